@@ -1,0 +1,1 @@
+"""Lexide, an IDE for finite-state morphologies."""

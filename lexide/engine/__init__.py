@@ -1,0 +1,1 @@
+"""Everything but the window and the command line. Internal, and free of Qt."""

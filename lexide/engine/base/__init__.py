@@ -1,0 +1,1 @@
+"""Text, places, messages, limits and caches: what every other layer stands on."""

@@ -1,0 +1,85 @@
+"""Places in source files, and messages about them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class Span:
+    """A stretch of one line. Lines and columns count from 1, in code points.
+
+    A length of 0 means "from the column to the end of the line".
+    """
+
+    path: Path
+    line: int = 1
+    column: int = 1
+    length: int = 0
+
+
+class Severity(StrEnum):
+    """An error leaves no grammar to run; a warning does."""
+
+    ERROR = "error"
+    WARNING = "warning"
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    """A second place that a message involves, such as the other rule of a conflict."""
+
+    span: Span
+    message: str
+
+
+@dataclass(frozen=True, slots=True)
+class Diagnostic:
+    """One problem. `code` is a stable kebab-case name; `message` gives the cause in plain words."""
+
+    severity: Severity
+    code: str
+    span: Span
+    message: str
+    notes: tuple[Note, ...] = ()
+
+    def __str__(self) -> str:
+        return self.describe(None)
+
+    def describe(self, folder: Path | None) -> str:
+        """The `file:line:column: severity[code]: message` form, with paths relative to `folder`."""
+        head = f"{place(self.span, folder)}: {self.severity}[{self.code}]: {self.message}"
+        return "\n".join([head, *(f"  {place(note.span, folder)}: {note.message}" for note in self.notes)])
+
+
+def error(code: str, span: Span, message: str, *notes: Note) -> Diagnostic:
+    return Diagnostic(Severity.ERROR, code, span, message, notes)
+
+
+def warning(code: str, span: Span, message: str, *notes: Note) -> Diagnostic:
+    return Diagnostic(Severity.WARNING, code, span, message, notes)
+
+
+def errors_in(diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
+    return tuple(found for found in diagnostics if found.severity is Severity.ERROR)
+
+
+def short_path(path: Path, folder: Path | None) -> Path:
+    """`path` relative to `folder` if it lies inside, else unchanged."""
+    return path.relative_to(folder) if folder and path.is_relative_to(folder) else path
+
+
+def place(span: Span, folder: Path | None) -> str:
+    return f"{short_path(span.path, folder)}:{span.line}:{span.column}"
+
+
+class GrammarError(Exception):
+    """The user's files are at fault. `diagnostics` says where and why."""
+
+    def __init__(self, *diagnostics: Diagnostic) -> None:
+        super().__init__(*diagnostics)
+        self.diagnostics = diagnostics
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.diagnostics))

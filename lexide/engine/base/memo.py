@@ -1,0 +1,26 @@
+"""Results kept in memory from one compilation to the next, so that an edit costs only what it changed."""
+
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar, cast
+
+T = TypeVar("T")
+
+
+class Memo:
+    """Values by key. A key must hold everything that its value depends on, and begin with a name."""
+
+    def __init__(self) -> None:
+        self._used: dict[Hashable, Any] = {}
+        self._older: dict[Hashable, Any] = {}
+
+    def get(self, key: Hashable, compute: Callable[[], T]) -> T:
+        if key not in self._used:
+            self._used[key] = self._older.pop(key) if key in self._older else compute()
+        return cast(T, self._used[key])
+
+    def __contains__(self, key: Hashable) -> bool:
+        return key in self._used or key in self._older
+
+    def forget_unused(self) -> None:
+        """Drops the values that nothing has asked for since the last call."""
+        self._older, self._used = self._used, {}

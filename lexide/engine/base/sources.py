@@ -1,0 +1,103 @@
+"""Reading a project's files, from unsaved editor text where there is some."""
+
+import hashlib
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+from lexide.engine.base.diagnostics import GrammarError, Span, error
+from lexide.engine.base.limits import Limits
+from lexide.engine.base.text import clean, decode
+
+ABSENT = ""
+UNSAVED = "unsaved"
+
+
+def absolute(path: Path | str) -> Path:
+    """The one spelling of a path used in spans and buffers: absolute, no `..`, links left alone."""
+    return Path(os.path.normpath(Path(path).absolute()))
+
+
+def fingerprint(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def fingerprint_on_disk(path: Path) -> str:
+    try:
+        return fingerprint(path.read_bytes())
+    except OSError:
+        return ABSENT
+
+
+class Sources:
+    """The files of one compilation. `seen` records what the result depends on, missing files too."""
+
+    def __init__(
+        self,
+        buffers: Mapping[Path, str] | None = None,
+        encoding: str | None = None,
+        limits: Limits | None = None,
+    ) -> None:
+        self.buffers = buffers or {}
+        self.encoding = encoding
+        self.limits = limits or Limits()
+        self.seen: dict[Path, str] = {}
+
+    def read(self, path: Path, asked_at: Span | None = None) -> str:
+        """A file's clean text. Raises `GrammarError`, placed at `asked_at` if it cannot be opened."""
+        if path in self.buffers:
+            self.seen[path] = UNSAVED
+            return clean(self.buffers[path])
+        return decode(self.read_bytes(path, asked_at), path, self.encoding).text
+
+    def read_bytes(self, path: Path, asked_at: Span | None = None) -> bytes:
+        span = asked_at or Span(path)
+        self.seen[path] = ABSENT
+        try:
+            size = path.stat().st_size
+            if not path.is_file():  # a pipe or a device would never end
+                raise GrammarError(error("unreadable-file", span, f"{path} is not an ordinary file."))
+            if size > self.limits.file_megabytes << 20:
+                message = f"{path.name} is over the limit file_megabytes = {self.limits.file_megabytes}."
+                raise GrammarError(error("limit", span, message))
+            data = path.read_bytes()
+        except FileNotFoundError:
+            raise GrammarError(error("missing-file", span, f"There is no file {path}.")) from None
+        except (OSError, ValueError) as fault:
+            message = f"{path} cannot be read: {getattr(fault, 'strerror', None) or fault}."
+            raise GrammarError(error("unreadable-file", span, message)) from None
+        self.seen[path] = fingerprint(data)
+        return data
+
+    def find(self, name: str, *folders: Path) -> Path | None:
+        """The file that `name` means in the first folder that has it, as DOS would find it.
+
+        Either slash separates folders, and letter case counts only when it tells two files apart.
+        """
+        for folder in folders:
+            exact = absolute(folder / name.replace("\\", "/"))
+            if exact in self.buffers or _is_file(exact):
+                return exact
+            self.seen.setdefault(exact, ABSENT)
+            if (found := _ignoring_case(exact)) and _is_file(found):
+                return found
+        return None
+
+
+def _is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except OSError:
+        return False
+
+
+def _ignoring_case(path: Path) -> Path | None:
+    found = Path(path.anchor)
+    try:
+        for part in path.parts[1:]:
+            if not (found / part).exists():
+                part = min(item.name for item in found.iterdir() if item.name.casefold() == part.casefold())
+            found /= part
+    except (OSError, ValueError):
+        return None
+    return found

@@ -1,0 +1,88 @@
+"""Turning a file's bytes into text. Every reader in Lexide decodes here."""
+
+import codecs
+from dataclasses import dataclass
+from pathlib import Path
+
+from lexide.engine.base.diagnostics import GrammarError, Span, error
+
+# UTF-32 comes first because its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+_DOS_END = "\x1a"
+
+
+@dataclass(frozen=True, slots=True)
+class Decoded:
+    """A file's characters exactly as stored, and what is needed to store them again."""
+
+    raw: str
+    encoding: str
+    byte_order_mark: bytes
+
+    @property
+    def text(self) -> str:
+        """What parsers read: see `clean`."""
+        return clean(self.raw)
+
+
+def clean(raw: str) -> str:
+    """The text with `\\n` line ends and without the ^Z that DOS editors leave at the end."""
+    text = raw.replace("\r\n", "\n").replace("\r", "\n") if "\r" in raw else raw
+    if _DOS_END in text[-256:] and text.rstrip().endswith(_DOS_END):
+        return text.rstrip().rstrip(_DOS_END)
+    return text
+
+
+def sniff(data: bytes, encoding: str | None) -> tuple[str, bytes]:
+    """The encoding of a file that begins with `data`, and its byte order mark.
+
+    A mark outranks the project's `encoding`, which outranks UTF-8.
+    """
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name, mark
+    name = codecs.lookup(encoding or "utf-8").name
+    if name in ("utf-16", "utf-32"):  # these codecs would write a mark that the file does not have
+        return f"{name}-be" if data[:1] == b"\0" else f"{name}-le", b""
+    return name.removesuffix("-sig"), b""
+
+
+def decode(data: bytes, path: Path, encoding: str | None = None) -> Decoded:
+    """Decodes a whole file. Raises `GrammarError` at the first byte that does not fit."""
+    name, mark = sniff(data, encoding)
+    body = data[len(mark) :]
+    try:
+        raw = body.decode(name)
+    except UnicodeDecodeError as fault:
+        before = body[: fault.start].decode(name, "replace")
+        raise undecodable(_span_after(before, path), body[fault.start], name) from None
+    if "\0" in raw:
+        raise holds_nul(_span_after(raw[: raw.index("\0")], path))
+    return Decoded(raw, name, mark)
+
+
+def undecodable(span: Span, byte: int, encoding: str) -> GrammarError:
+    message = (
+        f"The byte 0x{byte:02X} is not {encoding.upper()} text. Name the file's encoding with the "
+        '`encoding` key in lexide.toml, for example encoding = "cp437" or encoding = "cp1252".'
+    )
+    return GrammarError(error("bad-encoding", span, message))
+
+
+def holds_nul(span: Span) -> GrammarError:
+    message = (
+        "The file holds a NUL character, so it is not plain text. If it is UTF-16 without a byte order "
+        'mark, set encoding = "utf-16" in lexide.toml.'
+    )
+    return GrammarError(error("bad-encoding", span, message))
+
+
+def _span_after(before: str, path: Path) -> Span:
+    lines = clean(before).split("\n")
+    return Span(path, len(lines), len(lines[-1]) + 1, 1)

@@ -1,0 +1,39 @@
+"""The list of front ends. A new format is added here and nowhere else outside its own package."""
+
+import functools
+import importlib
+from pathlib import Path
+from typing import cast
+
+from lexide.engine.model.frontend import CaseFormat, Compiler, Family, Tool
+from lexide.engine.model.syntax import Language
+
+_FAMILIES = ("kimmo", "xerox")
+
+
+@functools.cache
+def families() -> tuple[Family, ...]:
+    return tuple(importlib.import_module(f"lexide.engine.{name}.family").FAMILY for name in _FAMILIES)
+
+
+def tools() -> dict[str, Tool]:
+    return {tool.name: tool for family in families() for tool in family.tools}
+
+
+def compiler_of(tool: Tool) -> Compiler:
+    module, _, function = tool.compiler.partition(":")
+    return cast(Compiler, getattr(importlib.import_module(module), function))
+
+
+def languages() -> dict[str, Language]:
+    return {language.kind: language for family in families() for language in family.languages}
+
+
+def language_by_extension(path: Path) -> Language | None:
+    """A guess for a file that no stage has claimed."""
+    return next((found for found in languages().values() if path.suffix.lower() in found.extensions), None)
+
+
+def case_format_of(path: Path) -> CaseFormat | None:
+    every = (found for family in families() for found in family.case_formats)
+    return next((found for found in every if path.suffix.lower() in found.extensions), None)

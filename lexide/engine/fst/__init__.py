@@ -1,0 +1,1 @@
+"""Automata algebra on pynini. Only worker processes and the command line import this."""

@@ -1,0 +1,1 @@
+"""The PC-KIMMO front end: rules, lexicon, word grammar and comparison files."""

@@ -1,0 +1,1 @@
+"""The format-neutral model that front ends produce and services consume."""

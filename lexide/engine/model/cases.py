@@ -1,0 +1,36 @@
+"""Lookups and test cases, whatever kind of file they were written in."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from lexide.engine.base.diagnostics import Span
+
+
+class Mode(StrEnum):
+    """The three directions of lookup. Without a glossed lexicon, synthesis is generation."""
+
+    ANALYZE = "analyze"
+    GENERATE = "generate"
+    SYNTHESIZE = "synthesize"
+
+
+@dataclass(frozen=True, slots=True)
+class Expected:
+    """One result that a case names. A gloss of None matches any gloss."""
+
+    form: str
+    gloss: str | None
+    span: Span
+
+
+@dataclass(frozen=True, slots=True)
+class Case:
+    """One input, with the results that it must and must not give. Results are compared as sets."""
+
+    mode: Mode
+    text: str
+    span: Span
+    expected: tuple[Expected, ...] = ()
+    forbidden: tuple[Expected, ...] = ()
+    exact: bool = True  # whether a result that is not expected fails the case
+    group: str = ""

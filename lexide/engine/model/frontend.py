@@ -1,0 +1,117 @@
+"""What a front end offers, and what it is given to compile with."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from lexide.engine.base.diagnostics import Diagnostic, Span
+from lexide.engine.base.limits import Limits
+from lexide.engine.base.memo import Memo
+from lexide.engine.base.progress import LogLine, Progress, no_progress
+from lexide.engine.base.sources import Sources
+from lexide.engine.base.store import Store
+from lexide.engine.model.cases import Case
+from lexide.engine.model.stages import Definition, Stage
+from lexide.engine.model.syntax import Language
+
+
+@dataclass(frozen=True, slots=True)
+class StageSpec:
+    """One `[[stage]]` of a project, checked against its tool's keys."""
+
+    tool: str
+    span: Span
+    files: tuple[Path, ...] = ()  # the `files` key, with patterns expanded
+    options: Mapping[str, Any] = field(default_factory=dict)  # the tool's own keys, as written
+    option_spans: Mapping[str, Span] = field(default_factory=dict)
+    save: str | None = None
+    cascade: bool = True
+
+    def span_of(self, key: str) -> Span:
+        return self.option_spans.get(key, self.span)
+
+
+@dataclass(frozen=True, slots=True)
+class SourceFile:
+    """A file that a stage is made of: its `Language.kind`, and the comment character at its start."""
+
+    path: Path
+    kind: str
+    comment: str
+
+
+@dataclass
+class Context:
+    """Shared by the stages of one compilation. A compiler adds to the collections at the end."""
+
+    folder: Path
+    sources: Sources
+    dialect: str = "hfst"
+    limits: Limits = field(default_factory=Limits)
+    memo: Memo = field(default_factory=Memo)
+    store: Store = field(default_factory=Store)
+    progress: Progress = no_progress
+    saved: dict[str, tuple[Stage, ...]] = field(default_factory=dict)  # by `save` name; () if it failed
+    diagnostics: list[Diagnostic] = field(default_factory=list)
+    files: list[SourceFile] = field(default_factory=list)  # broken ones too
+    definitions: list[Definition] = field(default_factory=list)
+    cases: list[Case] = field(default_factory=list)  # tests written inside source files
+    log: list[LogLine] = field(default_factory=list)
+
+
+Compiler = Callable[[StageSpec, Context], Sequence[Stage]]
+"""Reports every problem it can find to the context. What it returns after an error is ignored.
+
+It may instead raise `GrammarError`. It should take unchanged parts from `context.memo`: the runtime
+keeps what it has worked out about a `Section.entries`, a `Lexicon`, a `ParallelRules` or a `Network`
+for as long as it is given the same object.
+"""
+
+
+@dataclass(frozen=True, slots=True)
+class Key:
+    """A key of a `[[stage]]` table. `is_file` marks a string that names one file."""
+
+    name: str
+    type: type
+    required: bool = False
+    choices: tuple[str, ...] = ()
+    is_file: bool = False
+
+
+FILES = Key("files", list, required=True)
+
+
+@dataclass(frozen=True, slots=True)
+class Tool:
+    """A value of `tool`. `compiler` names a `Compiler` as `module:function`, imported only to compile."""
+
+    name: str
+    title: str
+    keys: tuple[Key, ...]
+    compiler: str
+
+
+@dataclass(frozen=True, slots=True)
+class CaseFormat:
+    """A kind of test file. `read` takes a path, its text and the comment character in force."""
+
+    kind: str  # of its `Language`
+    extensions: tuple[str, ...]
+    read: Callable[[Path, str, str], tuple[Sequence[Case], Sequence[Diagnostic]]]
+
+
+@dataclass(frozen=True, slots=True)
+class Family:
+    """A front end, as its `family` module declares it. Importing that is quick and loads no pynini.
+
+    `propose` takes a folder without a project file, or one source file, and gives the contents of a
+    project file for it (at least `stage`; paths relative to that folder or the file's), or None.
+    """
+
+    name: str
+    tools: tuple[Tool, ...]
+    languages: tuple[Language, ...]
+    case_formats: tuple[CaseFormat, ...]
+    propose: Callable[[Path], dict[str, Any] | None]

@@ -1,0 +1,94 @@
+"""The lexicon stage: sublexicons of entries, with continuations."""
+
+from __future__ import annotations
+
+import bisect
+import itertools
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from lexide.engine.base.diagnostics import Span
+
+if TYPE_CHECKING:
+    from lexide.engine.model.network import Network
+
+END = ""
+"""The continuation that ends the word."""
+
+
+class Entry(NamedTuple):
+    """One entry. A named tuple, because a lexicon can hold a million.
+
+    `upper` and `lower` are paired off from the left, and the shorter is padded with EPSILON.
+    An entry written as a regular expression has a `network` instead.
+    """
+
+    sublexicon: str
+    upper: tuple[str, ...]
+    lower: tuple[str, ...]
+    continuation: str
+    line: int  # counted within its section
+    column: int = 1
+    weight: float = 0.0
+    gloss: str = ""
+    form: str = ""  # as written, where the symbols do not tell: a regular expression, an item with a NULL
+    features: tuple[str, ...] = ()
+    network: Network | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """Entries from one stretch of one file.
+
+    An edit above a section changes only `lines_before`, so a front end can keep the same `entries`.
+    """
+
+    path: Path
+    lines_before: int
+    entries: tuple[Entry, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Lexicon:
+    """Entries are numbered from 0 through all sections in order.
+
+    In a `glossed` lexicon (PC-KIMMO) entries have no upper side. An analysis is then a sequence of
+    entries, shown as their lower sides and their glosses; synthesis goes from glosses to words;
+    generation runs the rules without the lexicon.
+    """
+
+    name: str
+    span: Span
+    root: str
+    sections: tuple[Section, ...]
+    sublexicons: Mapping[str, Span]  # where each begins, in source order
+    classes: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # named sets of continuations
+    class_spans: Mapping[str, Span] = field(default_factory=dict)
+    alphabet: tuple[str, ...] = ()  # declared symbols, used or not
+    glossed: bool = False
+    joined: bool = False  # see `Stage`
+
+    @cached_property
+    def entries(self) -> tuple[Entry, ...]:
+        return tuple(itertools.chain.from_iterable(section.entries for section in self.sections))
+
+    @cached_property
+    def _section_ends(self) -> list[int]:
+        return list(itertools.accumulate(len(section.entries) for section in self.sections))
+
+    def span_of(self, number: int) -> Span:
+        section = self.sections[bisect.bisect_right(self._section_ends, number)]
+        entry = self.entries[number]
+        return Span(section.path, section.lines_before + entry.line, entry.column)
+
+    def targets(self, continuation: str) -> tuple[str, ...]:
+        """The sublexicons that a continuation leads to. END is among them if the word may end."""
+        return self.classes.get(continuation, (continuation,))
+
+
+def is_morpheme(entry: Entry) -> bool:
+    """False for an entry of a glossed lexicon that only links sublexicons. Filters never see those."""
+    return bool(entry.lower or entry.gloss)

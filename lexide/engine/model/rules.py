@@ -1,0 +1,54 @@
+"""The parallel-rules stage: automata over symbol pairs, which all step together."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lexide.engine.base.diagnostics import Span
+
+BLOCKED = 0
+"""The state that means failure. Real states count from 1, and every rule starts in state 1."""
+NO_COLUMN = -1
+
+
+class Pair(NamedTuple):
+    """A lexical symbol over a surface symbol. At most one is EPSILON.
+
+    IDENTITY over IDENTITY stands for every symbol outside the stage's alphabet.
+    """
+
+    upper: str
+    lower: str
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """A deterministic automaton whose columns are classes of the stage's pairs."""
+
+    name: str
+    span: Span
+    columns: tuple[str, ...]  # a heading for each, such as `V:V`
+    column_of: Sequence[int]  # for each pair of the stage; a pair with NO_COLUMN blocks
+    table: Sequence[Sequence[int]]  # table[state - 1][column] is the next state
+    finals: frozenset[int]
+    half: str = ""  # `=>` or `<=`, when one written rule is compiled as two automata
+    cell_spans: Sequence[Sequence[Span]] = ()  # laid out like `table`, when the source is a table
+    row_spans: Sequence[Span] = ()
+
+    def step(self, state: int, pair: int) -> int:
+        column = self.column_of[pair]
+        return BLOCKED if state == BLOCKED or column == NO_COLUMN else self.table[state - 1][column]
+
+
+@dataclass(frozen=True, eq=False)
+class ParallelRules:
+    """Accepts a string of feasible pairs when every rule ends in a final state."""
+
+    name: str
+    span: Span
+    alphabet: tuple[str, ...]  # input is cut into these by longest match
+    pairs: tuple[Pair, ...]  # the feasible ones
+    rules: tuple[Rule, ...]
+    boundary: int | None = None  # the pair fed once before and once after the word, and never inside it
+    null: str | None = None  # if typed in an input, this must be matched by a pair with EPSILON there
+    joined: bool = False  # see `Stage`

@@ -1,0 +1,42 @@
+"""The four kinds of stage. Lookup, traces, graphs, paradigms and tests know these and no file format."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, TypeAlias
+
+from lexide.engine.base.diagnostics import Span
+from lexide.engine.model.filters import Filter
+from lexide.engine.model.lexicon import Lexicon
+from lexide.engine.model.rules import ParallelRules
+
+if TYPE_CHECKING:
+    from lexide.engine.model.network import Network
+
+
+@dataclass(frozen=True, eq=False)
+class Transducer:
+    """One step of a cascade."""
+
+    name: str
+    span: Span
+    network: Network
+    joined: bool = False  # see `Stage`
+
+
+Stage: TypeAlias = Lexicon | ParallelRules | Transducer | Filter
+"""Stages compose in order, lexical side first.
+
+Flag diacritics pass unseen from one stage to the next. A stage that is `joined` was composed with the
+one before it inside a script, so that between these two, flags are symbols like any other.
+"""
+
+
+@dataclass(frozen=True, eq=False)
+class Definition:
+    """A named network that can be drawn, whether or not it is a stage. It is computed when asked for."""
+
+    name: str
+    span: Span
+    network: Callable[[], Network]

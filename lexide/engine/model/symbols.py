@@ -1,0 +1,31 @@
+"""Symbols are strings. Three have a fixed meaning, and so has anything shaped like a flag diacritic."""
+
+import re
+from typing import NamedTuple
+
+EPSILON = ""
+IDENTITY = "@_IDENTITY_SYMBOL_@"
+"""On both sides of an arc: any symbol outside the network's alphabet, unchanged."""
+UNKNOWN = "@_UNKNOWN_SYMBOL_@"
+"""Any symbol outside the network's alphabet. On both sides of an arc: two different ones."""
+RESERVED = (EPSILON, IDENTITY, UNKNOWN)
+"""Labels 0, 1 and 2 of every network."""
+
+_FLAG = re.compile(r"@([UPNRDCE])\.([^.@]+)(?:\.([^@]+))?@")
+
+
+class Flag(NamedTuple):
+    """A flag diacritic, `@operator.feature.value@`. The value may be empty."""
+
+    operator: str
+    feature: str
+    value: str
+
+
+def parse_flag(symbol: str) -> Flag | None:
+    match = _FLAG.fullmatch(symbol) if symbol.startswith("@") else None
+    return Flag(match[1], match[2], match[3] or "") if match else None
+
+
+def is_flag(symbol: str) -> bool:
+    return parse_flag(symbol) is not None

@@ -1,0 +1,1 @@
+"""Lookup and search over the stage model. Imports no pynini."""

@@ -1,0 +1,1 @@
+"""The Xerox front end: lexc, xfst and twolc."""
