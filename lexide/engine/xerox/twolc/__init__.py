@@ -1,0 +1,1 @@
+"""Two-level rules in the twolc notation, compiled to one stage of parallel rules."""
