@@ -1,0 +1,1 @@
+"""Child processes that do the slow or dangerous work, and the messages that pass to and from them."""

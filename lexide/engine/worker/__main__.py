@@ -1,0 +1,51 @@
+"""A worker's entry point. Its arguments are the parent's process id and a memory cap in megabytes."""
+
+import gc
+import os
+import queue
+import sys
+import threading
+from typing import IO
+
+from lexide.engine.worker.guards import cap_memory, die_with
+from lexide.engine.worker.messages import OUT_OF_MEMORY, ToWorker, read_message, write_message
+from lexide.engine.worker.server import Server
+
+# A lexicon is millions of objects that hold no cycles, and a full collection walks them all.
+_COLLECTOR_THRESHOLDS = (200_000, 50, 1000)
+
+
+def _take_pipes() -> tuple[IO[bytes], IO[bytes]]:
+    """Moves the pipes off standard input and output, where a stray `print` would damage them."""
+    pipes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    return pipes
+
+
+def _listen(pipe: IO[bytes], inbox: queue.SimpleQueue[ToWorker]) -> None:
+    try:
+        while (message := read_message(pipe)) is not None:
+            inbox.put(message)
+    except MemoryError:
+        os._exit(OUT_OF_MEMORY)
+    finally:
+        os._exit(0)
+
+
+def main() -> None:
+    parent, megabytes = map(int, sys.argv[1:])
+    die_with(parent)
+    gc.set_threshold(*_COLLECTOR_THRESHOLDS)
+    incoming, outgoing = _take_pipes()
+    inbox: queue.SimpleQueue[ToWorker] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(incoming, inbox), daemon=True).start()
+    cap_memory(megabytes)
+    try:
+        Server(inbox, lambda message: write_message(outgoing, message)).serve()
+    except MemoryError:
+        os._exit(OUT_OF_MEMORY)
+
+
+if __name__ == "__main__":
+    main()

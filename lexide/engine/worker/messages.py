@@ -1,0 +1,103 @@
+"""What the window and a worker say to each other. Every order gets exactly one `Outcome`."""
+
+import pickle
+import struct
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Any, TypeAlias
+
+from lexide.engine.base.diagnostics import Diagnostic
+from lexide.engine.base.progress import Status
+
+OUT_OF_MEMORY = 86
+"""The exit status of a worker that has passed its memory cap."""
+
+_LENGTH = struct.Struct("<Q")
+
+
+@dataclass(frozen=True, slots=True)
+class Failure:
+    """Why a request has no answer. `message` is plain text, ready to show."""
+
+    message: str
+    diagnostics: tuple[Diagnostic, ...] = ()  # when the user's files are at fault
+    traceback: str = ""  # when Lexide is
+
+
+@dataclass(frozen=True, slots=True)
+class SetBuffers:
+    """Changes to the unsaved texts, which hold for every later `Compile`. None forgets a text."""
+
+    changes: Mapping[Path, str | None]
+
+
+@dataclass(frozen=True, slots=True)
+class Compile:
+    """Answered with a `CompileReport`."""
+
+    number: int
+    project: Path
+
+
+@dataclass(frozen=True, slots=True)
+class Ask:
+    """A question to the last good grammar. A `long` one is given a progress callback."""
+
+    number: int
+    call: bytes  # a pickled function, arguments and keywords
+    long: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    """A call that needs no grammar, to a function named as `module:function`."""
+
+    number: int
+    function: str
+    arguments: bytes  # pickled
+    with_state: bool
+    with_progress: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Cancel:
+    number: int
+
+
+@dataclass(frozen=True, slots=True)
+class Working:
+    """The worker has turned to this order, or has reached a new step of it."""
+
+    number: int
+    status: Status | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """The end of an order: a pickled value, a failure, or None if it was cancelled."""
+
+    number: int
+    result: bytes | Failure | None
+
+
+Order: TypeAlias = Compile | Ask | Job
+ToWorker: TypeAlias = Order | SetBuffers | Cancel
+FromWorker: TypeAlias = Working | Outcome
+
+
+def write_message(pipe: IO[bytes], message: ToWorker | FromWorker) -> None:
+    data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
+    pipe.write(_LENGTH.pack(len(data)))
+    pipe.write(data)
+    pipe.flush()
+
+
+def read_message(pipe: IO[bytes]) -> Any:
+    """The next message, or None when the other side has gone."""
+    head = pipe.read(_LENGTH.size)
+    if len(head) < _LENGTH.size:
+        return None
+    (size,) = _LENGTH.unpack(head)
+    data = pipe.read(size)
+    return pickle.loads(data) if len(data) == size else None

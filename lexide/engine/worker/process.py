@@ -1,0 +1,98 @@
+"""The parent's hold on one worker. Threads do the reading and writing, so no call here blocks."""
+
+import contextlib
+import os
+import queue
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import IO
+
+from lexide.engine.worker.messages import OUT_OF_MEMORY, FromWorker, ToWorker, read_message, write_message
+
+_SIGNS_OF_NO_MEMORY = ("bad_alloc", "MemoryError", "Cannot allocate memory", "failed to map segment")
+_LAST_WORDS_BYTES = 4096
+
+
+@dataclass(frozen=True, slots=True)
+class Death:
+    """How a worker ended, with the end of what it wrote to standard error."""
+
+    status: int
+    last_words: str
+
+    @property
+    def out_of_memory(self) -> bool:
+        return self.status == OUT_OF_MEMORY or any(sign in self.last_words for sign in _SIGNS_OF_NO_MEMORY)
+
+
+class WorkerProcess:
+    """A fresh interpreter. `receive` is called on a thread of this object's, and last with a `Death`.
+
+    Create it on the main thread: Linux ends the worker when the thread that started it ends.
+    """
+
+    def __init__(self, memory_megabytes: int, receive: Callable[[FromWorker | Death], None]) -> None:
+        self._receive = receive
+        self._outbox: queue.SimpleQueue[ToWorker | None] = queue.SimpleQueue()
+        errors = tempfile.TemporaryFile()  # noqa: SIM115 (the reading thread closes it)
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "lexide.engine.worker", str(os.getpid()), str(memory_megabytes)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=errors,
+            env=_environment(),
+            start_new_session=True,
+        )
+        self._reader = threading.Thread(target=self._read, args=(self._process.stdout, errors), daemon=True)
+        self._reader.start()
+        threading.Thread(target=self._write, args=(self._process.stdin,), daemon=True).start()
+
+    @property
+    def pid(self) -> int:
+        return self._process.pid
+
+    def send(self, message: ToWorker) -> None:
+        self._outbox.put(message)
+
+    def kill(self) -> None:
+        """Ends the worker and any processes that it has started."""
+        if self._process.returncode is not None:
+            return
+        with contextlib.suppress(OSError):
+            if sys.platform == "win32":
+                self._process.kill()
+            else:
+                os.killpg(self.pid, signal.SIGKILL)
+
+    def wait(self, seconds: float) -> None:
+        """Waits until `receive` has had its last call."""
+        self._reader.join(seconds)
+
+    def _write(self, pipe: IO[bytes]) -> None:
+        with contextlib.suppress(OSError), pipe:
+            while (message := self._outbox.get()) is not None:
+                write_message(pipe, message)
+
+    def _read(self, pipe: IO[bytes], errors: IO[bytes]) -> None:
+        with pipe, errors:
+            while (message := read_message(pipe)) is not None:
+                self._receive(message)
+            self.kill()
+            status = self._process.wait()
+            self._outbox.put(None)
+            errors.seek(max(0, errors.seek(0, os.SEEK_END) - _LAST_WORDS_BYTES))
+            self._receive(Death(status, errors.read().decode(errors="replace")))
+
+
+def _environment() -> dict[str, str]:
+    return {
+        **os.environ,
+        "PYTHONPATH": os.pathsep.join(filter(None, sys.path)),
+        "PYTHONFAULTHANDLER": "1",
+        "OPENBLAS_NUM_THREADS": "1",  # each of numpy's idle threads would count against the memory cap
+    }

@@ -1,0 +1,163 @@
+"""The loop inside a worker: one order at a time, with urgent ones let in at progress checkpoints."""
+
+from __future__ import annotations
+
+import pickle
+import pkgutil
+import queue
+import time
+import traceback
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from lexide.engine.base.diagnostics import GrammarError
+from lexide.engine.base.progress import Cancelled, Progress, Status
+from lexide.engine.worker.guards import cap_memory
+from lexide.engine.worker.messages import (
+    Ask,
+    Cancel,
+    Compile,
+    Failure,
+    FromWorker,
+    Job,
+    Order,
+    Outcome,
+    SetBuffers,
+    ToWorker,
+    Working,
+)
+
+if TYPE_CHECKING:
+    from lexide.engine.grammar import Grammar
+    from lexide.engine.reports import CompileReport
+    from lexide.engine.workspace import Workspace
+
+NO_GRAMMAR = Failure("There is no grammar to ask yet. The Problems panel lists what must be fixed first.")
+_SECONDS_BETWEEN_REPORTS = 0.05
+
+
+class Server:
+    """Short questions go first, then compilations, then long questions and jobs.
+
+    A short question may interrupt anything at a checkpoint, and a compilation may interrupt a long
+    question, which goes on with the grammar that it began with.
+    """
+
+    def __init__(self, inbox: queue.SimpleQueue[ToWorker], send: Callable[[FromWorker], None]) -> None:
+        self._inbox = inbox
+        self._send = send
+        self._waiting: dict[int, Order] = {}
+        self._running: dict[int, Order] = {}
+        self._cancelled: set[int] = set()
+        self._buffers: dict[Path, str] = {}
+        self._buffers_for: dict[int, dict[Path, str]] = {}
+        self._grammar: Grammar | None = None
+        self._job_state: dict[str, Any] = {}
+
+    def serve(self) -> None:
+        while True:
+            self._accept(self._inbox.get())
+            self._run_waiting()
+
+    def _accept(self, message: ToWorker) -> None:
+        match message:
+            case SetBuffers(changes):
+                merged = {**self._buffers, **changes}
+                self._buffers = {path: text for path, text in merged.items() if text is not None}
+            case Cancel(number):
+                if number in self._running:
+                    self._cancelled.add(number)
+                elif self._waiting.pop(number, None):
+                    self._buffers_for.pop(number, None)
+                    self._send(Outcome(number, None))
+            case _:
+                self._waiting[message.number] = message
+                if isinstance(message, Compile):
+                    self._buffers_for[message.number] = self._buffers
+
+    def _run_waiting(self) -> bool:
+        """Runs every order that may run now, and says whether there was one."""
+        ran = False
+        while True:
+            while not self._inbox.empty():
+                self._accept(self._inbox.get())
+            order = min(filter(self._may_run, self._waiting.values()), key=_rank, default=None)
+            if order is None:
+                return ran
+            self._run(self._waiting.pop(order.number))
+            ran = True
+
+    def _may_run(self, order: Order) -> bool:
+        if isinstance(order, Ask) and self._grammar is None:
+            others = [*self._waiting.values(), *self._running.values()]
+            return not any(isinstance(other, Compile) for other in others)
+        return all(_rank(order) < _rank(other) for other in self._running.values())
+
+    def _run(self, order: Order) -> None:
+        self._running[order.number] = order
+        self._send(Working(order.number))
+        result: bytes | Failure | None
+        try:
+            value = self._carry_out(order, self._checkpoint_for(order.number))
+            result = value if isinstance(value, Failure) else pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
+        except Cancelled:
+            result = None
+        except GrammarError as fault:
+            result = Failure("\n".join(found.message for found in fault.diagnostics), fault.diagnostics)
+        except MemoryError:
+            raise
+        except Exception as fault:
+            message = f"Lexide met a fault of its own ({type(fault).__name__}: {fault})."
+            result = Failure(message, traceback=traceback.format_exc())
+        del self._running[order.number]
+        self._cancelled.discard(order.number)
+        self._send(Outcome(order.number, result))
+
+    def _carry_out(self, order: Order, progress: Progress) -> object:
+        if isinstance(order, Compile):
+            return self._compile(order, progress)
+        if isinstance(order, Job):
+            before = [self._job_state] if order.with_state else []
+            after = [progress] if order.with_progress else []
+            return pkgutil.resolve_name(order.function)(*before, *pickle.loads(order.arguments), *after)
+        if self._grammar is None:
+            return NO_GRAMMAR
+        function, arguments, keywords = pickle.loads(order.call)
+        return function(self._grammar, *([progress] if order.long else []), *arguments, **keywords)
+
+    @cached_property
+    def _workspace(self) -> Workspace:
+        from lexide.engine.workspace import Workspace  # a worker that only runs jobs never needs it
+
+        return Workspace()
+
+    def _compile(self, order: Compile, progress: Progress) -> CompileReport:
+        buffers = self._buffers_for.pop(order.number)
+        compilation = self._workspace.compile(order.project, buffers=buffers, progress=progress)
+        cap_memory(compilation.report.limits.memory_megabytes)
+        if compilation.grammar is not None:
+            self._grammar = compilation.grammar
+        return compilation.report
+
+    def _checkpoint_for(self, number: int) -> Progress:
+        last_step, last_time = "", 0.0
+
+        def checkpoint(status: Status) -> None:
+            nonlocal last_step, last_time
+            interrupted = self._run_waiting()
+            if number in self._cancelled:
+                raise Cancelled
+            now = time.monotonic()
+            if interrupted or status.step != last_step or now - last_time > _SECONDS_BETWEEN_REPORTS:
+                last_step, last_time = status.step, now
+                self._send(Working(number, status))
+
+        return checkpoint
+
+
+def _rank(order: Order) -> int:
+    if isinstance(order, Ask) and not order.long:
+        return 0
+    return 1 if isinstance(order, Compile) else 2

@@ -1,0 +1,146 @@
+"""The panels' docks: their usual arrangement, and the one that the user left."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QByteArray, QObject, QPoint, Qt, QTimer
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QTabBar, QTabWidget, QWidget
+
+from lexide.views.panel import Panel, Place
+from lexide.window.settings import Settings
+
+_LAYOUT_VERSION = 1
+_AREAS = {
+    Place.LEFT_TOP: Qt.DockWidgetArea.LeftDockWidgetArea,
+    Place.LEFT_BOTTOM: Qt.DockWidgetArea.LeftDockWidgetArea,
+    Place.RIGHT_TOP: Qt.DockWidgetArea.RightDockWidgetArea,
+    Place.RIGHT_BOTTOM: Qt.DockWidgetArea.RightDockWidgetArea,
+    Place.BOTTOM: Qt.DockWidgetArea.BottomDockWidgetArea,
+}
+_WIDTHS = {Place.LEFT_TOP: 0.17, Place.RIGHT_TOP: 0.3}  # as shares of the window
+_HEIGHTS = {
+    Place.BOTTOM: 0.26,
+    Place.LEFT_TOP: 0.37,
+    Place.LEFT_BOTTOM: 0.25,
+    Place.RIGHT_TOP: 0.35,
+    Place.RIGHT_BOTTOM: 0.27,
+}
+
+
+class Docks(QObject):
+    """One dock for each panel, by title. They are put away while no project is open."""
+
+    def __init__(self, window: QMainWindow, panels: Sequence[Panel], settings: Settings) -> None:
+        super().__init__(window)
+        self._window = window
+        self._settings = settings
+        self._in_use = False
+        self.panels = {panel.title: panel for panel in panels}
+        self._tidying = QTimer(self, singleShot=True, interval=0)
+        self._tidying.timeout.connect(self._tidy)
+        self.docks = {panel.title: self._dock_for(panel) for panel in panels}
+        window.setDockNestingEnabled(True)
+        window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
+        window.setDocumentMode(True)
+        self.put_away()
+
+    def bring_out(self) -> None:
+        if self._in_use:
+            return
+        self._set_in_use(True)
+        self.reset()
+        if self._settings.get("layout/panels", "") == self._signature():
+            self._window.restoreState(self._settings.get("layout/docks", QByteArray()), _LAYOUT_VERSION)
+
+    def put_away(self) -> None:
+        self.save()
+        self._set_in_use(False)
+        for dock in self.docks.values():
+            dock.hide()
+
+    def save(self) -> None:
+        if self._in_use:
+            self._settings.set("layout/docks", self._window.saveState(_LAYOUT_VERSION))
+            self._settings.set("layout/panels", self._signature())
+
+    def reset(self) -> None:
+        if not self._in_use:
+            return
+        firsts: dict[Place, QDockWidget] = {}
+        for dock in self.docks.values():
+            dock.setFloating(False)
+            self._window.removeDockWidget(dock)
+        for panel in sorted(self.panels.values(), key=lambda panel: panel.place.value):
+            dock = self.docks[panel.title]
+            if (first := firsts.setdefault(panel.place, dock)) is dock:
+                self._window.addDockWidget(_AREAS[panel.place], dock)
+            else:
+                self._window.tabifyDockWidget(first, dock)
+            dock.show()
+        for dock in firsts.values():
+            dock.raise_()
+        for shares, whole, direction in (
+            (_WIDTHS, self._window.width(), Qt.Orientation.Horizontal),
+            (_HEIGHTS, self._window.height(), Qt.Orientation.Vertical),
+        ):
+            places = [place for place in shares if place in firsts]
+            sizes = [int(shares[place] * whole) for place in places]
+            self._window.resizeDocks([firsts[place] for place in places], sizes, direction)
+
+    def reach(self, title: str, subject: object, to_front: bool) -> None:
+        if title not in self.panels:
+            return
+        if to_front and self._in_use:
+            self.docks[title].show()
+            self.docks[title].raise_()
+        if subject is not None:
+            self.panels[title].present(subject)
+
+    def _signature(self) -> str:
+        """A layout saved with other panels than these would leave the new ones out."""
+        return "|".join(sorted(self.panels))
+
+    def _set_in_use(self, in_use: bool) -> None:
+        self._in_use = in_use
+        for dock in self.docks.values():
+            dock.toggleViewAction().setEnabled(in_use)
+
+    def _dock_for(self, panel: Panel) -> QDockWidget:
+        dock = QDockWidget(panel.title, self._window)
+        dock.setObjectName(panel.title)
+        dock.setAccessibleName(f"{panel.title} dock")
+        dock.setWidget(panel)
+        dock.visibilityChanged.connect(panel.set_on_screen)
+        for signal in (dock.visibilityChanged, dock.topLevelChanged, dock.dockLocationChanged):
+            signal.connect(self._tidy_soon)
+        self._window.addDockWidget(_AREAS[panel.place], dock)
+        return dock
+
+    def _tidy_soon(self) -> None:
+        self._tidying.start()
+
+    def _tidy(self) -> None:
+        """A dock that has a tab needs no title bar; the tab's menu floats or hides it."""
+        for dock in self.docks.values():
+            tabbed = not dock.isFloating() and bool(self._window.tabifiedDockWidgets(dock))
+            blank = dock.titleBarWidget()
+            if tabbed and blank is None:
+                dock.setTitleBarWidget(QWidget(dock))
+            elif blank is not None and not tabbed:
+                dock.setTitleBarWidget(None)  # type: ignore[arg-type]
+                blank.deleteLater()
+        for bar in self._window.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            if not bar.accessibleName():
+                bar.setAccessibleName("Panels")
+                bar.setDrawBase(False)
+                bar.setExpanding(False)
+                bar.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+                bar.customContextMenuRequested.connect(self._offer_tab_menu)
+
+    def _offer_tab_menu(self, point: QPoint) -> None:
+        bar = self.sender()
+        if isinstance(bar, QTabBar) and (dock := self.docks.get(bar.tabText(bar.tabAt(point)))):
+            menu = QMenu(self._window)
+            menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+            menu.addAction("Float", lambda: dock.setFloating(True))
+            menu.addAction("Hide", dock.close)
+            menu.popup(bar.mapToGlobal(point))

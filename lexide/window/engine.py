@@ -1,0 +1,214 @@
+"""The open project's grammar, kept compiled in a worker process as the user types."""
+
+from __future__ import annotations
+
+import pickle
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from lexide.engine.base.progress import Progress, Status
+from lexide.engine.reports import CompileReport
+from lexide.engine.worker.messages import Ask, Compile, Failure, SetBuffers
+from lexide.window.link import CANCEL_SECONDS, Link, Request
+
+if TYPE_CHECKING:
+    from lexide.engine.grammar import Grammar
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+_DEBOUNCE_MILLISECONDS = 150
+_MOST_PATIENCE_SECONDS = 10.0
+_COMPILE = "compile"
+
+
+class Engine(QObject):
+    """Panels put their questions here, and the last good grammar answers them.
+
+    A question is a module-level function whose first parameter is the `Grammar`. The window imports its
+    module, and those of its result's classes, so none of them may import pynini at the top::
+
+        engine.ask("word", look_up, Mode.ANALYZE, "foxes").then(self.show_answer, self.show_failure)
+    """
+
+    project_changed = Signal()
+    """Another project was opened, or none. Reports and answers from before no longer apply."""
+    reported = Signal(CompileReport)
+    """The newest text has been compiled, with or without errors."""
+    grammar_changed = Signal()
+    """There is a new good grammar: ask again."""
+    state_changed = Signal()
+    """`compiling`, `status`, `stale` or `failure` may have changed."""
+
+    def __init__(self, unsaved_texts: Callable[[], dict[Path, str]], parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.unsaved_texts = unsaved_texts
+        self.project: Path | None = None  # a folder, a project file or one source file
+        self.report: CompileReport | None = None  # the latest
+        self.good_report: CompileReport | None = None  # that of the grammar that answers
+        self.status: Status | None = None  # the step being compiled
+        self.failure: Failure | None = None  # why the latest compilation gave no report
+        self.link = Link(self)
+        self.link.replaced.connect(self._recover)
+        self._revision = 0
+        self._good_revision = -1
+        self._sent: dict[Path, str] = {}
+        self._good_texts: dict[Path, str] | None = None
+        self._compilation: Request[CompileReport] | None = None
+        self._restoration: Request[CompileReport] | None = None
+        self._wanted = False  # whether the newest text is still to be compiled
+        self._debounce = QTimer(self, singleShot=True, interval=_DEBOUNCE_MILLISECONDS)
+        self._debounce.timeout.connect(self._compile)
+
+    @property
+    def compiling(self) -> bool:
+        return self._wanted
+
+    @property
+    def stale(self) -> bool:
+        """Whether answers come from an older text than the one in the editor."""
+        return self.good_report is not None and self._good_revision != self._revision
+
+    @property
+    def idle(self) -> bool:
+        """Whether every edit has been compiled and every question answered."""
+        return not self._wanted and not self.link.busy
+
+    def ask(
+        self, channel: str, function: Callable[Concatenate[Grammar, P], T], *args: P.args, **kwargs: P.kwargs
+    ) -> Request[T]:
+        """Calls `function(grammar, *args)` in the worker, even while it compiles. It should be quick.
+
+        A newer question on the same channel supersedes this one. Before the first good grammar it waits
+        for the compilation in hand, and fails if that does.
+        """
+        call = pickle.dumps((function, args, kwargs))
+        return self.link.submit(channel, lambda number: Ask(number, call, long=False))
+
+    def ask_with_progress(
+        self,
+        channel: str,
+        function: Callable[Concatenate[Grammar, Progress, P], T],
+        *args: P.args,
+        **kwargs: P.kwargs,
+    ) -> Request[T]:
+        """Calls `function(grammar, progress, *args)`, once the edits made so far have been compiled.
+
+        Each call of `progress` reports to the window, lets other questions and compilations in, and
+        raises `Cancelled` if the request has been cancelled or superseded.
+        """
+        if self._debounce.isActive():
+            self._compile()
+        call = pickle.dumps((function, args, kwargs))
+        return self.link.submit(channel, lambda number: Ask(number, call, long=True))
+
+    def cancel(self, channel: str) -> None:
+        """Drops the question on a channel, if there is one."""
+        self.link.cancel_channel(channel, self.link.supersede_seconds)
+
+    def open(self, project: Path | None) -> None:
+        self.link.reset()
+        self.link.supersede_seconds = CANCEL_SECONDS
+        self._debounce.stop()
+        self.project = project
+        self.report = self.good_report = self.status = self.failure = None
+        self._sent, self._good_texts, self._wanted = {}, None, False
+        self.project_changed.emit()
+        self.compile_now()
+        self.state_changed.emit()
+
+    def compile_soon(self) -> None:
+        """Notes that a text has changed. It is compiled when the typing pauses."""
+        if self.project is None:
+            return
+        self._revision += 1
+        self._debounce.start()
+        if not self._wanted:
+            self._wanted = True
+            self.state_changed.emit()
+
+    def compile_now(self) -> None:
+        self.compile_soon()
+        self._compile()
+
+    def stop_compiling(self) -> None:
+        self._debounce.stop()
+        self.link.cancel_channel(_COMPILE)
+        if self._restoration and self._restoration.pending:
+            self._restoration.cancel()
+            self._lose_grammar()
+        self._end(Failure("Compiling was cancelled."))
+
+    def remember(self, path: Path, text: str) -> None:
+        """Keeps a file's text from before it is overwritten, in case the good grammar must be restored."""
+        if self._good_texts is not None:
+            self._good_texts.setdefault(path, text)
+
+    def close(self) -> None:
+        self._debounce.stop()
+        self.link.close()
+
+    def _compile(self) -> None:
+        self._debounce.stop()
+        if self.project is None:
+            return
+        revision, texts = self._revision, self.unsaved_texts()
+        self._compilation = self._submit(_COMPILE, self.project, texts).then(
+            lambda report: self._accept(report, revision, texts), self._fail, self._show_status
+        )
+
+    def _submit(self, channel: str, project: Path, texts: dict[Path, str]) -> Request[Any]:
+        paths = texts.keys() | self._sent.keys()
+        if changes := {path: texts.get(path) for path in paths if texts.get(path) != self._sent.get(path)}:
+            self.link.send(SetBuffers(changes))
+        self._sent = texts
+        return self.link.submit(channel, lambda number: Compile(number, project))
+
+    def _show_status(self, status: Status) -> None:
+        self.status = status
+        self.state_changed.emit()
+
+    def _accept(self, report: CompileReport, revision: int, texts: dict[Path, str]) -> None:
+        self.link.memory_megabytes = report.limits.memory_megabytes
+        # Replacing the worker costs a whole compilation, so a step is worth waiting that long for.
+        patience = min(CANCEL_SECONDS + report.seconds, _MOST_PATIENCE_SECONDS)
+        self.link.supersede_seconds = max(self.link.supersede_seconds, patience)
+        if report.ok:
+            self.good_report, self._good_revision, self._good_texts = report, revision, dict(texts)
+        if revision == self._revision:
+            self.report = report
+            self._end(None)
+            self.reported.emit(report)
+        if report.ok:
+            self.grammar_changed.emit()
+
+    def _fail(self, failure: Failure) -> None:
+        if not self._debounce.isActive():
+            self._end(failure)
+
+    def _end(self, failure: Failure | None) -> None:
+        self._wanted, self.status, self.failure = False, None, failure
+        self.state_changed.emit()
+
+    def _recover(self) -> None:
+        """Gives a new worker the last good texts, and then the newest if they are still to be compiled."""
+        self._sent = {}
+        if self._restoration and self._restoration.started and self._restoration.done:
+            self._lose_grammar()  # it was in the middle of this very thing
+        if self.project and self._good_texts is not None:
+            request = self._submit("restore", self.project, dict(self._good_texts))
+            self._restoration = request.then(self._restored, lambda _: self._lose_grammar())
+        if self._wanted:
+            self._compile()
+
+    def _restored(self, report: CompileReport) -> None:
+        self._restoration = None
+        if not report.ok:
+            self._lose_grammar()
+
+    def _lose_grammar(self) -> None:
+        self.good_report = self._good_texts = self._restoration = None
+        self.state_changed.emit()

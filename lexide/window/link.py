@@ -1,0 +1,235 @@
+"""The window's side of a worker process: requests out, answers back on the GUI thread."""
+
+from __future__ import annotations
+
+import itertools
+import pickle
+import time
+from collections.abc import Callable
+from typing import Any, Generic, Self, TypeVar
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+
+from lexide.engine.base.limits import Limits
+from lexide.engine.base.progress import Progress
+from lexide.engine.worker.messages import Cancel, Failure, FromWorker, Order, Outcome, SetBuffers, Working
+from lexide.engine.worker.process import Death, WorkerProcess
+
+T = TypeVar("T")
+
+CANCEL_SECONDS = 2.0
+"""How long a worker has to honour a cancel before it is replaced."""
+
+
+class Request(Generic[T]):
+    """Work on its way. Say what to do with the answer by calling `then` straight away.
+
+    One of `done` and `failed` is called, once, on the GUI thread; neither is if the request is
+    cancelled or superseded first.
+    """
+
+    def __init__(self, link: Link, order: Order, channel: str, time_limit: float | None) -> None:
+        self.order = order
+        self.channel = channel
+        self.time_limit = time_limit
+        self.step = ""  # the last that the worker reported
+        self.started: float | None = None
+        self.cancelled = False
+        self.patience = 0.0  # seconds that it may go on once cancelled
+        self.resent = False
+        self.done: Callable[[T], object] | None = None
+        self.failed: Callable[[Failure], object] | None = None
+        self.progress: Progress | None = None
+        self._link = link
+
+    def then(
+        self,
+        done: Callable[[T], object],
+        failed: Callable[[Failure], object] | None = None,
+        progress: Progress | None = None,
+    ) -> Self:
+        """Without `failed`, a failure is shown in the status bar."""
+        self.done, self.failed, self.progress = done, failed, progress
+        return self
+
+    @property
+    def pending(self) -> bool:
+        return not self.cancelled and self._link.holds(self)
+
+    def cancel(self) -> None:
+        self._link.cancel(self, CANCEL_SECONDS)
+
+
+class Link(QObject):
+    """Starts its worker when first needed, and replaces one that dies, overruns or will not stop."""
+
+    replaced = Signal()
+    """The worker is gone, with all that it held. Requests made from a slot go first to the next one."""
+    trouble = Signal(Failure)
+    """A failure that nobody asked to be told of, or one that has a traceback for the log."""
+
+    _arrived = Signal(object, object)
+    _TICK_SECONDS = 0.1
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.memory_megabytes = Limits().memory_megabytes
+        self.supersede_seconds = CANCEL_SECONDS
+        self._process: WorkerProcess | None = None
+        self._token = object()  # tells this worker's messages from those of one before it
+        self._numbers = itertools.count(1)
+        self._requests: dict[int, Request[Any]] = {}
+        self._running: list[Request[Any]] = []  # the last is the one at work; it interrupted the others
+        self._closed = False
+        self._watch = QTimer(self, interval=int(self._TICK_SECONDS * 1000))
+        self._watch.timeout.connect(self._check_clock)
+        self._arrived.connect(self._receive, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def pid(self) -> int | None:
+        return self._process.pid if self._process else None
+
+    @property
+    def busy(self) -> bool:
+        return any(not request.cancelled for request in self._requests.values())
+
+    def holds(self, request: Request[Any]) -> bool:
+        return request.order.number in self._requests
+
+    def submit(
+        self, channel: str, make_order: Callable[[int], Order], time_limit: float | None = None
+    ) -> Request[Any]:
+        """Sends an order, made from its number. It supersedes any other on a channel that has a name."""
+        request: Request[Any] = Request(self, make_order(next(self._numbers)), channel, time_limit)
+        self.cancel_channel(channel, self.supersede_seconds)
+        self._enter(request)
+        return request
+
+    def send(self, message: Order | SetBuffers) -> None:
+        if self._closed:
+            return
+        if self._process is None:
+            token = self._token
+            self._process = WorkerProcess(self.memory_megabytes, lambda got: self._pass_on(token, got))
+        self._process.send(message)
+
+    def cancel(self, request: Request[Any], patience: float) -> None:
+        if request.cancelled:
+            request.patience = min(request.patience, patience)
+        elif self.holds(request) and self._process:
+            request.cancelled, request.patience = True, patience
+            self._process.send(Cancel(request.order.number))
+
+    def cancel_channel(self, channel: str, patience: float = CANCEL_SECONDS) -> None:
+        for request in self._requests.values():
+            if channel and request.channel == channel:
+                self.cancel(request, patience)
+
+    def reset(self) -> None:
+        """Ends the worker and forgets every request. The next request starts another."""
+        if self._process:
+            self._process.kill()
+        self._process, self._token = None, object()
+        self._requests, self._running = {}, []
+        self._watch.stop()
+
+    def close(self) -> None:
+        """Ends the worker for good."""
+        process, self._closed = self._process, True
+        self.reset()
+        if process:
+            process.wait(CANCEL_SECONDS)
+
+    def _enter(self, request: Request[Any]) -> None:
+        if not self._closed:
+            self._requests[request.order.number] = request
+            self.send(request.order)
+            if not self._watch.isActive():
+                self._watch.start()
+
+    def _pass_on(self, token: object, message: FromWorker | Death) -> None:
+        """Runs on the reading thread."""
+        if token is self._token:
+            self._arrived.emit(token, message)
+
+    def _receive(self, token: object, message: FromWorker | Death) -> None:
+        if token is not self._token:
+            return
+        if isinstance(message, Death):
+            self._mourn(message)
+        elif isinstance(message, Working):
+            self._note_progress(self._requests[message.number], message)
+        else:
+            self._finish(self._requests.pop(message.number), message)
+
+    def _note_progress(self, request: Request[Any], message: Working) -> None:
+        if message.status is None:
+            request.started = time.monotonic()
+            self._running.append(request)
+            return
+        request.step = message.status.step
+        if request.progress and not request.cancelled:
+            request.progress(message.status)
+
+    def _finish(self, request: Request[Any], outcome: Outcome) -> None:
+        if request in self._running:
+            self._running.remove(request)
+        if not self._requests:
+            self._watch.stop()
+        if request.cancelled or outcome.result is None:
+            return
+        if isinstance(outcome.result, Failure):
+            self._fail(request, outcome.result)
+        elif request.done:
+            request.done(pickle.loads(outcome.result))
+
+    def _fail(self, request: Request[Any], failure: Failure) -> None:
+        if failure.traceback or not request.failed:
+            self.trouble.emit(failure)
+        if request.failed:
+            request.failed(failure)
+
+    def _check_clock(self) -> None:
+        if not self._running:
+            return
+        request = self._running[-1]
+        if request.cancelled:
+            request.patience -= self._TICK_SECONDS
+            if request.patience <= 0:
+                self._replace(None, Failure(""))
+        elif request.time_limit and time.monotonic() - (request.started or 0) > request.time_limit:
+            message = f"The work was stopped{_during(request)}: it took over {request.time_limit:g} seconds."
+            self._replace(request, Failure(message))
+
+    def _mourn(self, death: Death) -> None:
+        culprit = self._running[-1] if self._running else None
+        if death.out_of_memory:
+            message = (
+                f"The work ran out of memory{_during(culprit)}. The limit is memory_megabytes = "
+                f"{self.memory_megabytes}; the [limits] table of lexide.toml can raise it."
+            )
+        else:
+            message = f"The background process stopped unexpectedly{_during(culprit)}, and was replaced."
+        self._replace(
+            culprit, Failure(message, traceback="" if death.out_of_memory else death.last_words), True
+        )
+
+    def _replace(self, culprit: Request[Any] | None, failure: Failure, died: bool = False) -> None:
+        """Fails the culprit, and gives the other requests to a new worker, but not through two deaths."""
+        wanted = [request for request in self._requests.values() if not request.cancelled]
+        lost = [request for request in wanted if request is culprit or (died and request.resent)]
+        self.reset()
+        for request in lost:
+            self._fail(request, failure)
+        self.replaced.emit()
+        superseded = {request.channel for request in self._requests.values()} - {""}
+        for request in wanted:
+            if request not in lost and request.channel not in superseded:
+                request.resent |= died
+                self._enter(request)
+        if died and not lost:
+            self.trouble.emit(failure)
+
+
+def _during(request: Request[Any] | None) -> str:
+    return f" during the step “{request.step}”" if request and request.step else ""

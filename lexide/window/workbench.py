@@ -1,0 +1,145 @@
+"""What a panel is given: its way to the grammar, the editor, the menus and the other panels."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QAction, QKeySequence
+
+from lexide.engine.base.diagnostics import Span, short_path
+from lexide.engine.model.cases import Mode
+from lexide.engine.worker.messages import Failure
+from lexide.window.engine import Engine
+from lexide.window.jobs import JobWorker
+from lexide.window.settings import Settings
+from lexide.window.theme import Theme, Tone
+
+
+class Menu(StrEnum):
+    FILE = "&File"
+    EDIT = "&Edit"
+    VIEW = "&View"
+    GRAMMAR = "&Grammar"
+    HELP = "&Help"
+
+
+@dataclass(frozen=True, slots=True)
+class Query:
+    """The word in hand, which the panels share. `form` and `gloss` name one of its results.
+
+    That need not be a result that the grammar gives: a failing test names the one that it misses.
+    """
+
+    text: str = ""
+    mode: Mode = Mode.ANALYZE
+    form: str | None = None
+    gloss: str | None = None
+
+
+class Workbench(QObject):
+    """Panels know this object, and neither the window nor each other.
+
+    `engine` answers questions about the grammar, `theme` has the colours, icons and the user's font,
+    and `settings` keeps a panel's options between runs.
+    """
+
+    query_changed = Signal(Query)
+    cursor_moved = Signal(Span)
+    """The editor's cursor is on another line, or in another file."""
+
+    # For the window, which carries out the methods below.
+    open_requested = Signal(Span)
+    panel_requested = Signal(str, object, bool)
+    action_added = Signal(str, QAction, bool)
+    message_shown = Signal(str, str)
+    tests_counted = Signal(int, int)
+    trouble = Signal(Failure)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.settings = Settings()
+        self.theme = Theme(self.settings, self)
+        self.engine = Engine(dict, self)
+        self.engine.link.trouble.connect(self.trouble)
+        self.engine.project_changed.connect(lambda: self.set_query(Query()))
+        self.query = Query()
+        self._job_workers: dict[str, JobWorker] = {}
+
+    def set_query(self, query: Query) -> None:
+        """Sets the shared word, mode and result. `query_changed` is emitted only if they differ."""
+        if query != self.query:
+            self.query = query
+            self.query_changed.emit(query)
+
+    def open(self, span: Span) -> None:
+        """Shows a place in the editor, and moves the focus there."""
+        self.open_requested.emit(span)
+
+    def raise_panel(self, title: str, subject: object = None) -> None:
+        """Brings a panel to the front, and hands any subject to its `present`."""
+        self.panel_requested.emit(title, subject, True)
+
+    def tell_panel(self, title: str, subject: object) -> None:
+        """Hands a subject to a panel's `present`, and leaves the panel where it is."""
+        self.panel_requested.emit(title, subject, False)
+
+    def add_action(
+        self,
+        menu: Menu,
+        text: str,
+        slot: Callable[[], object],
+        *,
+        shortcut: str | QKeySequence.StandardKey = "",
+        icon: str = "",
+        toolbar: bool = False,
+    ) -> QAction:
+        """Adds a command to the end of a menu. `icon` is a name for `Theme.icon`."""
+        action = QAction(text, self.parent() or self)
+        action.triggered.connect(lambda: slot())
+        if isinstance(shortcut, QKeySequence.StandardKey):
+            action.setShortcuts(shortcut)
+        elif shortcut:
+            action.setShortcuts(QKeySequence.listFromString(shortcut))
+        if keys := action.shortcut().toString(QKeySequence.SequenceFormat.NativeText):
+            action.setToolTip(f"{action.iconText()} ({keys})")
+        if icon:
+            action.setIcon(self.theme.icon(icon))
+        self.action_added.emit(menu, action, toolbar)
+        return action
+
+    def show_message(self, text: str, tone: Tone = "text") -> None:
+        """Shows a line of plain text in the status bar for a while."""
+        self.message_shown.emit(text, tone)
+
+    def show_test_count(self, passed: int, total: int) -> None:
+        """Fills the status bar's slot for tests. A total of 0 empties it."""
+        self.tests_counted.emit(passed, total)
+
+    def unsaved_texts(self) -> dict[Path, str]:
+        """The editor's text for each file that differs from the disk, for a `Sources` in a worker."""
+        return self.engine.unsaved_texts()
+
+    def short_name(self, path: Path) -> str:
+        """A path as it is shown to the user: relative to the project's folder."""
+        return str(short_path(path, self.engine.report.folder if self.engine.report else None))
+
+    def job_worker(self, name: str, *, keeps_state: bool = False) -> JobWorker:
+        """The worker of that name. Its process starts with its first job and ends with the window."""
+        if name not in self._job_workers:
+            self._job_workers[name] = JobWorker(keeps_state, self)
+            self._job_workers[name].trouble.connect(self.trouble)
+        self._job_workers[name].memory_megabytes = self.engine.link.memory_megabytes
+        return self._job_workers[name]
+
+    @property
+    def idle(self) -> bool:
+        """Whether no worker has anything left to do."""
+        return self.engine.idle and not any(worker.busy for worker in self._job_workers.values())
+
+    def close(self) -> None:
+        self.engine.close()
+        for worker in self._job_workers.values():
+            worker.close()
+        self.settings.flush()

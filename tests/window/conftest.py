@@ -1,0 +1,71 @@
+"""The `ide` fixture: the real window with the real worker."""
+
+import pytest
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QWidget
+
+from lexide.window.main_window import MainWindow
+
+PATIENCE = 60_000  # milliseconds; only a failing test waits that long
+
+
+class Ide:
+    """Drives a window as a user would, by accessible names and menu texts."""
+
+    def __init__(self, qtbot, folder):
+        self.qtbot = qtbot
+        self.folder = folder
+        self.window = MainWindow()
+        self.window.show()
+        self.workbench = self.window.workbench
+        self.engine = self.workbench.engine
+        self.opened = []  # every span that a panel has sent to the editor
+        self.workbench.open_requested.connect(self.opened.append)
+
+    def write(self, files):
+        for name, content in files.items():
+            path = self.folder / name
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content if isinstance(content, bytes) else content.encode())
+
+    def open(self, files, project="."):
+        """Writes the files, opens `project` and waits. A folder needs a lexide.toml among them."""
+        self.write(files)
+        self.window.open_project(self.folder / project)
+        self.settle()
+
+    def wait(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
+
+    def settle(self):
+        """Waits until everything is compiled, and every panel on screen has had its answers."""
+        panels = self.window.docks.panels.values()
+        self.qtbot.wait(1)
+        self.wait(lambda: self.workbench.idle and not any(panel.refresh_due for panel in panels))
+
+    def panel(self, title):
+        """Raises a panel, waits for it to fill, and returns it."""
+        self.workbench.raise_panel(title)
+        self.settle()
+        return self.window.panel(title)
+
+    def widget(self, name):
+        """The widget with this accessible name; a visible one if there are several."""
+        found = [widget for widget in self.window.findChildren(QWidget) if widget.accessibleName() == name]
+        assert found, f"no widget is named {name}"
+        return max(found, key=QWidget.isVisible)
+
+    def action(self, text):
+        return next(found for found in self.window.findChildren(QAction) if found.iconText() == text)
+
+    def close(self):
+        self.workbench.close()
+        self.window.hide()
+        self.window.deleteLater()
+
+
+@pytest.fixture
+def ide(qtbot, tmp_path):
+    driver = Ide(qtbot, tmp_path)
+    yield driver
+    driver.close()

@@ -1,0 +1,46 @@
+"""Functions for the tests to run in a worker."""
+
+import ctypes
+import os
+import time
+
+from lexide.engine.base.progress import Status
+
+
+def forms(grammar, mode, text):
+    return sorted(result.form for result in grammar.lookup(mode, text).results)
+
+
+def count(state):
+    state["count"] = state.get("count", 0) + 1
+    return state["count"]
+
+
+def endless(progress):
+    while True:
+        progress(Status("Going round"))
+        time.sleep(0.01)
+
+
+def endless_question(grammar, progress):
+    endless(progress)
+
+
+def stuck(progress):
+    """Holds the GIL, as OpenFst does."""
+    progress(Status("Determinising"))
+    ctypes.PyDLL(None).sleep(600)
+
+
+def stuck_question(grammar, progress):
+    stuck(progress)
+
+
+def crash(progress):
+    progress(Status("Minimising"))
+    os.abort()
+
+
+def hoard(progress):
+    progress(Status("Composing"))
+    return len(bytearray(2 << 30))
