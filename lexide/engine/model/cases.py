@@ -34,3 +34,4 @@ class Case:
     forbidden: tuple[Expected, ...] = ()
     exact: bool = True  # whether a result that is not expected fails the case
     group: str = ""
+    stage: Span | None = None  # the `[[stage]]` to run alone, for a test of rules without the lexicon
