@@ -1,0 +1,118 @@
+"""Turns a `kimmo` stage of a project into a word grammar, a lexicon and rules, in that order."""
+
+import time
+from collections.abc import Callable, Hashable
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
+
+from lexide.engine.base.diagnostics import GrammarError, Span, error, errors_in, warning
+from lexide.engine.base.progress import LogLine, Status
+from lexide.engine.base.sources import absolute
+from lexide.engine.kimmo.columns import parallel_rules
+from lexide.engine.kimmo.entries import Declarations, EntryFile, parse_entries
+from lexide.engine.kimmo.file_kinds import ENTRIES, LEXICON, RULES, FileKind
+from lexide.engine.kimmo.lexicon import assemble_lexicon
+from lexide.engine.kimmo.main_lexicon import MainLexicon, parse_main_lexicon
+from lexide.engine.kimmo.rules_parser import parse_rules
+from lexide.engine.kimmo.scanning import Word
+from lexide.engine.kimmo.tables import Symbols
+from lexide.engine.model.frontend import Context, SourceFile, StageSpec
+from lexide.engine.model.lexicon import Lexicon
+from lexide.engine.model.rules import ParallelRules
+from lexide.engine.model.stages import Stage
+
+T = TypeVar("T")
+
+
+def compile_description(spec: StageSpec, context: Context) -> list[Stage]:
+    job = _Job(spec, context)
+    rules = job.rules()
+    lexicon = job.lexicon() if "lexicon" in spec.options else None
+    return [stage for stage in (lexicon, rules) if stage]
+
+
+class _Job:
+    """Each step reports its own faults and gives None if it has any. Later steps still run."""
+
+    def __init__(self, spec: StageSpec, context: Context) -> None:
+        self.spec = spec
+        self.context = context
+        self.symbols = Symbols()
+        self.rules_folder = context.folder
+
+    def _locate(self, key: str, kind: FileKind) -> Path:
+        name, folder = str(self.spec.options[key]), self.context.folder
+        return kind.find(name, self.context.sources, folder) or absolute(folder / kind.complete(name))
+
+    def _parse(
+        self, path: Path, kind: FileKind, asked_at: Span, parse: Callable[..., T], *settings: Hashable
+    ) -> T | None:
+        """`parse(path, text, *settings)`, remembered for as long as these stay the same."""
+        context = self.context
+        context.progress(Status(f"Reading {path.name}"))
+        listed = SourceFile(path, kind.kind, self.symbols.comment)
+        if listed not in context.files:
+            context.files.append(listed)
+        try:
+            text = context.sources.read(path, asked_at)
+        except GrammarError as fault:
+            context.diagnostics += fault.diagnostics
+            return None
+        key = (kind.kind, path, text, settings)
+        known, began = key in context.memo, time.perf_counter()
+        parsed = context.memo.get(key, partial(parse, path, text, *settings))
+        if not known:
+            context.log.append(LogLine(f"Read {path.name}", time.perf_counter() - began))
+        return parsed
+
+    def rules(self) -> ParallelRules | None:
+        path = self._locate("rules", RULES)
+        self.rules_folder = path.parent
+        source = self._parse(path, RULES, self.spec.span_of("rules"), parse_rules)
+        if source is None:
+            return None
+        self.symbols = source.symbols
+        self.context.diagnostics += source.diagnostics
+        if errors_in(source.diagnostics):
+            return None
+        stage, found = self.context.memo.get(("kimmo-columns", source), partial(parallel_rules, source))
+        self.context.diagnostics += found
+        return stage
+
+    def lexicon(self) -> Lexicon | None:
+        path, span = self._locate("lexicon", LEXICON), self.spec.span_of("lexicon")
+        main = self._parse(path, LEXICON, span, parse_main_lexicon, self.symbols.comment)
+        if main is None:
+            return None
+        self.context.diagnostics += main.diagnostics
+        codes = (
+            () if errors_in(main.diagnostics) else tuple(main.codes.items())
+        )  # else every entry would warn
+        declared = Declarations(self.symbols, codes, frozenset(main.alternations), frozenset(main.features))
+        read = [self._include(main, name, declared) for name in main.includes]
+        files = tuple(filter(None, read))
+        if not codes or len(files) < len(read) or not self.symbols.alphabet:
+            return None
+        key = ("kimmo-assembled", main, files, self.symbols)
+        lexicon, found = self.context.memo.get(key, partial(assemble_lexicon, main, files, self.symbols))
+        self.context.diagnostics += found
+        return None if errors_in(found) else lexicon
+
+    def _include(self, main: MainLexicon, name: Word, declared: Declarations) -> EntryFile | None:
+        span = name.span(main.path)
+        path = ENTRIES.find(name.text, self.context.sources, main.path.parent, self.rules_folder)
+        if path is None:
+            message = (
+                f"There is no file `{ENTRIES.complete(name.text)}` beside the main lexicon or the rules."
+            )
+            self.context.diagnostics.append(error("missing-file", span, message))
+            return None
+        file = self._parse(path, ENTRIES, span, parse_entries, declared)
+        if file is None:
+            return None
+        self.context.diagnostics += file.diagnostics
+        if declared.codes and not file.entries and not file.diagnostics:
+            message = f"`{name.text}` holds no entry with the field codes declared here."
+            self.context.diagnostics.append(warning("no-entries", span, message))
+        return None if errors_in(file.diagnostics) else file

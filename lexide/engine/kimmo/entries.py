@@ -1,0 +1,182 @@
+"""Reads one file of lexical entries."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from lexide.engine.base.diagnostics import Diagnostic, Span
+from lexide.engine.base.suggest import did_you_mean
+from lexide.engine.kimmo.floods import EntryWarnings
+from lexide.engine.kimmo.lexicon_syntax import fields_of
+from lexide.engine.kimmo.main_lexicon import Role, version_1_error
+from lexide.engine.kimmo.scanning import BLANKS, WORD
+from lexide.engine.kimmo.tables import Symbols
+from lexide.engine.model.lexicon import END, Entry
+from lexide.engine.runtime.cutter_kernel import Cutter
+
+_Field = tuple[str, str, int]  # code, value, line
+_Record = dict[str, _Field]  # by role
+_ITEM, _SUBLEXICON, _ALTERNATION, _FEATURES, _GLOSS = map(str, Role)
+_LINE_BREAK = re.compile(f"[{BLANKS}]*\n[{BLANKS}]*")
+_VERSION_1 = re.compile(r"^[ \t]*LEXICON[ \t]+\S", re.MULTILINE)
+
+
+@dataclass(frozen=True, slots=True)
+class Declarations:
+    """Everything outside a file that its entries depend on."""
+
+    symbols: Symbols
+    codes: tuple[tuple[str, Role], ...]
+    alternations: frozenset[str]
+    features: frozenset[str]
+
+
+@dataclass(frozen=True, eq=False)
+class EntryFile:
+    path: Path
+    entries: tuple[Entry, ...]
+    diagnostics: tuple[Diagnostic, ...]
+
+
+def parse_entries(path: Path, text: str, declared: Declarations) -> EntryFile:
+    reader = _Reader(path, declared)
+    entries = tuple(filter(None, map(reader.entry, reader.records(text))))
+    if not entries and (section := _VERSION_1.search(text)):
+        return EntryFile(path, (), (version_1_error(Span(path, 1 + text.count("\n", 0, section.start()))),))
+    return EntryFile(path, entries, reader.warnings.diagnostics())
+
+
+class _Reader:
+    def __init__(self, path: Path, declared: Declarations) -> None:
+        self.path = path
+        self.declared = declared
+        self.symbols = symbols = declared.symbols
+        self.roles = {code: str(role) for code, role in declared.codes}
+        self.glossed = _GLOSS in self.roles.values()
+        self.letters = frozenset(symbols.alphabet)
+        self.cutter = Cutter([*symbols.alphabet, *filter(None, [symbols.null])])
+        self.warnings = EntryWarnings()
+        self.names: dict[str, str] = {}  # a field's value, and its one word
+        self.feature_lists: dict[str, tuple[str, ...]] = {}
+
+    def records(self, text: str) -> Iterator[_Record]:
+        """A record starts at the first code declared, or at the item if the file begins with one."""
+        starter = next(iter(self.roles.values()), _ITEM)
+        record: _Record = {}
+        for field in fields_of(text, self.symbols.comment):
+            role = self.roles.get(field[0])
+            if role is None:
+                continue
+            if not record and role == _ITEM:
+                starter = role
+            elif record and role == starter:
+                yield record
+                record = {}
+            elif role in record:
+                message = f"This entry has a second `\\{field[0]}` field, which replaces the first."
+                self._warn("repeated-field", field, "", message)
+            record[role] = field
+        if record:
+            yield record
+
+    def entry(self, record: _Record) -> Entry | None:
+        sublexicon = self._name(record, _SUBLEXICON)
+        alternation = self._name(record, _ALTERNATION)
+        item = self._word(record, _ITEM)
+        if not (item and sublexicon and alternation):
+            return None
+        lower = self._cut(item, record[_ITEM])
+        if alternation == (self.symbols.boundary or "#"):
+            alternation = END
+        elif alternation not in self.declared.alternations:
+            self._unknown_alternation(record[_ALTERNATION], alternation)
+            return None
+        if lower is None:
+            return None
+        features = self._features(record[_FEATURES]) if _FEATURES in record else ()
+        gloss, line = self._gloss(record, item, lower), record[_ITEM][2]
+        return Entry(sublexicon, (), lower, alternation, line, 1, 0.0, gloss, item if lower else "", features)
+
+    def _warn(self, code: str, field: _Field, word: str, message: str | Callable[[], str]) -> None:
+        """Warns at `word` of the field's value, or at its marker."""
+        marker, value, line = field
+        span = Span(self.path, line, 1, len(marker) + 1)
+        if found := next((match for match in WORD.finditer(value) if match[0] == word), None):
+            before = f"\\{marker}{value[: found.start()]}".split("\n")
+            span = Span(self.path, line + len(before) - 1, len(before[-1]) + 1, len(word))
+        self.warnings.add(
+            code, word if code in ("unknown-alternation", "unknown-feature") else "", span, message
+        )
+
+    def _name(self, record: _Record, role: str) -> str:
+        """As `_word`, for a field whose few values recur in every entry."""
+        field = record.get(role)
+        if field and field[1] in self.names:
+            return self.names[field[1]]
+        word = self._word(record, role)
+        if field and word and field[1].strip(BLANKS) == word:
+            self.names[field[1]] = word
+        return word
+
+    def _word(self, record: _Record, role: str) -> str:
+        field = record.get(role)
+        words: list[str] = WORD.findall(field[1]) if field else []
+        if len(words) == 1:
+            return words[0]
+        name = Role(role).name.lower()
+        if field and words:
+            message = f"The {name} field takes one word, so what follows `{words[0]}` is ignored."
+            self._warn("extra-words", field, words[1], message)
+            return words[0]
+        place = field or next(iter(record.values()))
+        self._warn(f"no-{name}", place, "", f"This entry has no {name}, so it is left out.")
+        return ""
+
+    def _cut(self, item: str, field: _Field) -> tuple[str, ...] | None:
+        symbols: tuple[str, ...] = self.cutter.cut(item)
+        if self.letters.issuperset(symbols) or not self.letters:
+            return symbols
+        symbols = tuple(symbol for symbol in symbols if symbol != self.symbols.null)
+        foreign = next((symbol for symbol in symbols if symbol not in self.letters), None)
+        if foreign is None:
+            return symbols
+        message = (
+            f"`{item}` is left out, because `{foreign}` (U+{ord(foreign[0]):04X}) is not in the alphabet."
+        )
+        self._warn("foreign-letter", field, item, message)
+        return None
+
+    def _unknown_alternation(self, field: _Field, name: str) -> None:
+        message = f"No `ALTERNATION` is named `{name}`, so this entry is left out."
+        known = sorted(self.declared.alternations)
+        self._warn("unknown-alternation", field, name, lambda: message + did_you_mean(name, known))
+
+    def _features(self, field: _Field) -> tuple[str, ...]:
+        if field[1] in self.feature_lists:
+            return self.feature_lists[field[1]]
+        written = WORD.findall(field[1])
+        kept = tuple(name for name in written if name in self.declared.features)
+        if len(kept) == len(written):
+            self.feature_lists[field[1]] = kept
+        for name in written:
+            if name not in kept:
+                self._unknown_feature(field, name)
+        return kept
+
+    def _unknown_feature(self, field: _Field, name: str) -> None:
+        message = f"`{name}` is not listed under `FEATURES` in the main lexicon, so it is ignored."
+        known = sorted(self.declared.features)
+        self._warn("unknown-feature", field, name, lambda: message + did_you_mean(name, known))
+
+    def _gloss(self, record: _Record, item: str, lower: tuple[str, ...]) -> str:
+        if _GLOSS not in record:
+            if lower and self.glossed:
+                self._warn(
+                    "no-gloss", record[_ITEM], item, f"`{item}` has no gloss field, so its gloss is empty."
+                )
+            return ""
+        gloss = record[_GLOSS][1].strip(BLANKS)
+        if not gloss:
+            return "" if item[0] == self.symbols.null else item
+        return _LINE_BREAK.sub(" ", gloss) if "\n" in gloss else gloss

@@ -1,0 +1,103 @@
+"""The tokenizer and outline of a rules file."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from lexide.engine.kimmo.scanning import DEFAULT_COMMENT, WORD, cut_comment, statements_of
+from lexide.engine.model.syntax import OutlineItem, Style, Token
+
+SPECIALS = ("NULL", "ANY", "BOUNDARY")
+KEYWORDS = ("COMMENT", "ALPHABET", *SPECIALS, "SUBSET", "RULE", "END")
+ROW_LABEL = re.compile(r"[0-9]{1,9}[:.]")
+NUMBER = re.compile(r"[0-9]{1,9}")
+
+# For each thing that can be expected: its style, and what is expected after it.
+_STEPS = {
+    "keyword": (Style.INVALID, "keyword"),
+    "COMMENT": (Style.SPECIAL, "keyword"),
+    "ALPHABET": (Style.PLAIN, "ALPHABET"),
+    "SUBSET": (Style.DEFINITION, "symbols"),
+    "symbols": (Style.PLAIN, "symbols"),
+    "states": (Style.NUMBER, "columns"),
+    "columns": (Style.NUMBER, "header"),
+    "header": (Style.PLAIN, "header"),
+    **dict.fromkeys(SPECIALS, (Style.SPECIAL, "keyword")),
+}
+
+
+class State(NamedTuple):
+    comment: str = DEFAULT_COMMENT
+    expecting: str = "keyword"
+    specials: frozenset[str] = frozenset()
+    subsets: frozenset[str] = frozenset()
+
+
+def start(comment: str) -> State:
+    """A rules file always begins with the usual comment character, whatever it goes on to declare."""
+    return State()
+
+
+def comment_at(state: State) -> str:
+    return state.comment
+
+
+def scan(line: str, state: State) -> tuple[list[Token], State]:
+    code, _ = cut_comment(line, state.comment)
+    tokens: list[Token] = []
+    at = 0
+    while state.expecting != "END" and (match := WORD.search(code, at)):
+        if match[0].startswith(state.comment):  # declared earlier on this very line
+            break
+        token, state = _next_token(code, match, state)
+        tokens.append(token)
+        at = token.end
+    if rest := WORD.search(line, at):
+        tokens.append(Token(rest.start(), len(line), Style.COMMENT))
+    return tokens, state
+
+
+def _next_token(code: str, match: re.Match[str], state: State) -> tuple[Token, State]:
+    word, (begin, end), expecting = match[0], match.span(), state.expecting
+    if word in KEYWORDS:
+        return Token(begin, end, Style.KEYWORD), state._replace(expecting=word)
+    if expecting == "rows" or (expecting == "header" and word in ("1:", "1.")):
+        return _row_token(word, begin), state if expecting == "rows" else state._replace(expecting="rows")
+    if expecting == "RULE":
+        close = code.find(word[0], begin + 1)
+        token = Token(begin, len(code), Style.INVALID) if close < 0 else Token(begin, close + 1, Style.STRING)
+        return token, state._replace(expecting="states")
+    style, following = _STEPS[expecting]
+    if expecting == "COMMENT":
+        state = state._replace(comment=word[0])
+    elif expecting == "SUBSET":
+        state = state._replace(subsets=state.subsets | {word})
+    elif expecting in SPECIALS:
+        state = state._replace(specials=state.specials | {word[0]})
+    elif style is Style.PLAIN and word in state.specials:
+        style = Style.SPECIAL
+    elif style is Style.PLAIN and word in state.subsets:
+        style = Style.NAME
+    return Token(begin, end, style), state if following == expecting else state._replace(expecting=following)
+
+
+def _row_token(word: str, begin: int) -> Token:
+    if NUMBER.fullmatch(word):
+        return Token(begin, begin + len(word), Style.SPECIAL if word == "0" else Style.NUMBER)
+    if label := ROW_LABEL.match(word):
+        return Token(begin, begin + label.end(), Style.DEFINITION)
+    return Token(begin, begin + len(word), Style.INVALID)
+
+
+def outline(text: str, comment: str) -> Sequence[OutlineItem]:
+    items = []
+    for keyword, words in statements_of(text, scan, State()):
+        if keyword is None or not words:
+            continue
+        if keyword.text == "ALPHABET":
+            items.append(OutlineItem("ALPHABET", "alphabet", keyword.line))
+        elif keyword.text == "SUBSET":
+            items.append(OutlineItem(words[0].text, "subset", keyword.line))
+        elif keyword.text == "RULE":
+            items.append(OutlineItem(words[0].text.strip(words[0].text[0]).strip(), "rule", keyword.line))
+    return items

@@ -1,0 +1,53 @@
+"""A rules file as it was written: its symbols and its state tables."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lexide.engine.base.diagnostics import Diagnostic, Span
+from lexide.engine.kimmo.scanning import DEFAULT_COMMENT
+
+
+@dataclass(frozen=True, slots=True)
+class Symbols:
+    """All that the lexicon and the grammar need from the rules. A broken file may leave parts unknown."""
+
+    comment: str = DEFAULT_COMMENT
+    alphabet: tuple[str, ...] = ()
+    null: str | None = None
+    boundary: str | None = None
+
+
+class Column(NamedTuple):
+    """A column header. `span` is that of its lexical half."""
+
+    lexical: str
+    surface: str
+    span: Span
+
+    @property
+    def heading(self) -> str:
+        return f"{self.lexical}:{self.surface}"
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    name: str
+    span: Span
+    columns: tuple[Column, ...]
+    rows: tuple[tuple[int, ...], ...]
+    finals: frozenset[int]
+    cell_spans: tuple[tuple[Span, ...], ...]
+    row_spans: tuple[Span, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class RulesFile:
+    """Holds only the tables that have no error."""
+
+    span: Span
+    symbols: Symbols
+    wildcard: str | None
+    subsets: Mapping[str, frozenset[str]]
+    tables: tuple[Table, ...]
+    diagnostics: tuple[Diagnostic, ...]
