@@ -1,0 +1,42 @@
+"""What the Xerox front end offers. Whatever is slow to import is imported when it is first used."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from lexide.engine.base.diagnostics import Diagnostic
+from lexide.engine.model.cases import Case
+from lexide.engine.model.frontend import FILES, CaseFormat, Family, Key, Tool
+from lexide.engine.xerox import yaml_syntax
+from lexide.engine.xerox.lexc import syntax as lexc_syntax
+from lexide.engine.xerox.twolc import syntax as twolc_syntax
+
+
+def _read_yaml(path: Path, text: str, comment: str) -> tuple[Sequence[Case], Sequence[Diagnostic]]:
+    from lexide.engine.xerox.yaml_cases import read_yaml_cases
+
+    return read_yaml_cases(path, text)
+
+
+def _propose(target: Path) -> dict[str, Any] | None:
+    from lexide.engine.xerox.proposals import propose
+
+    return propose(target)
+
+
+FAMILY = Family(
+    name="xerox",
+    tools=(
+        Tool("lexc", "lexc lexicon", (FILES,), "lexide.engine.xerox.lexc.compiler:compile_stage"),
+        Tool(
+            "twolc",
+            "twolc rules",
+            (FILES, Key("resolve_left_conflicts", bool)),
+            "lexide.engine.xerox.twolc.compiler:compile_stage",
+        ),
+        Tool("xfst", "xfst or foma script", (FILES,), "lexide.engine.xerox.xfst.compiler:compile_stage"),
+    ),
+    languages=(lexc_syntax.LANGUAGE, twolc_syntax.LANGUAGE, yaml_syntax.LANGUAGE),
+    case_formats=(CaseFormat(yaml_syntax.LANGUAGE.kind, yaml_syntax.LANGUAGE.extensions, _read_yaml),),
+    propose=_propose,
+)

@@ -1,0 +1,1 @@
+"""lexc: lexicons of entries with continuations."""

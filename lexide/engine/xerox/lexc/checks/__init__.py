@@ -1,0 +1,54 @@
+"""Mistakes that only show in a lexicon as a whole, or in what its entries mean. One function for each."""
+
+import dataclasses
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+
+from lexide.engine.base.diagnostics import Diagnostic, Severity
+from lexide.engine.xerox.lexc.checks import characters, continuations, flags, loops, tags
+from lexide.engine.xerox.lexc.checks.survey import Survey
+from lexide.engine.xerox.lexc.chunks import PlacedChunk
+from lexide.engine.xerox.lexc.parser import moved
+
+MOST_ERRORS = 200
+MOST_WARNINGS = 50  # from one check
+
+_CHECKS = (
+    continuations.repeated_lexicons,
+    continuations.missing_root,
+    continuations.undefined_continuations,
+    continuations.swallowed_continuations,
+    tags.undeclared_symbols,
+    characters.digit_zeros,
+    characters.invisible_characters,
+    characters.decomposed_letters,
+    flags.one_sided_flags,
+    flags.unset_values,
+    loops.endless_analyses,
+)
+
+
+def check(survey: Survey) -> Iterator[Diagnostic]:
+    yield from check_syntax(survey.chunks)
+    for run in _CHECKS:
+        yield from _first(MOST_WARNINGS, run(survey))
+
+
+def check_syntax(chunks: Sequence[PlacedChunk]) -> list[Diagnostic]:
+    """What the parser found. Errors are counted apart, so that no run of warnings can hide one."""
+    found = [(one, where) for where in chunks for one in where.chunk.tree.problems]
+    shown = []
+    for severity, most in ((Severity.ERROR, MOST_ERRORS), (Severity.WARNING, MOST_WARNINGS)):
+        chosen = (moved(one, at.path, at.lines_before) for one, at in found if one.severity is severity)
+        shown += _first(most, chosen)
+    return shown
+
+
+def _first(most: int, diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """No more than `most`; the last then says that there are others."""
+    found = list(itertools.islice(diagnostics, most + 1))
+    if len(found) > most:
+        found.pop()
+        message = f"{found[-1].message} Only the first {most} problems of this kind are shown."
+        found[-1] = dataclasses.replace(found[-1], message=message)
+    return found

@@ -1,0 +1,67 @@
+"""Finds what looks like a tag or a flag but is not in Multichar_Symbols, and so is read letter by letter."""
+
+import re
+from collections.abc import Iterator
+
+from lexide.engine.base.diagnostics import Diagnostic, warning
+from lexide.engine.model.symbols import is_flag
+from lexide.engine.xerox.lexc.checks.survey import Survey, matches
+from lexide.engine.xerox.lexc.chunks import Chunk
+from lexide.engine.xerox.lexc.tokens import unescape
+
+_FLAG = re.compile(r"@[UPNRDCE]\.[^@\n]+@")
+_PLUS_TAG = re.compile(r"\+\d*[^\W\d_]\w*(?:[/-]\w+)*")
+# These shapes count as tags only in a lexicon that declares others like them.
+_BRACKETED = {
+    "<": re.compile(r"<[^\s<>]+>"),
+    "{": re.compile(r"\{[^\s{}]+\}"),
+    "[": re.compile(r"\[[^\s\[\]]+\]"),
+    "^": re.compile(r"\^[A-Z][A-Z0-9]*"),
+}
+
+
+def undeclared_symbols(survey: Survey) -> Iterator[Diagnostic]:
+    hint = survey.hints.among("symbols", survey.alphabet.declared)
+    for (symbol, pieces), place in survey.first_places(_undeclared).items():
+        read = f"`{symbol}` is not declared, so it is read as {len(pieces)} symbols"
+        if is_flag(symbol):
+            code, message = "undeclared-flag", f"{read} and is not obeyed as a flag."
+        else:
+            code, message = "undeclared-symbol", f"{read}: `{' '.join(pieces)}`."
+        if symbol in survey.alphabet.known:
+            remedy = " Its declaration comes too late: move that above this entry."
+        else:
+            remedy = f" Add it to `Multichar_Symbols`.{hint(symbol)}"
+        yield warning(code, place.span(symbol), message + remedy)
+
+
+def _undeclared(chunk: Chunk) -> Iterator[tuple[tuple[str, tuple[str, ...]], int]]:
+    known = chunk.alphabet.known
+    shapes = [_FLAG, *(_BRACKETED[first] for first in sorted(chunk.alphabet.initials & _BRACKETED.keys()))]
+    found = []
+    for written, patterns in ((chunk.uppers, [_PLUS_TAG, *shapes]), (chunk.lowers, shapes)):
+        sides = unescape(written)
+        for pattern in patterns:
+            suspects = set(pattern.findall(sides)) - known
+            for match, number in matches(pattern, sides) if suspects else ():
+                if match[0] in suspects:
+                    suspects.remove(match[0])
+                    if pieces := _pieces(match[0], sides, match.start(), chunk):
+                        found.append((number, match[0], pieces))
+    return (((symbol, pieces), number) for number, symbol, pieces in sorted(found))
+
+
+def _pieces(symbol: str, sides: str, offset: int, chunk: Chunk) -> tuple[str, ...]:
+    """How a suspect is cut where it stands. Empty if declared symbols account for it."""
+    start, end = sides.rfind("\n", 0, offset) + 1, sides.find("\n", offset)
+    cut = chunk.alphabet.cut
+    for piece in cut(sides[start:end] if end >= 0 else sides[start:]):
+        if start + len(piece) > offset:
+            if start < offset or len(piece) >= len(symbol):
+                return ()
+            break
+        start += len(piece)
+    pieces: tuple[str, ...] = cut(symbol)
+    if len(pieces[0]) > 1 and (symbol[0] == "^" or all(len(one) > 1 or one == "0" for one in pieces)):
+        return ()
+    return pieces

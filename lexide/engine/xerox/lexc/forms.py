@@ -1,0 +1,73 @@
+"""From the sides of an entry, as written, to its symbols."""
+
+import difflib
+import re
+
+from lexide.engine.model.symbols import EPSILON, is_flag
+from lexide.engine.runtime.cutter_kernel import Cutter
+from lexide.engine.xerox.lexc.tokens import unescape
+
+Symbols = tuple[str, ...]
+
+NAMES_OF_EPSILON = ("@0@", "@_EPSILON_SYMBOL_@")
+_CHARACTER = re.compile("%?.")
+
+
+class Alphabet:
+    """The multi-character symbols declared so far."""
+
+    def __init__(self, declared: Symbols) -> None:
+        self.declared = declared
+        self.known = frozenset(self.declared)
+        self.initials = frozenset(symbol[0] for symbol in declared if len(symbol) > 1)
+        self.flags = frozenset(filter(is_flag, self.declared))
+        self.cut = Cutter([*self.declared, *NAMES_OF_EPSILON]).cut
+
+    def symbols_of(self, side: str) -> Symbols:
+        """The symbols of one side. A zero keeps its place as EPSILON, except at the end."""
+        symbols: Symbols = self.cut(unescape(side) if "%" in side else side)
+        if "0" not in side and "@_" not in side:
+            return symbols
+        zeros = bare_zeros(side, symbols)
+        read = [EPSILON if at in zeros or s in NAMES_OF_EPSILON else s for at, s in enumerate(symbols)]
+        while read and read[-1] == EPSILON:
+            read.pop()
+        return tuple(read)
+
+    def align_flags(self, upper: Symbols, lower: Symbols) -> tuple[Symbols, Symbols]:
+        """Pads the sides so that a flag written on both is one pair, to be obeyed once and in order."""
+        above = [at for at, symbol in enumerate(upper) if symbol in self.flags]
+        below = [at for at, symbol in enumerate(lower) if symbol in self.flags]
+        shift = 0  # how much more the upper side has been padded than the lower
+        padded_upper, padded_lower = list(upper), list(lower)
+        for first, second in _common([upper[at] for at in above], [lower[at] for at in below]):
+            gap = above[first] + shift - below[second]
+            if gap > 0:
+                at = below[second] - len(lower)
+                padded_lower[at:at] = [EPSILON] * gap
+            else:
+                at = above[first] - len(upper)
+                padded_upper[at:at] = [EPSILON] * -gap
+            shift -= gap
+        return tuple(padded_upper), tuple(padded_lower)
+
+
+def bare_zeros(side: str, symbols: Symbols) -> set[int]:
+    """Which of the symbols cut from a side are a `0` with no `%` before it."""
+    if "%0" not in side:
+        return {at for at, symbol in enumerate(symbols) if symbol == "0"}
+    characters = _CHARACTER.findall(side)
+    zeros, offset = set(), 0
+    for at, symbol in enumerate(symbols):
+        if symbol == "0" and characters[offset] == "0":
+            zeros.add(at)
+        offset += len(symbol)
+    return zeros
+
+
+def _common(first: list[str], second: list[str]) -> list[tuple[int, int]]:
+    """The positions of the items that two lists share, in order."""
+    if first == second:
+        return [(at, at) for at in range(len(first))]
+    blocks = difflib.SequenceMatcher(None, first, second, autojunk=False).get_matching_blocks()
+    return [(a + step, b + step) for a, b, size in blocks for step in range(size)]

@@ -1,0 +1,305 @@
+"""Parses a stretch of lexc. Lines count from the start of the stretch, in the placeholder file `HERE`."""
+
+import dataclasses
+import itertools
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from lexide.engine.base.diagnostics import Diagnostic, Note, Severity, Span, error, warning
+from lexide.engine.xerox.lexc.forms import NAMES_OF_EPSILON
+from lexide.engine.xerox.lexc.tokens import KEYWORDS, PLAIN_LINE, Lexeme, Part, scan, sides, unescape
+
+HERE = Path("<lexc>")
+
+Written = tuple[str, str, str | None, str, str | None, int, int]
+"""An entry as written: sublexicon, upper, lower (None without a colon), continuation, gloss, line, column."""
+
+
+class Expression(NamedTuple):
+    """The text of a regular expression, without comments, and the place of its first character."""
+
+    text: str
+    span: Span
+
+
+@dataclass
+class Tree:
+    """What a stretch holds. `part` and `sublexicon` are those in force at its end."""
+
+    part: Part
+    sublexicon: str
+    symbols: list[str] = field(default_factory=list)
+    definitions: list[tuple[str, Span, Expression]] = field(default_factory=list)
+    headers: list[tuple[str, Span]] = field(default_factory=list)
+    entries: list[Written] = field(default_factory=list)
+    expressions: dict[int, Expression] = field(default_factory=dict)  # by the number of the entry
+    hanging: list[tuple[str, Span]] = field(default_factory=list)  # forms that end a line
+    problems: list[Diagnostic] = field(default_factory=list)
+
+
+class _Item(NamedTuple):
+    """A word, gloss or expression of the statement that is being read."""
+
+    kind: str
+    text: str
+    span: Span
+
+
+def parse(text: str, part: Part, sublexicon: str, dialect: str) -> Tree:
+    return _Parser(Tree(part, sublexicon), dialect).run(text)
+
+
+def moved(found: Diagnostic, path: Path, lines_before: int) -> Diagnostic:
+    """A diagnostic about `HERE`, placed in a real file."""
+    notes = tuple(Note(placed(note.span, path, lines_before), note.message) for note in found.notes)
+    return dataclasses.replace(found, span=placed(found.span, path, lines_before), notes=notes)
+
+
+def placed(span: Span, path: Path, lines_before: int) -> Span:
+    return Span(path, span.line + lines_before, span.column, span.length) if span.path == HERE else span
+
+
+class _Parser:
+    def __init__(self, tree: Tree, dialect: str) -> None:
+        self.tree = tree
+        self.dialect = dialect
+        self.items: list[_Item] = []
+        self.opening = Span(HERE)  # the last keyword, `=` or `<`
+        self.code: dict[int, str] = {}  # the open expression's text, by line
+        self.glued: Span | None = None  # a comment that touches the last word
+        self.stray_reported = False
+
+    def run(self, text: str) -> Tree:
+        tree, items, plain, add = self.tree, self.items, PLAIN_LINE.match, self.tree.entries.append
+        between_entries = tree.part is Part.ENTRIES
+        for number, line in enumerate(text.split("\n"), 1):
+            if between_entries and (match := plain(line)):
+                indent, upper, lower, continuation, gloss = match.groups()
+                if continuation:
+                    add((tree.sublexicon, upper or "", lower, continuation, gloss, number, len(indent) + 1))
+                    continue
+                if continuation is None:
+                    continue
+            self._line(line, number)
+            between_entries = tree.part is Part.ENTRIES and not items
+        self._interrupt(tree.part)
+        tree.part = _RESUMED.get(tree.part, tree.part)
+        return tree
+
+    def _line(self, line: str, number: int) -> None:
+        lexemes, self.tree.part = scan(line, self.tree.part)
+        for lexeme, part in lexemes:
+            span = Span(HERE, number, lexeme.start + 1, len(lexeme.text))
+            if lexeme.kind == "comment":
+                self._comment(lexeme, span, part)
+            elif lexeme.kind in KEYWORDS:
+                self._keyword(lexeme, span, part)
+            elif lexeme.kind == "code":
+                self.code[number] = lexeme.text
+            elif lexeme.kind == "invalid":
+                self._error("syntax", span, _INVALID.get(lexeme.text, f"`{lexeme.text}` cannot stand here."))
+            elif part in (Part.ENTRIES, Part.EXPRESSION):
+                self._in_entry(lexeme, span, part)
+            elif part in (Part.DEFINITIONS, Part.DEFINITION):
+                self._in_definition(lexeme, span, part)
+            elif part is Part.HEADER:
+                self._header(lexeme, span)
+            else:
+                self._in_preamble(lexeme, span, part)
+
+    def _error(self, code: str, span: Span, message: str) -> None:
+        self.tree.problems.append(error(code, span, message))
+
+    def _slip(self, code: str, span: Span, message: str) -> None:
+        """A mistake that HFST refuses and foma passes over. What was plainly meant is read."""
+        severity = Severity.WARNING if self.dialect == "foma" else Severity.ERROR
+        self.tree.problems.append(Diagnostic(severity, code, span, message))
+
+    def _comment(self, lexeme: Lexeme, span: Span, part: Part) -> None:
+        if part is Part.ENTRIES and self.items and ";" in lexeme.text:
+            last = self.items[-1].span
+            if (last.line, last.column + last.length) == (span.line, span.column):
+                self.glued = dataclasses.replace(span, length=1)
+
+    def _keyword(self, lexeme: Lexeme, span: Span, part: Part) -> None:
+        self._interrupt(part)
+        self.opening, self.stray_reported = span, False
+        if lexeme.kind == "end" and self.dialect == "foma":
+            self.tree.part = Part.ENTRIES
+
+    def _interrupt(self, part: Part) -> None:
+        """Reports whatever is still open at a keyword or at the end of the text."""
+        if part is Part.HEADER:
+            self._error("syntax", self.opening, "`LEXICON` needs a name after it.")
+        elif part is Part.EXPRESSION:
+            self._unclosed_expression()
+        elif part is Part.DEFINITION:
+            self._error("missing-semicolon", self.opening, "This definition has no `;` at its end.")
+        elif part is Part.DEFINITIONS and self.items:
+            self._error("syntax", self.items[0].span, _DEFINITION_SHAPE)
+        elif self.items:
+            for group in _by_line(self.items):
+                self._unterminated(group)
+        self.items.clear()
+
+    def _header(self, lexeme: Lexeme, span: Span) -> None:
+        if lexeme.kind == "semicolon":
+            self._interrupt(Part.HEADER)
+        elif lexeme.text == "#":
+            self._error("syntax", span, "`#` ends a word, so it cannot be the name of a lexicon.")
+        else:
+            self.tree.sublexicon = lexeme.text
+            self.tree.headers.append((lexeme.text, span))
+
+    def _in_preamble(self, lexeme: Lexeme, span: Span, part: Part) -> None:
+        if part is Part.SYMBOLS and lexeme.kind == "word":
+            if lexeme.text not in ("0", *NAMES_OF_EPSILON):
+                self.tree.symbols.append(unescape(lexeme.text))
+        elif part is not Part.NO_FLAGS and not self.stray_reported:
+            self.stray_reported = True
+            self._error("syntax", span, _BEFORE_START if part is Part.START else _AMONG_SYMBOLS)
+
+    def _in_definition(self, lexeme: Lexeme, span: Span, part: Part) -> None:
+        if lexeme.kind == "word":
+            self.items.append(_Item("word", lexeme.text, span))
+        elif lexeme.kind == "equals":
+            self.opening, self.code = span, {}
+        else:
+            if part is Part.DEFINITION and len(self.items) == 1:
+                name = self.items[0]
+                self.tree.definitions.append((unescape(name.text), name.span, self._expression(span)))
+            else:
+                self._error("syntax", self.items[0].span if self.items else span, _DEFINITION_SHAPE)
+            self.items.clear()
+
+    def _expression(self, closing: Span) -> Expression:
+        lines = (self.code.get(number, "") for number in range(self.opening.line, closing.line + 1))
+        return Expression("\n".join(lines), Span(HERE, self.opening.line, self.opening.column + 1))
+
+    def _unclosed_expression(self) -> None:
+        message = "This `<` opens a regular expression that no `>` closes. Write `%<` for the character."
+        self._error("unclosed-expression", self.opening, message)
+        self.items.clear()
+
+    def _in_entry(self, lexeme: Lexeme, span: Span, part: Part) -> None:
+        if lexeme.kind == "open":
+            self.opening, self.code = span, {}
+        elif lexeme.kind == "close":
+            self.items.append(_Item("expression", self._expression(span).text, self.opening))
+        elif lexeme.kind != "semicolon":
+            self.items.append(_Item(lexeme.kind, lexeme.text, span))
+        elif part is Part.EXPRESSION:
+            self._unclosed_expression()
+        elif self.items:
+            self._statement()
+            self.items.clear()
+        else:
+            self._slip("syntax", span, "This `;` has no entry before it.")
+
+    def _statement(self) -> None:
+        """Reads what stands before a `;`: one entry, or several that lack their own `;`."""
+        if not self._entry(self.items):
+            *earlier, last = _by_line(self.items)
+            while earlier and len(last) == 1 and earlier[-1][-1].kind == "expression":
+                last = earlier.pop() + last
+            for group in earlier:
+                self._unterminated(group)
+            if not self._entry(last):
+                self._malformed(last)
+        elif self.glued:
+            self.tree.problems.append(warning("unescaped-comment", self.glued, _GLUED_COMMENT))
+        self.glued = None
+
+    def _unterminated(self, items: list[_Item]) -> None:
+        last = items[-1]
+        if self.glued and self.glued.line == last.span.line:
+            self._slip("unescaped-comment", self.glued, _GLUED_COMMENT)
+            self.glued = None
+        else:
+            what = "this expression and its continuation" if last.kind == "expression" else f"`{last.text}`"
+            self._slip("missing-semicolon", last.span, f"`;` is missing after {what}.")
+            self._entry(items)
+
+    def _malformed(self, items: list[_Item]) -> None:
+        """Explains one line's worth of items that make no entry."""
+        body = items[:-1] if items[-1].kind == "gloss" else items
+        kinds = [item.kind for item in body]
+        ended = next((at for at, item in enumerate(body[:-1]) if item.text == "#" or item.kind == "gloss"), 0)
+        if ended and _parts(items[: ended + 1]) and _parts(items[ended + 1 :]):
+            self._unterminated(items[: ended + 1])
+            self._entry(items[ended + 1 :])
+        elif "gloss" in kinds or not body:
+            gloss = next(item for item in items if item.kind == "gloss")
+            message = 'A gloss goes after the continuation, just before `;`. Write `%"` for the character.'
+            self._error("syntax", gloss.span, message)
+        elif "expression" in kinds:
+            message = (
+                "An entry in angle brackets is written `< expression > Continuation ;`. "
+                "Write `%<` and `%>` for the characters."
+            )
+            self._error("syntax", body[kinds.index("expression")].span, message)
+        else:
+            form = "% ".join(item.text for item in body[:-1])
+            message = (
+                "An entry is one form and one continuation, and this one has more. Write "
+                f"`{form}` if the space belongs to the form, or add the `;` that is missing."
+            )
+            self._slip("unescaped-space", body[1].span, message)
+            self._entry([body[0]._replace(text=form), *items[len(body) - 1 :]])
+
+    def _entry(self, items: list[_Item]) -> bool:
+        """Adds the entry that the items make, if they make one."""
+        if not (parts := _parts(items)):
+            return False
+        form, continuation, gloss = parts
+        tree, first = self.tree, items[0]
+        if first.kind == "expression":
+            start = Span(HERE, first.span.line, first.span.column + 1)
+            tree.expressions[len(tree.entries)] = Expression(first.text, start)
+        elif form == first.text and first.span.line != items[1].span.line:
+            tree.hanging.append((form, first.span))
+        upper, lower = sides(form)
+        if lower is not None and sides(lower)[1] is not None:
+            message = f"`{form}` has more than one colon. Write `%:` for the character."
+            self._slip("extra-colon", first.span, message)
+        line, column = first.span.line, first.span.column
+        tree.entries.append((tree.sublexicon, upper, lower, continuation, gloss, line, column))
+        return True
+
+
+def _parts(items: list[_Item]) -> tuple[str, str, str | None] | None:
+    """The form, continuation and gloss of a well-formed entry. Spaces may stand beside its colon."""
+    gloss = items[-1].text[1:-1] if items[-1].kind == "gloss" else None
+    body = items if gloss is None else items[:-1]
+    if [item.kind for item in body] == ["expression", "word"]:
+        return "", body[1].text, gloss
+    if not 1 <= len(body) <= 4 or any(item.kind != "word" for item in body):
+        return None
+    *words, continuation = (item.text for item in body)
+    for left, right in itertools.pairwise(words):
+        before, after = sides(left)[1], sides(right)[1]
+        if not (before == "" and after is None) and not (before is None and right.startswith(":")):
+            return None
+    form = "".join(words)
+    return None if len(words) == 3 and words[1] != ":" else (form, continuation, gloss)
+
+
+def _by_line(items: list[_Item]) -> list[list[_Item]]:
+    return [list(group) for _, group in itertools.groupby(items, lambda item: item.span.line)]
+
+
+_RESUMED = {Part.HEADER: Part.ENTRIES, Part.EXPRESSION: Part.ENTRIES, Part.DEFINITION: Part.DEFINITIONS}
+_INVALID = {
+    '"': 'This `"` opens a gloss that is not closed on its line. Write `%"` for the character.',
+    "%": "`%` at the end of a line has nothing to escape. Write `%%` for the character.",
+}
+_BEFORE_START = (
+    "A lexc file begins with `Multichar_Symbols`, `Definitions` or `LEXICON Root`. Comments begin with `!`."
+)
+_AMONG_SYMBOLS = (
+    "`Multichar_Symbols` is a list without `;`. Put `LEXICON Root` before the first entry, "
+    "or write `%;` for the character."
+)
+_DEFINITION_SHAPE = "A definition is written `Name = expression ;`."
+_GLUED_COMMENT = "`!` begins a comment, which hides the rest of this entry. Write `%!` for the character."

@@ -1,0 +1,139 @@
+"""The lexc tokenizer, which serves the parser, the highlighter and the outline. It reads a line at a time."""
+
+import re
+from enum import Enum, auto
+from typing import NamedTuple
+
+
+class Part(Enum):
+    """Where in a file the tokenizer is."""
+
+    START = auto()
+    SYMBOLS = auto()
+    NO_FLAGS = auto()  # HFST's list of lexicons to leave out of its flag-based minimising
+    DEFINITIONS = auto()
+    DEFINITION = auto()  # between `=` and `;`
+    HEADER = auto()  # between LEXICON and its name
+    ENTRIES = auto()
+    EXPRESSION = auto()  # between `<` and `>`
+    ENDED = auto()
+
+
+class Lexeme(NamedTuple):
+    """`kind` is the name of a group in `_PATTERNS`. Offsets count from 0."""
+
+    kind: str
+    start: int
+    text: str
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.text)
+
+
+# Only these separate words: to lexc, a no-break space is a letter.
+_BLANK = r" \t\f\v"
+_GAP = rf"[{_BLANK}]*+"
+_BREAK = rf"(?![^{_BLANK}!])"
+_LINE_END = rf"{_GAP}(?:!|$)"
+_GLOSS = r'"[^"]*+"'
+_WORD = rf'(?:[^{_BLANK};!"%]++|%.)+'
+_SIDE = rf'[^{_BLANK};!"%:]*+(?:%.[^{_BLANK};!"%:]*+)*'
+_CLOSING = rf"{_GAP}(?:{_GLOSS}{_GAP})?;"
+
+_LEXICON = rf"LEXICON{_BREAK}(?!{_CLOSING})|^{_GAP}Lexicon(?=[{_BLANK}]++{_WORD}{_LINE_END})"
+_MULTICHAR = rf"(?:Multichar_Symbols|MULTICHAR_SYMBOLS){_BREAK}"
+_DEFINITIONS = rf"(?:Definitions|DEFINITIONS){_BREAK}"
+_LATE_MULTICHAR = rf"^{_GAP}{_MULTICHAR}"
+_LATE_DEFINITIONS = rf"^{_GAP}{_DEFINITIONS}(?={_LINE_END}|{_GAP}[^{_BLANK}=;!]++{_GAP}=)"
+
+HEADER_LINE = re.compile(rf"{_GAP}LEXICON[{_BLANK}]++{_WORD}{_LINE_END}")
+DECLARING_LINE = re.compile(f"{_LATE_MULTICHAR}|{_LATE_DEFINITIONS}")
+PLAIN_LINE = re.compile(
+    rf"({_GAP})(?!<|LEXICON|Multichar_|MULTICHAR_|Definitions|DEFINITIONS)"
+    rf"(?:(?:({_SIDE})(?::({_SIDE}))?[{_BLANK}]++)?(?![<;\"])({_SIDE}){_GAP}"
+    rf'(?:"([^"]*+)"{_GAP})?;)?{_LINE_END}'
+)
+"""A whole line of at most one ordinary entry, in one step: indent, upper, lower, continuation and gloss."""
+
+_PREAMBLE = (
+    rf"(?P<lexicon>{_LEXICON})|(?P<multichar>{_MULTICHAR}|Alphabets{_BREAK})"
+    rf"|(?P<definitions>{_DEFINITIONS})|(?P<no_flags>(?:NOFLAGS|NoFlags){_BREAK})"
+)
+_QUOTED = r'"(?:[^"\\]|\\.)*"|"[^"]*+"|\{(?:%.|[^{}])*?\}'
+# An arrow's head does not close an expression, unless a continuation is all that follows it.
+_ARROW = rf"[-=@^]>(?!{_GAP}[^{_BLANK};>!\"]++{_CLOSING})"
+
+
+def _pattern(choices: str) -> re.Pattern[str]:
+    return re.compile(rf"(?P<comment>!.*)|(?P<semicolon>;)|{choices}|[{_BLANK}]++|(?P<invalid>.)")
+
+
+_DECLARATIONS = _pattern(rf"{_PREAMBLE}|(?P<word>(?:[^{_BLANK};!%]++|%.)+)")
+_PATTERNS = {
+    Part.START: _DECLARATIONS,
+    Part.SYMBOLS: _DECLARATIONS,
+    Part.NO_FLAGS: _DECLARATIONS,
+    Part.DEFINITIONS: _pattern(rf"{_PREAMBLE}|(?P<equals>=)|(?P<word>(?:[^{_BLANK};!%=]++|%.)+)"),
+    Part.DEFINITION: _pattern(rf"(?P<lexicon>^{_GAP}LEXICON{_BREAK})|(?P<code>(?:%.|{_QUOTED}|[^;!])+)"),
+    Part.HEADER: _pattern(rf"(?P<name>{_WORD})"),
+    Part.ENTRIES: _pattern(
+        rf"(?P<lexicon>{_LEXICON})|(?P<multichar>{_LATE_MULTICHAR})|(?P<definitions>{_LATE_DEFINITIONS})"
+        rf"|(?P<end>(?:^|(?<=;)){_GAP}END(?={_LINE_END}))|(?P<open><)|(?P<gloss>{_GLOSS})|(?P<word>{_WORD})"
+    ),
+    Part.EXPRESSION: _pattern(
+        rf"(?P<lexicon>^{_GAP}LEXICON{_BREAK})|(?P<close>>)|(?P<code>(?:%.|{_QUOTED}|{_ARROW}|[^;!>])+)"
+    ),
+    Part.ENDED: re.compile(r"(?P<comment>.+)"),
+}
+_OPENS = {
+    "lexicon": Part.HEADER,
+    "name": Part.ENTRIES,
+    "multichar": Part.SYMBOLS,
+    "no_flags": Part.NO_FLAGS,
+    "definitions": Part.DEFINITIONS,
+    "equals": Part.DEFINITION,
+    "open": Part.EXPRESSION,
+    "close": Part.ENTRIES,
+    "end": Part.ENDED,
+}
+_AFTER_SEMICOLON = {
+    Part.DEFINITION: Part.DEFINITIONS,
+    Part.EXPRESSION: Part.ENTRIES,
+    Part.HEADER: Part.ENTRIES,
+}
+KEYWORDS = frozenset(("lexicon", "multichar", "no_flags", "definitions", "end"))
+
+
+def part_after(lexeme: Lexeme, part: Part) -> Part:
+    if lexeme.kind == "semicolon":
+        return _AFTER_SEMICOLON.get(part, part)
+    return _OPENS.get(lexeme.kind, part)
+
+
+def scan(line: str, part: Part) -> tuple[list[tuple[Lexeme, Part]], Part]:
+    """The lexemes of a line, each with the part that it was met in, and the part after the line."""
+    lexemes = []
+    at = 0
+    while match := _PATTERNS[part].match(line, at):
+        at = match.end()
+        if kind := match.lastgroup:
+            text = match[0].lstrip() if kind in KEYWORDS else match[0]
+            lexeme = Lexeme(kind, at - len(text), text)
+            lexemes.append((lexeme, part))
+            part = part_after(lexeme, part)
+    return lexemes, part
+
+
+_SIDES = re.compile(rf"({_SIDE})(?::(.*))?")
+_ESCAPE = re.compile("%(.)")
+
+
+def sides(word: str) -> tuple[str, str | None]:
+    """What stands before and after the first colon that is not escaped."""
+    match = _SIDES.match(word)
+    return (match[1], match[2]) if match else (word, None)
+
+
+def unescape(text: str) -> str:
+    return _ESCAPE.sub(r"\1", text) if "%%" in text else text.replace("%", "")

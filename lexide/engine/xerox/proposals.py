@@ -1,0 +1,163 @@
+"""Proposes a project for a folder of lexc, twolc and xfst files, or for one such file."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from lexide.engine.xerox.findings import Found, Script, examine, find_files, kind_of
+
+Stage = dict[str, Any]
+
+# Where GiellaLT has kept its lexicon, newest first. Projects without `src` use the last.
+_GIELLA_FOLDERS = ("src/fst/morphology", "src/fst", "src/morphology", "fst/morphology", "morphology", ".")
+_GIELLA_ORDER = ("", "stems", "affixes")  # then the shared and generated files
+_GIELLA_TESTS = ("test", "tests", "src/test", "src/fst/test", "src/fst/morphology/test")
+_USUAL_TEST_FOLDERS = (Path(), Path("tests"))
+
+
+def propose(target: Path) -> dict[str, Any] | None:
+    """The contents of a project file, with paths relative to the folder, or to the file's folder."""
+    if not target.is_dir():
+        found = examine(target.parent, [target])
+        return _project(found, _from_script(found) or _from_loose_files(found))
+    found = examine(target, _apertium_files(target) or _giella_files(target) or _loose_files(target))
+    project = _project(found, _from_script(found) or _from_loose_files(found))
+    if project and (tests := _test_patterns(target)):
+        project["tests"] = tests
+    return project
+
+
+def _project(found: Found, stages: list[Stage]) -> dict[str, Any] | None:
+    return {"dialect": "foma" if found.needs_foma else "hfst", "stage": stages} if stages else None
+
+
+def _apertium_files(folder: Path) -> list[Path]:
+    """`apertium-xxx.xxx.lexc` and its `.twol`. Other rule files there serve the speller and the guesser."""
+    for lexicon in sorted(folder.glob("apertium-*.*.lexc"), key=lambda path: (len(path.name), path)):
+        rules = (lexicon.with_suffix(suffix) for suffix in (".twol", ".twoc", ".twolc", ".xfst"))
+        return [lexicon, *[path for path in rules if path.is_file()][:1]]
+    return []
+
+
+def _giella_files(folder: Path) -> list[Path]:
+    """The lexicon's files and the phonology. The many filters and spelling scripts are left out."""
+    home = next((folder / name for name in _GIELLA_FOLDERS if (folder / name / "root.lexc").is_file()), None)
+    if not home:
+        return []
+    lexicons = [path for path in find_files(home, 2) if path.suffix == ".lexc" and _is_source(path, home)]
+    lexicons.sort(key=lambda path: _giella_rank(path.relative_to(home)))
+    if home == folder:
+        return [*lexicons, *(path for path in find_files(folder, 1) if kind_of(path) in ("twolc", "xfst"))]
+    rules = [
+        path for at in (home, home.parent / "phonology") for path in find_files(at, 0) if "phon" in path.stem
+    ]
+    for suffix in (".twolc", ".xfscript"):
+        for path in sorted(rules, key=lambda path: len(path.name)):
+            if path.suffix == suffix:
+                return [*lexicons, path]
+    return lexicons
+
+
+def _is_source(path: Path, home: Path) -> bool:
+    """False for the copies that GiellaLT's build joins together, and for its separate small lexicons."""
+    inside = path.relative_to(home)
+    if inside.as_posix() in ("lexicon.lexc", "lexicon.tmp.lexc", "url.lexc") or ".tmp." in path.name:
+        return False
+    return inside.parts[0] not in ("transcriptions", "filters", "orthography", "phonetics", "incoming")
+
+
+def _giella_rank(path: Path) -> tuple[bool, int, Path]:
+    top = path.parts[0] if len(path.parts) > 1 else ""
+    return path != Path("root.lexc"), _GIELLA_ORDER.index(top) if top in _GIELLA_ORDER else 3, path
+
+
+def _loose_files(folder: Path) -> list[Path]:
+    """The grammar files at the top, with the lexicons below them; or else those of `src`."""
+    for home in (folder, folder / "src"):
+        if top := [path for path in find_files(home, 0) if kind_of(path)]:
+            below = [path for path in find_files(home, 2) if path.suffix == ".lexc" and path.parent != home]
+            return top + below
+    return []
+
+
+def _from_script(found: Found) -> list[Stage]:
+    """The stages when one script builds everything, reading or loading the lexicon itself."""
+    for script in _main_scripts(found):
+        if script.reads_lexicon:
+            return [_stage(found, "xfst", [script.path])]
+        if supplied := _supplied(script, found):
+            return [*supplied, _stage(found, "xfst", [script.path])]
+    return []
+
+
+def _main_scripts(found: Found) -> list[Script]:
+    """Those that no other sources: the ones that leave a network first, and of those the largest."""
+    sourced = {path for script in found.scripts for path in script.sourced}
+    free = [script for script in found.scripts if script.path not in sourced] or found.scripts
+    return sorted(free, key=lambda script: (not script.leaves_network, -script.size))
+
+
+def _supplied(script: Script, found: Found) -> list[Stage]:
+    """Stages for the networks that a script loads and that only compiling another file can supply."""
+    stages = []
+    lexicons = found.lexicons
+    for name in script.loads:
+        stem = Path(name).name.partition(".")[0]
+        makers = [other.path for other in found.scripts if other is not script and name in other.saves]
+        rules = [path for path in found.rules if path.name.partition(".")[0] == stem and "lex" not in name]
+        if makers or rules:
+            stage = _stage(found, "xfst" if makers else "twolc", (makers or rules)[:1])
+        elif lexicons:
+            alone = [path for path in lexicons if path.stem == stem and path in found.roots]
+            files = alone if len(found.roots) > 1 and alone else _one_lexicon(found, lexicons)
+            stage, lexicons = _stage(found, "lexc", files), [path for path in lexicons if path not in files]
+        else:
+            continue
+        stages.append({**stage, "save": name, "cascade": False})
+    return stages
+
+
+def _from_loose_files(found: Found) -> list[Stage]:
+    """A lexicon, then two-level rules, then the scripts, which are taken to be rules as well."""
+    stages = [_stage(found, "lexc", _one_lexicon(found, found.lexicons))] if found.lexicons else []
+    stages += (_stage(found, "twolc", [path]) for path in found.rules[:1])
+    scripts = _main_scripts(found)
+    if not stages and scripts:
+        # Without a lexicon, a script that only defines is followed by the one that uses its definitions.
+        main = min(scripts, key=lambda script: (not script.uses_names_of(scripts), scripts.index(script)))
+        return [_stage(found, "xfst", [*(other.path for other in main.uses_names_of(scripts)), main.path])]
+    rules = sorted((script for script in scripts if script.leaves_network), key=_cascade_rank)
+    for script in rules:
+        stages.insert(0 if _acts_on_tags(script) else len(stages), _stage(found, "xfst", [script.path]))
+    return stages
+
+
+def _cascade_rank(script: Script) -> tuple[bool, bool, Path]:
+    name = script.path.stem.lower()
+    return "clean" in name, "phon" not in name, script.path
+
+
+def _acts_on_tags(script: Script) -> bool:
+    return "tags" in script.path.stem.lower()
+
+
+def _one_lexicon(found: Found, files: Sequence[Path]) -> list[Path]:
+    """Declarations first, then Root, then the rest. Of several files with a Root, only the first is taken."""
+    roots = [path for path in files if path in found.roots]
+    kept = [path for path in files if path not in roots[1:]]
+    return sorted(kept, key=lambda path: (path not in found.declaring, path not in roots))
+
+
+def _stage(found: Found, tool: str, files: Sequence[Path]) -> Stage:
+    return {"tool": tool, "files": [path.relative_to(found.folder).as_posix() for path in files]}
+
+
+def _test_patterns(folder: Path) -> list[str]:
+    """The folders of YAML tests, unless they are the ones that are searched anyway."""
+    paths = [
+        path for name in _GIELLA_TESTS for path in find_files(folder / name, 3) if path.suffix == ".yaml"
+    ]
+    folders = sorted({path.parent.relative_to(folder) for path in paths})
+    if all(found in _USUAL_TEST_FOLDERS for found in folders):
+        return []
+    return [f"{found.as_posix()}/*.yaml" for found in folders]
