@@ -92,7 +92,7 @@ def _row(path: Path, number: int, line: str) -> _Row | None:
 
 
 def _string_pattern(text: str) -> re.Pattern[str]:
-    """Matches what is not taken as it stands: an escape, a zero, or a symbol whose zero is part of its name."""
+    """Matches what is not taken as it stands: an escape, a zero, or a symbol with a zero in its name."""
     written = _TWOLC_SYMBOL.findall(_TWOLC_COMMENT.sub(r"\1", text))
     symbols = {_ESCAPE.sub(r"\1", symbol) for symbol in written if "0" in symbol}
     names = sorted((symbol for symbol in symbols if symbol.strip("0")), key=len, reverse=True)

@@ -30,7 +30,7 @@ _HEAVIEST = 1e38  # weights are stored in 32 bits
 
 @dataclass(frozen=True, eq=False)
 class Chunk:
-    """A compiled chunk. Its `tree` has given up its entries, and those that are expressions have no network."""
+    """A compiled chunk. Its `tree` has given up its entries; those that are expressions lack a network."""
 
     text: str
     tree: Tree

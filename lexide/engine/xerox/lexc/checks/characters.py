@@ -52,12 +52,15 @@ def invisible_characters(survey: Survey) -> Iterator[Diagnostic]:
 
 
 def _unescaped_invisibles(chunk: Chunk) -> Iterator[tuple[tuple[str, str], int]]:
+    """Only those in a word: a soft hyphen as an entry, or a no-break space among digits, is meant."""
     for sides in (chunk.uppers, chunk.lowers):
         for match, number in matches(INVISIBLE, sides):
             entry = chunk.entries[number]
+            symbols = entry.upper if sides is chunk.uppers else entry.lower
             escaped = sides[match.start() - 1 : match.start()] == "%"
-            if not escaped and match[0] not in chunk.alphabet.known and match[0] in entry.upper + entry.lower:
-                yield (match[0], "".join(entry.upper)), number
+            in_word = match[0] in symbols and any(len(one) == 1 and one.isalpha() for one in symbols)
+            if in_word and not escaped and match[0] not in chunk.alphabet.known:
+                yield (match[0], "".join(symbols)), number
 
 
 def decomposed_letters(survey: Survey) -> Iterator[Diagnostic]:

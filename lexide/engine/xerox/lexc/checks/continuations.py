@@ -67,5 +67,5 @@ def swallowed_continuations(survey: Survey) -> Iterator[Diagnostic]:
     for where in survey.chunks:
         for form, span in where.chunk.tree.hanging:
             if form == "#" or form in survey.sublexicons:
-                message = f"`;` seems to be missing after `{form}`. As it stands, `{form}` is the next entry's form."
+                message = f"`;` seems to be missing after `{form}`, which is read as the next entry's form."
                 yield warning("missing-semicolon", placed(span, where.path, where.lines_before), message)

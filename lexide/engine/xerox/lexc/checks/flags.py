@@ -41,22 +41,20 @@ def unset_values(survey: Survey) -> Iterator[Diagnostic]:
     for flag in used:
         if flag.operator in "PUN":
             values[flag.feature].add(flag.value)
+    reported = set()
     for flag, (symbol, place) in used.items():
         known = values.get(flag.feature, set())
         if flag.operator not in "RD" or flag.value in known or (known and not flag.value):
             continue
-        if known:
-            cause = f"Nothing in this lexicon sets `{flag.feature}` to `{flag.value}`"
-            hint = did_you_mean(flag.value, sorted(known))
-        else:
-            cause = f"Nothing in this lexicon sets `{flag.feature}`"
-            hint = did_you_mean(flag.feature, values)
-        if flag.operator == "R":
-            yield warning(
-                "flag-never-set", place.span(symbol), f"{cause}, so `{symbol}` always blocks.{hint}"
-            )
-        elif hint:  # a needless D does no harm, unless it was meant to test something else
-            yield warning("flag-never-set", place.span(symbol), f"{cause}, which `{symbol}` tests.{hint}")
+        name, choices = (flag.value, sorted(known)) if known else (flag.feature, list(values))
+        # A needless D does no harm, unless it was meant to test something else.
+        harmless = flag.operator == "D" and name.casefold() not in map(str.casefold, choices)
+        if not harmless and (flag.feature, name) not in reported:
+            reported.add((flag.feature, name))
+            unset = f"`{flag.feature}` to `{flag.value}`" if known else f"`{flag.feature}`"
+            effect = "always blocks" if flag.operator == "R" else "does not test what is set"
+            message = f"Nothing in this lexicon sets {unset}, so `{symbol}` {effect}."
+            yield warning("flag-never-set", place.span(symbol), message + did_you_mean(name, choices))
 
 
 def _used_flags(survey: Survey) -> dict[Flag, tuple[str, Place]]:

@@ -30,8 +30,8 @@ def endless_analyses(survey: Survey) -> Iterator[Diagnostic]:
         sources[steps[at][1]].remove(steps[at][0])
         if added := "".join(loop[at].entry.upper):
             message = (
-                f"This entry adds `{added}` and leads back to `{loop[at].entry.sublexicon}` without using any "
-                "of the word, so words that pass here have endless analyses."
+                f"This entry adds `{added}` and leads back to `{loop[at].entry.sublexicon}` without using "
+                "any of the word, so words that pass here have endless analyses."
             )
             notes = (Note(place.span(), "The loop goes on here.") for place in loop[at + 1 :] + loop[:at])
             yield warning("endless-analyses", loop[at].span(), message, *itertools.islice(notes, 10))

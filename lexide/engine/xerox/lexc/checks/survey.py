@@ -75,7 +75,7 @@ class Survey:
             self.sublexicons.setdefault(name, span)
 
     def first_places(self, find: Callable[[Chunk], Iterable[tuple[Topic, int]]]) -> Mapping[Topic, Place]:
-        """The first entry for each topic, in source order. `find` gives a chunk's topics and entry numbers."""
+        """The first entry for each topic. `find` gives a chunk's topics, with their entries' numbers."""
         places: dict[Topic, Place] = {}
         for where in self.chunks:
             facts = where.chunk.facts

@@ -5,14 +5,15 @@ from collections.abc import Iterator
 
 from lexide.engine.base.diagnostics import Diagnostic, warning
 from lexide.engine.model.symbols import is_flag
-from lexide.engine.xerox.lexc.checks.survey import Survey, matches
+from lexide.engine.xerox.lexc.checks.survey import Survey
 from lexide.engine.xerox.lexc.chunks import Chunk
 from lexide.engine.xerox.lexc.tokens import unescape
 
 _FLAG = re.compile(r"@[UPNRDCE]\.[^@\n]+@")
 _PLUS_TAG = re.compile(r"\+\d*[^\W\d_]\w*(?:[/-]\w+)*")
+_CAPITAL_TAG = re.compile(r"\+\d*[A-Z]\w*(?:[/-]\w+)*")
 # These shapes count as tags only in a lexicon that declares others like them.
-_BRACKETED = {
+_SHAPES = {
     "<": re.compile(r"<[^\s<>]+>"),
     "{": re.compile(r"\{[^\s{}]+\}"),
     "[": re.compile(r"\[[^\s\[\]]+\]"),
@@ -23,6 +24,8 @@ _BRACKETED = {
 def undeclared_symbols(survey: Survey) -> Iterator[Diagnostic]:
     hint = survey.hints.among("symbols", survey.alphabet.declared)
     for (symbol, pieces), place in survey.first_places(_undeclared).items():
+        if symbol[0] == "^" and not hint(symbol):  # it is also a mark for hyphenation, before any letters
+            continue
         read = f"`{symbol}` is not declared, so it is read as {len(pieces)} symbols"
         if is_flag(symbol):
             code, message = "undeclared-flag", f"{read} and is not obeyed as a flag."
@@ -37,17 +40,19 @@ def undeclared_symbols(survey: Survey) -> Iterator[Diagnostic]:
 
 def _undeclared(chunk: Chunk) -> Iterator[tuple[tuple[str, tuple[str, ...]], int]]:
     known = chunk.alphabet.known
-    shapes = [_FLAG, *(_BRACKETED[first] for first in sorted(chunk.alphabet.initials & _BRACKETED.keys()))]
+    shapes = [_FLAG, *(_SHAPES[first] for first in sorted(chunk.alphabet.initials & _SHAPES.keys()))]
+    # Where no tag begins with `+`, as in Apertium, it joins clitics, which are in small letters.
+    tag = _PLUS_TAG if "+" in chunk.alphabet.initials else _CAPITAL_TAG
     found = []
-    for written, patterns in ((chunk.uppers, [_PLUS_TAG, *shapes]), (chunk.lowers, shapes)):
+    for written, patterns in ((chunk.uppers, [tag, *shapes]), (chunk.lowers, shapes)):
         sides = unescape(written)
         for pattern in patterns:
             suspects = set(pattern.findall(sides)) - known
-            for match, number in matches(pattern, sides) if suspects else ():
+            for match in pattern.finditer(sides) if suspects else ():
                 if match[0] in suspects:
                     suspects.remove(match[0])
                     if pieces := _pieces(match[0], sides, match.start(), chunk):
-                        found.append((number, match[0], pieces))
+                        found.append((sides.count("\n", 0, match.start()), match[0], pieces))
     return (((symbol, pieces), number) for number, symbol, pieces in sorted(found))
 
 
