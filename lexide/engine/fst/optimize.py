@@ -6,6 +6,9 @@ which can always be determinised: a transducer or a weighted cycle, taken as it 
 
 import pynini
 
+from lexide.engine.fst.convert import from_table, to_table
+from lexide.engine.fst.tables import select
+
 
 class TooManyStates(Exception):
     """A network has passed the limit that the caller gave."""
@@ -13,13 +16,13 @@ class TooManyStates(Exception):
 
 def optimize(fst: pynini.Fst, max_states: int | None = None) -> pynini.Fst:
     """An equivalent network that is minimal over symbol pairs. `fst` is used up."""
-    if _has(fst, pynini.NO_EPSILONS):
+    weighted = not _has(fst, pynini.UNWEIGHTED)
+    if _has(fst, pynini.NO_EPSILONS) or (weighted and _may_gain_for_ever(fst)):
         fst.connect()
     else:
         fst.rmepsilon()
     if fst.start() == pynini.NO_STATE_ID:
         return fst
-    weighted = not _has(fst, pynini.UNWEIGHTED)
     if not weighted and _has(fst, pynini.ACCEPTOR):
         return _minimal(fst, max_states)
     mapper = pynini.EncodeMapper(fst.arc_type(), encode_labels=True, encode_weights=weighted)
@@ -33,6 +36,13 @@ def _minimal(acceptor: pynini.Fst, max_states: int | None) -> pynini.Fst:
     if max_states is not None and acceptor.num_states() > max_states:
         raise TooManyStates
     return acceptor.minimize()
+
+
+def _may_gain_for_ever(fst: pynini.Fst) -> bool:
+    """Whether epsilon arcs have both a loop and a negative weight. Removing those might never end."""
+    table = to_table(fst)
+    empty = select(table, (table.upper == 0) & (table.lower == 0))
+    return bool((empty.weight < 0).any()) and _has(from_table(empty), pynini.CYCLIC)
 
 
 def _has(fst: pynini.Fst, quality: pynini.FstProperties) -> bool:

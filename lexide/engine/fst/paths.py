@@ -1,0 +1,72 @@
+"""Listing the paths of a network."""
+
+import heapq
+import itertools
+import math
+import random
+from collections import deque
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from lexide.engine.model.network import Arc, Network
+
+
+class Path(NamedTuple):
+    arcs: tuple[Arc, ...]
+    weight: float
+
+
+def _steps_to_end(network: Network) -> list[float]:
+    into: list[list[int]] = [[] for _ in range(network.state_count)]
+    targets = network.target.tolist()
+    for state, (first, last) in enumerate(itertools.pairwise(network.offsets.tolist())):
+        for target in targets[first:last]:
+            into[target].append(state)
+    steps = [0 if math.isfinite(weight) else math.inf for weight in network.final.tolist()]
+    queue = deque(state for state, count in enumerate(steps) if count == 0)
+    while queue:
+        state = queue.popleft()
+        for source in into[state]:
+            if steps[source] == math.inf:
+                steps[source] = steps[state] + 1
+                queue.append(source)
+    return steps
+
+
+def _path(network: Network, arcs: tuple[Arc, ...]) -> Path:
+    end = arcs[-1].target if arcs else network.start
+    return Path(arcs, sum(arc.weight for arc in arcs) + float(network.final[end]))
+
+
+def shortest_first(network: Network) -> Iterator[Path]:
+    """Every path, perhaps without end. Each costs time in proportion to its length."""
+    steps = _steps_to_end(network)
+    # Among prefixes that can end equally soon the longest goes first, so that the queue stays short.
+    queue: list[tuple[float, int, tuple[Arc, ...]]] = [(steps[network.start], 0, ())]
+    while queue:
+        _, _, arcs = heapq.heappop(queue)
+        state = arcs[-1].target if arcs else network.start
+        if steps[state] == 0:
+            yield _path(network, arcs)
+        length = len(arcs) + 1
+        for arc in network.arcs_from(state):
+            if steps[arc.target] < math.inf:
+                heapq.heappush(queue, (length + steps[arc.target], -length, (*arcs, arc)))
+
+
+def at_random(network: Network, chance: random.Random) -> Iterator[Path]:
+    """Random walks, which make for the nearest end once they have grown long."""
+    steps = _steps_to_end(network)
+    patience = 30
+    while steps[network.start] < math.inf:
+        arcs: list[Arc] = []
+        state = network.start
+        while True:
+            bound = math.inf if len(arcs) < patience else steps[state]
+            choices: list[Arc | None] = [arc for arc in network.arcs_from(state) if steps[arc.target] < bound]
+            arc = chance.choice([*choices, None] if steps[state] == 0 else choices)
+            if arc is None:
+                break
+            arcs.append(arc)
+            state = arc.target
+        yield _path(network, tuple(arcs))

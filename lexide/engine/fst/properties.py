@@ -1,0 +1,128 @@
+"""Questions about a whole machine."""
+
+import numpy as np
+import pynini
+
+from lexide.engine.fst import algebra
+from lexide.engine.fst.composition import compose
+from lexide.engine.fst.convert import from_table, to_table
+from lexide.engine.fst.machine import FIRST_LABEL, IDENTITY_LABEL, UNKNOWN_LABEL, Machine
+from lexide.engine.fst.tables import arcs_of, assemble, final_states, matches, not_final, number_pairs, select
+
+Delay = tuple[tuple[int, ...], tuple[int, ...]]
+"""The labels by which the upper side is ahead, and those by which the lower is. One of them is empty."""
+
+
+def count_paths(machine: Machine) -> int | None:
+    """None if there is no end to them."""
+    if machine.is_cyclic:
+        return None
+    table = to_table(machine.fst.copy().topsort())
+    counts = np.isfinite(table.final).astype(int).tolist()
+    for source, target in zip(table.source[::-1].tolist(), table.target[::-1].tolist(), strict=True):
+        counts[source] += counts[target]
+    return int(counts[table.start])
+
+
+def is_sublanguage(first: Machine, second: Machine) -> bool:
+    return algebra.subtract(first, second).is_empty
+
+
+def are_equivalent(first: Machine, second: Machine) -> bool:
+    """Whether they have the same strings of pairs, weights aside."""
+    return is_sublanguage(first, second) and is_sublanguage(second, first)
+
+
+def is_upper_universal(machine: Machine) -> bool:
+    return algebra.complement(algebra.upper_side(machine)).is_empty
+
+
+def is_sequential(machine: Machine) -> bool:
+    """Whether the next upper symbol always settles which arc to take."""
+    table = machine.table()
+    upper = np.where(table.upper == UNKNOWN_LABEL, IDENTITY_LABEL, table.upper)
+    has_choice = np.bincount(table.source, minlength=len(table.final))[table.source] > 1
+    distinct = len(np.unique(table.source.astype(np.int64) << 32 | upper)) == len(upper)
+    return distinct and not (has_choice & (upper == 0)).any()
+
+
+def is_infinitely_ambiguous(machine: Machine) -> bool:
+    """Whether a loop reads nothing on the upper side."""
+    table = machine.table()
+    return machine.holding(from_table(select(table, table.upper == 0))).is_cyclic
+
+
+def is_identity(machine: Machine) -> bool:
+    """Whether every string maps to itself only. Each state then has one delay (Béal and others 2003)."""
+    if machine.is_language:
+        return True
+    network = machine.network()
+    offsets = network.offsets.tolist()
+    arcs = list(zip(network.upper.tolist(), network.lower.tolist(), network.target.tolist(), strict=True))
+    delays: dict[int, Delay] = {network.start: ((), ())}
+    pending = [network.start]
+    while pending:
+        state = pending.pop()
+        if np.isfinite(network.final[state]) and delays[state] != ((), ()):
+            return False
+        for upper, lower, target in arcs[offsets[state] : offsets[state + 1]]:
+            after = delay_after(delays[state], upper, lower)
+            if target not in delays:
+                pending.append(target)
+            if after is None or delays.setdefault(target, after) != after:
+                return False
+    return True
+
+
+def delay_after(delay: Delay, upper: int, lower: int) -> Delay | None:
+    """None once the two sides can differ."""
+    if UNKNOWN_LABEL in (upper, lower) or (upper == IDENTITY_LABEL and delay != ((), ())):
+        return None
+    above = (*delay[0], upper) if upper else delay[0]
+    below = (*delay[1], lower) if lower else delay[1]
+    if above and below:
+        return (above[1:], below[1:]) if above[0] == below[0] else None
+    return above, below
+
+
+def is_functional(machine: Machine) -> bool:
+    return is_identity(compose(algebra.invert(machine), machine))
+
+
+def ambiguous_domain(machine: Machine) -> Machine:
+    """The upper strings that have more than one path.
+
+    Two paths agree pair by pair, then make different choices, and then agree on the upper side only.
+    One copy of the machine writes that story and another checks it.
+    """
+    table = algebra.unweighted(machine).table()
+    size, ends = len(table.final), final_states(table)
+    numbers, _, _ = number_pairs(table)
+    upper = np.where(table.upper == UNKNOWN_LABEL, IDENTITY_LABEL, table.upper)
+    agreed = len(machine.symbols) + numbers
+    choice_base = len(machine.symbols) + len(upper) + FIRST_LABEL
+    # A choice is an arc, or stopping in a final state. Each has a state in which it has just been made.
+    chooser = np.concatenate([table.source, ends])
+    made = 2 * size + np.arange(len(chooser))
+    final = np.concatenate([not_final(size), table.final, not_final(len(upper)), np.zeros(len(ends))])
+    story = assemble(
+        table.start,
+        final,
+        (table.source, upper, agreed, table.target, 0),
+        (made[: len(upper)], upper, upper, size + table.target, 0),
+        (size + table.source, upper, upper, size + table.target, 0),
+    )
+    told, other = matches(chooser, chooser)
+    told, other = told[told < other], other[told < other]
+    writer = assemble(table.start, final, arcs_of(story), (chooser, 0, choice_base + made, made, 0))
+    checker = assemble(table.start, final, arcs_of(story), (chooser[told], 0, choice_base + made[told], made[other], 0))
+    product = pynini.compose(from_table(writer), from_table(checker).project("output").arcsort())
+    return machine.optimized(product.project("input"))
+
+
+def ambiguous_part(machine: Machine) -> Machine:
+    return compose(ambiguous_domain(machine), machine)
+
+
+def unambiguous_part(machine: Machine) -> Machine:
+    return compose(algebra.complement(ambiguous_domain(machine)), machine)

@@ -1,0 +1,128 @@
+"""The tokenizer of regular expressions, for parsers and highlighters alike. No token runs over a line."""
+
+import re
+from collections.abc import Iterator
+from enum import StrEnum
+from typing import NamedTuple
+
+from lexide.engine.base.diagnostics import Span
+from lexide.engine.model.syntax import Style, Token
+
+
+class Kind(StrEnum):
+    COMMENT = "comment"
+    FILE = "file"  # @txt"words.txt"
+    QUOTED = "quoted"
+    BRACED = "braced"
+    POWER = "power"
+    WEIGHT = "weight"
+    BOUNDARY = "boundary"
+    CALL = "call"  # a name with its opening bracket
+    OPERATOR = "operator"
+    SPECIAL = "special"  # any symbol, the empty string, the empty language
+    NAME = "name"
+    END = "end"
+    INVALID = "invalid"
+
+
+class Lexeme(NamedTuple):
+    kind: Kind
+    text: str
+    span: Span
+
+
+ARROWS = ("->", "<-", "<->", "@->", "@>", "->@", ">@", "<-@", "<@", "@<-", "@<")
+DIRECTIONS = ("||", "//", "\\\\", "\\/")
+UNICODE_OPERATORS = {
+    "¬": "~", "∘": ".o.", "×": ".x.", "∪": "|", "∨": "|", "∩": "&", "∧": "&", "∥": "<>", "≺": "<", "≻": ">",
+    "₁": ".u", "₂": ".l", "⁻¹": ".i", "→": "→", "↔": "↔", "∀": "∀", "∃": "∃", "∈": "∈", "≠": "≠",
+}  # fmt: skip
+"""foma's spellings, with the plain ones. In HFST these characters are letters."""
+
+_OPERATORS = (
+    *ARROWS,
+    *(f"({arrow})" for arrow in ARROWS),
+    *DIRECTIONS,
+    *r".o. .O. .x. .P. .p. .-u. .-l. .m>. .<m. ./. ... .u .l .1 .2 .i .r .f .] => <> ,, /// \\\ /\/".split(),
+    *r"$? $. [ ] ( ) | & - ~ $ \ / * + : , _ < > `".split(),
+)
+_RESERVED = r"""\s|<>%!#,.^:";@~\\&$+*/_(){}\[\]`\-"""
+
+
+def _pattern(operators: list[str], reserved: str, quoted: str, special: str) -> re.Pattern[str]:
+    name = rf"(?:[^{reserved}]|%.)+"
+    longest_first = "|".join(map(re.escape, sorted(operators, key=len, reverse=True)))
+    parts = {
+        Kind.COMMENT: r"[#!].*",
+        Kind.FILE: r'@(?:bin|txt|stxt|re|pl)?"[^"]+"',
+        Kind.QUOTED: quoted,
+        Kind.BRACED: r"\{[^}]*\}",
+        Kind.POWER: r"\^(?:[<>]?[0-9]+|\{ *[0-9]+ *, *[0-9]+ *\})",
+        Kind.WEIGHT: r"::[-+]?(?:[0-9]+(?:\.[0-9]+)?|\.[0-9]+)",
+        Kind.BOUNDARY: r"\.#\.",
+        Kind.CALL: rf"(?:_[a-z]{{2,}}|[^{reserved}]+)\((?![-<>@]+\))",
+        Kind.OPERATOR: rf"\[\.(?!#\.)|\$(?=\.#\.)|{longest_first}",
+        Kind.SPECIAL: rf"{special}|[0?](?![^{reserved}]|%.)",
+        Kind.NAME: name,
+        Kind.END: ";",
+        Kind.INVALID: r"\S",
+    }
+    return re.compile("|".join(f"(?P<{kind}>{part})" for kind, part in parts.items()))
+
+
+_PATTERNS = {
+    "foma": _pattern(
+        [*_OPERATORS, *UNICODE_OPERATORS],
+        _RESERVED + "εΣ∅" + "".join(operator[0] for operator in UNICODE_OPERATORS),
+        r'"[^"]*"',
+        "[εΣ∅]",
+    ),
+    "hfst": _pattern(list(_OPERATORS), _RESERVED + "?", r'"(?:\\.|[^"\\])*"|"\\"', r"\?"),
+}
+_STYLES = {
+    Kind.COMMENT: Style.COMMENT,
+    Kind.FILE: Style.STRING,
+    Kind.QUOTED: Style.TAG,
+    Kind.BRACED: Style.STRING,
+    Kind.POWER: Style.NUMBER,
+    Kind.WEIGHT: Style.NUMBER,
+    Kind.BOUNDARY: Style.SPECIAL,
+    Kind.OPERATOR: Style.OPERATOR,
+    Kind.SPECIAL: Style.SPECIAL,
+    Kind.END: Style.OPERATOR,
+    Kind.INVALID: Style.INVALID,
+}
+
+
+def scan(line: str, start: int, end: int, dialect: str) -> Iterator[tuple[Kind, int, int]]:
+    """The kind, start and end of each token in part of a line."""
+    for found in _PATTERNS[dialect].finditer(line, start, end):
+        yield Kind(found.lastgroup or ""), found.start(), found.end()
+
+
+def styled(kind: Kind, line: str, start: int, end: int) -> list[Token]:
+    if kind is Kind.CALL:
+        return [Token(start, end - 1, Style.NAME), Token(end - 1, end, Style.OPERATOR)]
+    if kind is not Kind.NAME:
+        return [Token(start, end, _STYLES[kind])]
+    if line[start] == "%":
+        return [Token(start, end, Style.SPECIAL)]
+    return [Token(start, end, Style.NAME if end - start > 1 else Style.PLAIN)]
+
+
+def expression_tokens(line: str, start: int = 0, end: int | None = None) -> list[Token]:
+    """The colours of an expression that fills part of a line."""
+    found = scan(line, start, len(line) if end is None else end, "hfst")
+    return [token for kind, first, last in found for token in styled(kind, line, first, last)]
+
+
+def lexemes_of(text: str, span: Span, dialect: str) -> list[Lexeme]:
+    """The tokens, less comments, of a text that begins at `span`."""
+    lexemes = []
+    for number, line in enumerate(text.split("\n")):
+        margin = 1 if number else span.column
+        for kind, start, end in scan(line, 0, len(line), dialect):
+            if kind is not Kind.COMMENT:
+                place = Span(span.path, span.line + number, margin + start, end - start)
+                lexemes.append(Lexeme(kind, line[start:end], place))
+    return lexemes
