@@ -25,10 +25,13 @@ def parallel_rules(
     rules = []
     found: list[Diagnostic] = []
     for table in tables:
-        covered = [fitting[0][column.lexical] & fitting[1][column.surface] for column in table.columns]
-        column_of, ties = _assign(covered, len(pairs))
-        found += _warnings(table, pairs, column_of, ties)
-        headings = tuple(column.heading for column in table.columns)
+        if table.columns:
+            covered = [fitting[0][column.lexical] & fitting[1][column.surface] for column in table.columns]
+            column_of, ties = _assign(covered, len(pairs))
+            found += _warnings(table, pairs, column_of, ties)
+            headings = tuple(column.heading for column in table.columns)
+        else:
+            column_of, headings = _as_aligned(table, pairs)
         spans = table.cell_spans, table.row_spans
         rules.append(Rule(table.name, table.span, headings, column_of, table.rows, table.finals, "", *spans))
     symbols = source.symbols
@@ -46,8 +49,16 @@ def parallel_rules(
 
 def _feasible_pairs(source: RulesFile, tables: Sequence[Table]) -> list[_Written]:
     plain = {*source.symbols.alphabet, source.symbols.null, source.symbols.boundary}
-    headers = ((column.lexical, column.surface) for table in tables for column in table.columns)
+    headers = (column[:2] for table in tables for column in table.columns or table.alignment)
     return [pair for pair in dict.fromkeys(headers) if plain.issuperset(pair)]
+
+
+def _as_aligned(table: Table, pairs: Sequence[_Written]) -> tuple[tuple[int, ...], tuple[str, ...]]:
+    """The columns of a table from twolc, each headed by its first pair."""
+    columns = {(lexical, surface): column for lexical, surface, column in table.alignment}
+    first = {column: ":".join(pair) for pair, column in reversed(columns.items())}
+    headings = tuple(first.get(column, "") for column in range(len(table.rows[0])))
+    return tuple(columns.get(pair, NO_COLUMN) for pair in pairs), headings
 
 
 def _fitting(source: RulesFile, side: Sequence[str]) -> defaultdict[str, set[int]]:

@@ -11,7 +11,9 @@ from lexide.engine.base.progress import LogLine, Status
 from lexide.engine.base.sources import absolute
 from lexide.engine.kimmo.columns import parallel_rules
 from lexide.engine.kimmo.entries import Declarations, EntryFile, parse_entries
-from lexide.engine.kimmo.file_kinds import ENTRIES, LEXICON, RULES, FileKind
+from lexide.engine.kimmo.file_kinds import ENTRIES, GRAMMAR, LEXICON, RULES, FileKind
+from lexide.engine.kimmo.grammar.parser import parse_grammar
+from lexide.engine.kimmo.grammar.word_grammar import WordGrammar
 from lexide.engine.kimmo.lexicon import assemble_lexicon
 from lexide.engine.kimmo.main_lexicon import MainLexicon, parse_main_lexicon
 from lexide.engine.kimmo.rules_parser import parse_rules
@@ -29,7 +31,8 @@ def compile_description(spec: StageSpec, context: Context) -> list[Stage]:
     job = _Job(spec, context)
     rules = job.rules()
     lexicon = job.lexicon() if "lexicon" in spec.options else None
-    return [stage for stage in (lexicon, rules) if stage]
+    grammar = job.grammar(lexicon) if "grammar" in spec.options else None
+    return [stage for stage in (grammar, lexicon, rules) if stage]
 
 
 class _Job:
@@ -116,3 +119,23 @@ class _Job:
             message = f"`{name.text}` holds no entry with the field codes declared here."
             self.context.diagnostics.append(warning("no-entries", span, message))
         return None if errors_in(file.diagnostics) else file
+
+    def grammar(self, lexicon: Lexicon | None) -> WordGrammar | None:
+        context, span = self.context, self.spec.span_of("grammar")
+        if "lexicon" not in self.spec.options:
+            message = "A word grammar needs a lexicon. Add the key `lexicon` to this stage."
+            context.diagnostics.append(error("grammar-without-lexicon", span, message))
+        path = self._locate("grammar", GRAMMAR)
+        source = self._parse(path, GRAMMAR, span, parse_grammar, self.symbols.comment, context.limits)
+        if source is None:
+            return None
+        context.diagnostics += source.diagnostics
+        if source.program is None or lexicon is None:
+            return None
+        mode, null = self.spec.options.get("lexical_rules", "replace"), self.symbols.null or ""
+        arguments = source.program, mode, frozenset(lexicon.sublexicons), null, context.limits
+        grammar = context.memo.get(("kimmo-word-grammar", arguments), partial(WordGrammar, *arguments))
+        context.diagnostics += context.memo.get(
+            ("kimmo-fit", grammar, lexicon), partial(grammar.check, lexicon)
+        )
+        return grammar

@@ -73,6 +73,11 @@ class _Reader:
             elif record and role == starter:
                 yield record
                 record = {}
+            elif role in record and role == _FEATURES:
+                code, value, line = record[role]
+                gap = "\n" * (field[2] - line - value.count("\n")) + " " * (len(field[0]) + 1)
+                record[role] = code, value + gap + field[1], line  # laid out so that places stay true
+                continue
             elif role in record:
                 message = f"This entry has a second `\\{field[0]}` field, which replaces the first."
                 self._warn("repeated-field", field, "", message)
@@ -155,7 +160,7 @@ class _Reader:
     def _features(self, field: _Field) -> tuple[str, ...]:
         if field[1] in self.feature_lists:
             return self.feature_lists[field[1]]
-        written = WORD.findall(field[1])
+        written = list(dict.fromkeys(WORD.findall(field[1])))
         kept = tuple(name for name in written if name in self.declared.features)
         if len(kept) == len(written):
             self.feature_lists[field[1]] = kept

@@ -38,7 +38,7 @@ class EntryState(NamedTuple):
 def scan_main(line: str, state: MainState) -> tuple[list[Token], MainState]:
     code, remark = cut_comment(line, state.comment)
     expecting = state.expecting
-    tokens = []
+    tokens: list[Token] = []
     for match in WORD.finditer(code):
         if expecting == "END":
             return [*tokens, Token(match.start(), len(line), Style.COMMENT)], MainState(state.comment, "END")

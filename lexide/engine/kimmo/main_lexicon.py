@@ -103,11 +103,18 @@ def _declare(main: MainLexicon, keyword: Word, words: list[Word]) -> list[Word]:
         main.includes.append(words[0])
         return words[1:]
     else:
-        main.alternation_spans.setdefault(words[0].text, words[0].span(main.path))
-        members = main.alternations.setdefault(words[0].text, {})
-        for word in words[1:]:
-            members.setdefault(word.text, word.span(main.path))
+        _alternation(main, words[0], words[1:])
     return []
+
+
+def _alternation(main: MainLexicon, name: Word, words: list[Word]) -> None:
+    span = name.span(main.path)
+    if main.alternation_spans.setdefault(name.text, span) != span:
+        message = f"The alternation `{name.text}` is declared already. This adds to its sublexicons."
+        main.diagnostics.append(warning("repeated-alternation", span, message))
+    members = main.alternations.setdefault(name.text, {})
+    for word in words:
+        members.setdefault(word.text, word.span(main.path))
 
 
 def _field_code(main: MainLexicon, keyword: Word, words: list[Word]) -> None:

@@ -60,7 +60,7 @@ def _for_file(path: Path) -> _Files | None:
         return _around(path, folder)
     mains = [*_main_lexicons(folder), *_main_lexicons(folder.parent)]
     owner = next((main for main in mains if path in _includes(main)), None)
-    return owner and _around(owner, owner.parent)
+    return _around(owner, owner.parent) if owner else None
 
 
 def _around(lexicon: Path, folder: Path) -> _Files | None:

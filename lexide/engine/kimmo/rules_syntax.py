@@ -17,6 +17,7 @@ _STEPS = {
     "keyword": (Style.INVALID, "keyword"),
     "COMMENT": (Style.SPECIAL, "keyword"),
     "ALPHABET": (Style.PLAIN, "ALPHABET"),
+    "ALIGNMENT": (Style.PLAIN, "ALIGNMENT"),
     "SUBSET": (Style.DEFINITION, "symbols"),
     "symbols": (Style.PLAIN, "symbols"),
     "states": (Style.NUMBER, "columns"),
@@ -31,6 +32,7 @@ class State(NamedTuple):
     expecting: str = "keyword"
     specials: frozenset[str] = frozenset()
     subsets: frozenset[str] = frozenset()
+    from_twolc: bool = False  # `AUTOMATA` came straight after `END`
 
 
 def start(comment: str) -> State:
@@ -46,7 +48,11 @@ def scan(line: str, state: State) -> tuple[list[Token], State]:
     code, _ = cut_comment(line, state.comment)
     tokens: list[Token] = []
     at = 0
-    while state.expecting != "END" and (match := WORD.search(code, at)):
+    while match := WORD.search(code, at):
+        if state.expecting == "END" and match[0] != "AUTOMATA":
+            state = state._replace(expecting="nothing")
+        if state.expecting == "nothing":
+            break
         if match[0].startswith(state.comment):  # declared earlier on this very line
             break
         token, state = _next_token(code, match, state)
@@ -59,8 +65,12 @@ def scan(line: str, state: State) -> tuple[list[Token], State]:
 
 def _next_token(code: str, match: re.Match[str], state: State) -> tuple[Token, State]:
     word, (begin, end), expecting = match[0], match.span(), state.expecting
-    if word in KEYWORDS:
+    if expecting == "END":
+        return Token(begin, end, Style.KEYWORD), state._replace(expecting="rows", from_twolc=True)
+    if word in KEYWORDS or (state.from_twolc and word == "ALIGNMENT"):
         return Token(begin, end, Style.KEYWORD), state._replace(expecting=word)
+    if state.from_twolc and expecting == "rows" and word.startswith('"'):
+        expecting = "RULE"
     if expecting == "rows" or (expecting == "header" and word in ("1:", "1.")):
         return _row_token(word, begin), state if expecting == "rows" else state._replace(expecting="rows")
     if expecting == "RULE":
@@ -68,6 +78,8 @@ def _next_token(code: str, match: re.Match[str], state: State) -> tuple[Token, S
         token = Token(begin, len(code), Style.INVALID) if close < 0 else Token(begin, close + 1, Style.STRING)
         return token, state._replace(expecting="states")
     style, following = _STEPS[expecting]
+    if following == "header" and state.from_twolc:
+        following = "rows"
     if expecting == "COMMENT":
         state = state._replace(comment=word[0])
     elif expecting == "SUBSET":
@@ -84,7 +96,7 @@ def _next_token(code: str, match: re.Match[str], state: State) -> tuple[Token, S
 def _row_token(word: str, begin: int) -> Token:
     if NUMBER.fullmatch(word):
         return Token(begin, begin + len(word), Style.SPECIAL if word == "0" else Style.NUMBER)
-    if label := ROW_LABEL.match(word):
+    if label := ROW_LABEL.match(word) or re.fullmatch("[:.]", word):
         return Token(begin, begin + label.end(), Style.DEFINITION)
     return Token(begin, begin + len(word), Style.INVALID)
 
@@ -98,6 +110,7 @@ def outline(text: str, comment: str) -> Sequence[OutlineItem]:
             items.append(OutlineItem("ALPHABET", "alphabet", keyword.line))
         elif keyword.text == "SUBSET":
             items.append(OutlineItem(words[0].text, "subset", keyword.line))
-        elif keyword.text == "RULE":
-            items.append(OutlineItem(words[0].text.strip(words[0].text[0]).strip(), "rule", keyword.line))
+        for word in words:
+            if word.style is Style.STRING:
+                items.append(OutlineItem(word.text[1:-1].strip(), "rule", word.line))
     return items

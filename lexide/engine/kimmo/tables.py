@@ -39,6 +39,7 @@ class Table:
     finals: frozenset[int]
     cell_spans: tuple[tuple[Span, ...], ...]
     row_spans: tuple[Span, ...]
+    alignment: tuple[tuple[str, str, int], ...] = ()  # from twolc, in place of `columns`: each pair's column
 
 
 @dataclass(frozen=True, eq=False)

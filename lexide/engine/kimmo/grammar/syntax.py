@@ -18,7 +18,9 @@ def _tokens(operators: str, excluded: str, inner: str) -> re.Pattern[str]:
 
 _IN_RULE = _tokens("->", "(){}[]<>=:/", ".")
 _IN_PATH = _tokens("=>", "(){}[]<>=:$!", ".")
-_IN_FEATURES = _tokens(r"<->|->|=>|==|<=|\$[0-9]+", "(){}[]<>=:$!", "./")
+_OPERATORS = r"<->|->|=>|==|<=|\$[0-9]+"
+_IN_CONSTRAINTS = _tokens(_OPERATORS, "(){}[]<>=:$!", "./")
+_IN_TEMPLATE = _tokens(_OPERATORS, "(){}[]<>=:$!", ".")
 _RULE_NAME = re.compile(r"\{[^}]*\}")
 _DEPTH = {"[": 1, "{": 1, "]": -1, "}": -1}
 _LINKS = ("be", "as", "is")
@@ -32,6 +34,7 @@ class State(NamedTuple):
     in_path: bool = False
     depth: int = 0
     before_value: bool = False
+    in_rule: bool = False
 
 
 def scan(line: str, state: State) -> tuple[list[Token], State]:
@@ -46,7 +49,10 @@ def scan(line: str, state: State) -> tuple[list[Token], State]:
         elif not match["name"]:
             style, state = _operator(match[0], state)
         elif _is_keyword(match, state, first_on_line=not tokens):
-            style, state = Style.KEYWORD, State(state.comment, match[0].lower())
+            style, state = (
+                Style.KEYWORD,
+                State(state.comment, match[0].lower(), in_rule=match[0].lower() == "rule"),
+            )
         else:
             style, state = _name(match[0], state)
         tokens.append(Token(*match.span(), style))
@@ -57,7 +63,9 @@ def scan(line: str, state: State) -> tuple[list[Token], State]:
 def _pattern(state: State) -> re.Pattern[str]:
     if state.part in ("rule", "symbols"):
         return _IN_RULE
-    return _IN_PATH if state.in_path else _IN_FEATURES
+    if state.in_path:
+        return _IN_PATH
+    return _IN_CONSTRAINTS if state.in_rule else _IN_TEMPLATE
 
 
 def _is_keyword(match: re.Match[str], state: State, *, first_on_line: bool) -> bool:
@@ -78,7 +86,7 @@ def _operator(text: str, state: State) -> tuple[Style, State]:
     before_value = text in ("=", "=>", "!") or (text == ":" and state.depth > 0)
     depth = max(0, state.depth + _DEPTH.get(text, 0))
     style = Style.SPECIAL if text[0] in "$!" else Style.OPERATOR
-    return style, State(state.comment, "features", text == "<", depth, before_value)
+    return style, State(state.comment, "features", text == "<", depth, before_value, state.in_rule)
 
 
 def _name(text: str, state: State) -> tuple[Style, State]:

@@ -1,0 +1,156 @@
+"""Reads feature structures, in bracket and path notation, as alternative lists of equations."""
+
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from lexide.engine.base.diagnostics import Diagnostic, GrammarError, error, warning
+from lexide.engine.base.suggest import did_you_mean
+from lexide.engine.kimmo.grammar.cursor import Cursor
+from lexide.engine.kimmo.grammar.program import Equation, Failure, Logic, first_failure
+from lexide.engine.kimmo.grammar.structures import EMPTY, FeaturePath, Node, Structure, freeze
+from lexide.engine.kimmo.scanning import Word
+
+Alternatives: TypeAlias = list[tuple[Equation, ...]]
+_CONNECTIVES = ("&", "/", "->", "<->")
+
+
+@dataclass
+class Scope:
+    """What the statements so far have defined, and found wrong."""
+
+    templates: dict[str, tuple[Structure, ...]] = field(default_factory=dict)
+    constraints: dict[str, Logic] = field(default_factory=dict)
+    diagnostics: list[Diagnostic] = field(default_factory=list)
+
+
+def forget_tags(root: Node) -> None:
+    node = root.find()
+    node.arcs = {name: value for name, value in node.arcs.items() if not name.startswith("$")}
+
+
+def solve(alternatives: Alternatives) -> tuple[Structure, ...]:
+    """The structures that the alternatives describe. Raises `GrammarError` if each contradicts itself."""
+    solved: dict[Structure, None] = {}
+    failures: list[Failure] = []
+    for equations in alternatives:
+        root = Node()
+        if failure := first_failure(root, equations):
+            failures.append(failure)
+        else:
+            forget_tags(root)
+            solved[freeze(root)] = None
+    if not solved:
+        raise contradiction(failures[0])
+    return tuple(solved)
+
+
+def contradiction(failure: Failure) -> GrammarError:
+    return GrammarError(error("contradiction", failure.span, f"This can never hold: {failure.describe()}"))
+
+
+class FeatureParser:
+    """Each method is given the path of the place that the words describe."""
+
+    def __init__(self, cursor: Cursor, scope: Scope) -> None:
+        self.cursor = cursor
+        self.scope = scope
+
+    def conjunction(self, place: FeaturePath) -> Alternatives:
+        alternatives: Alternatives = [()]
+        while self.cursor.peek() not in ("", ".", "]", "}"):
+            alternatives = self.cursor.product(alternatives, self._term(place))
+        return alternatives
+
+    def _term(self, place: FeaturePath) -> Alternatives:
+        cursor = self.cursor
+        first = cursor.upcoming()
+        if cursor.peek() == "<":
+            path = cursor.feature_path()
+            cursor.expect("=")
+            return self.value(place + path, place, first)
+        if cursor.peek() == "[":
+            with cursor.bracket():
+                return self.conjunction(place)
+        if cursor.peek() == "{":
+            with cursor.bracket():
+                alternatives = self._term(place)
+                while cursor.peek() not in ("", "}"):
+                    cursor.accept("/")
+                    alternatives += self._term(place)
+                return alternatives
+        name = cursor.name("a path in `< >`, features in `[ ]` or the name of a template")
+        return (
+            self.value((*place, name.text), place, first)
+            if cursor.accept(":")
+            else self._template(name, place)
+        )
+
+    def _template(self, name: Word, place: FeaturePath) -> Alternatives:
+        span = name.span(self.cursor.path)
+        if name.text not in self.scope.templates:
+            hint = did_you_mean(name.text, self.scope.templates)
+            message = f"No `Let` above this line defines `{name.text}`, so it is ignored.{hint}"
+            self.scope.diagnostics.append(warning("unknown-template", span, message))
+        return [
+            (Equation(span, place, structure=one),) for one in self.scope.templates.get(name.text, (EMPTY,))
+        ]
+
+    def value(self, place: FeaturePath, base: FeaturePath, first: Word) -> Alternatives:
+        """A path in the value starts at `base`. `first` is the word that the equation began with."""
+        cursor = self.cursor
+        if cursor.peek() == "<":
+            other = base + cursor.feature_path()
+            return [(Equation(cursor.span_from(first), place, other=other),)]
+        if cursor.peek() == "[":
+            with cursor.bracket():
+                present: Alternatives = [(Equation(cursor.span_from(first), place),)]
+                return cursor.product(present, self.conjunction(place))
+        if cursor.peek() == "{":
+            with cursor.bracket():
+                alternatives = self.value(place, base, first)
+                while cursor.peek() not in ("", "}"):
+                    cursor.accept("/")
+                    alternatives += self.value(place, base, first)
+                return alternatives
+        if cursor.peek().startswith("$") and cursor.peek() != "$":
+            return self._tagged(place, base, first)
+        soft = cursor.accept("!")
+        atom = cursor.name("a value").text
+        span = cursor.span_from(first)
+        return [(Equation(span, place, structure=(atom,)) if soft else Equation(span, place, atom),)]
+
+    def _tagged(self, place: FeaturePath, base: FeaturePath, first: Word) -> Alternatives:
+        cursor = self.cursor
+        tag = cursor.take().text
+        shared: Alternatives = [(Equation(cursor.span_from(first), place, other=(tag,)),)]
+        is_atom = cursor.at_name() and cursor.peek(1) != ":" and cursor.peek() not in self.scope.templates
+        if is_atom or cursor.peek() in ("[", "!"):
+            return cursor.product(shared, self.value(place, base, first))
+        return shared
+
+    def logic(self) -> Logic:
+        """One factor, or two with a connective between them."""
+        first = self._factor()
+        if self.cursor.peek() in _CONNECTIVES and self.cursor.peek(1) != "<":
+            return Logic(None, self.cursor.take().text, (first, self._factor()))
+        return first
+
+    def _factor(self) -> Logic:
+        cursor = self.cursor
+        negated = cursor.accept("~")
+        first = cursor.upcoming()
+        if cursor.peek() == "(":
+            with cursor.bracket():
+                factor = self.logic()
+        elif cursor.peek() == "[":
+            pattern, *others = solve(self._term(()))
+            if others:
+                raise cursor.fault(
+                    first, "In a logical constraint, write `/` between alternatives, not braces."
+                )
+            factor = Logic(pattern)
+        elif cursor.peek() in self.scope.constraints:
+            factor = self.scope.constraints[cursor.take().text]
+        else:
+            raise cursor.unexpected("features in `[ ]` or the name of an earlier `Constraint`")
+        return Logic(None, "~", (factor,)) if negated else factor

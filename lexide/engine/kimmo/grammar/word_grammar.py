@@ -1,0 +1,162 @@
+"""The word grammar as a stage."""
+
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, TypeAlias
+
+from lexide.engine.base.diagnostics import Diagnostic, warning
+from lexide.engine.base.limits import Limits
+from lexide.engine.base.suggest import did_you_mean
+from lexide.engine.kimmo.floods import EntryWarnings
+from lexide.engine.kimmo.grammar.chart import Chart
+from lexide.engine.kimmo.grammar.cursor import most_alternatives
+from lexide.engine.kimmo.grammar.objections import objections_to
+from lexide.engine.kimmo.grammar.program import ANY_CATEGORY, Program, category_of
+from lexide.engine.kimmo.grammar.readings import Morpheme, Readings, readings_of
+from lexide.engine.kimmo.grammar.steps import Constituent, Steps
+from lexide.engine.kimmo.grammar.structures import atom_at
+from lexide.engine.kimmo.grammar.trees import trees_of
+from lexide.engine.model.filters import Filter, Objection, Tree
+from lexide.engine.model.lexicon import Entry, Lexicon, is_morpheme
+
+_MOST_VERDICTS = 200_000
+_MOST_KEPT = 500_000  # in the units of `Steps.size`
+
+_Sign: TypeAlias = tuple[str, tuple[str, ...], str | int, str | int]
+"""A `Morpheme` whose item and gloss may be numbers that stand for any atom the grammar does not know."""
+
+
+class WordGrammar(Filter):
+    """`sublexicons` are the lexicon's, and `null` is how an item that is only NULL is written."""
+
+    def __init__(
+        self, program: Program, lexical_rules: str, sublexicons: frozenset[str], null: str, limits: Limits
+    ) -> None:
+        self._arguments = program, lexical_rules, sublexicons, null, limits
+        self.name = program.span.path.name
+        self.span = program.span
+        self.program = program
+        self._lexical_rules = lexical_rules
+        self._null = null
+        self._limits = limits
+        self._known_atoms = program.words | sublexicons
+        self._sees_items, self._sees_glosses = (_can_see(program, name) for name in program.names[1:])
+        self._verdicts: dict[tuple[_Sign, ...], bool] = {}
+        self._start_afresh()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """The caches stay behind."""
+        return WordGrammar, self._arguments
+
+    def _start_afresh(self) -> None:
+        self._steps = Steps(self.program)
+        self._leaves: dict[_Sign, list[Constituent]] = {}
+
+    def accepts(self, morphemes: Sequence[Entry]) -> bool:
+        signature = self._signature(morphemes)
+        verdict = self._verdicts.get(signature)
+        if verdict is None:
+            if len(self._verdicts) >= _MOST_VERDICTS:
+                self._verdicts.clear()
+            verdict = self._verdicts[signature] = any(self._chart(signature).parses())
+        return verdict
+
+    def trees(self, morphemes: Sequence[Entry], limit: int) -> tuple[Tree, ...]:
+        chart = self._chart(map(self._morpheme, morphemes))
+        found = trees_of(
+            chart, list(chart.parses()), self.program.attribute_order, self._limits.search_states
+        )
+        return tuple(itertools.islice(found, limit))
+
+    def objections(self, morphemes: Sequence[Entry]) -> tuple[Objection, ...]:
+        if self.accepts(morphemes):
+            return ()
+        signs = list(map(self._morpheme, morphemes))
+        chart = self._chart(signs)
+        if not any(chart.parses()) and chart.cut_by:
+            message = (
+                f"Parsing was given up at the limit {chart.cut_by} = {getattr(self._limits, chart.cut_by)}. "
+                "Rules that can apply to their own result may be adding features without end."
+            )
+            return (Objection(self.span, message),)
+        items = [entry.form or entry.gloss for entry in morphemes]
+        return objections_to(self.program, list(map(self._leaves_of, signs)), items, self._limits)
+
+    def check(self, lexicon: Lexicon) -> tuple[Diagnostic, ...]:
+        """Warnings about entries that do not fit the grammar, and about categories that nothing has."""
+        warnings = EntryWarnings()
+        seen: dict[_Sign, Readings] = {}
+        for number, entry in enumerate(lexicon.entries):
+            if is_morpheme(entry):
+                (sign,) = self._signature((entry,))
+                readings = seen.get(sign) or seen.setdefault(sign, self._readings(sign))
+                for code, subject, message in readings.problems:
+                    warnings.add(code, subject, lexicon.span_of(number), message)
+        feature = self.program.names.category
+        categories = {
+            atom_at(one, feature) or "" for readings in seen.values() for one in readings.structures
+        }
+        return (*warnings.diagnostics(), *_unknown_categories(self.program, categories))
+
+    def _morpheme(self, entry: Entry) -> Morpheme:
+        return Morpheme(entry.sublexicon, entry.features, entry.form or self._null, entry.gloss)
+
+    def _signature(self, morphemes: Sequence[Entry]) -> tuple[_Sign, ...]:
+        """The same for all words that must get the same verdict, whatever their roots.
+
+        An atom that the grammar never mentions matters only by which other atoms it equals.
+        """
+        numbers: dict[str, int] = {}
+        known = self._known_atoms
+        signs: list[_Sign] = []
+        for entry in morphemes:
+            item: str | int = -1
+            gloss: str | int = -1
+            if self._sees_items:
+                text = entry.form or self._null
+                item = text if text in known else numbers.setdefault(text, len(numbers))
+            if self._sees_glosses:
+                text = entry.gloss
+                gloss = text if text in known else numbers.setdefault(text, len(numbers))
+            signs.append((entry.sublexicon, entry.features, item, gloss))
+        return tuple(signs)
+
+    def _readings(self, sign: _Sign) -> Readings:
+        item, gloss = (atom if isinstance(atom, str) else f"\0{atom}" for atom in sign[2:])
+        morpheme = Morpheme(sign[0], sign[1], item, gloss)
+        return readings_of(morpheme, self.program, self._lexical_rules, most_alternatives(self._limits))
+
+    def _leaves_of(self, sign: _Sign) -> list[Constituent]:
+        if sign not in self._leaves:
+            self._leaves[sign] = list(map(self._steps.constituent, self._readings(sign).structures))
+        return self._leaves[sign]
+
+    def _chart(self, signs: Iterable[_Sign]) -> Chart:
+        if self._steps.size + len(self._leaves) > _MOST_KEPT:
+            self._start_afresh()
+        return Chart(self._steps, list(map(self._leaves_of, signs)), self._limits)
+
+
+def _can_see(program: Program, feature: str) -> bool:
+    """Whether a verdict can depend on a feature: it is named, or a rule equates whole constituents."""
+    if feature in program.words:
+        return True
+    for production in program.productions:
+        symbols = (production.mother, *production.daughters)
+        paths = (
+            path for equation in production.equations for path in (equation.path, equation.other) if path
+        )
+        if len(set(symbols)) < len(symbols) or any(len(path) == 1 for path in paths):
+            return True
+    return False
+
+
+def _unknown_categories(program: Program, of_morphemes: set[str]) -> Iterator[Diagnostic]:
+    made = {category_of(production.mother) for production in program.productions}
+    known = sorted(made | of_morphemes)
+    for category, span in program.symbol_spans.items():
+        if category not in known and ANY_CATEGORY not in (category, *made):
+            message = (
+                f"No rule makes a `{category}` and no entry has that category.{did_you_mean(category, known)}"
+            )
+            yield warning("unknown-category", span, message)

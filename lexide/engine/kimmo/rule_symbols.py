@@ -1,0 +1,41 @@
+"""What a rules file has declared up to some point, and the faults found so far."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from lexide.engine.base.diagnostics import Diagnostic, error, warning
+from lexide.engine.base.suggest import did_you_mean
+from lexide.engine.kimmo.rules_syntax import KEYWORDS
+from lexide.engine.kimmo.scanning import DEFAULT_COMMENT, Word
+
+
+@dataclass
+class Declared:
+    path: Path
+    comment: str = DEFAULT_COMMENT
+    alphabet: dict[str, None] = field(default_factory=dict)
+    specials: dict[str, str] = field(default_factory=dict)  # by keyword
+    subsets: dict[str, frozenset[str]] = field(default_factory=dict)
+    found: list[Diagnostic] = field(default_factory=list)
+
+    def role(self, text: str) -> str | None:
+        """What a word is, in words that can follow "is"."""
+        if text in self.alphabet:
+            return "in the alphabet"
+        if text in self.subsets:
+            return "the name of a subset"
+        return next((f"the `{name}` symbol" for name, one in self.specials.items() if one == text), None)
+
+    def error(self, code: str, word: Word, message: str) -> None:
+        self.found.append(error(code, word.span(self.path), message))
+
+    def warn(self, code: str, word: Word, message: str) -> None:
+        self.found.append(warning(code, word.span(self.path), message))
+
+    def stray(self, words: list[Word]) -> None:
+        """Reports words that stand where only a keyword can."""
+        if words:
+            text = words[0].text
+            hint = " Keywords are written in capitals." if text.upper() in KEYWORDS else ""
+            message = f"`{text}` is not a keyword of the rules file.{hint or did_you_mean(text, KEYWORDS)}"
+            self.error("unknown-keyword", words[0], message)
