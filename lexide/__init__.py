@@ -1,1 +1,35 @@
-"""Lexide, an IDE for finite-state morphologies."""
+"""Lexide, an IDE for finite-state morphologies.
+
+The names in `__all__` are the public API (docs/api.md). Every submodule is internal. The names are
+imported on first use, so that the commands and the worker processes start quickly.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from lexide.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from lexide.api import Morphology, build, check, load, run_tests
+    from lexide.engine.base.diagnostics import Diagnostic, GrammarError
+    from lexide.engine.model.answers import Answer, Result
+
+__all__ = [
+    "Answer",
+    "Diagnostic",
+    "GrammarError",
+    "Morphology",
+    "Result",
+    "__version__",
+    "build",
+    "check",
+    "load",
+    "run_tests",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'lexide' has no attribute {name!r}")
+    home = "lexide.engine.model.answers" if name == "Result" else "lexide.api"
+    return getattr(importlib.import_module(home), name)

@@ -20,6 +20,10 @@ def tools() -> dict[str, Tool]:
     return {tool.name: tool for family in families() for tool in family.tools}
 
 
+def family_of(tool: str) -> Family:
+    return next(family for family in families() if any(each.name == tool for each in family.tools))
+
+
 def compiler_of(tool: Tool) -> Compiler:
     module, _, function = tool.compiler.partition(":")
     return cast(Compiler, getattr(importlib.import_module(module), function))

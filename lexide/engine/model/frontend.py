@@ -11,7 +11,7 @@ from lexide.engine.base.memo import Memo
 from lexide.engine.base.progress import LogLine, Progress, no_progress
 from lexide.engine.base.sources import Sources
 from lexide.engine.base.store import Store
-from lexide.engine.model.cases import Case
+from lexide.engine.model.cases import Case, Mode
 from lexide.engine.model.stages import Definition, Stage
 from lexide.engine.model.syntax import Language
 
@@ -52,6 +52,7 @@ class Context:
     memo: Memo = field(default_factory=Memo)
     store: Store = field(default_factory=Store)
     progress: Progress = no_progress
+    comment: str = ""  # the comment character of test and list files, if the grammar sets one
     saved: dict[str, tuple[Stage, ...]] = field(default_factory=dict)  # by `save` name; () if it failed
     diagnostics: list[Diagnostic] = field(default_factory=list)
     files: list[SourceFile] = field(default_factory=list)  # broken ones too
@@ -64,8 +65,7 @@ Compiler = Callable[[StageSpec, Context], Sequence[Stage]]
 """Reports every problem it can find to the context. What it returns after an error is ignored.
 
 It may instead raise `GrammarError`. It should take unchanged parts from `context.memo`: the runtime
-keeps what it has worked out about a `Section.entries`, a `Lexicon`, a `ParallelRules` or a `Network`
-for as long as it is given the same object.
+keeps the graph of a `Lexicon` for as long as it is given the same object.
 """
 
 
@@ -108,6 +108,8 @@ class Family:
 
     `propose` takes a folder without a project file, or one source file, and gives the contents of a
     project file for it (at least `stage`; paths relative to that folder or the file's), or None.
+    `read_inputs` takes the inputs from the text of a list file, given the comment character in force;
+    without it, each line is one input.
     """
 
     name: str
@@ -115,3 +117,4 @@ class Family:
     languages: tuple[Language, ...]
     case_formats: tuple[CaseFormat, ...]
     propose: Callable[[Path], dict[str, Any] | None]
+    read_inputs: Callable[[Mode, str, str], Sequence[str]] | None = None

@@ -1,0 +1,76 @@
+"""The public API, which `lexide` exports and docs/api.md describes. Every other module is internal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from lexide.engine.base.diagnostics import Diagnostic, GrammarError, errors_in
+from lexide.engine.base.progress import no_progress
+from lexide.engine.base.sources import absolute
+from lexide.engine.model.answers import Answer
+from lexide.engine.model.cases import Mode
+from lexide.engine.opening import Lookups, open_lookups
+from lexide.engine.project_file import load_project
+
+if TYPE_CHECKING:
+    from lexide.engine.testing import SuiteOutcome
+
+StrPath = str | PathLike[str]
+
+
+class Morphology:
+    """A grammar to look words up in, as `load` and `build` give it.
+
+    It can be pickled, and then needs neither the project's files nor the cache. Use one per thread.
+    """
+
+    def __init__(self, lookups: Lookups) -> None:
+        self._lookups = lookups
+
+    def analyze(self, word: str, *, show_flags: bool = False) -> Answer:
+        """The analyses of a surface form."""
+        return self._lookups.answer(Mode.ANALYZE, word, show_flags)
+
+    def generate(self, form: str, *, show_flags: bool = False) -> Answer:
+        """The surface forms of a lexical form. In PC-KIMMO this runs the rules without the lexicon."""
+        return self._lookups.answer(Mode.GENERATE, form, show_flags)
+
+    def synthesize(self, glosses: str) -> Answer:
+        """The surface forms for PC-KIMMO glosses separated by spaces. In other formats, as `generate`."""
+        return self._lookups.answer(Mode.SYNTHESIZE, glosses, False)
+
+
+def load(project: StrPath, *, live: bool = False) -> Morphology:
+    """Opens a folder, a lexide.toml or one source file. Raises `GrammarError` if it has errors.
+
+    The build is used if it is current, unless `live` is set. The answers are the same either way.
+    """
+    return Morphology(open_lookups(load_project(Path(project)), live, no_progress)[0])
+
+
+def build(project: StrPath) -> Morphology:
+    """Makes the full build, stores it in the cache and opens it. Raises `GrammarError` if that fails."""
+    from lexide.engine.build import build_and_keep
+
+    report, built = build_and_keep(Path(project), None, no_progress)
+    if built is None:
+        raise GrammarError(*errors_in(report.diagnostics))
+    return Morphology(built.lookups)
+
+
+def check(project: StrPath) -> tuple[Diagnostic, ...]:
+    """Every error and warning in a project and its test files."""
+    from lexide.engine.workspace import Workspace
+
+    return Workspace().compile(Path(project)).report.diagnostics
+
+
+def run_tests(project: StrPath, files: Iterable[StrPath] | None = None) -> tuple[SuiteOutcome, ...]:
+    """Runs the project's tests, or those in `files`. Raises `GrammarError` if the grammar has errors."""
+    from lexide.engine.testing import run_project
+
+    paths = None if files is None else [absolute(Path(file)) for file in files]
+    return run_project(load_project(Path(project)), paths, no_progress)

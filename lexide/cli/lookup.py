@@ -1,0 +1,107 @@
+"""`lexide analyze`, `generate` and `synthesize`: one input a line, one result a row."""
+
+import argparse
+import contextlib
+import io
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import cast
+
+from lexide.cli.common import existing, parser_for, progress_bar
+from lexide.cli.status import FINE
+from lexide.engine import formats
+from lexide.engine.base.lines import line_batches
+from lexide.engine.bulk import RowWriter, in_parallel
+from lexide.engine.model.cases import Mode
+from lexide.engine.opening import open_lookups
+from lexide.engine.project import Project
+from lexide.engine.project_file import load_project
+
+
+def analyze(arguments: list[str]) -> int:
+    return _look_up(Mode.ANALYZE, "Give the analyses of surface forms.", arguments)
+
+
+def generate(arguments: list[str]) -> int:
+    return _look_up(Mode.GENERATE, "Give the surface forms of lexical forms.", arguments)
+
+
+def synthesize(arguments: list[str]) -> int:
+    return _look_up(Mode.SYNTHESIZE, "Give the surface forms of PC-KIMMO glosses.", arguments)
+
+
+def _look_up(mode: Mode, purpose: str, arguments: list[str]) -> int:
+    options = _parser(mode, purpose).parse_intermixed_args(arguments)
+    project = load_project(options.project)
+    with progress_bar() as progress:
+        lookups, comment = open_lookups(project, options.live, progress)
+    writer = RowWriter(lookups, mode, options.weights, options.show_flags)
+    batches = _inputs(options.file, project, mode, comment, options.encoding)
+    for rows, cut_short in (
+        map(writer.rows, batches) if options.jobs == 1 else in_parallel(writer, batches, options.jobs)
+    ):
+        sys.stdout.write(rows)
+        sys.stdout.flush()
+        for text in cut_short:
+            print(
+                f"{text}: cut short; the results are endless, or past a limit of the project", file=sys.stderr
+            )
+    return FINE
+
+
+def _parser(mode: Mode, purpose: str) -> argparse.ArgumentParser:
+    parser = parser_for(mode, f"{purpose} Prints `input TAB result` rows, with +? for none.")
+    parser.add_argument("file", metavar="FILE", nargs="?", type=_input_file, help="default: standard input")
+    parser.add_argument("--live", action="store_true", help="do not use the build, even if it is current")
+    parser.add_argument("--weights", action="store_true", help="add each result's weight as a last column")
+    parser.add_argument("--show-flags", action="store_true", help="keep flag diacritics in the results")
+    parser.add_argument("--encoding", type=_encoding, help="of the input (default: UTF-8)")
+    parser.add_argument("-j", "--jobs", metavar="N", type=_jobs, default=1, help="use N processes")
+    return parser
+
+
+def _inputs(
+    path: Path | None, project: Project, mode: Mode, comment: str, encoding: str | None
+) -> Iterator[list[str]]:
+    """A FILE is a list file of the project's format, and may be in its encoding. Piped lines are literal."""
+    with path.open("rb") if path else contextlib.nullcontext(sys.stdin.buffer) as stream:
+        if path and not encoding and project.encoding and not _is_utf8(path):
+            encoding = project.encoding
+        read_inputs = formats.family_of(project.stages[0].tool).read_inputs if path else None
+        for lines in line_batches(cast(io.BufferedIOBase, stream), path or Path("<stdin>"), encoding):
+            yield list(read_inputs(mode, "\n".join(lines), comment)) if read_inputs else lines
+
+
+def _is_utf8(path: Path) -> bool:
+    """Text in a code page is almost never valid UTF-8 by chance, unless it is plain ASCII."""
+    if not path.is_file():
+        return True
+    try:
+        with path.open(encoding="utf-8") as file:
+            while chunk := file.read(1 << 20):
+                if "\0" in chunk:
+                    return False
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _input_file(name: str) -> Path | None:
+    if name != "-" and Path(name).is_dir():
+        raise argparse.ArgumentTypeError(f"{name} is a folder")
+    return None if name == "-" else existing(name)
+
+
+def _encoding(name: str) -> str:
+    try:
+        "".encode(name)
+    except (LookupError, ValueError):
+        raise argparse.ArgumentTypeError(f"there is no encoding {name}") from None
+    return name
+
+
+def _jobs(text: str) -> int:
+    if not text.isdecimal() or not 1 <= int(text) <= 256:
+        raise argparse.ArgumentTypeError("must be a number from 1 to 256")
+    return int(text)

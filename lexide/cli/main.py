@@ -1,0 +1,77 @@
+"""Choosing a command. Each command's module is imported only when it is run, to keep start-up short."""
+
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from lexide.cli.status import FAULT, FINE, INTERRUPTED, USAGE
+from lexide.engine.base.diagnostics import GrammarError
+from lexide.version import VERSION
+
+_COMMANDS = {
+    "analyze": ("lookup:analyze", "give the analyses of surface forms"),
+    "generate": ("lookup:generate", "give the surface forms of lexical forms"),
+    "synthesize": ("lookup:synthesize", "give the surface forms of lists of glosses"),
+    "build": ("build:main", "compose everything, for fast bulk lookup"),
+    "check": ("check:main", "list every problem in a project"),
+    "test": ("test:main", "run a project's tests"),
+    "xfst": ("xfst:main", "run an xfst script or prompt"),
+}
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    """Runs a command line and gives its exit status."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        status = _dispatch(list(sys.argv[1:] if arguments is None else arguments))
+        sys.stdout.flush()
+    except GrammarError as fault:
+        print(*(found.describe(Path.cwd()) for found in fault.diagnostics), sep="\n", file=sys.stderr)
+        return FAULT
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:  # the reader, such as `head`, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FINE
+    except OSError as fault:
+        print(f"lexide: {fault}", file=sys.stderr)
+        return FAULT
+    return status
+
+
+def _dispatch(arguments: list[str]) -> int:
+    first = arguments[0] if arguments else ""
+    if first in _COMMANDS:
+        module, _, function = _COMMANDS[first][0].partition(":")
+        return int(getattr(importlib.import_module(f"lexide.cli.{module}"), function)(arguments[1:]))
+    if first in ("-h", "--help", "--version"):
+        print(f"lexide {VERSION}" if first == "--version" else _help())
+        return FINE
+    if len(arguments) > 1 or (arguments and not Path(first).exists()):
+        from lexide.engine.base.suggest import did_you_mean
+
+        fault = "takes no further arguments" if Path(first).exists() else "is neither a command nor a project"
+        print(
+            f"lexide: `{first}` {fault}.{did_you_mean(first, _COMMANDS)} See `lexide --help`.",
+            file=sys.stderr,
+        )
+        return USAGE
+    from lexide.cli.window import open_window
+
+    return open_window(Path(first) if arguments else None)
+
+
+def _help() -> str:
+    commands = "\n".join(f"  {name:<12}{purpose}" for name, (_, purpose) in _COMMANDS.items())
+    return (
+        "usage: lexide [PROJECT]            open the window\n"
+        "       lexide COMMAND ...          see `lexide COMMAND --help`\n"
+        "       lexide --version\n\n"
+        "PROJECT is a folder, a lexide.toml or one source file.\n\n"
+        f"commands:\n{commands}"
+    )

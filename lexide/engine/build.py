@@ -1,0 +1,86 @@
+"""The full build: every stage composed and minimised into one network, which is kept in the cache."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Span, error, errors_in
+from lexide.engine.base.progress import LogLine, Progress, Status, no_progress
+from lexide.engine.base.sources import UNSAVED
+from lexide.engine.base.store import Store
+from lexide.engine.composition import Composer
+from lexide.engine.grammar import Grammar
+from lexide.engine.lookup.built import Build, BuiltNetwork, build_key
+from lexide.engine.lookup.glossed import GlossedLookup
+from lexide.engine.lookup.plain import PlainLookup
+from lexide.engine.project_file import load_project
+from lexide.engine.runtime.alphabet import LOWER, UPPER
+from lexide.engine.runtime.prepared import prepared_for
+from lexide.engine.workspace import Workspace
+
+
+@dataclass(frozen=True, slots=True)
+class BuildReport:
+    folder: Path
+    log: tuple[LogLine, ...]
+    diagnostics: tuple[Diagnostic, ...]
+    ok: bool
+
+
+def build_project(
+    path: Path | str, buffers: Mapping[Path, str] | None = None, progress: Progress = no_progress
+) -> BuildReport:
+    """Builds into the cache. The user's faults never raise."""
+    return build_and_keep(path, buffers, progress)[0]
+
+
+def build_and_keep(
+    path: Path | str, buffers: Mapping[Path, str] | None, progress: Progress
+) -> tuple[BuildReport, Build | None]:
+    project = load_project(path, buffers)
+    store = Store()
+    compilation = Workspace(store).compile_project(project, buffers, progress)
+    log, diagnostics = list(compilation.report.log), list(compilation.report.diagnostics)
+    build = None
+    where = Span(project.file or project.folder)
+    try:
+        if compilation.grammar:
+            lookups = built_lookups(compilation.grammar, progress, log)
+            build = Build(lookups, compilation.grammar.comment, compilation.inputs)
+    except GrammarError as fault:
+        diagnostics += fault.diagnostics
+    except MemoryError:
+        diagnostics.append(error("limit", where, "The build ran out of memory. Live lookup still works."))
+    ok = build is not None
+    if build and UNSAVED not in build.inputs.values():
+        try:
+            store.save(build_key(project), build)
+        except OSError as fault:
+            message = f"The build cannot be stored in {store.folder}: {fault.strerror or fault}."
+            diagnostics.append(error("cache", where, message))
+            ok = False
+    assert ok or errors_in(diagnostics)
+    return BuildReport(project.folder, tuple(log), tuple(diagnostics), ok), build
+
+
+def built_lookups(grammar: Grammar, progress: Progress, log: list[LogLine]) -> PlainLookup | GlossedLookup:
+    """Raises `GrammarError` if a network passes the limit on states."""
+    cascade, live = grammar.cascade, grammar.lookups
+    if cascade.pivot is None:
+        # Parallel rules alone are never intersected: that can take millions of states, and gains nothing.
+        return PlainLookup(cascade)
+    graph = Composer(cascade, progress, log).composed()
+    progress(Status("Laying out for lookup"))
+    started = time.perf_counter()
+    sides = (LOWER,) if isinstance(live, GlossedLookup) else (UPPER, LOWER)
+    prepared = {
+        side: prepared_for(side, graph, cascade.alphabet, cascade.input_symbols(side)) for side in sides
+    }
+    log.append(
+        LogLine("Lay out for lookup", time.perf_counter() - started, graph.state_count, graph.arc_count)
+    )
+    network = BuiltNetwork(prepared, grammar.limits)
+    if isinstance(live, GlossedLookup):
+        return GlossedLookup(live.lexicon, live.rules, live.filters, network, grammar.limits)
+    return PlainLookup(network)

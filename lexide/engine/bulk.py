@@ -1,0 +1,70 @@
+"""Bulk lookup: batches of inputs to rows of text, in one process or several, in constant memory."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from lexide.engine.model.answers import Result
+from lexide.engine.model.cases import Mode
+from lexide.engine.opening import Lookups
+
+NO_RESULT = "+?"
+
+Rows = tuple[str, list[str]]
+"""The rows for a batch, and those of its inputs whose results were cut short."""
+
+
+@dataclass(frozen=True, slots=True)
+class RowWriter:
+    lookups: Lookups
+    mode: Mode
+    weights: bool = False
+    show_flags: bool = False
+
+    def rows(self, inputs: list[str]) -> Rows:
+        rows, cut_short = [], []
+        for text in inputs:
+            answer = self.lookups.answer(self.mode, text, self.show_flags)
+            rows += [f"{text}\t{self._columns(result)}\n" for result in answer] or [f"{text}\t{NO_RESULT}\n"]
+            if answer.cut_short:
+                cut_short.append(text)
+        return "".join(rows), cut_short
+
+    def _columns(self, result: Result) -> str:
+        columns = result.form if result.gloss is None else f"{result.form}\t{result.gloss}"
+        return f"{columns}\t{weight_text(result.weight)}" if self.weights else columns
+
+
+def weight_text(weight: float) -> str:
+    """A weight to the precision that it has, such as `1.5` or `0`."""
+    return f"{round(weight, 4) + 0.0:.7g}"
+
+
+def in_parallel(writer: RowWriter, batches: Iterable[list[str]], jobs: int) -> Iterator[Rows]:
+    """The rows in the order of the input. Only a few batches are read ahead."""
+    from concurrent.futures import Future, ProcessPoolExecutor
+
+    waiting: deque[Future[Rows]] = deque()
+    with ProcessPoolExecutor(jobs, initializer=_adopt, initargs=(writer,)) as pool:
+        for batch in batches:
+            waiting.append(pool.submit(_rows, batch))
+            if len(waiting) > 2 * jobs:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+
+
+_writer: RowWriter
+"""In a process of the pool: sent once, rather than with every batch."""
+
+
+def _adopt(writer: RowWriter) -> None:
+    import signal
+
+    global _writer
+    _writer = writer
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends the pool
+
+
+def _rows(inputs: list[str]) -> Rows:
+    return _writer.rows(inputs)

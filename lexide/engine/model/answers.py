@@ -1,0 +1,43 @@
+"""What a lookup gives."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Result(NamedTuple):
+    """One answer. Only a PC-KIMMO analysis has a gloss; elsewhere it is None. Less weight is better."""
+
+    form: str
+    gloss: str | None = None
+    weight: float = 0.0
+
+    @property
+    def rank(self) -> tuple[float, str, str]:
+        """Weights are rounded: they are sums of 32-bit floats, which a build adds in another order."""
+        return round(self.weight, 4), self.form, self.gloss or ""
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    """The distinct results for one input, lightest first and then in code point order.
+
+    `cut_short` means that there are more: they are endless, or a limit was reached.
+    """
+
+    results: tuple[Result, ...] = ()
+    cut_short: bool = False
+
+    def __iter__(self) -> Iterator[Result]:
+        return iter(self.results)
+
+    def __len__(self) -> int:
+        return len(self.results)
+
+    @property
+    def forms(self) -> tuple[str, ...]:
+        return tuple(result.form for result in self.results)
+
+
+def in_order(results: Iterable[Result]) -> tuple[Result, ...]:
+    return tuple(sorted(results, key=lambda result: result.rank))

@@ -1,0 +1,29 @@
+"""Finding a project, and what its `lexide.toml` says."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from lexide.engine.base.diagnostics import Diagnostic, Span
+from lexide.engine.base.limits import Limits
+from lexide.engine.model.frontend import StageSpec
+
+PROJECT_FILE = "lexide.toml"
+FORMAT = 1
+DIALECTS = ("hfst", "foma")
+"""The first is the default: most living lexc grammars are built with HFST."""
+
+
+@dataclass(frozen=True, slots=True)
+class Project:
+    """A project's settings. With an error among `diagnostics`, they are only what could be made out."""
+
+    name: str
+    folder: Path
+    file: Path | None  # None when the stages were proposed from the files found
+    stages: tuple[StageSpec, ...] = ()
+    dialect: str = DIALECTS[0]
+    encoding: str | None = None
+    limits: Limits = field(default_factory=Limits)
+    tests: Mapping[str, Span] | None = None  # patterns, and where each is written
+    diagnostics: tuple[Diagnostic, ...] = ()

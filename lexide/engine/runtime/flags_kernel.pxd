@@ -1,0 +1,25 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from lexide.engine.runtime.interner_kernel cimport Interner, Rows
+
+
+@cython.final
+cdef class Flags:
+    cdef readonly int count
+    cdef readonly bint present
+    cdef vector[int] sealed
+    cdef vector[char] operators
+    cdef vector[int] features
+    cdef vector[int] values
+    cdef Rows registers
+    cdef Interner asked
+    cdef vector[int] answers
+    cdef vector[int] draft
+    cdef int step(self, int registers, int label) except -2
+    cdef bint apply(self, int label) noexcept
+
+
+cdef inline int sealed_form(Flags flags, int label) noexcept:
+    """Non-zero exactly for flags."""
+    return flags.sealed[label] if label < flags.count else 0

@@ -1,0 +1,48 @@
+"""What most tests need: a project from a few lines of text, and its answers as sets."""
+
+import textwrap
+from pathlib import Path
+
+from lexide.engine.base.progress import no_progress
+from lexide.engine.build import built_lookups
+from lexide.engine.model.cases import Mode
+from lexide.engine.workspace import Workspace
+
+
+def write_files(folder, files):
+    """Writes `{"name": text or bytes}`. Text is dedented and loses its leading line break."""
+    for name, content in files.items():
+        path = Path(folder, name)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        is_text = isinstance(content, str)
+        path.write_bytes(textwrap.dedent(content).removeprefix("\n").encode() if is_text else content)
+    return Path(folder)
+
+
+def compile_files(folder, files):
+    """The `Compilation` of these files. Without a lexide.toml among them, the stages are proposed."""
+    return Workspace().compile(write_files(folder, files))
+
+
+def grammar_of(folder, files):
+    compilation = compile_files(folder, files)
+    assert compilation.grammar, "\n".join(map(str, compilation.report.diagnostics))
+    return compilation.grammar
+
+
+def problems(compilation):
+    """Each diagnostic as (file name, line, code)."""
+    return [(found.span.path.name, found.span.line, found.code) for found in compilation.report.diagnostics]
+
+
+def check_answers(grammar, mode, expected):
+    """Checks `{input: forms}`, live and built. A result with a gloss is written `form TAB gloss`."""
+    for lookups in (grammar.lookups, built_lookups(grammar, no_progress, [])):
+        answers = {text: lookups.answer(Mode(mode), text) for text in expected}
+        found = {
+            text: {
+                result.form if result.gloss is None else f"{result.form}\t{result.gloss}" for result in answer
+            }
+            for text, answer in answers.items()
+        }
+        assert found == {text: set(forms) for text, forms in expected.items()}
