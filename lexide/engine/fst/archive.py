@@ -34,7 +34,11 @@ def write(networks: Sequence[tuple[str, Network]]) -> bytes:
         }
         for name, network in networks
     ]
-    arrays = [getattr(network, array).astype(kind).tobytes() for _, network in networks for array, kind in _ARRAYS.items()]
+    arrays = [
+        getattr(network, array).astype(kind).tobytes()
+        for _, network in networks
+        for array, kind in _ARRAYS.items()
+    ]
     body = b"".join([json.dumps(index).encode(), b"\n", *arrays])
     return b"%s%d\n%s" % (_SIGNATURE, _VERSION, zlib.compress(body, 1))
 
@@ -86,6 +90,9 @@ def _is_sound(network: Network) -> bool:
         and 0 <= network.start < states == len(network.offsets) - 1
         and network.offsets[0] == 0
         and bool((np.diff(network.offsets) >= 0).all())
-        and all(len(array) == network.offsets[-1] for array in (network.upper, network.lower, network.target, network.weight))
+        and all(
+            len(array) == network.offsets[-1]
+            for array in (network.upper, network.lower, network.target, network.weight)
+        )
         and all(bool(((array >= 0) & (array < bound)).all()) for array, bound in bounded)
     )

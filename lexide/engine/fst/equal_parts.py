@@ -41,7 +41,9 @@ def equal_parts(machine: Machine, left: Machine, right: Machine) -> Machine:
     shared = _shared_parts(pending, plain, part)
     finish = concatenate(plain, plus(concatenate(deleting(concatenate(opens, closes)), plain)))
     moves = [
-        concatenate(plain, plus(concatenate(deleting(opens), symbol(name), inserting(opens), plain, closes, plain)))
+        concatenate(
+            plain, plus(concatenate(deleting(opens), symbol(name), inserting(opens), plain, closes, plain))
+        )
         for name in _symbols_on_arcs(shared)
     ]
     done.append(compose(pending, finish))

@@ -69,14 +69,20 @@ def _filtered(machine: Machine, obeyed: Mapping[str, Flag], doomed: Collection[s
     is_obeyed = np.array([flag is not None for flag in flag_at])
     acts = is_obeyed[upper] | is_obeyed[lower]
     actions = {
-        int(pair) + 1: [flag for label in dict.fromkeys((upper[pair], lower[pair])) if (flag := flag_at[label])]
+        int(pair) + 1: [
+            flag for label in dict.fromkeys((upper[pair], lower[pair])) if (flag := flag_at[label])
+        ]
         for pair in np.flatnonzero(acts)
     }
     numbered = table._replace(upper=numbers + 1, lower=np.where(acts[numbers], numbers + 1, 0))
     registers = _register_automaton(actions, machine)
     table = to_table(pynini.compose(from_table(numbered), registers.arcsort()))
-    kept = np.array([0 if symbol in doomed else label for label, symbol in enumerate(machine.symbols)], np.int32)
-    return machine.rebuilt(table._replace(upper=kept[upper][table.upper - 1], lower=kept[lower][table.upper - 1]))
+    kept = np.array(
+        [0 if symbol in doomed else label for label, symbol in enumerate(machine.symbols)], np.int32
+    )
+    return machine.rebuilt(
+        table._replace(upper=kept[upper][table.upper - 1], lower=kept[lower][table.upper - 1])
+    )
 
 
 def _register_automaton(actions: Mapping[int, Sequence[Flag]], machine: Machine) -> pynini.Fst:

@@ -115,7 +115,9 @@ def ambiguous_domain(machine: Machine) -> Machine:
     told, other = matches(chooser, chooser)
     told, other = told[told < other], other[told < other]
     writer = assemble(table.start, final, arcs_of(story), (chooser, 0, choice_base + made, made, 0))
-    checker = assemble(table.start, final, arcs_of(story), (chooser[told], 0, choice_base + made[told], made[other], 0))
+    checker = assemble(
+        table.start, final, arcs_of(story), (chooser[told], 0, choice_base + made[told], made[other], 0)
+    )
     product = pynini.compose(from_table(writer), from_table(checker).project("output").arcsort())
     return machine.optimized(product.project("input"))
 

@@ -81,14 +81,20 @@ def restrict(centre: Machine, contexts: Sequence[tuple[Machine, Machine]]) -> Ma
     centre = algebra.unweighted(centre)
     operands = _Operands([centre, *(side for context in contexts for side in context)])
     letters = operands.letters([centre.holding(pynini.Fst())])
-    edge, mark, inside = letters.one_of(letters.edge), letters.one_of(letters.mark), letters.any_of(letters.alone)
+    edge, mark, inside = (
+        letters.one_of(letters.edge),
+        letters.one_of(letters.mark),
+        letters.any_of(letters.alone),
+    )
     occurrence = in_a_row(mark, letters.left_alone(operands.table(centre)), mark)
     licensed = [
         in_a_row(before, mark, inside, mark, after)
         for before, after in _surroundings(operands, letters, Rule((), tuple(contexts)))
     ]
     stray = letters.minus(in_a_row(edge, inside, occurrence, inside, edge), either(licensed))
-    return operands.result(letters.pairs_of(letters.minus(in_a_row(edge, inside, edge), letters.unmarked(stray))))
+    return operands.result(
+        letters.pairs_of(letters.minus(in_a_row(edge, inside, edge), letters.unmarked(stray)))
+    )
 
 
 def _machines_of(rule: Rule) -> Iterator[Machine]:
@@ -148,8 +154,12 @@ def _surroundings(operands: _Operands, letters: Letters, rule: Rule) -> list[tup
         return [(letters.anything, letters.anything)]
     return [
         (
-            letters.minimal(in_a_row(letters.anything, letters.spelling(operands.table(left), rule.left_side))),
-            letters.minimal(in_a_row(letters.spelling(operands.table(right), rule.right_side), letters.anything)),
+            letters.minimal(
+                in_a_row(letters.anything, letters.spelling(operands.table(left), rule.left_side))
+            ),
+            letters.minimal(
+                in_a_row(letters.spelling(operands.table(right), rule.right_side), letters.anything)
+            ),
         )
         for left, right in rule.contexts
     ]
@@ -171,7 +181,9 @@ class _Conditions:
         letters = self.letters
         bracketed = [
             in_a_row(letters.one_of(opening), centre, letters.one_of(closing))
-            for opening, centre, closing in zip(letters.opening, letters.centres, letters.closing, strict=True)
+            for opening, centre, closing in zip(
+                letters.opening, letters.centres, letters.closing, strict=True
+            )
         ]
         insertions = [part for part, inserts in zip(bracketed, self.inserts, strict=True) if inserts]
         others = [part for part, inserts in zip(bracketed, self.inserts, strict=True) if not inserts]
@@ -234,11 +246,17 @@ class _Conditions:
         rivals = letters.opening[~self.inserts] if self.compete else letters.opening[[number]]
         opening = letters.one_of(rivals)
         any_opening = letters.one_of(letters.opening[~self.inserts])
-        begins_earlier = in_a_row(letters.one_of(letters.alone), letters.anything, any_opening, letters.anything)
+        begins_earlier = in_a_row(
+            letters.one_of(letters.alone), letters.anything, any_opening, letters.anything
+        )
         yield in_a_row(before, letters.both(begins_earlier, spelt), after)
         if replacement.length is Length.LONGEST:
             ends_later = in_a_row(opening, self.inside, letters.one_of(letters.closing), letters.anything)
             yield in_a_row(before, letters.both(ends_later, spelt), after)
         else:
-            goes_on = in_a_row(self.inside, letters.one_of(np.intersect1d(reading, letters.paired)), letters.anything)
-            yield in_a_row(before, letters.both(in_a_row(opening, self.inside), spelt), letters.both(goes_on, after))
+            goes_on = in_a_row(
+                self.inside, letters.one_of(np.intersect1d(reading, letters.paired)), letters.anything
+            )
+            yield in_a_row(
+                before, letters.both(in_a_row(opening, self.inside), spelt), letters.both(goes_on, after)
+            )

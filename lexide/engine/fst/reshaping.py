@@ -62,7 +62,9 @@ def compacted(machine: Machine) -> Machine:
 
 def all_final(machine: Machine) -> Machine:
     table = machine.table()
-    return machine.rebuilt(table._replace(final=np.where(np.isfinite(table.final), table.final, np.float32(0))))
+    return machine.rebuilt(
+        table._replace(final=np.where(np.isfinite(table.final), table.final, np.float32(0)))
+    )
 
 
 def with_loops(machine: Machine, marks: Machine, *, on_final: bool, on_others: bool) -> Machine:
@@ -83,7 +85,9 @@ def with_marked_ends(machine: Machine, marks: Machine) -> Machine:
     target = np.where(np.isfinite(table.final[table.target]), size + table.target, table.target)
     final = np.concatenate([np.zeros(size), not_final(size)])
     moved = arcs_of(table._replace(target=target))
-    return machine.rebuilt(assemble(table.start, final, moved, (size + ends, added.upper, added.lower, ends, 0)))
+    return machine.rebuilt(
+        assemble(table.start, final, moved, (size + ends, added.upper, added.lower, ends, 0))
+    )
 
 
 def with_sink(machine: Machine) -> Machine:
@@ -92,7 +96,9 @@ def with_sink(machine: Machine) -> Machine:
     sink = len(table.final)
     missing = np.ones((sink + 1, len(machine.symbols)), bool)
     missing[table.source, table.upper] = False
-    missing[:, [label for label, name in enumerate(machine.symbols) if name in (EPSILON, UNKNOWN, BOUNDARY)]] = False
+    missing[
+        :, [label for label, name in enumerate(machine.symbols) if name in (EPSILON, UNKNOWN, BOUNDARY)]
+    ] = False
     states, labels = np.nonzero(missing)
     final = np.append(table.final, 0)
     return machine.rebuilt(assemble(table.start, final, arcs_of(table), (states, labels, labels, sink, 0)))
@@ -125,7 +131,9 @@ def letter_machine(machine: Machine) -> Machine:
     for state in range(network.state_count):
         for arc in network.arcs_from(state):
             at = state + 1
-            for upper, lower in itertools.zip_longest(letters(arc.upper), letters(arc.lower), fillvalue=EPSILON):
+            for upper, lower in itertools.zip_longest(
+                letters(arc.upper), letters(arc.lower), fillvalue=EPSILON
+            ):
                 arcs.append(Arc(at, upper, lower, at := next(fresh)))
             arcs.append(Arc(at, EPSILON, EPSILON, arc.target + 1, arc.weight))
     finals = {state + 1: weight for state, weight in enumerate(network.final.tolist())}
@@ -153,6 +161,8 @@ def changed_inputs(machine: Machine) -> Machine:
                 reached.append(target)
             arcs.append((number, IDENTITY_LABEL if upper == UNKNOWN_LABEL else upper, numbers[target]))
         machine.check_room(len(reached))
-    final = [0 if np.isfinite(network.final[state]) and delay != ((), ()) else np.inf for state, delay in reached]
+    final = [
+        0 if np.isfinite(network.final[state]) and delay != ((), ()) else np.inf for state, delay in reached
+    ]
     source, label, goal = np.array(arcs, np.int32).reshape(-1, 3).T
     return machine.optimized(from_table(assemble(0, final, (source, label, label, goal, 0))))

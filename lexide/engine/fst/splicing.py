@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from lexide.engine.fst.alphabets import forgetting, harmonize, knowing
-from lexide.engine.fst.convert import Table
+from lexide.engine.fst.alphabets import forgetting, harmonize, knowing, shared_symbols, table_over
+from lexide.engine.fst.convert import Table, from_table
 from lexide.engine.fst.machine import FIRST_LABEL, CalculusError, Machine
-from lexide.engine.fst.tables import arcs_of, assemble, final_states, not_final, select
+from lexide.engine.fst.tables import Arcs, arcs_of, assemble, final_states, not_final, select, side_by_side
 
 
 def ignore(machine: Machine, noise: Machine) -> Machine:
@@ -103,3 +103,29 @@ def substitute_machine(machine: Machine, old: str, new: Machine) -> Machine:
     touched = table.upper == label
     changed = _spliced(machine, select(table, ~touched), select(table, touched), new)
     return changed if stays else forgetting(changed, {old})
+
+
+def substitute_pair(machine: Machine, old: tuple[str, str], new: Sequence[tuple[str, str]]) -> Machine:
+    """Puts each of `new` on the arcs that have the pair `old`."""
+    machine = knowing(machine, [symbol for pair in (old, *new) for symbol in pair])
+    label = machine.symbols.index
+    table = machine.table()
+    touched = (table.upper == label(old[0])) & (table.lower == label(old[1]))
+    rows = select(table, touched)
+    copies = [(rows.source, label(upper), label(lower), rows.target, rows.weight) for upper, lower in new]
+    return machine.rebuilt(assemble(table.start, table.final, arcs_of(select(table, ~touched)), *copies))
+
+
+def with_bridges(machine: Machine, table: Table, bridges: Sequence[tuple[int, int, Machine]]) -> Machine:
+    """`table`, which has the machine's labels, with other machines leading from one state to another."""
+    machines = [machine.holding(from_table(table)), *(bridge for _, _, bridge in bridges)]
+    symbols = shared_symbols(machines)
+    parts = [table_over(one, symbols) for one in machines]
+    whole, bases = side_by_side(parts)
+    links: list[Arcs] = []
+    for (source, target, _), part, base in zip(bridges, parts[1:], bases[1:], strict=True):
+        ends = final_states(part)
+        links += [([source], 0, 0, base + part.start, 0), (base + ends, 0, 0, target, part.final[ends])]
+    final = np.concatenate([table.final, not_final(len(whole.final) - len(table.final))])
+    model = Machine(machine.fst, symbols, machine.max_states)
+    return model.rebuilt(assemble(table.start, final, arcs_of(whole), *links))

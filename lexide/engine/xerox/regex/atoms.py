@@ -78,4 +78,6 @@ def why_invalid(lexeme: Lexeme) -> str:
         "@": 'This `@` is not part of an arrow. Put a flag in quotation marks, as in `"@P.CASE.NOM@"`.',
         "^": "This `^` has no count after it, as in `^2` or `^{1,3}`. Write `%^` for the character itself.",
     }
-    return hints.get(lexeme.text, f"`{lexeme.text}` has no meaning here. Write `%{lexeme.text}` for the character.")
+    return hints.get(
+        lexeme.text, f"`{lexeme.text}` has no meaning here. Write `%{lexeme.text}` for the character."
+    )

@@ -24,7 +24,9 @@ class Function:
 class Scope:
     """Definitions and functions as they stand at one point of a script."""
 
-    def __init__(self, diagnostics: list[Diagnostic], nesting: int, open_file: Callable[[Node], Node]) -> None:
+    def __init__(
+        self, diagnostics: list[Diagnostic], nesting: int, open_file: Callable[[Node], Node]
+    ) -> None:
         self.definitions: dict[str, Node] = {}
         self.functions: dict[tuple[str, int], Function] = {}
         self.flag_is_epsilon = False
@@ -135,7 +137,9 @@ def _is_literal(node: Node) -> bool:
 
     So is `?`, which must learn the symbols beside it.
     """
-    return node.op == Op.WORDS and not node.name and all((IDENTITY, IDENTITY) not in word for word in node.data)
+    return (
+        node.op == Op.WORDS and not node.name and all((IDENTITY, IDENTITY) not in word for word in node.data)
+    )
 
 
 def _joined_alternatives(operands: Sequence[Node]) -> Sequence[Node]:
@@ -143,7 +147,10 @@ def _joined_alternatives(operands: Sequence[Node]) -> Sequence[Node]:
     if len(literal) < 2:
         return operands
     words = tuple(dict.fromkeys(word for operand in literal for word in operand.data))
-    return [Node(Op.WORDS, literal[0].span, data=words), *(node for node in operands if not _is_literal(node))]
+    return [
+        Node(Op.WORDS, literal[0].span, data=words),
+        *(node for node in operands if not _is_literal(node)),
+    ]
 
 
 def _joined_strings(operands: Sequence[Node]) -> Sequence[Node]:

@@ -1,7 +1,6 @@
 """Reading expressions: the way in for scripts, and for the expressions inside lexc files."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Span, error, errors_in
@@ -24,9 +23,16 @@ class Reader:
         self.files = Files(context)
         self.scope = Scope(diagnostics, context.limits.nesting, self._open_file)
         self._reading: list[Path] = []
+        self._reported_before = len(diagnostics)
+
+    def has_failed(self) -> bool:
+        """Whether an error has been reported, of which a later fault may be a mere result."""
+        return bool(errors_in(self.diagnostics[self._reported_before :]))
 
     def parse(self, lexemes: Sequence[Lexeme], span: Span) -> Node:
-        return parse_expression(lexemes, span, self.context.dialect, self.context.limits.nesting, self.diagnostics)
+        return parse_expression(
+            lexemes, span, self.context.dialect, self.context.limits.nesting, self.diagnostics
+        )
 
     def parse_text(self, text: str, span: Span) -> Node:
         """Several expressions, each ended by `;`, are their union. The last `;` may be left out."""
@@ -57,19 +63,27 @@ class Reader:
             case "re":
                 return self.expression_file(name, node.span)
             case "pl":
-                raise GrammarError(error("unsupported-operator", node.span, "`@pl`, a Prolog file, is not supported."))
+                raise GrammarError(
+                    error("unsupported-operator", node.span, "`@pl`, a Prolog file, is not supported.")
+                )
         return apply(Op.UNION, node.span, self.files.stored(name, node.span))
 
 
 def check_inclusion(path: Path, open_files: Sequence[Path], span: Span, context: Context) -> None:
     if path in open_files:
-        raise GrammarError(error("include-cycle", span, f"`{path.name}` is already being read: it includes itself."))
+        raise GrammarError(
+            error("include-cycle", span, f"`{path.name}` is already being read: it includes itself.")
+        )
     if len(open_files) >= context.limits.include_depth:
-        message = f"Files include each other deeper than the limit include_depth = {context.limits.include_depth}."
+        message = (
+            f"Files include each other deeper than the limit include_depth = {context.limits.include_depth}."
+        )
         raise GrammarError(error("limit", span, message))
 
 
-def compile_expression(text: str, span: Span, definitions: Mapping[str, Network], context: Context) -> Network:
+def compile_expression(
+    text: str, span: Span, definitions: Mapping[str, Network], context: Context
+) -> Network:
     """The network of the expression that begins at `span`. Raises `GrammarError`; warns in the context."""
     diagnostics: list[Diagnostic] = []
     reader = Reader(context, diagnostics)
@@ -80,4 +94,4 @@ def compile_expression(text: str, span: Span, definitions: Mapping[str, Network]
     if errors_in(diagnostics):
         raise GrammarError(*diagnostics)
     context.diagnostics += diagnostics
-    return Evaluator(context).network(replace(node, name=""))
+    return Evaluator(context).network(node)

@@ -108,7 +108,9 @@ class Evaluator:
             message = f"The network for this expression grows past the limit states = {limits.states}."
             found = error("limit", node.span, message)
         except MemoryError:
-            message = f"This expression needs more than the limit memory_megabytes = {limits.memory_megabytes}."
+            message = (
+                f"This expression needs more than the limit memory_megabytes = {limits.memory_megabytes}."
+            )
             found = error("limit", node.span, message)
         self._failures[node.key] = GrammarError(found)
         raise self._failures[node.key]

@@ -116,7 +116,9 @@ class _Row:
         node = self._peek()
         if node is None:
             last = self.items[-1]
-            raise syntax_error(last.span, f"An expression is missing after {_quoted(last)}.{_escape_hint(last)}")
+            raise syntax_error(
+                last.span, f"An expression is missing after {_quoted(last)}.{_escape_hint(last)}"
+            )
         if not isinstance(node, Node):
             raise self._out_of_place(node)
         self.at += 1
@@ -141,4 +143,8 @@ def _quoted(item: Item) -> str:
 
 def _escape_hint(item: Item) -> str:
     is_character = isinstance(item, Lexeme) and len(item.text) == 1
-    return f" Write `%{item.text}` for the character itself." if isinstance(item, Lexeme) and is_character else ""
+    return (
+        f" Write `%{item.text}` for the character itself."
+        if isinstance(item, Lexeme) and is_character
+        else ""
+    )

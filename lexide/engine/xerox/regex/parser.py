@@ -55,7 +55,9 @@ class _Parser:
             return Node(Op.BROKEN, span)
         if top.opener:
             opener = top.opener.text
-            raise syntax_error(top.opener.span, f"This `{opener}` has no `{_closer_of(top.opener)}` to close it.")
+            raise syntax_error(
+                top.opener.span, f"This `{opener}` has no `{_closer_of(top.opener)}` to close it."
+            )
         if not top.items:
             raise syntax_error(span, "The expression is empty. Write `0` for the empty string.")
         return self._expression(top.items)
@@ -120,7 +122,9 @@ class _Parser:
     def _substitution(self, items: list[Item], span: Span) -> Node:
         rows, cuts = cut_at(items, [","])
         if len(rows) < 3 or len(rows[-2]) != 1 or not rows[0]:
-            raise syntax_error(span, "A substitution has three parts: an expression, one symbol, and its substitute.")
+            raise syntax_error(
+                span, "A substitution has three parts: an expression, one symbol, and its substitute."
+            )
         subject = self._expression(items[: items.index(cuts[-2])])
         parts = [self._expression(row) for row in rows[-2:] if row]
         return Node(Op.SUBSTITUTE, span, (subject, *parts))

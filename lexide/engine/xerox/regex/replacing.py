@@ -53,7 +53,9 @@ def _rule(shape: RuleShape, operands: Iterator[Machine], dialect: str) -> Rule:
     replacements = [
         replacement
         for mapping in shape.mappings
-        for replacement in _replacements(mapping, list(itertools.islice(operands, int(mapping.form))), dialect)
+        for replacement in _replacements(
+            mapping, list(itertools.islice(operands, int(mapping.form))), dialect
+        )
     ]
     contexts = _contexts(list(itertools.islice(operands, 2 * shape.context_count)))
     left, right = _CONTEXT_SIDES[shape.direction]

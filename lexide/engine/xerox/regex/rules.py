@@ -54,7 +54,9 @@ def parse_rule(items: Sequence[Item], dialect: str, warnings: list[Diagnostic]) 
         halves = [half for row in cut_at(contexts, [","]).require_all() for half in _context(row)]
         return Node(Op.RESTRICT, items[0].span, (parse_operand(centre), *halves))
     if stray := cut_at(items, DIRECTIONS).cuts:
-        raise syntax_error(stray[0].span, f"`{stray[0].text}` begins a rule's context, but no arrow comes before it.")
+        raise syntax_error(
+            stray[0].span, f"`{stray[0].text}` begins a rule's context, but no arrow comes before it."
+        )
     return parse_operand(items)
 
 
@@ -66,7 +68,9 @@ def _two_halves(pieces: Pieces) -> Pieces:
     return pieces
 
 
-def _replace_rule(items: Sequence[Item], operands: list[Node], dialect: str, warnings: list[Diagnostic]) -> RuleShape:
+def _replace_rule(
+    items: Sequence[Item], operands: list[Node], dialect: str, warnings: list[Diagnostic]
+) -> RuleShape:
     mappings: list[MappingShape] = []
     contexts: list[Node] = []
     direction = ""
@@ -77,7 +81,9 @@ def _replace_rule(items: Sequence[Item], operands: list[Node], dialect: str, war
         if direction:
             advice = "Write `,,` between rules that have contexts of their own."
             if dialect != "foma":
-                raise syntax_error(row[0].span, f"A replacement follows a context after a single `,`. {advice}")
+                raise syntax_error(
+                    row[0].span, f"A replacement follows a context after a single `,`. {advice}"
+                )
             message = f"After a single `,` all these replacements share all the contexts. {advice}"
             warnings.append(warning("shared-contexts", row[0].span, message))
         pieces = _two_halves(cut_at(row, DIRECTIONS))
@@ -93,7 +99,9 @@ def _mapping(items: Sequence[Item], operands: list[Node]) -> MappingShape:
     """Adds the side that is matched first, whichever way the arrow points."""
     rows, cuts = _two_halves(cut_at(items, EVERY_ARROW))
     if not cuts:
-        raise syntax_error(items[0].span, "This part of the rule has no arrow. A context needs `||` before it.")
+        raise syntax_error(
+            items[0].span, "This part of the rule has no arrow. A context needs `||` before it."
+        )
     arrow, span = cuts[0].text.strip("()"), cuts[0].span
     matched, written = reversed(rows) if arrow in UPWARD_ARROWS and rows[1] else rows
     if not matched:

@@ -1,0 +1,1 @@
+"""Scripts for xfst, foma and hfst-xfst."""

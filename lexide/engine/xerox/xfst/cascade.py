@@ -1,0 +1,157 @@
+"""Turning a script's result into stages. A chain of `.o.` is not composed: it stays a list of named steps."""
+
+import time
+from collections import Counter
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from lexide.engine.base.diagnostics import Diagnostic, GrammarError
+from lexide.engine.base.progress import LogLine, Status
+from lexide.engine.fst.flags import flags_of
+from lexide.engine.model.lexicon import Lexicon
+from lexide.engine.model.rules import ParallelRules
+from lexide.engine.model.stages import Stage, Transducer
+from lexide.engine.xerox.regex.evaluation import Evaluator
+from lexide.engine.xerox.regex.nodes import Node, Op, bottom_up
+
+_MOST_STEPS = 1000  # a chain that uses a definition twice can double at every line
+
+
+class Step(NamedTuple):
+    node: Node
+    stage: Stage
+
+
+def steps_of(root: Node, evaluator: Evaluator) -> list[Step]:
+    """Stages that mean the same as `root`. Raises `GrammarError` with the faults of all of them."""
+    bare, _ = _without_eliminations(root)
+    if any(isinstance(node.payload, Lexicon) for node in bottom_up(bare)):
+        root = bare  # a lookup obeys the flags anyway
+    nodes, sees_flags = _chain(root)
+    unseen = _lexicons_with_idle_flags(nodes, sees_flags)
+    steps: list[Step] = []
+    faults: list[Diagnostic] = []
+    for at, node in enumerate(nodes):
+        evaluator.status = Status(f"Compiling {node.name}", at, len(nodes))
+        joined = sees_flags and at > 0 and not {at - 1, at} & unseen
+        try:
+            source = _without_eliminations(node)[0] if at in unseen else node
+            steps.append(Step(node, _stage(source, node, joined, evaluator)))
+        except GrammarError as fault:
+            faults += fault.diagnostics
+    evaluator.status = Status("")
+    if len(steps) < len(nodes):
+        raise GrammarError(*dict.fromkeys(faults))
+    return steps
+
+
+def _stage(source: Node, written: Node, joined: bool, evaluator: Evaluator) -> Stage:
+    if source.op == Op.STAGE and isinstance(stage := source.payload, Lexicon | ParallelRules):
+        if stage.joined == joined:
+            return stage
+        return evaluator.context.memo.get(("xfst-joined", stage), lambda: replace(stage, joined=joined))
+    started, is_new = time.perf_counter(), not evaluator.is_known(source)
+    network = evaluator.network(source)
+    if is_new:
+        seconds = time.perf_counter() - started
+        evaluator.context.log.append(LogLine(written.name, seconds, network.state_count, network.arc_count))
+    return Transducer(written.name, written.span, network, joined)
+
+
+def _chain(root: Node) -> tuple[list[Node], bool]:
+    """The steps, each with a name, and whether they see one another's flags.
+
+    A part of the chain that some step needs as a network of its own is composed anyway, so it is one step.
+    """
+    top = root
+    while top.op == Op.INVERT:
+        top = top.operands[0]
+    past_flags = top.op == Op.COMPOSE and top.data
+    leaves = [node for node, _ in _leaves(root, past_flags, ())]
+    needed = {
+        node.key for node in bottom_up(Node(Op.UNION, root.span, tuple(leaves))) if node.op == Op.COMPOSE
+    }
+    leaves_with_owners = list(_leaves(root, past_flags, needed))
+    sizes = Counter(owner for _, owner in leaves_with_owners)
+    counts: Counter[str] = Counter()
+    named = []
+    for node, owner in leaves_with_owners:
+        counts[owner] += 1
+        place = f"{node.span.path.name}:{node.span.line}"
+        name = f"{owner} ({counts[owner]} of {sizes[owner]})" if owner else place
+        named.append(
+            node if node.name else replace(node, name=owner if owner and sizes[owner] == 1 else name)
+        )
+    return named, not past_flags
+
+
+def _leaves(root: Node, past_flags: bool, kept_whole: Collection[str]) -> Iterator[tuple[Node, str]]:
+    """Each step, with the name of the nearest definition that it is a part of."""
+    pending = [(root, "", False)]
+    splits = 0
+    while pending:
+        node, owner, inverted = pending.pop()
+        if node.op == Op.INVERT and (not node.name or node.operands[0].op == Op.COMPOSE):
+            pending.append((node.operands[0], node.name or owner, not inverted))
+        elif (
+            node.op == Op.COMPOSE
+            and node.data == past_flags
+            and node.key not in kept_whole
+            and splits < _MOST_STEPS
+        ):
+            splits += 1
+            owner = _inverse_name(node.name, inverted) or owner
+            pending += [(operand, owner, inverted) for operand in node.operands[:: 1 if inverted else -1]]
+        elif inverted:
+            yield Node(Op.INVERT, node.span, (node,), name=_inverse_name(node.name, inverted)), owner
+        else:
+            yield node, owner
+
+
+def _inverse_name(name: str, inverted: bool) -> str:
+    return f"{name}.i" if name and inverted else name
+
+
+def _without_eliminations(node: Node) -> tuple[Node, set[str | None]]:
+    """What `eliminate flag` was applied to, and the features named. None stands for all."""
+    features = set()
+    while node.op == Op.ELIMINATE:
+        features.add(node.data)
+        node = node.operands[0]
+    return node, features
+
+
+def _lexicons_with_idle_flags(nodes: list[Node], sees_flags: bool) -> set[int]:
+    """The place of a lexicon whose flags need not be eliminated, but only hidden from its neighbours.
+
+    That means the same as long as no other step has flags, which could meet the lexicon's.
+    """
+    for at, node in enumerate(nodes):
+        source, features = _without_eliminations(node)
+        if features and isinstance(lexicon := source.payload, Lexicon):
+            own = {flag.feature for flag in flags_of(lexicon.alphabet).values()}
+            others = [*nodes[:at], *nodes[at + 1 :]]
+            if (None in features or own <= features or not sees_flags) and not _has_flags(others):
+                return {at}
+    return set()
+
+
+def _has_flags(nodes: list[Node]) -> bool:
+    return bool(nodes) and bool(flags_of(list(symbols_in(Node(Op.UNION, nodes[0].span, tuple(nodes))))))
+
+
+def symbols_in(root: Node) -> set[str]:
+    """The symbols that an expression mentions, found without computing it."""
+    symbols: set[str] = set()
+    for node in bottom_up(root):
+        if node.op == Op.WORDS:
+            symbols.update(symbol for word in node.data for pair in word for symbol in pair)
+        elif node.op == Op.SUBSTITUTE:
+            symbols.update(node.data[1] or ())
+        elif node.op == Op.STAGE:
+            stage = node.payload
+            symbols.update(
+                stage.network.symbols if isinstance(stage, Transducer) else getattr(stage, "alphabet", ())
+            )
+    return symbols

@@ -1,0 +1,62 @@
+"""Flag diacritics that get in a rule's way, or that test for a value which nothing sets."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from lexide.engine.base.diagnostics import Diagnostic, Note, warning
+from lexide.engine.base.suggest import did_you_mean
+from lexide.engine.fst.flags import flags_of
+from lexide.engine.model.lexicon import Lexicon
+from lexide.engine.model.stages import Stage, Transducer
+from lexide.engine.model.symbols import is_flag
+from lexide.engine.xerox.regex.nodes import Node, Op, bottom_up
+from lexide.engine.xerox.xfst.cascade import Step, symbols_in
+
+
+def hidden_contexts(steps: Sequence[Step]) -> Iterator[Diagnostic]:
+    """One warning, at the first rule with a context that sees flags and makes no mention of them."""
+    writer = None
+    for node, stage in steps:
+        if not stage.joined:
+            writer = None
+        if isinstance(stage, Transducer) and flags_of(stage.network.symbols):
+            writer = stage if node.op != Op.REPLACE and _writes_flags(stage) else None
+        elif isinstance(stage, Lexicon) and _writes_flags(stage):
+            writer = stage
+        elif writer and node.op == Op.REPLACE and any(shape.context_count for shape in node.data):
+            message = (
+                "To this rule a flag diacritic is a symbol, so one that stands in the context hides it. "
+                "Put `set flag-is-epsilon ON` before the composition to let rules look past flags."
+            )
+            yield warning(
+                "flag-in-context", stage.span, message, Note(writer.span, "The flags come from here.")
+            )
+            return
+
+
+def _writes_flags(stage: Stage) -> bool:
+    if isinstance(stage, Transducer):
+        return any(is_flag(stage.network.symbols[label]) for label in np.unique(stage.network.lower))
+    if isinstance(stage, Lexicon) and (flags := set(flags_of(stage.alphabet))):
+        return any(not flags.isdisjoint(entry.lower) for entry in stage.entries)
+    return False
+
+
+def values_never_set(steps: Sequence[Step]) -> Iterator[Diagnostic]:
+    """A feature that nothing here sets at all may be set in another stage, so that passes."""
+    if not steps:
+        return
+    whole = Node(Op.UNION, steps[0].node.span, tuple(step.node for step in steps))
+    flags = flags_of(sorted(symbols_in(whole)))
+    for symbol, flag in flags.items():
+        values = sorted(
+            {one.value for one in flags.values() if one.feature == flag.feature and one.operator in "PU"}
+        )
+        if flag.operator == "R" and flag.value and values and flag.value not in values:
+            places = (
+                node.span for node in bottom_up(whole) if node.op == Op.WORDS and symbol in symbols_in(node)
+            )
+            if span := next(places, None):
+                message = f"Nothing sets `{flag.feature}` to `{flag.value}`, so `{symbol}` blocks every path."
+                yield warning("flag-never-set", span, message + did_you_mean(flag.value, values))

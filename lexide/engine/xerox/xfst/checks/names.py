@@ -1,0 +1,74 @@
+"""Several letters with no definition make one symbol, which is often not what was meant."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from lexide.engine.base.diagnostics import Diagnostic, Note, Span, warning
+from lexide.engine.base.suggest import nearest
+from lexide.engine.model.lexicon import Lexicon
+from lexide.engine.model.stages import Transducer
+from lexide.engine.model.symbols import IDENTITY
+from lexide.engine.xerox.regex.nodes import Node, Op, bottom_up
+from lexide.engine.xerox.xfst.cascade import Step, symbols_in
+
+_SHORTEST_MISSPELLING = 4
+
+
+def undefined_names(
+    bare: Mapping[str, Span], defined: Sequence[Node], steps: Sequence[Step]
+) -> Iterator[tuple[str, Diagnostic]]:
+    places = {node.name: node.span for node in reversed(defined)}
+    declared = {symbol for step in steps if isinstance(step.stage, Lexicon) for symbol in step.stage.alphabet}
+    for name, span in bare.items():
+        if name in declared:
+            continue
+        if name in places:
+            message = f"`{name}` is not defined at this point, so it is one symbol. Move its definition up."
+            yield name, warning("undefined-name", span, message, Note(places[name], "It is defined here."))
+        elif len(name) >= _SHORTEST_MISSPELLING and (near := nearest(name, places)):
+            message = f"`{name}` is not defined, so it is one symbol. Did you mean `{near}`?"
+            yield name, warning("undefined-name", span, message)
+
+
+def letters_run_together(bare: Mapping[str, Span], steps: Sequence[Step]) -> Iterator[Diagnostic]:
+    """A rule looks for `ab`, and the words that reach it have `a` and `b` but never that one symbol."""
+    suspects = {name for name in bare if name.isalpha()}
+    if not suspects or len(steps) < 2 or IDENTITY in symbols_in(steps[0].node) or _has_rule(steps[0].node):
+        return
+    known: set[str] = set()
+    for step in steps:
+        if step.node.op == Op.REPLACE and known:
+            for name in sorted(suspects & _sought(step.node) - known):
+                if all(letter in known for letter in name) or isinstance(steps[0].stage, Lexicon):
+                    suspects.remove(name)
+                    message = (
+                        f"`{name}` is one symbol, and no word that reaches this rule has it. "
+                        f"Write `{' '.join(name)}` for separate letters."
+                    )
+                    yield warning("letters-run-together", bare[name], message)
+        known |= {"", *symbols_in(step.node)}
+        if isinstance(step.stage, Lexicon):
+            known.update(
+                symbol for entry in step.stage.entries if entry.network for symbol in entry.network.symbols
+            )
+        elif isinstance(step.stage, Transducer):
+            known.update(step.stage.network.symbols)
+
+
+def _has_rule(root: Node) -> bool:
+    return any(
+        node.op in (Op.REPLACE, Op.RESTRICT, "complement", "term-complement") for node in bottom_up(root)
+    )
+
+
+def _sought(rule: Node) -> set[str]:
+    """The symbols written out in a rule's matches and contexts. A set of sounds may well have spare ones."""
+    sought: set[str] = set()
+    written: set[str] = set()
+    operands = iter(rule.operands)
+    for shape in rule.data:
+        kinds = [at == 0 and "<" not in one.arrow for one in shape.mappings for at in range(int(one.form))]
+        for is_sought, operand in zip([*kinds, *[True] * 2 * shape.context_count], operands, strict=False):
+            for node in bottom_up(operand, lambda node: not node.name):
+                if node.op == Op.WORDS and not node.name:
+                    (sought if is_sought else written).update(symbols_in(node))
+    return sought - written

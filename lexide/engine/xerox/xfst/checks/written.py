@@ -1,0 +1,55 @@
+"""Mistakes that show in how one expression is written."""
+
+from collections.abc import Iterator, Mapping
+
+from lexide.engine.base.diagnostics import Diagnostic, warning
+from lexide.engine.xerox.regex.nodes import Form, Node, Op, bottom_up
+from lexide.engine.xerox.regex.tokens import UNICODE_OPERATORS
+
+_OPERATOR_LETTERS = ("o", "O", "x")
+_FOMA_ONLY = "∘∪∩∥"
+
+
+def check_tree(tree: Node, definitions: Mapping[str, Node]) -> Iterator[Diagnostic]:
+    for node in bottom_up(tree):
+        if node.op == Op.CONCATENATE:
+            yield from _operators_without_dots(node, definitions)
+        elif node.op == Op.REPLACE:
+            yield from _insertions_from_zero(node)
+        elif node.op == Op.NAME and node.payload == node.data and node.data not in definitions:
+            yield from _operators_in_symbol(node)
+
+
+def _operators_without_dots(row: Node, definitions: Mapping[str, Node]) -> Iterator[Diagnostic]:
+    """`A o B`, where a neighbour is a rule or a cascade, which is seldom followed by a letter."""
+    for before, letter, after in zip(row.operands, row.operands[1:], row.operands[2:], strict=False):
+        if letter.op == Op.NAME and letter.payload in _OPERATOR_LETTERS and letter.data not in definitions:
+            values = (
+                definitions.get(node.data, node) if node.op == Op.NAME else node for node in (before, after)
+            )
+            if any(value.op in (Op.REPLACE, Op.COMPOSE) for value in values):
+                message = f"`{letter.data}` is a letter here. Did you mean the operator `.{letter.data}.`?"
+                yield warning("operator-as-letter", letter.span, message)
+
+
+def _insertions_from_zero(rule: Node) -> Iterator[Diagnostic]:
+    """Without a context, `0 -> x` is foma's idiom for inserting freely, so that passes."""
+    at = 0
+    for shape in rule.data:
+        for mapping in shape.mappings:
+            matched = rule.operands[at]
+            at += int(mapping.form)
+            is_zero = matched.op == Op.WORDS and matched.data == ((),)
+            if is_zero and shape.context_count and not mapping.dotted and mapping.form is Form.PAIR:
+                message = "Replacing `0` inserts any number of times in foma, and once in HFST. Write `[..]` to insert once."
+                yield warning("insertion-from-zero", matched.span, message)
+        at += 2 * shape.context_count
+
+
+def _operators_in_symbol(name: Node) -> Iterator[Diagnostic]:
+    if "?" in name.data:
+        message = f"In foma `{name.data}` is one symbol. Put spaces round `?` if it means any symbol."
+        yield warning("operator-as-letter", name.span, message)
+    elif found := next((character for character in name.data if character in _FOMA_ONLY), None):
+        message = f'`{found}` is a letter here. Write `{UNICODE_OPERATORS[found]}`, or set dialect = "foma".'
+        yield warning("operator-as-letter", name.span, message)
