@@ -1,0 +1,1 @@
+"""Drawing rules, lexicons and networks: what to show, where it goes, and the files it becomes."""
