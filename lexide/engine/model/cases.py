@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from lexide.engine.base.diagnostics import Span
+from lexide.engine.model.answers import Result
 
 
 class Mode(StrEnum):
@@ -35,3 +36,21 @@ class Case:
     exact: bool = True  # whether a result that is not expected fails the case
     group: str = ""
     stage: Span | None = None  # the `[[stage]]` to run alone, for a test of rules without the lexicon
+
+
+@dataclass(frozen=True, slots=True)
+class NewTest:
+    """A case that is yet to be written to a file: `text` must give these results, and no others."""
+
+    mode: Mode
+    text: str
+    results: tuple[Result, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class WatchedInputs:
+    """Inputs whose results are worth following across edits. They replace the last from that `source`."""
+
+    source: str
+    mode: Mode
+    texts: tuple[str, ...]
