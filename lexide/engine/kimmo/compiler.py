@@ -54,9 +54,7 @@ class _Job:
         """`parse(path, text, *settings)`, remembered for as long as these stay the same."""
         context = self.context
         context.progress(Status(f"Reading {path.name}"))
-        listed = SourceFile(path, kind.kind, self.symbols.comment)
-        if listed not in context.files:
-            context.files.append(listed)
+        context.files.append(SourceFile(path, kind.kind, self.symbols.comment))
         try:
             text = context.sources.read(path, asked_at)
         except GrammarError as fault:
@@ -76,6 +74,7 @@ class _Job:
         if source is None:
             return None
         self.symbols = source.symbols
+        self.context.comment = source.symbols.comment
         self.context.diagnostics += source.diagnostics
         if errors_in(source.diagnostics):
             return None

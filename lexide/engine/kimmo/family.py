@@ -116,4 +116,4 @@ _CASE_FORMATS = (
     ),
 )
 
-FAMILY = Family("kimmo", (_TOOL,), _LANGUAGES, _CASE_FORMATS, propose)
+FAMILY = Family("kimmo", (_TOOL,), _LANGUAGES, _CASE_FORMATS, propose, case_files.read_inputs)

@@ -10,6 +10,7 @@ from lexide.engine.model.syntax import OutlineItem, Style, Token
 SPECIALS = ("NULL", "ANY", "BOUNDARY")
 KEYWORDS = ("COMMENT", "ALPHABET", *SPECIALS, "SUBSET", "RULE", "END")
 ROW_LABEL = re.compile(r"[0-9]{1,9}[:.]")
+_FIRST_ROW = re.compile(r"1[:.][0-9]*")
 NUMBER = re.compile(r"[0-9]{1,9}")
 
 # For each thing that can be expected: its style, and what is expected after it.
@@ -71,7 +72,7 @@ def _next_token(code: str, match: re.Match[str], state: State) -> tuple[Token, S
         return Token(begin, end, Style.KEYWORD), state._replace(expecting=word)
     if state.from_twolc and expecting == "rows" and word.startswith('"'):
         expecting = "RULE"
-    if expecting == "rows" or (expecting == "header" and word in ("1:", "1.")):
+    if expecting == "rows" or (expecting == "header" and _FIRST_ROW.fullmatch(word)):
         return _row_token(word, begin), state if expecting == "rows" else state._replace(expecting="rows")
     if expecting == "RULE":
         close = code.find(word[0], begin + 1)

@@ -78,7 +78,7 @@ def _no_rule(program: Program, leaves: _Leaves, items: Sequence[str]) -> Objecti
         message = f"This analysis has no morphemes, and no rule makes a `{program.start}` from nothing."
     for item, names in zip(items, categories, strict=True):
         if program.symbol_spans.keys().isdisjoint([*names, ANY_CATEGORY]):
-            message += f" No rule mentions `{names[0]}`, the category of `{item}`."
+            message += f" No rule mentions `{names[0]}`, the category of “{item}”."
             break
     return Objection(next(rules, program.span), message)
 
