@@ -22,6 +22,7 @@ from lexide.engine.model.frontend import Context
 from lexide.engine.model.lexicon import Lexicon
 from lexide.engine.model.symbols import is_flag
 from lexide.engine.runtime.cascade import Cascade
+from lexide.engine.runtime.cutter_kernel import Cutter
 from lexide.engine.xerox.lexc.compiler import read_lexicon
 
 Answers = dict[str, set[str]]
@@ -53,11 +54,12 @@ class Writer:
         lines = ["Multichar_Symbols", " ".join(self.multichars + self.flags) + " ! symbols"]
         if self.expressions:
             lines += ["Definitions", "V = [a | c] ;"]
-        order = self.names + (self.chance.sample(self.names, 1) if self.foma else [])
-        for name in self.chance.sample(order, len(order)):
+        order = self.chance.sample(self.names, len(self.names))
+        # foma merges repeated lexicons, and can crash when Root is not the first.
+        for name in ["Root", *order] if self.foma else order:
             lines.append(f"LEXICON {name}")
             lines += (self.entry(name) for _ in range(self.chance.randint(1, 4)))
-        return "\n".join(lines) + "\n"
+        return "\n".join([*lines, "n # ;\n"])  # without any `#`, foma ends no word at all
 
     def entry(self, name: str) -> str:
         chance = self.chance
@@ -95,6 +97,7 @@ def strings_of(lexicon: Lexicon, chance: random.Random) -> tuple[list[str], list
     for entry in lexicon.entries:
         by_name[entry.sublexicon].append(entry)
     uppers, lowers = set(), set()
+    cut = Cutter(lexicon.alphabet).cut
     for _ in range(60):
         name, upper, lower = lexicon.root, [], []
         while name in by_name and len(upper) + len(lower) < 30:
@@ -103,9 +106,12 @@ def strings_of(lexicon: Lexicon, chance: random.Random) -> tuple[list[str], list
             upper += [*entry.upper, *guess]
             lower += [*entry.lower, *guess]
             name = entry.continuation
-        uppers.add("".join(symbol for symbol in upper if not is_flag(symbol)))
-        lowers.add("".join(symbol for symbol in lower if not is_flag(symbol)))
-    return sorted(uppers - {""}), sorted(lowers - {""})
+        for strings, side in ((uppers, upper), (lowers, lower)):
+            symbols = tuple(symbol for symbol in side if symbol and not is_flag(symbol))
+            # flookup cuts its input by the symbols of both sides, and so finds no other strings.
+            if symbols and cut("".join(symbols)) == symbols:
+                strings.add("".join(symbols))
+    return sorted(uppers), sorted(lowers)
 
 
 def run(command: list[str], folder: Path, lines: Iterable[str] = ()) -> str:
@@ -160,10 +166,14 @@ def differences(text: str, dialect: str, folder: Path, chance: random.Random) ->
 def shrink(text: str, dialect: str, folder: Path) -> str:
     """Drops every entry that the difference does not need."""
     lines = text.split("\n")
-    for at in reversed(range(len(lines))):
+    for at in reversed(range(len(lines) - 2)):
         fewer = lines[:at] + lines[at + 1 :]
         try:
-            if ";" in lines[at] and differences("\n".join(fewer), dialect, folder, random.Random(0))[0]:
+            if (
+                ";" in lines[at]
+                and "=" not in lines[at]
+                and differences("\n".join(fewer), dialect, folder, random.Random(0))[0]
+            ):
                 lines = fewer
         except subprocess.SubprocessError:
             continue

@@ -10,6 +10,7 @@ from lexide.engine.model.frontend import FILES, CaseFormat, Family, Key, Tool
 from lexide.engine.xerox import yaml_syntax
 from lexide.engine.xerox.lexc import syntax as lexc_syntax
 from lexide.engine.xerox.twolc import syntax as twolc_syntax
+from lexide.engine.xerox.xfst import syntax as xfst_syntax
 
 
 def _read_yaml(path: Path, text: str, comment: str) -> tuple[Sequence[Case], Sequence[Diagnostic]]:
@@ -36,7 +37,7 @@ FAMILY = Family(
         ),
         Tool("xfst", "xfst or foma script", (FILES,), "lexide.engine.xerox.xfst.compiler:compile_stage"),
     ),
-    languages=(lexc_syntax.LANGUAGE, twolc_syntax.LANGUAGE, yaml_syntax.LANGUAGE),
+    languages=(lexc_syntax.LANGUAGE, twolc_syntax.LANGUAGE, xfst_syntax.LANGUAGE, yaml_syntax.LANGUAGE),
     case_formats=(CaseFormat(yaml_syntax.LANGUAGE.kind, yaml_syntax.LANGUAGE.extensions, _read_yaml),),
     propose=_propose,
 )

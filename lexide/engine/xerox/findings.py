@@ -41,7 +41,7 @@ _LOAD = re.compile(
     rf"""^[ \t]*load(?:[ \t]+stack)?(?![ \t]+defined\b){_NAME}|@(?:bin)?"([^"\n]+)\"""", re.MULTILINE
 )
 _SAVE = re.compile(r"""^[ \t]*(?:save(?:[ \t]+stack)?|ss)[ \t]+(?:>[ \t]*)?"?([^\s";]+)""", re.MULTILINE)
-_READ_LEXC = re.compile(r"^[ \t]*read[ \t]+lexc\s", re.MULTILINE)
+_READ_LEXC = re.compile(rf"^[ \t]*read[ \t]+lexc{_NAME}", re.MULTILINE)
 _PUSH = re.compile(r"(?:^|;)[ \t]*(?:read|regex|push|load)\s", re.MULTILINE)
 _DEFINE = re.compile(r"^[ \t]*def(?:ine)?[ \t]+(\w\w+)", re.MULTILINE)
 _FOMA_ONLY = re.compile(
@@ -122,13 +122,17 @@ def examine(folder: Path, paths: Sequence[Path]) -> Found:
 
 def _add_lexicon(found: Found, path: Path) -> None:
     text = _text(path)
-    names = _LEXICON.findall(text)
     found.lexicons.append(path)
-    found.needs_foma |= len(set(names)) < len(names)
-    if "Root" in names:
+    found.needs_foma |= _repeats_a_lexicon(text)
+    if "Root" in _LEXICON.findall(text):
         found.roots.add(path)
     if _DECLARATION.search(text):
         found.declaring.add(path)
+
+
+def _repeats_a_lexicon(text: str) -> bool:
+    names = _LEXICON.findall(text)
+    return len(set(names)) < len(names)
 
 
 def _script(path: Path) -> Script:
@@ -141,17 +145,19 @@ def _script(path: Path) -> Script:
     text = "\n".join(texts.values())
     saves = frozenset(_SAVE.findall(text))
     loads = dict.fromkeys(command or operand for command, operand in _LOAD.findall(text))
+    lexicons = dict.fromkeys(_READ_LEXC.findall(text))
     return Script(
         path=path,
         sourced=frozenset(list(texts)[1:]),
         size=len(text),
-        reads_lexicon=bool(_READ_LEXC.search(text)),
+        reads_lexicon=bool(lexicons),
         leaves_network=bool(_PUSH.search(text)),
         loads=tuple(name for name in loads if name not in saves),
         saves=saves,
         defines=frozenset(_DEFINE.findall(text)),
         words=frozenset(re.findall(r"\w+", _LITERAL.sub(" ", text))),
         needs_foma=any(at.suffix == ".foma" for at in texts)
+        or any(_repeats_a_lexicon(_text(path.parent / name)) for name in lexicons)
         or bool(_FOMA_ONLY.search(_LITERAL.sub(" ", text))),
     )
 

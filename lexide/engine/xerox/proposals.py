@@ -19,6 +19,10 @@ def propose(target: Path) -> dict[str, Any] | None:
     """The contents of a project file, with paths relative to the folder, or to the file's folder."""
     if not target.is_dir():
         found = examine(target.parent, [target])
+        if any(script.loads for script in found.scripts):  # what it loads has its source beside it
+            others = [path for path in _loose_files(target.parent) if kind_of(path) != "xfst"]
+            beside = examine(target.parent, [target, *others])
+            found = beside if _from_script(beside) else found
         return _project(found, _from_script(found) or _from_loose_files(found))
     found = examine(target, _apertium_files(target) or _giella_files(target) or _loose_files(target))
     project = _project(found, _from_script(found) or _from_loose_files(found))
@@ -34,7 +38,7 @@ def _project(found: Found, stages: list[Stage]) -> dict[str, Any] | None:
 def _apertium_files(folder: Path) -> list[Path]:
     """`apertium-xxx.xxx.lexc` and its `.twol`. Other rule files there serve the speller and the guesser."""
     for lexicon in sorted(folder.glob("apertium-*.*.lexc"), key=lambda path: (len(path.name), path)):
-        rules = (lexicon.with_suffix(suffix) for suffix in (".twol", ".twoc", ".twolc", ".xfst"))
+        rules = (lexicon.with_suffix(suffix) for suffix in (".twol", ".twolc", ".xfst"))
         return [lexicon, *[path for path in rules if path.is_file()][:1]]
     return []
 

@@ -225,7 +225,10 @@ class _Parser:
         """Explains one line's worth of items that make no entry."""
         body = items[:-1] if items[-1].kind == "gloss" else items
         kinds = [item.kind for item in body]
-        ended = next((at for at, item in enumerate(body[:-1]) if item.text == "#" or item.kind == "gloss"), 0)
+        ends = (
+            at for at, item in enumerate(body[:-1]) if item.text == "#" or (item.kind == "gloss" and at > 1)
+        )
+        ended = next((at for at in ends if kinds[at + 1] != "gloss"), 0)
         if ended and _parts(items[: ended + 1]) and _parts(items[ended + 1 :]):
             self._unterminated(items[: ended + 1])
             self._entry(items[ended + 1 :])

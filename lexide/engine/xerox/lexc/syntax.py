@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from lexide.engine.model.syntax import Language, OutlineItem, Style, Token
 from lexide.engine.xerox.lexc.tokens import KEYWORDS, PLAIN_LINE, Lexeme, Part, scan
+from lexide.engine.xerox.regex.tokens import expression_tokens
 
 _STYLES = {
     **dict.fromkeys(KEYWORDS, Style.KEYWORD),
@@ -28,7 +29,7 @@ def highlight(line: str, part: Part) -> tuple[Sequence[Token], Part]:
     tokens: list[Token] = []
     for at, (lexeme, met_in) in enumerate(lexemes):
         if lexeme.kind == "code":
-            tokens += _in_expression(lexeme)
+            tokens += expression_tokens(line, lexeme.start, lexeme.end)
         elif lexeme.kind != "word":
             tokens.append(Token(lexeme.start, lexeme.end, _STYLES[lexeme.kind]))
         elif kinds[at + 1 : at + 2] in (["semicolon"], ["gloss"]) and met_in is Part.ENTRIES:
@@ -45,10 +46,6 @@ def highlight(line: str, part: Part) -> tuple[Sequence[Token], Part]:
 def _in_form(word: Lexeme) -> Iterator[Token]:
     for match in _IN_FORM.finditer(word.text):
         yield Token(word.start + match.start(), word.start + match.end(), Style(match.lastgroup or "plain"))
-
-
-def _in_expression(code: Lexeme) -> Iterator[Token]:
-    yield Token(code.start, code.end, Style.STRING)
 
 
 def outline(text: str, comment: str) -> Sequence[OutlineItem]:
@@ -77,5 +74,4 @@ LANGUAGE = Language(
     start=lambda comment: Part.ENTRIES,
     scan=highlight,
     outline=outline,
-    brackets=("()", "[]", "{}"),
 )

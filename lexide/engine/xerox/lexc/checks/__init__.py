@@ -16,6 +16,7 @@ MOST_WARNINGS = 50  # from one check
 _CHECKS = (
     continuations.repeated_lexicons,
     continuations.missing_root,
+    continuations.missing_word_end,
     continuations.undefined_continuations,
     continuations.swallowed_continuations,
     tags.undeclared_symbols,

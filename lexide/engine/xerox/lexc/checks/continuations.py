@@ -29,6 +29,13 @@ def missing_root(survey: Survey) -> Iterator[Diagnostic]:
         yield warning("no-root", span, f"There is no `LEXICON Root`, so words begin in `{name}`.")
 
 
+def missing_word_end(survey: Survey) -> Iterator[Diagnostic]:
+    if survey.headers and survey.first_places(_continuations).keys() <= survey.sublexicons.keys():
+        yield warning(
+            "no-word-end", survey.headers[0][1], "No entry continues to `#`, so there are no words."
+        )
+
+
 def undefined_names(survey: Survey) -> Mapping[str, Place]:
     used = survey.first_places(_continuations)
     return {name: place for name, place in used.items() if name != END and name not in survey.sublexicons}
