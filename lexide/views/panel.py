@@ -3,7 +3,7 @@
 from enum import Enum
 from typing import ClassVar
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from lexide.window.workbench import Workbench
@@ -29,6 +29,7 @@ class Panel(QWidget):
 
     title: ClassVar[str]
     place: ClassVar[Place]
+    caption_changed = Signal(str)
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__()
@@ -67,6 +68,10 @@ class Panel(QWidget):
         """
         self._outdated = True
         self._refreshing.start()
+
+    def set_badge(self, text: str) -> None:
+        """Shows a count or the like after the title."""
+        self.caption_changed.emit(f"{self.title} ({text})" if text else self.title)
 
     def set_on_screen(self, on_screen: bool) -> None:
         self.on_screen = on_screen

@@ -1,17 +1,34 @@
 """Starting the window."""
 
+import gc
+import signal
+import sys
 from pathlib import Path
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from lexide.version import VERSION
+from lexide.window.faults import FaultReporter
 from lexide.window.main_window import MainWindow
 
 
 def run(project: Path | None) -> int:
     """Shows the window until it is closed, and returns the exit status."""
     application = QApplication.instance() or QApplication(["lexide"])
+    application.setApplicationName("Lexide")
+    application.setApplicationVersion(VERSION)
+    QApplication.setDesktopFileName("lexide")
     window = MainWindow()
     window.show()
+    gc.freeze()  # or every full collection would walk the imported modules, between two frames
+    usual_hook, sys.excepthook = sys.excepthook, FaultReporter(window).report
+    usual_interrupt = signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
     if project:
-        window.open_project(project)
-    return application.exec()
+        QTimer.singleShot(0, window, lambda: window.open_project(project))
+    try:
+        return application.exec()
+    finally:
+        signal.signal(signal.SIGINT, usual_interrupt)
+        sys.excepthook = usual_hook
+        window.workbench.close()

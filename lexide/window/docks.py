@@ -3,7 +3,16 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QByteArray, QObject, QPoint, Qt, QTimer
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QTabBar, QTabWidget, QWidget
+from PySide6.QtWidgets import (
+    QAbstractScrollArea,
+    QDockWidget,
+    QLineEdit,
+    QMainWindow,
+    QMenu,
+    QTabBar,
+    QTabWidget,
+    QWidget,
+)
 
 from lexide.views.panel import Panel, Place
 from lexide.window.settings import Settings
@@ -16,6 +25,7 @@ _AREAS = {
     Place.RIGHT_BOTTOM: Qt.DockWidgetArea.RightDockWidgetArea,
     Place.BOTTOM: Qt.DockWidgetArea.BottomDockWidgetArea,
 }
+_INPUTS = (QLineEdit, QAbstractScrollArea)
 _WIDTHS = {Place.LEFT_TOP: 0.17, Place.RIGHT_TOP: 0.3}  # as shares of the window
 _HEIGHTS = {
     Place.BOTTOM: 0.26,
@@ -95,6 +105,15 @@ class Docks(QObject):
         if subject is not None:
             self.panels[title].present(subject)
 
+    def focus(self, title: str) -> None:
+        self.reach(title, None, to_front=True)
+        panel = self.panels[title]
+        inputs = (
+            each for each in panel.findChildren(QWidget) if isinstance(each, _INPUTS) and each.isVisible()
+        )
+        (panel.focusProxy() or next(inputs, panel)).setFocus(Qt.FocusReason.ShortcutFocusReason)
+        panel.activateWindow()
+
     def _signature(self) -> str:
         """A layout saved with other panels than these would leave the new ones out."""
         return "|".join(sorted(self.panels))
@@ -109,6 +128,7 @@ class Docks(QObject):
         dock.setObjectName(panel.title)
         dock.setAccessibleName(f"{panel.title} dock")
         dock.setWidget(panel)
+        panel.caption_changed.connect(dock.setWindowTitle)
         dock.visibilityChanged.connect(panel.set_on_screen)
         for signal in (dock.visibilityChanged, dock.topLevelChanged, dock.dockLocationChanged):
             signal.connect(self._tidy_soon)
@@ -138,7 +158,10 @@ class Docks(QObject):
 
     def _offer_tab_menu(self, point: QPoint) -> None:
         bar = self.sender()
-        if isinstance(bar, QTabBar) and (dock := self.docks.get(bar.tabText(bar.tabAt(point)))):
+        if not isinstance(bar, QTabBar):
+            return
+        caption = bar.tabText(bar.tabAt(point))
+        if dock := next((dock for dock in self.docks.values() if dock.windowTitle() == caption), None):
             menu = QMenu(self._window)
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
             menu.addAction("Float", lambda: dock.setFloating(True))

@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from lexide.engine.base.limits import Limits
 from lexide.engine.base.progress import Progress, Status
 from lexide.engine.reports import CompileReport
 from lexide.engine.worker.messages import Ask, Compile, Failure, SetBuffers
 from lexide.window.link import CANCEL_SECONDS, Link, Request
+from lexide.window.preview import preview
 
 if TYPE_CHECKING:
     from lexide.engine.grammar import Grammar
@@ -36,6 +38,8 @@ class Engine(QObject):
 
     project_changed = Signal()
     """Another project was opened, or none. Reports and answers from before no longer apply."""
+    previewed = Signal(CompileReport)
+    """A project has just been opened. The report has its settings and main files, but nothing compiled."""
     reported = Signal(CompileReport)
     """The newest text has been compiled, with or without errors."""
     grammar_changed = Signal()
@@ -47,6 +51,7 @@ class Engine(QObject):
         super().__init__(parent)
         self.unsaved_texts = unsaved_texts
         self.project: Path | None = None  # a folder, a project file or one source file
+        self.description: CompileReport | None = None  # the latest report, or else the preview
         self.report: CompileReport | None = None  # the latest
         self.good_report: CompileReport | None = None  # that of the grammar that answers
         self.status: Status | None = None  # the step being compiled
@@ -57,7 +62,6 @@ class Engine(QObject):
         self._good_revision = -1
         self._sent: dict[Path, str] = {}
         self._good_texts: dict[Path, str] | None = None
-        self._compilation: Request[CompileReport] | None = None
         self._restoration: Request[CompileReport] | None = None
         self._wanted = False  # whether the newest text is still to be compiled
         self._debounce = QTimer(self, singleShot=True, interval=_DEBOUNCE_MILLISECONDS)
@@ -116,7 +120,13 @@ class Engine(QObject):
         self.project = project
         self.report = self.good_report = self.status = self.failure = None
         self._sent, self._good_texts, self._wanted = {}, None, False
+        self.description = preview(project) if project else None
+        self.link.memory_megabytes = (
+            self.description.limits if self.description else Limits()
+        ).memory_megabytes
         self.project_changed.emit()
+        if self.description:
+            self.previewed.emit(self.description)
         self.compile_now()
         self.state_changed.emit()
 
@@ -135,6 +145,8 @@ class Engine(QObject):
         self._compile()
 
     def stop_compiling(self) -> None:
+        if not self._wanted:
+            return
         self._debounce.stop()
         self.link.cancel_channel(_COMPILE)
         if self._restoration and self._restoration.pending:
@@ -156,7 +168,7 @@ class Engine(QObject):
         if self.project is None:
             return
         revision, texts = self._revision, self.unsaved_texts()
-        self._compilation = self._submit(_COMPILE, self.project, texts).then(
+        self._submit(_COMPILE, self.project, texts).then(
             lambda report: self._accept(report, revision, texts), self._fail, self._show_status
         )
 
@@ -179,7 +191,7 @@ class Engine(QObject):
         if report.ok:
             self.good_report, self._good_revision, self._good_texts = report, revision, dict(texts)
         if revision == self._revision:
-            self.report = report
+            self.report = self.description = report
             self._end(None)
             self.reported.emit(report)
         if report.ok:
@@ -196,7 +208,7 @@ class Engine(QObject):
     def _recover(self) -> None:
         """Gives a new worker the last good texts, and then the newest if they are still to be compiled."""
         self._sent = {}
-        if self._restoration and self._restoration.started and self._restoration.done:
+        if self._restoration and self._restoration.started:
             self._lose_grammar()  # it was in the middle of this very thing
         if self.project and self._good_texts is not None:
             request = self._submit("restore", self.project, dict(self._good_texts))

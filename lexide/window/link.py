@@ -11,7 +11,7 @@ from typing import Any, Generic, Self, TypeVar
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from lexide.engine.base.limits import Limits
-from lexide.engine.base.progress import Progress
+from lexide.engine.base.progress import Progress, Status
 from lexide.engine.worker.messages import Cancel, Failure, FromWorker, Order, Outcome, SetBuffers, Working
 from lexide.engine.worker.process import Death, WorkerProcess
 
@@ -32,7 +32,7 @@ class Request(Generic[T]):
         self.order = order
         self.channel = channel
         self.time_limit = time_limit
-        self.step = ""  # the last that the worker reported
+        self.status: Status | None = None  # the last that the worker reported
         self.started: float | None = None
         self.cancelled = False
         self.patience = 0.0  # seconds that it may go on once cancelled
@@ -167,7 +167,7 @@ class Link(QObject):
             request.started = time.monotonic()
             self._running.append(request)
             return
-        request.step = message.status.step
+        request.status = message.status
         if request.progress and not request.cancelled:
             request.progress(message.status)
 
@@ -232,4 +232,4 @@ class Link(QObject):
 
 
 def _during(request: Request[Any] | None) -> str:
-    return f" during the step “{request.step}”" if request and request.step else ""
+    return f" during the step “{request.status.step}”" if request and request.status else ""

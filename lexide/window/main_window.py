@@ -3,48 +3,131 @@
 import pkgutil
 from pathlib import Path
 
-from PySide6.QtGui import QAction, QCloseEvent
+from PySide6.QtCore import QByteArray, QSize, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QWidget
 
-from lexide.engine.base.sources import absolute
+from lexide.editors.area import EditorArea
+from lexide.engine.worker.messages import Failure
 from lexide.views.catalog import PANELS
 from lexide.views.panel import Panel
 from lexide.window.docks import Docks
-from lexide.window.workbench import Menu, Workbench
+from lexide.window.faults import write_log
+from lexide.window.files import Files
+from lexide.window.menus import Menus
+from lexide.window.projects import Projects
+from lexide.window.start_page import StartPage
+from lexide.window.status_bar import StatusBar
+from lexide.window.theme import application_icon
+from lexide.window.widgets import column
+from lexide.window.workbench import Workbench
+
+_FIRST_SIZE = QSize(1500, 940)
+_SMALLEST_FIRST_SIZE = QSize(1024, 640)
+_FRAME = QSize(8, 32)  # what the desktop draws around a window
 
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
-        self.resize(1366, 768)
-        self.workbench = Workbench(self)
-        self.workbench.theme.changed.connect(self._restyle)
+        self.workbench = workbench = Workbench(self)
         self._restyle()
-        self._menus = {menu: self.menuBar().addMenu(menu.value) for menu in Menu}
-        self._toolbar = self.addToolBar("Toolbar")
-        self._toolbar.setObjectName("Toolbar")
-        self.workbench.action_added.connect(self._place_action)
-        self.workbench.message_shown.connect(lambda text, _: self.statusBar().showMessage(text))
-        self.setCentralWidget(QWidget())
-        panels = [pkgutil.resolve_name(name)(self.workbench) for name in PANELS]
-        self.docks = Docks(self, panels, self.workbench.settings)
-        self.workbench.panel_requested.connect(self.docks.reach)
+        self.area = EditorArea(workbench.documents, workbench.theme)
+        self.files = Files(workbench, self.area)
+        self.projects = Projects(workbench, self.area, self.files)
+        self._menus = Menus(self, workbench, self.area, self.files, self.projects)
+        self._start_page = StartPage(workbench)
+        self._last_line: tuple[Path, int] | None = None
+        centre = QWidget()
+        centre.setAccessibleName("Centre")
+        column(centre, self._start_page, self.area)
+        self.setCentralWidget(centre)
+        self.setStatusBar(StatusBar(workbench, self.area))
+        self.docks = Docks(
+            self, [pkgutil.resolve_name(name)(workbench) for name in PANELS], workbench.settings
+        )
+        self._menus.add_panels(self.docks)
+        self.setAccessibleName("Lexide")
+        self.setWindowIcon(application_icon())
+        self.setAcceptDrops(True)
+        if not self.restoreGeometry(workbench.settings.get("layout/geometry", QByteArray())):
+            self._take_first_size()
+        self._connect()
+        self._follow_project()
 
     def panel(self, title: str) -> Panel:
         return self.docks.panels[title]
 
     def open_project(self, path: Path) -> None:
-        self.docks.bring_out()
-        self.workbench.engine.open(absolute(path))
+        """Opens a folder, a project file or one source file."""
+        self.projects.open(path)
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.projects.leave():
+            event.ignore()
+            return
         self.docks.save()
+        self.workbench.settings.set("layout/geometry", self.saveGeometry())
         self.workbench.close()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        for path in (Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()):
+            # A question about unsaved changes must not hold up the program that the file came from.
+            QTimer.singleShot(0, self, lambda path=path: self.projects.open_any(path))
+
+    def _take_first_size(self) -> None:
+        room = self.screen().availableSize() - _FRAME
+        self.resize(_FIRST_SIZE.boundedTo(room.expandedTo(_SMALLEST_FIRST_SIZE)))
+
+    def _connect(self) -> None:
+        workbench, start = self.workbench, self._start_page
+        workbench.theme.changed.connect(self._restyle)
+        workbench.panel_requested.connect(self.docks.reach)
+        workbench.trouble.connect(self._report_trouble)
+        workbench.engine.project_changed.connect(self._follow_project)
+        documents = workbench.documents
+        for signal in (workbench.engine.reported, documents.state_changed, documents.current_changed):
+            signal.connect(self._retitle)
+        self.area.cursor_moved.connect(self._announce_line)
+        start.folder_requested.connect(self.projects.choose_folder)
+        start.file_requested.connect(self.projects.choose_files)
+        start.project_chosen.connect(self.projects.open)
+        start.example_chosen.connect(self.projects.open_example)
 
     def _restyle(self) -> None:
         self.setStyleSheet(self.workbench.theme.style_sheet())
 
-    def _place_action(self, menu: str, action: QAction, on_toolbar: bool) -> None:
-        self._menus[Menu(menu)].addAction(action)
-        if on_toolbar:
-            self._toolbar.addAction(action)
+    def _follow_project(self) -> None:
+        is_open = self.workbench.engine.project is not None
+        if not is_open:
+            self.docks.put_away()
+            self._start_page.refresh()
+        self._start_page.setVisible(not is_open)
+        self.area.setVisible(is_open)
+        self._menus.toolbar.setVisible(is_open)
+        if is_open:
+            self.docks.bring_out()
+        self._retitle()
+
+    def _retitle(self) -> None:
+        engine, documents = self.workbench.engine, self.workbench.documents
+        file = documents.current.path.name if documents.current else ""
+        project = (
+            engine.description.name if engine.description else engine.project.name if engine.project else ""
+        )
+        self.setWindowTitle(" – ".join(filter(None, (file, project, "Lexide"))).replace(" – ", "[*] – ", 1))
+        self.setWindowModified(any(document.unsaved for document in documents))
+
+    def _announce_line(self) -> None:
+        if self.area.editor and ((here := self.area.editor.here()).path, here.line) != self._last_line:
+            self._last_line = here.path, here.line
+            self.workbench.cursor_moved.emit(here)
+
+    def _report_trouble(self, failure: Failure) -> None:
+        self.workbench.show_message(failure.message, "error")
+        if failure.traceback:
+            write_log(f"{failure.message}\n{failure.traceback}")

@@ -98,6 +98,10 @@ class Theme(QObject):
         self.changed.emit()
 
 
+def application_icon() -> QIcon:
+    return QIcon(str(resources.files("lexide") / "resources" / "icons" / "lexide.svg"))
+
+
 def _bounded(points: int) -> int:
     return max(_POINTS[0], min(points, _POINTS[-1]))
 

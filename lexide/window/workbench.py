@@ -4,15 +4,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction, QKeySequence
 
+from lexide.editors.documents import Documents
 from lexide.engine.base.diagnostics import Span, short_path
 from lexide.engine.model.cases import Mode
 from lexide.engine.worker.messages import Failure
 from lexide.window.engine import Engine
 from lexide.window.jobs import JobWorker
+from lexide.window.link import Request
 from lexide.window.settings import Settings
 from lexide.window.theme import Theme, Tone
 
@@ -42,7 +45,7 @@ class Workbench(QObject):
     """Panels know this object, and neither the window nor each other.
 
     `engine` answers questions about the grammar, `theme` has the colours, icons and the user's font,
-    and `settings` keeps a panel's options between runs.
+    `documents` has the open files, and `settings` keeps a panel's options between runs.
     """
 
     query_changed = Signal(Query)
@@ -51,10 +54,12 @@ class Workbench(QObject):
 
     # For the window, which carries out the methods below.
     open_requested = Signal(Span)
+    file_requested = Signal(Path)
     panel_requested = Signal(str, object, bool)
     action_added = Signal(str, QAction, bool)
     message_shown = Signal(str, str)
     tests_counted = Signal(int, int)
+    progress_watched = Signal(object, str)
     trouble = Signal(Failure)
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -64,6 +69,7 @@ class Workbench(QObject):
         self.engine = Engine(dict, self)
         self.engine.link.trouble.connect(self.trouble)
         self.engine.project_changed.connect(lambda: self.set_query(Query()))
+        self.documents = Documents(self.engine, self.theme, self)
         self.query = Query()
         self._job_workers: dict[str, JobWorker] = {}
 
@@ -76,6 +82,10 @@ class Workbench(QObject):
     def open(self, span: Span) -> None:
         """Shows a place in the editor, and moves the focus there."""
         self.open_requested.emit(span)
+
+    def open_file(self, path: Path) -> None:
+        """Shows a file in the editor, with its cursor where it was."""
+        self.file_requested.emit(path)
 
     def raise_panel(self, title: str, subject: object = None) -> None:
         """Brings a panel to the front, and hands any subject to its `present`."""
@@ -113,6 +123,10 @@ class Workbench(QObject):
         """Shows a line of plain text in the status bar for a while."""
         self.message_shown.emit(text, tone)
 
+    def watch_progress(self, request: Request[Any], title: str) -> None:
+        """Shows a request's progress in the status bar, with a button that cancels it."""
+        self.progress_watched.emit(request, title)
+
     def show_test_count(self, passed: int, total: int) -> None:
         """Fills the status bar's slot for tests. A total of 0 empties it."""
         self.tests_counted.emit(passed, total)
@@ -123,7 +137,7 @@ class Workbench(QObject):
 
     def short_name(self, path: Path) -> str:
         """A path as it is shown to the user: relative to the project's folder."""
-        return str(short_path(path, self.engine.report.folder if self.engine.report else None))
+        return str(short_path(path, self.engine.description.folder if self.engine.description else None))
 
     def job_worker(self, name: str, *, keeps_state: bool = False) -> JobWorker:
         """The worker of that name. Its process starts with its first job and ends with the window."""

@@ -1,8 +1,11 @@
 """The `ide` fixture: the real window with the real worker."""
 
+import contextlib
+
 import pytest
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QAction, QTextCursor, QTextDocument
+from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from lexide.window.main_window import MainWindow
 
@@ -18,6 +21,7 @@ class Ide:
         self.window = MainWindow()
         self.window.show()
         self.workbench = self.window.workbench
+        self.area = self.window.area
         self.engine = self.workbench.engine
         self.opened = []  # every span that a panel has sent to the editor
         self.workbench.open_requested.connect(self.opened.append)
@@ -55,8 +59,43 @@ class Ide:
         assert found, f"no widget is named {name}"
         return max(found, key=QWidget.isVisible)
 
+    @property
+    def editor(self):
+        return self.area.editor
+
+    def edit(self, name):
+        """Opens a file of the project in the editor, and returns the editor."""
+        self.workbench.open_file(self.folder / name)
+        self.wait(lambda: not self.editor.source.buffer.busy)
+        return self.editor
+
+    def retype(self, name, old, new):
+        """Changes some text in the editor, without saving and without waiting."""
+        editor = self.edit(name)
+        editor.moveCursor(QTextCursor.MoveOperation.Start)
+        assert editor.find(old, QTextDocument.FindFlag.FindCaseSensitively)
+        editor.insertPlainText(new)
+
     def action(self, text):
         return next(found for found in self.window.findChildren(QAction) if found.iconText() == text)
+
+    @contextlib.contextmanager
+    def answering(self, button):
+        """Clicks that button in every message box, and gives the list of their texts. There must be one."""
+        questions = []
+
+        def answer():
+            if isinstance(box := QApplication.activeModalWidget(), QMessageBox):
+                questions.append(box.text())
+                next(each for each in box.buttons() if each.text() == button).click()
+
+        timer = QTimer(interval=10, timeout=answer)
+        timer.start()
+        try:
+            yield questions
+        finally:
+            timer.stop()
+        assert questions
 
     def close(self):
         self.workbench.close()

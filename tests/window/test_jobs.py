@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from lexide.window.jobs import JobWorker
+from tests.window.worker_tasks import is_alive
 
 TASKS = "tests.window.worker_tasks"
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces this")
@@ -28,7 +29,7 @@ def outcome(qtbot, request):
 
 def start(qtbot, worker, task, **options):
     request = worker.run(f"{TASKS}:{task}", with_progress=True, **options)
-    qtbot.waitUntil(lambda: bool(request.step), timeout=60_000)
+    qtbot.waitUntil(lambda: bool(request.status), timeout=60_000)
     return request
 
 
@@ -99,13 +100,6 @@ worker = WorkerProcess(4096, lambda message: message.status and print(worker.pid
 worker.send(Job(1, "{TASKS}:stuck", pickle.dumps(()), False, True))
 time.sleep(600)
 """
-
-
-def is_alive(pid):
-    try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
-    except OSError:
-        return False
 
 
 @on_linux

@@ -1,10 +1,18 @@
-"""Functions for the tests to run in a worker."""
+"""Functions for the tests to run in a worker, and one to tell whether it still runs."""
 
 import ctypes
 import os
 import time
+from pathlib import Path
 
 from lexide.engine.base.progress import Status
+
+
+def is_alive(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except OSError:
+        return False
 
 
 def forms(grammar, mode, text):
@@ -30,10 +38,6 @@ def stuck(progress):
     """Holds the GIL, as OpenFst does."""
     progress(Status("Determinising"))
     ctypes.PyDLL(None).sleep(600)
-
-
-def stuck_question(grammar, progress):
-    stuck(progress)
 
 
 def crash(progress):

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any
 
 from lexide.engine.base.diagnostics import GrammarError
 from lexide.engine.base.progress import Cancelled, Progress, Status
+from lexide.engine.project_file import load_project
 from lexide.engine.worker.guards import cap_memory
 from lexide.engine.worker.messages import (
     Ask,
@@ -135,8 +136,9 @@ class Server:
 
     def _compile(self, order: Compile, progress: Progress) -> CompileReport:
         buffers = self._buffers_for.pop(order.number)
-        compilation = self._workspace.compile(order.project, buffers=buffers, progress=progress)
-        cap_memory(compilation.report.limits.memory_megabytes)
+        project = load_project(order.project, buffers)
+        cap_memory(project.limits.memory_megabytes)
+        compilation = self._workspace.compile_project(project, buffers, progress)
         if compilation.grammar is not None:
             self._grammar = compilation.grammar
         return compilation.report

@@ -1,0 +1,204 @@
+"""The text being edited: a Qt document, with its lines mirrored in a Python list for quick reading."""
+
+import contextlib
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
+from PySide6.QtGui import QTextCursor, QTextDocument, QTextOption
+from PySide6.QtWidgets import QPlainTextDocumentLayout
+
+from lexide.editors.positions import code_points, units
+from lexide.editors.slices import work_a_slice
+from lexide.editors.stored import common_ends
+
+PIECE = 16_000
+"""Characters that can be inserted in one step without a visible pause."""
+
+# Qt would take the first three for the end of a line, and the others for a byte order mark.
+_UNSAFE = "\u2029\ufdd0\ufdd1\ufeff\ufffe"
+_PRIVATE_USE = range(0xF8FF, 0xDFFF, -1)
+
+
+class Edit(NamedTuple):
+    """Replaces `start` up to `end`, which are positions in the Qt document."""
+
+    start: int
+    end: int
+    text: str
+
+
+def in_pieces(start: int, end: int, text: str) -> Iterator[Edit]:
+    """One edit as several, each small enough for a step."""
+    yield Edit(start, end, text[:PIECE])
+    for at in range(PIECE, len(text), PIECE):
+        yield Edit(end, end, text[at : at + PIECE])
+
+
+class Buffer(QObject):
+    """While it is `busy`, a long change is going in by slices and nothing else may edit it."""
+
+    lines_replaced = Signal(int, int, int)
+    """The first line's index, and how many lines from there were removed and added; one at least."""
+    edited = Signal()
+    """The text has changed since it was loaded. A long change gives one signal, at its end."""
+    busy_changed = Signal()
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.qt = QTextDocument(self)
+        self.qt.setDocumentLayout(QPlainTextDocumentLayout(self.qt))
+        option = self.qt.defaultTextOption()
+        option.setTextDirection(Qt.LayoutDirection.LeftToRight)  # or a line that begins in Arabic is mirrored
+        option.setWrapMode(QTextOption.WrapMode.NoWrap)
+        self.qt.setDefaultTextOption(option)
+        self.qt.contentsChange.connect(self._mirror)
+        self.lines = [""]
+        self.loading = False
+        self._joined: str | None = ""
+        self._stand_ins: dict[str, str] = {}
+        self._restyling = False
+        self._steps: Iterator[None] | None = None
+        self._first_slice = True
+        self._slices = QTimer(self, interval=0)
+        self._slices.timeout.connect(self._work)
+
+    @property
+    def busy(self) -> bool:
+        return self._steps is not None
+
+    def shown_text(self) -> str:
+        """The text as Qt has it, position for position."""
+        if self._joined is None:
+            self._joined = "\n".join(self.lines)
+        return self._joined
+
+    def text(self) -> str:
+        self.finish()
+        return self.true_form(self.shown_text())
+
+    def true_form(self, shown: str) -> str:
+        for character, stand_in in self._stand_ins.items():
+            shown = shown.replace(stand_in, character)
+        return shown
+
+    def load(self, text: str) -> None:
+        """Fills an empty buffer. This is no edit, and cannot be undone."""
+        self.loading = True
+        self.qt.setUndoRedoEnabled(False)
+        self.apply(in_pieces(0, 0, self._shown_form(text)))
+
+    def become(self, text: str) -> None:
+        """Changes the text into another in one undoable step, leaving the lines at either end alone."""
+        self.finish()
+        new = self._shown_form(text).split("\n")
+        head, tail = common_ends(self.lines, new)
+        if head == len(new) == len(self.lines):
+            return
+        if head + tail == min(len(self.lines), len(new)):  # take in a line, to have one on both sides
+            head, tail = (head - 1, tail) if head else (head, tail - 1)
+        last = len(self.lines) - tail - 1
+        middle = "\n".join(new[head : len(new) - tail])
+        self.apply(in_pieces(self.position(head, 0), self.position(last, len(self.lines[last])), middle))
+
+    def apply(self, edits: Iterable[Edit]) -> None:
+        """Makes edits as one undoable step. They are in order, and placed in the text as it is now."""
+        self.finish()
+        self._steps, self._first_slice = self._carry_out(edits), True
+        self._work()
+        if self.busy:
+            self._slices.start()
+            self.busy_changed.emit()
+
+    def finish(self) -> None:
+        """Completes any long change at once."""
+        while self.busy:
+            self._work()
+
+    def position(self, line: int, column: int) -> int:
+        """The Qt position of a line and column, both from 0, or the nearest that there is."""
+        line = max(0, min(line, len(self.lines) - 1))
+        return self.qt.findBlockByNumber(line).position() + units(self.lines[line][: max(column, 0)])
+
+    def line_and_column(self, position: int) -> tuple[int, int]:
+        block = self.qt.findBlock(position)
+        line = min(block.blockNumber(), len(self.lines) - 1)
+        return line, code_points(self.lines[line], position - block.position())
+
+    def cursor(self, start: int, end: int) -> QTextCursor:
+        cursor = QTextCursor(self.qt)
+        cursor.setPosition(start)
+        cursor.setPosition(end, QTextCursor.MoveMode.KeepAnchor)
+        return cursor
+
+    @contextlib.contextmanager
+    def restyling(self) -> Iterator[None]:
+        """Qt reports a change of colours as it does an edit. Inside this, the reports are ignored."""
+        self._restyling = True
+        try:
+            yield
+        finally:
+            self._restyling = False
+
+    def _shown_form(self, text: str) -> str:
+        if any(stand_in in text for stand_in in self._stand_ins.values()):
+            self._stand_ins = {}
+        for character in _UNSAFE:
+            if character in text:
+                unused = next(chr(code) for code in _PRIVATE_USE if self._is_free(chr(code), text))
+                text = text.replace(character, self._stand_ins.setdefault(character, unused))
+        return text
+
+    def _is_free(self, character: str, text: str) -> bool:
+        return character not in text and character not in self._stand_ins.values()
+
+    def _carry_out(self, edits: Iterable[Edit]) -> Iterator[None]:
+        cursor, growth = QTextCursor(self.qt), 0
+        for start, end, text in edits:
+            cursor.setPosition(start + growth)
+            cursor.setPosition(end + growth, QTextCursor.MoveMode.KeepAnchor)
+            cursor.insertText(text)
+            growth = cursor.position() - end
+            yield
+
+    def _work(self) -> None:
+        if self._steps is None:
+            return
+        group = QTextCursor(self.qt)
+        if self._first_slice:
+            group.beginEditBlock()
+        else:
+            group.joinPreviousEditBlock()
+        self._first_slice = False
+        finished = work_a_slice(self._steps)
+        group.endEditBlock()
+        if self.loading:
+            self.qt.setModified(False)
+        if finished:
+            self._end_change()
+
+    def _end_change(self) -> None:
+        self._slices.stop()
+        was_loading, self.loading, self._steps = self.loading, False, None
+        if was_loading:
+            self.qt.setUndoRedoEnabled(True)
+        else:
+            self.edited.emit()
+        self.busy_changed.emit()
+
+    def _mirror(self, position: int, _removed: int, added: int) -> None:
+        if self._restyling:
+            return
+        end = self.qt.characterCount() - 1
+        first, last = self.qt.findBlock(min(position, end)), self.qt.findBlock(min(position + added, end))
+        selected = self.cursor(first.position(), last.position() + last.length() - 1).selectedText()
+        new = selected.split("\u2029")
+        at = first.blockNumber()
+        removed = len(new) - (self.qt.blockCount() - len(self.lines))
+        changed = self.lines[at : at + removed] != new
+        self.lines[at : at + removed] = new
+        self.lines_replaced.emit(at, removed, len(new))
+        if changed:
+            self._joined = None
+            if not self.busy:
+                self.edited.emit()

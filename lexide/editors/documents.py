@@ -1,0 +1,139 @@
+"""The open files, kept in step with the disk and with the compiler."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+
+from lexide.editors.document import Document
+from lexide.editors.languages import TOML, guess_language, language_of_kind
+from lexide.editors.watcher import Watcher
+from lexide.engine.base.sources import absolute
+from lexide.engine.model.frontend import SourceFile
+from lexide.engine.reports import CompileReport
+from lexide.window.engine import Engine
+from lexide.window.theme import Theme
+
+
+class Documents(QObject):
+    """At most one `Document` for each path. `current` is the one in the active editor."""
+
+    current_changed = Signal()
+    current_edited = Signal()
+    state_changed = Signal()
+    """A document was opened or closed, or its `state_changed` was emitted."""
+
+    def __init__(self, engine: Engine, theme: Theme, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self._engine = engine
+        self._theme = theme
+        self._open: list[Document] = []
+        self._known: dict[Path, SourceFile] = {}
+        self._encoding: str | None = None
+        self._project_paths: set[Path] = set()
+        self.current: Document | None = None
+        self.watcher = Watcher(self)
+        self.watcher.changed.connect(self._follow_disk)
+        engine.unsaved_texts = self.unsaved_texts
+        engine.previewed.connect(self._follow_report)
+        engine.reported.connect(self._follow_report)
+        engine.project_changed.connect(self._forget_project)
+
+    def __iter__(self) -> Iterator[Document]:
+        return iter(list(self._open))
+
+    def find(self, path: Path) -> Document | None:
+        return next((document for document in self._open if document.path == path), None)
+
+    def open(self, path: Path) -> Document:
+        """The document for a file, which is read if it is not open yet. Raises `GrammarError`."""
+        path = absolute(path)
+        if document := self.find(path):
+            return document
+        document = Document(path, self._encoding_of(path), self._theme, self)
+        document.buffer.edited.connect(lambda: self._follow_edit(document))
+        document.state_changed.connect(self.state_changed)
+        self._open.append(document)
+        self._inform(document)
+        self._watch()
+        self.state_changed.emit()
+        return document
+
+    def close(self, document: Document) -> None:
+        """Drops any unsaved changes."""
+        self._open.remove(document)
+        if document.unsaved:
+            self._engine.compile_soon()
+        document.deleteLater()
+        self._watch()
+        self.state_changed.emit()
+
+    def save(self, document: Document, path: Path | None = None) -> bool:
+        renamed = path not in (None, document.path)
+        self._engine.remember(document.path, document.stored.text)
+        if not document.save(path):
+            return False
+        self._watch()
+        self.watcher.accept(document.path)
+        if renamed:
+            self._inform(document)
+        else:
+            self.watcher.accept(document.path.parent)
+        if renamed or (self._engine.report and not self._engine.report.ok):
+            self._engine.compile_soon()  # the file may have been missing
+        return True
+
+    def set_current(self, document: Document | None) -> None:
+        if document is not self.current:
+            self.current = document
+            self.current_changed.emit()
+
+    def unsaved_texts(self) -> dict[Path, str]:
+        return {document.path: document.text() for document in self._open if document.unsaved}
+
+    def _encoding_of(self, path: Path) -> str | None:
+        return None if guess_language(path) is TOML else self._encoding
+
+    def _follow_edit(self, document: Document) -> None:
+        self._engine.compile_soon()
+        if document is self.current:
+            self.current_edited.emit()
+
+    def _inform(self, document: Document) -> None:
+        """Tells a document what the compiler has found out about its file."""
+        known, before = self._known.get(document.path), document.syntax.language
+        language = language_of_kind(known.kind) if known else guess_language(document.path)
+        document.syntax.set_language(language, known.comment if known else language.comment)
+        document.set_encoding(self._encoding_of(document.path))
+        if report := self._engine.report:
+            document.marks.show(found for found in report.diagnostics if found.span.path == document.path)
+        if document is self.current and language is not before:
+            self.current_changed.emit()
+
+    def _follow_report(self, report: CompileReport) -> None:
+        files = [*(file for stage in report.stages for file in stage.files), *report.test_files]
+        self._known.update((file.path, file) for file in files)
+        if report.stages:  # a broken project file says nothing of the encoding
+            self._encoding = report.encoding
+        paths = {*self._known, *(found.span.path for found in report.diagnostics)}
+        paths.update([report.project_file] if report.project_file else [])
+        folders = {path.parent for path in paths if path != report.folder}
+        self._project_paths = {*paths, *folders, report.folder, report.folder / "tests"}
+        self._watch()
+        for document in self:
+            self._inform(document)
+
+    def _forget_project(self) -> None:
+        self._known, self._encoding, self._project_paths = {}, None, set()
+        self._watch()
+
+    def _watch(self) -> None:
+        self.watcher.watch({*self._project_paths, *(document.path for document in self._open)})
+
+    def _follow_disk(self, paths: list[Path]) -> None:
+        for document in self:
+            if document.path in paths:
+                self._engine.remember(document.path, document.stored.text)
+                document.check_disk()
+        if self._project_paths.intersection(paths):
+            self._engine.compile_soon()

@@ -1,0 +1,72 @@
+"""Colours the lines that are about to be painted, and no others."""
+
+from collections.abc import Hashable
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QFont, QTextCharFormat, QTextLayout
+
+from lexide.editors.buffer import Buffer
+from lexide.editors.positions import units
+from lexide.editors.syntax import Syntax
+from lexide.engine.model.syntax import Style
+from lexide.window.theme import Theme
+
+_LONGEST_COLOURED_LINE = 4000
+_BOLD = (Style.KEYWORD, Style.DEFINITION)
+
+
+class Highlighter(QObject):
+    def __init__(self, buffer: Buffer, syntax: Syntax, theme: Theme) -> None:
+        super().__init__(buffer)
+        self._buffer = buffer
+        self._syntax = syntax
+        self._theme = theme
+        self._formats: dict[Style, QTextCharFormat] = {}
+        self._coloured: dict[int, tuple[str, Hashable]] = {}  # for each line, the language and state used
+        buffer.lines_replaced.connect(self._follow_edit)
+        theme.changed.connect(self._make_formats)
+        self._make_formats()
+
+    def colour(self, lines: range) -> None:
+        self._syntax.reach(lines[-1])
+        changed = []
+        for line in lines:
+            basis = (self._syntax.language.kind, self._syntax.state(line))
+            if self._coloured.get(line) != basis:
+                self._coloured[line] = basis
+                block = self._buffer.qt.findBlockByNumber(line)
+                block.layout().setFormats(self._ranges(line))
+                changed.append(block)
+        if changed:
+            start, end = changed[0].position(), changed[-1].position() + changed[-1].length()
+            with self._buffer.restyling():
+                self._buffer.qt.markContentsDirty(start, end - start)
+
+    def _ranges(self, line: int) -> list[QTextLayout.FormatRange]:
+        text = self._buffer.lines[line]
+        if len(text) > _LONGEST_COLOURED_LINE:
+            return []
+        wide = units(text) != len(text)
+        ranges = []
+        for start, end, style in self._syntax.tokens(line):
+            if style is not Style.PLAIN:
+                stretch = QTextLayout.FormatRange()
+                stretch.start = units(text[:start]) if wide else start
+                stretch.length = units(text[start:end]) if wide else end - start
+                stretch.format = self._formats[style]
+                ranges.append(stretch)
+        return ranges
+
+    def _make_formats(self) -> None:
+        self._coloured.clear()
+        for style, colour in self._theme.colours.syntax.items():
+            self._formats[style] = made = QTextCharFormat()
+            made.setForeground(colour)
+            if style in _BOLD:
+                made.setFontWeight(QFont.Weight.Bold)
+
+    def _follow_edit(self, first: int, removed: int, added: int) -> None:
+        if removed == added == 1:
+            self._coloured.pop(first, None)
+        else:
+            self._coloured.clear()

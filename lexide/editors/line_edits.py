@@ -1,0 +1,39 @@
+"""Commands that change the start of each selected line."""
+
+from collections.abc import Iterator
+
+from lexide.editors.buffer import Buffer, Edit
+
+
+def toggle_comment(buffer: Buffer, lines: range, mark: str) -> Iterator[Edit]:
+    """Takes the mark off if every line that has text has it, and else puts it on all of them."""
+    filled = [line for line in lines if buffer.lines[line].strip()]
+    if not all(buffer.lines[line].lstrip().startswith(mark) for line in filled):
+        return _edits(buffer, [(line, 0, 0, f"{mark} ") for line in filled])
+    changes = []
+    for line in filled:
+        start = buffer.lines[line].index(mark)
+        end = start + len(mark)
+        changes.append((line, start, end + buffer.lines[line].startswith(" ", end), ""))
+    return _edits(buffer, changes)
+
+
+def indent(buffer: Buffer, lines: range) -> Iterator[Edit]:
+    return _edits(buffer, [(line, 0, 0, "\t") for line in lines if buffer.lines[line]])
+
+
+def unindent(buffer: Buffer, lines: range) -> Iterator[Edit]:
+    """Takes off a tab, or up to four spaces."""
+    starts = ((line, buffer.lines[line][:4]) for line in lines)
+    widths = (
+        (line, 1 if start[:1] == "\t" else len(start) - len(start.lstrip(" "))) for line, start in starts
+    )
+    return _edits(buffer, [(line, 0, width, "") for line, width in widths if width])
+
+
+def _edits(buffer: Buffer, changes: list[tuple[int, int, int, str]]) -> Iterator[Edit]:
+    """Positions are looked up as the edits go in, so the growth so far is taken off again."""
+    size = buffer.qt.characterCount()
+    for line, start, end, text in changes:
+        growth = buffer.qt.characterCount() - size
+        yield Edit(buffer.position(line, start) - growth, buffer.position(line, end) - growth, text)

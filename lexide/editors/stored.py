@@ -1,0 +1,150 @@
+"""A file as it is stored, so that edited text goes back in the same encoding and with the same line ends."""
+
+from __future__ import annotations
+
+import contextlib
+import errno
+import os
+import re
+import stat
+import sys
+from collections import defaultdict, deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from lexide.engine.base.diagnostics import GrammarError, Span
+from lexide.engine.base.text import clean, decode, sniff
+
+_LINE_END = re.compile(r"\r\n|\r|\n")
+_LINE_END_NAMES = {"\n": "LF", "\r\n": "CRLF", "\r": "CR"}
+
+
+class SaveError(Exception):
+    """The file is as it was. The message says why in plain words; `span` is the place at fault, if any."""
+
+    def __init__(self, message: str, span: Span | None = None) -> None:
+        super().__init__(message)
+        self.span = span
+
+
+@dataclass(frozen=True, slots=True)
+class Stored:
+    """`text` is what the editor shows and parsers read. With a `fault`, it only approximates `data`."""
+
+    data: bytes
+    text: str
+    encoding: str
+    byte_order_mark: bytes
+    line_end: str  # the commonest
+    mixed: bool
+    tail: str  # a final ^Z and the blanks around it
+    fault: str = ""
+
+    @classmethod
+    def of(cls, data: bytes, path: Path, encoding: str | None) -> Stored:
+        name, mark = sniff(data, encoding)
+        try:
+            raw, fault = decode(data, path, encoding).raw, ""
+        except GrammarError as error:
+            raw = data[len(mark) :].decode(name, "replace").replace("\0", "\ufffd")
+            fault = f"Line {error.diagnostics[0].span.line}: {error.diagnostics[0].message}"
+        text = clean(raw)
+        both = raw.count("\r\n") if "\r" in raw else 0
+        counts = {"\n": raw.count("\n") - both, "\r\n": both, "\r": raw.count("\r") - both}
+        tail = raw[len(raw.rstrip().rstrip("\x1a")) :] if len(text) < len(raw) - both else ""
+        mixed = sum(map(bool, counts.values())) > 1
+        return cls(data, text, name, mark, max(counts, key=counts.__getitem__), mixed, tail, fault)
+
+    @property
+    def encoding_name(self) -> str:
+        return self.encoding.upper() + (" with BOM" if self.byte_order_mark else "")
+
+    @property
+    def line_end_name(self) -> str:
+        return "Mixed" if self.mixed else _LINE_END_NAMES[self.line_end]
+
+    def bytes_for(self, text: str, path: Path) -> bytes:
+        """What the file would hold with this text. Raises `SaveError`."""
+        if text == self.text:
+            return self.data
+        raw = self._with_old_line_ends(text) if self.mixed else text.replace("\n", self.line_end)
+        try:
+            return self.byte_order_mark + (raw + self.tail).encode(self.encoding)
+        except UnicodeEncodeError as error:
+            before, character = clean(raw[: error.start]).split("\n"), raw[error.start]
+            message = (
+                f"Line {len(before)} has the character `{character}` (U+{ord(character):04X}), "
+                f"which the file's encoding, {self.encoding.upper()}, lacks."
+            )
+            raise SaveError(message, Span(path, len(before), len(before[-1]) + 1, 1)) from None
+
+    def _with_old_line_ends(self, text: str) -> str:
+        """A line that was there before keeps its ending, even if it has moved."""
+        old, new = self.text.split("\n")[:-1], text.split("\n")
+        last = new.pop()
+        ends = _LINE_END.findall(self.data[len(self.byte_order_mark) :].decode(self.encoding))[: len(old)]
+        head, tail = common_ends(old, new)
+        old_middle = slice(head, len(old) - tail)
+        ends_of: defaultdict[str, deque[str]] = defaultdict(deque)
+        for line, end in zip(old[old_middle], ends[old_middle], strict=True):
+            ends_of[line].append(end)
+        ends[old_middle] = [
+            ends_of[line].popleft() if ends_of[line] else ends[at] if len(old) == len(new) else self.line_end
+            for at, line in enumerate(new[head : len(new) - tail], head)
+        ]
+        for at in range(1, len(new)):
+            if not new[at] and ends[at - 1 : at + 1] == ["\r", "\n"]:  # they would be read as one
+                ends[at] = "\r"
+        return "".join(map(str.__add__, new, ends)) + last
+
+
+def common_ends(old: Sequence[str], new: Sequence[str]) -> tuple[int, int]:
+    """How many lines are the same at the start, and how many others at the end."""
+    most = min(len(old), len(new))
+    head = next((at for at in range(most) if old[at] != new[at]), most)
+    tail = next((at for at in range(most - head) if old[-1 - at] != new[-1 - at]), most - head)
+    return head, tail
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """Replaces the file that `path` names or links to in one step, or raises `SaveError`."""
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".lexide-{os.urandom(6).hex()}.draft")
+    try:
+        before = target.stat() if target.exists() else None
+        if before and not stat.S_ISREG(before.st_mode):
+            raise SaveError("It is not an ordinary file.")
+        if before and not (before.st_mode & 0o222 and os.access(target, os.W_OK)):
+            raise SaveError("The file is read-only.")
+        with draft.open("xb") as file:
+            if before:
+                _copy_access(before, draft)
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    except OSError as error:
+        raise SaveError(_reason(error)) from None
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
+def _copy_access(before: os.stat_result, path: Path) -> None:
+    if sys.platform != "win32":
+        for owner, group in ((-1, before.st_gid), (before.st_uid, -1)):
+            with contextlib.suppress(OSError):  # only root may give a file away
+                os.chown(path, owner, group)
+    with contextlib.suppress(PermissionError):  # a memory stick has no permissions to set
+        path.chmod(stat.S_IMODE(before.st_mode))
+
+
+def _reason(error: OSError) -> str:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return "The disk is full."
+    if error.errno in (errno.EACCES, errno.EROFS):
+        return "Its folder is read-only."
+    if error.errno == errno.ENOENT:
+        return "Its folder is no longer there."
+    return f"{error.strerror or error}."

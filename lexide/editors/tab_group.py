@@ -1,0 +1,91 @@
+"""A row of editor tabs."""
+
+from pathlib import Path
+from typing import cast
+
+from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QApplication, QMenu, QTabBar, QTabWidget
+
+from lexide.editors.page import Page
+from lexide.window.widgets import UNSAVED_MARK, plain_tip, set_look
+
+
+class _Bar(QTabBar):
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        index = self.tabAt(event.position().toPoint())
+        if event.button() == Qt.MouseButton.MiddleButton and index >= 0:
+            self.tabCloseRequested.emit(index)
+        else:
+            super().mouseReleaseEvent(event)
+
+
+class TabGroup(QTabWidget):
+    chosen = Signal(Page)
+    close_requested = Signal(Page)
+
+    def __init__(self) -> None:
+        super().__init__()
+        bar = _Bar()
+        bar.setProperty("files", True)
+        bar.setAccessibleName("Open files")
+        bar.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        bar.customContextMenuRequested.connect(self._offer_menu)
+        self.setTabBar(bar)
+        self.setAccessibleName("Editor group")
+        self.setDocumentMode(True)
+        self.setTabsClosable(True)
+        self.setMovable(True)
+        bar.setDrawBase(False)
+        bar.setExpanding(False)
+        self.tabCloseRequested.connect(lambda index: self.close_requested.emit(self.widget(index)))
+        self.tabBarClicked.connect(self._choose)
+        self.currentChanged.connect(self._choose)
+
+    def pages(self) -> list[Page]:
+        return [cast(Page, self.widget(index)) for index in range(self.count())]
+
+    def current_page(self) -> Page | None:
+        return cast(Page | None, self.currentWidget())
+
+    def add_page(self, page: Page) -> None:
+        index = self.addTab(page, "")
+        for side in QTabBar.ButtonPosition:
+            if button := self.tabBar().tabButton(index, side):
+                button.setAccessibleName("Close tab")
+
+    def mark_active(self, page: Page | None) -> None:
+        """Brings the page to the front if it is one of this group's."""
+        index = self.indexOf(page) if page else -1
+        set_look(self.tabBar(), "active", index >= 0)
+        if index >= 0:
+            self.setCurrentIndex(index)
+
+    def retitle(self, open_paths: list[Path]) -> None:
+        """Files of the same name are told apart by their folders."""
+        names = [path.name for path in open_paths]
+        for index, page in enumerate(self.pages()):
+            path = page.source.path
+            title = path.name if names.count(path.name) == 1 else f"{path.parent.name}/{path.name}"
+            self.setTabText(index, title.replace("&", "&&") + UNSAVED_MARK * page.source.unsaved)
+            self.setTabToolTip(index, plain_tip(str(path)))
+
+    def _choose(self, index: int) -> None:
+        if index >= 0:
+            self.chosen.emit(self.widget(index))
+
+    def _close_all(self, pages: list[Page]) -> None:
+        for page in pages:
+            self.close_requested.emit(page)
+
+    def _offer_menu(self, point: QPoint) -> None:
+        if (index := self.tabBar().tabAt(point)) < 0:
+            return
+        pages = self.pages()
+        page = pages[index]
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addAction("Close", lambda: self._close_all([page]))
+        menu.addAction("Close Others", lambda: self._close_all([each for each in pages if each is not page]))
+        menu.addAction("Copy Path", lambda: QApplication.clipboard().setText(str(page.source.path)))
+        menu.popup(self.tabBar().mapToGlobal(point))

@@ -1,0 +1,53 @@
+"""The example projects that come with Lexide."""
+
+import contextlib
+import shutil
+import tempfile
+import tomllib
+from dataclasses import dataclass
+from importlib import resources
+from pathlib import Path
+
+import platformdirs
+
+from lexide.engine.project import PROJECT_FILE
+
+
+@dataclass(frozen=True, slots=True)
+class Example:
+    folder: Path
+    name: str
+    description: str
+
+
+def examples() -> list[Example]:
+    found = []
+    for path in sorted(
+        Path(str(resources.files("lexide")), "resources", "examples").glob(f"*/{PROJECT_FILE}")
+    ):
+        with contextlib.suppress(OSError, ValueError, KeyError):
+            table = tomllib.loads(path.read_text(encoding="utf-8"))
+            found.append(Example(path.parent, table["name"], table.get("description", "")))
+    return found
+
+
+def copies_folder() -> Path:
+    return platformdirs.user_documents_path() / "Lexide examples"
+
+
+def own_copy(example: Example) -> Path:
+    """The user's copy of an example, made now unless it is there from before. Raises OSError.
+
+    The installed one may be read-only, so only its contents are copied, not its permissions.
+    """
+    copy = copies_folder() / example.folder.name
+    if not copy.exists():
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=copy.parent) as drafts:
+            draft = Path(drafts, copy.name)
+            for path in filter(Path.is_file, example.folder.rglob("*")):
+                target = draft / path.relative_to(example.folder)
+                target.parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(path, target)
+            draft.rename(copy)
+    return copy

@@ -1,0 +1,215 @@
+"""The menus and the toolbar, with the commands that belong to no panel."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QApplication, QFontDialog, QMainWindow, QMenu, QMessageBox, QToolButton
+
+from lexide.editors.area import EditorArea
+from lexide.editors.page import Page
+from lexide.version import VERSION
+from lexide.window.docks import Docks
+from lexide.window.examples import examples
+from lexide.window.faults import log_path
+from lexide.window.files import Files
+from lexide.window.projects import Projects
+from lexide.window.theme import Scheme
+from lexide.window.workbench import Menu, Workbench
+
+Key = QKeySequence.StandardKey
+
+_SCHEMES = {Scheme.SYSTEM: "Follow &System", Scheme.LIGHT: "&Light", Scheme.DARK: "&Dark"}
+
+
+class Menus(QObject):
+    """Make it before the panels, which add their commands after these; then call `add_panels`."""
+
+    def __init__(
+        self, window: QMainWindow, workbench: Workbench, area: EditorArea, files: Files, projects: Projects
+    ) -> None:
+        super().__init__(window)
+        self._window = window
+        self._workbench = workbench
+        self._area = area
+        self._files = files
+        self._projects = projects
+        self._for_editor: list[QAction] = []
+        self._for_project: list[QAction] = []
+        window.menuBar().setAccessibleName("Menu bar")
+        self._menus = {menu: _named(window.menuBar().addMenu(menu.value)) for menu in Menu}
+        self.toolbar = window.addToolBar("Toolbar")
+        self.toolbar.setObjectName("Toolbar")
+        self.toolbar.setAccessibleName("Toolbar")
+        self.toolbar.setMovable(False)
+        self.toolbar.setIconSize(QSize(18, 18))
+        workbench.action_added.connect(self._place)
+        for fill in (self._fill_file, self._fill_edit, self._fill_view, self._fill_grammar, self._fill_help):
+            fill()
+        area.editor_changed.connect(self._enable)
+        workbench.engine.project_changed.connect(self._enable)
+        self._enable()
+
+    def add_panels(self, docks: Docks) -> None:
+        view = self._menus[Menu.VIEW]
+        panels = _named(view.addMenu("&Panels"))
+        for number, title in enumerate(docks.panels, 1):
+            action = panels.addAction(title, partial(docks.focus, title))
+            action.setShortcut(f"Alt+{number % 10}" if number <= 10 else "")
+            self._for_project.append(action)
+        self._for_project.append(self._workbench.add_action(Menu.VIEW, "&Reset Layout", docks.reset))
+        self._enable()
+
+    def _place(self, menu: str, action: QAction, on_toolbar: bool) -> None:
+        self._menus[Menu(menu)].addAction(action)
+        if on_toolbar:
+            self.toolbar.addAction(action)
+            if isinstance(button := self.toolbar.widgetForAction(action), QToolButton):
+                button.setAccessibleName(action.iconText())
+                if menu == Menu.GRAMMAR:
+                    button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+
+    def _on_page(self, command: Callable[[Page], object]) -> Callable[[], object]:
+        return lambda: command(self._area.page) if self._area.page else None
+
+    def _enable(self) -> None:
+        for action in self._for_editor:
+            action.setEnabled(self._area.editor is not None)
+        for action in self._for_project:
+            action.setEnabled(self._workbench.engine.project is not None)
+
+    def _fill_file(self) -> None:
+        add, menu = partial(self._workbench.add_action, Menu.FILE), self._menus[Menu.FILE]
+        files, projects = self._files, self._projects
+        new = add("&New File…", files.new, shortcut=Key.New)
+        add("&Open File…", projects.choose_files, shortcut=Key.Open)
+        icon = "folder-open-outline"
+        add("Open Project &Folder…", projects.choose_folder, shortcut="Ctrl+Shift+O", icon=icon, toolbar=True)
+        recent = _named(menu.addMenu("Open &Recent"))
+        recent.aboutToShow.connect(partial(self._fill_recent, recent))
+        samples = _named(menu.addMenu("Open &Example"))
+        for example in examples():
+            samples.addAction(example.name, partial(projects.open_example, example))
+        menu.addSeparator()
+        icon = "content-save-outline"
+        self._for_editor += [
+            add(
+                "&Save",
+                self._on_page(lambda page: files.save(page.source)),
+                shortcut=Key.Save,
+                icon=icon,
+                toolbar=True,
+            ),
+            add("Save &As…", self._on_page(lambda page: files.save_as(page.source)), shortcut="Ctrl+Shift+S"),
+            add("Save A&ll", files.save_all, shortcut="Ctrl+Alt+S"),
+            menu.addSeparator(),
+            add("&Close File", self._on_page(files.close), shortcut="Ctrl+W; Ctrl+F4"),
+        ]
+        self._for_project += [new, add("Close &Project", projects.close)]
+        menu.addSeparator()
+        add("&Quit", self._window.close, shortcut="Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+        self.toolbar.addSeparator()
+
+    def _fill_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        for path in self._workbench.settings.recent_projects():
+            menu.addAction(str(path).replace("&", "&&"), partial(self._projects.open, path))
+        if menu.isEmpty():
+            menu.addAction("No recent projects").setEnabled(False)
+
+    def _fill_edit(self) -> None:
+        add, menu = partial(self._workbench.add_action, Menu.EDIT), self._menus[Menu.EDIT]
+        bar = self._area.find_bar
+        self._for_editor += [
+            self._add_for_focus("&Undo", "undo", Key.Undo, "undo"),
+            self._add_for_focus("&Redo", "redo", Key.Redo, "redo"),
+            menu.addSeparator(),
+            self._add_for_focus("Cu&t", "cut", Key.Cut),
+            self._add_for_focus("&Copy", "copy", Key.Copy),
+            self._add_for_focus("&Paste", "paste", Key.Paste),
+            self._add_for_focus("Select &All", "selectAll", Key.SelectAll),
+            menu.addSeparator(),
+            add("&Find…", lambda: bar.open(replacing=False), shortcut=Key.Find, icon="magnify", toolbar=True),
+            add("Find and R&eplace…", lambda: bar.open(replacing=True), shortcut="Ctrl+H"),
+            add("Find &Next", bar.find_next, shortcut="F3"),
+            add("Find Pre&vious", bar.find_previous, shortcut="Shift+F3"),
+            add("&Go to Line…", self._files.go_to_line, shortcut="Ctrl+G; Ctrl+L"),
+            menu.addSeparator(),
+            add(
+                "Toggle Co&mment", self._on_page(lambda page: page.editor.toggle_comment()), shortcut="Ctrl+/"
+            ),
+        ]
+        self.toolbar.addSeparator()
+
+    def _add_for_focus(self, text: str, method: str, key: Key, icon: str = "") -> QAction:
+        """Widgets handle these keys themselves, so the shortcut is only shown."""
+
+        def carry_out() -> None:
+            target = next(
+                each for each in (QApplication.focusWidget(), self._area.editor) if hasattr(each, method)
+            )
+            if target is not self._area.editor or method in ("copy", "selectAll") or self._editable():
+                getattr(target, method)()
+
+        action = self._workbench.add_action(
+            Menu.EDIT, text, carry_out, shortcut=key, icon=icon, toolbar=bool(icon)
+        )
+        action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        return action
+
+    def _editable(self) -> bool:
+        return self._area.page is not None and self._area.page.source.editable
+
+    def _fill_view(self) -> None:
+        add, menu = partial(self._workbench.add_action, Menu.VIEW), self._menus[Menu.VIEW]
+        theme, area = self._workbench.theme, self._area
+        schemes, group = _named(menu.addMenu("&Theme")), QActionGroup(self)
+        for scheme, text in _SCHEMES.items():
+            action = group.addAction(schemes.addAction(text, partial(theme.set_scheme, scheme)))
+            action.setCheckable(True)
+            action.setChecked(scheme is theme.scheme)
+        add("&Font…", self._choose_font)
+        add("Zoom &In", lambda: theme.zoom(1), shortcut="Ctrl++; Ctrl+=")
+        add("Zoom &Out", lambda: theme.zoom(-1), shortcut="Ctrl+-")
+        add("&Usual Size", theme.reset_zoom, shortcut="Ctrl+0")
+        menu.addSeparator()
+        self._for_editor += [
+            add("&Split Side by Side", lambda: area.split(Qt.Orientation.Horizontal), shortcut="Ctrl+\\"),
+            add("Split Top and &Bottom", lambda: area.split(Qt.Orientation.Vertical)),
+            add("U&nsplit", area.unsplit),
+            add("Ne&xt File", lambda: area.step(1), shortcut="Ctrl+Tab; Ctrl+PgDown"),
+            add("Pre&vious File", lambda: area.step(-1), shortcut="Ctrl+Shift+Tab; Ctrl+PgUp"),
+            add("Go to &Editor", self._on_page(Page.setFocus), shortcut="Ctrl+E"),
+        ]
+        menu.addSeparator()
+
+    def _choose_font(self) -> None:
+        theme = self._workbench.theme
+        dialog = QFontDialog(theme.font, self._window)
+        dialog.setWindowTitle("Font for Grammars and Words")
+        dialog.setAccessibleName("Font")
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.fontSelected.connect(lambda font: theme.set_font(font.family(), font.pointSize()))
+        dialog.open()
+
+    def _fill_grammar(self) -> None:
+        add, engine = partial(self._workbench.add_action, Menu.GRAMMAR), self._workbench.engine
+        self._for_project += [
+            add("&Project File…", self._projects.edit_project_file),
+            add("&Compile Again", engine.compile_now, shortcut="Ctrl+R"),
+            add("&Stop Compiling", engine.stop_compiling, shortcut="Ctrl+."),
+        ]
+        self._menus[Menu.GRAMMAR].addSeparator()
+
+    def _fill_help(self) -> None:
+        text = (
+            f"Lexide {VERSION}\nAn IDE for finite-state morphologies.\n\nFaults are logged in {log_path()}."
+        )
+        about: Callable[[], None] = partial(QMessageBox.about, self._window, "About Lexide", text)
+        self._workbench.add_action(Menu.HELP, "&About Lexide", about).setMenuRole(QAction.MenuRole.AboutRole)
+
+
+def _named(menu: QMenu) -> QMenu:
+    menu.setAccessibleName(f"{menu.menuAction().iconText()} menu")
+    return menu

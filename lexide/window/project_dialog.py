@@ -1,0 +1,140 @@
+"""The dialog that turns a folder of grammar files into a project."""
+
+import copy
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QGridLayout, QHBoxLayout, QMenu, QToolButton, QVBoxLayout, QWidget
+
+from lexide.editors.stored import SaveError, write_atomically
+from lexide.engine import formats
+from lexide.engine.project import PROJECT_FILE
+from lexide.window.proposal import project_text
+from lexide.window.stage_form import OrderedList, StageForm, key_title
+from lexide.window.theme import Theme
+from lexide.window.widgets import label, line_input, push_button, set_look, wrapped_label
+
+_FOUND = "Lexide has worked out these stages from the files in {}. Check them, and change what is wrong."
+_NOT_FOUND = "Lexide recognised no grammar files in {}. Add a stage, and choose its files."
+
+
+class ProjectDialog(QDialog):
+    """Accepted when the folder can be opened. Only its Save button writes anything."""
+
+    def __init__(self, folder: Path, proposal: dict[str, Any], theme: Theme, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._folder = folder
+        self._proposal = proposal
+        self._theme = theme
+        self._tools = formats.tools()
+        self._stages: list[dict[str, Any]] = copy.deepcopy(proposal["stage"])
+        self.saved = False
+        self._name = line_input("Project name")
+        self._name.setText(proposal["name"])
+        self._list = OrderedList("stage", self._stages, self._title_of, self._add_button(), theme)
+        self._form: QWidget | None = None
+        self._form_place = QVBoxLayout()
+        self._notice = wrapped_label("Project notice", tone="muted")
+        self._skip = push_button("Open Without Saving", self.accept)
+        self._save = push_button(f"Save {PROJECT_FILE}", self._save_file)
+        self._lay_out()
+        self._list.view.currentRowChanged.connect(self._show_form)
+        self._list.changed.connect(self._check)
+        self._show_form(self._list.view.currentRow())
+        self._check()
+
+    def _lay_out(self) -> None:
+        self.setWindowTitle("Set Up Project")
+        self.setAccessibleName("Set Up Project")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.resize(760, 480)
+        self._save.setProperty("primary", True)
+        self._save.setDefault(True)
+        naming = QHBoxLayout()
+        naming.addWidget(label("Name label", "Name"))
+        naming.addWidget(self._name)
+        buttons = QHBoxLayout()
+        buttons.addWidget(self._notice, 1)
+        for button in (push_button("Cancel", self.reject), self._skip, self._save):
+            buttons.addWidget(button)
+        introduction = (_FOUND if self._stages else _NOT_FOUND).format(self._folder.name)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(16, 16, 16, 14)
+        grid.setHorizontalSpacing(16)
+        grid.setVerticalSpacing(10)
+        grid.addWidget(wrapped_label("Introduction", introduction), 0, 0, 1, 2)
+        grid.addLayout(naming, 1, 0)
+        for at, text in enumerate(("Stages, from lexicon to surface", "The selected stage")):
+            heading = label(text, text)
+            heading.setProperty("heading", True)
+            grid.addWidget(heading, 2, at)
+            grid.setColumnStretch(at, 2 + at)
+        grid.addWidget(self._list, 3, 0)
+        grid.addLayout(self._form_place, 3, 1)
+        grid.setRowStretch(3, 1)
+        grid.addLayout(buttons, 4, 0, 1, 2)
+
+    def _add_button(self) -> QToolButton:
+        button = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        button.setText("Add Stage")
+        button.setIcon(self._theme.icon("plus"))
+        button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        button.setAccessibleName("Add stage")
+        menu = QMenu(button)
+        menu.setAccessibleName("Kinds of stage")
+        for tool in self._tools.values():
+            menu.addAction(tool.title, partial(self._add_stage, tool.name))
+        button.setMenu(menu)
+        return button
+
+    def _add_stage(self, tool: str) -> None:
+        self._list.extend([{"tool": tool}])
+
+    def _title_of(self, stage: dict[str, Any]) -> str:
+        tool = self._tools[stage["tool"]]
+        values = (
+            stage[key.name] for key in tool.keys if key.name in stage and (key.is_file or key.type is list)
+        )
+        names = [name for value in values for name in (value if isinstance(value, list) else [value])]
+        more = f" and {len(names) - 1} more" if len(names) > 1 else ""
+        return f"{tool.title}\n{names[0] if names else 'no files yet'}{more}"
+
+    def _show_form(self, index: int) -> None:
+        if self._form:
+            self._form.hide()
+            self._form.deleteLater()
+            self._form = None
+        if 0 <= index < len(self._stages):
+            stage = self._stages[index]
+            self._form = form = StageForm(stage, self._tools[stage["tool"]], self._folder, self._theme)
+            form.changed.connect(self._list.retitle)
+            form.changed.connect(self._check)
+            self._form_place.addWidget(form)
+
+    def _check(self) -> None:
+        gaps = [
+            f"Stage {number} still needs its {key_title(key).lower()}."
+            for number, stage in enumerate(self._stages, 1)
+            for key in self._tools[stage["tool"]].keys
+            if key.required and key.name not in stage
+        ]
+        self._notice.setText(gaps[0] if gaps else "")
+        set_look(self._notice, "tone", "muted")
+        self._save.setEnabled(bool(self._stages) and not gaps)
+        self._skip.setEnabled(bool(self._stages) and self._stages == self._proposal["stage"])
+
+    def _save_file(self) -> None:
+        name = self._name.text().strip() or self._proposal["name"]
+        text = project_text({**self._proposal, "name": name, "stage": self._stages})
+        try:
+            if (self._folder / PROJECT_FILE).exists():
+                raise SaveError("The folder already has one.")
+            write_atomically(self._folder / PROJECT_FILE, text.encode(errors="replace"))
+        except SaveError as error:
+            self._notice.setText(f"{PROJECT_FILE} was not saved. {error}")
+            set_look(self._notice, "tone", "error")
+        else:
+            self.saved = True
+            self.accept()

@@ -1,0 +1,143 @@
+"""Opening and closing projects, and bringing back the files that were open in each."""
+
+import hashlib
+import os
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QFileDialog
+
+from lexide.editors.area import EditorArea
+from lexide.engine.base.diagnostics import Span, errors_in
+from lexide.engine.base.sources import absolute
+from lexide.engine.project import PROJECT_FILE
+from lexide.engine.reports import CompileReport
+from lexide.window import dialogs
+from lexide.window.examples import Example, own_copy
+from lexide.window.files import Files, name_filters
+from lexide.window.preview import project_file_of
+from lexide.window.project_dialog import ProjectDialog
+from lexide.window.workbench import Workbench
+
+_PROPOSING_SECONDS = 30
+
+
+class Projects(QObject):
+    def __init__(self, workbench: Workbench, area: EditorArea, files: Files) -> None:
+        super().__init__(area)
+        self._workbench = workbench
+        self._engine = workbench.engine
+        self._area = area
+        self._files = files
+        self._needs_first_file = False
+        self._engine.reported.connect(self._show_first_file)
+
+    def choose_folder(self) -> None:
+        if name := QFileDialog.getExistingDirectory(self._area, "Open Project Folder", self._files.folder()):
+            self.open(Path(name))
+
+    def choose_files(self) -> None:
+        for name in QFileDialog.getOpenFileNames(
+            self._area, "Open File", self._files.folder(), name_filters()
+        )[0]:
+            self.open_any(Path(name))
+
+    def open_any(self, path: Path) -> None:
+        """A file goes into a tab if a project is open. Anything else is opened as a project."""
+        if self._engine.project and path.is_file() and path.name != PROJECT_FILE:
+            self._files.show(absolute(path))
+        else:
+            self.open(path)
+
+    def open(self, path: Path) -> None:
+        """Opens a folder, a project file or one source file. A bare folder is offered a project file."""
+        path = absolute(path)
+        if not os.access(path, os.R_OK):
+            reason = "it cannot be read" if os.access(path, os.F_OK) else "it is not there"
+            dialogs.tell(self._area, "Open Project", f"{path} was not opened, as {reason}.")
+        elif path.name == PROJECT_FILE:
+            self._switch_to(path.parent)
+        elif path.is_dir() and not project_file_of(path):
+            self._propose(path)
+        else:
+            self._switch_to(path)
+
+    def open_example(self, example: Example) -> None:
+        try:
+            copy = own_copy(example)
+        except OSError as error:
+            text = f"The example could not be copied to {error.filename}: {error.strerror}."
+            dialogs.tell(self._area, "Open Example", text)
+        else:
+            self.open(copy)
+            self._workbench.show_message(f"This is your own copy of the example, in {copy}.", "muted")
+
+    def edit_project_file(self) -> None:
+        """Opens the project file, or offers to write one."""
+        if project := self._engine.project:
+            if path := project_file_of(project):
+                self._files.show(path)
+            else:
+                self._propose(project)
+
+    def close(self) -> None:
+        self._switch_to(None)
+
+    def leave(self) -> bool:
+        """Asks about unsaved changes and notes the open files. False if the user would rather stay."""
+        if not self._files.settle(self._workbench.documents):
+            return False
+        if project := self._engine.project:
+            paths = [page.source.path for page in self._area.pages()]
+            current = [self._area.page.source.path] if self._area.page else []
+            self._workbench.settings.set_paths(_session_key(project), paths + current)
+        return True
+
+    def _propose(self, target: Path) -> None:
+        request = self._workbench.job_worker("files").run(
+            "lexide.window.proposal:propose", target, channel="propose", time_limit=_PROPOSING_SECONDS
+        )
+        request.then(lambda proposal: self._offer(target, proposal))
+        self._workbench.watch_progress(request, f"Looking through {target.name}")
+
+    def _offer(self, target: Path, proposal: dict[str, Any]) -> None:
+        folder = target if target.is_dir() else target.parent
+        dialog = ProjectDialog(folder, proposal, self._workbench.theme, self._area.window())
+        dialog.accepted.connect(lambda: self._switch_to(folder if dialog.saved else target))
+        dialog.open()
+
+    def _switch_to(self, project: Path | None) -> None:
+        if project == self._engine.project:
+            self._engine.compile_now()
+            return
+        if not self.leave():
+            return
+        for page in list(self._area.pages()):
+            self._area.remove(page)
+        if project:
+            self._workbench.settings.note_project(project)
+        self._engine.open(project)
+        if project:
+            paths = [*self._workbench.settings.get_paths(_session_key(project)), project]
+            for path in filter(os.path.isfile, paths):
+                self._files.show(path)
+        self._needs_first_file = project is not None and self._area.page is None
+        if self._engine.description:
+            self._show_first_file(self._engine.description)
+
+    def _show_first_file(self, report: CompileReport) -> None:
+        if self._needs_first_file and self._area.page is None:
+            faults = [found.span for found in errors_in(report.diagnostics)]
+            sources = [Span(file.path) for stage in report.stages for file in stage.files]
+            settings = [Span(report.project_file)] if report.project_file and self._engine.report else []
+            if span := next((span for span in (*faults, *sources, *settings) if span.path.is_file()), None):
+                focused = self._area.window().focusWidget()
+                self._files.show(span)
+                if focused and focused.isVisible() and focused.inherits("QLineEdit"):
+                    focused.setFocus()  # the user has not waited, and is typing a word
+        self._needs_first_file &= self._area.page is None and self._engine.report is None
+
+
+def _session_key(project: Path) -> str:
+    return f"open-files/{hashlib.sha256(os.fsencode(project)).hexdigest()[:16]}"

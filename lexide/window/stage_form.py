@@ -1,0 +1,175 @@
+"""The fields for one stage of a project, made from the keys of its tool."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QFileDialog,
+    QFormLayout,
+    QLineEdit,
+    QListWidget,
+    QSpinBox,
+    QWidget,
+)
+
+from lexide.engine.model.frontend import Key, Tool
+from lexide.window.files import name_filters
+from lexide.window.theme import Theme
+from lexide.window.widgets import column, label, line_input, row, tool_button
+
+
+def key_title(key: Key) -> str:
+    return key.name.replace("_", " ").capitalize()
+
+
+class OrderedList(QWidget):
+    """Shows a Python list, and removes and reorders its items in place."""
+
+    changed = Signal()
+
+    def __init__(
+        self, noun: str, items: list[Any], title_of: Callable[[Any], str], add: QWidget, theme: Theme
+    ) -> None:
+        super().__init__()
+        self._items = items
+        self._title_of = title_of
+        self.view = QListWidget()
+        self.view.setAccessibleName(f"{noun.capitalize()}s")
+        self._remove = tool_button(theme.icon("minus"), f"Remove {noun}", self._remove_current)
+        self._up = tool_button(theme.icon("arrow-up"), f"Move {noun} up", lambda: self._move(-1))
+        self._down = tool_button(theme.icon("arrow-down"), f"Move {noun} down", lambda: self._move(1))
+        gap = label("Gap")
+        column(
+            self,
+            self.view,
+            _flush(row(f"{noun} buttons", add, self._remove, gap, self._up, self._down, stretching=gap)),
+        )
+        self.setAccessibleName(f"List of {noun}s")
+        self.view.currentRowChanged.connect(self._enable_buttons)
+        self._fill(0)
+
+    def extend(self, items: list[Any]) -> None:
+        self._items += items
+        self._fill(len(self._items) - 1)
+
+    def retitle(self) -> None:
+        for index, item in enumerate(self._items):
+            self.view.item(index).setText(self._title_of(item))
+
+    def _fill(self, current: int) -> None:
+        self.view.setCurrentRow(-1)
+        self.view.clear()
+        self.view.addItems([self._title_of(item) for item in self._items])
+        self.view.setCurrentRow(min(current, len(self._items) - 1))
+        self._enable_buttons()
+        self.changed.emit()
+
+    def _enable_buttons(self) -> None:
+        at = self.view.currentRow()
+        self._remove.setEnabled(at >= 0)
+        self._up.setEnabled(at > 0)
+        self._down.setEnabled(0 <= at < len(self._items) - 1)
+
+    def _remove_current(self) -> None:
+        del self._items[at := self.view.currentRow()]
+        self._fill(at)
+
+    def _move(self, offset: int) -> None:
+        at = self.view.currentRow()
+        self._items.insert(at + offset, self._items.pop(at))
+        self._fill(at + offset)
+
+
+class StageForm(QWidget):
+    """Edits a stage's table in place. A key that is left empty is taken out of it."""
+
+    changed = Signal()
+
+    def __init__(self, stage: dict[str, Any], tool: Tool, folder: Path, theme: Theme) -> None:
+        super().__init__()
+        self._stage = stage
+        self._folder = folder
+        self._theme = theme
+        self.setAccessibleName("Stage settings")
+        form = QFormLayout(self)
+        form.setContentsMargins(0, 0, 0, 0)
+        for key in tool.keys:
+            form.addRow(label(f"{key_title(key)} label", key_title(key)), self._field(key))
+
+    def _field(self, key: Key) -> QWidget:
+        if key.type is list:
+            return self._file_list(key)
+        if key.is_file:
+            line = self._line(key)
+            icon = self._theme.icon("folder-open-outline")
+            browse = tool_button(icon, f"Choose {key_title(key).lower()} file", lambda: self._browse(line))
+            return _flush(row(f"{key_title(key)} file", line, browse))
+        field = self._choice(key) if key.choices else self._switch(key) if key.type is bool else None
+        field = field or (self._number(key) if key.type is int else self._line(key))
+        field.setAccessibleName(key_title(key))
+        return field
+
+    def _line(self, key: Key) -> QLineEdit:
+        line = line_input(key_title(key))
+        line.setPlaceholderText("required" if key.required else "optional")
+        line.setText(str(self._stage.get(key.name, "")))
+        line.textChanged.connect(lambda text: self._set(key, text.strip() or None))
+        return line
+
+    def _choice(self, key: Key) -> QWidget:
+        box = QComboBox()
+        box.addItems(["default", *key.choices])
+        box.setCurrentText(self._stage.get(key.name, "default"))
+        box.currentIndexChanged.connect(lambda at: self._set(key, key.choices[at - 1] if at else None))
+        return box
+
+    def _switch(self, key: Key) -> QWidget:
+        box = QCheckBox()
+        box.setChecked(bool(self._stage.get(key.name)))
+        box.toggled.connect(lambda checked: self._set(key, checked))
+        return box
+
+    def _number(self, key: Key) -> QWidget:
+        box = QSpinBox(minimum=-1, maximum=2**31 - 1)
+        box.setSpecialValueText("default")
+        box.setValue(self._stage.get(key.name, -1))
+        box.valueChanged.connect(lambda number: self._set(key, number if number >= 0 else None))
+        return box
+
+    def _file_list(self, key: Key) -> QWidget:
+        names = list(self._stage.get(key.name, ()))
+        add = tool_button(self._theme.icon("plus"), "Add files", lambda: files.extend(self._choose_many()))
+        files = OrderedList("file", names, str, add, self._theme)
+        files.changed.connect(lambda: self._set(key, list(names) or None))
+        return files
+
+    def _choose_many(self) -> list[str]:
+        names = QFileDialog.getOpenFileNames(self, "Add Files", str(self._folder), name_filters())[0]
+        return [self._relative(name) for name in names]
+
+    def _browse(self, line: QLineEdit) -> None:
+        if name := QFileDialog.getOpenFileName(self, "Choose File", str(self._folder), name_filters())[0]:
+            line.setText(self._relative(name))
+
+    def _relative(self, name: str) -> str:
+        same_drive = Path(name).drive == self._folder.drive
+        return Path(os.path.relpath(name, self._folder) if same_drive else name).as_posix()
+
+    def _set(self, key: Key, value: object) -> None:
+        if value is None:
+            self._stage.pop(key.name, None)
+        else:
+            self._stage[key.name] = value
+        self.changed.emit()
+
+
+def _flush(controls: QWidget) -> QWidget:
+    if layout := controls.layout():
+        layout.setContentsMargins(0, 2, 0, 2)
+        layout.setSpacing(2)
+    return controls

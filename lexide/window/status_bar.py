@@ -1,0 +1,160 @@
+"""The status bar: what the compiler is doing, the tests' count, and the active file's particulars."""
+
+from typing import Any
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtWidgets import QProgressBar, QStatusBar
+
+from lexide.editors.area import EditorArea
+from lexide.engine.base.diagnostics import errors_in
+from lexide.engine.base.progress import Status
+from lexide.window.link import Request
+from lexide.window.theme import Tone
+from lexide.window.widgets import ElidedLabel, counted, label, row, set_look, tool_button
+from lexide.window.workbench import Workbench
+
+_MESSAGE_MILLISECONDS = 8000
+_POLL_MILLISECONDS = 100
+_QUIET_POLLS = 4  # work that is over sooner shows no progress bar, which would only flicker
+_STALE_TIP = "The panels show answers from the last text that compiled, not from the text in the editor."
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, workbench: Workbench, area: EditorArea) -> None:
+        super().__init__(sizeGripEnabled=False)
+        self._workbench = workbench
+        self._engine = workbench.engine
+        self._area = area
+        self._watched: list[tuple[Request[Any], str]] = []
+        self._busy_polls = 0
+        self._polling = QTimer(self, interval=_POLL_MILLISECONDS)
+        self._polling.timeout.connect(self._poll)
+        self._expiry = QTimer(self, singleShot=True, interval=_MESSAGE_MILLISECONDS)
+        self._build()
+        self._expiry.timeout.connect(lambda: self._message.setText(""))
+        self._engine.state_changed.connect(self._show_state)
+        self._engine.project_changed.connect(lambda: self._show_tests(0, 0))
+        workbench.message_shown.connect(self._show_message)
+        workbench.tests_counted.connect(self._show_tests)
+        workbench.progress_watched.connect(self._watch)
+        workbench.documents.state_changed.connect(self._show_file)
+        workbench.documents.current_changed.connect(self._show_file)
+        area.cursor_moved.connect(self._show_position)
+        self._show_state()
+        self._show_tests(0, 0)
+
+    def _build(self) -> None:
+        icon = self._workbench.theme.icon
+        self._icon = tool_button(
+            icon("check"), "Show problems", lambda: self._workbench.raise_panel("Problems")
+        )
+        self._state = ElidedLabel("Compiler status")
+        self._bar = QProgressBar(textVisible=False)
+        self._bar.setAccessibleName("Progress")
+        self._bar.setFixedWidth(110)
+        self._cancel = tool_button(icon("close-circle-outline"), "Cancel", self._cancel_work)
+        self._stale = label("Stale mark", "Answers are out of date")
+        self._stale.setProperty("banner", "warning")
+        self._stale.setToolTip(_STALE_TIP)
+        self._message = ElidedLabel("Message")
+        self._message.setContentsMargins(12, 0, 0, 0)
+        self._tests = tool_button(icon("check"), "Test count", lambda: self._workbench.raise_panel("Tests"))
+        self._tests.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self._tests.setToolTip("Tests passed in the last run")
+        self._position = label("Cursor position", tone="muted")
+        self._format = label("File format", tone="muted")
+        self._format.setToolTip("The file's language, encoding and line ends. Saving keeps them.")
+        for particular in (self._position, self._format):
+            particular.setContentsMargins(10, 0, 0, 0)
+        left = (self._icon, self._bar, self._cancel, self._state, self._stale, self._message)
+        line = row("Status", *left, self._tests, self._position, self._format, stretching=self._message)
+        line.setFixedHeight(self.fontMetrics().height() + 8)
+        if layout := line.layout():
+            layout.setContentsMargins(2, 0, 8, 0)
+        self.addPermanentWidget(line, 1)
+        self.setAccessibleName("Status bar")
+
+    def _watch(self, request: Request[Any], title: str) -> None:
+        self._watched.append((request, title))
+        self._show_state()
+
+    def _poll(self) -> None:
+        self._busy_polls += 1
+        self._show_state()
+
+    def _work_in_hand(self) -> tuple[str, Status | None] | None:
+        self._watched = [(request, title) for request, title in self._watched if request.pending]
+        if self._watched:
+            request, title = self._watched[-1]
+            return title, request.status
+        return ("Compiling", self._engine.status) if self._engine.compiling else None
+
+    def _cancel_work(self) -> None:
+        if self._watched:
+            self._watched[-1][0].cancel()
+        else:
+            self._engine.stop_compiling()
+        self._show_state()
+
+    def _show_state(self) -> None:
+        work = self._work_in_hand()
+        if work is None:
+            self._polling.stop()
+            self._busy_polls = 0
+        elif not self._polling.isActive():
+            self._polling.start()
+        lasting = self._busy_polls >= _QUIET_POLLS
+        self._bar.setVisible(lasting)
+        self._cancel.setVisible(lasting)
+        self._icon.setVisible(not lasting and self._engine.project is not None)
+        if lasting or not self._engine.compiling:
+            self._stale.setVisible(self._engine.stale)
+        if work:
+            title, status = work[0], work[1] if lasting else None
+            self._bar.setRange(0, status.total if status else 0)
+            self._bar.setValue(status.done if status else 0)
+            self._say(f"{title}: {status.step}" if status else f"{title}…", "progress-clock", "muted")
+        else:
+            self._say(*self._verdict())
+
+    def _verdict(self) -> tuple[str, str, Tone]:
+        report, failure = self._engine.report, self._engine.failure
+        if failure:
+            return failure.message, "alert-outline", "warning"
+        if report is None:
+            return "", "check", "muted"
+        errors = len(errors_in(report.diagnostics))
+        warnings = len(report.diagnostics) - errors
+        if errors:
+            return counted(errors, "error"), "close-circle", "error"
+        text = f"Compiled in {report.seconds:.2f} s" + f", {counted(warnings, 'warning')}" * bool(warnings)
+        return text, "check-circle-outline", "success"
+
+    def _say(self, text: str, icon: str, tone: Tone) -> None:
+        self._state.setText(text)
+        self._icon.setIcon(self._workbench.theme.icon(icon, tone))
+
+    def _show_message(self, text: str, tone: str) -> None:
+        self._message.setText(text)
+        set_look(self._message, "tone", tone)
+        self._expiry.start()
+
+    def _show_tests(self, passed: int, total: int) -> None:
+        tone: Tone = "success" if passed == total else "error"
+        self._tests.setIcon(self._workbench.theme.icon("flask-outline", tone))
+        self._tests.setText(f"Tests {passed:,}/{total:,}" if total else "")
+        self._tests.setVisible(total > 0)
+
+    def _show_position(self) -> None:
+        here = self._area.editor.here() if self._area.editor else None
+        self._position.setText(f"Line {here.line}, column {here.column}" if here else "")
+
+    def _show_file(self) -> None:
+        if (document := self._workbench.documents.current) is None:
+            self._format.clear()
+        else:
+            stored = document.stored
+            self._format.setText(
+                f"{document.syntax.language.title} · {stored.encoding_name} · {stored.line_end_name}"
+            )
+        self._show_position()

@@ -1,0 +1,114 @@
+import random
+
+import pytest
+from PySide6.QtGui import QTextCursor
+
+from lexide.editors import slices
+from lexide.editors.buffer import PIECE, Buffer, Edit
+from lexide.editors.languages import TOML
+from lexide.editors.syntax import Syntax
+from lexide.engine.model.syntax import Style
+
+pytestmark = pytest.mark.usefixtures("qapp")
+
+
+def buffer_of(text):
+    buffer = Buffer()
+    buffer.load(text)
+    buffer.finish()
+    return buffer
+
+
+def random_text(chance):
+    return "".join(chance.choices(["a", "𞤀", "\n", "\n", '"""', " = ", "#"], k=chance.randrange(12)))
+
+
+@pytest.mark.parametrize(
+    "text", ["", "\n", "a\u00a0b\u2028c", "\ufeffa\n\ufffeb", "a\u2029b\ufdd0\uf8ff", "𞤀\tب\x0c\x1a"]
+)
+def test_every_character_comes_back_out(text):
+    buffer = buffer_of(text)
+    QTextCursor(buffer.qt).insertText("x")
+    assert buffer.text() == "x" + text
+    assert buffer.qt.blockCount() == text.count("\n") + 1
+
+
+def test_a_long_text_is_loaded_between_events_and_is_no_edit(qtbot, monkeypatch):
+    monkeypatch.setattr(slices, "SLICE_SECONDS", 0)
+    text, buffer, edits = "𞤀 line\n" * PIECE, Buffer(), []
+    buffer.edited.connect(lambda: edits.append(1))
+    buffer.load(text)
+    assert buffer.loading
+    qtbot.waitUntil(lambda: not buffer.busy)
+    assert (buffer.text(), edits, buffer.qt.isModified(), buffer.qt.isUndoAvailable()) == (
+        text,
+        [],
+        False,
+        False,
+    )
+
+
+def test_a_change_made_in_slices_is_one_undo(monkeypatch):
+    buffer = buffer_of("a a a")
+    monkeypatch.setattr(slices, "SLICE_SECONDS", 0)
+    buffer.apply(Edit(at, at + 1, "𞤀\n") for at in (0, 2, 4))
+    assert buffer.busy
+    assert buffer.text() == "𞤀\n 𞤀\n 𞤀\n"
+    buffer.qt.undo()
+    assert buffer.text() == "a a a"
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_mirror_and_the_state_cache_survive_any_edits(seed, monkeypatch):
+    monkeypatch.setattr(slices, "SLICE_SECONDS", 60)
+    chance = random.Random(seed)
+    buffer = buffer_of("".join(random_text(chance) for _ in range(20)))
+    syntax = Syntax(buffer)
+    syntax.set_language(TOML, "#")
+    for _ in range(150):
+        action = chance.random()
+        if action < 0.15:
+            chance.choice([buffer.qt.undo, buffer.qt.redo])()
+        elif action < 0.2:
+            text = chance.choice(
+                [buffer.text() + "\n", "\n" + buffer.text(), buffer.text()[3:], buffer.text()[:-3]]
+            )
+            buffer.become(text)
+            assert buffer.text() == text
+        else:
+            line = chance.randrange(len(buffer.lines))
+            places = (buffer.position(line + chance.randrange(2), chance.randrange(4)) for _ in range(2))
+            buffer.cursor(*places).insertText(random_text(chance))
+        assert buffer.lines == buffer.qt.toRawText().split("\u2029")
+        if chance.random() < 0.4:
+            line, state = chance.randrange(len(buffer.lines)), ""
+            for text in buffer.lines[:line]:
+                state = TOML.scan(text, state)[1]
+            syntax.reach(line)
+            assert syntax.state(line) == state
+
+
+def test_the_project_file_is_highlighted():
+    line = 'files = ["a#b", 2, true] # why'
+    found = [
+        (line[start:end], style)
+        for start, end, style in TOML.scan(line, "")[0]
+        if style is not Style.OPERATOR
+    ]
+    assert found == [
+        ("files", Style.NAME),
+        ('"a#b"', Style.STRING),
+        ("2", Style.NUMBER),
+        ("true", Style.SPECIAL),
+        ("# why", Style.COMMENT),
+    ]
+
+
+def test_brackets_are_matched_across_lines_but_not_in_strings():
+    syntax = Syntax(buffer := buffer_of('a = [ "]", # ]\n  [1],\n]\nb = ['))
+    syntax.set_language(TOML, "#")
+    syntax.reach(len(buffer.lines) - 1)
+    assert syntax.bracket_pair(0, 4) == [(0, 4), (2, 0)]
+    assert syntax.bracket_pair(2, 1) == [(2, 0), (0, 4)]
+    assert syntax.bracket_pair(0, 7) == []
+    assert syntax.bracket_pair(3, 5) == [(3, 4)]

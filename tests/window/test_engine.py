@@ -1,0 +1,131 @@
+import os
+import signal
+
+from lexide.engine.model.cases import Mode
+from tests.window import worker_tasks
+from tests.window.grammars import ANIMALS, NOUNS, PROJECT
+
+EXPLODING = "regex [a|b]* a [a|b]^40 ;\n"
+SCRIPTED = {"lexide.toml": '[[stage]]\ntool = "xfst"\nfiles = ["a.xfst"]\n', "a.xfst": "regex a:b ;\n"}
+
+
+def answer(ide, request):
+    got = []
+    request.then(got.append, got.append)
+    ide.wait(lambda: got)
+    return got[0]
+
+
+def analyses(ide, word):
+    return answer(ide, ide.engine.ask("test", worker_tasks.forms, Mode.ANALYZE, word))
+
+
+def test_unsaved_text_is_compiled_and_discarding_it_undoes_that(ide):
+    ide.open(ANIMALS)
+    ide.retype("nouns.lexc", "cat", "cow")
+    ide.settle()
+    assert analyses(ide, "cows") == ["cow+Pl"]
+    assert (ide.folder / "nouns.lexc").read_text() == NOUNS
+    with ide.answering("Don't Save"):
+        ide.action("Close File").trigger()
+    ide.settle()
+    assert (analyses(ide, "cows"), analyses(ide, "cats")) == ([], ["cat+Pl"])
+
+
+def test_the_last_good_grammar_answers_while_the_text_is_broken(ide):
+    ide.open(ANIMALS)
+    assert not ide.widget("Stale mark").isVisible()
+    ide.retype("nouns.lexc", "cat Noun ;", "cow < ;")
+    ide.settle()
+    assert not ide.engine.report.ok
+    assert ide.widget("Stale mark").isVisible()
+    assert analyses(ide, "cats") == ["cat+Pl"]
+    ide.action("Undo").trigger()
+    ide.settle()
+    assert not ide.widget("Stale mark").isVisible()
+
+
+def test_a_question_waits_for_the_first_compilation(ide):
+    ide.write(ANIMALS)
+    ide.window.open_project(ide.folder)
+    assert analyses(ide, "dogs") == ["dog+Pl"]
+
+
+def test_a_question_fails_plainly_when_there_is_no_grammar(ide):
+    ide.open({**ANIMALS, "nouns.lexc": "LEXICON Root\na < ;"})
+    assert "no grammar" in analyses(ide, "a").message
+
+
+def test_only_the_newest_question_on_a_channel_is_answered(ide):
+    ide.open(ANIMALS)
+    got = []
+    for word in ("cat", "cats", "dogs"):
+        ide.engine.ask("test", worker_tasks.forms, Mode.ANALYZE, word).then(got.append)
+    ide.settle()
+    assert got == [["dog+Pl"]]
+
+
+def test_edits_and_questions_get_through_during_a_long_question(ide):
+    ide.open(ANIMALS)
+    pid, steps = ide.engine.link.pid, []
+    long = ide.engine.ask_with_progress("long", worker_tasks.endless_question).then(
+        print, print, steps.append
+    )
+    ide.wait(lambda: steps)
+    ide.retype("nouns.lexc", "cat", "cow")
+    ide.wait(lambda: not ide.engine.compiling)
+    assert analyses(ide, "cow") == ["cow+Sg"]
+    assert long.pending
+    long.cancel()
+    assert analyses(ide, "dog") == ["dog+Sg"]
+    assert ide.engine.link.pid == pid
+
+
+def test_a_killed_worker_is_replaced_with_the_last_good_grammar_though_broken_text_was_saved(ide):
+    ide.open(ANIMALS)
+    ide.retype("nouns.lexc", "cat Noun ;", "cow < ;")
+    ide.action("Save").trigger()
+    ide.settle()
+    os.kill(pid := ide.engine.link.pid, signal.SIGKILL)
+    ide.wait(lambda: ide.engine.link.pid != pid)
+    assert "was replaced" in ide.widget("Message").text()
+    assert analyses(ide, "cats") == ["cat+Pl"]
+    assert ide.engine.stale
+
+
+def test_an_edit_gets_past_a_compilation_that_will_not_stop(ide):
+    ide.open(SCRIPTED)
+    ide.retype("a.xfst", "regex a:b ;", EXPLODING)
+    ide.wait(ide.widget("Cancel").isVisible)
+    ide.retype("a.xfst", EXPLODING.strip(), "regex c:b ;")
+    ide.settle()
+    assert analyses(ide, "b") == ["c"]
+
+
+def test_cancel_stops_a_compilation_and_the_last_good_grammar_comes_back(ide):
+    ide.open(SCRIPTED)
+    ide.retype("a.xfst", "regex a:b ;", EXPLODING)
+    ide.wait(ide.widget("Cancel").isVisible)
+    ide.widget("Cancel").click()
+    assert ide.widget("Compiler status").text() == "Compiling was cancelled."
+    assert analyses(ide, "b") == ["a"]
+    assert ide.widget("Stale mark").isVisible()
+
+
+def test_a_change_to_a_file_that_is_not_open_is_compiled(ide):
+    project = PROJECT.replace('"nouns.lexc"', '"nouns.lexc", "more/*.lexc"')
+    ide.open({**ANIMALS, "lexide.toml": project, "more/a.lexc": "LEXICON Root\nhen Noun ;\n"})
+    assert ide.engine.report.ok, ide.engine.report.diagnostics
+    for name, animal in (("more/a.lexc", "goose"), ("more/b.lexc", "horse")):
+        with ide.qtbot.waitSignal(ide.engine.grammar_changed, timeout=60_000):
+            ide.write({name: f"LEXICON Root\n{animal} Noun ;\n"})
+        ide.settle()
+        assert analyses(ide, animal) == [f"{animal}+Sg"]
+
+
+def test_closing_the_window_ends_every_worker(ide):
+    ide.open(ANIMALS)
+    pids = [ide.engine.link.pid, ide.workbench.job_worker("files").pid]
+    assert all(map(worker_tasks.is_alive, pids))
+    ide.window.close()
+    assert not any(map(worker_tasks.is_alive, pids))
