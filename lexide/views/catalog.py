@@ -2,6 +2,10 @@
 
 PANELS: tuple[str, ...] = (
     # Left: Project, Outline
+    "lexide.views.project:ProjectPanel",
+    "lexide.views.outline:OutlinePanel",
     # Right: Word, Graph, Paradigm
     # Bottom: Trace, Tests, Problems, Console, Build log
+    "lexide.views.problems:ProblemsPanel",
+    "lexide.views.build_log:BuildLogPanel",
 )
