@@ -1,0 +1,153 @@
+"""Warnings for what is legal, but seldom what the author meant."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from lexide.engine.base.diagnostics import Diagnostic, Note, warning
+from lexide.engine.base.suggest import did_you_mean, nearest
+from lexide.engine.model.symbols import is_flag
+from lexide.engine.xerox.twolc import programs
+from lexide.engine.xerox.twolc.alphabet import Alphabet, indices_in, mask_of, symbol_of
+from lexide.engine.xerox.twolc.conflicts import COERCING, RESTRICTING, ByPair, by_pair, show_place
+from lexide.engine.xerox.twolc.meaning import Mention, Subrule, pair_of, spelled_out
+from lexide.engine.xerox.twolc.places import Places
+from lexide.engine.xerox.twolc.syntax import EDGE, HASH, spell
+from lexide.engine.xerox.twolc.tree import RulesFile, WrittenRule
+from lexide.engine.xerox.twolc.workshop import Workshop
+
+
+def names_defined_twice(tree: RulesFile) -> Iterator[Diagnostic]:
+    names = [name for name, _ in tree.sets] + [name for name, _ in tree.definitions]
+    first = {name.text: name for name in reversed(names)}
+    for name in names:
+        if first[name.text] is not name:
+            message = f"`{name.text}` is defined again. The rules use this one."
+            yield warning(
+                "defined-twice", name.span, message, Note(first[name.text].span, "It was defined here.")
+            )
+
+
+def doubtful_set_members(
+    tree: RulesFile, mentions: Sequence[Mention], alphabet: Alphabet
+) -> Iterator[Diagnostic]:
+    symbols = set(alphabet.symbols)
+    used = {side for mention in mentions for side in mention[:2]}
+    earlier: set[str] = set()
+    for name, members in tree.sets:
+        for member in members:
+            text = member.text
+            if text == HASH and name.text in used:
+                message = "In a set, `#` matches nothing, as in HFST. Write `%#` for the symbol, `.#.` for the edge."
+                yield warning("plain-hash", member.span, message)
+            elif text in earlier or len(text) < 3 or symbol_of(text) in symbols:
+                continue
+            elif text in alphabet.sets:
+                message = f"`{text}` is read as a symbol here, because that set is not yet defined."
+                yield warning("undeclared-name", member.span, message)
+            elif close := nearest(text, earlier):
+                message = f"`{text}` is neither a set nor a declared symbol. Did you mean `{close}`?"
+                yield warning("undeclared-name", member.span, message)
+        earlier.add(name.text)
+
+
+def flags_in_rules(mentions: Sequence[Mention]) -> Iterator[Diagnostic]:
+    for mention in mentions:
+        if is_flag(flag := symbol_of(mention.upper)):
+            message = f"Rules never see flag diacritics, so `{flag}` matches nothing here."
+            yield warning("flag-in-rule", mention.lexeme.span, message)
+
+
+def undeclared(
+    tree: RulesFile, mentions: Sequence[Mention], alphabet: Alphabet, subrules: Sequence[Subrule]
+) -> Iterator[Diagnostic]:
+    """Names that were taken for symbols, and pairs that a mere mention has let loose."""
+    declared = {pair_of(atom) for atom in tree.alphabet}
+    symbols = {EDGE, HASH, *(symbol for pair in declared for symbol in pair)}
+    symbols |= {symbol_of(member) for members in alphabet.sets.values() for member in members}
+    names = [*alphabet.sets, *(name.text for name, _ in tree.definitions)]
+    restricting = [subrule.centre for subrule in subrules if subrule.rule.arrow in RESTRICTING]
+    restricted = mask_of(item for centre in restricting for item in centre if _is_one_pair(item))
+    for mention in spelled_out(mentions, alphabet.sets):
+        pair = pair_of(mention)
+        bit = alphabet.bit_of.get(pair, 0) & ~alphabet.diacritics
+        if pair in declared or not bit:
+            continue
+        unknown = [
+            side for side in mention[:2] if symbol_of(side) not in symbols and len(symbol_of(side)) > 1
+        ]
+        if unknown and not is_flag(pair.upper) and (pair.upper == pair.lower or nearest(unknown[0], names)):
+            name = unknown[0]
+            message = (
+                f"`{name}` is not a set, a definition or a declared symbol, so it is read as one symbol."
+            )
+            message += " Its definition comes too late." if name in names else did_you_mean(name, names)
+            if not name.isprintable():
+                message += f" It holds an invisible character: {name!a}."
+            yield warning("undeclared-name", mention.lexeme.span, message)
+        elif pair.upper != pair.lower and not bit & restricted:
+            message = (
+                f"`{alphabet.show(bit.bit_length() - 1)}` is not in the alphabet. Writing it here makes it "
+                "possible everywhere, since no `=>` or `<=>` rule restricts it."
+            )
+            yield warning("undeclared-pair", mention.lexeme.span, message)
+
+
+def _is_one_pair(item: int | programs.Step) -> bool:
+    return isinstance(item, int) and item.bit_count() == 1
+
+
+def idle_rules(
+    subrules: Mapping[WrittenRule, Sequence[Subrule]], places: Mapping[Subrule, Places]
+) -> Iterator[Diagnostic]:
+    for rule, parts in subrules.items():
+        if not parts:
+            yield warning(
+                "never-applies", rule.span, f"`{rule.name}` can never apply: its centre is no pair."
+            )
+        elif not rule.centre_is_regular and all(places[part].is_empty for part in parts):
+            message = f"`{rule.name}` can never apply: no word has its context."
+            if rule.arrow in RESTRICTING:
+                message += " So it allows its pair nowhere."
+            yield warning("never-applies", rule.span, message)
+
+
+def missing_defaults(restricted: ByPair, workshop: Workshop) -> Iterator[Diagnostic]:
+    """Symbols with no realisation outside the contexts of their rules.
+
+    A letter should have one. An archiphoneme with several realisations is left to its rules.
+    """
+    alphabet = workshop.alphabet
+    for symbol, mask in alphabet.with_upper.items():
+        pairs = list(indices_in(mask))
+        is_letter = len(symbol) == 1 and symbol.islower()
+        if symbol and (is_letter or len(pairs) == 1) and all(pair in restricted for pair in pairs):
+            rules = [subrule for pair in pairs for subrule in restricted[pair]]
+            if (symbol, symbol) not in alphabet.bit_of and (place := _uncovered(rules, workshop)):
+                message = (
+                    f"`{spell(symbol)}` has no realisation outside the contexts of its rules, as in `{place}`. "
+                    f"Add `{spell(symbol)}`, or another default pair, to the alphabet."
+                )
+                yield warning("no-default-pair", rules[0].rule.span, message)
+
+
+def free_choices(subrules: Sequence[Subrule], restricted: ByPair, workshop: Workshop) -> Iterator[Diagnostic]:
+    """Pairs that a `<=` rule demands in one context, and that nothing keeps out of the others."""
+    alphabet = workshop.alphabet
+    coerced, prohibited = by_pair(subrules, COERCING), by_pair(subrules, ["/<="])
+    for symbol, mask in alphabet.with_upper.items():
+        pairs = list(indices_in(mask))
+        free = [pair for pair in pairs if pair not in restricted and pair not in prohibited]
+        changes = [pair for pair in free if pair in coerced and alphabet.pairs[pair].lower != symbol]
+        if len(free) < 2 or not changes:
+            continue
+        if place := _uncovered([subrule for pair in pairs for subrule in coerced.get(pair, ())], workshop):
+            choices = " and ".join(f"`{alphabet.show(pair)}`" for pair in free)
+            message = (
+                f"In `{place}` nothing chooses between {choices}, so each gives a form. Did you mean `<=>`?"
+            )
+            yield warning("free-choice", coerced[changes[0]][0].rule.span, message)
+
+
+def _uncovered(subrules: Sequence[Subrule], workshop: Workshop) -> str:
+    covered = workshop.places(programs.union_by_halves(subrule.context for subrule in subrules))
+    example = workshop.place_only_in(workshop.places(workshop.calculus.everywhere), covered)
+    return show_place(example, workshop.alphabet) if example else ""

@@ -1,0 +1,90 @@
+"""The twolc stage: reads its files, and compiles what has changed since the last time."""
+
+import contextlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from lexide.engine.base.diagnostics import Diagnostic, GrammarError, errors_in
+from lexide.engine.base.sources import fingerprint
+from lexide.engine.model.cases import Case
+from lexide.engine.model.frontend import Context, SourceFile, StageSpec
+from lexide.engine.model.rules import ParallelRules
+from lexide.engine.model.stages import Definition, Stage
+from lexide.engine.xerox.comment_cases import read_twolc_cases
+from lexide.engine.xerox.twolc.alphabet import BOUNDARY_INDEX
+from lexide.engine.xerox.twolc.parser import parse
+from lexide.engine.xerox.twolc.rule_set import RuleSet
+from lexide.engine.xerox.twolc.syntax import LANGUAGE
+from lexide.engine.xerox.twolc.workshop import Parts
+
+_Files = Sequence[tuple[Path, str]]
+
+
+@dataclass(frozen=True, slots=True)
+class _Outcome:
+    version: str  # of the texts and options that it came from
+    stages: tuple[ParallelRules, ...]
+    diagnostics: tuple[Diagnostic, ...]
+    definitions: tuple[Definition, ...]
+    cases: tuple[Case, ...]
+
+
+@dataclass
+class _History:
+    """What is kept about one stage. Each field has its own file on disk, so opening reads only the first."""
+
+    outcome: _Outcome | None
+    parts: Parts | None = None
+
+
+def compile_stage(spec: StageSpec, context: Context) -> Sequence[Stage]:
+    files = _read(spec, context)
+    if not files:
+        return ()
+    name = f"twolc {spec.files} {context.limits.states}"
+    version = fingerprint(repr((spec.span, spec.options, context.limits)).encode()) + "".join(
+        fingerprint(text.encode(errors="surrogatepass")) for _, text in files
+    )
+    history = context.memo.get(("twolc", name), lambda: _History(context.store.load(f"{name} outcome")))
+    if history.outcome is None or history.outcome.version != version:
+        history.parts = history.parts or context.store.load(f"{name} parts") or Parts()
+        history.outcome = _compile(files, version, history.parts, spec, context)
+        if history.outcome.stages:
+            with contextlib.suppress(OSError):
+                context.store.save(f"{name} outcome", history.outcome)
+                context.store.save(f"{name} parts", history.parts)
+            history.parts.forget_unused()
+    context.diagnostics += history.outcome.diagnostics
+    context.definitions += history.outcome.definitions
+    context.cases += history.outcome.cases
+    return history.outcome.stages
+
+
+def _read(spec: StageSpec, context: Context) -> _Files:
+    """Every file with its text, or none if any cannot be read."""
+    files = []
+    for path in spec.files:
+        context.files.append(SourceFile(path, LANGUAGE.kind, LANGUAGE.comment))
+        try:
+            files.append((path, context.sources.read(path, spec.span_of("files"))))
+        except GrammarError as fault:
+            context.diagnostics += fault.diagnostics
+    return files if len(files) == len(spec.files) else []
+
+
+def _compile(files: _Files, version: str, parts: Parts, spec: StageSpec, context: Context) -> _Outcome:
+    cases = tuple(case for path, text in files for case in read_twolc_cases(path, text, spec.span))
+    tree, diagnostics = parse(files, context.limits.nesting)
+    stages = []
+    definitions = []
+    if not errors_in(diagnostics):
+        rule_set = RuleSet(tree, parts, context)
+        rules = tuple(rule_set.compile(bool(spec.options.get("resolve_left_conflicts"))))
+        diagnostics += rule_set.diagnostics
+        definitions = rule_set.definitions
+        if not errors_in(diagnostics):
+            symbols, pairs = rule_set.alphabet.symbols, rule_set.alphabet.pairs
+            stages.append(ParallelRules(spec.files[0].name, spec.span, symbols, pairs, rules, BOUNDARY_INDEX))
+    diagnostics.sort(key=lambda found: (spec.files.index(found.span.path), found.span))
+    return _Outcome(version, tuple(stages), tuple(diagnostics), tuple(definitions), cases)

@@ -1,0 +1,92 @@
+"""The lexemes of a stage's files, read as one text."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Span, error, warning
+from lexide.engine.xerox.twolc.syntax import SECTIONS, Kind, cut_line, unescape
+from lexide.engine.xerox.twolc.tree import Lexeme
+
+
+class Cursor:
+    """`next` is the lexeme to be read. Comments are gone, and a rule's name is in one piece."""
+
+    def __init__(self, files: Sequence[tuple[Path, str]], diagnostics: list[Diagnostic]) -> None:
+        self._diagnostics = diagnostics
+        self._lexemes = [lexeme for path, text in files for lexeme in self._read(path, text)]
+        last = self._lexemes[-1] if self._lexemes else Lexeme(Kind.END, "", files[-1][0], 1, 1)
+        self._lexemes += [last._replace(kind=Kind.END, text="", column=last.column + len(last.text))] * 2
+        self._at = 0
+        self.next = self._lexemes[0]
+
+    def _read(self, path: Path, text: str) -> Iterator[Lexeme]:
+        name: Lexeme | None = None  # begun on an earlier line
+        for number, line in enumerate(text.split("\n"), 1):
+            for kind, word, start in cut_line(line, name is not None)[0]:
+                if name and kind in (Kind.NAME_MIDDLE, Kind.NAME_END):
+                    name = name._replace(text=f"{name.text.rstrip()} {word.lstrip()}")
+                    if kind is Kind.NAME_END:
+                        yield name
+                        name = None
+                    continue
+                if name:
+                    yield self._unclosed(name)
+                    name = None
+                if kind is Kind.NAME_START:
+                    name = Lexeme(Kind.NAME, word, path, number, start + 1)
+                elif kind is not Kind.COMMENT:
+                    yield Lexeme(kind, word, path, number, start + 1)
+                    if word[-1] == "%" and unescape(word)[-1] == "\n":
+                        message = (
+                            "Nothing follows this `%`. Write `% ` for a space, or `%%` for a per cent sign."
+                        )
+                        span = Span(path, number, len(line), 1)
+                        self._diagnostics.append(warning("dangling-escape", span, message))
+        if name:
+            yield self._unclosed(name)
+
+    def _unclosed(self, name: Lexeme) -> Lexeme:
+        """Reports the name, and gives a stand-in from which the parser goes on to the next rule."""
+        span = Span(name.path, name.line, name.column)
+        self._diagnostics.append(error("unclosed-name", span, "This rule's name has no closing `\"`."))
+        return name._replace(kind=Kind.NAME_START)
+
+    @property
+    def previous(self) -> Lexeme:
+        return self._lexemes[max(self._at - 1, 0)]
+
+    def take(self) -> Lexeme:
+        taken = self.next
+        if taken.kind is not Kind.END:
+            self._at += 1
+            self.next = self._lexemes[self._at]
+        return taken
+
+    def accept(self, text: str) -> bool:
+        found = self.next.text == text
+        if found:
+            self.take()
+        return found
+
+    def at_section(self) -> bool:
+        return self.next.kind is Kind.END or self.next.text in SECTIONS
+
+    def at_rule(self) -> bool:
+        return self.next.kind in (Kind.NAME, Kind.NAME_START)
+
+    def at_assignment(self) -> bool:
+        return self._lexemes[self._at + 1].text == "=" and self.next.kind is Kind.PAIR
+
+    def unexpected(self, wanted: str) -> GrammarError:
+        found = self.next
+        what = "the end of the text" if found.kind is Kind.END else f"`{found.text}`"
+        message = f"Expected {wanted}, but found {what}."
+        if found.kind is Kind.KEYWORD or (found.kind is Kind.OPERATOR and found.text != ";"):
+            escaped = "]%>" if found.text == "]>" else f"%{found.text}"
+            message += f" If it is meant as a symbol, write `{escaped}`."
+        return GrammarError(error("syntax", found.span, message))
+
+    def missing_semicolon(self) -> Diagnostic:
+        return error(
+            "missing-semicolon", self.previous.span, f"A `;` is missing after `{self.previous.text}`."
+        )
