@@ -76,7 +76,8 @@ def _run(step: Step, operands: Sequence[pynini.Fst], most_states: int) -> pynini
 def _repeat(fst: pynini.Fst, least: int, most: int | None, most_states: int) -> pynini.Fst:
     if most == 0 or not fst.num_states():
         return pynini.accep("") if least == 0 else fst
-    _check_size((most or 1) * fst.num_states(), most_states)
+    if most:  # after `?*`, a subset can hold a state of every copy, so the work grows with the square
+        _check_size(max(most, most * most // 100) * fst.num_states(), most_states)
     return fst.copy().closure(least, most or 0)
 
 

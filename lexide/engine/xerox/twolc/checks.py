@@ -1,5 +1,6 @@
 """Warnings for what is legal, but seldom what the author meant."""
 
+import itertools
 from collections.abc import Iterator, Mapping, Sequence
 
 from lexide.engine.base.diagnostics import Diagnostic, Note, warning
@@ -10,8 +11,8 @@ from lexide.engine.xerox.twolc.alphabet import Alphabet, indices_in, mask_of, sy
 from lexide.engine.xerox.twolc.conflicts import COERCING, RESTRICTING, ByPair, by_pair, show_place
 from lexide.engine.xerox.twolc.meaning import Mention, Subrule, pair_of, spelled_out
 from lexide.engine.xerox.twolc.places import Places
-from lexide.engine.xerox.twolc.syntax import EDGE, HASH, spell
-from lexide.engine.xerox.twolc.tree import RulesFile, WrittenRule
+from lexide.engine.xerox.twolc.syntax import ANY, EDGE, HASH, ZERO, spell
+from lexide.engine.xerox.twolc.tree import Atom, Lexeme, RulesFile, WrittenRule
 from lexide.engine.xerox.twolc.workshop import Workshop
 
 
@@ -36,7 +37,7 @@ def doubtful_set_members(
         for member in members:
             text = member.text
             if text == HASH and name.text in used:
-                message = "In a set, `#` matches nothing, as in HFST. Write `%#` for the symbol, `.#.` for the edge."
+                message = "In a set, `#` matches nothing, as in HFST. Write `%#` or, for the edge, `.#.`."
                 yield warning("plain-hash", member.span, message)
             elif text in earlier or len(text) < 3 or symbol_of(text) in symbols:
                 continue
@@ -56,43 +57,66 @@ def flags_in_rules(mentions: Sequence[Mention]) -> Iterator[Diagnostic]:
             yield warning("flag-in-rule", mention.lexeme.span, message)
 
 
-def undeclared(
+def changed_diacritics(tree: RulesFile, mentions: Sequence[Mention]) -> Iterator[Diagnostic]:
+    diacritics = {lexeme.text for lexeme in tree.diacritics}
+    written: list[Atom | Mention] = [*tree.alphabet, *mentions]
+    for pair in written:
+        if pair.upper in diacritics and pair.lower not in (pair.upper, ZERO, ANY):
+            message = (
+                f"`{pair.upper}` is a diacritic, so it is always deleted and never becomes `{pair.lower}`."
+            )
+            yield warning("diacritic-pair", pair.lexeme.span, message)
+
+
+def undeclared_names(
+    tree: RulesFile, mentions: Sequence[Mention], alphabet: Alphabet
+) -> Iterator[Diagnostic]:
+    """Long names that were taken for symbols. One side of a pair is doubted only if a name is close to it."""
+    spellings = [
+        EDGE,
+        *(side for atom in tree.alphabet for side in atom[:2]),
+        *(one.text for one in tree.diacritics),
+    ]
+    symbols = set(map(symbol_of, itertools.chain(spellings, *alphabet.sets.values())))
+    names = [*alphabet.sets, *(name.text for name, _ in tree.definitions)]
+    for mention in spelled_out(mentions, alphabet.sets):
+        for name in dict.fromkeys(mention[:2]):
+            symbol = symbol_of(name)
+            if (
+                symbol in symbols
+                or is_flag(symbol)
+                or (len(symbol) < 2 and name.isprintable() and name not in names)
+            ):
+                continue
+            hint = " Its definition comes too late." if name in names else did_you_mean(name, names)
+            if not name.isprintable():
+                hint += f" It holds an invisible character: {name!a}."
+            if hint or mention.upper == mention.lower:
+                message = (
+                    f"`{name}` is not a set, a definition or a declared symbol, so it is read as one symbol."
+                )
+                yield warning("undeclared-name", mention.lexeme.span, message + hint)
+
+
+def undeclared_pairs(
     tree: RulesFile, mentions: Sequence[Mention], alphabet: Alphabet, subrules: Sequence[Subrule]
 ) -> Iterator[Diagnostic]:
-    """Names that were taken for symbols, and pairs that a mere mention has let loose."""
-    declared = {pair_of(atom) for atom in tree.alphabet}
-    symbols = {EDGE, HASH, *(symbol for pair in declared for symbol in pair)}
-    symbols |= {symbol_of(member) for members in alphabet.sets.values() for member in members}
-    names = [*alphabet.sets, *(name.text for name, _ in tree.definitions)]
-    restricting = [subrule.centre for subrule in subrules if subrule.rule.arrow in RESTRICTING]
-    restricted = mask_of(item for centre in restricting for item in centre if _is_one_pair(item))
+    """Pairs that a mere mention has let loose. Those from one pair of variables share a warning."""
+    centres = [subrule.centre for subrule in subrules if subrule.rule.arrow in RESTRICTING]
+    settled = mask_of(
+        item for centre in centres for item in centre if isinstance(item, int) and item.bit_count() == 1
+    )
+    settled |= alphabet.diacritics | mask_of(alphabet.bit_of.get(pair_of(atom), 0) for atom in tree.alphabet)
+    loose: dict[Lexeme, list[str]] = {}
     for mention in spelled_out(mentions, alphabet.sets):
-        pair = pair_of(mention)
-        bit = alphabet.bit_of.get(pair, 0) & ~alphabet.diacritics
-        if pair in declared or not bit:
-            continue
-        unknown = [
-            side for side in mention[:2] if symbol_of(side) not in symbols and len(symbol_of(side)) > 1
-        ]
-        if unknown and not is_flag(pair.upper) and (pair.upper == pair.lower or nearest(unknown[0], names)):
-            name = unknown[0]
-            message = (
-                f"`{name}` is not a set, a definition or a declared symbol, so it is read as one symbol."
-            )
-            message += " Its definition comes too late." if name in names else did_you_mean(name, names)
-            if not name.isprintable():
-                message += f" It holds an invisible character: {name!a}."
-            yield warning("undeclared-name", mention.lexeme.span, message)
-        elif pair.upper != pair.lower and not bit & restricted:
-            message = (
-                f"`{alphabet.show(bit.bit_length() - 1)}` is not in the alphabet. Writing it here makes it "
-                "possible everywhere, since no `=>` or `<=>` rule restricts it."
-            )
-            yield warning("undeclared-pair", mention.lexeme.span, message)
-
-
-def _is_one_pair(item: int | programs.Step) -> bool:
-    return isinstance(item, int) and item.bit_count() == 1
+        if mention.upper != mention.lower and alphabet.bit_of.get(pair_of(mention), 0) & ~settled:
+            loose.setdefault(mention.lexeme, []).append(f"`{mention.upper}:{mention.lower}`")
+    for lexeme, pairs in loose.items():
+        message = (
+            f"The alphabet does not have {', '.join(pairs)}. Writing a pair here makes it possible "
+            "everywhere, unless a `=>` or `<=>` rule restricts it, and none does."
+        )
+        yield warning("undeclared-pair", lexeme.span, message)
 
 
 def idle_rules(
@@ -141,9 +165,7 @@ def free_choices(subrules: Sequence[Subrule], restricted: ByPair, workshop: Work
             continue
         if place := _uncovered([subrule for pair in pairs for subrule in coerced.get(pair, ())], workshop):
             choices = " and ".join(f"`{alphabet.show(pair)}`" for pair in free)
-            message = (
-                f"In `{place}` nothing chooses between {choices}, so each gives a form. Did you mean `<=>`?"
-            )
+            message = f"In `{place}` nothing chooses between {choices}. Did you mean `<=>`?"
             yield warning("free-choice", coerced[changes[0]][0].rule.span, message)
 
 

@@ -56,15 +56,15 @@ def right_conflicts(
                 continue
             theirs = _joined_places([one for one in subrules if one.rule is later.rule], places, workshop)
             ours = _joined_places(holders, places, workshop)
-            allows, forbids = later.rule, first
+            forbidder = "second"
             if (example := workshop.place_only_in(theirs, ours)) is None:
-                example, allows, forbids = workshop.place_only_in(ours, theirs), first, later.rule
+                example, forbidder = workshop.place_only_in(ours, theirs), "first"
             if example is not None:
                 reported.add((first, later.rule))
                 message = (
                     f"`{later.rule.name}` and `{first.name}` both say where `{workshop.alphabet.show(pair)}` "
-                    f"may stand, so their contexts were joined. Unjoined, `{forbids.name}` would forbid it in "
-                    f"`{show_place(example, workshop.alphabet)}`, where `{allows.name}` allows it."
+                    f"may stand, so their contexts were joined. Unjoined, the {forbidder} would forbid it in "
+                    f"`{show_place(example, workshop.alphabet)}`, where the other allows it."
                 )
                 yield warning("right-arrow-conflict", later.rule.span, message, _other_rule(first))
 
@@ -84,7 +84,7 @@ def _other_rule(rule: WrittenRule) -> Note:
 class LeftConflicts:
     """Compares each coercing subrule with the earlier ones for its lexical symbol.
 
-    `contexts` is where each then coerces. With `resolve`, a context that holds all of another gives way to it.
+    `contexts` is where each then coerces. With `resolve`, a context gives way to one that lies within it.
     """
 
     def __init__(self, places: Mapping[Subrule, Places], workshop: Workshop, resolve: bool) -> None:

@@ -1,7 +1,7 @@
 """Reads one regular expression into postfix order, by the shunting-yard algorithm.
 
 From loosest to tightest: `|`, `&` and `-` (one level, from the left); concatenation; `/`; `*` and `+`;
-the prefixes `~`, `\\`, `$` and `$.`; `^`. An operand of the first level may be left out: it is the empty string.
+the prefixes `~`, `\\`, `$` and `$.`; `^`. An operand of the first level that is left out is empty.
 """
 
 import re

@@ -155,7 +155,9 @@ class RuleSet:
         self.diagnostics += checks.names_defined_twice(tree)
         self.diagnostics += checks.doubtful_set_members(tree, mentions, self.alphabet)
         self.diagnostics += checks.flags_in_rules(mentions)
-        self.diagnostics += checks.undeclared(tree, mentions, self.alphabet, subrules)
+        self.diagnostics += checks.changed_diacritics(tree, mentions)
+        self.diagnostics += checks.undeclared_names(tree, mentions, self.alphabet)
+        self.diagnostics += checks.undeclared_pairs(tree, mentions, self.alphabet, subrules)
         self.diagnostics += checks.idle_rules(self._subrules, self._places)
         with contextlib.suppress(TooLargeError):  # a warning is not worth refusing the grammar for
             self.diagnostics += right_conflicts(restricted, self._places, workshop)

@@ -28,10 +28,10 @@ def _flatten(values: Iterable[Lexeme], sets: Sets) -> tuple[str, ...]:
 
 
 def bindings_of(rule: WrittenRule, sets: Sets, bounds: Bounds) -> list[Binding]:
-    """One for each subrule, with the first variable changing fastest: the order in which conflicts are met."""
+    """One for each subrule. The first variable changes fastest, which settles ties in conflicts."""
     blocks = [_bounded(_block_bindings(block, sets), bounds) for block in reversed(rule.blocks)]
     combined = (
-        {name: value for part in reversed(parts) if part for name, value in part.items()}
+        {name: value for part in reversed(parts) for name, value in part.items()}
         for parts in itertools.product(*([found for found in block if found is not None] for block in blocks))
     )
     return [binding for binding in _bounded(combined, bounds) if binding is not None]

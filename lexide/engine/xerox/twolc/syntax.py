@@ -67,7 +67,7 @@ def cut_line(line: str, in_name: bool) -> tuple[list[tuple[Kind, str, int]], boo
 
 
 def split_pair(text: str) -> tuple[str, str | None]:
-    """The two sides of a PAIR lexeme as spelled. A side left out is empty; with no colon, the second is None."""
+    """The sides of a PAIR lexeme as spelled. One left out is empty; with no colon, the second is None."""
     match = _UPPER.match(text)
     end = match.end() if match else 0
     return text[:end], text[end + 1 :] if end < len(text) else None

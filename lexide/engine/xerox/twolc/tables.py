@@ -68,7 +68,7 @@ class Headings:
 
 
 def table_of(automaton: Automaton, classes: Sequence[int], alphabet: Alphabet, headings: Headings) -> Table:
-    """`automaton` accepts words between boundaries. Pairs in none of its classes leave each state as it is."""
+    """`automaton` accepts words between boundaries. Pairs in none of its classes are skipped."""
     rows, finals = _fold_boundaries(automaton, classes.index(BOUNDARY), len(classes))
     merged: dict[tuple[int, ...], int] = {}
     columns = [*zip(*rows, strict=True), tuple(range(1, len(rows) + 1))]
