@@ -18,6 +18,7 @@ _COMMANDS = {
     "build": ("build:main", "compose everything, for fast bulk lookup"),
     "check": ("check:main", "list every problem in a project"),
     "test": ("test:main", "run a project's tests"),
+    "draw": ("draw:main", "draw a rule, lexicon or network as SVG, PNG, PDF or DOT"),
     "xfst": ("xfst:main", "run an xfst script or prompt"),
 }
 

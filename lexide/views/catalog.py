@@ -5,6 +5,7 @@ PANELS: tuple[str, ...] = (
     "lexide.views.project:ProjectPanel",
     "lexide.views.outline:OutlinePanel",
     # Right: Word, Graph, Paradigm
+    "lexide.views.graph.panel:GraphPanel",
     # Bottom: Trace, Tests, Problems, Console, Build log
     "lexide.views.problems:ProblemsPanel",
     "lexide.views.build_log:BuildLogPanel",

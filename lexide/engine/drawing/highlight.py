@@ -41,3 +41,4 @@ class Highlight:
     state: int | None = None
     column: int | None = None
     continuation: str | None = None
+    number: int | None = None  # in `stage.rules`; one half of a rule with variables is several automata

@@ -1,0 +1,152 @@
+"""Choosing the part of a graph that is drawn. Only the nodes that are looked at are ever worked out."""
+
+from abc import ABC, abstractmethod
+from collections import deque
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from lexide.engine.drawing.diagram import Defaults, Diagram, Edge, EdgeKey, Light, Node, Subject, View
+from lexide.engine.drawing.labels import amount, share
+
+_PER_CLICK = 10
+_EDGES_PER_NODE = 2.5
+_CROWDED = 12  # edges
+
+
+@dataclass
+class Lights:
+    """What is lit, in the order of the path. These parts are drawn however far away they are."""
+
+    nodes: dict[str, Light] = field(default_factory=dict)
+    edges: dict[EdgeKey, Light] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def add_path(self, keys: Sequence[str]) -> None:
+        self.nodes |= dict.fromkeys(keys, Light.PATH)
+        self.edges |= {(keys[at - 1], keys[at], 0): Light.PATH for at in range(1, len(keys))}
+
+
+class Source(ABC):
+    """A graph of any size. `total` counts its nodes, if that is known without visiting them."""
+
+    total: int | None = None
+    starts: Sequence[str]
+    hidden_note = "Default arcs are hidden."
+
+    def __init__(self) -> None:
+        self._edges: dict[str, Sequence[Edge]] = {}
+
+    def edges(self, key: str) -> Sequence[Edge]:
+        """Those that leave a node, the most telling first."""
+        if key not in self._edges:
+            self._edges[key] = self._find_edges(key)
+        return self._edges[key]
+
+    def keys(self) -> Iterable[str]:
+        """Nodes to draw if there is room, although no start may lead to them."""
+        return ()
+
+    def approaches(self) -> Sequence[Edge]:
+        """Edges that lead to the starts, and are drawn with them."""
+        return ()
+
+    def size_note(self, nodes: Sequence[Node]) -> str:
+        if self.total is None and any(node.more for node in nodes):
+            return f"The first {amount(len(nodes), 'state')}."
+        return share(len(nodes), self.total or len(nodes), "state")
+
+    @abstractmethod
+    def has(self, key: str) -> bool:
+        """A key from an earlier compilation may mean nothing now."""
+
+    @abstractmethod
+    def node(self, key: str) -> Node: ...
+
+    @abstractmethod
+    def _find_edges(self, key: str) -> Sequence[Edge]: ...
+
+
+def neighbourhood(subject: Subject, source: Source, view: View, lights: Lights) -> Diagram:
+    starts = [view.centre] if view.centre is not None and source.has(view.centre) else source.starts
+    part = _Part(source, view, lights, starts, hiding=False)
+    crowded = view.defaults is Defaults.AUTO and len(part.edges) > _CROWDED
+    if crowded or view.defaults is Defaults.HIDE:
+        part = _Part(source, view, lights, starts, hiding=True)
+    for key in view.expanded:
+        part.expand(key)
+    nodes = tuple(
+        source.node(key)._replace(more=len(part.left_out(key)), light=lights.nodes.get(key, Light.OFF))
+        for key in part.nodes
+    )
+    dimming = view.defaults is not Defaults.SHOW
+    edges = tuple(
+        edge._replace(faint=edge.faint and dimming, light=lights.edges.get(key, Light.OFF))
+        for key, edge in part.edges.items()
+    )
+    pointed_at = (key for key, light in lights.nodes.items() if light is not Light.PATH)
+    notes = [*lights.notes, source.size_note(nodes)]
+    if part.hiding and any(
+        edge.faint and edge.key not in part.edges for key in part.nodes for edge in source.edges(key)
+    ):
+        notes.append(source.hidden_note)
+    return Diagram(subject, nodes, edges, next(pointed_at, starts[0]), tuple(notes))
+
+
+class _Part:
+    """The nodes nearest the starts and on the lit path, and as many edges between them as stay legible."""
+
+    def __init__(
+        self, source: Source, view: View, lights: Lights, starts: Sequence[str], hiding: bool
+    ) -> None:
+        self.source, self.hiding = source, hiding
+        self.nodes = dict.fromkeys(starts)
+        self.edges: dict[EdgeKey, Edge] = {}
+        self._fits = source.total is not None and source.total <= view.size
+        if not self._fits:  # in a whole graph, the order and hence the layout do not depend on the word
+            self._add_lit(lights)
+        self._spread(starts, view)
+        if self._fits and view.depth is None and view.centre is None:
+            self.nodes |= dict.fromkeys(source.keys())
+        between = (edge for key in self.nodes for edge in self.left_out(key) if edge.target in self.nodes)
+        room = max(0, int(view.size * _EDGES_PER_NODE) - len(self.edges))
+        self._add(sorted(between, key=lambda edge: edge.faint)[:room])
+        self._add(source.approaches())
+        self._add_lit(lights)
+
+    def left_out(self, key: str) -> list[Edge]:
+        return [
+            edge
+            for edge in self.source.edges(key)
+            if edge.key not in self.edges and not (self.hiding and edge.faint and edge.target in self.nodes)
+        ]
+
+    def expand(self, key: str) -> None:
+        if key in self.nodes:
+            self._add(self.left_out(key)[:_PER_CLICK])
+
+    def _add(self, edges: Iterable[Edge]) -> None:
+        for edge in edges:
+            self.edges[edge.key] = edge
+            self.nodes |= {edge.source: None, edge.target: None}
+
+    def _add_lit(self, lights: Lights) -> None:
+        self.nodes |= dict.fromkeys(lights.nodes)
+        self._add(edge for key in lights.nodes for edge in self.source.edges(key) if edge.key in lights.edges)
+
+    def _spread(self, starts: Sequence[str], view: View) -> None:
+        """Breadth first. In a large graph no one node may use up all the room."""
+        breadth = view.size if self._fits or view.depth is not None else max(3, view.size // 3)
+        depths = dict.fromkeys(starts, 0)
+        queue = deque(starts)
+        while queue:
+            key = queue.popleft()
+            if view.depth is not None and depths[key] >= view.depth:
+                continue
+            taken = 0
+            for edge in self.source.edges(key):
+                has_room = len(self.nodes) < view.size and taken < breadth
+                if edge.target not in depths and (has_room or edge.target in self.nodes):
+                    depths[edge.target] = depths[key] + 1
+                    queue.append(edge.target)
+                    taken += 1
+                    self._add([edge])

@@ -1,0 +1,82 @@
+"""A transducer as a graph, with its parallel arcs merged."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from lexide.engine.base.diagnostics import Span
+from lexide.engine.drawing.diagram import Edge, Light, Node, Shape
+from lexide.engine.drawing.highlight import Highlight
+from lexide.engine.drawing.labels import OTHER, amount, listed, packed, pair_label, with_ranges
+from lexide.engine.drawing.neighbourhood import Lights, Source
+from lexide.engine.model.symbols import EPSILON, IDENTITY, RESERVED, UNKNOWN, is_flag
+
+if TYPE_CHECKING:
+    from lexide.engine.model.network import Arc, Network
+
+
+class NetworkSource(Source):
+    """A key is a state's number."""
+
+    def __init__(self, network: Network, span: Span) -> None:
+        super().__init__()
+        self.network, self._span = network, span
+        self.total = network.state_count
+        self.starts = [str(network.start)]
+        first = list(network.arcs_from(network.start))
+        # Only a network that lets any symbol by, as a rule does, falls back on its start state.
+        is_open = any(arc.upper == IDENTITY for arc in first)
+        self._usual = {arc[1:] for arc in first} if is_open else set()
+
+    def keys(self) -> Iterator[str]:
+        return map(str, range(self.network.state_count))
+
+    def has(self, key: str) -> bool:
+        return key.isdecimal() and int(key) < self.network.state_count
+
+    def node(self, key: str) -> Node:
+        weight = float(self.network.final[int(key)])
+        final = not math.isinf(weight)
+        caption = f"weight {weight:.4g}" if final and weight else ""
+        arcs = int(self.network.offsets[int(key) + 1] - self.network.offsets[int(key)])
+        tip = f"State {key}, with {amount(arcs, 'arc')}. A word {'may' if final else 'may not'} end here."
+        return Node(key, Shape.STATE, (key,), tip, self._span, key in self.starts, final, caption=caption)
+
+    def light_place(self, lights: Lights, place: Highlight) -> None:
+        if self.has(str(place.state)):
+            lights.nodes[str(place.state)] = Light.HERE
+
+    def _find_edges(self, key: str) -> Sequence[Edge]:
+        arcs = list(self.network.arcs_from(int(key)))
+        by_target = defaultdict(list)
+        for arc in arcs:
+            by_target[arc.target].append(arc)
+        edges = []
+        for target, some in by_target.items():
+            faint = key not in self.starts and all(arc[1:] in self._usual for arc in some)
+            labels = sorted(pair_label(arc.upper, arc.lower, arc.weight) for arc in some)
+            tip = f"From state {key} to {target}:\n{listed(labels)}"
+            if any(symbol in (IDENTITY, UNKNOWN) for arc in some for symbol in (arc.upper, arc.lower)):
+                tip += "\n? is any symbol that the network does not name."
+            edges.append(Edge(key, str(target), self._lines(some, arcs), tip, self._span, faint))
+        return sorted(edges, key=lambda edge: edge.faint)
+
+    def _lines(self, arcs: Sequence[Arc], siblings: Sequence[Arc]) -> tuple[str, ...]:
+        """Arcs that change or cost something come first. Those that copy a symbol are summed up."""
+        copied = {arc.upper for arc in arcs if _copies(arc)}
+        items = [(pair_label(arc.upper, arc.lower, arc.weight), 1) for arc in arcs if not _copies(arc)]
+        if IDENTITY not in copied or len(copied) == 1:
+            return packed(items + with_ranges(copied))
+        named = {arc.upper for arc in siblings}
+        alphabet = {symbol for symbol in self.network.symbols[len(RESERVED) :] if not is_flag(symbol)}
+        if copied >= alphabet:
+            return (*packed(items, 1), "any")
+        barred = packed(with_ranges(alphabet - named), 1)
+        return (*packed(items, 1), " but ".join([OTHER, *barred]))
+
+
+def _copies(arc: Arc) -> bool:
+    return arc.upper == arc.lower and not arc.weight and arc.upper not in (EPSILON, UNKNOWN)

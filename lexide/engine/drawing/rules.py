@@ -1,0 +1,187 @@
+"""Two-level rules as automata: one written rule, or all the rules of a stage stepping together."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+from lexide.engine.base.diagnostics import Span
+from lexide.engine.drawing.diagram import Edge, Light, Node, Shape
+from lexide.engine.drawing.highlight import Highlight
+from lexide.engine.drawing.labels import OTHER, heading_label, listed, packed_labels, pair_label, printable
+from lexide.engine.drawing.neighbourhood import Lights, Source
+from lexide.engine.model.rules import BLOCKED, NO_COLUMN, ParallelRules, Rule
+from lexide.engine.tracing.model import Row
+
+_MOST_SPELT_OUT = 4  # columns on one edge, before it may be called "other"
+
+
+class RuleSource(Source):
+    """The automata of one written rule, side by side. A key is the automaton's number and the state's."""
+
+    def __init__(self, stage: ParallelRules, rules: Sequence[Rule]) -> None:
+        super().__init__()
+        self._stage, self._rules = stage, rules
+        self._homes = [_home(rule) for rule in rules]
+        self._keys = {
+            _key(at, state): (at, state)
+            for at, rule in enumerate(rules)
+            for state in range(1, len(rule.table) + 1)
+        }
+        self.total = len(self._keys)
+        self.starts = [_key(at, 1) for at in range(len(rules))]
+        home = f"state {self._homes[0]}" if len(set(self._homes)) == 1 else "the idle state"
+        self.hidden_note = f"Other pairs go where they do from {home}."
+
+    def keys(self) -> Iterator[str]:
+        return iter(self._keys)
+
+    def has(self, key: str) -> bool:
+        return key in self._keys
+
+    def node(self, key: str) -> Node:
+        at, state = self._keys[key]
+        rule = self._rules[at]
+        final = state in rule.finals
+        tip = f"State {state}. A word {'may' if final else 'may not'} end here."
+        caption = ""
+        if blocked := self._columns_by_target(rule, state).get(BLOCKED):
+            tip += f"\nIt blocks:\n{self._column_tips(rule, blocked)}"
+            caption = f"✕ {self._lines(rule, state, BLOCKED, 1)[0]}"
+        span = rule.row_spans[state - 1] if rule.row_spans else rule.span
+        heading = rule.half if state == 1 else ""
+        return Node(key, Shape.STATE, (str(state),), tip, span, state == 1, final, heading, caption)
+
+    def light_path(self, lights: Lights, rows: Sequence[Row]) -> None:
+        for at, rule in enumerate(self._rules):
+            cells = rows[self._stage.rules.index(rule)].cells
+            keys = [_key(at, cell.before) for cell in cells if cell.before != BLOCKED]
+            lights.add_path(keys)
+            if cells[-1].after == BLOCKED:
+                lights.nodes[keys[-1]] = Light.BLOCKED
+
+    def light_place(self, lights: Lights, place: Highlight) -> None:
+        state, column = place.state, place.column
+        at = self._pointed_at(place)
+        rule, key = self._rules[at], _key(at, state or 0)
+        if state is None or not self.has(key):
+            return
+        lights.nodes[key] = Light.HERE
+        if column is None or column >= len(rule.columns):
+            return
+        target = BLOCKED if column == NO_COLUMN else rule.table[state - 1][column]
+        heading = "a pair that has no column" if column == NO_COLUMN else heading_label(rule.columns[column])
+        if target == BLOCKED:
+            lights.nodes[key] = Light.BLOCKED
+            lights.notes = [f"State {state} blocks {heading}."]
+        else:
+            lights.edges[key, _key(at, target), 0] = Light.HERE
+            lights.notes = [f"{heading} leads from state {state} to {target}."]
+
+    def _pointed_at(self, place: Highlight) -> int:
+        numbers = [self._stage.rules.index(rule) for rule in self._rules]
+        return numbers.index(place.number) if place.number in numbers else 0
+
+    def _find_edges(self, key: str) -> Sequence[Edge]:
+        at, state = self._keys[key]
+        rule, home = self._rules[at], self._homes[at]
+        edges = []
+        for target, columns in self._columns_by_target(rule, state).items():
+            if target == BLOCKED:
+                continue
+            faint = state != home and all(rule.table[home - 1][column] == target for column in columns)
+            tip = f"From state {state} to {target}:\n{self._column_tips(rule, columns)}"
+            lines, span = self._lines(rule, state, target, 2), _cell(rule, state, columns[0])
+            edges.append(Edge(key, _key(at, target), lines, tip, span, faint))
+        return sorted(edges, key=lambda edge: edge.faint)
+
+    @staticmethod
+    def _columns_by_target(rule: Rule, state: int) -> dict[int, list[int]]:
+        columns = defaultdict(list)
+        for column, target in enumerate(rule.table[state - 1]):
+            columns[target].append(column)
+        return columns
+
+    def _lines(self, rule: Rule, state: int, target: int, most: int) -> tuple[str, ...]:
+        by_target = self._columns_by_target(rule, state)
+        columns = by_target[target]
+        if len(columns) > _MOST_SPELT_OUT and columns is max(by_target.values(), key=len):
+            return (OTHER if len(by_target) > 1 else "any",)
+        return packed_labels((heading_label(rule.columns[column]) for column in columns), most)
+
+    def _column_tips(self, rule: Rule, columns: Sequence[int]) -> str:
+        pairs: dict[int, list[str]] = {column: [] for column in columns}
+        for pair, column in zip(self._stage.pairs, rule.column_of, strict=True):
+            if column in pairs:
+                pairs[column].append(pair_label(*pair))
+        return "\n".join(
+            f"{heading_label(rule.columns[column])}  =  {listed(labels) or 'no feasible pair'}"
+            for column, labels in pairs.items()
+        )
+
+
+class JointSource(Source):
+    """The intersection, which can have millions of states. A key lists the state of each rule."""
+
+    def __init__(self, stage: ParallelRules) -> None:
+        super().__init__()
+        self._stage = stage
+        self._numbers: dict[str, int] = {}
+        self.starts = [_joint_key([1] * len(stage.rules))]
+
+    def has(self, key: str) -> bool:
+        states, rules = _joint_states(key), self._stage.rules
+        fitting = (0 < state <= len(rule.table) for state, rule in zip(states, rules, strict=False))
+        return len(states) == len(rules) and all(fitting)
+
+    def node(self, key: str) -> Node:
+        states = list(zip(self._stage.rules, _joint_states(key), strict=True))
+        busy = [f"{printable(rule.name)} {rule.half}: state {state};" for rule, state in states if state != 1]
+        tip = f"{listed(busy)} any other rule is in state 1." if busy else "Every rule is in state 1."
+        final = all(state in rule.finals for rule, state in states)
+        number = self._numbers.setdefault(key, len(self._numbers) + 1)
+        return Node(key, Shape.STATE, (str(number),), tip, self._stage.span, key == self.starts[0], final)
+
+    def light_path(self, lights: Lights, rows: Sequence[Row]) -> None:
+        columns = [
+            [cell.before for cell in cells] for cells in zip(*(row.cells for row in rows), strict=True)
+        ]
+        keys = [_joint_key(states) for states in columns if BLOCKED not in states] or self.starts
+        lights.add_path(keys)
+        if any(row.cells[-1].after == BLOCKED for row in rows):
+            lights.nodes[keys[-1]] = Light.BLOCKED
+
+    def _step(self, states: Sequence[int], pair: int) -> str | None:
+        after = [rule.step(state, pair) for rule, state in zip(self._stage.rules, states, strict=True)]
+        return None if BLOCKED in after else _joint_key(after)
+
+    def _find_edges(self, key: str) -> Sequence[Edge]:
+        labels, states = defaultdict(list), _joint_states(key)
+        for number, pair in enumerate(self._stage.pairs):
+            if (target := self._step(states, number)) is not None:
+                labels[target].append(pair_label(*pair))
+        start = self.starts[0]
+        return [
+            Edge(key, target, packed_labels(some), listed(some), self._stage.span, target == start != key)
+            for target, some in sorted(labels.items(), key=lambda each: -len(each[1]))
+        ]
+
+
+def _key(automaton: int, state: int) -> str:
+    return f"{automaton}.{state}"
+
+
+def _joint_key(states: Sequence[int]) -> str:
+    return " ".join(map(str, states))
+
+
+def _joint_states(key: str) -> list[int]:
+    return [int(part) if part.isdecimal() else BLOCKED for part in key.split()]
+
+
+def _home(rule: Rule) -> int:
+    """Where the rule idles: state 1, unless it leaves that for good, as after a word boundary."""
+    arrivals = Counter(target for row in rule.table for target in row if target != BLOCKED)
+    return 1 if 1 in arrivals or not arrivals else arrivals.most_common(1)[0][0]
+
+
+def _cell(rule: Rule, state: int, column: int) -> Span:
+    return rule.cell_spans[state - 1][column] if rule.cell_spans else rule.span

@@ -1,0 +1,1 @@
+"""The Graph panel. `lexide draw` shares its painting and export."""

@@ -1,0 +1,74 @@
+"""Which part of a scene a widget shows, and how large."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtWidgets import QWidget
+
+_SMALLEST, _LARGEST = 0.03, 6.0
+_LARGEST_FIT = 1.3
+_LEGIBLE = 0.7  # a whole drawing that would be smaller than this opens in part instead
+_IN_PART = 0.85
+
+
+class Camera:
+    """A scene point `p` is shown at `p * scale + offset`. `moved` says that the user has chosen this view."""
+
+    def __init__(self, widget: QWidget) -> None:
+        self._widget = widget
+        self.scale = 1.0
+        self.offset = QPointF()
+        self.moved = False
+        self.first_sight: Callable[[], None] = lambda: None
+
+    def to_scene(self, point: QPointF) -> QPointF:
+        return (point - self.offset) / self.scale
+
+    def to_widget(self, point: QPointF) -> QPointF:
+        return point * self.scale + self.offset
+
+    def seen(self) -> QRectF:
+        return QRectF(self.to_scene(QPointF()), self.to_scene(self._middle() * 2))
+
+    def pan(self, by: QPointF) -> None:
+        self.offset += by
+        self.moved = True
+        self._widget.update()
+
+    def zoom(self, factor: float, about: QPointF | None = None) -> None:
+        about = self._middle() if about is None else about
+        held = self.to_scene(about)
+        self.scale = max(_SMALLEST, min(self.scale * factor, _LARGEST))
+        self.pan(about - self.to_widget(held))
+
+    def fit(self, bounds: QRectF) -> None:
+        self.scale = self._fitting(bounds)
+        self._look_at(bounds.center())
+
+    def frame(self, bounds: QRectF, focus: QRectF) -> None:
+        """All of `bounds` if it can be read that way, or else as much as possible around `focus`."""
+        fitting = self._fitting(bounds)
+        self.scale = fitting if fitting >= _LEGIBLE else _IN_PART
+        half = self._middle() / self.scale
+        x = _within(focus.center().x(), bounds.left() + half.x(), bounds.right() - half.x())
+        y = _within(focus.center().y(), bounds.top() + half.y(), bounds.bottom() - half.y())
+        self._look_at(QPointF(x, y))
+        self.moved = False
+
+    def reveal(self, box: QRectF) -> None:
+        if not self.seen().contains(box):
+            self._look_at(box.center())
+
+    def _fitting(self, bounds: QRectF) -> float:
+        across, down = self._widget.width() / bounds.width(), self._widget.height() / bounds.height()
+        return max(_SMALLEST, min(across, down, _LARGEST_FIT))
+
+    def _look_at(self, point: QPointF) -> None:
+        self.pan(self._middle() - self.to_widget(point))
+
+    def _middle(self) -> QPointF:
+        return QPointF(self._widget.width(), self._widget.height()) / 2
+
+
+def _within(wanted: float, low: float, high: float) -> float:
+    return max(low, min(wanted, high)) if low < high else (low + high) / 2

@@ -1,0 +1,192 @@
+"""The surface on which a figure is shown, moved about and pointed at."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QNativeGestureEvent,
+    QPainter,
+    QPaintEvent,
+    QPen,
+    QResizeEvent,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QApplication, QToolTip, QWidget
+
+from lexide.engine.drawing.diagram import Edge, Node
+from lexide.engine.drawing.figure import Figure
+from lexide.views.graph.camera import Camera
+from lexide.views.graph.painting import Painter
+from lexide.views.graph.scene import Scene
+from lexide.window.widgets import plain_tip
+
+ZOOM_STEP = 1.25
+
+_PAN_STEP = 48
+_WHEEL_NOTCH = 120
+_CLICK_MILLISECONDS = 220  # a click waits this long, in case it is half of a double click
+
+
+class Canvas(QWidget):
+    expand_asked = Signal(object)
+    open_asked = Signal(object)
+    menu_asked = Signal(object, QPoint)
+    """With the `Node` or `Edge` that is meant, if any."""
+
+    def __init__(self, painter: Painter) -> None:
+        super().__init__()
+        self.setAccessibleName("Graph")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMouseTracking(True)
+        self.setMinimumSize(60, 40)
+        self.painter = painter
+        self.scene: Scene | None = None
+        self.camera = Camera(self)
+        self._chosen: str | None = None
+        self._grip: QPointF | None = None
+        self._dragging = False
+        self._click = QTimer(self, singleShot=True, interval=_CLICK_MILLISECONDS)
+        self._click.timeout.connect(lambda: self.expand_asked.emit(self.chosen))
+
+    @property
+    def chosen(self) -> Node | None:
+        return self.scene.nodes.get(self._chosen) if self.scene and self._chosen is not None else None
+
+    def show_figure(self, figure: Figure, focus: str, *, same_subject: bool) -> None:
+        """In the same subject, the chosen node or else the one nearest the middle stays where it is."""
+        before, self.scene = self.scene, Scene(figure)
+        self.camera.first_sight = partial(self.camera.frame, self.scene.bounds, self.scene.boxes[focus])
+        kept = [key for key in before.boxes if key in self.scene.boxes] if before and same_subject else []
+        if before and kept and self.camera.moved:
+            seen = self.camera.seen()
+            key = min(kept, key=lambda key: (before.boxes[key].center() - seen.center()).manhattanLength())
+            if self._chosen in kept and seen.intersects(before.boxes[self._chosen]):
+                key = self._chosen
+            self.camera.pan((before.boxes[key].center() - self.scene.boxes[key].center()) * self.camera.scale)
+        else:
+            self._chosen = None
+            self.camera.first_sight()
+
+    def reveal(self, key: str) -> None:
+        if self.scene and key in self.scene.boxes:
+            self.camera.reveal(self.scene.boxes[key])
+
+    def choose(self, key: str) -> None:
+        self._chosen = key
+        self.setAccessibleDescription(self.chosen.tip if self.chosen else "")
+        self.camera.pan(QPointF())
+
+    def fit(self) -> None:
+        if self.scene:
+            self.camera.fit(self.scene.bounds)
+
+    def part_at(self, point: QPointF) -> Node | Edge | None:
+        return self.scene.part_at(self.camera.to_scene(point)) if self.scene else None
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as surface:
+            surface.fillRect(self.rect(), self.painter.colour("base"))
+            if self.scene is None:
+                return
+            surface.translate(self.camera.offset)
+            surface.scale(self.camera.scale, self.camera.scale)
+            self.painter.paint(surface, self.scene.pieces_in(self.camera.seen()))
+            if self.chosen and self.hasFocus():
+                surface.setPen(QPen(self.painter.colour("text"), 0, Qt.PenStyle.DotLine))
+                surface.setBrush(Qt.BrushStyle.NoBrush)
+                surface.drawRect(QRectF(self.scene.boxes[self.chosen.key]).adjusted(-3, -3, 3, 3))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self.scene and not self.camera.moved:
+            self.camera.first_sight()
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            QToolTip.showText(event.globalPos(), plain_tip(_tip(self.part_at(QPointF(event.pos())))), self)
+            return True
+        if (
+            isinstance(event, QNativeGestureEvent)
+            and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture
+        ):
+            self.camera.zoom(1 + event.value(), event.position())
+            return True
+        return super().event(event)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.camera.zoom(ZOOM_STEP ** (event.angleDelta().y() / _WHEEL_NOTCH), event.position())
+        self.camera.pan(QPointF(event.angleDelta().x() / _WHEEL_NOTCH * _PAN_STEP, 0))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() != Qt.MouseButton.RightButton:
+            self._grip, self._dragging = event.position(), False
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._grip is None:
+            pointing = self.part_at(event.position()) is not None
+            self.setCursor(Qt.CursorShape.PointingHandCursor if pointing else Qt.CursorShape.OpenHandCursor)
+            return
+        way = event.position() - self._grip
+        if self._dragging or way.manhattanLength() >= QApplication.startDragDistance():
+            self._grip, self._dragging = event.position(), True
+            self.setCursor(Qt.CursorShape.ClosedHandCursor)
+            self.camera.pan(way)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        clicked, self._grip = self._grip is not None and not self._dragging, None
+        if clicked and isinstance(part := self.part_at(event.position()), Node):
+            self.choose(part.key)
+            self._click.start()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        self._click.stop()
+        if part := self.part_at(event.position()):
+            self.open_asked.emit(part)
+        else:
+            self.fit()
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
+        part = self.part_at(QPointF(event.pos())) if by_mouse else self.chosen
+        if isinstance(part, Node):
+            self.choose(part.key)
+        self.menu_asked.emit(part, event.globalPos())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = Qt.Key
+        actions: dict[tuple[Qt.Key, ...], Callable[[], object]] = {
+            (key.Key_Left,): lambda: self.camera.pan(QPointF(_PAN_STEP, 0)),
+            (key.Key_Right,): lambda: self.camera.pan(QPointF(-_PAN_STEP, 0)),
+            (key.Key_Up,): lambda: self.camera.pan(QPointF(0, _PAN_STEP)),
+            (key.Key_Down,): lambda: self.camera.pan(QPointF(0, -_PAN_STEP)),
+            (key.Key_Plus, key.Key_Equal): lambda: self.camera.zoom(ZOOM_STEP),
+            (key.Key_Minus,): lambda: self.camera.zoom(1 / ZOOM_STEP),
+            (key.Key_0, key.Key_F): self.fit,
+            (key.Key_Home,): lambda: self.camera.first_sight(),
+            (key.Key_PageDown, key.Key_N): lambda: self._step(1),
+            (key.Key_PageUp, key.Key_P): lambda: self._step(-1),
+            (key.Key_Space,): lambda: self.expand_asked.emit(self.chosen),
+            (key.Key_Return, key.Key_Enter): lambda: self.open_asked.emit(self.chosen),
+        }
+        if action := next((action for keys, action in actions.items() if event.key() in keys), None):
+            action()
+        else:
+            super().keyPressEvent(event)
+
+    def _step(self, by: int) -> None:
+        if self.scene:
+            keys = list(self.scene.nodes)
+            key = keys[(keys.index(self.chosen.key) + by) % len(keys) if self.chosen else 0]
+            self.choose(key)
+            self.reveal(key)
+
+
+def _tip(part: Node | Edge | None) -> str:
+    if part is None:
+        return ""
+    more = f"\nA click adds arcs; {part.more:,} left." if isinstance(part, Node) and part.more else ""
+    return part.tip + more + ("\nA double click opens the source." if part.span else "")

@@ -1,0 +1,73 @@
+"""A figure as a file. It is drawn for paper, whatever the window's theme."""
+
+import math
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QSaveFile, QSizeF
+from PySide6.QtGui import QImage, QImageWriter, QPageSize, QPaintDevice, QPainter, QPdfWriter
+
+from lexide.engine.drawing.diagram import Diagram
+from lexide.engine.drawing.dot import dot_of
+from lexide.engine.drawing.figure import Figure
+from lexide.engine.drawing.svg import svg_of
+from lexide.views.graph.painting import Painter
+from lexide.window.colours import LIGHT
+
+FORMATS = ("svg", "png", "pdf", "dot")
+
+_PNG_SCALE = 2.0
+_MOST_PIXELS = 40e6
+_LONGEST_PNG = 30_000
+_LONGEST_PAGE = 14_000  # points; PDF readers refuse more than 200 inches
+
+
+def format_of(path: Path) -> str | None:
+    extension = path.suffix.lower().removeprefix(".")
+    return "dot" if extension == "gv" else extension if extension in FORMATS else None
+
+
+def rendered(diagram: Diagram, figure: Figure, family: str, file_format: str) -> bytes:
+    painter = Painter(family, LIGHT)
+    if file_format == "dot":
+        return dot_of(diagram).encode()
+    if file_format == "svg":
+        return svg_of(figure, family, lambda purpose: painter.colour(purpose).name()).encode()
+    buffer = QBuffer()
+    buffer.open(QIODevice.OpenModeFlag.WriteOnly)
+    (_write_png if file_format == "png" else _write_pdf)(figure, painter, buffer)
+    return bytes(buffer.data().data())
+
+
+def save(path: Path, data: bytes) -> None:
+    """An older file stays whole if this fails. Raises `OSError`."""
+    file = QSaveFile(str(path))
+    if not (file.open(QIODevice.OpenModeFlag.WriteOnly) and file.write(data) == len(data) and file.commit()):
+        raise OSError(f"{path} cannot be written: {file.errorString()}.")
+
+
+def _write_png(figure: Figure, painter: Painter, buffer: QBuffer) -> None:
+    width, height = figure.size
+    scale = min(_PNG_SCALE, math.sqrt(_MOST_PIXELS / (width * height)), _LONGEST_PNG / max(width, height))
+    image = QImage(math.ceil(width * scale), math.ceil(height * scale), QImage.Format.Format_RGB32)
+    image.fill(painter.colour("base"))
+    _paint(figure, painter, image, scale)
+    QImageWriter(buffer, b"png").write(image)
+
+
+def _write_pdf(figure: Figure, painter: Painter, buffer: QBuffer) -> None:
+    scale = min(1.0, _LONGEST_PAGE / max(figure.size))
+    writer = QPdfWriter(buffer)
+    writer.setTitle(figure.title)
+    writer.setCreator("Lexide")
+    writer.setResolution(72)
+    exactly = QPageSize.SizeMatchPolicy.ExactMatch
+    writer.setPageSize(QPageSize(QSizeF(*figure.size) * scale, QPageSize.Unit.Point, "", exactly))
+    writer.setPageMargins(QMarginsF())
+    _paint(figure, painter, writer, scale)
+
+
+def _paint(figure: Figure, painter: Painter, device: QPaintDevice, scale: float) -> None:
+    with QPainter(device) as surface:
+        surface.scale(scale, scale)
+        surface.translate(-figure.corner[0], -figure.corner[1])
+        painter.paint(surface, figure.pieces)

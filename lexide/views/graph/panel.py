@@ -1,0 +1,268 @@
+"""The Graph panel: any rule, lexicon, step or definition, drawn."""
+
+import re
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtWidgets import QFileDialog, QMenu
+
+from lexide.engine.drawing import catalog
+from lexide.engine.drawing.diagram import Diagram, Edge, Node, Subject, View, Word
+from lexide.engine.drawing.figure import figure_of, sketch_of
+from lexide.engine.drawing.geometry import Layout, Sketch
+from lexide.engine.drawing.highlight import Highlight
+from lexide.engine.drawing.service import diagram_of
+from lexide.engine.worker.messages import Failure
+from lexide.views.graph import export
+from lexide.views.graph.canvas import ZOOM_STEP, Canvas
+from lexide.views.graph.chooser import Chooser
+from lexide.views.graph.follower import Follower
+from lexide.views.graph.options import Options
+from lexide.views.graph.painting import Painter
+from lexide.views.panel import Panel, Place
+from lexide.window.widgets import ElidedLabel, column, placeholder, row, tool_button
+from lexide.window.workbench import Menu, Workbench
+
+_LAYOUT_SECONDS = 3.0
+_LAYOUT_JOB_SECONDS = 15.0
+_PATIENCE_MILLISECONDS = 300  # before the panel says that it is working
+_CHANNEL = "graph"
+_NO_GRAMMAR = "Rules, sublexicons and networks are drawn here once the grammar has compiled."
+
+
+class GraphPanel(Panel):
+    title = "Graph"
+    place = Place.RIGHT_BOTTOM
+
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self.diagram: Diagram | None = None
+        self._subject: Subject | None = None
+        self._view = View()
+        self._history: list[tuple[Subject, View]] = []
+        self._handed: Highlight | None = None  # whose subject is still to be found
+        self._revealing = False
+        self._placed: tuple[Sketch, Layout] | None = None
+        self._options = Options(workbench.settings, self)
+        self._options.changed.connect(self.invalidate)
+        self._follower = Follower(workbench, self._options, self)
+        self._follower.moved.connect(self.invalidate)
+        self._waiting = QTimer(self, singleShot=True, interval=_PATIENCE_MILLISECONDS)
+        self._waiting.timeout.connect(lambda: self._status.setText("Drawing…"))
+        self._build()
+        workbench.query_changed.connect(self._follow_query)
+        self.clear()
+
+    def _build(self) -> None:
+        icon = self.theme.icon
+        self.canvas = Canvas(self._painter())
+        self.canvas.expand_asked.connect(self._expand)
+        self.canvas.open_asked.connect(self._open)
+        self.canvas.menu_asked.connect(self._offer_menu)
+        self._chooser = Chooser(icon("chevron-down"))
+        self._chooser.chosen.connect(self._go_to)
+        self._back = tool_button(icon("arrow-left"), "Back to the last drawing", self._go_back)
+        self._export = self.workbench.add_action(Menu.GRAMMAR, "Export Graph…", self._ask_for_file)
+        follow = tool_button(icon("link-variant"), "Follow the editor's cursor", self._options.follow.toggle)
+        follow.setCheckable(True)
+        follow.setChecked(self._options.follow.isChecked())
+        self._options.follow.toggled.connect(follow.setChecked)
+        fit = tool_button(icon("fit-to-screen-outline"), "Fit the whole graph", self.canvas.fit)
+        more = tool_button(
+            icon("dots-vertical"),
+            "Graph options",
+            lambda: self._offer_menu(None, more.mapToGlobal(more.rect().bottomLeft())),
+        )
+        controls = row(
+            "Graph controls", self._back, self._chooser, follow, fit, more, stretching=self._chooser
+        )
+        self._notice = placeholder("Graph notice")
+        self._status = ElidedLabel("Graph status", tone="muted")
+        self._status.setContentsMargins(8, 2, 8, 2)
+        layout = column(self, controls, self.canvas, self._notice, self._status)
+        layout.setStretchFactor(self.canvas, 1)
+        layout.setStretchFactor(self._notice, 1)
+        self.setFocusProxy(self._chooser)
+
+    def clear(self) -> None:
+        self.workbench.job_worker(_CHANNEL).cancel_channel(_CHANNEL)
+        self._subject, self._view, self._history, self._handed = None, View(), [], None
+        self._follower.forget()
+        self._back.setEnabled(False)
+        self._chooser.set_subjects(())
+        self._chooser.set_current(None)
+        self._say(_NO_GRAMMAR)
+
+    def restyle(self) -> None:
+        self.canvas.painter = self._painter()
+        self.canvas.update()
+        self.invalidate()
+
+    def present(self, subject: object) -> None:
+        if isinstance(subject, Highlight):
+            self._handed = subject
+            self._follower.hold_still()
+            self.invalidate()
+
+    def refresh(self) -> None:
+        if self.engine.good_report is None:
+            self._say(_NO_GRAMMAR)
+            return
+        self._waiting.start()
+        request = self.engine.ask(_CHANNEL, catalog.choices, self._handed, self._follower.cursor)
+        request.then(partial(self._choose, self._handed), self._fail)
+
+    def export_to(self, path: Path, file_format: str) -> None:
+        if self.diagram and self.canvas.scene:
+            data = export.rendered(
+                self.diagram, self.canvas.scene.figure, self.theme.font.family(), file_format
+            )
+            try:
+                export.save(path, data)
+            except OSError as fault:
+                self.workbench.show_message(str(fault), "error")
+            else:
+                self.workbench.show_message(f"The graph is saved as {path}.")
+
+    def _painter(self) -> Painter:
+        return Painter(self.theme.font.family(), self.theme.colours)
+
+    def _choose(self, handed: Highlight | None, choices: catalog.Choices) -> None:
+        self._chooser.set_subjects(choices.subjects)
+        followed = self._follower.arrive_at(choices.at_cursor)
+        if choices.highlighted:
+            self._turn_to(choices.highlighted)
+            self._view, self._revealing = replace(self._view, highlight=handed), True
+        elif subject := followed or (None if self._subject else next(iter(choices.subjects), None)):
+            self._turn_to(subject)
+        if self._handed is handed:
+            self._handed = None
+        if self._subject is None:
+            self._say("This grammar has nothing to draw.")
+            return
+        query = self.workbench.query
+        word = Word(query.text, query.mode, query.form, query.gloss) if query.text else None
+        view = replace(self._view, size=self._options.size, defaults=self._options.defaults, word=word)
+        self.workbench.job_worker(_CHANNEL).cancel_channel(_CHANNEL)
+        self.engine.ask_with_progress(_CHANNEL, diagram_of, self._subject, view).then(self._place, self._fail)
+
+    def _place(self, diagram: Diagram | None) -> None:
+        if diagram is None:
+            self._say("This is no longer in the grammar. Choose something else to draw.")
+            return
+        sketch = sketch_of(diagram, self.canvas.painter.measure)
+        if self._placed and self._placed[0] == sketch:
+            self._show(diagram, *self._placed)
+            return
+        self.workbench.job_worker(_CHANNEL).run(
+            "lexide.engine.drawing.layout:lay_out",
+            sketch,
+            _LAYOUT_SECONDS,
+            channel=_CHANNEL,
+            with_progress=True,
+            time_limit=_LAYOUT_JOB_SECONDS,
+        ).then(partial(self._show, diagram, sketch), self._fail)
+
+    def _show(self, diagram: Diagram, sketch: Sketch, layout: Layout) -> None:
+        same = self.diagram is not None and self.diagram.subject == diagram.subject
+        self._set_diagram(diagram)
+        self._placed = sketch, layout
+        figure = figure_of(diagram, sketch, layout, self.canvas.painter.measure)
+        self.canvas.show_figure(figure, diagram.focus, same_subject=same)
+        if self._revealing:
+            self._revealing = False
+            self.canvas.reveal(diagram.focus)
+        hint = "Click a +number for more." if any(node.more for node in diagram.nodes) else ""
+        self._status.setText(" ".join(filter(None, [layout.note, *diagram.notes, hint])))
+
+    def _fail(self, failure: Failure) -> None:
+        self._say(failure.message)
+
+    def _say(self, text: str) -> None:
+        self._set_diagram(None)
+        self._notice.setText(text)
+        self._status.setText("")
+
+    def _set_diagram(self, diagram: Diagram | None) -> None:
+        self.diagram = diagram
+        self._waiting.stop()
+        self._notice.setVisible(diagram is None)
+        self.canvas.setVisible(diagram is not None)
+        self._export.setEnabled(diagram is not None)
+
+    def _turn_to(self, subject: Subject) -> None:
+        if subject != self._subject:
+            if self._subject:
+                self._history.append((self._subject, replace(self._view, highlight=None)))
+            self._subject, self._view = subject, View()
+        self._back.setEnabled(bool(self._history))
+        self._chooser.set_current(subject)
+
+    def _go_to(self, subject: Subject) -> None:
+        self._turn_to(subject)
+        self.invalidate()
+
+    def _go_back(self) -> None:
+        self._subject, self._view = self._history.pop()
+        self._go_to(self._subject)
+
+    def _follow_query(self) -> None:
+        self._view = replace(self._view, highlight=None)
+        self.invalidate()
+
+    def _expand(self, node: Node | None) -> None:
+        if node and node.more:
+            self._view = replace(self._view, expanded=(*self._view.expanded, node.key))
+            self.invalidate()
+
+    def _start_from(self, key: str | None) -> None:
+        self._view = View(centre=key)
+        self.canvas.camera.moved = False
+        self.invalidate()
+
+    def _open(self, part: Node | Edge | None) -> None:
+        if part and part.span:
+            self._follower.hold_still(part.span)
+            self.workbench.open(part.span)
+
+    def _offer_menu(self, part: Node | Edge | None, point: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAccessibleName("Graph menu")
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        if part and part.span:
+            menu.addAction("Open Source", partial(self._open, part))
+        if isinstance(part, Node):
+            if part.more:
+                menu.addAction("Show More Arcs", partial(self._expand, part))
+            if part.subject and part.subject != self._subject:
+                menu.addAction("Draw This Sublexicon", partial(self._go_to, part.subject))
+            menu.addAction("Start from Here", partial(self._start_from, part.key))
+        menu.addSeparator()
+        menu.addAction("Zoom In\t+", partial(self.canvas.camera.zoom, ZOOM_STEP))
+        menu.addAction("Zoom Out\t−", partial(self.canvas.camera.zoom, 1 / ZOOM_STEP))
+        menu.addAction("Fit\t0", self.canvas.fit)
+        menu.addAction("Reset the Drawing", partial(self._start_from, None))
+        menu.addSeparator()
+        self._options.add_to(menu)
+        menu.addSeparator()
+        menu.addAction(self._export)
+        menu.popup(point)
+
+    def _ask_for_file(self) -> None:
+        if self.diagram is None or self.engine.description is None:
+            return
+        stem = re.sub(r"\W+", "-", self.diagram.subject.title).strip("-")[:60] or "graph"
+        filters = {f"{each.upper()} (*.{each})": each for each in export.FORMATS}
+        dialog = QFileDialog(
+            self, "Export Graph", str(self.engine.description.folder / stem), ";;".join(filters)
+        )
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(export.FORMATS[0])
+        dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(filters[chosen]))
+        dialog.fileSelected.connect(
+            lambda name: self.export_to(Path(name), export.format_of(Path(name)) or dialog.defaultSuffix())
+        )
+        dialog.open()
