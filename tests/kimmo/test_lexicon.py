@@ -80,6 +80,13 @@ def test_one_slip_in_many_entries_is_summed_up(tmp_path):
     assert "`trial`" in messages[-1]
 
 
+def test_many_different_slips_are_summed_up_too(tmp_path):
+    text = "".join(entry("a", features=f"f{at}") for at in range(300))
+    found = compile_files(tmp_path, description(text)).report.diagnostics
+    assert len(found) == 100
+    assert "200 later entries" in found[-1].message
+
+
 @pytest.mark.parametrize(
     ("main", "expected", "ok"),
     [

@@ -246,3 +246,16 @@ def test_entries_that_do_not_fit_are_reported_where_they_stand(tmp_path):
     assert places(compilation) == ["10:1 feature-clash", "15:1 no-template", "20:1 fixed-feature"]
     assert "`<n>` would be both `SG` and `PL`" in compilation.report.diagnostics[0].message
     assert compilation.report.ok
+
+
+@pytest.mark.parametrize(
+    ("first", "step"),
+    [
+        ("Let t0 be <a> = 1", "Let t{1} be [a: [t{0}] b: [t{0}]]"),
+        ("Constraint t0 is [a: 1]", "Constraint t{1} is t{0} & t{0}"),
+    ],
+)
+def test_definitions_that_keep_doubling_are_refused(tmp_path, first, step):
+    grammar = "\n".join([first, *(step.format(at, at + 1) for at in range(60)), "Rule W -> A"])
+    compilation = compile_files(tmp_path, files_for(grammar, "A", "[limits]\nsearch_states = 5000"))
+    assert {one.code for one in compilation.report.diagnostics} == {"limit"}

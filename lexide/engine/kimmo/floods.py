@@ -7,29 +7,35 @@ from dataclasses import replace
 from lexide.engine.base.diagnostics import Diagnostic, Span, warning
 from lexide.engine.kimmo.scanning import counted
 
-_SHOWN = 10
+_PER_SUBJECT = 10
+_PER_CODE = 100
 
 
 class EntryWarnings:
     """Shows the first few warnings with the same code and subject. The last shown counts the rest."""
 
     def __init__(self) -> None:
-        self._shown: dict[tuple[str, str], list[Diagnostic]] = {}
-        self._hidden: Counter[tuple[str, str]] = Counter()
+        self._shown: dict[str, list[Diagnostic]] = {}  # by code
+        self._latest: dict[tuple[str, str], Diagnostic] = {}
+        self._counts: Counter[tuple[str, str]] = Counter()
+        self._hidden: Counter[Diagnostic] = Counter()  # by the warning that tells of them
 
     def add(self, code: str, subject: str, span: Span, message: str | Callable[[], str]) -> None:
         """A message that is costly to make can be given as a function, called only if it is shown."""
-        shown = self._shown.setdefault((code, subject), [])
-        if len(shown) < _SHOWN:
+        shown, key = self._shown.setdefault(code, []), (code, subject)
+        self._counts[key] += 1
+        if self._counts[key] <= _PER_SUBJECT and len(shown) < _PER_CODE:
             shown.append(warning(code, span, message if isinstance(message, str) else message()))
+            self._latest[key] = shown[-1]
         else:
-            self._hidden[code, subject] += 1
+            self._hidden[self._latest.get(key, shown[-1])] += 1
 
     def diagnostics(self) -> tuple[Diagnostic, ...]:
-        found = []
-        for key, (*first, last) in self._shown.items():
-            if hidden := self._hidden[key]:
-                more = counted(hidden, "later entry", "later entries")
-                last = replace(last, message=f"{last.message} The same kind of fault is in {more}.")
-            found += [*first, last]
+        found = (self._with_count(one) for shown in self._shown.values() for one in shown)
         return tuple(sorted(found, key=lambda one: one.span))
+
+    def _with_count(self, shown: Diagnostic) -> Diagnostic:
+        if shown not in self._hidden:
+            return shown
+        more = counted(self._hidden[shown], "later entry", "later entries")
+        return replace(shown, message=f"{shown.message} The same kind of fault is in {more}.")

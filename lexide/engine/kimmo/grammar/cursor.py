@@ -82,7 +82,7 @@ class Cursor:
         if not self.accept(">"):
             raise self.fault(opener, "This `<` is never closed with `>`.")
         if len(names) > self.limits.nesting:
-            raise self._too_deep(opener)
+            raise self.too_deep(opener)
         return tuple(names)
 
     def finish(self) -> None:
@@ -96,7 +96,7 @@ class Cursor:
         opener = self.take()
         self._depth += 1
         if self._depth > self.limits.nesting:
-            raise self._too_deep(opener)
+            raise self.too_deep(opener)
         yield
         self._depth -= 1
         if not self.peek():
@@ -128,5 +128,5 @@ class Cursor:
     def fault(self, word: Word, message: str, code: str = "grammar-syntax") -> GrammarError:
         return GrammarError(error(code, word.span(self.path), message))
 
-    def _too_deep(self, word: Word) -> GrammarError:
+    def too_deep(self, word: Word) -> GrammarError:
         return self.fault(word, f"This goes deeper than the limit nesting = {self.limits.nesting}.", "limit")

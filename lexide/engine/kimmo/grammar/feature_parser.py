@@ -28,17 +28,24 @@ def forget_tags(root: Node) -> None:
     node.arcs = {name: value for name, value in node.arcs.items() if not name.startswith("$")}
 
 
-def solve(alternatives: Alternatives) -> tuple[Structure, ...]:
+def solve(alternatives: Alternatives, cursor: Cursor) -> tuple[Structure, ...]:
     """The structures that the alternatives describe. Raises `GrammarError` if each contradicts itself."""
     solved: dict[Structure, None] = {}
     failures: list[Failure] = []
+    room = cursor.limits.search_states // 10
     for equations in alternatives:
         root = Node()
         if failure := first_failure(root, equations):
             failures.append(failure)
         else:
             forget_tags(root)
-            solved[freeze(root)] = None
+            structure = freeze(root)
+            solved[structure] = None
+            if (room := room - len(structure)) < 0:
+                message = (
+                    f"This is larger than the limit search_states = {cursor.limits.search_states} allows."
+                )
+                raise cursor.fault(cursor.last, message, "limit")
     if not solved:
         raise contradiction(failures[0])
     return tuple(solved)
@@ -132,7 +139,7 @@ class FeatureParser:
         """One factor, or two with a connective between them."""
         first = self._factor()
         if self.cursor.peek() in _CONNECTIVES and self.cursor.peek(1) != "<":
-            return Logic(None, self.cursor.take().text, (first, self._factor()))
+            return self._joined(self.cursor.take().text, first, self._factor())
         return first
 
     def _factor(self) -> Logic:
@@ -143,7 +150,7 @@ class FeatureParser:
             with cursor.bracket():
                 factor = self.logic()
         elif cursor.peek() == "[":
-            pattern, *others = solve(self._term(()))
+            pattern, *others = solve(self._term(()), cursor)
             if others:
                 raise cursor.fault(
                     first, "In a logical constraint, write `/` between alternatives, not braces."
@@ -153,4 +160,10 @@ class FeatureParser:
             factor = self.scope.constraints[cursor.take().text]
         else:
             raise cursor.unexpected("features in `[ ]` or the name of an earlier `Constraint`")
-        return Logic(None, "~", (factor,)) if negated else factor
+        return self._joined("~", factor) if negated else factor
+
+    def _joined(self, operator: str, *operands: Logic) -> Logic:
+        size = 1 + sum(operand.size for operand in operands)
+        if size > self.cursor.limits.nesting:
+            raise self.cursor.too_deep(self.cursor.last)
+        return Logic(None, operator, operands, size)

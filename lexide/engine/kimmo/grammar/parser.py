@@ -87,7 +87,7 @@ class _Parser:
         name = self._new_name(cursor)
         try:
             cursor.expect("be")
-            self.scope.templates[name] = solve(FeatureParser(cursor, self.scope).conjunction(()))
+            self.scope.templates[name] = solve(FeatureParser(cursor, self.scope).conjunction(()), cursor)
         finally:
             self.scope.templates.setdefault(name, (EMPTY,))  # so that its uses are not reported too
         cursor.finish()

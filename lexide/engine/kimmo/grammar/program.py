@@ -91,6 +91,7 @@ class Logic:
     pattern: Structure | None = None
     operator: str = ""
     operands: tuple[Logic, ...] = ()
+    size: int = 1  # in patterns and operators, with named constraints written out
 
     def holds(self, node: Node) -> bool:
         if self.pattern is not None:

@@ -154,7 +154,7 @@ def _can_see(program: Program, feature: str) -> bool:
 def _unknown_categories(program: Program, of_morphemes: set[str]) -> Iterator[Diagnostic]:
     made = {category_of(production.mother) for production in program.productions}
     known = sorted(made | of_morphemes)
-    for category, span in program.symbol_spans.items():
+    for category, span in sorted(program.symbol_spans.items(), key=lambda item: item[1]):
         if category not in known and ANY_CATEGORY not in (category, *made):
             message = (
                 f"No rule makes a `{category}` and no entry has that category.{did_you_mean(category, known)}"
