@@ -62,6 +62,11 @@ class Edge(NamedTuple):
     faint: bool = False
     number: int = 0  # tells apart edges with the same ends
     light: Light = Light.OFF
+    taken: str = ""  # the one of its arcs that the word takes, shown in place of the others
+
+    @property
+    def shown(self) -> tuple[str, ...]:
+        return (self.taken,) if self.taken and self.lines else self.lines
 
     @property
     def key(self) -> "EdgeKey":

@@ -35,7 +35,8 @@ def _node_attributes(node: Node) -> str:
 
 
 def _common(part: Node | Edge) -> str:
-    text = f"label={_quoted(part.lines)}, tooltip={_quoted([part.tip])}"
+    lines = part.shown if isinstance(part, Edge) else part.lines
+    text = f"label={_quoted(lines)}, tooltip={_quoted([part.tip])}"
     if colour := _COLOURS.get(part.light):
         return f'{text}, color="{colour}", fontcolor="{colour}", penwidth=2'
     return f"{text}, color=gray, fontcolor=gray" if isinstance(part, Edge) and part.faint else text

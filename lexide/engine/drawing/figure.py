@@ -152,8 +152,8 @@ def _edge_piece(edge: Edge, route: Route, measure: Measure) -> Piece:
     head = _head(route.points[-1], route.tip)
     marks: list[Mark] = [Curve(route.points, head, _INKS.get(edge.light, "muted"), 2.2 if lit else 1.1)]
     x, y = route.label
-    for at, line in enumerate(edge.lines):
-        centre = x, y + (at - (len(edge.lines) - 1) / 2) * SMALL * LEADING
+    for at, line in enumerate(edge.shown):
+        centre = x, y + (at - (len(edge.shown) - 1) / 2) * SMALL * LEADING
         marks.append(_text(centre, line, SMALL, _INKS.get(edge.light, "text"), measure))
     return Piece(edge, tuple(marks), _FAINT if edge.faint and not lit else 1.0)
 

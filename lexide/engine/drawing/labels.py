@@ -9,10 +9,11 @@ from lexide.engine.model.symbols import EPSILON, IDENTITY, UNKNOWN
 OTHER = "other"
 
 _LEFT_TO_RIGHT = "\u200e"
-_SPECIAL = {EPSILON: "0", IDENTITY: "?", UNKNOWN: "?", "0": "%0", "?": "%?", ":": "%:", " ": "␣"}
+_SPECIAL = {EPSILON: "0", IDENTITY: "?", UNKNOWN: "?", "0": "%0", "?": "%?", ",": "%,", ":": "%:", " ": "␣"}
 _UNPRINTABLE = ("Cc", "Cs", "Cn", "Zl", "Zp")
-_LINE = 22  # characters
-_LONGEST = 32
+_LINE = 18  # characters
+_GAP = ", "
+_LONGEST = 28
 _SHORTEST_RANGE = 4
 _MOST_IN_TIP = 120
 
@@ -63,14 +64,12 @@ def with_ranges(symbols: Iterable[str]) -> list[tuple[str, int]]:
     return labels + [(symbol_label(each), 1) for each in ordered if len(each) != 1 or not each.isalnum()]
 
 
-def packed(
-    items: Sequence[tuple[str, int]], lines: int = 2, gap: str = " ", rest: int = 0
-) -> tuple[str, ...]:
+def packed(items: Sequence[tuple[str, int]], lines: int = 2, rest: int = 0) -> tuple[str, ...]:
     """As many labels as fit on some short lines, and then a count of the things that the rest stand for."""
     rows: list[str] = []
     for at, (label, _) in enumerate(items):
-        if rows and len(rows[-1]) + len(gap) + len(label) <= _LINE:
-            rows[-1] += gap + label
+        if rows and len(rows[-1]) + len(_GAP) + len(label) <= _LINE:
+            rows[-1] += _GAP + label
         elif len(rows) < lines:
             rows.append(clipped(label))
         else:

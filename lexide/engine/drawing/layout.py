@@ -8,6 +8,7 @@ from lexide.engine.drawing.deadline import Unfinished, within
 from lexide.engine.drawing.geometry import Layout, Point, Route, Sketch
 
 _POINTS_PER_INCH = 72
+_BOX = 'shape=box, fixedsize=true, label=""'
 
 
 def lay_out(sketch: Sketch, seconds: float, progress: Progress) -> Layout:
@@ -31,12 +32,14 @@ def _with_dot(sketch: Sketch) -> Layout:
 
 
 def _source(sketch: Sketch) -> str:
-    """With `fixedsize=shape`, edges end at a node's outline, and its label only keeps room free."""
-    lines = ["digraph { rankdir=LR; nodesep=0.14; ranksep=0.22; edge [arrowsize=0.7];"]
+    """With `fixedsize=shape`, edges end at an ellipse's outline, and its label only keeps room free."""
+    starts = [str(at) for at, block in enumerate(sketch.blocks) if block.first]
+    lines = ["digraph { rankdir=LR; nodesep=0.14; ranksep=0.18; edge [arrowsize=0.7];"]
+    lines += reversed(starts)  # separate parts are stacked from the bottom up
     for at, block in enumerate(sketch.blocks):
         width, height = (side / _POINTS_PER_INCH for side in block.size)
-        shape = f"shape={'ellipse' if block.round else 'box'}, width={width:.3f}, height={height:.3f}"
-        lines.append(f"{at} [{shape}, fixedsize=shape, margin=0, label={_blank(*block.room)}];")
+        shape = f"fixedsize=shape, label={_blank(*block.room)}" if block.round else _BOX
+        lines.append(f"{at} [{shape}, margin=0, width={width:.3f}, height={height:.3f}];")
     for at, tie in enumerate(sketch.ties):
         label = f", label={_blank(*tie.label)}" if tie.label[0] else ""
         lines.append(f"{tie.source} -> {tie.target} [id={at}, weight={1 if tie.faint else 4}{label}];")

@@ -74,6 +74,7 @@ class LexiconSource(Source):
             source, target, _ = key = self._edge_key(number)
             lights.nodes |= dict.fromkeys((source, target), Light.PATH)
             lights.edges[key] = Light.PATH
+            lights.labels[key] = clipped(self._label(self.lexicon.entries[number]))
             if target.startswith(_CLASS) and following in self._members(target):
                 lights.add_path([target, following])
 
@@ -107,9 +108,9 @@ class LexiconSource(Source):
     def _edge(self, source: str, target: str, numbers: Sequence[int]) -> Edge:
         samples = [self.lexicon.entries[number] for number in numbers[:_MOST_SAMPLES]]
         rest = len(numbers) - len(samples)
-        labels = [(self._label(entry), 1) for entry in samples]
-        only_links = not rest and all(label == "0" for label, _ in labels)
-        shown = () if only_links else packed(labels, 1, ", ", rest)
+        labels = [self._label(entry) for entry in samples[: 1 if rest else None]]
+        only_links = not rest and set(labels) == {"0"}
+        shown = () if only_links else packed([(label, 1) for label in labels], 1, len(numbers) - len(labels))
         heading = f"{amount(len(numbers), 'entry', 'entries')} to {printable(target.lstrip(_CLASS)) or '#'}:"
         tips = [self._in_full(entry) for entry in samples] + [f"and {rest:,} more"] * bool(rest)
         return Edge(source, target, shown, "\n".join([heading, *tips]), self.lexicon.span_of(numbers[0]))
@@ -134,6 +135,8 @@ class LexiconSource(Source):
 
 class SublexiconSource(LexiconSource):
     """One sublexicon, between what leads to it and what follows. A few entries get an edge each."""
+
+    is_close_up = True
 
     def __init__(self, lexicon: Lexicon, entries: Survey, name: str) -> None:
         super().__init__(lexicon, entries)

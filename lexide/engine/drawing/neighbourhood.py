@@ -9,7 +9,7 @@ from lexide.engine.drawing.diagram import Defaults, Diagram, Edge, EdgeKey, Ligh
 from lexide.engine.drawing.labels import amount, share
 
 _PER_CLICK = 10
-_EDGES_PER_NODE = 2.5
+_EDGES_PER_NODE, _EDGES_PER_NODE_OF_A_PART = 4.0, 1.5
 _CROWDED = 12  # edges
 
 
@@ -19,6 +19,7 @@ class Lights:
 
     nodes: dict[str, Light] = field(default_factory=dict)
     edges: dict[EdgeKey, Light] = field(default_factory=dict)
+    labels: dict[EdgeKey, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
 
     def add_path(self, keys: Sequence[str]) -> None:
@@ -31,7 +32,8 @@ class Source(ABC):
 
     total: int | None = None
     starts: Sequence[str]
-    hidden_note = "Default arcs are hidden."
+    is_close_up = False  # whether only the neighbours of the start are wanted at first
+    hidden_note = "Arcs back to the start are hidden."
 
     def __init__(self) -> None:
         self._edges: dict[str, Sequence[Edge]] = {}
@@ -80,10 +82,14 @@ def neighbourhood(subject: Subject, source: Source, view: View, lights: Lights) 
     )
     dimming = view.defaults is not Defaults.SHOW
     edges = tuple(
-        edge._replace(faint=edge.faint and dimming, light=lights.edges.get(key, Light.OFF))
+        edge._replace(
+            faint=edge.faint and dimming,
+            light=lights.edges.get(key, Light.OFF),
+            taken=lights.labels.get(key, ""),
+        )
         for key, edge in part.edges.items()
     )
-    pointed_at = (key for key, light in lights.nodes.items() if light is not Light.PATH)
+    pointed_at = (key for key, light in lights.nodes.items() if light is not Light.PATH and key in part.nodes)
     notes = [*lights.notes, source.size_note(nodes)]
     if part.hiding and any(
         edge.faint and edge.key not in part.edges for key in part.nodes for edge in source.edges(key)
@@ -102,16 +108,21 @@ class _Part:
         self.nodes = dict.fromkeys(starts)
         self.edges: dict[EdgeKey, Edge] = {}
         self._fits = source.total is not None and source.total <= view.size
-        if not self._fits:  # in a whole graph, the order and hence the layout do not depend on the word
+        self._depth = 1 if source.is_close_up and view.depth is None else view.depth
+        if not self._fits and not source.is_close_up:  # a whole graph keeps its layout, whatever the word
             self._add_lit(lights)
-        self._spread(starts, view)
-        if self._fits and view.depth is None and view.centre is None:
+        self._spread(starts, view.size)
+        if self._fits and self._depth is None and view.centre is None:
             self.nodes |= dict.fromkeys(source.keys())
-        between = (edge for key in self.nodes for edge in self.left_out(key) if edge.target in self.nodes)
-        room = max(0, int(view.size * _EDGES_PER_NODE) - len(self.edges))
-        self._add(sorted(between, key=lambda edge: edge.faint)[:room])
+        sources = starts if source.is_close_up and view.depth is None else self.nodes
+        between = (edge for key in sources for edge in self.left_out(key) if edge.target in self.nodes)
+        most = view.size * (_EDGES_PER_NODE if self._fits else _EDGES_PER_NODE_OF_A_PART)
+        self._add(sorted(between, key=lambda edge: edge.faint)[: max(0, int(most) - len(self.edges))])
         self._add(source.approaches())
-        self._add_lit(lights)
+        if source.is_close_up:
+            self._add(edge for key in starts for edge in source.edges(key) if edge.key in lights.edges)
+        else:
+            self._add_lit(lights)
 
     def left_out(self, key: str) -> list[Edge]:
         return [
@@ -133,18 +144,18 @@ class _Part:
         self.nodes |= dict.fromkeys(lights.nodes)
         self._add(edge for key in lights.nodes for edge in self.source.edges(key) if edge.key in lights.edges)
 
-    def _spread(self, starts: Sequence[str], view: View) -> None:
+    def _spread(self, starts: Sequence[str], size: int) -> None:
         """Breadth first. In a large graph no one node may use up all the room."""
-        breadth = view.size if self._fits or view.depth is not None else max(3, view.size // 3)
+        breadth = size if self._fits or self._depth is not None else max(3, size // 3)
         depths = dict.fromkeys(starts, 0)
         queue = deque(starts)
         while queue:
             key = queue.popleft()
-            if view.depth is not None and depths[key] >= view.depth:
+            if self._depth is not None and depths[key] >= self._depth:
                 continue
             taken = 0
             for edge in self.source.edges(key):
-                has_room = len(self.nodes) < view.size and taken < breadth
+                has_room = len(self.nodes) < size and taken < breadth
                 if edge.target not in depths and (has_room or edge.target in self.nodes):
                     depths[edge.target] = depths[key] + 1
                     queue.append(edge.target)

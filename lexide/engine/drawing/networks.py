@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 class NetworkSource(Source):
     """A key is a state's number."""
 
+    hidden_note = "Other symbols go where they do from the start."
+
     def __init__(self, network: Network, span: Span) -> None:
         super().__init__()
         self.network, self._span = network, span
@@ -41,6 +43,8 @@ class NetworkSource(Source):
         weight = float(self.network.final[int(key)])
         final = not math.isinf(weight)
         caption = f"weight {weight:.4g}" if final and weight else ""
+        if self._usual and all(arc.upper != IDENTITY for arc in self.network.arcs_from(int(key))):
+            caption = f"✕ {OTHER}, {caption}".removesuffix(", ")
         arcs = int(self.network.offsets[int(key) + 1] - self.network.offsets[int(key)])
         tip = f"State {key}, with {amount(arcs, 'arc')}. A word {'may' if final else 'may not'} end here."
         return Node(key, Shape.STATE, (key,), tip, self._span, key in self.starts, final, caption=caption)
@@ -54,9 +58,16 @@ class NetworkSource(Source):
         by_target = defaultdict(list)
         for arc in arcs:
             by_target[arc.target].append(arc)
+        unusual = {arc.target for arc in arcs if arc[1:] not in self._usual}
+        # Hiding arcs is honest only where the start's would stand in for all that are not drawn.
+        falls_back = (
+            key not in self.starts
+            and {arc.upper for arc in arcs} >= {upper for upper, *_ in self._usual}
+            and all(arc.target not in unusual for arc in arcs if arc.upper == IDENTITY)
+        )
         edges = []
         for target, some in by_target.items():
-            faint = key not in self.starts and all(arc[1:] in self._usual for arc in some)
+            faint = falls_back and target not in unusual
             labels = sorted(pair_label(arc.upper, arc.lower, arc.weight) for arc in some)
             tip = f"From state {key} to {target}:\n{listed(labels)}"
             if any(symbol in (IDENTITY, UNKNOWN) for arc in some for symbol in (arc.upper, arc.lower)):

@@ -83,14 +83,21 @@ class RuleSource(Source):
     def _find_edges(self, key: str) -> Sequence[Edge]:
         at, state = self._keys[key]
         rule, home = self._rules[at], self._homes[at]
-        edges = []
-        for target, columns in self._columns_by_target(rule, state).items():
+        edges, by_target = [], self._columns_by_target(rule, state)
+        usual = {
+            target
+            for target, columns in by_target.items()
+            if state != home and all(rule.table[home - 1][column] == target for column in columns)
+        }
+        other = self._other(rule, state)
+        if other is not None and (other == BLOCKED or other not in usual):
+            usual = set()  # "other" can be read only beside all the arcs that it leaves out
+        for target, columns in by_target.items():
             if target == BLOCKED:
                 continue
-            faint = state != home and all(rule.table[home - 1][column] == target for column in columns)
             tip = f"From state {state} to {target}:\n{self._column_tips(rule, columns)}"
             lines, span = self._lines(rule, state, target, 2), _cell(rule, state, columns[0])
-            edges.append(Edge(key, _key(at, target), lines, tip, span, faint))
+            edges.append(Edge(key, _key(at, target), lines, tip, span, target in usual))
         return sorted(edges, key=lambda edge: edge.faint)
 
     @staticmethod
@@ -100,10 +107,18 @@ class RuleSource(Source):
             columns[target].append(column)
         return columns
 
+    def _other(self, rule: Rule, state: int) -> int | None:
+        """The target of most of the columns, if they are too many to spell out."""
+        target, columns = max(
+            self._columns_by_target(rule, state).items(), key=lambda each: len(each[1]), default=(0, [])
+        )
+        has_catch_all = any(rule.columns[column] == OTHER for column in columns)
+        return target if len(columns) > _MOST_SPELT_OUT or has_catch_all else None
+
     def _lines(self, rule: Rule, state: int, target: int, most: int) -> tuple[str, ...]:
         by_target = self._columns_by_target(rule, state)
         columns = by_target[target]
-        if len(columns) > _MOST_SPELT_OUT and columns is max(by_target.values(), key=len):
+        if target == self._other(rule, state):
             return (OTHER if len(by_target) > 1 else "any",)
         return packed_labels((heading_label(rule.columns[column]) for column in columns), most)
 
