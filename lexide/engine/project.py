@@ -15,6 +15,14 @@ DIALECTS = ("hfst", "foma")
 
 
 @dataclass(frozen=True, slots=True)
+class Layout:
+    """The names of the dimensions down and across a paradigm table, outermost first."""
+
+    rows: tuple[str, ...] = ()
+    columns: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
 class Project:
     """A project's settings. With an error among `diagnostics`, they are only what could be made out."""
 
@@ -27,3 +35,4 @@ class Project:
     limits: Limits = field(default_factory=Limits)
     tests: Mapping[str, Span] | None = None  # patterns, and where each is written
     diagnostics: tuple[Diagnostic, ...] = ()
+    layouts: Mapping[str, Layout] = field(default_factory=dict)  # of paradigms, by part of speech

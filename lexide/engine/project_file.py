@@ -15,7 +15,7 @@ from lexide.engine.base.sources import Sources, absolute
 from lexide.engine.base.suggest import did_you_mean
 from lexide.engine.model.frontend import FILES, Key, StageSpec
 from lexide.engine.patterns import matching
-from lexide.engine.project import DIALECTS, FORMAT, PROJECT_FILE, Project
+from lexide.engine.project import DIALECTS, FORMAT, PROJECT_FILE, Layout, Project
 
 _PROJECT_KEYS = (
     Key("format", int),
@@ -25,7 +25,9 @@ _PROJECT_KEYS = (
     Key("encoding", str),
     Key("tests", list),
     Key("limits", dict),
+    Key("paradigms", dict),
 )
+_LAYOUT_KEYS = (Key("rows", list), Key("columns", list))
 _STAGE_KEYS = (Key("tool", str, required=True), Key("save", str), Key("cascade", bool))
 _LIMIT_KEYS = tuple(Key(limit.name, int) for limit in dataclasses.fields(Limits))
 _LARGEST_LIMIT = 2**31 - 1
@@ -141,6 +143,7 @@ class _Checker:
             encoding=self._encoding(top.get("encoding")),
             limits=self._limits(top.get("limits", {})),
             tests=tests if "tests" in top else None,
+            layouts=self._layouts(top.get("paradigms", {})),
             diagnostics=tuple(sorted(self._found, key=lambda found: found.span)),
         )
 
@@ -202,6 +205,13 @@ class _Checker:
             del limits[name]
         return Limits(**limits)
 
+    def _layouts(self, table: dict[str, Any]) -> dict[str, Layout]:
+        layouts = {}
+        for name, sides in self._checked("paradigms", table, tuple(Key(key, dict) for key in table)).items():
+            good = self._checked(f"paradigms.{name}", sides, _LAYOUT_KEYS)
+            layouts[name] = Layout(tuple(good.get("rows", ())), tuple(good.get("columns", ())))
+        return layouts
+
     def _checked(self, where: str, table: dict[str, Any], keys: tuple[Key, ...]) -> dict[str, Any]:
         """The values that are in order. The others are reported."""
         known = {key.name: key for key in keys}
@@ -224,7 +234,8 @@ class _Checker:
 
 
 def _fault_in(value: Any, key: Key) -> str | None:
-    if type(value) is not key.type or (key.type is list and not all(type(item) is str for item in value)):
+    items = value if isinstance(value, list) else ()
+    if type(value) is not key.type or not all(isinstance(item, str) for item in items):
         return f"`{key.name}` must be {_TYPE_NAMES[key.type]}."
     if key.choices and value not in key.choices:
         return f"`{key.name}` must be " + " or ".join(f'"{choice}"' for choice in key.choices) + "."
