@@ -8,9 +8,9 @@ from lexide.cli.common import counted, existing, parser_for, print_diagnostics, 
 from lexide.cli.status import FAULT, FINE
 from lexide.engine.base.diagnostics import short_path
 from lexide.engine.base.sources import absolute
-from lexide.engine.junit import junit_xml
 from lexide.engine.project_file import load_project
 from lexide.engine.testing import SuiteOutcome, faults_of, run_project
+from lexide.engine.testing.junit import junit_xml
 
 
 def main(arguments: list[str]) -> int:

@@ -7,6 +7,7 @@ PANELS: tuple[str, ...] = (
     # Right: Word, Graph, Paradigm
     "lexide.views.graph.panel:GraphPanel",
     # Bottom: Trace, Tests, Problems, Console, Build log
+    "lexide.views.tests.panel:TestsPanel",
     "lexide.views.problems:ProblemsPanel",
     "lexide.views.build_log:BuildLogPanel",
 )

@@ -1,8 +1,9 @@
 """Running test cases against a grammar."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass
 from pathlib import Path
+from typing import Self
 
 from lexide.engine.base.diagnostics import Diagnostic, Span, errors_in
 from lexide.engine.base.progress import Progress, Status, no_progress
@@ -13,8 +14,6 @@ from lexide.engine.model.cases import Case, Expected
 from lexide.engine.opening import compiled
 from lexide.engine.project import Project
 from lexide.engine.suites import Suite, read_suite
-
-_CASES_BETWEEN_REPORTS = 25
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +32,34 @@ class Outcome:
 
 
 @dataclass(frozen=True, slots=True)
+class Score:
+    """`passed` and `total` count cases; `missing` and `unexpected` count forms."""
+
+    passed: int = 0
+    total: int = 0
+    missing: int = 0
+    unexpected: int = 0
+
+    @classmethod
+    def of(cls, outcomes: Sequence[Outcome]) -> Self:
+        return cls(
+            sum(outcome.ok for outcome in outcomes),
+            len(outcomes),
+            sum(len(outcome.missing) for outcome in outcomes),
+            sum(len(outcome.unexpected) for outcome in outcomes),
+        )
+
+    def __add__(self, other: Self) -> Self:
+        return type(self)(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
+
+    def __str__(self) -> str:
+        score = f"{self.passed:,} of {self.total:,} case{'' if self.total == 1 else 's'} passed"
+        if self.passed == self.total:
+            return score
+        return f"{score}; {self.missing:,} missing, {self.unexpected:,} unexpected"
+
+
+@dataclass(frozen=True, slots=True)
 class SuiteOutcome:
     path: Path
     outcomes: tuple[Outcome, ...]
@@ -41,6 +68,14 @@ class SuiteOutcome:
     @property
     def failures(self) -> tuple[Outcome, ...]:
         return tuple(outcome for outcome in self.outcomes if not outcome.ok)
+
+    @property
+    def groups(self) -> dict[str, list[Outcome]]:
+        """In the order of the file. Cases outside any group stand under the empty title."""
+        groups: dict[str, list[Outcome]] = {}
+        for outcome in self.outcomes:
+            groups.setdefault(outcome.case.group, []).append(outcome)
+        return groups
 
     @property
     def ok(self) -> bool:
@@ -66,39 +101,43 @@ def run_suites(
     """Runs these suites, or all of the grammar's."""
     suites = grammar.suites if suites is None else suites
     total = sum(len(suite.cases) for suite in suites)
-    alone: dict[Span | None, Grammar] = {None: grammar}
+    grammars = grammars_by_stage(grammar)
     done = 0
     finished = []
     for suite in suites:
-        outcomes = []
+        step, outcomes = f"Testing {suite.file.path.name}", []
         for case in suite.cases:
-            if done % _CASES_BETWEEN_REPORTS == 0:
-                progress(Status(f"Testing {suite.file.path.name}", done, total))
-            if case.stage is not None and case.stage not in alone:
-                alone[case.stage] = grammar.with_stages(grammar.parts[case.stage])
-            outcomes.append(run_case(alone[case.stage], case))
+            progress(Status(step, done, total))
+            outcomes.append(run_case(grammars[case.stage], case))
             done += 1
         finished.append(SuiteOutcome(suite.file.path, tuple(outcomes), suite.diagnostics))
     return tuple(finished)
+
+
+def grammars_by_stage(grammar: Grammar) -> dict[Span | None, Grammar]:
+    """The grammar that answers for each value of `Case.stage`. One that is never asked costs nothing."""
+    return {None: grammar, **{span: grammar.with_stages(stages) for span, stages in grammar.parts.items()}}
 
 
 def run_case(grammar: Grammar, case: Case) -> Outcome:
     answer = grammar.lookup(case.mode, case.text)
     wanted = {(expected.form, expected.gloss): expected for expected in reversed(case.expected)}
     lines = sorted(wanted.values(), key=lambda expected: expected.span)
-    passed = tuple(line for line in lines if any(_matches(result, [line]) for result in answer))
+    given = {key for result in answer for key in _keys(result)}
+    banned = {(line.form, line.gloss) for line in case.forbidden}
+    passed = tuple(line for line in lines if (line.form, line.gloss) in given)
+    missing = tuple(line for line in lines if (line.form, line.gloss) not in given)
     unexpected = tuple(
         result
         for result in answer
-        if _matches(result, case.forbidden) or (case.exact and not _matches(result, lines))
+        if not banned.isdisjoint(_keys(result)) or (case.exact and wanted.keys().isdisjoint(_keys(result)))
     )
-    return Outcome(
-        case, passed, tuple(line for line in lines if line not in passed), unexpected, answer.cut_short
-    )
+    return Outcome(case, passed, missing, unexpected, answer.cut_short)
 
 
-def _matches(result: Result, lines: Iterable[Expected]) -> bool:
-    return any(line.form == result.form and line.gloss in (None, result.gloss or "") for line in lines)
+def _keys(result: Result) -> tuple[tuple[str, str | None], ...]:
+    """The forms and glosses of the lines that a result matches."""
+    return (result.form, None), (result.form, result.gloss or "")
 
 
 def faults_of(outcome: Outcome) -> list[tuple[Span, str]]:

@@ -6,7 +6,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from lexide.engine.base.diagnostics import errors_in, short_path
-from lexide.engine.testing import SuiteOutcome, faults_of
+from lexide.engine.testing.running import SuiteOutcome, faults_of
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 

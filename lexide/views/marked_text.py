@@ -1,0 +1,62 @@
+"""Painting a form in a list with some of its letters marked."""
+
+from PySide6.QtCore import QModelIndex, QObject, QPersistentModelIndex, QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QTextCharFormat, QTextLayout
+from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
+
+from lexide.window.theme import Theme
+
+MARKS = Qt.ItemDataRole.UserRole
+"""The role of an object with `marks` (see `Stretches`) and a `tone` that has a fill."""
+
+
+class MarkedTextDelegate(QStyledItemDelegate):
+    def __init__(self, theme: Theme, parent: QObject) -> None:
+        super().__init__(parent)
+        self._theme = theme
+
+    def paint(
+        self, painter: QPainter, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex
+    ) -> None:
+        if (marked := index.data(MARKS)) is None:
+            super().paint(painter, option, index)
+            return
+        look = QStyleOptionViewItem(option)
+        self.initStyleOption(look, index)
+        style, text = look.widget.style(), index.data()
+        margin = style.pixelMetric(QStyle.PixelMetric.PM_FocusFrameHMargin, look, look.widget) + 1
+        box = style.subElementRect(QStyle.SubElement.SE_ItemViewItemText, look, look.widget)
+        look.text = ""
+        style.drawControl(QStyle.ControlElement.CE_ItemViewItem, look, painter, look.widget)
+        colours = self._theme.colours
+        ink = getattr(colours, marked.tone)
+        stretches = [(_units(text[:start]), _units(text[:end])) for start, end in marked.marks]
+        letters = QTextCharFormat()
+        letters.setBackground(getattr(colours, f"{marked.tone}_fill"))
+        letters.setForeground(ink)
+        letters.setFontUnderline(True)
+        layout = QTextLayout(text, look.font)
+        layout.setFormats([_range(start, end, letters) for start, end in stretches])
+        layout.beginLayout()
+        line = layout.createLine()
+        layout.endLayout()
+        corner = QPointF(box.left() + margin, box.top() + (box.height() - line.height()) / 2)
+        painter.save()
+        painter.setClipRect(box)
+        painter.setPen(colours.text)
+        layout.draw(painter, corner)
+        for start in (start for start, end in stretches if start == end):
+            left = corner.x() + line.cursorToX(start)[0]  # type: ignore[index]
+            painter.fillRect(QRectF(left - 1, corner.y(), 2, line.height()), ink)
+        painter.restore()
+
+
+def _units(text: str) -> int:
+    """Qt counts in UTF-16."""
+    return len(text.encode("utf-16-le", "surrogatepass")) // 2
+
+
+def _range(start: int, end: int, look: QTextCharFormat) -> QTextLayout.FormatRange:
+    made = QTextLayout.FormatRange()
+    made.start, made.length, made.format = start, end - start, look
+    return made

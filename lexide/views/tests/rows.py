@@ -1,0 +1,144 @@
+"""A test run as rows: files, groups, cases and their forms."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from lexide.engine.base.diagnostics import Diagnostic, Severity, Span, errors_in
+from lexide.engine.model.answers import Result
+from lexide.engine.model.cases import Case, Expected, Mode
+from lexide.engine.testing.differences import against_nearest
+from lexide.engine.testing.report import FileReport, GroupReport
+from lexide.engine.testing.running import Outcome
+from lexide.views.row_tree import Row, Rows
+from lexide.window.theme import Tone
+from lexide.window.widgets import counted
+from lexide.window.workbench import Query
+
+HEADINGS = ("Test", "Result", "Line")
+DIRECTIONS = {Mode.ANALYZE: "analysis", Mode.GENERATE: "generation", Mode.SYNTHESIZE: "synthesis"}
+_LOOKS: dict[str, tuple[str, Tone]] = {
+    "missing": ("minus-circle-outline", "error"),
+    "unexpected": ("plus-circle-outline", "warning"),
+    "passed": ("check", "success"),
+}
+_MOST_NAMED = 5
+
+
+@dataclass(frozen=True, slots=True)
+class ResultRows:
+    """The subject of a failing case or form is an `Outcome` that holds what accepting it would settle."""
+
+    short_name: Callable[[Path], str]
+    words: str  # the filter, in folded case
+    only_failures: bool
+
+    def of(self, files: Sequence[FileReport]) -> Rows:
+        return Rows.of([row for file in files if (row := self._file(file))])
+
+    def _file(self, file: FileReport) -> Row | None:
+        name = self.short_name(file.path)
+        words = "" if self.words in name.casefold() else self.words
+        faults = [found for found in file.diagnostics if words in found.message.casefold()]
+        groups = [(group, found) for group in file.groups if (found := self._matching(group, words))]
+        if len(file.groups) == 1 and groups and not file.groups[0].title:
+            rest = self._cases(*groups[0])
+        else:
+            rest = Rows(len(groups), lambda number: self._group(*groups[number]))
+        if not faults and not groups and (words or self.only_failures):
+            return None
+        children = Rows(
+            len(faults) + rest.size,
+            lambda at: self._fault(faults[at]) if at < len(faults) else rest.make(at - len(faults)),
+        )
+        errors = len(errors_in(file.diagnostics))
+        score = f"{file.score}" + f"; {counted(errors, 'error')} in the file" * bool(errors)
+        unfolded = not file.ok or bool(words)
+        return Row(file.path, (name, score), *_verdict(file.ok), children, unfolded)
+
+    def _matching(self, group: GroupReport, words: str) -> list[int]:
+        words = "" if words in group.title.casefold() else words
+        return group.matching(words, only_failures=self.only_failures)
+
+    def _group(self, group: GroupReport, numbers: list[int]) -> Row:
+        ok = group.score.passed == group.score.total
+        cells = (group.title or "(no title)", str(group.score))
+        return Row(group.title, cells, *_verdict(ok), self._cases(group, numbers), not ok or bool(self.words))
+
+    def _cases(self, group: GroupReport, numbers: list[int]) -> Rows:
+        return Rows(len(numbers), lambda at: self._case(group.outcome(numbers[at])))
+
+    def _case(self, outcome: Outcome) -> Row:
+        case = outcome.case
+        forms: list[Expected | Result] = [*outcome.missing, *outcome.unexpected, *outcome.passed]
+        named = Query(case.text, case.mode, *((forms[0].form, forms[0].gloss) if forms else ()))
+        return Row(
+            (case.mode, case.text),
+            (case.text, f"{DIRECTIONS[case.mode]}: {'; '.join(_summary(outcome))}", _place(case.span)),
+            *_verdict(outcome.ok),
+            Rows(len(forms), lambda at: _form(outcome, at, forms[at])),
+            unfolded=not outcome.ok,
+            is_form=True,
+            span=case.span,
+            query=None if case.stage else named,
+            subject=None if outcome.ok else outcome,
+        )
+
+    def _fault(self, found: Diagnostic) -> Row:
+        tone: Tone = "error" if found.severity is Severity.ERROR else "warning"
+        cells = (" ".join(found.message.split("\n")), f"{found.severity} in the file", _place(found.span))
+        return Row(found, cells, "alert-outline", tone, span=found.span)
+
+
+def wording(result: Expected | Result) -> str:
+    return f"{result.form}  {result.gloss}" if result.gloss else result.form
+
+
+def _form(outcome: Outcome, at: int, form: Expected | Result) -> Row:
+    case = outcome.case
+    rivals: Sequence[Expected | Result]
+    if isinstance(form, Result):
+        status, rivals, settled = "unexpected", outcome.missing, Outcome(case, (), (), (form,))
+    elif at < len(outcome.missing):
+        status, rivals, settled = "missing", outcome.unexpected, Outcome(case, (), (form,), ())
+    else:
+        status, rivals, settled = "passed", (), None
+    span = _span_of(form, case)
+    row = Row((form.form, form.gloss), (wording(form), status, _place(span)), *_LOOKS[status], is_form=True)
+    marks = against_nearest(wording(form), [wording(rival) for rival in rivals])
+    query = Query(case.text, case.mode, form.form, form.gloss)
+    # The other panels run the whole grammar, so they cannot trace a test of one stage.
+    linked = row if case.stage else replace(row, query=query, traces=True)
+    return replace(linked, marks=marks, span=span, subject=settled)
+
+
+def _span_of(form: Expected | Result, case: Case) -> Span:
+    if isinstance(form, Expected):
+        return form.span
+    return next((line.span for line in case.forbidden if line.form == form.form), case.span)
+
+
+def _summary(outcome: Outcome) -> Iterator[str]:
+    if outcome.missing:
+        yield f"missing {_listed(outcome.missing)}"
+    if outcome.unexpected:
+        yield f"unexpected {_listed(outcome.unexpected)}"
+    if outcome.ok and outcome.passed:
+        yield _listed(outcome.passed)
+    elif outcome.ok:
+        yield f"not {_listed(outcome.case.forbidden)}" if outcome.case.forbidden else "nothing, as expected"
+    if outcome.cut_short:
+        yield "the results were cut short"
+
+
+def _listed(forms: Sequence[Expected | Result]) -> str:
+    more = len(forms) - _MOST_NAMED
+    return ", ".join(map(wording, forms[:_MOST_NAMED])) + f" and {more:,} more" * (more > 0)
+
+
+def _verdict(ok: bool) -> tuple[str, Tone]:
+    return ("check-circle-outline", "success") if ok else ("close-circle", "error")
+
+
+def _place(span: Span) -> str:
+    return f"{span.path.name}:{span.line}"
