@@ -10,6 +10,7 @@ from lexide.engine.xerox.lexc.tokens import unescape
 Symbols = tuple[str, ...]
 
 NAMES_OF_EPSILON = ("@0@", "@_EPSILON_SYMBOL_@")
+_MOST_FLAGS = 100  # matched up between the sides of one entry, which takes cubic time
 _CHARACTER = re.compile("%?.")
 
 
@@ -69,5 +70,5 @@ def _common(first: list[str], second: list[str]) -> list[tuple[int, int]]:
     """The positions of the items that two lists share, in order."""
     if first == second:
         return [(at, at) for at in range(len(first))]
-    blocks = difflib.SequenceMatcher(None, first, second, autojunk=False).get_matching_blocks()
-    return [(a + step, b + step) for a, b, size in blocks for step in range(size)]
+    matcher = difflib.SequenceMatcher(None, first[:_MOST_FLAGS], second[:_MOST_FLAGS], autojunk=False)
+    return [(a + step, b + step) for a, b, size in matcher.get_matching_blocks() for step in range(size)]

@@ -1,5 +1,6 @@
 """The lexc tokenizer, which serves the parser, the highlighter and the outline. It reads a line at a time."""
 
+import functools
 import re
 from enum import Enum, auto
 from typing import NamedTuple
@@ -60,13 +61,13 @@ _PREAMBLE = (
     rf"(?P<lexicon>{_LEXICON})|(?P<multichar>{_MULTICHAR}|Alphabets{_BREAK})"
     rf"|(?P<definitions>{_DEFINITIONS})|(?P<no_flags>(?:NOFLAGS|NoFlags){_BREAK})"
 )
-_QUOTED = r'"(?:[^"\\]|\\.)*"|"[^"]*+"|\{(?:%.|[^{}])*?\}'
+_QUOTED = r'"(?:[^"\\]|\\.){0,80}"|"[^"]*+"|\{[^{}]*+\}'
 # An arrow's head does not close an expression, unless a continuation is all that follows it.
 _ARROW = rf"[-=@^]>(?!{_GAP}[^{_BLANK};>!\"]++{_CLOSING})"
 
 
-def _pattern(choices: str) -> re.Pattern[str]:
-    return re.compile(rf"(?P<comment>!.*)|(?P<semicolon>;)|{choices}|[{_BLANK}]++|(?P<invalid>.)")
+def _pattern(choices: str) -> str:
+    return rf"(?P<comment>!.*)|(?P<semicolon>;)|{choices}|[{_BLANK}]++|(?P<invalid>.)"
 
 
 _DECLARATIONS = _pattern(rf"{_PREAMBLE}|(?P<word>(?:[^{_BLANK};!%]++|%.)+)")
@@ -84,7 +85,7 @@ _PATTERNS = {
     Part.EXPRESSION: _pattern(
         rf"(?P<lexicon>^{_GAP}LEXICON{_BREAK})|(?P<close>>)|(?P<code>(?:%.|{_QUOTED}|{_ARROW}|[^;!>])+)"
     ),
-    Part.ENDED: re.compile(r"(?P<comment>.+)"),
+    Part.ENDED: r"(?P<comment>.+)",
 }
 _OPENS = {
     "lexicon": Part.HEADER,
@@ -105,7 +106,13 @@ _AFTER_SEMICOLON = {
 KEYWORDS = frozenset(("lexicon", "multichar", "no_flags", "definitions", "end"))
 
 
-def part_after(lexeme: Lexeme, part: Part) -> Part:
+@functools.cache
+def _compiled(part: Part) -> re.Pattern[str]:
+    """Compiled when first needed, since every command imports this module."""
+    return re.compile(_PATTERNS[part])
+
+
+def _part_after(lexeme: Lexeme, part: Part) -> Part:
     if lexeme.kind == "semicolon":
         return _AFTER_SEMICOLON.get(part, part)
     return _OPENS.get(lexeme.kind, part)
@@ -115,13 +122,13 @@ def scan(line: str, part: Part) -> tuple[list[tuple[Lexeme, Part]], Part]:
     """The lexemes of a line, each with the part that it was met in, and the part after the line."""
     lexemes = []
     at = 0
-    while match := _PATTERNS[part].match(line, at):
+    while match := _compiled(part).match(line, at):
         at = match.end()
         if kind := match.lastgroup:
             text = match[0].lstrip() if kind in KEYWORDS else match[0]
             lexeme = Lexeme(kind, at - len(text), text)
             lexemes.append((lexeme, part))
-            part = part_after(lexeme, part)
+            part = _part_after(lexeme, part)
     return lexemes, part
 
 

@@ -30,7 +30,8 @@ def missing_root(survey: Survey) -> Iterator[Diagnostic]:
 
 
 def missing_word_end(survey: Survey) -> Iterator[Diagnostic]:
-    if survey.headers and survey.first_places(_continuations).keys() <= survey.sublexicons.keys():
+    parsed = not any(where.chunk.tree.problems for where in survey.chunks)
+    if parsed and survey.headers and survey.first_places(_continuations).keys() <= survey.sublexicons.keys():
         yield warning(
             "no-word-end", survey.headers[0][1], "No entry continues to `#`, so there are no words."
         )
