@@ -5,8 +5,10 @@ PANELS: tuple[str, ...] = (
     "lexide.views.project:ProjectPanel",
     "lexide.views.outline:OutlinePanel",
     # Right: Word, Graph, Paradigm
+    "lexide.views.word.panel:WordPanel",
     "lexide.views.graph.panel:GraphPanel",
     # Bottom: Trace, Tests, Problems, Console, Build log
+    "lexide.views.trace.panel:TracePanel",
     "lexide.views.tests.panel:TestsPanel",
     "lexide.views.problems:ProblemsPanel",
     "lexide.views.build_log:BuildLogPanel",

@@ -1,0 +1,180 @@
+"""A trace as plain values: one part for each stage, lexical side first and word grammars last."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from lexide.engine.base.diagnostics import Span
+from lexide.engine.model.filters import Objection
+from lexide.engine.model.rules import BLOCKED
+
+Symbols: TypeAlias = tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    """Why a part fails, as a clause that can follow a colon, and the place to look at."""
+
+    reason: str
+    span: Span | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class FlagStep:
+    """`registers` are those that hold something after the flag, such as `CASE=nom`."""
+
+    flag: str
+    registers: tuple[str, ...]
+    passed: bool = True
+
+
+@dataclass(frozen=True, slots=True)
+class EntryStep:
+    """An entry taken. `upper` and `lower` are what it adds to the word, without its flags."""
+
+    number: int
+    sublexicon: str
+    upper: str
+    lower: str
+    gloss: str
+    continuation: str
+    span: Span
+    flags: tuple[FlagStep, ...] = ()
+
+    @property
+    def is_link(self) -> bool:
+        return not (self.upper or self.lower or self.gloss)
+
+    @property
+    def written(self) -> str:
+        if self.upper == self.lower or not self.upper:
+            return self.lower
+        return f"{self.upper}:{self.lower or '0'}"
+
+
+@dataclass(frozen=True, slots=True)
+class LexiconPart:
+    name: str
+    span: Span
+    entries: tuple[EntryStep, ...]
+    fault: Fault | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    """A pair as it is shown, with the null and the boundary spelt out."""
+
+    upper: str
+    lower: str
+    feasible: bool = True
+    is_boundary: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.upper}:{self.lower}"
+
+
+class Cell(NamedTuple):
+    """One rule at one pair. `heading` is that of the rule's own column, or empty if it has none."""
+
+    before: int
+    after: int
+    heading: str
+    span: Span
+
+    @property
+    def blocks(self) -> bool:
+        return self.before != BLOCKED and self.after == BLOCKED
+
+    @property
+    def moves(self) -> bool:
+        return self.before != self.after
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """One automaton over all the pairs. Once it has blocked, its states are BLOCKED.
+
+    `cells` has one more than there are pairs: the end of the word, where a state that is not final blocks.
+    `table_columns` has the rule's own column at each pair.
+    """
+
+    name: str
+    half: str
+    span: Span
+    cells: tuple[Cell, ...]
+    table_columns: tuple[int, ...]
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} {self.half}".strip()
+
+    @property
+    def blocked_at(self) -> int | None:
+        return next((at for at, cell in enumerate(self.cells) if cell.blocks), None)
+
+    @property
+    def is_idle(self) -> bool:
+        return not any(cell.moves for cell in self.cells)
+
+
+@dataclass(frozen=True, slots=True)
+class RulesPart:
+    """`rows` are in the order of the stage's rules."""
+
+    name: str
+    span: Span
+    columns: tuple[Column, ...]
+    rows: tuple[Row, ...]
+    upper: Symbols
+    lower: Symbols
+    fault: Fault | None = None
+
+    def ranked_rows(self) -> list[int]:
+        """Blocking rows first, earliest first; then those that move; then the idle ones."""
+        ends = len(self.columns) + 1
+        ranks = [(ends if (at := row.blocked_at) is None else at, row.is_idle) for row in self.rows]
+        return sorted(range(len(ranks)), key=ranks.__getitem__)
+
+
+@dataclass(frozen=True, slots=True)
+class StepPart:
+    """A step of a cascade. `lower` is None if it gives nothing; `needed` is what it should have given."""
+
+    name: str
+    span: Span
+    upper: Symbols
+    lower: Symbols | None
+    needed: Symbols | None = None
+    flags: tuple[FlagStep, ...] = ()
+    fault: Fault | None = None
+
+    @property
+    def is_idle(self) -> bool:
+        return self.upper == self.lower and not self.fault and not self.flags
+
+
+@dataclass(frozen=True, slots=True)
+class FilterPart:
+    """The word grammar's verdict. It accepts if it has no objection."""
+
+    name: str
+    span: Span
+    objections: tuple[Objection, ...] = ()
+    fault: Fault | None = None
+
+
+Part: TypeAlias = LexiconPart | RulesPart | StepPart | FilterPart
+
+
+@dataclass(frozen=True, slots=True)
+class Trace:
+    """`verdict` is one plain sentence. `fault` is None if every stage accepts `upper` over `lower`."""
+
+    upper: str
+    lower: str | None
+    parts: tuple[Part, ...]
+    verdict: str
+    fault: Fault | None = None
+
+    @property
+    def accepted(self) -> bool:
+        return self.fault is None

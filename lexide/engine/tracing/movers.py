@@ -1,0 +1,181 @@
+"""Stages stepped one symbol at a time in Python, where a trace must see what the kernels keep inside."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Sequence
+from operator import getitem
+from typing import Any, NamedTuple, Protocol
+
+from lexide.engine.model.lexicon import Lexicon
+from lexide.engine.model.rules import BLOCKED, NO_COLUMN, ParallelRules
+from lexide.engine.model.stages import Transducer
+from lexide.engine.model.symbols import EPSILON, IDENTITY, RESERVED, UNKNOWN, is_flag
+from lexide.engine.runtime.cascade import Machine
+from lexide.engine.runtime.lexicons import lexicon_network
+from lexide.engine.runtime.steps import symbols_of
+
+States = tuple[int, ...]
+
+
+class Move(NamedTuple):
+    output: str
+    target: Any
+    weight: float = 0.0
+
+
+class Mover(Protocol):
+    """A stage read from one side. If it is `blind`, flags from that side go past it unseen."""
+
+    blind: bool
+    start: Any
+
+    def moves(self, state: Any, symbol: str) -> Sequence[Move]:
+        """For EPSILON, the moves that it can make by itself."""
+
+    def final(self, state: Any) -> float | None: ...
+
+
+def mover_of(stage: Machine, near: int, blind: bool, alphabet: Collection[str]) -> Mover:
+    """`near` is 0 if it is read from above, 1 from below. `alphabet` is that of the whole grammar."""
+    if isinstance(stage, ParallelRules):
+        return RulesMover(stage, near, blind)
+    return NetworkMover(stage, near, blind, alphabet)
+
+
+class RulesMover:
+    """A state is the tuple of the rules' states. A rule that has blocked stays BLOCKED."""
+
+    def __init__(self, stage: ParallelRules, near: int = 0, blind: bool = True) -> None:
+        self.stage, self.blind = stage, blind
+        self._known = {EPSILON, *symbols_of(stage)}
+        self._targets: dict[int, list[States]] = {}
+        self._readings: dict[str, list[tuple[str, int]]] = {}
+        for number, pair in sorted(enumerate(stage.pairs), key=lambda item: item[1].upper != item[1].lower):
+            if number != stage.boundary:
+                self._readings.setdefault(pair[near], []).append((pair[1 - near], number))
+        self.start = self._over_boundary(tuple(1 if rule.table else BLOCKED for rule in stage.rules))
+
+    def readings(self, symbol: str) -> Sequence[tuple[str, int]]:
+        """Each symbol that it can pair with, itself first, and the number of that pair."""
+        if symbol in self._known:
+            return self._readings.get(symbol, ())
+        return [(symbol, number) for _, number in self._readings.get(IDENTITY, ())]
+
+    def step(self, states: States, pair: int) -> States:
+        if pair not in self._targets:
+            self._targets[pair] = [
+                (BLOCKED, *(BLOCKED if column == NO_COLUMN else row[column] for row in rule.table))
+                for rule in self.stage.rules
+                for column in [rule.column_of[pair]]
+            ]
+        return tuple(map(getitem, self._targets[pair], states))
+
+    def ended(self, states: States) -> States:
+        """The states after the end of the word, with BLOCKED for each that is not final."""
+        ends = zip(self.stage.rules, self._over_boundary(states), strict=True)
+        return tuple(state if state in rule.finals else BLOCKED for rule, state in ends)
+
+    def moves(self, state: States, symbol: str) -> Sequence[Move]:
+        tried = [Move(output, self.step(state, pair)) for output, pair in self.readings(symbol)]
+        return [move for move in tried if BLOCKED not in move.target]
+
+    def final(self, state: States) -> float | None:
+        return None if BLOCKED in self.ended(state) else 0.0
+
+    def _over_boundary(self, states: States) -> States:
+        return states if self.stage.boundary is None else self.step(states, self.stage.boundary)
+
+
+class NetworkMover:
+    """Indexes the arcs of a state when it is first visited, so a large network costs nothing extra."""
+
+    def __init__(
+        self, stage: Transducer | Lexicon, near: int, blind: bool, alphabet: Collection[str]
+    ) -> None:
+        self.network = lexicon_network(stage) if isinstance(stage, Lexicon) else stage.network
+        self.blind, self.start = blind, self.network.start
+        self._sides = (self.network.upper, self.network.lower)[:: -1 if near else 1]
+        self._known = set(self.network.symbols) - {IDENTITY, UNKNOWN}
+        self._alphabet = alphabet
+        self._indexes: dict[int, dict[str, list[Move]]] = {}
+        # As in the kernel: a lexicon's flags are its own tests, a rule's are only things that `?` matches.
+        self._fires_flags = blind and not (self._sides[0] == RESERVED.index(IDENTITY)).any()
+
+    def moves(self, state: int, symbol: str) -> Sequence[Move]:
+        if state not in self._indexes:
+            self._indexes[state] = self._index(state)
+        if symbol in self._known:
+            return self._indexes[state].get(symbol, ())
+        return [
+            move._replace(output=symbol) if move.output == IDENTITY else move
+            for move in self._indexes[state].get(UNKNOWN, ())
+        ]
+
+    def final(self, state: int) -> float | None:
+        weight = float(self.network.final[state])
+        return None if weight == float("inf") else weight
+
+    def _index(self, state: int) -> dict[str, list[Move]]:
+        network = self.network
+        arcs = slice(network.offsets[state], network.offsets[state + 1])
+        fields = (array[arcs].tolist() for array in (*self._sides, network.target, network.weight))
+        index: dict[str, list[Move]] = {}
+        for near, far, target, weight in zip(*fields, strict=True):
+            symbol, output = network.symbols[near], network.symbols[far]
+            key = (
+                UNKNOWN
+                if symbol == IDENTITY
+                else EPSILON
+                if self._fires_flags and is_flag(symbol)
+                else symbol
+            )
+            moves = index.setdefault(key, [])
+            moves.append(Move(output, target, weight))
+            if output == UNKNOWN:
+                moves += [Move(stranger, target, weight) for stranger in self._strangers()]
+        return index
+
+    def _strangers(self) -> Iterator[str]:
+        return (symbol for symbol in visible_symbols(self._alphabet) if symbol not in self._known)
+
+
+def visible_symbols(alphabet: Collection[str]) -> Iterator[str]:
+    return (symbol for symbol in alphabet if symbol not in RESERVED and not is_flag(symbol))
+
+
+def changes_of(stage: Transducer) -> list[tuple[str, str]]:
+    """The pairs of two different symbols that are on its arcs."""
+    network = stage.network
+    differ = network.upper != network.lower
+    labels = set(zip(network.upper[differ].tolist(), network.lower[differ].tolist(), strict=True))
+    pairs = [(network.symbols[upper], network.symbols[lower]) for upper, lower in sorted(labels)]
+    return [pair for pair in pairs if UNKNOWN not in pair]
+
+
+class LooseMover:
+    """A step without its contexts: it may make any of its changes anywhere, at a weight, or none."""
+
+    start = 0
+
+    def __init__(self, changes: Sequence[tuple[str, str]], blind: bool) -> None:
+        self.blind = blind
+        self._changes: dict[str, list[Move]] = {}
+        for upper, lower in changes:
+            self._changes.setdefault(upper, []).append(Move(lower, 0, 1.0))
+
+    def moves(self, state: int, symbol: str) -> Sequence[Move]:
+        return [*([Move(symbol, 0)] if symbol else []), *self._changes.get(symbol, ())]
+
+    def final(self, state: int) -> float | None:
+        return 0.0
+
+
+def matched(target: Sequence[str], at: int, symbol: str) -> int | None:
+    """The place after `symbol` if `target` spells it from `at` on. So a target can be plain letters."""
+    if symbol == UNKNOWN:
+        return at + 1 if at < len(target) else None
+    while symbol:
+        if at == len(target) or not symbol.startswith(target[at]):
+            return None
+        symbol, at = symbol[len(target[at]) :], at + 1
+    return at

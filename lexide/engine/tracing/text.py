@@ -1,0 +1,99 @@
+"""A trace as plain text, for the command line and the clipboard."""
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from lexide.engine.base.diagnostics import Span, short_path
+from lexide.engine.lookup.plain import spelt
+from lexide.engine.model.lexicon import END
+from lexide.engine.model.rules import BLOCKED
+from lexide.engine.tracing.model import (
+    Cell,
+    FilterPart,
+    FlagStep,
+    LexiconPart,
+    Part,
+    RulesPart,
+    StepPart,
+    Trace,
+)
+
+
+def trace_text(trace: Trace, folder: Path | None = None) -> str:
+    """The verdict and then the parts. Paths are relative to `folder`."""
+    return "\n".join([trace.verdict, *part_lines(trace.parts, folder)])
+
+
+def part_lines(parts: Sequence[Part], folder: Path | None = None) -> Iterator[str]:
+    """Steps that change nothing, and rules that never leave their state, are only counted."""
+    for part in parts:
+        if isinstance(part, LexiconPart):
+            yield f"Lexicon {part.name}"
+            yield from _table(list(_entry_rows(part, folder)))
+        elif isinstance(part, RulesPart):
+            yield f"Rules {part.name}"
+            yield from _grid(part, folder)
+        elif isinstance(part, FilterPart):
+            yield f"Word grammar {part.name}: {'rejects' if part.fault else 'accepts'}"
+            yield from (f"  {_place(each.span, folder)}: {each.message}" for each in part.objections)
+        elif not part.is_idle:
+            change = f"{spelt(part.upper)} -> {_step_result(part)}"
+            yield f"Step {part.name} ({_place(part.span, folder)}): {change}"
+            yield from _table([[step.flag, flag_result(step)] for step in part.flags])
+    if idle := sum(isinstance(part, StepPart) and part.is_idle for part in parts):
+        yield f"{idle} {'step changes' if idle == 1 else 'steps change'} nothing"
+
+
+def _step_result(part: StepPart) -> str:
+    given = "(nothing)" if part.lower is None else spelt(part.lower)
+    return given if part.needed is None else f"{given} (needed: {spelt(part.needed)})"
+
+
+def flag_result(step: FlagStep) -> str:
+    registers = " ".join(step.registers) or "nothing set"
+    return registers if step.passed else f"fails with {registers}"
+
+
+def cell_text(cell: Cell) -> str:
+    """The state after a pair: `✗` where the rule blocks, and nothing from then on."""
+    return "✗" if cell.blocks else "" if cell.after == BLOCKED else str(cell.after)
+
+
+def _entry_rows(part: LexiconPart, folder: Path | None) -> Iterator[list[str]]:
+    for entry in part.entries:
+        onward = f"-> {'#' if entry.continuation == END else entry.continuation}"
+        yield [entry.sublexicon, f"{entry.written} {entry.gloss}".strip(), onward, _place(entry.span, folder)]
+        yield from (["", step.flag, flag_result(step), ""] for step in entry.flags)
+
+
+def _grid(part: RulesPart, folder: Path | None) -> Iterator[str]:
+    rows = [
+        ["lexical", *(column.upper for column in part.columns), "", ""],
+        ["surface", *(column.lower for column in part.columns), "end", ""],
+    ]
+    if not all(column.feasible for column in part.columns):
+        rows.append(["feasible", *("" if column.feasible else "✗" for column in part.columns), "", ""])
+    active = [row for number in part.ranked_rows() if not (row := part.rows[number]).is_idle]
+    for row in active:
+        span = row.span if row.blocked_at is None else row.cells[row.blocked_at].span
+        rows.append([row.title, *map(cell_text, row.cells), _place(span, folder)])
+    yield from _table(rows)
+    if idle := len(part.rows) - len(active):
+        yield f"  {idle} {'rule stays' if idle == 1 else 'rules stay'} in state 1"
+
+
+def _table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = (text + " " * (width - _width(text)) for text, width in zip(row, widths, strict=True))
+        yield ("  " + "  ".join(cells)).rstrip()
+
+
+def _width(text: str) -> int:
+    spacing = (letter for letter in text if not unicodedata.combining(letter))
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in spacing)
+
+
+def _place(span: Span, folder: Path | None) -> str:
+    return f"{short_path(span.path, folder)}:{span.line}"

@@ -1,0 +1,186 @@
+"""What the Word panel shows: the results for one input, and what each result is made of."""
+
+from __future__ import annotations
+
+import itertools
+import random
+import unicodedata
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from lexide.engine.base.suggest import did_you_mean
+from lexide.engine.lookup.derivations import Derivation
+from lexide.engine.lookup.plain import spelt
+from lexide.engine.model.answers import Result
+from lexide.engine.model.cases import Mode
+from lexide.engine.model.filters import Objection, Tree
+from lexide.engine.model.lexicon import END, Entry, Lexicon, is_morpheme
+from lexide.engine.model.symbols import is_flag
+from lexide.engine.tracing.model import EntryStep
+from lexide.engine.tracing.parts import lexicon_part, visible
+from lexide.engine.tracing.switches import ALL_ON, SwitchedOff, switched
+from lexide.engine.tracing.traces import unknown_letter, ways_to
+
+if TYPE_CHECKING:
+    from lexide.engine.grammar import Grammar
+
+MOST_RESULTS = 2000
+_MOST_READINGS = 50
+_SAMPLES, _SAMPLE_TRIES = 5, 40
+_NO_RESULT = {Mode.ANALYZE: "No analysis", Mode.GENERATE: "No form", Mode.SYNTHESIZE: "No form"}
+
+
+@dataclass(frozen=True, slots=True)
+class Found:
+    """A result, and its form as it is shown: with its flags, if those were asked for."""
+
+    result: Result
+    shown: str
+
+
+@dataclass(frozen=True, slots=True)
+class WordAnswer:
+    """`rejected` are what the word grammar turns down. `notice` says why there are no results, or not all."""
+
+    found: tuple[Found, ...] = ()
+    rejected: tuple[Found, ...] = ()
+    notice: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Reading:
+    """One way to cut a result into morphemes, with one tree over them or the reasons why there is none."""
+
+    morphemes: tuple[EntryStep, ...]
+    tree: Tree | None = None
+    objections: tuple[Objection, ...] = ()
+
+
+def look_up(
+    grammar: Grammar, mode: Mode, text: str, show_flags: bool = False, off: SwitchedOff = ALL_ON
+) -> WordAnswer:
+    grammar = switched(grammar, off)
+    answer = grammar.lookup(mode, text, show_flags=show_flags)
+    flags = list(filter(is_flag, grammar.cascade.alphabet.symbols)) if show_flags else []
+    found = tuple(Found(_without(flags, result), result.form) for result in answer.results[:MOST_RESULTS])
+    ways = grammar.derivations(mode, text).found if grammar.filters else ()
+    refused = dict.fromkeys(way.result for way in ways if not way.accepted)
+    rejected = tuple(Found(result, result.form) for result in refused if result not in answer.results)
+    if answer.cut_short:
+        notice = f"Cut short after {len(found):,} results: they are endless, or over a limit of the project."
+    elif len(answer) > len(found):
+        notice = f"The first {len(found):,} of {len(answer):,} results."
+    else:
+        notice = "" if found else f"{_NO_RESULT[mode]}. {_hint(grammar, mode, text, rejected)}".strip()
+    return WordAnswer(found, rejected, notice)
+
+
+def _without(flags: Sequence[str], result: Result) -> Result:
+    form = result.form
+    for flag in flags:
+        form = form.replace(flag, "")
+    return result._replace(form=form)
+
+
+def _hint(grammar: Grammar, mode: Mode, text: str, rejected: Sequence[Found]) -> str:
+    if rejected:
+        return "The word grammar rejects all that the lexicon and the rules allow."
+    for spelling in ("NFC", "NFD"):
+        if (other := unicodedata.normalize(spelling, text)) != text and grammar.lookup(mode, other):
+            how = "as one character" if spelling == "NFC" else "as a letter and a combining mark"
+            return f"The grammar has this word, but writes an accented letter {how} ({spelling})."
+    if text.lower() != text and grammar.lookup(mode, text.lower()):
+        return f"The grammar has `{text.lower()}`, in lower case."
+    if mode is Mode.SYNTHESIZE and grammar.lexicon:
+        glosses = {entry.gloss for entry in grammar.lexicon.entries}
+        if stranger := next((gloss for gloss in text.split() if gloss not in glosses), None):
+            advice = did_you_mean(stranger, glosses) or " Put a space between glosses."
+            return f"No entry has the gloss `{stranger}`.{advice}"
+    elif grammar.lexicon and not grammar.lexicon.glossed:
+        other_way = Mode.GENERATE if mode is Mode.ANALYZE else Mode.ANALYZE
+        if grammar.lookup(other_way, text):
+            kind = "a lexical form: try Generate" if mode is Mode.ANALYZE else "a surface form: try Analyse"
+            return f"This is {kind}."
+    letter = None if mode is Mode.SYNTHESIZE else unknown_letter(grammar, mode, text)
+    return f"{letter} is not in the grammar's alphabet." if letter else ""
+
+
+def readings(
+    grammar: Grammar, mode: Mode, text: str, result: Result, off: SwitchedOff = ALL_ON
+) -> tuple[Reading, ...]:
+    """The distinct readings of a result or of a rejected one. There are none without a lexicon."""
+    grammar = switched(grammar, off)
+    if grammar.lexicon is None:
+        return ()
+    ways = [way for way in ways_to(grammar, mode, text, result.form, result.gloss) if way.entries]
+    found = (reading for way in ways for reading in _readings_of(grammar, grammar.lexicon, way))
+    return tuple(dict.fromkeys(itertools.islice(found, _MOST_READINGS)))
+
+
+def _readings_of(grammar: Grammar, lexicon: Lexicon, way: Derivation) -> Iterator[Reading]:
+    steps = lexicon_part(lexicon, way.entries, way.path, flags_hold=True).entries
+    morphemes = tuple(step for step in steps if not step.is_link)
+    entries = [entry for number in way.entries if is_morpheme(entry := lexicon.entries[number])]
+    if not grammar.filters:
+        yield Reading(morphemes)
+    elif way.accepted:
+        yield from (Reading(morphemes, tree) for tree in grammar.filters[0].trees(entries, _MOST_READINGS))
+    else:
+        objections = tuple(found for stage in grammar.filters for found in stage.objections(entries))
+        yield Reading(morphemes, None, objections)
+
+
+def sample_words(grammar: Grammar, mode: Mode) -> tuple[str, ...]:
+    """A few inputs that have results: from the tests, or else from the lexicon."""
+    inputs = dict.fromkeys(
+        text
+        for suite in grammar.suites
+        for case in suite.cases
+        if case.stage is None
+        for text in _inputs_of(case.mode, case.text, [expected.form for expected in case.expected], mode)
+    )
+    tested = list(inputs)[:: max(1, len(inputs) // (2 * _SAMPLES))]
+    tries = itertools.islice(itertools.chain(tested, _from_lexicon(grammar, mode)), _SAMPLE_TRIES)
+    good: dict[str, None] = {}
+    for text in tries:
+        if text and len(good) < _SAMPLES and grammar.lookup(mode, text):
+            good[text] = None
+    return tuple(good)
+
+
+def _inputs_of(case_mode: Mode, text: str, forms: Sequence[str], mode: Mode) -> Sequence[str]:
+    if case_mode is mode:
+        return [text]
+    return forms[:1] if Mode.ANALYZE in (mode, case_mode) and mode is not Mode.SYNTHESIZE else ()
+
+
+def _from_lexicon(grammar: Grammar, mode: Mode) -> Iterator[str]:
+    lexicon = grammar.lexicon
+    for entries in _some_paths(lexicon) if lexicon else ():
+        assert lexicon
+        if mode is Mode.SYNTHESIZE:
+            yield " ".join(entry.gloss for entry in entries if entry.gloss)
+            continue
+        sides = (entry.lower if lexicon.glossed else entry.upper for entry in entries)
+        lexical = spelt(visible(itertools.chain.from_iterable(sides)))
+        yield from [lexical] if mode is Mode.GENERATE else grammar.lookup(Mode.GENERATE, lexical).forms[:1]
+
+
+def _some_paths(lexicon: Lexicon) -> Iterator[list[Entry]]:
+    """Walks from the root to the end of a word. They are random, but the same each time."""
+    chooser = random.Random(0)
+    members: dict[str, list[Entry]] = {}
+    for entry in lexicon.entries:
+        if entry.network is None:
+            members.setdefault(entry.sublexicon, []).append(entry)
+    for _ in range(4 * _SAMPLE_TRIES):
+        path: list[Entry] = []
+        names: Sequence[str] = [lexicon.root]
+        while (
+            END not in names and len(path) < _SAMPLE_TRIES and (open_ := [n for n in names if n in members])
+        ):
+            path.append(chooser.choice(members[chooser.choice(open_)]))
+            names = lexicon.targets(path[-1].continuation)
+        if END in names:
+            yield path

@@ -1,0 +1,162 @@
+"""One trace, with a place in it that the editor and the Graph panel follow."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QApplication, QSplitter
+
+from lexide.engine.base.diagnostics import Span
+from lexide.engine.drawing.highlight import Highlight, Kind
+from lexide.engine.model.rules import NO_COLUMN
+from lexide.engine.tracing.model import LexiconPart, RulesPart, StepPart, Trace
+from lexide.engine.tracing.stepping import Breakpoint, Moment, fails_at, moments_of, next_stop, row_to_watch
+from lexide.views.trace.grid import Grid
+from lexide.views.trace.steps import Line, StepList
+from lexide.window.workbench import Workbench
+
+
+class TraceView(QSplitter):
+    """The list of steps beside the grid of one stage of rules. It can show any `Trace`."""
+
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(childrenCollapsible=False)
+        self.setAccessibleName("Trace view")
+        self._workbench = workbench
+        self.trace = Trace("", None, (), "")
+        self.breakpoints: set[Breakpoint] = set()
+        self._moments: Sequence[Moment] = ()
+        self._at = -1  # before the first moment
+        self._grid_part: int | None = None
+        self._with_idle = False
+        self._grid_is_meant = False  # rather than the list, by commands on the current rule
+        self.steps, self.grid = StepList(workbench.theme), Grid(workbench.theme)
+        self.grid.rules.breakpoints = self.breakpoints
+        self.steps.picked.connect(self._pick_line)
+        self.grid.picked.connect(self._pick_cell)
+        self.grid.rule_picked.connect(self._pick_rule)
+        for widget, share in ((self.steps, 2), (self.grid, 3)):
+            self.addWidget(widget)
+            self.setStretchFactor(self.count() - 1, share)
+        self.setSizes([400, 700])
+
+    @property
+    def idle_count(self) -> int:
+        """The rules and steps that do nothing in this trace."""
+        rows = [row for part in self.trace.parts if isinstance(part, RulesPart) for row in part.rows]
+        steps = [part for part in self.trace.parts if isinstance(part, StepPart)]
+        return sum(row.is_idle for row in rows) + sum(step.is_idle for step in steps)
+
+    def show_trace(self, trace: Trace, with_idle: bool) -> None:
+        """Keeps its place if the word is the same, as after an edit. Else it shows where the word fails."""
+        moments = moments_of(trace)
+        is_same = (trace.upper, trace.lower, moments) == (self.trace.upper, self.trace.lower, self._moments)
+        self.trace, self._moments, self._with_idle = trace, moments, with_idle
+        self._at = self._at if is_same else -1
+        self.steps.show_trace(trace, with_idle)
+        self.steps.show_breakpoints(self.breakpoints)
+        grids = [at for at, part in enumerate(trace.parts) if isinstance(part, RulesPart)]
+        self._show_grid(max(grids, key=lambda at: trace.parts[at].fault is not None, default=None))
+        self.steps.setVisible(len(trace.parts) > 1 or not grids)
+        failures = (moment for moment in moments if fails_at(trace, moment))
+        if moment := moments[self._at] if self._at >= 0 else next(failures, None):
+            self._point_at(moment)
+
+    def step(self, direction: int) -> None:
+        if self._moments:
+            start = len(self._moments) if self._at < 0 and direction < 0 else self._at
+            self._go_to(max(0, min(start + direction, len(self._moments) - 1)))
+
+    def run(self, direction: int) -> None:
+        """Goes to the next breakpoint or failure."""
+        if self._moments:
+            start = len(self._moments) if self._at < 0 and direction < 0 else self._at
+            self._go_to(next_stop(self.trace, self._moments, start, direction, self.breakpoints))
+
+    def current_subject(self) -> tuple[Breakpoint, Span] | None:
+        """The rule, step or sublexicon that was last pointed at."""
+        on_grid = self.grid.hasFocus() or (self._grid_is_meant and not self.steps.view.hasFocus())
+        if on_grid and self.grid.currentIndex().isValid():
+            row = self.grid.rules.row_at(self.grid.currentIndex().row())
+            return Breakpoint(row.name), row.span
+        line = self.steps.current
+        return (line.breakpoint, line.span) if line and line.breakpoint else None
+
+    def toggle_breakpoint(self, breakpoint: Breakpoint) -> None:
+        self.breakpoints ^= {breakpoint}
+        self._show_breakpoints()
+
+    def clear_breakpoints(self) -> None:
+        self.breakpoints.clear()
+        self._show_breakpoints()
+
+    def _show_breakpoints(self) -> None:
+        self.steps.show_breakpoints(self.breakpoints)
+        self.grid.repaint_all()
+
+    def _show_grid(self, at: int | None) -> None:
+        self._grid_part = at
+        self.grid.setVisible(at is not None)
+        if at is not None and isinstance(part := self.trace.parts[at], RulesPart):
+            self.grid.show_part(part, self._with_idle)
+
+    def _point_at(self, moment: Moment) -> None:
+        part = self.trace.parts[moment.part]
+        self.steps.point_at(moment)
+        self._grid_is_meant = isinstance(part, RulesPart)
+        if isinstance(part, RulesPart) and moment.item is not None:
+            if self._grid_part != moment.part:
+                self._show_grid(moment.part)
+            self.grid.point_at(
+                row_to_watch(part, moment.item, self.breakpoints, self.grid.current_rule), moment.item
+            )
+
+    def _go_to(self, at: int) -> None:
+        """The focus stays where it is, so that the same key can be pressed again."""
+        self._at, focus = at, QApplication.focusWidget()
+        moment = self._moments[at]
+        self._point_at(moment)
+        if self._grid_is_meant and moment.item is not None and self.grid.current_rule is not None:
+            self._follow_cell(self.grid.current_rule, moment.item)
+        elif line := self.steps.current:
+            self._follow_line(line)
+        if focus and focus.isVisible():
+            focus.setFocus()
+
+    def _pick_line(self, line: Line) -> None:
+        self._at = next(
+            at for at, moment in enumerate(self._moments) if line.moment in (moment, Moment(moment.part))
+        )
+        self._grid_is_meant = False
+        if isinstance(self.trace.parts[line.moment.part], RulesPart) and self._grid_part != line.moment.part:
+            self._show_grid(line.moment.part)
+        self._follow_line(line)
+
+    def _pick_cell(self, rule: int, column: int) -> None:
+        if self._grid_part is not None:
+            self._at, self._grid_is_meant = self._moments.index(Moment(self._grid_part, column)), True
+            self._follow_cell(rule, column)
+
+    def _pick_rule(self, rule: int) -> None:
+        if part := self.grid.rules.part:
+            row, self._grid_is_meant = part.rows[rule], True
+            self._follow(row.span, Highlight(Kind.RULE, row.name, part.name, row.span, row.half))
+
+    def _follow_line(self, line: Line) -> None:
+        part, highlight = self.trace.parts[line.moment.part], None
+        if isinstance(part, LexiconPart) and line.moment.item is not None:
+            entry = part.entries[line.moment.item]
+            highlight = Highlight(Kind.LEXICON, entry.sublexicon, part.name, continuation=entry.continuation)
+        elif isinstance(part, StepPart):
+            highlight = Highlight(Kind.STEP, part.name, span=part.span)
+        self._follow(line.span, highlight)
+
+    def _follow_cell(self, rule: int, column: int) -> None:
+        if part := self.grid.rules.part:
+            row = part.rows[rule]
+            cell, own = row.cells[column], (*row.table_columns, NO_COLUMN)[column]
+            state, arc = cell.before or None, None if own == NO_COLUMN or not cell.before else own
+            self._follow(cell.span, Highlight(Kind.RULE, row.name, part.name, row.span, row.half, state, arc))
+
+    def _follow(self, span: Span, highlight: Highlight | None) -> None:
+        if highlight:
+            self._workbench.tell_panel("Graph", highlight)
+        self._workbench.open(span)

@@ -1,0 +1,69 @@
+"""Small controls that the Word and Trace panels share."""
+
+from collections.abc import Callable
+from typing import TypeVar
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QHBoxLayout, QWidget
+
+from lexide.engine.tracing.switches import SwitchedOff
+from lexide.window.theme import Theme
+from lexide.window.widgets import ElidedLabel, label, push_button, tool_button
+
+W = TypeVar("W", bound=QWidget)
+
+
+def named(widget: W, name: str) -> W:
+    widget.setAccessibleName(name)
+    return widget
+
+
+class Stepper(QWidget):
+    """`‹ Tree 1 of 3 ›`. It hides itself when there is nothing to choose."""
+
+    moved = Signal(int)
+
+    def __init__(self, theme: Theme) -> None:
+        super().__init__()
+        self.index, self._count = 0, 0
+        self._label = label("", tone="muted")
+        self._back = tool_button(theme.icon("chevron-left"), "", lambda: self._move(-1))
+        self._on = tool_button(theme.icon("chevron-right"), "", lambda: self._move(1))
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
+        for widget in (self._back, self._label, self._on):
+            layout.addWidget(widget)
+
+    def show_place(self, noun: str, index: int, count: int) -> None:
+        self.index, self._count = index, count
+        self.setAccessibleName(f"{noun} stepper")
+        self._label.setAccessibleName(f"{noun} number")
+        self._label.setText(f"{noun} {index + 1} of {count}")
+        for button, name in ((self._back, f"Previous {noun.lower()}"), (self._on, f"Next {noun.lower()}")):
+            button.setAccessibleName(name)
+            button.setToolTip(name)
+        self.setVisible(count > 1)
+
+    def _move(self, offset: int) -> None:
+        self.moved.emit((self.index + offset) % self._count)
+
+
+class OffBanner(QWidget):
+    """Stands over any answer that is given while rules are switched off."""
+
+    def __init__(self, name: str, switch_on: Callable[[], object]) -> None:
+        super().__init__()
+        self.setAccessibleName(f"{name} banner")
+        self.setProperty("banner", "warning")
+        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        self._label = ElidedLabel(name)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(8, 2, 4, 2)
+        layout.addWidget(self._label, 1)
+        layout.addWidget(push_button("Switch All On", switch_on))
+        self.hide()
+
+    def show_switches(self, off: SwitchedOff) -> None:
+        self._label.setText(off.notice)
+        self.setVisible(bool(off))

@@ -1,0 +1,268 @@
+"""The Word panel: look a word up as it is typed."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QApplication, QComboBox, QListView, QListWidget, QMenu, QToolButton, QWidget
+
+from lexide.engine.model.answers import Result
+from lexide.engine.model.cases import Mode
+from lexide.engine.tracing.switches import ALL_ON, SwitchedOff
+from lexide.engine.words import Reading, WordAnswer, look_up, readings, sample_words
+from lexide.engine.worker.messages import Failure
+from lexide.views.panel import Panel, Place
+from lexide.views.word.controls import OffBanner, named
+from lexide.views.word.history import History, HistoryInput
+from lexide.views.word.reading import ReadingView
+from lexide.views.word.results import ResultsView
+from lexide.window.widgets import column, push_button, row, set_look, tool_button, wrapped_label
+from lexide.window.workbench import Menu, Query, Workbench
+
+_MODES = {
+    Mode.ANALYZE: ("Analyse", "A word"),
+    Mode.GENERATE: ("Generate", "A lexical form"),
+    Mode.SYNTHESIZE: ("Synthesise", "Glosses, with spaces between"),
+}
+
+
+class WordPanel(Panel):
+    """Its `present` takes a `SwitchedOff`, from the Trace panel."""
+
+    title = "Word"
+    place = Place.RIGHT_TOP
+
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self._off, self._answer, self._answered = ALL_ON, WordAnswer(), Query()
+        self._input = HistoryInput("Word")
+        self._input.textChanged.connect(self._publish)
+        self._input.returnPressed.connect(self._open_trace)
+        self._modes = named(QComboBox(), "Direction")
+        self._modes.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+        self._modes.activated.connect(self._publish)
+        self._show_flags = self._option("Show &Flags", "word/flags")
+        self._show_rejected = self._option("Show &Rejected Analyses", "word/rejected")
+        controls = row("Word controls", self._input, self._modes, self._menu_button(), stretching=self._input)
+        self._off_banner = OffBanner("Rules off for the word", self._switch_all_on)
+        self._stale = wrapped_label("Stale answers", "These answers are from the last text without errors.")
+        self._stale.setProperty("banner", "warning")
+        self._notice = wrapped_label("Word notice")
+        self._why = push_button("Why?", self._open_trace)
+        self._notice_row = row("Word notice row", self._notice, self._why, stretching=self._notice)
+        self._samples = self._sample_list()
+        self._results, self._rejected = self._results_view("Results"), self._results_view("Rejected analyses")
+        self._input.leaves_downwards.connect(self._results.setFocus)
+        self._rejected_toggle = named(QToolButton(), "Rejected by the word grammar")
+        self._rejected_toggle.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self._rejected_toggle.clicked.connect(self._show_rejected.toggle)
+        self._reading, self._filler = ReadingView(workbench), named(QWidget(), "Spare room")
+        heads = controls, self._off_banner, self._stale, self._notice_row, self._samples
+        layout = column(
+            self, *heads, self._results, self._rejected_toggle, self._rejected, self._reading, self._filler
+        )
+        for widget, share in (
+            (self._samples, 1),
+            (self._results, 100),
+            (self._rejected, 100),
+            (self._filler, 1),
+        ):
+            layout.setStretchFactor(widget, share)
+        self._layout = layout
+        self.setFocusProxy(self._input)
+        workbench.query_changed.connect(self._follow_query)
+        self.engine.state_changed.connect(self._show_staleness)
+        self.engine.grammar_changed.connect(self._offer_modes)
+        workbench.add_action(
+            Menu.GRAMMAR, "Look Up a &Word", self._take_focus, shortcut="Ctrl+K", icon="magnify"
+        )
+        self.clear()
+        self.restyle()
+
+    def clear(self) -> None:
+        self._input.history = History(30)
+        self.present(ALL_ON)
+        self._offer_modes()
+        self._show_staleness()
+        self._show_answer(Query(), WordAnswer())
+
+    def restyle(self) -> None:
+        for widget in (self._input, self._results, self._rejected, self._samples):
+            widget.setFont(self.theme.font)
+        self._reading.restyle()
+        self.invalidate()
+
+    def present(self, subject: object) -> None:
+        if isinstance(subject, SwitchedOff):
+            self._off = subject
+            self._off_banner.show_switches(subject)
+            self.invalidate()
+
+    def refresh(self) -> None:
+        query = self.workbench.query
+        if self.engine.good_report is None:
+            self._show_answer(
+                query, WordAnswer(notice="Words can be looked up once the grammar has compiled.")
+            )
+        elif query.text:
+            request = self.engine.ask(
+                "word", look_up, query.mode, query.text, self._show_flags.isChecked(), self._off
+            )
+            request.then(partial(self._show_answer, query), self._show_failure)
+        else:
+            self._show_answer(query, WordAnswer(notice="Type above, and the results appear here."))
+            self.engine.ask("word", sample_words, query.mode).then(self._show_samples, self._show_failure)
+
+    def _option(self, text: str, key: str) -> QAction:
+        action = QAction(text, self, checkable=True, checked=self.workbench.settings.get(key, False))
+        action.toggled.connect(lambda checked: self.workbench.settings.set(key, checked))
+        action.toggled.connect(self.invalidate)
+        return action
+
+    def _menu_button(self) -> QToolButton:
+        button = tool_button(self.theme.icon("dots-vertical"), "Word options", lambda: None)
+        menu = named(QMenu(button), "Word options menu")
+        menu.aboutToShow.connect(lambda: self._fill_menu(menu))
+        button.clicked.connect(lambda: menu.popup(button.mapToGlobal(button.rect().bottomLeft())))
+        return button
+
+    def _fill_menu(self, menu: QMenu) -> None:
+        menu.clear()
+        menu.addActions([self._show_flags, self._show_rejected])
+        copy = menu.addAction(
+            "&Copy All Results", lambda: QApplication.clipboard().setText(self._results.as_text())
+        )
+        copy.setEnabled(bool(self._answer.found))
+        menu.addSeparator()
+        for text in self._input.history.entries[:-16:-1]:
+            menu.addAction(
+                self.theme.icon("history"), text.replace("&", "&&"), partial(self._input.setText, text)
+            )
+
+    def _sample_list(self) -> QListWidget:
+        samples = named(QListWidget(), "Sample words")
+        samples.setFlow(QListView.Flow.LeftToRight)
+        samples.setSpacing(4)
+        samples.setWrapping(True)
+        samples.setResizeMode(QListView.ResizeMode.Adjust)
+        samples.setMinimumHeight(30)
+        samples.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
+        samples.itemClicked.connect(lambda item: self._input.setText(item.text()))
+        samples.itemActivated.connect(lambda item: self._input.setText(item.text()))
+        return samples
+
+    def _results_view(self, name: str) -> ResultsView:
+        view = ResultsView(name)
+        view.chosen.connect(self._choose)
+        view.clicked.connect(lambda: self._choose(view.result))
+        view.activated.connect(lambda: self._choose(view.result))
+        view.activated.connect(self._open_trace)
+        view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        view.addAction("&Trace", self._open_trace)
+        view.addAction("&Copy", view.copy_selected)
+        view.addAction("Copy &All", lambda: QApplication.clipboard().setText(view.as_text()))
+        return view
+
+    def _take_focus(self) -> None:
+        self.workbench.raise_panel(self.title)
+        self._input.setFocus()
+        self._input.selectAll()
+
+    def _switch_all_on(self) -> None:
+        self.present(ALL_ON)
+        self.workbench.tell_panel("Trace", ALL_ON)
+
+    def _open_trace(self) -> None:
+        self._input.remember()
+        self.workbench.raise_panel("Trace")
+
+    def _offer_modes(self) -> None:
+        report, query = self.engine.good_report, self.workbench.query
+        modes = report.modes if report else (Mode.ANALYZE, Mode.GENERATE)
+        if [self._modes.itemData(at) for at in range(self._modes.count())] != list(modes):
+            self._modes.clear()
+            for mode in modes:
+                self._modes.addItem(_MODES[mode][0], mode.value)
+        self._follow_query(query)
+
+    def _publish(self) -> None:
+        query, mode = self.workbench.query, Mode(self._modes.currentData())
+        if (self._input.text().strip(), mode) != (query.text, query.mode):
+            self.workbench.set_query(Query(self._input.text().strip(), mode))
+
+    def _choose(self, result: Result | None) -> None:
+        if result:
+            self._input.remember()
+            self.workbench.set_query(
+                Query(self._answered.text, self._answered.mode, result.form, result.gloss)
+            )
+
+    def _follow_query(self, query: Query) -> None:
+        at = self._modes.findData(query.mode.value)
+        self._modes.setCurrentIndex(at if at >= 0 else self._modes.findData(Mode.GENERATE.value))
+        self._input.setPlaceholderText(_MODES[query.mode][1])
+        if self._input.text().strip() != query.text:
+            self._input.blockSignals(True)
+            self._input.setText(query.text)
+            self._input.blockSignals(False)
+        if query.text and (query.text, query.mode) == (self._answered.text, self._answered.mode):
+            self._select_wanted()
+        self.invalidate()
+
+    def _show_staleness(self) -> None:
+        self._stale.setVisible(self.engine.stale and not self.engine.compiling)
+
+    def _show_failure(self, failure: Failure) -> None:
+        self._show_answer(Query(), WordAnswer(notice=failure.message))
+
+    def _show_samples(self, samples: Sequence[str]) -> None:
+        if samples:
+            self._notice.setText("Type above, or try one of these:")
+            self._samples.clear()
+            self._samples.addItems(samples)
+            for at in range(len(samples)):
+                self._samples.item(at).setForeground(self.theme.colours.accent)
+            self._samples.show()
+            self._filler.hide()
+
+    def _show_answer(self, query: Query, answer: WordAnswer) -> None:
+        self._answer, self._answered = answer, query
+        is_open = self._show_rejected.isChecked()
+        self._samples.hide()
+        self._notice.setText(answer.notice)
+        set_look(self._notice, "tone", "warning" if answer.found else "text" if query.text else "muted")
+        self._notice_row.setVisible(bool(answer.notice))
+        self._why.setVisible(bool(query.text and self.engine.good_report) and not answer.found)
+        self._results.fill(answer.found)
+        self._rejected.fill(answer.rejected if is_open else ())
+        self._rejected.setVisible(is_open and bool(answer.rejected))
+        self._rejected_toggle.setVisible(bool(answer.rejected))
+        self._rejected_toggle.setText(f"{len(answer.rejected):,} rejected by the word grammar")
+        self._rejected_toggle.setIcon(self.theme.icon("chevron-down" if is_open else "chevron-right"))
+        self._select_wanted()
+
+    def _select_wanted(self) -> None:
+        """Selects the result that the shared query names, and asks for its readings."""
+        query = self.workbench.query
+        if self._results.select(query.form, query.gloss):
+            self._rejected.clearSelection()
+        else:
+            self._rejected.select(query.form, query.gloss)
+        if result := self._results.result or self._rejected.result:
+            request = self.engine.ask(
+                "readings", readings, self._answered.mode, self._answered.text, result, self._off
+            )
+            request.then(self._show_readings)
+        else:
+            self.engine.cancel("readings")
+            self._show_readings(())
+
+    def _show_readings(self, found: Sequence[Reading]) -> None:
+        self._reading.show_readings(found)
+        is_tall = self._reading.is_tall
+        is_long = len(self._answer.found) > 6 and not is_tall
+        self._results.fit(is_long)
+        self._rejected.fit(False)
+        self._layout.setStretchFactor(self._reading, 100 * is_tall)
+        self._filler.setVisible(not is_tall and not is_long and self._samples.isHidden())

@@ -1,0 +1,179 @@
+"""What one result is made of: its morphemes, and its trees or the word grammar's objections."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QAbstractItemView,
+    QListWidget,
+    QListWidgetItem,
+    QScrollArea,
+    QSplitter,
+    QTableWidget,
+    QTableWidgetItem,
+    QTreeWidgetItem,
+    QWidget,
+)
+
+from lexide.engine.base.diagnostics import Span
+from lexide.engine.model.filters import Feature, Tree
+from lexide.engine.tracing.model import EntryStep
+from lexide.engine.words import Reading
+from lexide.views.word.controls import Stepper, named
+from lexide.views.word.tree import TreeCanvas
+from lexide.window.widgets import column, plain_tip, row, tree
+from lexide.window.workbench import Workbench
+
+_SPAN = Qt.ItemDataRole.UserRole
+
+
+class ReadingView(QWidget):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__()
+        self.setAccessibleName("Reading")
+        self._workbench, self._theme = workbench, workbench.theme
+        self._readings: Sequence[Reading] = ()
+        self._morphemes = self._morpheme_table()
+        self._stepper = Stepper(self._theme)
+        self._stepper.show_place("Tree", 0, 0)
+        self._stepper.moved.connect(self._show)
+        strip = row("Morpheme strip", self._morphemes, self._stepper, stretching=self._morphemes)
+        self._canvas = TreeCanvas(self._theme)
+        self._canvas.selected.connect(self._show_features)
+        self._canvas.opened.connect(lambda node: self._open(self._span_of(node)))
+        self._features = tree("Features")
+        self._features.itemClicked.connect(lambda item: self._open(item.data(0, _SPAN)))
+        self._features.itemActivated.connect(lambda item: self._open(item.data(0, _SPAN)))
+        self._trees = self._tree_splitter()
+        self._objections = named(QListWidget(), "Objections")
+        self._objections.setWordWrap(True)
+        self._objections.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._objections.setMinimumHeight(30)
+        self._objections.itemClicked.connect(lambda item: self._open(item.data(_SPAN)))
+        self._objections.itemActivated.connect(lambda item: self._open(item.data(_SPAN)))
+        column(self, strip, self._trees, self._objections)
+        self.hide()
+
+    @property
+    def is_tall(self) -> bool:
+        """Whether there is more than the strip of morphemes."""
+        return any(reading.tree or reading.objections for reading in self._readings)
+
+    def show_readings(self, readings: Sequence[Reading]) -> None:
+        index = self._stepper.index if readings == self._readings else 0
+        self._readings = readings
+        self.setVisible(bool(readings))
+        if readings:
+            self._show(index)
+
+    def restyle(self) -> None:
+        self._morphemes.setFont(self._theme.font)
+        self.show_readings(self._readings)
+
+    def _morpheme_table(self) -> QTableWidget:
+        table = named(QTableWidget(), "Morphemes")
+        table.setShowGrid(False)
+        table.setWordWrap(False)
+        table.setTabKeyNavigation(False)
+        table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectColumns)
+        table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        table.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        table.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        table.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
+        for header in (table.horizontalHeader(), table.verticalHeader()):
+            header.setMinimumSectionSize(8)
+            header.hide()
+        table.horizontalScrollBar().rangeChanged.connect(self._fit_morphemes)
+        table.itemClicked.connect(lambda item: self._open(item.data(_SPAN)))
+        table.itemActivated.connect(lambda item: self._open(item.data(_SPAN)))
+        return table
+
+    def _tree_splitter(self) -> QSplitter:
+        scroller = named(QScrollArea(widgetResizable=True), "Word tree area")
+        scroller.setWidget(self._canvas)
+        scroller.setMinimumSize(60, 30)
+        splitter = named(QSplitter(), "Word tree and features")
+        for widget, share in ((scroller, 3), (self._features, 2)):
+            splitter.addWidget(widget)
+            splitter.setStretchFactor(splitter.count() - 1, share)
+        splitter.setSizes([300, 220])
+        return splitter
+
+    def _show(self, index: int) -> None:
+        reading = self._readings[index]
+        self._stepper.show_place("Tree" if reading.tree else "Reading", index, len(self._readings))
+        self._show_morphemes(reading.morphemes)
+        self._trees.setVisible(reading.tree is not None)
+        if reading.tree:
+            self._canvas.show_tree(reading.tree, reading.morphemes)
+        self._objections.setVisible(bool(reading.objections))
+        self._objections.clear()
+        for objection in reading.objections:
+            item = QListWidgetItem(self._theme.icon("close-circle", "error"), objection.message)
+            item.setData(_SPAN, objection.span)
+            item.setToolTip(plain_tip(self._place(objection.span)))
+            self._objections.addItem(item)
+
+    def _show_morphemes(self, morphemes: Sequence[EntryStep]) -> None:
+        colours, table = self._theme.colours, self._morphemes
+        lines = [
+            ([step.lower or "∅" for step in morphemes], colours.accent),
+            ([step.upper for step in morphemes], colours.text),
+            ([step.gloss for step in morphemes], colours.text),
+            ([step.sublexicon for step in morphemes], colours.muted),
+        ]
+        lines = [line for line in lines if any(line[0])]
+        table.clear()
+        table.setRowCount(len(lines))
+        table.setColumnCount(len(morphemes))
+        for line, (texts, ink) in enumerate(lines):
+            table.setRowHeight(line, table.fontMetrics().height() + 1)
+            for at, (text, step) in enumerate(zip(texts, morphemes, strict=True)):
+                item = QTableWidgetItem(text)
+                item.setForeground(ink)
+                item.setData(_SPAN, step.span)
+                item.setToolTip(plain_tip(f"Open the entry at {self._place(step.span)}"))
+                table.setItem(line, at, item)
+        for at in range(len(morphemes)):
+            table.setColumnWidth(at, table.sizeHintForColumn(at) + 10)
+        self._fit_morphemes()
+
+    def _fit_morphemes(self) -> None:
+        bar = self._morphemes.horizontalScrollBar()
+        extra = bar.sizeHint().height() if bar.maximum() else 0
+        self._morphemes.setFixedHeight(self._morphemes.verticalHeader().length() + extra + 2)
+
+    def _show_features(self, node: Tree) -> None:
+        self._features.clear()
+        if span := self._span_of(node):
+            link = QTreeWidgetItem(self._features, [f"{node.category}  {self._place(span)}"])
+            link.setForeground(0, self._theme.colours.accent)
+            link.setData(0, _SPAN, span)
+        waiting = [(self._features.invisibleRootItem(), node.features)]
+        for parent, features in waiting:
+            for feature in features:
+                item = QTreeWidgetItem(parent, [_feature_text(feature)])
+                tip = f"\nAll features marked [{feature.shared}] have one value." if feature.shared else ""
+                item.setToolTip(0, plain_tip(item.text(0) + tip))
+                if not isinstance(feature.value, str):
+                    waiting.append((item, feature.value))
+        self._features.expandAll()
+
+    def _span_of(self, node: Tree) -> Span | None:
+        morphemes = self._readings[self._stepper.index].morphemes
+        return node.span if node.morpheme is None else morphemes[node.morpheme].span
+
+    def _place(self, span: Span) -> str:
+        return f"{self._workbench.short_name(span.path)}:{span.line}"
+
+    def _open(self, span: Span | None) -> None:
+        if span:
+            self._workbench.open(span)
+
+
+def _feature_text(feature: Feature) -> str:
+    value = feature.value if isinstance(feature.value, str) else "" if feature.value else "[ ]"
+    return " ".join(
+        filter(None, [f"{feature.name}:", f"[{feature.shared}]" if feature.shared else "", value])
+    )
