@@ -36,6 +36,7 @@ def check(folder, marked, codes, *phrases, options=""):
         (RULES + "‸a:x <=> b _ ;", "syntax", "name in double quotes"),
         (RULES + '‸"r a:x <=> b _ ;\n"s" a:x ‸_ ;', "unclosed-name syntax", "an arrow"),
         (RULES + '"r" a:x <=> b ‸; ‸[ c _ ; _ a ‸) ;', "syntax unclosed-bracket syntax", "`]` is missing"),
+        (RULES + '"r" a:x\xa0\xa0b ‸_ ;', "syntax", "no-break space (U+00A0)"),
         (RULES + '"r" a:x <=> b _ c ‸_ ;', "missing-semicolon", "only one `_`"),
         (RULES + '"r" a:x <=> b _ ; a:y ‸<=> c _ ;', "syntax", "needs a name"),
         (RULES + '"r" a:x <=> ‸* _ ; ‸~ _ ; b‸^2,1 _ ; a:b‸:c _ ;', "syntax " * 4, "two colons"),

@@ -147,7 +147,7 @@ def missing_defaults(restricted: ByPair, workshop: Workshop) -> Iterator[Diagnos
             rules = [subrule for pair in pairs for subrule in restricted[pair]]
             if (symbol, symbol) not in alphabet.bit_of and (place := _uncovered(rules, workshop)):
                 message = (
-                    f"`{spell(symbol)}` has no realisation outside the contexts of its rules, as in `{place}`. "
+                    f"`{spell(symbol)}` has no realisation outside its rules' contexts, as in `{place}`. "
                     f"Add `{spell(symbol)}`, or another default pair, to the alphabet."
                 )
                 yield warning("no-default-pair", rules[0].rule.span, message)

@@ -49,11 +49,13 @@ def compile_stage(spec: StageSpec, context: Context) -> Sequence[Stage]:
     history = context.memo.get(("twolc", name), lambda: _History(context.store.load(f"{name} outcome")))
     if history.outcome is None or history.outcome.version != version:
         history.parts = history.parts or context.store.load(f"{name} parts") or Parts()
+        logged = len(context.log)
         history.outcome = _compile(files, version, history.parts, spec, context)
         if history.outcome.stages:
             with contextlib.suppress(OSError):
                 context.store.save(f"{name} outcome", history.outcome)
-                context.store.save(f"{name} parts", history.parts)
+                if len(context.log) > logged:  # some rule was compiled
+                    context.store.save(f"{name} parts", history.parts)
             history.parts.forget_unused()
     context.diagnostics += history.outcome.diagnostics
     context.definitions += history.outcome.definitions

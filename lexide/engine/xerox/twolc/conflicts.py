@@ -141,9 +141,10 @@ class LeftConflicts:
         def show(subrule: Subrule) -> str:
             return alphabet.show(subrule.pair or 0)
 
+        other = "also" if earlier.rule is later.rule else f"`{earlier.rule.name}` demands"
         message = (
             f"In `{show_place(example, alphabet)}`, `{later.rule.name}` demands `{show(later)}` "
-            f"and `{earlier.rule.name}` demands `{show(earlier)}`. "
+            f"and {other} `{show(earlier)}`. "
         )
         if specific and self._resolve:
             message += f"`{show(specific)}` wins, as its context is the narrower."

@@ -1,11 +1,14 @@
 """The lexemes of a stage's files, read as one text."""
 
+import unicodedata
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Span, error, warning
 from lexide.engine.xerox.twolc.syntax import SECTIONS, Kind, cut_line, unescape
 from lexide.engine.xerox.twolc.tree import Lexeme
+
+_LOOK_BACK = 50  # lexemes
 
 
 class Cursor:
@@ -84,7 +87,18 @@ class Cursor:
         if found.kind is Kind.KEYWORD or (found.kind is Kind.OPERATOR and found.text != ";"):
             escaped = "]%>" if found.text == "]>" else f"%{found.text}"
             message += f" If it is meant as a symbol, write `{escaped}`."
-        return GrammarError(error("syntax", found.span, message))
+        return GrammarError(error("syntax", found.span, message + self._invisible_character()))
+
+    def _invisible_character(self) -> str:
+        """A sentence about a character that looks like a space and is none, in the statement so far."""
+        for at in range(self._at, max(self._at - _LOOK_BACK, -1), -1):
+            lexeme = self._lexemes[at]
+            if lexeme.text == ";" and at < self._at:
+                break
+            if odd := next((character for character in lexeme.text if not character.isprintable()), None):
+                name = unicodedata.name(odd, "control character").lower()
+                return f" Line {lexeme.line} has an invisible {name} (U+{ord(odd):04X})."
+        return ""
 
     def missing_semicolon(self) -> Diagnostic:
         return error(

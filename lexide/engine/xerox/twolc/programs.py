@@ -5,6 +5,7 @@ strings made by putting something in the marker's place. This is the generalised
 Yli-Jyrä and Koskenniemi, with one marker, since no context here looks at the centre.
 """
 
+import functools
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
@@ -23,10 +24,12 @@ class Step(NamedTuple):
 Program = tuple[int | Step, ...]
 """In postfix order. An integer is a mask, and means any one of its pairs."""
 
-EMPTY_STRING: Program = (Step("sequence", 0),)
+_step = functools.lru_cache(Step)  # equal steps as one object are quicker to make, compare and store
+
+EMPTY_STRING: Program = (_step("sequence", 0),)
 NOTHING: Program = (0,)
-_MINIMAL = Step("minimal", 1)
-_STAR = Step("repeat", 1)
+_MINIMAL = _step("minimal", 1)
+_STAR = _step("repeat", 1)
 
 
 def _apply(step: Step, operands: Iterable[Program]) -> Program:
@@ -49,7 +52,7 @@ def minimal(program: Program) -> Program:
 
 def sequence(*parts: Program) -> Program:
     kept = [part for part in parts if part != EMPTY_STRING]
-    return kept[0] if len(kept) == 1 else _apply(Step("sequence", len(kept)), kept)
+    return kept[0] if len(kept) == 1 else _apply(_step("sequence", len(kept)), kept)
 
 
 def union(*parts: Program) -> Program:
@@ -57,7 +60,7 @@ def union(*parts: Program) -> Program:
     kept = [part for part in parts if single_pairs(part) is None]
     if mask or not kept:
         kept.append((mask,))
-    return kept[0] if len(kept) == 1 else _apply(Step("union", len(kept)), kept)
+    return kept[0] if len(kept) == 1 else _apply(_step("union", len(kept)), kept)
 
 
 def union_by_halves(parts: Iterable[Program]) -> Program:
@@ -72,23 +75,23 @@ def intersect(left: Program, right: Program) -> Program:
     first, second = single_pairs(left), single_pairs(right)
     if first is not None and second is not None:
         return (first & second,)
-    return minimal(_apply(Step("intersect", 2), [minimal(left), minimal(right)]))
+    return minimal(_apply(_step("intersect", 2), [minimal(left), minimal(right)]))
 
 
 def minus(left: Program, right: Program) -> Program:
     first, second = single_pairs(left), single_pairs(right)
     if first is not None and second is not None:
         return (first & ~second,)
-    return left if right == NOTHING else minimal(_apply(Step("minus", 2), [left, minimal(right)]))
+    return left if right == NOTHING else minimal(_apply(_step("minus", 2), [left, minimal(right)]))
 
 
 def repeat(program: Program, least: int, most: int | None) -> Program:
-    return (*program, Step("repeat", 1, least, most))
+    return (*program, _step("repeat", 1, least, most))
 
 
 def _rewrite(program: Program, kept: int, changes: Sequence[tuple[Program, Program]]) -> Program:
-    crosses = [_apply(Step("cross", 2), change) for change in changes]
-    return _apply(Step("image", 2), [program, (*union((kept,), *crosses), _STAR)])
+    crosses = [_apply(_step("cross", 2), change) for change in changes]
+    return _apply(_step("image", 2), [program, (*union((kept,), *crosses), _STAR)])
 
 
 class Calculus:

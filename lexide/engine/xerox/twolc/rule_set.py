@@ -26,7 +26,8 @@ from lexide.engine.xerox.twolc.workshop import Parts, Workshop
 @dataclass(slots=True)
 class _Effort:
     seconds: float = 0.0
-    automata: int = 0
+    automata: int = 0  # that were in no cache
+    tables: Sequence[Table] = ()
 
 
 class RuleSet:
@@ -60,19 +61,14 @@ class RuleSet:
         subrules = [subrule for parts in self._subrules.values() for subrule in parts]
         coerced = self._settle_left_conflicts(resolve_left)
         restricted = by_pair(subrules, RESTRICTING)
-        seen = self._resolver.seen
-        joined = {}
-        for pair, sharing in restricted.items():
-            for subrule in sharing:  # HFST moves every context into the first rule, diacritics and all
-                seen[sharing[0].rule] |= seen[subrule.rule]
-            joined[pair] = (union_by_halves(subrule.context for subrule in sharing), sharing[0].rule)
+        joined = {pair: self._join(sharing) for pair, sharing in restricted.items()}
         rules = []
         for done, rule in enumerate(self._subrules, len(self._subrules)):
             with self._working_on(rule, "Compiling", done):
                 halves = list(self._tables(rule, joined, coerced))
                 rules += [Rule(rule.name, rule.span, *table, half=half) for half, table in halves]
-            if not errors_in(self.diagnostics):
-                self._log(rule, [table for _, table in halves])
+                self._efforts[rule].tables = [table for _, table in halves]
+        self._log()
         self._check(subrules, restricted)
         return rules
 
@@ -122,6 +118,13 @@ class RuleSet:
         self.diagnostics += conflicts.diagnostics
         return conflicts.contexts
 
+    def _join(self, sharing: Sequence[Subrule]) -> tuple[Program, WrittenRule]:
+        """All the contexts that allow a pair, and the first rule, which in HFST takes on their diacritics."""
+        first = sharing[0].rule
+        for subrule in sharing:
+            self._resolver.seen[first] |= self._resolver.seen[subrule.rule]
+        return union_by_halves(subrule.context for subrule in sharing), first
+
     def _tables(
         self,
         rule: WrittenRule,
@@ -143,12 +146,12 @@ class RuleSet:
             if rule.arrow == "/<=":
                 yield "/<=", workshop.table(calculus.prohibition(centre, own), seen[rule])
 
-    def _log(self, rule: WrittenRule, tables: Sequence[Table]) -> None:
-        if self._efforts[rule].automata:
-            states, arcs = sum(len(table.rows) for table in tables), sum(table.arc_count for table in tables)
-            self._context.log.append(
-                LogLine(f'Rule "{rule.name}"', self._efforts[rule].seconds, states, arcs)
-            )
+    def _log(self) -> None:
+        for rule, effort in self._efforts.items():
+            if effort.automata:
+                states = sum(len(table.rows) for table in effort.tables)
+                arcs = sum(table.arc_count for table in effort.tables)
+                self._context.log.append(LogLine(f'Rule "{rule.name}"', effort.seconds, states, arcs))
 
     def _check(self, subrules: Sequence[Subrule], restricted: dict[int, list[Subrule]]) -> None:
         tree, mentions, workshop = self._tree, self._mentions, self._workshop
