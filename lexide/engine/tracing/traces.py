@@ -57,7 +57,12 @@ class Traced:
     switchables: tuple[Switchable, ...] = ()
 
 
-def trace(grammar: Grammar, progress: Progress, question: Question) -> Traced:
+def trace(grammar: Grammar, mode: Mode, text: str, form: str | None = None, gloss: str | None = None) -> Traced:
+    """The first way to a result, or the nearest miss."""
+    return trace_or_miss(grammar, no_progress, Question(mode, text, form, gloss))
+
+
+def trace_or_miss(grammar: Grammar, progress: Progress, question: Question) -> Traced:
     """One of the ways to the form asked for or, if there is none, one of the nearest misses."""
     if found := trace_if_derived(grammar, question):
         return found
@@ -70,7 +75,7 @@ def trace(grammar: Grammar, progress: Progress, question: Question) -> Traced:
 
 
 def trace_if_derived(grammar: Grammar, question: Question) -> Traced | None:
-    """The quick part of `trace`. None means that the misses must be searched for."""
+    """The quick part of `trace_or_miss`. None means that the misses must be searched for."""
     if max(len(question.text), len(question.form or "")) > LONGEST_WORD:
         return _refusal(question.text[:20], f"a trace takes at most {LONGEST_WORD} letters")
     left = switched(grammar, question.off)

@@ -20,7 +20,7 @@ from lexide.engine.model.cases import Mode
 from lexide.engine.tracing.model import Trace
 from lexide.engine.tracing.switches import ALL_ON, Switch, Switchable, SwitchedOff
 from lexide.engine.tracing.text import trace_text
-from lexide.engine.tracing.traces import Question, Traced, trace, trace_if_derived
+from lexide.engine.tracing.traces import Question, Traced, trace_if_derived, trace_or_miss
 from lexide.engine.worker.messages import Failure
 from lexide.views.panel import Panel, Place
 from lexide.views.trace.branches import BranchTree
@@ -55,9 +55,12 @@ class TracePanel(Panel):
         self._view, self._branches = TraceView(workbench), BranchTree(workbench)
         self._verdict = wrapped_label("Verdict")
         self._verdict.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self._cause = push_button("Open the Cause", self._open_cause)
+        self._cause = tool_button(self.theme.icon("file-find-outline", "error"), "Open the cause", self._open_cause)
+        self._cause.setText("Open the cause")
+        self._cause.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._banner = row("Verdict banner", self._verdict, self._cause, stretching=self._verdict)
         self._banner.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        self._verdict.setMinimumHeight(self._cause.sizeHint().height())
         self._off_banner = OffBanner("Rules off for the trace", lambda: self._set_off(ALL_ON))
         self._controls = self._control_row()
         self._body = named(QSplitter(childrenCollapsible=False), "Trace and branches")
@@ -67,6 +70,9 @@ class TracePanel(Panel):
         self._branches.hide()
         self._notice = placeholder("Trace notice")
         layout = column(self, self._banner, self._off_banner, self._controls, self._body, self._notice)
+        for strip in (self._banner, self._controls):
+            if inner := strip.layout():
+                inner.setContentsMargins(8, 1, 8, 1)
         layout.setStretchFactor(self._body, 1)
         layout.setStretchFactor(self._notice, 1)
         for widget in (self._view.steps.view, self._view.grid, self._view.grid.verticalHeader()):
@@ -110,7 +116,7 @@ class TracePanel(Panel):
         if traced:
             self._show(question, traced)
         else:
-            self.engine.ask_with_progress("trace", trace, question).then(
+            self.engine.ask_with_progress("trace", trace_or_miss, question).then(
                 partial(self._show, question), self._fail
             )
 

@@ -74,8 +74,9 @@ class _Marker(QStyledItemDelegate):
         layout = QTextLayout(index.data(), self._theme.font)
         layout.setFormats([self._range(*stretch) for stretch in marks.stretches])
         layout.beginLayout()
-        height = layout.createLine().height()
+        layout.createLine()
         layout.endLayout()
+        height = layout.lineAt(0).height()
         painter.save()
         painter.setClipRect(option.rect)
         painter.setPen(self._theme.colours.text)
@@ -102,6 +103,7 @@ class StepList(QWidget):
         self.view = tree("Trace steps", columns=3)
         self.view.setItemDelegate(_Marker(theme, self))
         self.view.setAllColumnsShowFocus(True)
+        self.view.setStyleSheet("QTreeView::item { padding: 0; }")
         self.view.setExpandsOnDoubleClick(False)
         self.view.header().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.view.header().setStretchLastSection(True)
@@ -222,6 +224,7 @@ class StepList(QWidget):
     def _add(self, parent: QTreeWidgetItem, line: Line, *texts: str) -> QTreeWidgetItem:
         colours, item = self._theme.colours, QTreeWidgetItem(parent, texts)
         item.setData(0, _LINE, line)
+        item.setIcon(0, self._theme.icon(line.icon))
         inks: list[QColor] = (
             [colours.error] * 3 if line.fails else [colours.text, colours.text, colours.muted]
         )
