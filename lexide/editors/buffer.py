@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QPlainTextDocumentLayout
 
 from lexide.editors.positions import code_points, units
 from lexide.editors.slices import work_a_slice
-from lexide.editors.stored import common_ends
+from lexide.engine.worker.patches import common_ends
 
 PIECE = 16_000
 """Characters that can be inserted in one step without a visible pause."""
@@ -76,6 +76,11 @@ class Buffer(QObject):
     def text(self) -> str:
         self.finish()
         return self.true_form(self.shown_text())
+
+    def snapshot(self) -> tuple[str, ...]:
+        """The lines of `text`. This copies no characters, so it is quick for any file."""
+        self.finish()
+        return tuple(map(self.true_form, self.lines) if self._stand_ins else self.lines)
 
     def true_form(self, shown: str) -> str:
         for character, stand_in in self._stand_ins.items():

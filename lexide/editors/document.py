@@ -126,4 +126,5 @@ class Document(QObject):
 
     def _note_modification(self) -> None:
         if not self.buffer.loading:
+            self.save_error = self.save_error if self.unsaved else None
             self.state_changed.emit()

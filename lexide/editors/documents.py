@@ -11,7 +11,7 @@ from lexide.editors.watcher import Watcher
 from lexide.engine.base.sources import absolute
 from lexide.engine.model.frontend import SourceFile
 from lexide.engine.reports import CompileReport
-from lexide.window.engine import Engine
+from lexide.window.engine import Engine, Texts
 from lexide.window.theme import Theme
 
 
@@ -34,7 +34,7 @@ class Documents(QObject):
         self.current: Document | None = None
         self.watcher = Watcher(self)
         self.watcher.changed.connect(self._follow_disk)
-        engine.unsaved_texts = self.unsaved_texts
+        engine.unsaved_lines = self._unsaved_lines
         engine.previewed.connect(self._follow_report)
         engine.reported.connect(self._follow_report)
         engine.project_changed.connect(self._forget_project)
@@ -88,8 +88,8 @@ class Documents(QObject):
             self.current = document
             self.current_changed.emit()
 
-    def unsaved_texts(self) -> dict[Path, str]:
-        return {document.path: document.text() for document in self._open if document.unsaved}
+    def _unsaved_lines(self) -> Texts:
+        return {document.path: document.buffer.snapshot() for document in self._open if document.unsaved}
 
     def _encoding_of(self, path: Path) -> str | None:
         return None if guess_language(path) is TOML else self._encoding

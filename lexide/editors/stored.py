@@ -9,15 +9,17 @@ import re
 import stat
 import sys
 from collections import defaultdict, deque
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import GrammarError, Span
 from lexide.engine.base.text import clean, decode, sniff
+from lexide.engine.worker.patches import common_ends
 
 _LINE_END = re.compile(r"\r\n|\r|\n")
 _LINE_END_NAMES = {"\n": "LF", "\r\n": "CRLF", "\r": "CR"}
+_LONGEST_LINE = 100_000  # Qt lays a line out whole, at every key
+_GLIMPSE = 2000
 
 
 class SaveError(Exception):
@@ -53,6 +55,11 @@ class Stored:
         both = raw.count("\r\n") if "\r" in raw else 0
         counts = {"\n": raw.count("\n") - both, "\r\n": both, "\r": raw.count("\r") - both}
         tail = raw[len(raw.rstrip().rstrip("\x1a")) :] if len(text) < len(raw) - both else ""
+        if (overlong := _overlong_line(text)) is not None:
+            fault = (
+                fault or f"Line {overlong} has over {_LONGEST_LINE:,} characters, too many for the editor."
+            )
+            text = "\n".join(line[:_GLIMPSE] for line in text.split("\n"))
         mixed = sum(map(bool, counts.values())) > 1
         return cls(data, text, name, mark, max(counts, key=counts.__getitem__), mixed, tail, fault)
 
@@ -99,12 +106,14 @@ class Stored:
         return "".join(map(str.__add__, new, ends)) + last
 
 
-def common_ends(old: Sequence[str], new: Sequence[str]) -> tuple[int, int]:
-    """How many lines are the same at the start, and how many others at the end."""
-    most = min(len(old), len(new))
-    head = next((at for at in range(most) if old[at] != new[at]), most)
-    tail = next((at for at in range(most - head) if old[-1 - at] != new[-1 - at]), most - head)
-    return head, tail
+def _overlong_line(text: str) -> int | None:
+    start = 0
+    while len(text) - start > _LONGEST_LINE:
+        end = text.rfind("\n", start, start + _LONGEST_LINE + 1)
+        if end < 0:
+            return text.count("\n", 0, start) + 1
+        start = end + 1
+    return None
 
 
 def write_atomically(path: Path, data: bytes) -> None:

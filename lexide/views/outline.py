@@ -1,43 +1,88 @@
 """The Outline panel: the rules, sublexicons and definitions of the active file."""
 
 import bisect
-from collections.abc import Sequence
+import operator
 from pathlib import Path
+from typing import Any
 
-from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QTreeWidgetItem
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, QTimer
+from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
+from lexide.editors.languages import OutlineRow
 from lexide.engine.base.diagnostics import Span
-from lexide.engine.model.syntax import OutlineItem
 from lexide.views.panel import Panel, Place
-from lexide.window.widgets import column, line_input, placeholder, plain_tip, row, tree
+from lexide.window.theme import Theme
+from lexide.window.widgets import column, line_input, placeholder, plain_tip, row
 from lexide.window.workbench import Workbench
 
 _PAUSE_MILLISECONDS = 600
-_MOST_ROWS = 1500
+_LINES_PER_MILLISECOND = 80  # the whole text is sent, so a longer one waits for a longer pause
 _ROWS_WORTH_A_FILTER = 12
 _TIME_LIMIT_SECONDS = 60
+_INDENT = 14
 _ICONS = {
     "rule": "swap-vertical",
     "lexicon": "format-list-bulleted",
     "sublexicon": "format-list-bulleted",
     "alternation": "call-split",
     "alphabet": "alphabetical-variant",
+    "symbols": "alphabetical-variant",
     "set": "code-braces",
     "subset": "code-braces",
     "definition": "equal",
     "template": "equal",
-    "symbols": "alphabetical-variant",
+    "function": "function-variant",
     "section": "format-section",
     "group": "flask-outline",
     "test": "flask-outline",
     "command": "console-line",
-    "function": "function-variant",
     "stage": "layers-outline",
     "include": "file-import-outline",
 }
 
-_Row = tuple[int, OutlineItem]  # with the index of its parent's row, or -1
+_Index = QModelIndex | QPersistentModelIndex
+
+
+class _Rows(QAbstractTableModel):
+    """A table, because a tree or a list would visit every row, and a lexicon can have 100,000."""
+
+    def __init__(self, theme: Theme, parent: QTableView) -> None:
+        super().__init__(parent)
+        self._theme = theme
+        self.rows: list[OutlineRow] = []
+
+    def replace(self, rows: list[OutlineRow]) -> None:
+        self.beginResetModel()
+        self.rows = rows
+        self.endResetModel()
+
+    def rowCount(self, parent: _Index | None = None) -> int:
+        return 0 if parent and parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: _Index | None = None) -> int:
+        return 1
+
+    def data(self, index: _Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        line, depth, kind, title = self.rows[index.row()]
+        match role:
+            case Qt.ItemDataRole.DisplayRole:
+                return title
+            case Qt.ItemDataRole.DecorationRole:
+                return self._theme.icon(_ICONS.get(kind, "circle-small"))
+            case Qt.ItemDataRole.ToolTipRole:
+                return plain_tip(f"{title}\n{kind.capitalize()}, line {line}")
+            case Qt.ItemDataRole.UserRole:
+                return depth
+        return None
+
+
+class _Indenter(QStyledItemDelegate):
+    def initStyleOption(self, option: QStyleOptionViewItem, index: _Index) -> None:
+        super().initStyleOption(option, index)
+        size = option.decorationSize
+        size.setWidth(size.width() + 4 + _INDENT * index.data(Qt.ItemDataRole.UserRole))
+        option.decorationSize = size
+        option.decorationAlignment = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 class OutlinePanel(Panel):
@@ -47,22 +92,22 @@ class OutlinePanel(Panel):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
         self._path: Path | None = None
-        self._outline: Sequence[OutlineItem] = ()
-        self._rows: list[_Row] = []
-        self._items: list[QTreeWidgetItem] = []
+        self._outline: list[OutlineRow] = []
         self._cursor: Span | None = None
         self._filter = line_input("Filter the outline")
         self._filter.textChanged.connect(self._fill)
         self._filter_row = row("Outline controls", self._filter)
-        self._tree = tree("Outline")
-        self._tree.itemClicked.connect(self._open)
-        self._tree.itemActivated.connect(self._open)
+        self._view = _plain_table()
+        self._model = _Rows(self.theme, self._view)
+        self._view.setModel(self._model)
+        self._view.clicked.connect(self._open)
+        self._view.activated.connect(self._open)
         self._notice = placeholder("Outline notice")
-        column(self, self._filter_row, self._tree, self._notice).setStretchFactor(self._notice, 1)
-        self.setFocusProxy(self._tree)
-        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
+        column(self, self._filter_row, self._view, self._notice).setStretchFactor(self._notice, 1)
+        self.setFocusProxy(self._view)
+        self._pause = QTimer(self, singleShot=True)
         self._pause.timeout.connect(self.invalidate)
-        workbench.documents.current_edited.connect(self._pause.start)
+        workbench.documents.current_edited.connect(self._wait_for_pause)
         workbench.documents.current_changed.connect(self.invalidate)
         workbench.cursor_moved.connect(self._follow_cursor)
         self.engine.grammar_changed.disconnect(self.invalidate)
@@ -71,9 +116,9 @@ class OutlinePanel(Panel):
         document, worker = self.workbench.documents.current, self.workbench.job_worker("files")
         path = document.path if document else None
         if path != self._path or path is None:
-            self._path, self._outline = path, ()
+            self._path = path
             self._filter.clear()
-            self._fill()
+            self._show([])
             self._notice.clear()
         if document is None:
             worker.cancel_channel("outline")
@@ -82,58 +127,46 @@ class OutlinePanel(Panel):
         function = "lexide.editors.languages:outline_of"
         worker.run(function, *arguments, channel="outline", time_limit=_TIME_LIMIT_SECONDS).then(self._show)
 
-    def _show(self, outline: Sequence[OutlineItem]) -> None:
+    def _wait_for_pause(self) -> None:
+        if document := self.workbench.documents.current:
+            self._pause.start(_PAUSE_MILLISECONDS + len(document.buffer.lines) // _LINES_PER_MILLISECOND)
+
+    def _show(self, outline: list[OutlineRow]) -> None:
         self._outline = outline
         self._fill()
 
     def _fill(self) -> None:
         wanted = self._filter.text().casefold()
-        rows = _flattened(self._outline)
-        self._filter_row.setVisible(len(rows) > _ROWS_WORTH_A_FILTER or bool(wanted))
-        if wanted:
-            rows = [(-1, item) for _, item in rows if wanted in item.title.casefold()]
-        before, self._rows = self._rows, rows[:_MOST_ROWS]
-        if _looks(before) != _looks(self._rows):  # else only the lines have moved
-            self._make_items(left_out=len(rows) - len(self._rows))
-        self._tree.setVisible(bool(rows))
+        rows = [each for each in self._outline if wanted in each[-1].casefold()] if wanted else self._outline
+        self._model.replace(rows)
+        self._filter_row.setVisible(len(self._outline) > _ROWS_WORTH_A_FILTER or bool(wanted))
+        self._view.setVisible(bool(rows))
         self._notice.setText("Nothing matches." if wanted else "This file has no outline.")
         self._notice.setVisible(not rows)
         self._follow_cursor(self._cursor)
 
-    def _make_items(self, left_out: int) -> None:
-        self._tree.clear()
-        self._items = []
-        for parent, entry in self._rows:
-            item = QTreeWidgetItem(self._items[parent] if parent >= 0 else self._tree, [entry.title])
-            item.setIcon(0, self.theme.icon(_ICONS.get(entry.kind, "circle-small")))
-            item.setToolTip(0, plain_tip(f"{entry.title} ({entry.kind})"))
-            self._items.append(item)
-        if left_out:
-            QTreeWidgetItem(self._tree, [f"{left_out:,} more: use the filter"]).setDisabled(True)
-        self._tree.setRootIsDecorated(any(parent >= 0 for parent, _ in self._rows))
-        self._tree.expandAll()
-
     def _follow_cursor(self, cursor: Span | None) -> None:
         self._cursor = cursor
         if cursor and cursor.path == self._path:
-            if index := bisect.bisect_right(self._rows, cursor.line, key=lambda each: each[1].line):
-                self._tree.setCurrentItem(self._items[index - 1])
-            else:
-                self._tree.clearSelection()
+            above = bisect.bisect_right(self._model.rows, cursor.line, key=operator.itemgetter(0))
+            self._view.setCurrentIndex(self._model.index(above - 1, 0))
 
-    def _open(self, item: QTreeWidgetItem) -> None:
-        if self._path and item in self._items:
-            self.workbench.open(Span(self._path, self._rows[self._items.index(item)][1].line))
+    def _open(self, index: QModelIndex) -> None:
+        if self._path:
+            self.workbench.open(Span(self._path, self._model.rows[index.row()][0]))
 
 
-def _flattened(outline: Sequence[OutlineItem]) -> list[_Row]:
-    rows: list[_Row] = []
-    stack = [(-1, item) for item in reversed(outline)]
-    while stack:
-        rows.append(stack.pop())
-        stack += [(len(rows) - 1, child) for child in reversed(rows[-1][1].children)]
-    return rows
-
-
-def _looks(rows: list[_Row]) -> list[tuple[int, str, str]]:
-    return [(parent, item.title, item.kind) for parent, item in rows]
+def _plain_table() -> QTableView:
+    view = QTableView(showGrid=False, wordWrap=False)
+    view.setAccessibleName("Outline")
+    view.setProperty("plain", True)
+    view.setMinimumSize(80, 40)
+    view.setTabKeyNavigation(False)
+    view.setSelectionMode(QTableView.SelectionMode.SingleSelection)
+    view.setItemDelegate(_Indenter(view))
+    view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+    view.horizontalHeader().hide()
+    view.verticalHeader().setMinimumSectionSize(1)
+    view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 6)
+    view.verticalHeader().hide()
+    return view

@@ -18,7 +18,7 @@ from lexide.window.widgets import (
 )
 from lexide.window.workbench import Menu, Workbench
 
-_MOST_ROWS = 1000
+_MOST_ROWS = 500
 _SPAN = Qt.ItemDataRole.UserRole
 
 
@@ -66,8 +66,10 @@ class ProblemsPanel(Panel):
             [found for found in every if words in found.describe(folder).casefold()] if words else every
         )
         shown = sorted(matching, key=lambda found: found.severity is not Severity.ERROR)[:_MOST_ROWS]
-        if shown != self._shown:
+        if _wording(shown) != _wording(self._shown):
             self._fill(shown)
+        elif shown != self._shown:
+            self._move(shown)
         errors = len(errors_in(every))
         counts = f"{counted(errors, 'error')}, {counted(len(every) - errors, 'warning')}"
         self._counts.setText(counts + f" ({len(shown):,} shown)" * (len(shown) < len(every)))
@@ -112,11 +114,24 @@ class ProblemsPanel(Panel):
         self._tree.doItemsLayout()
         self._tree.verticalScrollBar().setValue(scrolled)
 
-    def _item(self, message: str, span: Span, code: str) -> QTreeWidgetItem:
-        place = f"{self.workbench.short_name(span.path)}:{span.line}"
-        item = QTreeWidgetItem([" ".join(message.split("\n")), f"  {place}  ", f"{code}  "])
-        item.setToolTip(0, plain_tip(message))
+    def _move(self, diagnostics: list[Diagnostic]) -> None:
+        """An edit has only shifted the problems, so their rows can stay."""
+        for index, (old, new) in enumerate(zip(self._shown, diagnostics, strict=True)):
+            if old != new and (item := self._tree.topLevelItem(index)):
+                self._place(item, new.span)
+                for number, note in enumerate(new.notes):
+                    if child := item.child(number):
+                        self._place(child, note.span)
+        self._shown = diagnostics
+
+    def _place(self, item: QTreeWidgetItem, span: Span) -> None:
+        item.setText(1, f"  {self.workbench.short_name(span.path)}:{span.line}  ")
         item.setData(0, _SPAN, span)
+
+    def _item(self, message: str, span: Span, code: str) -> QTreeWidgetItem:
+        item = QTreeWidgetItem([" ".join(message.split("\n")), "", f"{code}  "])
+        item.setToolTip(0, plain_tip(message))
+        self._place(item, span)
         item.setForeground(1, self.theme.colours.accent)
         item.setForeground(2, self.theme.colours.muted)
         return item
@@ -133,3 +148,7 @@ class ProblemsPanel(Panel):
             self.workbench.raise_panel(self.title)
             self._tree.setCurrentItem(item)
             self._open(item)
+
+
+def _wording(diagnostics: list[Diagnostic]) -> list[tuple[str, ...]]:
+    return [(found.code, found.message, *(note.message for note in found.notes)) for found in diagnostics]

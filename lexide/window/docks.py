@@ -25,6 +25,7 @@ _AREAS = {
     Place.RIGHT_BOTTOM: Qt.DockWidgetArea.RightDockWidgetArea,
     Place.BOTTOM: Qt.DockWidgetArea.BottomDockWidgetArea,
 }
+_ENLARGED_SHARE = 0.66
 _INPUTS = (QLineEdit, QAbstractScrollArea)
 _WIDTHS = {Place.LEFT_TOP: 0.17, Place.RIGHT_TOP: 0.3}  # as shares of the window
 _HEIGHTS = {
@@ -44,6 +45,7 @@ class Docks(QObject):
         self._window = window
         self._settings = settings
         self._in_use = False
+        self._before_enlarging: QByteArray | None = None
         self.panels = {panel.title: panel for panel in panels}
         self._tidying = QTimer(self, singleShot=True, interval=0)
         self._tidying.timeout.connect(self._tidy)
@@ -69,12 +71,14 @@ class Docks(QObject):
 
     def save(self) -> None:
         if self._in_use:
-            self._settings.set("layout/docks", self._window.saveState(_LAYOUT_VERSION))
+            state = self._before_enlarging or self._window.saveState(_LAYOUT_VERSION)
+            self._settings.set("layout/docks", state)
             self._settings.set("layout/panels", self._signature())
 
     def reset(self) -> None:
         if not self._in_use:
             return
+        self._before_enlarging = None
         firsts: dict[Place, QDockWidget] = {}
         for dock in self.docks.values():
             dock.setFloating(False)
@@ -100,6 +104,8 @@ class Docks(QObject):
         if title not in self.panels:
             return
         if to_front and self._in_use:
+            if self.docks[title].isHidden():
+                self._shrink()
             self.docks[title].show()
             self.docks[title].raise_()
         if subject is not None:
@@ -113,6 +119,33 @@ class Docks(QObject):
         )
         (panel.focusProxy() or next(inputs, panel)).setFocus(Qt.FocusReason.ShortcutFocusReason)
         panel.activateWindow()
+
+    def toggle_enlarged(self) -> None:
+        """Gives the panel that has the focus, or else the mouse, most of the window; or takes it back."""
+        focused = self._window.focusWidget()
+        shown = [panel for panel in self.panels.values() if panel.on_screen]
+        chosen = [panel for panel in shown if focused and panel.isAncestorOf(focused)]
+        chosen += [panel for panel in shown if panel.underMouse()]
+        if self._before_enlarging:
+            self._shrink()
+        elif chosen:
+            self._enlarge(self.docks[chosen[0].title])
+
+    def _enlarge(self, dock: QDockWidget) -> None:
+        if dock.isFloating():
+            return
+        self._before_enlarging = self._window.saveState(_LAYOUT_VERSION)
+        for other in self.docks.values():
+            if other is not dock and not other.isFloating():
+                other.hide()
+        size = self._window.size() * _ENLARGED_SHARE
+        self._window.resizeDocks([dock], [size.width()], Qt.Orientation.Horizontal)
+        self._window.resizeDocks([dock], [size.height()], Qt.Orientation.Vertical)
+
+    def _shrink(self) -> None:
+        if self._before_enlarging:
+            self._window.restoreState(self._before_enlarging, _LAYOUT_VERSION)
+            self._before_enlarging = None
 
     def _signature(self) -> str:
         """A layout saved with other panels than these would leave the new ones out."""

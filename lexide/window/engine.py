@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from lexide.engine.base.limits import Limits
 from lexide.engine.base.progress import Progress, Status
 from lexide.engine.reports import CompileReport
 from lexide.engine.worker.messages import Ask, Compile, Failure, SetBuffers
+from lexide.engine.worker.patches import Patch, patch_between
 from lexide.window.link import CANCEL_SECONDS, Link, Request
 from lexide.window.preview import preview
 
@@ -21,9 +21,11 @@ if TYPE_CHECKING:
 
 P = ParamSpec("P")
 T = TypeVar("T")
+Texts = dict[Path, tuple[str, ...]]  # as lines
 
 _DEBOUNCE_MILLISECONDS = 150
 _MOST_PATIENCE_SECONDS = 10.0
+_QUESTION_SECONDS = 120  # a question that never ended would keep every edit waiting
 _COMPILE = "compile"
 
 
@@ -47,9 +49,9 @@ class Engine(QObject):
     state_changed = Signal()
     """`compiling`, `status`, `stale` or `failure` may have changed."""
 
-    def __init__(self, unsaved_texts: Callable[[], dict[Path, str]], parent: QObject | None = None) -> None:
+    def __init__(self, unsaved_lines: Callable[[], Texts], parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.unsaved_texts = unsaved_texts
+        self.unsaved_lines = unsaved_lines
         self.project: Path | None = None  # a folder, a project file or one source file
         self.description: CompileReport | None = None  # the latest report, or else the preview
         self.report: CompileReport | None = None  # the latest
@@ -60,8 +62,8 @@ class Engine(QObject):
         self.link.replaced.connect(self._recover)
         self._revision = 0
         self._good_revision = -1
-        self._sent: dict[Path, str] = {}
-        self._good_texts: dict[Path, str] | None = None
+        self._sent: Texts = {}
+        self._good_texts: Texts | None = None
         self._restoration: Request[CompileReport] | None = None
         self._wanted = False  # whether the newest text is still to be compiled
         self._debounce = QTimer(self, singleShot=True, interval=_DEBOUNCE_MILLISECONDS)
@@ -90,7 +92,7 @@ class Engine(QObject):
         for the compilation in hand, and fails if that does.
         """
         call = pickle.dumps((function, args, kwargs))
-        return self.link.submit(channel, lambda number: Ask(number, call, long=False))
+        return self.link.submit(channel, lambda number: Ask(number, call, long=False), _QUESTION_SECONDS)
 
     def ask_with_progress(
         self,
@@ -118,12 +120,9 @@ class Engine(QObject):
         self.link.supersede_seconds = CANCEL_SECONDS
         self._debounce.stop()
         self.project = project
-        self.report = self.good_report = self.status = self.failure = None
+        self.report = self.good_report = self.status = self.failure = self._restoration = None
         self._sent, self._good_texts, self._wanted = {}, None, False
         self.description = preview(project) if project else None
-        self.link.memory_megabytes = (
-            self.description.limits if self.description else Limits()
-        ).memory_megabytes
         self.project_changed.emit()
         if self.description:
             self.previewed.emit(self.description)
@@ -156,8 +155,8 @@ class Engine(QObject):
 
     def remember(self, path: Path, text: str) -> None:
         """Keeps a file's text from before it is overwritten, in case the good grammar must be restored."""
-        if self._good_texts is not None:
-            self._good_texts.setdefault(path, text)
+        if self._good_texts is not None and path not in self._good_texts:
+            self._good_texts[path] = tuple(text.split("\n"))
 
     def close(self) -> None:
         self._debounce.stop()
@@ -167,14 +166,17 @@ class Engine(QObject):
         self._debounce.stop()
         if self.project is None:
             return
-        revision, texts = self._revision, self.unsaved_texts()
+        revision, texts = self._revision, self.unsaved_lines()
         self._submit(_COMPILE, self.project, texts).then(
             lambda report: self._accept(report, revision, texts), self._fail, self._show_status
         )
 
-    def _submit(self, channel: str, project: Path, texts: dict[Path, str]) -> Request[Any]:
-        paths = texts.keys() | self._sent.keys()
-        if changes := {path: texts.get(path) for path in paths if texts.get(path) != self._sent.get(path)}:
+    def _submit(self, channel: str, project: Path, texts: Texts) -> Request[Any]:
+        changes: dict[Path, Patch | None] = dict.fromkeys(self._sent.keys() - texts.keys())
+        for path, lines in texts.items():
+            if lines != (before := self._sent.get(path, ())):
+                changes[path] = patch_between(before, lines)
+        if changes:
             self.link.send(SetBuffers(changes))
         self._sent = texts
         return self.link.submit(channel, lambda number: Compile(number, project))
@@ -183,8 +185,7 @@ class Engine(QObject):
         self.status = status
         self.state_changed.emit()
 
-    def _accept(self, report: CompileReport, revision: int, texts: dict[Path, str]) -> None:
-        self.link.memory_megabytes = report.limits.memory_megabytes
+    def _accept(self, report: CompileReport, revision: int, texts: Texts) -> None:
         # Replacing the worker costs a whole compilation, so a step is worth waiting that long for.
         patience = min(CANCEL_SECONDS + report.seconds, _MOST_PATIENCE_SECONDS)
         self.link.supersede_seconds = max(self.link.supersede_seconds, patience)
@@ -208,7 +209,7 @@ class Engine(QObject):
     def _recover(self) -> None:
         """Gives a new worker the last good texts, and then the newest if they are still to be compiled."""
         self._sent = {}
-        if self._restoration and self._restoration.started:
+        if self._restoration:
             self._lose_grammar()  # it was in the middle of this very thing
         if self.project and self._good_texts is not None:
             request = self._submit("restore", self.project, dict(self._good_texts))

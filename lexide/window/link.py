@@ -12,7 +12,16 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from lexide.engine.base.limits import Limits
 from lexide.engine.base.progress import Progress, Status
-from lexide.engine.worker.messages import Cancel, Failure, FromWorker, Order, Outcome, SetBuffers, Working
+from lexide.engine.worker.messages import (
+    Cancel,
+    Capped,
+    Failure,
+    FromWorker,
+    Order,
+    Outcome,
+    SetBuffers,
+    Working,
+)
 from lexide.engine.worker.process import Death, WorkerProcess
 
 T = TypeVar("T")
@@ -36,7 +45,6 @@ class Request(Generic[T]):
         self.started: float | None = None
         self.cancelled = False
         self.patience = 0.0  # seconds that it may go on once cancelled
-        self.resent = False
         self.done: Callable[[T], object] | None = None
         self.failed: Callable[[Failure], object] | None = None
         self.progress: Progress | None = None
@@ -73,7 +81,9 @@ class Link(QObject):
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.memory_megabytes = Limits().memory_megabytes
+        self.memory_megabytes = Limits().memory_megabytes  # for the next worker to start with
+        self._cap = self.memory_megabytes
+        self._heard = False
         self.supersede_seconds = CANCEL_SECONDS
         self._process: WorkerProcess | None = None
         self._token = object()  # tells this worker's messages from those of one before it
@@ -109,7 +119,7 @@ class Link(QObject):
         if self._closed:
             return
         if self._process is None:
-            token = self._token
+            token, self._cap, self._heard = self._token, self.memory_megabytes, False
             self._process = WorkerProcess(self.memory_megabytes, lambda got: self._pass_on(token, got))
         self._process.send(message)
 
@@ -157,6 +167,10 @@ class Link(QObject):
             return
         if isinstance(message, Death):
             self._mourn(message)
+            return
+        self._heard = True
+        if isinstance(message, Capped):
+            self._cap = message.megabytes
         elif isinstance(message, Working):
             self._note_progress(self._requests[message.number], message)
         else:
@@ -196,39 +210,39 @@ class Link(QObject):
         if request.cancelled:
             request.patience -= self._TICK_SECONDS
             if request.patience <= 0:
-                self._replace(None, Failure(""))
+                self._replace([], Failure(""))
         elif request.time_limit and time.monotonic() - (request.started or 0) > request.time_limit:
             message = f"The work was stopped{_during(request)}: it took over {request.time_limit:g} seconds."
-            self._replace(request, Failure(message))
+            self._replace([request], Failure(message))
 
     def _mourn(self, death: Death) -> None:
         culprit = self._running[-1] if self._running else None
         if death.out_of_memory:
-            message = (
+            failure = Failure(
                 f"The work ran out of memory{_during(culprit)}. The limit is memory_megabytes = "
-                f"{self.memory_megabytes}; the [limits] table of lexide.toml can raise it."
+                f"{self._cap}; the [limits] table of lexide.toml can raise it."
             )
         else:
             message = f"The background process stopped unexpectedly{_during(culprit)}, and was replaced."
-        self._replace(
-            culprit, Failure(message, traceback="" if death.out_of_memory else death.last_words), True
-        )
+            failure = Failure(message, traceback=death.last_words)
+        # If a worker cannot even start, the next would do no better with the same requests.
+        lost = self._running[-1:] if self._heard else list(self._requests.values())
+        if all(request.cancelled for request in lost):
+            self.trouble.emit(failure)
+        self._replace(lost, failure)
 
-    def _replace(self, culprit: Request[Any] | None, failure: Failure, died: bool = False) -> None:
-        """Fails the culprit, and gives the other requests to a new worker, but not through two deaths."""
+    def _replace(self, lost: list[Request[Any]], failure: Failure) -> None:
+        """Fails the lost requests, and gives the others to a new worker."""
         wanted = [request for request in self._requests.values() if not request.cancelled]
-        lost = [request for request in wanted if request is culprit or (died and request.resent)]
         self.reset()
-        for request in lost:
-            self._fail(request, failure)
+        for request in wanted:
+            if request in lost:
+                self._fail(request, failure)
         self.replaced.emit()
         superseded = {request.channel for request in self._requests.values()} - {""}
         for request in wanted:
             if request not in lost and request.channel not in superseded:
-                request.resent |= died
                 self._enter(request)
-        if died and not lost:
-            self.trouble.emit(failure)
 
 
 def _during(request: Request[Any] | None) -> str:

@@ -1,6 +1,7 @@
 """The main window, which puts the parts together."""
 
 import pkgutil
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSize, QTimer
@@ -28,7 +29,7 @@ _FRAME = QSize(8, 32)  # what the desktop draws around a window
 
 
 class MainWindow(QMainWindow):
-    def __init__(self) -> None:
+    def __init__(self, panels: Sequence[str] = PANELS) -> None:
         super().__init__()
         self.workbench = workbench = Workbench(self)
         self._restyle()
@@ -44,7 +45,7 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(centre)
         self.setStatusBar(StatusBar(workbench, self.area))
         self.docks = Docks(
-            self, [pkgutil.resolve_name(name)(workbench) for name in PANELS], workbench.settings
+            self, [pkgutil.resolve_name(name)(workbench) for name in panels], workbench.settings
         )
         self._menus.add_panels(self.docks)
         self.setAccessibleName("Lexide")
@@ -119,8 +120,8 @@ class MainWindow(QMainWindow):
         project = (
             engine.description.name if engine.description else engine.project.name if engine.project else ""
         )
-        self.setWindowTitle(" – ".join(filter(None, (file, project, "Lexide"))).replace(" – ", "[*] – ", 1))
-        self.setWindowModified(any(document.unsaved for document in documents))
+        self.setWindowTitle(" – ".join(filter(None, (file, project and f"{project}[*]", "Lexide"))))
+        self.setWindowModified(bool(project) and any(document.unsaved for document in documents))
 
     def _announce_line(self) -> None:
         if self.area.editor and ((here := self.area.editor.here()).path, here.line) != self._last_line:

@@ -58,7 +58,11 @@ class Menus(QObject):
             action = panels.addAction(title, partial(docks.focus, title))
             action.setShortcut(f"Alt+{number % 10}" if number <= 10 else "")
             self._for_project.append(action)
-        self._for_project.append(self._workbench.add_action(Menu.VIEW, "&Reset Layout", docks.reset))
+        add = partial(self._workbench.add_action, Menu.VIEW)
+        self._for_project += [
+            add("En&large Panel or Go Back", docks.toggle_enlarged, shortcut="Ctrl+M"),
+            add("&Reset Layout", docks.reset),
+        ]
         self._enable()
 
     def _place(self, menu: str, action: QAction, on_toolbar: bool) -> None:

@@ -53,9 +53,11 @@ class ProjectDialog(QDialog):
         self._save.setProperty("primary", True)
         self._save.setDefault(True)
         naming = QHBoxLayout()
+        naming.setSpacing(8)
         naming.addWidget(label("Name label", "Name"))
         naming.addWidget(self._name)
         buttons = QHBoxLayout()
+        buttons.setSpacing(8)
         buttons.addWidget(self._notice, 1)
         for button in (push_button("Cancel", self.reject), self._skip, self._save):
             buttons.addWidget(button)
@@ -78,7 +80,7 @@ class ProjectDialog(QDialog):
 
     def _add_button(self) -> QToolButton:
         button = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
-        button.setText("Add Stage")
+        button.setText("Add Stage  ")  # clear of the menu's arrow
         button.setIcon(self._theme.icon("plus"))
         button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         button.setAccessibleName("Add stage")

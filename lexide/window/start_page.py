@@ -102,6 +102,7 @@ class StartPage(QScrollArea):
         open_folder = push_button("Open Project Folder…", self.folder_requested.emit)
         open_folder.setProperty("primary", True)
         buttons = QHBoxLayout()
+        buttons.setSpacing(8)
         buttons.addWidget(open_folder)
         buttons.addWidget(push_button("Open File…", self.file_requested.emit))
         buttons.addStretch()

@@ -123,7 +123,7 @@ def tree(name: str, headings: Sequence[str] = (), columns: int = 1) -> QTreeWidg
     header.setAccessibleName(f"{name} headings")
     header.setStretchLastSection(False)
     header.setMinimumSectionSize(8)
-    header.setResizeContentsPrecision(200)
+    header.setResizeContentsPrecision(50)
     header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
     header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
     return made

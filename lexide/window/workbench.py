@@ -11,6 +11,7 @@ from PySide6.QtGui import QAction, QKeySequence
 
 from lexide.editors.documents import Documents
 from lexide.engine.base.diagnostics import Span, short_path
+from lexide.engine.base.limits import Limits
 from lexide.engine.model.cases import Mode
 from lexide.engine.worker.messages import Failure
 from lexide.window.engine import Engine
@@ -133,7 +134,7 @@ class Workbench(QObject):
 
     def unsaved_texts(self) -> dict[Path, str]:
         """The editor's text for each file that differs from the disk, for a `Sources` in a worker."""
-        return self.engine.unsaved_texts()
+        return {document.path: document.text() for document in self.documents if document.unsaved}
 
     def short_name(self, path: Path) -> str:
         """A path as it is shown to the user: relative to the project's folder."""
@@ -144,7 +145,8 @@ class Workbench(QObject):
         if name not in self._job_workers:
             self._job_workers[name] = JobWorker(keeps_state, self)
             self._job_workers[name].trouble.connect(self.trouble)
-        self._job_workers[name].memory_megabytes = self.engine.link.memory_megabytes
+        limits = self.engine.description.limits if self.engine.description else Limits()
+        self._job_workers[name].memory_megabytes = limits.memory_megabytes
         return self._job_workers[name]
 
     @property

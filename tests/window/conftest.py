@@ -7,6 +7,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
+from lexide.views.catalog import PANELS
 from lexide.window.main_window import MainWindow
 
 PATIENCE = 60_000  # milliseconds; only a failing test waits that long
@@ -15,10 +16,10 @@ PATIENCE = 60_000  # milliseconds; only a failing test waits that long
 class Ide:
     """Drives a window as a user would, by accessible names and menu texts."""
 
-    def __init__(self, qtbot, folder):
+    def __init__(self, qtbot, folder, panels=PANELS):
         self.qtbot = qtbot
         self.folder = folder
-        self.window = MainWindow()
+        self.window = MainWindow(panels)
         self.window.show()
         self.workbench = self.window.workbench
         self.area = self.window.area
@@ -104,7 +105,8 @@ class Ide:
 
 
 @pytest.fixture
-def ide(qtbot, tmp_path):
-    driver = Ide(qtbot, tmp_path)
+def ide(qtbot, tmp_path, request):
+    """A test module that sets `ONLY_PANELS` gets a window with just those, which is quicker."""
+    driver = Ide(qtbot, tmp_path, getattr(request.module, "ONLY_PANELS", PANELS))
     yield driver
     driver.close()

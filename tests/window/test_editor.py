@@ -8,6 +8,8 @@ from lexide.engine.model.syntax import Style
 from lexide.window.theme import Scheme
 from tests.window.grammars import ANIMALS, NOUNS, PROJECT
 
+ONLY_PANELS = ()
+
 
 def editing(ide, text, name="a.lexc"):
     """An editor on a file, with no project to compile."""

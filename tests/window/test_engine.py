@@ -1,10 +1,14 @@
 import os
 import signal
+import sys
+
+import pytest
 
 from lexide.engine.model.cases import Mode
 from tests.window import worker_tasks
 from tests.window.grammars import ANIMALS, NOUNS, PROJECT
 
+ONLY_PANELS = ("lexide.views.problems:ProblemsPanel",)
 EXPLODING = "regex [a|b]* a [a|b]^40 ;\n"
 SCRIPTED = {"lexide.toml": '[[stage]]\ntool = "xfst"\nfiles = ["a.xfst"]\n', "a.xfst": "regex a:b ;\n"}
 
@@ -112,19 +116,46 @@ def test_cancel_stops_a_compilation_and_the_last_good_grammar_comes_back(ide):
     assert ide.widget("Stale mark").isVisible()
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap")
+def test_a_memory_cap_that_is_too_low_is_named_and_can_be_raised_from_the_editor(ide):
+    ide.open({**ANIMALS, "lexide.toml": PROJECT + "[limits]\nmemory_megabytes = 3\n"})
+    said = ide.engine.failure.message if ide.engine.failure else ide.engine.report.diagnostics[0].message
+    assert "memory_megabytes = 3" in said
+    ide.retype("lexide.toml", "= 3", "= 3000")
+    ide.settle()
+    assert analyses(ide, "cats") == ["cat+Pl"]
+
+
+def test_a_worker_that_cannot_start_is_not_started_again_and_again(ide, monkeypatch):
+    monkeypatch.setenv("PYTHONHASHSEED", "not a number")
+    ide.open(ANIMALS)
+    assert "stopped unexpectedly" in ide.widget("Compiler failure").text()
+    assert ide.engine.link.pid is None
+    monkeypatch.delenv("PYTHONHASHSEED")
+    ide.action("Compile Again").trigger()
+    assert analyses(ide, "cats") == ["cat+Pl"]
+
+
 def test_a_change_to_a_file_that_is_not_open_is_compiled(ide):
     project = PROJECT.replace('"nouns.lexc"', '"nouns.lexc", "more/*.lexc"')
-    ide.open({**ANIMALS, "lexide.toml": project, "more/a.lexc": "LEXICON Root\nhen Noun ;\n"})
-    assert ide.engine.report.ok, ide.engine.report.diagnostics
+    nouns = NOUNS + "LEXICON More\n"
+    ide.open(
+        {
+            "lexide.toml": project,
+            "nouns.lexc": nouns.replace("dog Noun", "More"),
+            "more/a.lexc": "hen Noun ;\n",
+        }
+    )
     for name, animal in (("more/a.lexc", "goose"), ("more/b.lexc", "horse")):
         with ide.qtbot.waitSignal(ide.engine.grammar_changed, timeout=60_000):
-            ide.write({name: f"LEXICON Root\n{animal} Noun ;\n"})
+            ide.write({name: f"{animal} Noun ;\n"})
         ide.settle()
         assert analyses(ide, animal) == [f"{animal}+Sg"]
 
 
 def test_closing_the_window_ends_every_worker(ide):
     ide.open(ANIMALS)
+    answer(ide, ide.workbench.job_worker("files").run("os:getpid"))
     pids = [ide.engine.link.pid, ide.workbench.job_worker("files").pid]
     assert all(map(worker_tasks.is_alive, pids))
     ide.window.close()

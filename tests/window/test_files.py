@@ -2,6 +2,8 @@ import pytest
 
 from tests.window.grammars import ANIMALS, NOUNS, PROJECT
 
+ONLY_PANELS = ()
+
 
 def test_saving_keeps_the_encoding_and_line_ends_that_the_status_bar_shows(ide):
     data = NOUNS.replace("dog", "hästä").replace("\n", "\r\n").encode("cp437") + b"\x1a"

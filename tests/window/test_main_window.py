@@ -71,10 +71,16 @@ def test_the_project_tree_opens_files_and_marks_them(ide):
 
 def test_the_outline_follows_the_text_and_leads_to_its_lines(ide):
     ide.open(ANIMALS)
-    tree = ide.widget("Outline")
+    view = ide.widget("Outline")
+    model = view.model()
     ide.retype("nouns.lexc", "LEXICON Noun", "LEXICON Verb\n# ;\nLEXICON Noun")
-    ide.wait(lambda: texts(tree)[-3:] == ["Root", "Verb", "Noun"])
-    click(ide, tree, "Root")
+    ide.wait(
+        lambda: [model.index(at, 0).data() for at in range(1, model.rowCount())] == ["Root", "Verb", "Noun"]
+    )
+    assert view.currentIndex().data() == "Noun"
+    ide.qtbot.mouseClick(
+        view.viewport(), Qt.MouseButton.LeftButton, pos=view.visualRect(model.index(1, 0)).center()
+    )
     assert ide.editor.here().line == 3
 
 
@@ -155,6 +161,17 @@ def test_the_next_window_has_the_layout_theme_font_and_open_files_of_the_last(id
     assert not again.docks.docks["Outline"].isVisible()
     again.docks.reset()
     assert again.docks.docks["Outline"].isVisible()
+
+
+def test_an_enlarged_panel_gives_the_room_back(ide):
+    ide.open(ANIMALS)
+    panel, other = ide.window.panel("Project"), ide.window.panel("Outline")
+    width = panel.width()
+    ide.window.docks.focus("Project")
+    ide.action("Enlarge Panel or Go Back").trigger()
+    ide.wait(lambda: panel.width() > 2 * width and not other.on_screen)
+    ide.action("Enlarge Panel or Go Back").trigger()
+    ide.wait(lambda: panel.width() == width and other.on_screen)
 
 
 def test_damaged_settings_are_passed_over(ide):

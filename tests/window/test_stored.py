@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lexide.editors.stored import SaveError, Stored, write_atomically
+from lexide.engine.worker.patches import patch_between
 
 PATH = Path("a.lex")
 
@@ -47,10 +48,27 @@ def test_what_is_saved_reads_back_as_the_text_in_the_editor(raw, text):
     assert Stored.of(data, PATH, None).text == text
 
 
+@settings(derandomize=True, deadline=None)
+@given(*[st.lists(st.sampled_from(["", "a", "b"]))] * 2, st.sampled_from([0, 1023, 2500]))
+def test_a_patch_turns_one_text_into_the_other_without_the_lines_that_they_share(old, new, shared):
+    around = ["same"] * shared
+    patch = patch_between([*around, *old, *around], [*around, *new, *around])
+    assert patch.applied_to([*around, *old, *around]) == [*around, *new, *around]
+    assert "same" not in (patch.middle or "")
+
+
 def test_a_character_that_the_encoding_lacks_is_named_with_its_place():
     with pytest.raises(SaveError, match=r"Line 2 .*`ŋ` \(U\+014B\).*CP437") as caught:
         resaved(b"a\r\ncb\r\n", "b", "ŋ", "cp437")
     assert (caught.value.span.line, caught.value.span.column) == (2, 2)
+
+
+def test_a_line_too_long_to_edit_is_named_and_its_file_is_kept_whole():
+    data = b"a\n" * 80_000 + b"b" * 100_001
+    stored = Stored.of(data, PATH, None)
+    assert stored.fault.startswith("Line 80001 ")
+    assert stored.bytes_for(stored.text, PATH) == data
+    assert not Stored.of(data[:-1], PATH, None).fault
 
 
 def test_saving_keeps_permissions_and_links(tmp_path):

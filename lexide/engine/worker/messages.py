@@ -9,10 +9,12 @@ from typing import IO, Any, TypeAlias
 
 from lexide.engine.base.diagnostics import Diagnostic
 from lexide.engine.base.progress import Status
+from lexide.engine.worker.patches import Patch
 
 OUT_OF_MEMORY = 86
 """The exit status of a worker that has passed its memory cap."""
 
+_SIGNS_OF_NO_MEMORY = ("bad_alloc", "MemoryError", "Cannot allocate memory", "failed to map segment")
 _LENGTH = struct.Struct("<Q")
 
 
@@ -29,7 +31,7 @@ class Failure:
 class SetBuffers:
     """Changes to the unsaved texts, which hold for every later `Compile`. None forgets a text."""
 
-    changes: Mapping[Path, str | None]
+    changes: Mapping[Path, Patch | None]
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,9 +83,21 @@ class Outcome:
     result: bytes | Failure | None
 
 
+@dataclass(frozen=True, slots=True)
+class Capped:
+    """The worker has taken on the memory cap of the project that it is about to compile."""
+
+    megabytes: int
+
+
 Order: TypeAlias = Compile | Ask | Job
 ToWorker: TypeAlias = Order | SetBuffers | Cancel
-FromWorker: TypeAlias = Working | Outcome
+FromWorker: TypeAlias = Working | Outcome | Capped
+
+
+def tells_of_no_memory(text: str) -> bool:
+    """C++, Python and the system's loader each have their own words for it."""
+    return any(sign in text for sign in _SIGNS_OF_NO_MEMORY)
 
 
 def write_message(pipe: IO[bytes], message: ToWorker | FromWorker) -> None:

@@ -12,9 +12,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import IO
 
-from lexide.engine.worker.messages import OUT_OF_MEMORY, FromWorker, ToWorker, read_message, write_message
+from lexide.engine.worker.messages import (
+    OUT_OF_MEMORY,
+    FromWorker,
+    ToWorker,
+    read_message,
+    tells_of_no_memory,
+    write_message,
+)
 
-_SIGNS_OF_NO_MEMORY = ("bad_alloc", "MemoryError", "Cannot allocate memory", "failed to map segment")
 _LAST_WORDS_BYTES = 4096
 
 
@@ -27,7 +33,7 @@ class Death:
 
     @property
     def out_of_memory(self) -> bool:
-        return self.status == OUT_OF_MEMORY or any(sign in self.last_words for sign in _SIGNS_OF_NO_MEMORY)
+        return self.status == OUT_OF_MEMORY or tells_of_no_memory(self.last_words)
 
 
 class WorkerProcess:

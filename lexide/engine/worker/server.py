@@ -19,6 +19,7 @@ from lexide.engine.worker.guards import cap_memory
 from lexide.engine.worker.messages import (
     Ask,
     Cancel,
+    Capped,
     Compile,
     Failure,
     FromWorker,
@@ -28,6 +29,7 @@ from lexide.engine.worker.messages import (
     SetBuffers,
     ToWorker,
     Working,
+    tells_of_no_memory,
 )
 
 if TYPE_CHECKING:
@@ -37,6 +39,7 @@ if TYPE_CHECKING:
 
 NO_GRAMMAR = Failure("There is no grammar to ask yet. The Problems panel lists what must be fixed first.")
 _SECONDS_BETWEEN_REPORTS = 0.05
+_AMPLE_MEGABYTES = 1 << 30
 
 
 class Server:
@@ -52,8 +55,8 @@ class Server:
         self._waiting: dict[int, Order] = {}
         self._running: dict[int, Order] = {}
         self._cancelled: set[int] = set()
-        self._buffers: dict[Path, str] = {}
-        self._buffers_for: dict[int, dict[Path, str]] = {}
+        self._buffers: dict[Path, list[str]] = {}
+        self._buffers_for: dict[int, dict[Path, list[str]]] = {}
         self._grammar: Grammar | None = None
         self._job_state: dict[str, Any] = {}
 
@@ -65,8 +68,10 @@ class Server:
     def _accept(self, message: ToWorker) -> None:
         match message:
             case SetBuffers(changes):
-                merged = {**self._buffers, **changes}
-                self._buffers = {path: text for path, text in merged.items() if text is not None}
+                for path, patch in changes.items():
+                    lines = self._buffers.pop(path, [])
+                    if patch:
+                        self._buffers[path] = patch.applied_to(lines)
             case Cancel(number):
                 if number in self._running:
                     self._cancelled.add(number)
@@ -76,7 +81,7 @@ class Server:
             case _:
                 self._waiting[message.number] = message
                 if isinstance(message, Compile):
-                    self._buffers_for[message.number] = self._buffers
+                    self._buffers_for[message.number] = dict(self._buffers)
 
     def _run_waiting(self) -> bool:
         """Runs every order that may run now, and says whether there was one."""
@@ -107,9 +112,9 @@ class Server:
             result = None
         except GrammarError as fault:
             result = Failure("\n".join(found.message for found in fault.diagnostics), fault.diagnostics)
-        except MemoryError:
-            raise
         except Exception as fault:
+            if isinstance(fault, MemoryError) or tells_of_no_memory(str(fault)):
+                raise MemoryError from None
             message = f"Lexide met a fault of its own ({type(fault).__name__}: {fault})."
             result = Failure(message, traceback=traceback.format_exc())
         del self._running[order.number]
@@ -135,8 +140,10 @@ class Server:
         return Workspace()
 
     def _compile(self, order: Compile, progress: Progress) -> CompileReport:
-        buffers = self._buffers_for.pop(order.number)
+        cap_memory(_AMPLE_MEGABYTES)  # a cap that is too low must not stop the project file that raises it
+        buffers = {path: "\n".join(lines) for path, lines in self._buffers_for.pop(order.number).items()}
         project = load_project(order.project, buffers)
+        self._send(Capped(project.limits.memory_megabytes))
         cap_memory(project.limits.memory_megabytes)
         compilation = self._workspace.compile_project(project, buffers, progress)
         if compilation.grammar is not None:
