@@ -80,7 +80,10 @@ def sketch_of(diagram: Diagram, measure: Measure) -> Sketch:
         Tie(numbers[edge.source], numbers[edge.target], _label_size(edge, measure), edge.faint)
         for edge in diagram.edges
     )
-    return Sketch(tuple(_block(node, measure) for node in diagram.nodes), tuple(ties))
+    loops = {
+        edge.source: _label_size(edge, measure)[0] for edge in diagram.edges if edge.source == edge.target
+    }
+    return Sketch(tuple(_block(node, loops.get(node.key, 0), measure) for node in diagram.nodes), tuple(ties))
 
 
 def figure_of(diagram: Diagram, sketch: Sketch, layout: Layout, measure: Measure) -> Figure:
@@ -105,7 +108,7 @@ def _node_lines(node: Node) -> list[tuple[str, int]]:
     return [(line, SMALL if at else LARGE) for at, line in enumerate(node.lines)]
 
 
-def _block(node: Node, measure: Measure) -> Block:
+def _block(node: Node, loop_width: float, measure: Measure) -> Block:
     width = max(measure(*line) for line in _node_lines(node)) + 14
     height = sum(pixels * LEADING for _, pixels in _node_lines(node)) + 8
     if node.shape is Shape.STATE:
@@ -115,7 +118,10 @@ def _block(node: Node, measure: Measure) -> Block:
     beside = 2 * _START_ARROW if node.start else 0
     above = 2 * SMALL * LEADING + 4 if around or node.more else 0
     return Block(
-        (width, height), (max(width + beside, around), height + above), node.shape is Shape.STATE, node.start
+        (width, height),
+        (max(width + beside, around, loop_width), height + above),
+        node.shape is Shape.STATE,
+        node.start,
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from lexide.engine.base.progress import Progress
 from lexide.engine.drawing.catalog import Item
 from lexide.engine.drawing.diagram import Light, View, Word
 from lexide.engine.drawing.labels import clipped, printable
@@ -15,29 +16,33 @@ from lexide.engine.model.cases import Mode
 from lexide.engine.model.stages import Definition
 from lexide.engine.runtime.cutter_kernel import Cutter
 from lexide.engine.tracing.model import LexiconPart, RulesPart, StepPart, Trace
-from lexide.engine.tracing.traces import trace
+from lexide.engine.tracing.traces import Question, trace_if_derived, trace_or_miss
 
 Drawn = RuleSource | JointSource | LexiconSource | NetworkSource
 
 
-def lights_for(grammar: Grammar, item: Item, source: Drawn, view: View) -> Lights:
+def lights_for(grammar: Grammar, progress: Progress, item: Item, source: Drawn, view: View) -> Lights:
     lights = Lights()
     if word := view.word:
-        found = _trace(grammar, word, view.highlight is not None)
+        found = _trace(grammar, progress, word, view.highlight is not None)
         _light_word(lights, item, source, found, word)
+        if source.is_close_up and source.starts[0] not in lights.nodes:
+            lights = Lights()
         lights.notes.append(_note(lights, found, word))
     if view.highlight and not isinstance(source, JointSource):
         source.light_place(lights, view.highlight)
     return lights
 
 
-def _trace(grammar: Grammar, word: Word, is_watched: bool) -> Trace | None:
+def _trace(grammar: Grammar, progress: Progress, word: Word, is_watched: bool) -> Trace | None:
     """The nearest miss is slow to find, so none is sought for what may be a half-typed word."""
-    is_open = word.mode is Mode.ANALYZE and word.form is None and not is_watched
-    if is_open and not grammar.derivations(word.mode, word.text, 1).found:
-        return None
-    key = "drawing trace", grammar, word
-    return grammar.memo.get(key, lambda: trace(grammar, word.mode, word.text, word.form, word.gloss).trace)
+    question = Question(mode=word.mode, text=word.text, form=word.form, gloss=word.gloss)
+    if word.mode is Mode.ANALYZE and word.form is None and not is_watched:
+        traced = trace_if_derived(grammar, question)
+        return traced.trace if traced else None
+    return grammar.memo.get(
+        ("drawing trace", grammar, word), lambda: trace_or_miss(grammar, progress, question).trace
+    )
 
 
 def _light_word(lights: Lights, item: Item, source: Drawn, found: Trace | None, word: Word) -> None:
@@ -83,7 +88,7 @@ def _note(lights: Lights, found: Trace | None, word: Word) -> str:
     if not lights.nodes:
         return f"“{text}” has no {'path here' if found else 'analysis'}."
     if found and found.lower is not None:
-        text = f"{printable(found.upper)} → {printable(found.lower)}"
+        text = f"{clipped(printable(found.upper))} → {printable(found.lower)}"
     if Light.BLOCKED in lights.nodes.values():
         return f"Blocked: {text}."
     return f"Lit: {text}{', which fails elsewhere' if found and found.fault else ''}."

@@ -79,7 +79,7 @@ class NetworkSource(Source):
         """Arcs that change or cost something come first. Those that copy a symbol are summed up."""
         copied = {arc.upper for arc in arcs if _copies(arc)}
         items = [(pair_label(arc.upper, arc.lower, arc.weight), 1) for arc in arcs if not _copies(arc)]
-        if IDENTITY not in copied or len(copied) == 1:
+        if IDENTITY not in copied:
             return packed(items + with_ranges(copied))
         named = {arc.upper for arc in siblings}
         alphabet = {symbol for symbol in self.network.symbols[len(RESERVED) :] if not is_flag(symbol)}

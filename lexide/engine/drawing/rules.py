@@ -1,5 +1,6 @@
 """Two-level rules as automata: one written rule, or all the rules of a stage stepping together."""
 
+import statistics
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
@@ -20,6 +21,7 @@ class RuleSource(Source):
     def __init__(self, stage: ParallelRules, rules: Sequence[Rule]) -> None:
         super().__init__()
         self._stage, self._rules = stage, rules
+        self._rows: Sequence[Row] = ()
         self._homes = [_home(rule) for rule in rules]
         self._keys = {
             _key(at, state): (at, state)
@@ -51,6 +53,7 @@ class RuleSource(Source):
         return Node(key, Shape.STATE, (str(state),), tip, span, state == 1, final, heading, caption)
 
     def light_path(self, lights: Lights, rows: Sequence[Row]) -> None:
+        self._rows = rows
         for at, rule in enumerate(self._rules):
             cells = rows[self._stage.rules.index(rule)].cells
             keys = [_key(at, cell.before) for cell in cells if cell.before != BLOCKED]
@@ -77,8 +80,20 @@ class RuleSource(Source):
             lights.notes = [f"{heading} leads from state {state} to {target}."]
 
     def _pointed_at(self, place: Highlight) -> int:
-        numbers = [self._stage.rules.index(rule) for rule in self._rules]
-        return numbers.index(place.number) if place.number in numbers else 0
+        """Without a number, the automaton in which the word takes that step, and best of all fails."""
+
+        def fit(at: int) -> tuple[bool, ...]:
+            number = self._stage.rules.index(self._rules[at])
+            row = self._rows[number] if self._rows else None
+            steps = zip(row.cells, (*row.table_columns, NO_COLUMN), strict=True) if row else ()
+            taken = [
+                cell
+                for cell, column in steps
+                if cell.before == place.state and place.column in (None, column)
+            ]
+            return number == place.number, any(cell.blocks for cell in taken), bool(taken)
+
+        return max(range(len(self._rules)), key=fit)
 
     def _find_edges(self, key: str) -> Sequence[Edge]:
         at, state = self._keys[key]
@@ -108,11 +123,13 @@ class RuleSource(Source):
         return columns
 
     def _other(self, rule: Rule, state: int) -> int | None:
-        """The target of most of the columns, if they are too many to spell out."""
+        """The target of most of the columns, if they are many or take in the widest class of pairs."""
         target, columns = max(
             self._columns_by_target(rule, state).items(), key=lambda each: len(each[1]), default=(0, [])
         )
-        has_catch_all = any(rule.columns[column] == OTHER for column in columns)
+        has_catch_all = any(rule.columns[column] == OTHER for column in columns) or (
+            len(columns) > 2 and statistics.mode(rule.column_of or [NO_COLUMN]) in columns
+        )
         return target if len(columns) > _MOST_SPELT_OUT or has_catch_all else None
 
     def _lines(self, rule: Rule, state: int, target: int, most: int) -> tuple[str, ...]:

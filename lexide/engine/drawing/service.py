@@ -35,7 +35,7 @@ def diagram_of(
     if item is None:
         return None
     source = _source(grammar, item, seconds, progress)
-    return neighbourhood(item.subject, source, view, lights_for(grammar, item, source, view))
+    return neighbourhood(item.subject, source, view, lights_for(grammar, progress, item, source, view))
 
 
 def _source(grammar: Grammar, item: Item, seconds: float, progress: Progress) -> Drawn:

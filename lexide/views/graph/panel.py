@@ -63,6 +63,7 @@ class GraphPanel(Panel):
         self.canvas.menu_asked.connect(self._offer_menu)
         self._chooser = Chooser(icon("chevron-down"))
         self._chooser.chosen.connect(self._go_to)
+        self._chooser.chosen.connect(lambda: self.canvas.setFocus())
         self._back = tool_button(icon("arrow-left"), "Back to the last drawing", self._go_back)
         self._export = self.workbench.add_action(Menu.GRAMMAR, "Export Graph…", self._ask_for_file)
         follow = tool_button(icon("link-variant"), "Follow the editor's cursor", self._options.follow.toggle)

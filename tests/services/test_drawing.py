@@ -1,0 +1,215 @@
+import os
+import time
+
+import pytest
+
+from lexide.engine.base.diagnostics import GrammarError, Span
+from lexide.engine.base.progress import Cancelled, no_progress
+from lexide.engine.drawing import catalog
+from lexide.engine.drawing.deadline import Unfinished, within
+from lexide.engine.drawing.diagram import Defaults, Light, Subject, View, Word
+from lexide.engine.drawing.highlight import Highlight, Kind
+from lexide.engine.drawing.service import diagram_of
+from lexide.engine.model.cases import Mode
+from lexide.engine.model.stages import Definition
+from tests.services.drawn import KIMMO, LEXC, TWOLC, arcs, chain, draw, lit, project
+from tests.support import grammar_of
+
+
+@pytest.fixture
+def kimmo(tmp_path):
+    return grammar_of(tmp_path, KIMMO)
+
+
+@pytest.fixture
+def nouns(tmp_path):
+    return grammar_of(tmp_path, project(lexc=LEXC, twolc=TWOLC))
+
+
+def network(folder, expression, **view):
+    return draw(grammar_of(folder, project(xfst=f"define X {expression} ;\nregex X ;")), "X", **view)
+
+
+def test_the_catalog_has_every_stage_half_and_sublexicon(nouns):
+    assert [f"{subject.kind} {subject.title}" for subject in catalog.items(nouns)] == [
+        *("lexicon a.lexc", "step a.lexc", "rule voicing", "rule voicing =>", "rule voicing <="),
+        *("step a.twolc", "sublexicon Root", "sublexicon Noun"),
+    ]
+    assert diagram_of(nouns, no_progress, Subject(Kind.RULE, "gone"), View()) is None
+
+
+def test_a_name_that_is_defined_twice_is_listed_twice(tmp_path):
+    grammar = grammar_of(tmp_path, project(xfst="define V a ;\ndefine V b ;\nregex V c ;"))
+    assert (arcs(draw(grammar, "V")), arcs(draw(grammar, "V (2)"))) == ({"0 -a-> 1"}, {"0 -b-> 1"})
+
+
+def test_a_table_is_an_automaton_whose_parts_know_their_rows_and_cells(kimmo):
+    diagram = draw(kimmo, "b after a")
+    assert arcs(diagram) == {"1 -a:a-> 2", "1 -@:@-> 1", "2 -a:a-> 2", "2 -a:b, @:@-> 1"}
+    assert [(node.start, node.caption, node.span.line) for node in diagram.nodes] == [
+        (True, "✕ a:b", 12),
+        (False, "", 13),
+    ]
+    back = next(edge for edge in diagram.edges if len(edge.lines[0]) > 3)
+    assert (back.span.line, back.span.column) == (13, 6)
+    assert "@:@  =  b  c  sh  +:0" in back.tip
+
+
+def test_default_arcs_are_dimmed_or_hidden_but_never_the_words_own(kimmo):
+    def faint(**view):
+        return [edge.key[:2] for edge in draw(kimmo, "b after a", **view).edges if edge.faint]
+
+    assert faint(defaults=Defaults.DIM) == [("0.2", "0.2")]
+    assert faint(defaults=Defaults.SHOW) == []
+    hidden = draw(kimmo, "b after a", defaults=Defaults.HIDE)
+    assert "2 -a:a-> 2" not in arcs(hidden)
+    assert "Other pairs go where they do from state 1." in hidden.notes
+    assert "2 -a:a-> 2" in arcs(draw(kimmo, "b after a", defaults=Defaults.HIDE, word=Word("aa")))
+
+
+def test_a_rule_lights_the_path_of_the_chosen_result(kimmo):
+    def path(form):
+        return arcs(draw(kimmo, "b after a", word=Word("aa", Mode.GENERATE, form)), Light.PATH)
+
+    assert path("aa") - path("ab") == {"2 -a:a-> 2"}
+
+
+def test_a_blocked_form_stops_in_red_in_the_half_that_blocks_it(nouns):
+    word = Word("fox+Pl", Mode.GENERATE, "foxs")
+    assert lit(draw(nouns, "voicing <=", word=word)) == {"1": Light.PATH, "2": Light.BLOCKED}
+    assert Light.BLOCKED not in lit(draw(nouns, "voicing =>", word=word)).values()
+    assert [node.heading for node in draw(nouns, "voicing").nodes if node.start] == ["=>", "<="]
+
+
+def test_a_highlight_lights_a_state_and_its_arc(kimmo):
+    def pointed(state, column):
+        place = Highlight(Kind.RULE, "b after a", state=state, column=column)
+        diagram = draw(kimmo, catalog.subject_for(kimmo, place).title, highlight=place)
+        return lit(diagram), arcs(diagram, Light.HERE)
+
+    assert pointed(1, 0) == ({"1": Light.HERE}, {"1 -a:a-> 2"})
+    assert pointed(1, 1) == ({"1": Light.BLOCKED}, set())
+    assert pointed(9, 9) == ({}, set())
+
+
+def test_a_highlight_finds_its_automaton_among_those_of_a_rule_with_variables(tmp_path):
+    rules = 'Alphabet a b c a:c b:c ;\nRules\n"r"\nV:c => c _ ; where V in (a b) ;\n'
+    grammar = grammar_of(tmp_path, project(twolc=rules))
+    for number in (0, 1):
+        place = Highlight(Kind.RULE, "r", half="=>", state=2, number=number)
+        assert draw(grammar, "r", highlight=place).focus == f"{number}.2"
+
+
+def test_all_rules_together_are_explored_from_the_start(nouns):
+    diagram = draw(nouns, "a.twolc", word=Word("foxz"))
+    assert len(diagram.nodes) == 2
+    assert "1 -x-> 2" in arcs(diagram, Light.PATH)
+
+
+def test_the_sublexicons_show_counts_samples_and_the_entries_taken(nouns):
+    diagram = draw(nouns, "a.lexc")
+    assert [node.lines for node in diagram.nodes] == [("Root", "3 entries"), ("Noun", "2 entries"), ("#",)]
+    assert arcs(diagram) == {"Root -cat, fox-> Noun", "Root -the-> #", "Noun -+Sg:0, +Pl:s/1.5-> #"}
+    path = arcs(draw(nouns, "a.lexc", word=Word("foxz")), Light.PATH)
+    assert path == {"Root -fox-> Noun", "Noun -+Pl:s/1.5-> #"}
+
+
+def test_an_alternation_is_a_node_of_its_own(kimmo):
+    diagram = draw(kimmo, "a.lex", word=Word("aa"))
+    assert arcs(diagram, Light.PATH) == {"INITIAL --> Any", "Any --> N", "N -aa-> #"}
+    assert arcs(diagram, Light.OFF) == {"Any --> V", "V -c-> Any"}
+
+
+def test_a_sublexicon_has_an_arc_for_each_entry_and_what_leads_to_it(nouns):
+    diagram = draw(nouns, "Noun", word=Word("cats"))
+    assert arcs(diagram) == {"Root -cat-> Noun", "Noun -+Sg:0-> #", "Noun -+Pl:s/1.5-> #"}
+    assert [
+        edge.span.line for edge in diagram.edges if edge.source == "Noun" and edge.light is Light.PATH
+    ] == [8]
+    assert lit(draw(nouns, "Noun", word=Word("the"))) == {}
+
+
+def test_a_large_graph_opens_in_part_and_grows_by_clicks(tmp_path):
+    grammar = grammar_of(tmp_path, project(lexc=chain(40)))
+
+    def shown(**view):
+        return [(node.key, node.more) for node in draw(grammar, "a.lexc", **view).nodes]
+
+    assert shown(size=2) == shown(depth=1) == [("Root", 0), ("L1", 1)]
+    assert shown(size=2, expanded=("L1", "gone")) == [("Root", 0), ("L1", 0), ("L2", 1)]
+    assert shown(size=2, centre="L7") == [("L7", 0), ("L8", 1)]
+    assert len(shown(size=2, word=Word("a" * 40))) == 41
+    assert draw(grammar, "a.lexc", size=2).notes == ("2 of 40 sublexicons.",)
+
+
+@pytest.mark.parametrize(
+    ("expression", "label"),
+    [
+        ("a|b|c|d|e|x", "a–e, x"),
+        ("a:b|%0|c:0", "a:b, c:0, %0"),
+        ("\\[a|b]", "other but a, b"),
+        ("? | a", "any"),
+        ('"<n>"', "<n>"),
+        ("\u0301", "◌\u0301"),
+        ("א:ב", "\u200eא\u200e:\u200eב\u200e"),
+        ("|".join(f'"+Tag{at}"' for at in range(10, 40)), "+Tag10, +Tag11 | +Tag12, +Tag13 …+26"),
+    ],
+)
+def test_parallel_arcs_merge(tmp_path, expression, label):
+    assert arcs(network(tmp_path, expression)) == {f"0 -{label}-> 1"}
+
+
+def test_a_state_that_must_go_on_does_not_pass_for_one_that_falls_back(tmp_path):
+    diagram = network(tmp_path, "a -> b || _ c", defaults=Defaults.HIDE)
+    assert [(node.final, node.caption) for node in diagram.nodes if node.caption] == [(False, "✕ other")]
+
+
+def test_each_step_lights_the_form_that_reaches_it(tmp_path):
+    script = "define One a -> b ;\ndefine Two b -> c || _ .#. ;\ndefine Vowel a|e ;\nregex One .o. Two ;"
+    grammar, word = grammar_of(tmp_path, project(xfst=script)), Word("a", Mode.GENERATE)
+    assert arcs(draw(grammar, "Two", word=word), Light.PATH) == {
+        f"0 -b:c-> {max(lit(draw(grammar, 'Two', word=word)))}"
+    }
+    assert arcs(draw(grammar, "Vowel", word=word), Light.PATH) == {"0 -a, e-> 1"}
+    assert lit(draw(grammar, "Vowel", word=Word("x", Mode.GENERATE))) == {}
+
+
+def test_the_path_through_a_lexicon_network_obeys_its_flags(tmp_path):
+    lexc = "Multichar_Symbols @R.F.x@\nLEXICON Root\n@R.F.x@a # ;\nLong ;\nLEXICON Long\nLonger ;\n"
+    grammar = grammar_of(tmp_path, project(lexc=lexc + "LEXICON Longer\na # ;\n"))
+    path = " ".join(arcs(draw(grammar, "a.lexc", Kind.STEP, word=Word("a")), Light.PATH))
+    assert "-a->" in path
+    assert "@R" not in path
+
+
+@pytest.mark.parametrize(
+    ("file", "line", "title"),
+    [
+        ("a.rul", 2, None),
+        ("a.rul", 12, "b after a"),
+        ("entries.lex", 11, "V"),
+        ("entries.lex", 16, "N"),
+        ("a.lex", 1, "a.lex"),
+    ],
+)
+def test_the_subject_under_the_cursor(kimmo, tmp_path, file, line, title):
+    subject = catalog.subject_at(kimmo, Span(tmp_path / file, line))
+    assert (subject and subject.title) == title
+
+
+def test_a_definition_that_never_ends_is_refused(nouns, tmp_path):
+    nouns.definitions = [Definition("Slow", Span(tmp_path), lambda: time.sleep(600))]
+    with pytest.raises(GrammarError, match=r"`Slow` cannot be drawn: computing it took over 0\.1 seconds"):
+        diagram_of(nouns, no_progress, Subject(Kind.DEFINITION, "Slow"), View(), 0.1)
+
+
+def test_a_forked_call_can_die_raise_or_be_cancelled():
+    def cancel(status):
+        raise Cancelled
+
+    with pytest.raises(Unfinished, match="stopped"):
+        within(600, lambda: os._exit(1), no_progress, "")
+    with pytest.raises(ZeroDivisionError):
+        within(600, lambda: 1 / 0, no_progress, "")
+    with pytest.raises(Cancelled):
+        within(600, lambda: time.sleep(600), cancel, "")
