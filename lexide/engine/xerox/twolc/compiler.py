@@ -19,6 +19,7 @@ from lexide.engine.xerox.twolc.syntax import LANGUAGE
 from lexide.engine.xerox.twolc.workshop import Parts
 
 _Files = Sequence[tuple[Path, str]]
+_RULES_BETWEEN_SAVES = 20  # storing all the parts costs about as much as compiling one rule
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +37,7 @@ class _History:
 
     outcome: _Outcome | None
     parts: Parts | None = None
+    unsaved_rules: int = _RULES_BETWEEN_SAVES
 
 
 def compile_stage(spec: StageSpec, context: Context) -> Sequence[Stage]:
@@ -51,11 +53,13 @@ def compile_stage(spec: StageSpec, context: Context) -> Sequence[Stage]:
         history.parts = history.parts or context.store.load(f"{name} parts") or Parts()
         logged = len(context.log)
         history.outcome = _compile(files, version, history.parts, spec, context)
+        history.unsaved_rules += len(context.log) - logged
         if history.outcome.stages:
             with contextlib.suppress(OSError):
                 context.store.save(f"{name} outcome", history.outcome)
-                if len(context.log) > logged:  # some rule was compiled
+                if history.unsaved_rules >= _RULES_BETWEEN_SAVES:
                     context.store.save(f"{name} parts", history.parts)
+                    history.unsaved_rules = 0
             history.parts.forget_unused()
     context.diagnostics += history.outcome.diagnostics
     context.definitions += history.outcome.definitions

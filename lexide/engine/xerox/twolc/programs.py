@@ -65,7 +65,9 @@ def union(*parts: Program) -> Program:
 
 def union_by_halves(parts: Iterable[Program]) -> Program:
     """A minimal union of large languages, two at a time, which keeps the subset construction small."""
-    level = list(dict.fromkeys(parts)) or [NOTHING]
+    level = list(parts) or [NOTHING]
+    if len(level) > 1:  # hashing a long program is not free
+        level = list(dict.fromkeys(level))
     while len(level) > 1:
         level = [minimal(union(*level[at : at + 2])) for at in range(0, len(level), 2)]
     return minimal(level[0])

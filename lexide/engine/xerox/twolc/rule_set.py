@@ -12,7 +12,14 @@ from lexide.engine.model.rules import Rule
 from lexide.engine.model.stages import Definition
 from lexide.engine.xerox.twolc import checks
 from lexide.engine.xerox.twolc.bounds import TooLargeError, bounds_of
-from lexide.engine.xerox.twolc.conflicts import COERCING, RESTRICTING, LeftConflicts, by_pair, right_conflicts
+from lexide.engine.xerox.twolc.conflicts import (
+    COERCING,
+    RESTRICTING,
+    ByPair,
+    LeftConflicts,
+    by_pair,
+    right_conflicts,
+)
 from lexide.engine.xerox.twolc.definitions import DefinitionNetwork
 from lexide.engine.xerox.twolc.meaning import Resolver, Subrule, alphabet_of, mentions_in
 from lexide.engine.xerox.twolc.places import Places
@@ -50,6 +57,7 @@ class RuleSet:
         self._resolver = Resolver(self.alphabet, self._workshop.calculus, bounds)
         self._subrules: dict[WrittenRule, list[Subrule]] = {}
         self._places: dict[Subrule, Places] = {}
+        self._restrictions: dict[int, Table] = {}
         self._efforts = {rule: _Effort() for rule in tree.rules}
 
     def compile(self, resolve_left: bool) -> list[Rule]:
@@ -61,11 +69,13 @@ class RuleSet:
         subrules = [subrule for parts in self._subrules.values() for subrule in parts]
         coerced = self._settle_left_conflicts(resolve_left)
         restricted = by_pair(subrules, RESTRICTING)
-        joined = {pair: self._join(sharing) for pair, sharing in restricted.items()}
+        for first, *others in restricted.values():
+            for other in others:  # HFST moves joined contexts into the first rule, diacritics and all
+                self._resolver.seen[first.rule] |= self._resolver.seen[other.rule]
         rules = []
         for done, rule in enumerate(self._subrules, len(self._subrules)):
             with self._working_on(rule, "Compiling", done):
-                halves = list(self._tables(rule, joined, coerced))
+                halves = list(self._tables(rule, restricted, coerced))
                 rules += [Rule(rule.name, rule.span, *table, half=half) for half, table in halves]
                 self._efforts[rule].tables = [table for _, table in halves]
         self._log()
@@ -118,20 +128,21 @@ class RuleSet:
         self.diagnostics += conflicts.diagnostics
         return conflicts.contexts
 
-    def _join(self, sharing: Sequence[Subrule]) -> tuple[Program, WrittenRule]:
-        """All the contexts that allow a pair, and the first rule, which in HFST takes on their diacritics."""
-        first = sharing[0].rule
-        for subrule in sharing:
-            self._resolver.seen[first] |= self._resolver.seen[subrule.rule]
-        return union_by_halves(subrule.context for subrule in sharing), first
+    def _restriction(self, pair: int, sharing: Sequence[Subrule]) -> Table:
+        """The one table of all the rules that restrict a pair, with their contexts joined."""
+        if pair not in self._restrictions:
+            context = union_by_halves(subrule.context for subrule in sharing)
+            program = self._workshop.calculus.restriction((1 << pair,), context)
+            self._restrictions[pair] = self._workshop.table(program, self._resolver.seen[sharing[0].rule])
+        return self._restrictions[pair]
 
     def _tables(
         self,
         rule: WrittenRule,
-        joined: dict[int, tuple[Program, WrittenRule]],
+        restricted: ByPair,
         coerced: dict[Subrule, Program],
     ) -> Iterator[tuple[str, Table]]:
-        """One table for each half and each centre. Rules whose contexts were joined share theirs."""
+        """One table for each half and each centre."""
         workshop, calculus, seen = self._workshop, self._workshop.calculus, self._resolver.seen
         by_centre: dict[Program, list[Subrule]] = {}
         for subrule in self._subrules[rule]:
@@ -139,8 +150,11 @@ class RuleSet:
         for centre, parts in by_centre.items():
             own = union_by_halves(coerced.get(part, part.context) for part in parts)
             if rule.arrow in RESTRICTING:
-                context, holder = (own, rule) if parts[0].pair is None else joined[parts[0].pair]
-                yield "=>", workshop.table(calculus.restriction(centre, context), seen[holder])
+                pair = parts[0].pair
+                if pair is None:
+                    yield "=>", workshop.table(calculus.restriction(centre, own), seen[rule])
+                else:
+                    yield "=>", self._restriction(pair, restricted[pair])
             if rule.arrow in COERCING:
                 yield "<=", workshop.table(calculus.coercion(centre, own), seen[rule])
             if rule.arrow == "/<=":
@@ -153,7 +167,7 @@ class RuleSet:
                 arcs = sum(table.arc_count for table in effort.tables)
                 self._context.log.append(LogLine(f'Rule "{rule.name}"', effort.seconds, states, arcs))
 
-    def _check(self, subrules: Sequence[Subrule], restricted: dict[int, list[Subrule]]) -> None:
+    def _check(self, subrules: Sequence[Subrule], restricted: ByPair) -> None:
         tree, mentions, workshop = self._tree, self._mentions, self._workshop
         self.diagnostics += checks.names_defined_twice(tree)
         self.diagnostics += checks.doubtful_set_members(tree, mentions, self.alphabet)
