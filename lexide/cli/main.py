@@ -19,6 +19,7 @@ _COMMANDS = {
     "check": ("check:main", "list every problem in a project"),
     "test": ("test:main", "run a project's tests"),
     "draw": ("draw:main", "draw a rule, lexicon or network as SVG, PNG, PDF or DOT"),
+    "paradigm": ("paradigm:main", "lay out the forms of a lemma as a table"),
     "xfst": ("xfst:main", "run an xfst script or prompt"),
 }
 

@@ -7,6 +7,7 @@ PANELS: tuple[str, ...] = (
     # Right: Word, Graph, Paradigm
     "lexide.views.word.panel:WordPanel",
     "lexide.views.graph.panel:GraphPanel",
+    "lexide.views.paradigm.panel:ParadigmPanel",
     # Bottom: Trace, Tests, Problems, Console, Build log
     "lexide.views.trace.panel:TracePanel",
     "lexide.views.tests.panel:TestsPanel",

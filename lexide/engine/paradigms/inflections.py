@@ -1,0 +1,230 @@
+"""The forms of one lemma, each with the features that place it in a table."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from lexide.engine.paradigms import abbreviations as usual
+from lexide.engine.paradigms.morphotactics import Morphotactics
+from lexide.engine.paradigms.search import Analysis, Findings, Path, Search
+from lexide.engine.paradigms.tags import BRANCHES, MARKS, Role, Tag
+from lexide.engine.paradigms.values import Cell, Form, Lemma
+
+MOST_ANALYSES = 800
+_MOST_VARIANTS = 24
+_MOST_WHOLE_BRANCHES = 8
+"""When more derivations than this are brought in, each shows only its plainest forms."""
+_MOST_PLAINEST = 3
+_MOST_DOORS = 12
+_MOST_BRANCHES = 600
+_GLANCE = 12
+_MOST_TRIED = 50
+_NOMINAL = frozenset({"case", "possessor"})
+
+
+class Feature(NamedTuple):
+    """A tag in its place. The same tag before the stem, or for a second time, is another feature."""
+
+    tag: Tag
+    is_prefix: bool = False
+    occurrence: int = 0
+
+
+class Inflection(NamedTuple):
+    """`branch` names the derivation, compound or clitic that the form is of, if any."""
+
+    features: tuple[Feature, ...]
+    cell: Cell
+    path: Path
+    branch: str = ""
+
+
+@dataclass
+class Inflections:
+    """`extras` has the tags of each kind that could be brought in, and whether they were."""
+
+    lemma: Lemma
+    part_of_speech: str
+    classes: list[str]
+    found: list[Inflection] = field(default_factory=list)
+    extras: dict[Role, dict[str, bool]] = field(default_factory=lambda: defaultdict(dict))
+    cut_short: bool = False
+    abridged: bool = False  # branches show only their plainest forms
+    formless: int = 0  # analyses that were dropped because most have no form
+
+
+def word_classes(tactics: Morphotactics, lemma: Lemma) -> list[str]:
+    """A quick look, for lists. Empty if the grammar has no such lemma."""
+    return _classes(_plain(tactics, lemma, frozenset(), _GLANCE)[1].analyses, lemma)
+
+
+def inflect(
+    tactics: Morphotactics, lemma: Lemma, included: frozenset[str], survey: bool
+) -> Inflections | None:
+    """Only a `survey` tries every tag that is left out. Otherwise one of each kind is enough."""
+    search, plain = _plain(tactics, lemma, included, MOST_ANALYSES)
+    classes = _classes(plain.analyses, lemma)
+    if not classes:
+        return None
+    wanted = set(lemma.word_class.casefold().split())
+    chosen = max(classes, key=lambda name: len(wanted.intersection(name.casefold().split())))
+    analyses = [each for each in plain.analyses if each.word_class == chosen]
+    if is_of(chosen, usual.VERBS) and _declines_like_a_noun(analyses):
+        search = replace(search, foreign=_NOMINAL)
+        plain = search.from_start(MOST_ANALYSES)
+        analyses = [each for each in plain.analyses if each.word_class == chosen]
+    head = (tag.name for tag in analyses[0].path.head if tag.role is Role.PART_OF_SPEECH)
+    made = Inflections(Lemma(lemma.name, chosen, lemma.gloss), next(head, chosen), classes)
+    made.cut_short = plain.cut_short
+    analyses += _branches(search, plain, included, made, survey)
+    cells: dict[tuple[str, tuple[Feature, ...]], list[Path]] = defaultdict(list)
+    for analysis in analyses:
+        cells[_branch_of(analysis.path), _features_of(analysis.path)].append(analysis.path)
+    for (branch, features), paths in cells.items():
+        paths = _variants(paths, included, made)
+        made.found.append(Inflection(features, _cell(tactics, paths, lemma.name), paths[0], branch))
+    with_forms = [each for each in made.found if each.cell.forms]
+    if 0 < 2 * len(with_forms) < len(made.found):  # the lexicon overgenerates, and the rules are its filter
+        made.formless, made.found = len(made.found) - len(with_forms), with_forms
+    return made
+
+
+def is_of(word_class: str, parts_of_speech: frozenset[str]) -> bool:
+    """A sublexicon such as `VERB-I` or `N_ROOTS` counts too."""
+    return re.split(r"[\W_]", word_class.casefold())[0].removesuffix("s") in parts_of_speech or (
+        not parts_of_speech.isdisjoint(word_class.casefold().split())
+    )
+
+
+def _declines_like_a_noun(analyses: Sequence[Analysis]) -> bool:
+    """Whether case or possessor is an option straight on the stem. On a verb, that makes it a clitic."""
+    shapes = {frozenset(feature.tag.dimension for feature in _features_of(each.path)) for each in analyses}
+    return frozenset() in shapes and any(shape and shape <= _NOMINAL for shape in shapes)
+
+
+def _plain(
+    tactics: Morphotactics, lemma: Lemma, included: frozenset[str], most: int
+) -> tuple[Search, Findings]:
+    """A lemma that is itself marked as an error, or is found only in derived words, is shown even so."""
+    search = Search(tactics, lemma, None if Role.ERROR in included else included)
+    found = search.from_start(most)
+    if not found.analyses and any(role is Role.ERROR for role, _ in found.doors):
+        search = Search(tactics, lemma, None)
+        found = search.from_start(most)
+    if not found.analyses:
+        doors = [
+            door.opened()
+            for some in found.doors.values()
+            for door in some[:_MOST_DOORS]
+            if door.path.has_stem and door.step.tag.text != door.step.tag.name  # letters: a longer lemma
+        ]
+        found = Findings(search.beyond(doors, most).analyses)
+    return search, found
+
+
+def _classes(analyses: Sequence[Analysis], lemma: Lemma) -> list[str]:
+    """Common nouns and verbs first, and then in order of size."""
+    sizes = Counter(analysis.word_class for analysis in analyses)
+    own = {
+        each.word_class for each in analyses if any(step.tag.name == lemma.name for step in each.path.steps)
+    }
+
+    def rank(name: str) -> tuple[bool, int, int]:
+        return not is_of(name, usual.NOUNS | usual.VERBS), -sizes[name], len(name)
+
+    return sorted((name for name in sizes if name in own), key=rank)
+
+
+def _branches(
+    search: Search, plain: Findings, included: frozenset[str], made: Inflections, survey: bool
+) -> list[Analysis]:
+    """Notes tags that lead to a word, and gives the analyses behind those that are brought in."""
+    words = made.lemma.word_class.split()
+    tried: Counter[Role] = Counter()
+    opened = []
+    by_tag = sorted(plain.doors.items(), key=lambda item: not item[1][0].path.has_stem)
+    for (role, text), doors in by_tag[:_MOST_BRANCHES]:
+        is_wanted = role in BRANCHES and not included.isdisjoint((role, text))
+        is_settled = not all(made.extras[role].values()) or tried[role] >= _MOST_TRIED
+        own = [door for door in doors if _may_be_of(door.path, words)]
+        if not own or (is_settled and not is_wanted and not survey):
+            continue
+        tried[role] += not is_wanted
+        nearest = search.beyond([door.opened() for door in own[:_MOST_DOORS]], 0).analyses
+        if nearest := [each for each in nearest if each.word_class == made.lemma.word_class]:
+            made.extras[role][text] = is_wanted
+            opened += [(own, nearest)] if is_wanted else []
+    made.abridged = len(opened) > _MOST_WHOLE_BRANCHES
+    if made.abridged:
+        return [each for _, nearest in opened for each in nearest[:_MOST_PLAINEST]]
+    wholes = [
+        search.beyond([door.opened() for door in own], MOST_ANALYSES // len(opened)) for own, _ in opened
+    ]
+    made.cut_short |= any(found.cut_short for found in wholes)
+    return [each for found in wholes for each in found.analyses if each.word_class == made.lemma.word_class]
+
+
+def _may_be_of(path: Path, word_class: list[str]) -> bool:
+    return [tag.name for tag in path.head] == word_class[: len(path.head)]
+
+
+def _branch_of(path: Path) -> str:
+    """Its tags, with the part of speech that they lead to."""
+    tags = [step.tag for step in path.steps if step.tag.role in (*BRANCHES, Role.PART_OF_SPEECH)]
+    for tag in path.head:
+        if tag in tags:
+            tags.remove(tag)
+    return " ".join(tag.name for tag in tags)
+
+
+def _features_of(path: Path) -> tuple[Feature, ...]:
+    features: list[Feature] = []
+    is_prefix = True
+    for step in path.steps:
+        is_prefix &= step.tag.role is not Role.STEM
+        for tag in step.features:
+            feature = Feature(tag, is_prefix)
+            features.append(feature._replace(occurrence=int(feature in features)))
+    return tuple(features)
+
+
+def _marks_of(path: Path) -> frozenset[Tag]:
+    return frozenset(step.tag for step in path.steps if step.tag.role in MARKS)
+
+
+def _variants(paths: list[Path], included: frozenset[str], made: Inflections) -> list[Path]:
+    """Leaves out the analyses that only add usage tags to another, unless these were asked for."""
+    marked = sorted(((_marks_of(path), path) for path in paths), key=lambda pair: len(pair[0]))
+    kept = []
+    for marks, path in marked:
+        added = marks - next(other for other, _ in marked if other <= marks)
+        shown = {tag: not included.isdisjoint((tag.role, tag.text)) for tag in marks}
+        for tag in marks:
+            if tag in added or (tag.role is Role.ERROR and shown[tag]):
+                made.extras[tag.role][tag.text] = shown[tag]
+        if not added or any(shown[tag] for tag in added):
+            kept.append(path)
+    return kept[:_MOST_VARIANTS]
+
+
+def _cell(tactics: Morphotactics, paths: Sequence[Path], lemma: str) -> Cell:
+    common = frozenset.intersection(*map(_marks_of, paths))
+    forms: dict[str, Form] = {}
+    cut_short = False
+    for path in paths:
+        answer = tactics.words(path.steps)
+        cut_short |= answer.cut_short
+        marks = _marks_of(path) - {tag for tag in common if tag.role is Role.USAGE}
+        label = " ".join(sorted(tag.name for tag in marks))
+        for result in sorted(answer, key=lambda result: (result.rank[0], _oddity(result.form, lemma))):
+            forms.setdefault(result.form.casefold(), Form(result.form, tactics.text_of(path.steps), label))
+    kept = tuple(forms.values())[:_MOST_VARIANTS]
+    return Cell(tactics.text_of(paths[0].steps), kept, not kept, cut_short or len(forms) > len(kept))
+
+
+def _oddity(word: str, lemma: str) -> tuple[int, int]:
+    """Of forms that differ only in their capitals, a cell has the one that is most like the lemma."""
+    capitals = abs(sum(map(str.isupper, word)) - sum(map(str.isupper, lemma)))
+    return sum(not letter.isalnum() for letter in word), capitals

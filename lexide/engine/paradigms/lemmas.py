@@ -1,0 +1,236 @@
+"""Choosing a lemma: from a few letters, from a word, from a line of source, or unasked."""
+
+import itertools
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from lexide.engine.base.diagnostics import Span
+from lexide.engine.grammar import Grammar
+from lexide.engine.model.cases import Mode
+from lexide.engine.model.lexicon import Entry
+from lexide.engine.model.symbols import is_flag
+from lexide.engine.paradigms import abbreviations as usual
+from lexide.engine.paradigms.glossed import GlossedMorphotactics
+from lexide.engine.paradigms.inflections import is_of, word_classes
+from lexide.engine.paradigms.morphotactics import Morphotactics
+from lexide.engine.paradigms.tagged import TaggedMorphotactics
+from lexide.engine.paradigms.tags import is_tag, tag_of
+from lexide.engine.paradigms.values import Lemma
+
+MOST_SUGGESTIONS = 40
+_MOST_TRIED = 120
+_SAMPLE = 2000
+_IGNORED = re.compile(r"[^\w\n ]|_")
+_SPELT_TAG = re.compile(r"(?<=.)(\+[^+<\[]+|<[^<>]+>|\[[^\[\]]+\])")
+
+
+class Lemmas:
+    """The lemmas of one grammar. Get it from `lemmas_of`, which keeps what it has worked out."""
+
+    def __init__(self, grammar: Grammar) -> None:
+        self._grammar = grammar
+        self._lexicon = lexicon = grammar.lexicon
+        self._entries = lexicon.entries if lexicon else ()
+        self.tactics: Morphotactics = (
+            GlossedMorphotactics(grammar, lexicon)
+            if lexicon and lexicon.glossed
+            else TaggedMorphotactics(grammar)
+        )
+
+    def suggestions(self, typed: str) -> Iterator[Lemma]:
+        """Whole matches, then beginnings, then parts and glosses. Accents and capitals do not count."""
+        names: Iterable[Lemma] = map(self._lemma_of, self._matching(typed))
+        if isinstance(self.tactics, TaggedMorphotactics) and not self._lexicon:
+            names = map(Lemma, self.tactics.completions(typed))
+        seen: set[tuple[str, str]] = set()
+        for lemma in itertools.islice(names, _MOST_TRIED):
+            key = lemma.name, lemma.gloss if self.is_glossed else ""
+            if key not in seen:
+                seen.add(key)
+                yield from self._readings(lemma)
+
+    def named(self, typed: Lemma) -> list[Lemma]:
+        """The lemmas that a user may mean by a name, which can have tags after it. They may not exist."""
+        if self.is_glossed and typed.gloss:
+            return [typed]
+        name, *tags = _SPELT_TAG.split(typed.name)
+        bare = Lemma(name, " ".join([*(tag_of(tag).name for tag in tags if tag), typed.word_class]).strip())
+        if not self.is_glossed:
+            return list(dict.fromkeys([typed, replace(bare, gloss=typed.gloss)]))
+        for each in (typed, bare):
+            found = [self._lemma_of(number) for number in self._spelt_like(each.name)]
+            found.sort(key=lambda lemma: (each.name not in (lemma.name, lemma.name.replace("`", "")),))
+            if found:
+                return list(dict.fromkeys(replace(lemma, word_class=each.word_class) for lemma in found))
+        return [typed]
+
+    def homonyms(self, lemma: Lemma) -> list[Lemma]:
+        """Those with the same spelling and another gloss, in each of their classes."""
+        if not self.is_glossed:
+            return []
+        others = dict.fromkeys(map(self._lemma_of, self._spelt_like(lemma.name)))
+        return [
+            reading
+            for other in others
+            if other.name == lemma.name and other.gloss != lemma.gloss
+            for reading in self._readings(other)
+        ]
+
+    def first_choice(self) -> Lemma | None:
+        """An ordinary noun or verb: a short word in lower case, with a common continuation."""
+        if isinstance(self.tactics, TaggedMorphotactics) and not self._lexicon:
+            names = (name for first in "kta" for name in self.tactics.completions(first))
+            candidates = [*map(Lemma, itertools.islice(filter(_is_ordinary, names), 30))]
+            candidates += map(Lemma, itertools.islice(self.tactics.completions(""), 30))
+        else:
+            numbers = self._stem_numbers(step=1 + len(self._entries) // _SAMPLE)
+            sizes = Counter(self._entries[number].continuation for number in numbers)
+            numbers.sort(key=lambda number: -sizes[self._entries[number].continuation])
+            candidates = sorted(map(self._lemma_of, numbers), key=lambda lemma: not _is_ordinary(lemma.name))
+        first = None
+        for lemma in candidates[:_MOST_TRIED]:
+            for reading in self._readings(lemma):
+                if is_of(reading.word_class, usual.NOUNS | usual.VERBS):
+                    return reading
+                first = first or reading
+        return first
+
+    def of_word(self, mode: Mode, text: str, form: str | None, gloss: str | None) -> Lemma | None:
+        """The lemma of a lookup's result: of the one named, or else of the simplest."""
+        if self.is_glossed and mode is Mode.GENERATE:
+            mode, text, form = (
+                Mode.ANALYZE,
+                form or next(iter(self._grammar.lookup(mode, text).forms), ""),
+                None,
+            )
+        ways = [way for way in self._grammar.derivations(mode, text).found if way.accepted]
+        named = [way for way in ways if way.result.form == form and gloss in (None, way.result.gloss)]
+        for way in sorted(
+            named or ways, key=lambda way: (way.result.weight, len(way.entries), len(way.upper))
+        ):
+            if not self.is_glossed:
+                return self._in_symbols(way.upper)
+            roots = set(self._stem_numbers())
+            if number := next((number + 1 for number in way.entries if number in roots), 0):
+                return self._lemma_of(number - 1)
+        return None
+
+    def at(self, span: Span) -> Lemma | None:
+        """The lemma of the entry on a line. An entry of a glossed lexicon runs on until the next."""
+        first, found = 0, None
+        for section in self._lexicon.sections if self._lexicon else ():
+            if section.path == span.path:
+                for number, entry in enumerate(section.entries, first):
+                    line = section.lines_before + entry.line
+                    if line == span.line or (self.is_glossed and line < span.line):
+                        found = number
+            first += len(section.entries)
+        if found is None or (self.is_glossed and found not in self._stem_numbers()):
+            return None
+        readings = self._readings(self._lemma_of(found))
+        own = self._entries[found].sublexicon
+        return next((each for each in readings if each.word_class == own), next(iter(readings), None))
+
+    def span_of(self, numbers: Iterable[int]) -> Span | None:
+        """Where the first stem among these entries is written."""
+        stems = (number for number in numbers if self.is_glossed or self._lemma_of(number).name)
+        number = next(stems, None)
+        return self._lexicon.span_of(number) if self._lexicon and number is not None else None
+
+    @property
+    def is_glossed(self) -> bool:
+        return isinstance(self.tactics, GlossedMorphotactics)
+
+    def _readings(self, lemma: Lemma) -> list[Lemma]:
+        classes = word_classes(self.tactics, lemma) if lemma.name else []
+        return [replace(lemma, word_class=name) for name in classes]
+
+    def _stem_numbers(self, step: int = 1) -> list[int]:
+        if isinstance(self.tactics, GlossedMorphotactics):
+            return self.tactics.roots[::step]
+        return [
+            number for number in range(0, len(self._entries), step) if _stem_in(self._entries[number].upper)
+        ]
+
+    def _lemma_of(self, number: int) -> Lemma:
+        entry: Entry = self._entries[number]
+        if not isinstance(self.tactics, GlossedMorphotactics):
+            return Lemma(_stem_in(entry.upper), gloss=entry.gloss)
+        if self.tactics.is_inflected(number):
+            entry = self.tactics.citation(entry.gloss)
+        return Lemma(entry.form, gloss=entry.gloss)
+
+    def _in_symbols(self, symbols: Sequence[str]) -> Lemma | None:
+        """The first stem. If that is only part of a word, as in a compound, it is the last."""
+        pieces = [symbol for symbol in symbols if not is_flag(symbol)]
+        for start in [0, *(at for at in range(1, len(pieces)) if is_tag(pieces[at - 1]))]:
+            tags = [tag_of(symbol).name for symbol in pieces[start:] if is_tag(symbol)]
+            for lemma in self.named(Lemma(_stem_in(pieces[start:]), " ".join(tags))):
+                if self._readings(lemma):
+                    return lemma
+        return None
+
+    @cached_property
+    def _index(self) -> tuple[list[int], list[str], list[str]]:
+        """The numbers of the stems, and their names and glosses as they are searched."""
+        if self.is_glossed:
+            numbers = self._stem_numbers()
+            names = [self._entries[number].form for number in numbers]
+        else:
+            stems = [_stem_in(entry.upper) for entry in self._entries]
+            numbers, names = [at for at, stem in enumerate(stems) if stem], list(filter(None, stems))
+        return numbers, _folded(names), _folded([self._entries[number].gloss for number in numbers])
+
+    def _spelt_like(self, name: str) -> list[int]:
+        """By form, or else by gloss."""
+        numbers, *columns = self._index
+        wanted = _folded([name])[0]
+        for column in columns if wanted else ():
+            if found := [number for number, text in zip(numbers, column, strict=True) if text == wanted]:
+                return found
+        return []
+
+    def _matching(self, typed: str) -> Iterator[int]:
+        numbers, names, glosses = self._index
+        wanted = _folded([typed])[0]
+        inside = [at for at, name in enumerate(names) if wanted in name]
+        beginning = [at for at in inside if names[at].startswith(wanted)]
+        beginning.sort(key=lambda at: (len(names[at]) if wanted else not _is_ordinary(names[at]), names[at]))
+        yield from (numbers[at] for at in beginning)
+        yield from (numbers[at] for at, gloss in enumerate(glosses) if f" {wanted} " in f" {gloss} ")
+        yield from (numbers[at] for at in sorted(inside, key=lambda at: len(names[at])))
+        yield from (numbers[at] for at, gloss in enumerate(glosses) if wanted in gloss)
+
+
+def lemmas_of(grammar: Grammar) -> Lemmas:
+    return grammar.memo.get(("lemmas", grammar), lambda: Lemmas(grammar))
+
+
+def _stem_in(symbols: Sequence[str]) -> str:
+    """The first run of letters."""
+    text = "".join(symbols)
+    if len(text) == len(symbols) and "" not in symbols:
+        return text
+    letters: list[str] = []
+    for symbol in symbols:
+        if len(symbol) > 1 and is_tag(symbol):
+            if letters:
+                break
+        elif len(symbol) < 5 or not is_flag(symbol):
+            letters += filter(None, [symbol])
+    return "".join(letters)
+
+
+def _folded(texts: Sequence[str]) -> list[str]:
+    """Without capitals, accents and punctuation. All at once, which is many times quicker."""
+    joined = "\n".join(text.replace("\n", " ") for text in texts).casefold()
+    return _IGNORED.sub("", unicodedata.normalize("NFD", joined)).split("\n") if texts else []
+
+
+def _is_ordinary(name: str) -> bool:
+    name = name.replace("`", "")
+    return name.isalpha() and name == name.lower() and 3 < len(name) < 8

@@ -1,0 +1,168 @@
+"""What the window and the command line ask about paradigms."""
+
+import itertools
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from lexide.engine.base.diagnostics import Span
+from lexide.engine.base.suggest import did_you_mean
+from lexide.engine.grammar import Grammar
+from lexide.engine.model.answers import Result
+from lexide.engine.model.cases import Mode, NewTest
+from lexide.engine.paradigms.inflections import MOST_ANALYSES, Feature, Inflection, Inflections, inflect
+from lexide.engine.paradigms.lemmas import MOST_SUGGESTIONS, Lemmas, lemmas_of
+from lexide.engine.paradigms.tables import Tabulator
+from lexide.engine.paradigms.tags import BRANCHES, MARKS, Role, Tag
+from lexide.engine.paradigms.values import Cell, Extra, Lemma, Paradigm, Request, Subject, Table
+from lexide.engine.project import Layout
+
+ANY_CLASS = "any"
+"""The key of the layout for lemmas that have no part of speech."""
+_MOST_IN_LIST = 3
+_FURTHER = "further forms"
+
+
+def paradigm_of(grammar: Grammar, request: Request) -> Paradigm:
+    """Without lemmas in the request, it is that of an ordinary one."""
+    lemmas = lemmas_of(grammar)
+    found: list[Inflections] = []
+    missing = []
+    inflections = None
+    for lemma in request.lemmas or filter(None, [lemmas.first_choice()]):
+        if inflections := _inflect(lemmas, lemma, request.included, survey=False):
+            found += [inflections] if all(each.lemma != inflections.lemma for each in found) else []
+        else:
+            missing.append(_not_found(lemmas, lemma))
+    if not found:
+        return Paradigm(lemmas.tactics.mode, missing=tuple(missing))
+    constants = _constants(found)
+    subjects = [_subject(grammar, lemmas, each, constants) for each in found]
+    key = found[0].part_of_speech or ANY_CLASS
+    layout = request.layout or request.layouts.get(key, Layout())
+    tables = _tables(found, constants, layout, lemmas.tactics.separator)
+    return Paradigm(
+        lemmas.tactics.mode,
+        tuple(subjects),
+        tuple(tables),
+        key,
+        tuple(_extras(found)),
+        tuple(_notices(found)),
+        tuple(missing),
+        next((each for each in subjects if inflections and each.lemma == inflections.lemma), None),
+    )
+
+
+def extras_of(grammar: Grammar, request: Request) -> tuple[Extra, ...]:
+    """Every tag that can be brought in. A paradigm lists only enough to tell which kinds it leaves out."""
+    lemmas = lemmas_of(grammar)
+    found = (_inflect(lemmas, lemma, request.included, survey=True) for lemma in request.lemmas)
+    return tuple(_extras([each for each in found if each]))
+
+
+def suggestions(grammar: Grammar, typed: str) -> tuple[Lemma, ...]:
+    return tuple(itertools.islice(lemmas_of(grammar).suggestions(typed), MOST_SUGGESTIONS))
+
+
+def lemma_of_word(
+    grammar: Grammar, mode: Mode, text: str, form: str | None, gloss: str | None
+) -> Lemma | None:
+    return lemmas_of(grammar).of_word(mode, text, form, gloss)
+
+
+def lemma_at(grammar: Grammar, span: Span) -> Lemma | None:
+    return lemmas_of(grammar).at(span)
+
+
+def correction(grammar: Grammar, mode: Mode, cell: Cell, words: Sequence[str]) -> NewTest:
+    """The test that a cell has these words. What its input gives outside the cell, as `mice` does, stays."""
+    withdrawn = {word.casefold() for word in cell.words} - {word.casefold() for word in words}
+    elsewhere = {form.word for form in cell.forms if form.text != cell.text}
+    given = grammar.lookup(mode, cell.text).forms
+    kept = [form for form in given if form.casefold() not in withdrawn and form not in cell.words]
+    added = [word for word in words if word in given or word not in elsewhere]
+    return NewTest(mode, cell.text, tuple(map(Result, dict.fromkeys([*added, *kept]))))
+
+
+def _inflect(lemmas: Lemmas, typed: Lemma, included: frozenset[str], survey: bool) -> Inflections | None:
+    tries = (inflect(lemmas.tactics, lemma, included, survey) for lemma in lemmas.named(typed))
+    return next(filter(None, tries), None)
+
+
+def _not_found(lemmas: Lemmas, lemma: Lemma) -> str:
+    beginnings = dict.fromkeys([lemma.name, lemma.name[:-1], lemma.name[: len(lemma.name) // 2 + 1]])
+    near = (
+        each for text in beginnings for each in itertools.islice(lemmas.suggestions(text), MOST_SUGGESTIONS)
+    )
+    owner = lemmas.of_word(Mode.ANALYZE, lemma.name, None, None)
+    if owner and owner.name != lemma.name:
+        return f"`{lemma.name}` is not a lemma. It is a form of `{owner.name}`."
+    return f"No word has the lemma `{lemma.name}`.{did_you_mean(lemma.name, (each.name for each in near))}"
+
+
+def _constants(found: Sequence[Inflections]) -> set[Feature]:
+    """The features that are on all the plain forms of each lemma that has them, such as a noun's gender."""
+    steady: set[Feature] = set()
+    changing: set[Feature] = set()
+    for inflections in found:
+        plain = [each for each in inflections.found if not each.branch]
+        for feature, count in Counter(feature for each in plain for feature in each.features).items():
+            (steady if count == len(plain) else changing).add(feature)
+    kinds = {feature.tag.dimension for feature in changing} - {""}
+    return {feature for feature in steady - changing if feature.tag.dimension not in kinds}
+
+
+def _subject(grammar: Grammar, lemmas: Lemmas, found: Inflections, constants: set[Feature]) -> Subject:
+    first = next((each for each in found.found if each.cell.forms), found.found[0])
+    numbers = [
+        step.entry for step in first.path.steps if step.tag.role is Role.STEM and step.entry is not None
+    ]
+    if not numbers and grammar.lexicon:
+        ways = grammar.derivations(Mode.GENERATE, first.cell.text, 1).found
+        numbers = list(ways[0].entries) if ways else []
+    readings = [replace(found.lemma, word_class=name) for name in found.classes] + lemmas.homonyms(
+        found.lemma
+    )
+    own = tuple(feature.tag.name for feature in first.features if feature in constants)
+    return Subject(found.lemma, tuple(readings), own, lemmas.span_of(numbers))
+
+
+def _tables(
+    found: Sequence[Inflections], constants: set[Feature], layout: Layout, separator: str
+) -> list[Table]:
+    """The plain forms, then each branch that has a table's worth of forms, then a list of the others."""
+    sizes = Counter((each.branch, at) for at, some in enumerate(found) for each in some.found)
+    large = {branch for (branch, _), size in sizes.items() if size > _MOST_IN_LIST or not branch}
+    parts: dict[str, list[list[Inflection]]] = defaultdict(lambda: [[] for _ in found])
+    for at, inflections in enumerate(found):
+        for each in inflections.found:
+            features = tuple(feature for feature in each.features if each.branch or feature not in constants)
+            if each.branch not in large:
+                name = " ".join([each.branch, *(feature.tag.name for feature in features)])
+                features = (Feature(Tag("", name, dimension=_FURTHER)),)
+            title = each.branch if each.branch in large else _FURTHER
+            parts[title][at].append(each._replace(features=features))
+    names = Counter(each.lemma.name for each in found)
+    headings = [each.lemma.name if names[each.lemma.name] == 1 else each.lemma.title for each in found]
+    return [
+        table
+        for title in sorted(parts, key=lambda title: (title != "", title == _FURTHER))
+        for table in Tabulator(list(zip(headings, parts[title], strict=True)), separator).tables(
+            title, layout
+        )
+    ]
+
+
+def _extras(found: Sequence[Inflections]) -> Iterator[Extra]:
+    for role in (*BRANCHES, *MARKS):
+        if tags := {text: shown for each in found for text, shown in each.extras[role].items()}:
+            yield Extra(role.value, tuple(sorted(tags)), frozenset(text for text in tags if tags[text]))
+
+
+def _notices(found: Sequence[Inflections]) -> Iterator[str]:
+    if any(each.cut_short for each in found):
+        yield f"Cut short: there are too many analyses to show (over {MOST_ANALYSES:,}), so the longest are missing."
+    if any(each.abridged for each in found):
+        yield "Each tag brought in shows only its plainest forms. Bring in fewer to see them in full."
+    if formless := sum(each.formless for each in found):
+        yield f"The rules give no form to {formless:,} further analyses, which are not shown."

@@ -1,0 +1,181 @@
+"""From the forms of some lemmas to tables with nested headings."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from lexide.engine.paradigms.blocks import ABSENT, Key, blocks_of, is_optional, usual_columns, varying
+from lexide.engine.paradigms.dimensions import dimensions_of
+from lexide.engine.paradigms.inflections import Feature, Inflection
+from lexide.engine.paradigms.values import LEMMA, Cell, Heading, Table
+from lexide.engine.project import Layout
+
+UNMARKED = "∅"
+_MOST_CELLS = 30_000
+
+Forms = dict[Key, Inflection]
+
+
+class Tabulator:
+    """The lemma is one more dimension, after the others."""
+
+    def __init__(self, lemmas: Sequence[tuple[str, Sequence[Inflection]]], separator: str) -> None:
+        self._names = [name for name, _ in lemmas]
+        self._separator = separator
+        self._dimensions = dimensions_of(each.features for _, some in lemmas for each in some)
+        self._lemma = len(self._dimensions)
+        places = {
+            feature: (at, value)
+            for at, dimension in enumerate(self._dimensions)
+            for value, feature in enumerate(dimension.values)
+        }
+        self._followers: dict[Feature, set[str]] = defaultdict(set)
+        self._forms: list[Forms] = [{} for _ in lemmas]
+        for forms, (_, some) in zip(self._forms, lemmas, strict=True):
+            for inflection in some:
+                values = dict(places[feature] for feature in inflection.features)
+                key = tuple(values.get(at, ABSENT) for at in range(self._lemma))
+                forms[key] = _joined(forms[key], inflection) if key in forms else inflection
+                texts = [step.tag.text for step in inflection.path.steps]
+                for feature in inflection.features:
+                    if feature.tag.text in texts:
+                        self._followers[feature].update(texts[texts.index(feature.tag.text) + 1 :])
+
+    def tables(self, title: str, wanted: Layout) -> list[Table]:
+        keys = list(dict.fromkeys(key for forms in self._forms for key in forms))
+        blocks = blocks_of(keys, self._dimensions)
+        titles = [self._title(block) if len(blocks) > 1 else "" for block in blocks]
+        return [
+            self._table(": ".join(filter(None, [title, own])), block, wanted)
+            for own, block in zip(titles, blocks, strict=True)
+        ]
+
+    def _title(self, keys: Sequence[Key]) -> str:
+        varied = varying(keys)
+        constants = [
+            self._dimensions[at].values[value].tag.name
+            for at, value in enumerate(keys[0])
+            if at not in varied and value != ABSENT
+        ]
+        return ", ".join(filter(None, [" ".join(constants), " × ".join(map(self._name, varied))]))
+
+    def _name(self, at: int) -> str:
+        return LEMMA if at == self._lemma else self._dimensions[at].name
+
+    def _table(self, title: str, keys: Sequence[Key], wanted: Layout) -> Table:
+        lemmas = [at for at, forms in enumerate(self._forms) if not forms.keys().isdisjoint(keys)]
+        down, across = self._sides(keys, wanted)
+        optional = {at for at in varying(keys) if is_optional(keys, at)}
+        owners = _spread(keys, [at for at in across if at != self._lemma], optional)
+        places = [(*key, lemma) for key in owners for lemma in lemmas]
+        rows, columns = (self._lines(places, side, optional) for side in (down, across))
+        if len(rows) * len(columns) > _MOST_CELLS and wanted != Layout():
+            return self._table(title, keys, Layout())
+        models = {lemma: self._models(lemma, keys) for lemma in lemmas}
+
+        def cell(row: Key, column: Key) -> Cell:
+            place = list(places[0])
+            for at, value in zip([*down, *across], row + column, strict=True):
+                place[at] = value
+            key, lemma = tuple(place[:-1]), place[-1]
+            found = self._forms[lemma].get(owners.get(key, key))
+            return found.cell if found else Cell(self._missing_text(key, models[lemma]))
+
+        return Table(
+            title,
+            Layout(tuple(map(self._name, down)), tuple(map(self._name, across))),
+            tuple(self._headings(row, down, optional) for row in rows),
+            tuple(self._headings(column, across, optional) for column in columns),
+            tuple(tuple(cell(row, column) for column in columns) for row in rows),
+        )
+
+    def _sides(self, keys: Sequence[Key], wanted: Layout) -> tuple[list[int], list[int]]:
+        """A dimension that the layout does not name goes to its usual side, inside those that it does."""
+        lemma = [self._lemma] if len(self._forms) > 1 else []
+        unplaced = {self._name(at): at for at in [*varying(keys), *lemma]}
+        down, across = (
+            [unplaced.pop(name) for name in names if name in unplaced]
+            for names in (wanted.rows, wanted.columns)
+        )
+        usual = (*usual_columns(keys, self._dimensions), *lemma)
+        for at in unplaced.values():
+            (across if at in usual else down).append(at)
+        return down, across
+
+    def _lines(self, places: Sequence[Key], side: Sequence[int], optional: set[int]) -> list[Key]:
+        """The rows or columns that have a form. An unmarked value comes first, and one not used, last."""
+
+        def order(line: Key) -> list[tuple[bool, int]]:
+            return [
+                (value == ABSENT and at not in optional, value) for at, value in zip(side, line, strict=True)
+            ]
+
+        return sorted({tuple(place[at] for at in side) for place in places}, key=order)
+
+    def _headings(self, line: Key, side: Sequence[int], optional: set[int]) -> tuple[Heading, ...]:
+        headings = []
+        for at, value in zip(side, line, strict=True):
+            if at == self._lemma:
+                headings.append(Heading(self._names[value]))
+            elif value == ABSENT:
+                headings.append(Heading(UNMARKED, "no tag") if at in optional else Heading(""))
+            else:
+                tag = self._dimensions[at].values[value].tag
+                headings.append(Heading(tag.name, tag.meaning))
+        return tuple(headings)
+
+    def _models(self, lemma: int, keys: Sequence[Key]) -> dict[tuple[bool, ...], tuple[Key, Inflection]]:
+        """For each set of dimensions, the lemma's shortest analysis with just those."""
+        own = [(key, self._forms[lemma][key]) for key in keys if key in self._forms[lemma]]
+        own.sort(key=lambda pair: len(pair[1].path.steps), reverse=True)
+        return {_shape(key): (key, inflection) for key, inflection in own}
+
+    def _missing_text(self, key: Key, models: dict[tuple[bool, ...], tuple[Key, Inflection]]) -> str:
+        """The analysis that a gap would have: one that exists, with other tags put in."""
+        shape = _shape(key)
+        nearest = min(models, key=lambda other: sum(a != b for a, b in zip(shape, other, strict=True)))
+        old, model = models[nearest]
+        texts = [step.tag.text for step in model.path.steps]
+        for dimension, before, after in zip(self._dimensions, old, key, strict=True):
+            gone, new = ("" if at == ABSENT else dimension.values[at].tag.text for at in (before, after))
+            if gone and gone in texts:
+                texts[texts.index(gone)] = new
+            elif new and before != after:
+                texts.insert(self._place_for(dimension.values[after], texts), new)
+        return self._separator.join(filter(None, texts))
+
+    def _place_for(self, feature: Feature, texts: Sequence[str]) -> int:
+        """Before the first of these tags that is seen to follow the feature, or else outermost."""
+        followers = self._followers[feature]
+        outermost = 0 if feature.is_prefix else len(texts)
+        return next((at for at, text in enumerate(texts) if text in followers), outermost)
+
+
+def _shape(key: Key) -> tuple[bool, ...]:
+    return tuple(value != ABSENT for value in key)
+
+
+def _joined(one: Inflection, other: Inflection) -> Inflection:
+    """Two analyses with the same tags in another order are variants."""
+    forms = tuple({form.word: form for form in (*one.cell.forms, *other.cell.forms)}.values())
+    return one._replace(cell=replace(one.cell, forms=forms, blocked=not forms))
+
+
+def _spread(keys: Sequence[Key], across: Sequence[int], optional: set[int]) -> dict[Key, Key]:
+    """The analysis for each place. One to which a dimension across does not apply takes all its columns."""
+    owners = {key: key for key in keys}
+    columns = {tuple(key[at] for at in across) for key in keys}
+    lacking: dict[Key, list[Key]] = defaultdict(list)
+    for key in keys:
+        if any(key[at] == ABSENT and at not in optional for at in across):
+            lacking[tuple(key[at] for at in across)].append(key)
+    for column, some in lacking.items():
+        fixed = [at for at, value in enumerate(column) if value != ABSENT or across[at] in optional]
+        others = [other for other in columns - lacking.keys() if all(other[at] == column[at] for at in fixed)]
+        spread = {}
+        for other in others:
+            values = dict(zip(across, other, strict=True))
+            spread |= {tuple(values.get(at, value) for at, value in enumerate(key)): key for key in some}
+        if spread and owners.keys().isdisjoint(spread):
+            owners = {place: key for place, key in owners.items() if key not in some} | spread
+    return owners

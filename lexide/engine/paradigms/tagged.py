@@ -1,0 +1,151 @@
+"""Analyses that are strings of letters and tags, whichever stages they come from."""
+
+import re
+from collections import Counter, deque
+from collections.abc import Hashable, Iterator, Sequence
+from functools import cache
+
+from lexide.engine.grammar import Grammar
+from lexide.engine.model.answers import Answer
+from lexide.engine.model.cases import Mode
+from lexide.engine.paradigms.explorer_kernel import Explorer
+from lexide.engine.paradigms.morphotactics import Morphotactics, Step
+from lexide.engine.paradigms.tags import Role, Tag, is_tag, parts_of, tag_of
+from lexide.engine.paradigms.values import Lemma
+from lexide.engine.runtime.alphabet import UPPER
+from lexide.engine.runtime.steps import chained
+
+State = tuple[int, ...]
+Moves = dict[str, State]
+
+_OPENERS, _CLOSERS = "+<[", ">]"
+_MOST_LETTER_STATES = 400
+"""Letters that branch more than this after a tag are another stem, and are not followed."""
+_MOST_IN_FAMILY, _MOST_IN_SLOT = 12, 40
+"""More unknown tags than these in one place, such as preverbs, are a word list and not a dimension."""
+_MOST_COMPLETION_STATES = 3000
+
+
+class TaggedMorphotactics(Morphotactics):
+    mode = Mode.GENERATE
+    separator = ""
+
+    def __init__(self, grammar: Grammar) -> None:
+        self._grammar = grammar
+        cascade = grammar.cascade
+        self._names = cascade.alphabet.names
+        flags = cascade.alphabet.new_flags()
+        above = chained([link.step(cascade.alphabet, flags, UPPER) for link in cascade.links[UPPER]], flags)
+        self._explorer = Explorer(cascade.graph, above, flags, grammar.limits.search_states)
+        self.start: State = self._explorer.start
+        openers = Counter(name[0] for name in self._names if is_tag(name))
+        self._plus_joins_words = openers["<"] > openers["+"]
+        self._moves = cache(self._explore)
+        self._steps = cache(self._find_steps)
+        self._cut = cache(lambda text: cascade.alphabet.names_of(cascade.search(UPPER).labels_of(text)))
+
+    def prefixes(self, state: Hashable) -> Sequence[Step]:
+        return self._steps(state, True)
+
+    def stems(self, state: Hashable, lemma: Lemma) -> Sequence[Step]:
+        target = self._after(state, lemma.name)
+        return [Step(Tag(lemma.name, lemma.name, Role.STEM), target)] if target else []
+
+    def suffixes(self, state: Hashable) -> Sequence[Step]:
+        return self._steps(state, False)
+
+    def is_final(self, state: Hashable) -> bool:
+        return self._moves(state)[0]
+
+    def words(self, path: Sequence[Step]) -> Answer:
+        return self._grammar.lookup(self.mode, self.text_of(path))
+
+    def completions(self, beginning: str) -> Iterator[str]:
+        """Lemmas that begin like this, shortest first, for a grammar that has no entries to list."""
+        starts = [self.start, *(step.target for step in self.prefixes(self.start)[:_MOST_IN_SLOT])]
+        waiting = deque((beginning, self._after(start, beginning)) for start in starts)
+        for _ in range(_MOST_COMPLETION_STATES):
+            if not waiting:
+                return
+            text, state = waiting.popleft()
+            if text and self._is_between_tags(state):
+                yield text
+            waiting += [(text + letter, target) for letter, target in self._letters(state)]
+
+    def _explore(self, state: State) -> tuple[bool, Moves]:
+        is_final, targets = self._explorer.moves(state)
+        return is_final, {self._names[label]: targets[label] for label in sorted(targets)}
+
+    def _after(self, state: Hashable, text: str) -> State:
+        assert isinstance(state, tuple)
+        for symbol in self._cut(text):
+            state = self._moves(state)[1].get(symbol, ())
+        return state
+
+    def _letters(self, state: State) -> list[tuple[str, State]]:
+        return [move for move in self._moves(state)[1].items() if not _begins_tag(move[0])]
+
+    def _is_between_tags(self, state: State) -> bool:
+        is_final, moves = self._moves(state)
+        return is_final or any(map(_begins_tag, moves))
+
+    def _find_steps(self, state: State, before_stem: bool) -> list[Step]:
+        moves = self._moves(state)[1]
+        found = [(tag_of(symbol), target) for symbol, target in moves.items() if is_tag(symbol)]
+        for opener in _OPENERS:
+            if opener in moves:
+                found += [(self._spelt_tag(text), to) for text, to in self._runs([(opener, moves[opener])])]
+        if not before_stem and state != self.start:
+            runs = self._runs(self._letters(state))
+            found += [(Tag(text, text, Role.DERIVATION), target) for text, target in runs]
+        families = Counter(_family(tag) for tag, _ in found if tag.is_unknown)
+        has_genders = any(tag.dimension == "gender" for tag, _ in found)
+        steps = []
+        for tag, target in found:
+            if tag.is_unknown and families[_family(tag)] > (
+                _MOST_IN_FAMILY if _family(tag) else _MOST_IN_SLOT
+            ):
+                tag = tag._replace(role=Role.DERIVATION)
+            elif has_genders and tag.head == "n":
+                tag = tag_of("neuter")._replace(text=tag.text, name=tag.name)
+            steps.append(self._step(tag, target))
+        return steps
+
+    def _step(self, tag: Tag, target: State) -> Step:
+        if tag.role is not Role.INFLECTION:
+            return Step(tag, target)
+        is_final, moves = self._moves(target)
+        roles = {tag_of(symbol).role if is_tag(symbol) else None for symbol in moves}
+        derives = not is_final and roles == {Role.PART_OF_SPEECH}
+        repeats = bool(self._after(self._after(target, tag.text), tag.text))
+        return Step(tag, target, parts_of(tag), repeats, derives)
+
+    def _spelt_tag(self, text: str) -> Tag:
+        if text.startswith("+") and self._plus_joins_words:
+            return Tag(text, text[1:] or text, Role.CLITIC)
+        return tag_of(text)
+
+    def _runs(self, firsts: list[tuple[str, State]]) -> list[tuple[str, State]]:
+        """The strings of letters up to the next tag: undeclared tags, clitics and the like."""
+        waiting, runs = deque(firsts), []
+        for _ in range(_MOST_LETTER_STATES):
+            if not waiting:
+                return runs
+            text, state = waiting.popleft()
+            is_closed = text[-1] in _CLOSERS
+            if is_closed or self._is_between_tags(state):
+                runs.append((text, state))
+            if not is_closed:
+                waiting += [(text + letter, target) for letter, target in self._letters(state)]
+            if len(waiting) > _MOST_IN_SLOT:
+                break
+        return [run for run in runs if run[0][0] in _OPENERS and tag_of(run[0]).dimension]
+
+
+def _begins_tag(symbol: str) -> bool:
+    return symbol in _OPENERS or is_tag(symbol)
+
+
+def _family(tag: Tag) -> str:
+    match = re.match(r"[^/]+/", tag.name)
+    return match[0] if match else ""

@@ -1,0 +1,1 @@
+"""The Paradigm panel: the forms of a lemma, as a table."""
