@@ -8,16 +8,19 @@ from lexide.cli.common import counted, parser_for, print_diagnostics, progress_b
 from lexide.cli.status import FAULT, FINE
 from lexide.engine.base.diagnostics import errors_in
 from lexide.engine.base.progress import LogLine
-from lexide.engine.build import build_project
+from lexide.engine.build import build_and_keep
 
 
 def main(arguments: list[str]) -> int:
     parser = parser_for("build", "Compose and minimise everything. Lookups then use the result.")
     parser.add_argument("-q", "--quiet", action="store_true", help="print only errors, not the build log")
+    parser.add_argument(
+        "--each-step", action="store_true", help="compose one step at a time, to log the size after each"
+    )
     options = parser.parse_args(arguments)
     started = time.perf_counter()
     with progress_bar() as progress:
-        report = build_project(options.project, progress=progress)
+        report, _ = build_and_keep(options.project, None, progress, options.each_step)
     errors = errors_in(report.diagnostics)
     if not options.quiet:
         _print_log(report.log)

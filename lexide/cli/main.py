@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from lexide.cli.status import FAULT, FINE, INTERRUPTED, USAGE
+from lexide.engine.base.collector import collect_rarely
 from lexide.engine.base.diagnostics import GrammarError
 from lexide.version import VERSION
 
@@ -49,6 +50,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
 def _dispatch(arguments: list[str]) -> int:
     first = arguments[0] if arguments else ""
     if first in _COMMANDS:
+        collect_rarely()
         module, _, function = _COMMANDS[first][0].partition(":")
         return int(getattr(importlib.import_module(f"lexide.cli.{module}"), function)(arguments[1:]))
     if first in ("-h", "--help", "--version"):

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Span, error, errors_in
+from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Span, error
 from lexide.engine.base.progress import LogLine, Progress, Status, no_progress
 from lexide.engine.base.sources import UNSAVED
 from lexide.engine.base.store import Store
@@ -31,12 +31,12 @@ class BuildReport:
 def build_project(
     path: Path | str, buffers: Mapping[Path, str] | None = None, progress: Progress = no_progress
 ) -> BuildReport:
-    """Builds into the cache. The user's faults never raise."""
+    """Builds into the cache, unless some text is unsaved. The user's faults never raise."""
     return build_and_keep(path, buffers, progress)[0]
 
 
 def build_and_keep(
-    path: Path | str, buffers: Mapping[Path, str] | None, progress: Progress
+    path: Path | str, buffers: Mapping[Path, str] | None, progress: Progress, each_step: bool = False
 ) -> tuple[BuildReport, Build | None]:
     project = load_project(path, buffers)
     store = Store()
@@ -46,7 +46,7 @@ def build_and_keep(
     where = Span(project.file or project.folder)
     try:
         if compilation.grammar:
-            lookups = built_lookups(compilation.grammar, progress, log)
+            lookups = built_lookups(compilation.grammar, progress, log, each_step)
             build = Build(lookups, compilation.grammar.comment, compilation.inputs)
     except GrammarError as fault:
         diagnostics += fault.diagnostics
@@ -60,17 +60,18 @@ def build_and_keep(
             message = f"The build cannot be stored in {store.folder}: {fault.strerror or fault}."
             diagnostics.append(error("cache", where, message))
             ok = False
-    assert ok or errors_in(diagnostics)
     return BuildReport(project.folder, tuple(log), tuple(diagnostics), ok), build
 
 
-def built_lookups(grammar: Grammar, progress: Progress, log: list[LogLine]) -> PlainLookup | GlossedLookup:
+def built_lookups(
+    grammar: Grammar, progress: Progress, log: list[LogLine], each_step: bool = False
+) -> PlainLookup | GlossedLookup:
     """Raises `GrammarError` if a network passes the limit on states."""
     cascade, live = grammar.cascade, grammar.lookups
     if cascade.pivot is None:
         # Parallel rules alone are never intersected: that can take millions of states, and gains nothing.
         return PlainLookup(cascade)
-    graph = Composer(cascade, progress, log).composed()
+    graph = Composer(cascade, progress, log, each_step).composed()
     progress(Status("Laying out for lookup"))
     started = time.perf_counter()
     sides = (LOWER,) if isinstance(live, GlossedLookup) else (UPPER, LOWER)

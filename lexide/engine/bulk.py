@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+from lexide.engine.lookup.plain import PlainLookup, input_side
 from lexide.engine.model.answers import Result
 from lexide.engine.model.cases import Mode
 from lexide.engine.opening import Lookups
@@ -22,6 +23,8 @@ class RowWriter:
     show_flags: bool = False
 
     def rows(self, inputs: list[str]) -> Rows:
+        if isinstance(self.lookups, PlainLookup) and not self.weights:
+            return self._plain_rows(self.lookups, inputs)
         rows, cut_short = [], []
         for text in inputs:
             answer = self.lookups.answer(self.mode, text, self.show_flags)
@@ -30,9 +33,27 @@ class RowWriter:
                 cut_short.append(text)
         return "".join(rows), cut_short
 
+    def _plain_rows(self, lookups: PlainLookup, inputs: list[str]) -> Rows:
+        """The same rows without `Answer` objects, which cost more than a search of a built network."""
+        side = input_side(self.mode)
+        rows, cut_short = [], []
+        for text in inputs:
+            search = lookups.machine.search(side)
+            found = search.strings(text, self.show_flags)
+            forms = _by_weight(found) if any(found.values()) else sorted(found)
+            start = f"{text}\t"
+            rows.append(start + f"\n{start}".join(forms or (NO_RESULT,)) + "\n")
+            if search.cut_short:
+                cut_short.append(text)
+        return "".join(rows), cut_short
+
     def _columns(self, result: Result) -> str:
         columns = result.form if result.gloss is None else f"{result.form}\t{result.gloss}"
         return f"{columns}\t{weight_text(result.weight)}" if self.weights else columns
+
+
+def _by_weight(found: dict[str, float]) -> list[str]:
+    return sorted(found, key=lambda form: Result(form, None, found[form]).rank)
 
 
 def weight_text(weight: float) -> str:

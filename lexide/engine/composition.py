@@ -2,89 +2,132 @@
 
 The live search's own kernel composes, so the two ways of running a grammar cannot disagree about
 flags or unknown symbols, and parallel rules are intersected only as far as the lexicon reaches.
-pynini minimises.
+pynini determinises and minimises. That costs many times a composition, so between steps it is done
+only when the network has grown.
 """
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
 from lexide.engine.base.diagnostics import GrammarError, Span, error
 from lexide.engine.base.progress import LogLine, Progress, Status
+from lexide.engine.fst.compact import compact
 from lexide.engine.fst.convert import to_fst, to_network
-from lexide.engine.fst.optimize import TooManyStates, optimize
-from lexide.engine.model.lexicon import is_morpheme
+from lexide.engine.model.lexicon import Lexicon, is_morpheme
+from lexide.engine.model.rules import ParallelRules
 from lexide.engine.runtime.alphabet import LOWER, UPPER
 from lexide.engine.runtime.cascade import Cascade
 from lexide.engine.runtime.graph_kernel import Graph
 from lexide.engine.runtime.graphs import arrays_of, graph_of, graph_over, network_of_graph
 from lexide.engine.runtime.product_kernel import Product
+from lexide.engine.runtime.sharing_kernel import shared
 from lexide.engine.runtime.steps import Link, chained
+
+_GROWTH_BEFORE_MINIMISING = 3
+_STEPS_AT_ONCE = 8
+_CHEAP_ARCS = 20_000
+"""A network up to this size is taken through one step at a time, which costs more but logs each."""
+_FIRST_MARK = 1 << 24
+"""Above the labels of any alphabet."""
+
+
+class _TooLarge(Exception):
+    pass
 
 
 class Composer:
-    def __init__(self, cascade: Cascade, progress: Progress, log: list[LogLine]) -> None:
+    def __init__(
+        self, cascade: Cascade, progress: Progress, log: list[LogLine], each_step: bool = False
+    ) -> None:
+        """With `each_step`, no two steps are composed in one pass, so the log has a line for each."""
         assert cascade.pivot is not None
-        self._cascade, self._progress, self._log = cascade, progress, log
+        self._cascade, self._progress, self._log, self._each_step = cascade, progress, log, each_step
         self._pivot = cascade.stages[cascade.pivot]
-        self._done = 0
-        self._total = 1 + 2 * sum(map(len, cascade.links))
+        self._done, self._total = 0, 2 + sum(map(len, cascade.links))
+        self._graph = cascade.graph
+        self._minimal_arcs = 0
+        self._is_minimal = False
 
     def composed(self) -> Graph:
-        """With a glossed lexicon, the result's arcs are marked with its morphemes."""
+        """With a glossed lexicon, the arcs are marked with its morphemes. Raises `GrammarError` at a limit."""
         cascade = self._cascade
-        graph = self._marks_as_labels(cascade.graph) if cascade.glossed else cascade.graph
-        graph = self._step(f"Minimise {self._pivot.name}", self._pivot.span, self._minimal, graph)
+        if cascade.glossed:
+            self._graph = _marks_as_labels(self._graph, cascade.glossed)
+        self._minimise(f"Minimise {self._pivot.name}")
+        self._done += 1
         for side in (LOWER, UPPER):
-            for link in cascade.links[side]:
-                graph = self._step(
-                    f"Compose {link.name}", link.span, lambda graph: self._product(graph, [link], side), graph
-                )
-                graph = self._step(f"Minimise after {link.name}", link.span, self._minimal, graph)
-        return _labels_as_marks(graph) if cascade.glossed else graph
+            for links in self._batches(cascade.links[side]):
+                if self._graph.arc_count > _GROWTH_BEFORE_MINIMISING * self._minimal_arcs:
+                    self._minimise("Minimise")
+                self._compose(links, side)
+        if not self._is_minimal:
+            self._minimise("Minimise")
+        return _labels_as_marks(self._graph) if cascade.glossed else self._graph
 
-    def _step(self, title: str, span: Span, work: Callable[[Graph], Graph], graph: Graph) -> Graph:
+    def _batches(self, links: Sequence[Link]) -> Iterator[Sequence[Link]]:
+        while links:
+            singly = self._each_step or self._graph.arc_count <= _CHEAP_ARCS
+            count = 1 if singly or isinstance(links[0].body, ParallelRules) else _STEPS_AT_ONCE
+            yield links[:count]
+            links = links[count:]
+
+    def _compose(self, links: Sequence[Link], side: int) -> None:
+        title = f"Compose {links[0].name}" + (
+            f" … {links[-1].name} ({len(links)} steps)" if links[1:] else ""
+        )
+        try:
+            self._run(title, partial(self._product, links, side))
+            self._done += len(links)
+            self._is_minimal = False
+        except _TooLarge:
+            if len(links) == 1:
+                raise self._past_limit(links[0].name, links[0].span) from None
+            for link in links:  # one of them is at fault, or they fit once minimised in between
+                self._minimise("Minimise")
+                self._compose([link], side)
+
+    def _minimise(self, title: str) -> None:
+        self._run(title, self._minimal)
+        self._minimal_arcs, self._is_minimal = self._graph.arc_count, True
+
+    def _run(self, title: str, work: Callable[[], Graph]) -> None:
         self._progress(Status(title, self._done, self._total))
         started = time.perf_counter()
-        try:
-            graph = work(graph)
-        except TooManyStates:
-            message = (
-                f"The step “{title}” passes the limit states = {self._cascade.limits.states}. "
-                "Live lookup still works, as it composes nothing."
-            )
-            raise GrammarError(error("limit", span, message)) from None
-        self._done += 1
+        self._graph = graph = work()
         self._log.append(LogLine(title, time.perf_counter() - started, graph.state_count, graph.arc_count))
-        return graph
 
-    def _product(self, graph: Graph, links: Sequence[Link], side: int) -> Graph:
+    def _product(self, links: Sequence[Link], side: int) -> Graph:
         cascade = self._cascade
         flags = cascade.alphabet.new_flags()
         input_side = LOWER if cascade.glossed else None
         step = chained([link.step(cascade.alphabet, flags, input_side) for link in links], flags)
-        lattice = Product(flags, step, side, False, cascade.limits.states).compose(graph)
+        lattice = Product(flags, step, side, False, cascade.limits.states).compose(self._graph)
         if not lattice.complete:
-            raise TooManyStates
-        return lattice
+            raise _TooLarge
+        return shared(lattice)
 
-    def _minimal(self, graph: Graph) -> Graph:
-        fst = optimize(to_fst(network_of_graph(graph, ())), self._cascade.limits.states)
-        return graph_of(to_network(fst, self._cascade.alphabet.names))
+    def _minimal(self) -> Graph:
+        fst = compact(to_fst(network_of_graph(shared(self._graph), ())))
+        return graph_of(to_network(fst, ()))
 
-    def _marks_as_labels(self, graph: Graph) -> Graph:
-        """Minimising keeps only labels, so each morpheme's mark moves to the empty upper side."""
-        assert self._cascade.glossed
-        first, arcs, final = arrays_of(graph)
-        arcs = arcs.copy()
-        shown = np.array([False, *map(is_morpheme, self._cascade.glossed.entries)])
-        arcs["upper"] = np.where(shown[arcs["mark"]], arcs["mark"] + _FIRST_MARK, 0)
-        return graph_over(graph.start, first, arcs, final)
+    def _past_limit(self, name: str, span: Span) -> GrammarError:
+        message = (
+            f"Composing `{name}` passes the limit states = {self._cascade.limits.states}. "
+            "Live lookup still works, as it composes nothing."
+        )
+        return GrammarError(error("limit", span, message))
 
 
-_FIRST_MARK = 1 << 24
-"""Above the labels of any alphabet."""
+def _marks_as_labels(graph: Graph, lexicon: Lexicon) -> Graph:
+    """Minimising keeps only labels, so each morpheme's mark moves to the empty upper side."""
+    first, arcs, final = arrays_of(graph)
+    arcs = arcs.copy()
+    shown = np.array([False, *map(is_morpheme, lexicon.entries)])
+    arcs["upper"] = np.where(shown[arcs["mark"]], arcs["mark"] + _FIRST_MARK, 0)
+    return graph_over(graph.start, first, arcs, final)
 
 
 def _labels_as_marks(graph: Graph) -> Graph:

@@ -35,7 +35,7 @@ def line_batches(stream: io.BufferedIOBase, path: Path, encoding: str | None) ->
         except UnicodeDecodeError as fault:
             before = clean(fault.object[: fault.start].decode(name, "replace"))
             span = Span(path, lines_before + before.count("\n") + 1)
-            raise undecodable(span, fault.object[fault.start], name) from None
+            raise undecodable(span, fault.object[fault.start], name, ", or with --encoding") from None
         if "\0" in text:
             raise holds_nul(Span(path, lines_before + text.count("\n", 0, text.index("\0")) + 1))
         *lines, unfinished = (clean(text) + "\n" if at_end else text).split("\n")

@@ -15,7 +15,7 @@ from typing import Any, TypeVar, cast
 T = TypeVar("T")
 
 _MAGIC = b"lexide cache 1\n\0"
-_HEADER = struct.Struct("<16sIIQ")  # magic, checksum of the rest, number of blocks, unused
+_HEADER = struct.Struct("<16sQQ")  # magic, checksum of the rest begun at the number of blocks, that number
 _ALIGNMENT = 16
 MAX_BYTES = 2 << 30
 
@@ -63,8 +63,8 @@ class Store:
         try:
             with path.open("rb") as file:
                 data = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
-            magic, checksum, count, _ = _HEADER.unpack_from(data)
-            if magic != _MAGIC or checksum != zlib.crc32(data[_HEADER.size :]):
+            magic, checksum, count = _HEADER.unpack_from(data)
+            if magic != _MAGIC or checksum != zlib.crc32(data[_HEADER.size :], count):
                 return None
         except (OSError, ValueError, struct.error):
             return None
@@ -86,13 +86,13 @@ class Store:
         pieces: list[memoryview | bytes] = []
         for block in (sizes, *blocks):
             pieces += [block, bytes(_padded(len(block)) - len(block))]
-        checksum = functools.reduce(lambda so_far, piece: zlib.crc32(piece, so_far), pieces, 0)
+        checksum = functools.reduce(lambda so_far, piece: zlib.crc32(piece, so_far), pieces, len(blocks))
         self.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
         path = self._path(key)
         draft = path.with_suffix(f".{os.urandom(6).hex()}.draft")
         try:
             with draft.open("wb") as file:
-                file.writelines([_HEADER.pack(_MAGIC, checksum, len(blocks), 0), *pieces])
+                file.writelines([_HEADER.pack(_MAGIC, checksum, len(blocks)), *pieces])
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)

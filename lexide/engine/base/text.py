@@ -67,10 +67,10 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> Decoded:
     return Decoded(raw, name, mark)
 
 
-def undecodable(span: Span, byte: int, encoding: str) -> GrammarError:
+def undecodable(span: Span, byte: int, encoding: str, other_way: str = "") -> GrammarError:
     message = (
         f"The byte 0x{byte:02X} is not {encoding.upper()} text. Name the file's encoding with the "
-        '`encoding` key in lexide.toml, for example encoding = "cp437" or encoding = "cp1252".'
+        f'`encoding` key in lexide.toml, for example encoding = "cp437" or encoding = "cp1252"{other_way}.'
     )
     return GrammarError(error("bad-encoding", span, message))
 

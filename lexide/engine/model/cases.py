@@ -1,6 +1,7 @@
 """Lookups and test cases, whatever kind of file they were written in."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from lexide.engine.base.diagnostics import Span
@@ -45,6 +46,19 @@ class NewTest:
     mode: Mode
     text: str
     results: tuple[Result, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Amendment:
+    """A change to a written case. `dropped` are among its expected and forbidden results.
+
+    For a case of parallel rules alone, `alignments` has the symbol pairs of each added form.
+    """
+
+    case: Case
+    dropped: tuple[Expected, ...]
+    added: tuple[Result, ...]
+    alignments: Mapping[str, Sequence[tuple[str, str]]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)

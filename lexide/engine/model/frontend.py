@@ -11,7 +11,7 @@ from lexide.engine.base.memo import Memo
 from lexide.engine.base.progress import LogLine, Progress, no_progress
 from lexide.engine.base.sources import Sources
 from lexide.engine.base.store import Store
-from lexide.engine.model.cases import Case, Mode
+from lexide.engine.model.cases import Amendment, Case, Mode, NewTest
 from lexide.engine.model.stages import Definition, Stage
 from lexide.engine.model.syntax import Language
 
@@ -95,11 +95,20 @@ class Tool:
 
 @dataclass(frozen=True, slots=True)
 class CaseFormat:
-    """A kind of test file. `read` takes a path, its text and the comment character in force."""
+    """A kind of test file or, with no extensions, the tests inside a kind of source file.
+
+    `read` takes a path, its text and the comment character in force. `amend` and `append` take a text that
+    reads without errors and that character, and give the new text with comments and layout kept.
+    `append` takes tests in one of `modes`. If the format is `paired`, each is read back in both directions.
+    """
 
     kind: str  # of its `Language`
     extensions: tuple[str, ...]
     read: Callable[[Path, str, str], tuple[Sequence[Case], Sequence[Diagnostic]]]
+    amend: Callable[[str, str, Amendment], str] | None = None
+    append: Callable[[str, str, Sequence[NewTest]], str] | None = None
+    modes: tuple[Mode, ...] = ()
+    paired: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -109,7 +118,7 @@ class Family:
     `propose` takes a folder without a project file, or one source file, and gives the contents of a
     project file for it (at least `stage`; paths relative to that folder or the file's), or None.
     `read_inputs` takes the inputs from the text of a list file, given the comment character in force;
-    without it, each line is one input.
+    without it, each line is one input. `list_modes` has the direction for each extension of a list file.
     """
 
     name: str
@@ -118,3 +127,4 @@ class Family:
     case_formats: tuple[CaseFormat, ...]
     propose: Callable[[Path], dict[str, Any] | None]
     read_inputs: Callable[[Mode, str, str], Sequence[str]] | None = None
+    list_modes: Mapping[str, Mode] = field(default_factory=dict)

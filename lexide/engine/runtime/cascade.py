@@ -87,7 +87,7 @@ class Cascade:
         return answer_of(self.search(LOWER), text, show_flags)
 
     def search(self, side: int) -> Search:
-        """The search for input on `side`. Ask again for each input: it is replaced when it grows too large."""
+        """The search for input on `side`. Ask for each input: one that has grown large is replaced."""
         self._lookups += 1
         if self._lookups % _LOOKUPS_BETWEEN_CHECKS == 0:
             self._searches = {
@@ -184,7 +184,7 @@ def _driving_graph(driver: Machine | None, memo: Memo) -> tuple[tuple[str, ...],
 def _graph_of(network: Network, alphabet: Alphabet | None) -> Graph:
     from lexide.engine.runtime.graphs import graph_of  # numpy is slow to import, and PC-KIMMO needs none
 
-    return graph_of(network, alphabet and alphabet.labels)
+    return graph_of(network, alphabet.labels if alphabet else None)
 
 
 def _loop(alphabet: Alphabet) -> Graph:

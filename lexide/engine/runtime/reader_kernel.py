@@ -61,13 +61,13 @@ class Reader:
         further: cython.int = INT_MAX
         state: cython.int
         at: cython.int
-        reach: Reach  # noqa: F821
+        reach: Reach
         self.symbols.clear()
         self.weights.clear()
         self.ends.assign(1, 0)
         reach.first.first, reach.first.second, reach.second = 0, 0, 0
         self.reaches.assign(1, reach)
-        self.branches.assign(1, Branch(0, 0))  # noqa: F821
+        self.branches.assign(1, Branch(0, 0))
         while not self.branches.empty():
             depth: cython.int = self.branches.back().depth
             begin: cython.int = self.branches.back().begin
@@ -103,7 +103,7 @@ class Reader:
                 sort(self.reaches.begin() + begin, self.reaches.end())
             for at in range(begin, cython.cast(cython.int, self.reaches.size())):
                 if at == begin or self.reaches[at].first.first != self.reaches[at - 1].first.first:
-                    self.branches.push_back(Branch(depth + 1, at))  # noqa: F821
+                    self.branches.push_back(Branch(depth + 1, at))
         return further
 
     def close(self, begin: cython.size_t) -> cython.int:

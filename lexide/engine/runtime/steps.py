@@ -9,6 +9,7 @@ from lexide.engine.model.symbols import EPSILON, IDENTITY, RESERVED, UNKNOWN
 from lexide.engine.runtime.alphabet import LOWER, UPPER, Alphabet
 from lexide.engine.runtime.flags_kernel import Flags
 from lexide.engine.runtime.graph_kernel import Graph
+from lexide.engine.runtime.intersection_kernel import intersection_of
 from lexide.engine.runtime.steps_kernel import Chain, NetworkStep, RulesStep, Step
 
 _OPEN = frozenset(RESERVED.index(symbol) for symbol in (IDENTITY, UNKNOWN))
@@ -32,9 +33,8 @@ class Link:
             return NetworkStep(self.body, self.near, known, flags, self.blind)
         rules = self.body
         readings = self._readings(rules, alphabet, input_side)
-        return RulesStep(
-            rules.rules, len(rules.pairs), rules.boundary, readings, known, len(alphabet.names), self.blind
-        )
+        automaton = intersection_of(rules.rules, len(rules.pairs))
+        return RulesStep(automaton, rules.boundary, readings, known, len(alphabet.names), self.blind)
 
     def passes_on(self, given: set[int], alphabet: Alphabet) -> set[int]:
         """The labels that can stand on the far side, when these can on the near side."""
@@ -78,7 +78,9 @@ def symbols_of(rules: ParallelRules) -> tuple[str, ...]:
 
 def chained(steps: Sequence[Step], flags: Flags) -> Step | None:
     """The steps composed, nearest first. A balanced tree lets each half reuse what it has worked out."""
-    if len(steps) < 2:
-        return steps[0] if steps else None
+    return _balanced(steps, flags) if steps else None
+
+
+def _balanced(steps: Sequence[Step], flags: Flags) -> Step:
     half = len(steps) // 2
-    return Chain(chained(steps[:half], flags), chained(steps[half:], flags), flags)
+    return Chain(_balanced(steps[:half], flags), _balanced(steps[half:], flags), flags) if half else steps[0]

@@ -2,7 +2,8 @@ from libcpp.vector cimport vector
 
 from lexide.engine.runtime.flags_kernel cimport Flags
 from lexide.engine.runtime.graph_kernel cimport Graph
-from lexide.engine.runtime.interner_kernel cimport Interner, Rows
+from lexide.engine.runtime.interner_kernel cimport Interner
+from lexide.engine.runtime.intersection_kernel cimport Intersection
 from lexide.engine.runtime.structs cimport Move
 
 
@@ -29,17 +30,13 @@ cdef class NetworkStep(Step):
 
 
 cdef class RulesStep(Step):
-    cdef Rows tuples
-    cdef vector[int] cells
-    cdef vector[int] columns
-    cdef vector[int] draft
-    cdef vector[vector[int]] pairs_of
-    cdef vector[int] outputs
-    cdef vector[int] pair_numbers
-    cdef vector[char] known
-    cdef vector[char] verdicts
+    cdef Intersection rules
     cdef int boundary
-    cdef bint advance(self, const int* states, int pair) noexcept
+    cdef vector[vector[int]] readings_of
+    cdef vector[int] outputs
+    cdef vector[int] pairs
+    cdef vector[char] known
+    cdef int past_boundary(self, int state) except -2
     cdef int expand(self, int state, int label) except -1
     cdef float final(self, int state) except? -1
 

@@ -4,16 +4,15 @@ A step is read outward from the lexicon: it is given the symbol on its near side
 stand on its far side. Asked about EPSILON, it gives the moves that it can make by itself.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import cython
 from cython.cimports.lexide.engine.runtime.flags_kernel import Flags, sealed_form
 from cython.cimports.lexide.engine.runtime.graph_kernel import Graph
-from cython.cimports.lexide.engine.runtime.interner_kernel import Interner, Rows
+from cython.cimports.lexide.engine.runtime.interner_kernel import Interner
+from cython.cimports.lexide.engine.runtime.intersection_kernel import Intersection
 from cython.cimports.lexide.engine.runtime.structs import EPSILON, IDENTITY, UNKNOWN, Arc, Key, Move
 from cython.cimports.libc.math import INFINITY
-
-from lexide.engine.model.rules import Rule
 
 
 class Step:
@@ -89,16 +88,11 @@ class NetworkStep(Step):
 
 
 class RulesStep(Step):
-    """Two-level rules in parallel. A state is a tuple of their states, numbered when first met.
-
-    All tables lie in `cells`. A rule's state is the offset of its row, which holds whether it is final,
-    a column that always blocks, and the rule's own columns. Offset 0 is failure.
-    """
+    """Two-level rules in parallel."""
 
     def __init__(
         self,
-        rules: Sequence[Rule],
-        pair_count: int,
+        rules: Intersection,
         boundary: int | None,
         readings: Iterable[tuple[int, int, int]],
         alphabet: Iterable[int],
@@ -106,79 +100,37 @@ class RulesStep(Step):
         blind: bool,
     ) -> None:
         """Each of `readings` is a near label, a far label and the number of the pair that they are."""
-        width: cython.size_t = len(rules)
-        self.cells.push_back(0)
-        self.columns.resize(pair_count * width)
-        number: cython.size_t
-        pair: cython.size_t
-        column: cython.int
-        target: cython.int
-        for number, rule in enumerate(rules):
-            base: cython.int = self.cells.size()
-            row_size: cython.int = len(rule.columns) + 2
-            self.draft.push_back(base if rule.table else 0)
-            for pair, column in enumerate(rule.column_of):
-                self.columns[pair * width + number] = column + 2
-            for state, row in enumerate(rule.table, 1):
-                self.cells.push_back(state in rule.finals)
-                self.cells.push_back(0)
-                for target in row:
-                    self.cells.push_back(base + (target - 1) * row_size if target else 0)
-        self.pairs_of.resize(label_count)
+        self.rules = rules
+        self.boundary = -1 if boundary is None else boundary
+        self.readings_of.resize(label_count)
         for near, far, pair in readings:
-            self.pairs_of[near].push_back(self.outputs.size())
+            self.readings_of[near].push_back(self.outputs.size())
             self.outputs.push_back(far)
-            self.pair_numbers.push_back(pair)
-        self.known.assign(self.pairs_of.size(), False)
+            self.pairs.push_back(pair)
+        self.known.assign(self.readings_of.size(), False)
         for label in (EPSILON, *alphabet):
             self.known[label] = True
-        self.boundary = -1 if boundary is None else boundary
-        self.tuples = Rows(width)
-        begins: cython.bint = all(rule.table for rule in rules) and (
-            self.boundary < 0 or self.advance(self.draft.data(), self.boundary)
-        )
-        super().__init__(self.tuples.add(self.draft.data()) if begins else -1, blind)
+        super().__init__(self.past_boundary(rules.start), blind)
 
     @property
     def size(self) -> int:
-        return super().size + self.tuples.cells.size()
+        return super().size + self.rules.size
 
-    def advance(self, states: cython.p_const_int, pair: cython.int) -> cython.bint:
-        """Steps every rule into `draft`. False as soon as one blocks."""
-        width: cython.size_t = self.draft.size()
-        columns: cython.p_int = self.columns.data() + pair * width
-        cells: cython.p_int = self.cells.data()
-        draft: cython.p_int = self.draft.data()
-        rule: cython.size_t
-        for rule in range(width):
-            draft[rule] = cells[states[rule] + columns[rule]]
-            if draft[rule] == 0:
-                return False
-        return True
+    def past_boundary(self, state: cython.int) -> cython.int:
+        return state if self.boundary < 0 or state < 0 else self.rules.work_out(state, self.boundary)
 
     def expand(self, state: cython.int, label: cython.int) -> cython.int:
         reading: cython.int
-        for reading in self.pairs_of[label if self.known[label] else IDENTITY]:
-            if self.advance(self.tuples.row(state), self.pair_numbers[reading]):
+        for reading in self.readings_of[label if self.known[label] else IDENTITY]:
+            target: cython.int = self.rules.work_out(state, self.pairs[reading])
+            if target >= 0:
                 output: cython.int = label if self.outputs[reading] == IDENTITY else self.outputs[reading]
-                self.pool.push_back(Move(output, self.tuples.add(self.draft.data()), 0, 0))
+                self.pool.push_back(Move(output, target, 0, 0))
         return 0
 
     def final(self, state: cython.int) -> cython.float:
-        rule: cython.size_t
-        if cython.cast(cython.size_t, state) >= self.verdicts.size():
-            self.verdicts.resize(state + 1, 0)
-        if self.verdicts[state] == 0:
-            states: cython.p_const_int = self.tuples.row(state)
-            ends: cython.bint = self.boundary < 0 or self.advance(states, self.boundary)
-            if self.boundary >= 0:
-                states = self.draft.data()
-            for rule in range(self.draft.size()):
-                ends = ends and self.cells[states[rule]]
-            # Cython miscompiles a conditional expression stored straight into a vector's element.
-            verdict: cython.char = 1 if ends else 2
-            self.verdicts[state] = verdict
-        return 0 if self.verdicts[state] == 1 else INFINITY
+        state = self.past_boundary(state)
+        return 0 if state >= 0 and self.rules.finals[state] else INFINITY
 
 
 class Chain(Step):

@@ -60,7 +60,7 @@ class TrieBuilder:
             for at in range(graph.first[state], graph.first[state + 1]):
                 self.sources.push_back(base + state)
                 self.arcs.push_back(graph.arcs[at])
-                self.arcs.back().target += base
+                self.arcs[self.arcs.size() - 1].target += base  # `back()` would give a copy
             if graph.final[state] != INFINITY:
                 self.link(base + state, after, number + 1, graph.final[state] + entry.weight)
 

@@ -1,0 +1,102 @@
+"""Parallel rules as one automaton, of which only the states that a search reaches are ever made.
+
+A state is a tuple of the rules' states. Large grammars have hundreds of automata, so they are taken
+in groups, each an intersection with a table of its own that fills as it is used. A group has few
+states, and a step of the whole then costs one look-up a group rather than one a rule.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import cython
+from cython.cimports.lexide.engine.runtime.interner_kernel import Rows
+from cython.cimports.libcpp.vector import vector
+
+from lexide.engine.model.rules import Rule
+
+GROUP_SIZE = 16
+_BLOCKED = cython.declare(cython.int, -1)
+_UNTRIED = cython.declare(cython.int, -2)
+
+
+def intersection_of(rules: Sequence[Rule], pair_count: int) -> Intersection:
+    automata = [Automaton(rule) for rule in rules]
+    groups = [automata[at : at + GROUP_SIZE] for at in range(0, len(automata), GROUP_SIZE)]
+    return Intersection([Intersection(group, pair_count, True) for group in groups], pair_count, False)
+
+
+class Automaton:
+    """States count from 0, and -1 is failure. `table` has a row for each state and a column for each class."""
+
+    def __init__(self, rule: Rule) -> None:
+        """Class 0 is for the pairs that the rule has no column for."""
+        number: cython.int
+        self.start = 0 if len(rule.table) else _BLOCKED
+        self.class_count = len(rule.columns) + 1
+        for number in rule.column_of:
+            self.class_of.push_back(number + 1)
+        for state, row in enumerate(rule.table, 1):
+            self.finals.push_back(state in rule.finals)
+            self.table.push_back(_BLOCKED)
+            for number in row:
+                self.table.push_back(number - 1)
+
+    def work_out(self, state: cython.int, pair: cython.int) -> cython.int:
+        """The next state, without the help of `table`."""
+        raise NotImplementedError
+
+
+class Intersection(Automaton):
+    def __init__(self, parts: Sequence[Automaton], pair_count: int, remembers: bool) -> None:
+        """If it `remembers`, it keeps a table, and can be a part of another."""
+        self.owned = list(parts)
+        self.tuples = Rows(len(self.owned))
+        part: Automaton
+        for part in self.owned:
+            self.parts.push_back(cython.cast(cython.p_void, part))
+            self.draft.push_back(part.start)
+        classes: Rows = Rows(len(self.owned))
+        columns: vector[cython.int] = self.draft
+        pair: cython.int
+        at: cython.size_t
+        for pair in range(pair_count if remembers else 0):
+            for at in range(self.parts.size()):
+                columns[at] = cython.cast(Automaton, self.parts[at]).class_of[pair]
+            self.class_of.push_back(classes.add(columns.data()))
+        self.class_count = classes.hashes.keys.size()
+        self.start = _BLOCKED if _BLOCKED in list(self.draft) else self.number_draft()
+
+    @property
+    def size(self) -> int:
+        """Roughly how many integers are remembered."""
+        own = self.table.size() + self.tuples.cells.size() + 6 * self.finals.size()
+        return own + sum(part.size for part in self.owned if isinstance(part, Intersection))
+
+    def work_out(self, state: cython.int, pair: cython.int) -> cython.int:
+        states: cython.p_const_int = self.tuples.row(state)
+        at: cython.size_t
+        for at in range(self.parts.size()):
+            part: Automaton = cython.cast(Automaton, self.parts[at])
+            cell: cython.size_t = (
+                cython.cast(cython.size_t, states[at]) * part.class_count + part.class_of[pair]
+            )
+            target: cython.int = part.table[cell]
+            if target == _UNTRIED:
+                target = part.work_out(states[at], pair)
+                part.table[cell] = target
+            if target == _BLOCKED:
+                return _BLOCKED
+            self.draft[at] = target
+        return self.number_draft()
+
+    def number_draft(self) -> cython.int:
+        state: cython.size_t = self.tuples.add(self.draft.data())
+        if state == self.finals.size():
+            final: cython.char = True
+            at: cython.size_t
+            for at in range(self.parts.size()):
+                final &= cython.cast(Automaton, self.parts[at]).finals[self.draft[at]]
+            self.finals.push_back(final)
+            self.table.resize(self.table.size() + self.class_count, _UNTRIED)
+        return state

@@ -1,0 +1,30 @@
+import io
+import sys
+from typing import NamedTuple
+
+import pytest
+
+from lexide.cli.main import run
+
+
+class Ran(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def lexide(capsys, monkeypatch, tmp_path):
+    """Runs a command line in this process, in `tmp_path`."""
+    monkeypatch.chdir(tmp_path)
+
+    def command(*arguments, stdin=""):
+        data = stdin.encode() if isinstance(stdin, str) else stdin
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data)))
+        try:
+            status = run([str(argument) for argument in arguments])
+        except SystemExit as leaving:
+            status = leaving.code
+        return Ran(status, *capsys.readouterr())
+
+    return command
