@@ -156,15 +156,22 @@ def _inputs_of(case_mode: Mode, text: str, forms: Sequence[str], mode: Mode) -> 
 
 
 def _from_lexicon(grammar: Grammar, mode: Mode) -> Iterator[str]:
-    lexicon = grammar.lexicon
-    for entries in _some_paths(lexicon) if lexicon else ():
-        assert lexicon
-        if mode is Mode.SYNTHESIZE:
-            yield " ".join(entry.gloss for entry in entries if entry.gloss)
-            continue
+    """Short ones first, but not the very shortest, which are seldom words."""
+    if (lexicon := grammar.lexicon) is None:
+        return
+    spellings = {}
+    for entries in _some_paths(lexicon):
         sides = (entry.lower if lexicon.glossed else entry.upper for entry in entries)
-        lexical = spelt(visible(itertools.chain.from_iterable(sides)))
-        yield from [lexical] if mode is Mode.GENERATE else grammar.lookup(Mode.GENERATE, lexical).forms[:1]
+        spellings[spelt(visible(itertools.chain.from_iterable(sides)))] = entries
+    for lexical in sorted(
+        spellings, key=lambda form: (not form[:3].isalpha(), not form[:1].islower(), len(form))
+    ):
+        if mode is Mode.SYNTHESIZE:
+            yield " ".join(entry.gloss for entry in spellings[lexical] if entry.gloss)
+        else:
+            yield from (
+                [lexical] if mode is Mode.GENERATE else grammar.lookup(Mode.GENERATE, lexical).forms[:1]
+            )
 
 
 def _some_paths(lexicon: Lexicon) -> Iterator[list[Entry]]:

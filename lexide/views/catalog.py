@@ -12,5 +12,7 @@ PANELS: tuple[str, ...] = (
     "lexide.views.trace.panel:TracePanel",
     "lexide.views.tests.panel:TestsPanel",
     "lexide.views.problems:ProblemsPanel",
+    "lexide.views.changes.panel:ChangesPanel",
+    "lexide.views.console:ConsolePanel",
     "lexide.views.build_log:BuildLogPanel",
 )

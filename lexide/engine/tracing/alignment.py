@@ -12,14 +12,15 @@ from typing import NamedTuple
 
 from lexide.engine.model.rules import BLOCKED, Pair
 from lexide.engine.model.symbols import EPSILON
+from lexide.engine.tracing.lattices import TooManyFormsError
 from lexide.engine.tracing.movers import RulesMover, States, matched
+from lexide.engine.tracing.stacks import Stack, StackState
 
 BLOCK_COST, INFEASIBLE_COST = 2, 3
 """A pair that is not feasible is a likelier cause than two broken rules, and a less likely one than one."""
 _CLEAN_BEAM, _BEAM = 2000, 24  # states kept at one place, without and with an offence
 _MOST_STATES = 6000  # after which one state is kept at each place
-
-Place = tuple[int, int]
+_MOST_PLACES = 60_000
 
 
 class Alignment(NamedTuple):
@@ -30,108 +31,158 @@ class Alignment(NamedTuple):
     cost: tuple[int, int]
 
 
+class _Place(NamedTuple):
+    """How much of either string is used up, and the states of the stages below the rules."""
+
+    upper: int
+    lower: int
+    later: StackState
+
+
 class _Edge(NamedTuple):
-    pair: Pair
-    number: int | None  # None if it is not feasible
-    to: Place
+    pair: Pair | None  # None when a later stage moves by itself
+    number: int | None  # None if the pair is not feasible
+    to: _Place
+
+    @property
+    def cost(self) -> int:
+        return INFEASIBLE_COST if self.pair and self.number is None else 0
 
 
 class _Node(NamedTuple):
-    place: Place
+    place: _Place
     states: States | None  # None once the word has ended
     cost: int = 0
     earliness: int = 0
     before: "_Node | None" = None
-    edge: _Edge | None = None
+    pair: Pair | None = None
     stand_in: int | None = None
 
 
-def align(rules: RulesMover, upper: Sequence[str], lower: Sequence[str] | None) -> Alignment:
-    """With no `lower`, any surface string will do. There is always an answer."""
-    edges = _edges(rules, upper, lower)
-    end = len(upper), len(lower or ())
-    to_go = {end: 0}
-    for place in sorted(edges, reverse=True)[1:]:
-        to_go[place] = min(
-            to_go[edge.to] + (INFEASIBLE_COST if edge.number is None else 0)
-            for edge in edges[place]
-            if edge.to != place
-        )
-    start = _Node((0, 0), rules.start, BLOCK_COST * rules.start.count(BLOCKED))
+def align(
+    rules: RulesMover, upper: Sequence[str], lower: Sequence[str] | None, later: Stack | None = None
+) -> Alignment | None:
+    """With no `lower`, any surface string will do. None if the `later` stages can never give `lower`."""
+    chart = _Chart(rules, upper, lower, later or Stack((), ()))
+    if chart.start not in chart.to_go:
+        return None
+    start = _Node(chart.start, rules.start, BLOCK_COST * rules.start.count(BLOCKED))
     queue, order = [(0, 0, 0, 0, start)], itertools.count(1)
-    seen: set[tuple[Place, States]] = set()
-    visits: Counter[tuple[Place, bool]] = Counter()
+    seen: set[tuple[_Place, States]] = set()
+    visits: Counter[tuple[_Place, bool]] = Counter()
     while (node := heapq.heappop(queue)[-1]).states is not None:
         beam = _CLEAN_BEAM if not node.cost else _BEAM if len(seen) < _MOST_STATES else 1
         if (node.place, node.states) in seen or visits[node.place, not node.cost] >= beam:
             continue
         seen.add((node.place, node.states))
         visits[node.place, not node.cost] += 1
-        for after in _successors(rules, node, node.states, edges[node.place], end):
-            progress = sum(after.place) + (after.states is None)
-            heapq.heappush(
-                queue, (after.cost + to_go[after.place], after.earliness, -progress, next(order), after)
-            )
+        for after in _successors(rules, chart, node, node.states):
+            estimate = after.cost + chart.to_go[after.place]
+            progress = after.place.upper + after.place.lower + (after.states is None)
+            heapq.heappush(queue, (estimate, after.earliness, -progress, next(order), after))
     return _alignment_of(node)
 
 
-def _edges(rules: RulesMover, upper: Sequence[str], lower: Sequence[str] | None) -> dict[Place, list[_Edge]]:
-    places = itertools.product(range(len(upper) + 1), range(len(lower or ()) + 1))
-    return {place: list(_edges_from(rules, upper, lower, *place)) for place in places}
+class _Chart:
+    """Every way to pair the two strings off, whatever the rules say, and the least cost from each place."""
+
+    def __init__(
+        self, rules: RulesMover, upper: Sequence[str], lower: Sequence[str] | None, later: Stack
+    ) -> None:
+        self._rules, self._upper, self._lower, self._later = rules, upper, lower, later
+        self.length = len(upper) + len(lower or ())
+        self.start = _Place(0, 0, later.start)
+        self.edges: dict[_Place, list[_Edge]] = {}
+        waiting = [self.start]
+        while waiting:
+            if (place := waiting.pop()) not in self.edges:
+                self.edges[place] = list(self._edges_from(place))
+                waiting += (edge.to for edge in self.edges[place])
+            if len(self.edges) > _MOST_PLACES:
+                raise TooManyFormsError
+        self.ends = {
+            place
+            for place in self.edges
+            if place.upper + place.lower == self.length and not later.refusal_to_end(place.later)
+        }
+        self.to_go = self._costs_to_go()
+
+    def _edges_from(self, place: _Place) -> Iterator[_Edge]:
+        """A null that was typed on either side is used up by a pair with EPSILON there."""
+        null, (i, j, states) = self._rules.stage.null, place
+        tops = [(EPSILON if symbol == null else symbol, i + 1) for symbol in self._upper[i : i + 1]]
+        wanted = (self._lower or ())[j : j + 1]
+        yield from (_Edge(None, None, to) for to in self._fed(place, EPSILON))
+        for top, next_i in [*tops, (EPSILON, i)]:
+            moved, readings = _Place(next_i, j, states), dict(self._rules.readings(top))
+            odd = [EPSILON, *(symbol for symbol in wanted if symbol != null)]
+            for bottom in dict.fromkeys(
+                [*readings, *(odd if self._lower is not None else [] if readings else [top])]
+            ):
+                targets = [*self._fed(moved, bottom)] if bottom else [moved] * bool(top)
+                if not bottom and null in wanted:
+                    targets.append(moved._replace(lower=j + 1))
+                yield from (_Edge(Pair(top, bottom), readings.get(bottom), to) for to in targets)
+
+    def _fed(self, place: _Place, symbol: str) -> Iterator[_Place]:
+        for output, states, fault in self._later.feed(place.later, symbol):
+            at = place.lower if self._lower is None else matched(self._lower, place.lower, output)
+            if at is not None and not fault:
+                yield _Place(place.upper, at, states)
+
+    def _costs_to_go(self) -> dict[_Place, int]:
+        sources: dict[_Place, list[tuple[int, _Place]]] = {place: [] for place in self.edges}
+        for place, edges in self.edges.items():
+            for edge in edges:
+                sources[edge.to].append((edge.cost, place))
+        costs: dict[_Place, int] = {}
+        queue = sorted((0, place) for place in self.ends)
+        while queue:
+            cost, place = heapq.heappop(queue)
+            if place not in costs:
+                costs[place] = cost
+                for more, source in sources[place]:
+                    if source not in costs:
+                        heapq.heappush(queue, (cost + more, source))
+        return costs
 
 
-def _edges_from(
-    rules: RulesMover, upper: Sequence[str], lower: Sequence[str] | None, i: int, j: int
-) -> Iterator[_Edge]:
-    """A null that was typed on either side is used up by a pair with EPSILON there."""
-    null = rules.stage.null
-    tops = [(EPSILON if symbol == null else symbol, i + 1) for symbol in upper[i : i + 1]] + [(EPSILON, i)]
-    bottoms = [(EPSILON if symbol == null else symbol, j + 1) for symbol in (lower or ())[j : j + 1]]
-    for top, next_i in tops:
-        feasible = set()
-        for bottom, number in rules.readings(top):
-            feasible.add(bottom)
-            if not bottom and bottoms and not bottoms[0][0]:
-                yield _Edge(Pair(top, bottom), number, (next_i, j + 1))
-            if (next_j := j if lower is None else matched(lower, j, bottom)) is not None:
-                yield _Edge(Pair(top, bottom), number, (next_i, next_j))
-        for bottom, next_j in [(top, j)] if lower is None else [*bottoms, (EPSILON, j)]:
-            if (next_i, next_j) != (i, j) and not (feasible if lower is None else bottom in feasible):
-                yield _Edge(Pair(top, bottom), None, (next_i, next_j))
-
-
-def _successors(
-    rules: RulesMover, node: _Node, states: States, edges: Sequence[_Edge], end: Place
-) -> Iterator[_Node]:
-    blocked, early = states.count(BLOCKED), sum(end) - sum(node.place)
-    if node.place == end:
+def _successors(rules: RulesMover, chart: _Chart, node: _Node, states: States) -> Iterator[_Node]:
+    blocked, early = states.count(BLOCKED), chart.length - node.place.upper - node.place.lower
+    if node.place in chart.ends:
         cost = node.cost + BLOCK_COST * (rules.ended(states).count(BLOCKED) - blocked)
-        yield _Node(end, None, cost, node.earliness, node)
-    for edge in edges:
-        if edge.number is not None:
-            after = rules.step(states, edge.number)
-            new = after.count(BLOCKED) - blocked
-            yield _Node(
-                edge.to, after, node.cost + BLOCK_COST * new, node.earliness + early * new, node, edge
-            )
+        yield _Node(node.place, None, cost, node.earliness, node)
+    for pair, number, to in chart.edges[node.place]:
+        if to not in chart.to_go:
             continue
-        # The rules go on as if they had seen a pair that they allow here.
-        tried = [(rules.step(states, number), number) for _, number in rules.readings(edge.pair.upper)]
-        ways: list[tuple[States, int | None]] = [way for way in tried if way[0].count(BLOCKED) == blocked]
-        if not ways or not edge.pair.upper:
-            ways.insert(0, (states, None))
-        for after, number in ways:
-            yield _Node(
-                edge.to, after, node.cost + INFEASIBLE_COST, node.earliness + early, node, edge, number
-            )
+        if pair is None:
+            yield _Node(to, states, node.cost, node.earliness, node)
+        elif number is not None:
+            after = rules.step(states, number)
+            new = after.count(BLOCKED) - blocked
+            yield _Node(to, after, node.cost + BLOCK_COST * new, node.earliness + early * new, node, pair)
+        else:
+            for after, stand_in in _stand_ins(rules, states, pair):
+                yield _Node(
+                    to, after, node.cost + INFEASIBLE_COST, node.earliness + early, node, pair, stand_in
+                )
+
+
+def _stand_ins(rules: RulesMover, states: States, pair: Pair) -> Iterator[tuple[States, int | None]]:
+    """At a pair that is not feasible, the rules go on as if they had seen one that they allow there."""
+    tried = [(rules.step(states, number), number) for _, number in rules.readings(pair.upper)]
+    allowed = [way for way in tried if way[0].count(BLOCKED) == states.count(BLOCKED)]
+    if not allowed or not pair.upper:
+        yield states, None
+    yield from allowed
 
 
 def _alignment_of(last: _Node) -> Alignment:
     steps = []
     node: _Node | None = last
     while node:
-        if node.edge:
-            steps.append((node.edge.pair, node.stand_in))
+        if node.pair:
+            steps.append((node.pair, node.stand_in))
         node = node.before
     steps.reverse()
     stand_ins = {at: number for at, (_, number) in enumerate(steps) if number is not None}

@@ -5,7 +5,7 @@ import difflib
 import itertools
 import time
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 from lexide.engine.lookup.plain import spelt
@@ -13,10 +13,18 @@ from lexide.engine.model.rules import ParallelRules
 from lexide.engine.model.stages import Transducer
 from lexide.engine.runtime.cascade import Machine
 from lexide.engine.tracing.alignment import BLOCK_COST, align
-from lexide.engine.tracing.lattices import Lattice, TooManyFormsError, forms_to, lattice_of, through
+from lexide.engine.tracing.lattices import (
+    Lattice,
+    TooManyFormsError,
+    forms_near,
+    forms_to,
+    lattice_of,
+    through,
+)
 from lexide.engine.tracing.model import Fault, Part, Symbols
 from lexide.engine.tracing.movers import LooseMover, Mover, RulesMover, changes_of, mover_of
 from lexide.engine.tracing.parts import failed_step_part, rules_part, step_part, visible
+from lexide.engine.tracing.stacks import Stack
 
 _BLAME_SECONDS = 1.5
 _UNEXPLAINED = 100
@@ -50,22 +58,30 @@ class Chain:
         forms = forms_to(levels[-1], upper) if len(levels) > len(self.stages) else None
         return self._parts(forms[::-1]) if forms else ()
 
+    def stop_from_below(self, lower: Symbols) -> tuple[tuple[Part, ...], Fault] | None:
+        """The steps that can be undone from a surface form, and the one that cannot, if there is one."""
+        levels = through(lattice_of(lower), self.upward_movers())
+        if (at := len(self.stages) - len(levels)) < 0:
+            return None
+        forms, stage = forms_near(levels[-1], lower)[::-1], self.stages[at]
+        fault = Fault(f"`{stage.name}` never gives “{spelt(visible(forms[0]))}”", stage.span)
+        return self._parts(forms, at + 1), fault
+
     def down(self, upper: Symbols, lower: Symbols | None) -> Passage:
         """The way from `upper` to `lower`, or to any form, or else the nearest miss."""
-        if len(self.stages) == 1 and isinstance(self.movers[0], RulesMover):
-            return self._aligned(0, (), upper, lower)
+        if len(self.stages) == 1 and (aligned := self._aligned(0, [upper], lower)):
+            return aligned
         levels = through(lattice_of(upper), self.movers)
         is_whole = len(levels) > len(self.stages)
-        if is_whole and (forms := forms_to(levels[-1], lower)):
+        if is_whole and (
+            forms := forms_near(levels[-1], None) if lower is None else forms_to(levels[-1], lower)
+        ):
             return Passage(self._parts(forms), visible(forms[-1]))
-        actual = forms_to(levels[-1], None) or []
-        misses = [] if lower is None else list(self._misses(levels, actual, lower))
-        if misses:
+        actual = forms_near(levels[-1], lower)
+        if lower is not None and (misses := list(self._misses(levels, actual, lower))):
             return min(misses, key=lambda miss: miss.cost)
         if not is_whole:
-            return self._blamed(len(levels) - 1, actual, None)
-        if self.stages and isinstance(self.movers[-1], RulesMover):
-            return self._aligned(len(self.stages) - 1, self._parts(actual[:-1]), actual[-2], lower)
+            return self._aligned(len(actual) - 1, actual, None) or self._blamed(len(actual) - 1, actual, None)
         given = spelt(visible(actual[-1]))
         reason = f"it comes out as “{given}”" + ", and no one step makes the difference" * bool(self.stages)
         cost = _UNEXPLAINED, _distance(given, spelt(lower or ()))
@@ -74,60 +90,85 @@ class Chain:
     def _misses(
         self, levels: Sequence[Lattice], actual: Sequence[Symbols], lower: Symbols
     ) -> Iterator[Passage]:
-        """For each stage that would give `lower` if it had no contexts, the passage that blames it."""
+        """For each stage that alone stands between the string and `lower`, the passage that blames it."""
         deadline = time.process_time() + _BLAME_SECONDS
-        for at, loose in self._suspects(actual, lower):
+        for at in self._suspects(actual, lower):
             if time.process_time() > deadline:
                 return
             with contextlib.suppress(TooManyFormsError):
-                last = through(levels[at], [loose, *self.movers[at + 1 :]])[-1]
-                if last.depth == len(self.stages) and (forms := forms_to(last, lower)):
-                    yield self._blamed(at, forms, forms[at + 1])
+                if miss := self._aligned(at, actual, lower) or self._loosened(at, levels[at], lower):
+                    yield miss
 
-    def _suspects(self, actual: Sequence[Symbols], lower: Symbols) -> list[tuple[int, Mover]]:
-        """Stages without their contexts. Those that acted, or that know a differing letter, come first."""
-        differing = set(spelt(lower)) ^ set(spelt(visible(actual[-1])))
-        ranked: list[tuple[bool, int, Mover]] = []
-        for at, stage in enumerate(self.stages[: len(actual)]):
-            if isinstance(stage, ParallelRules):
-                ranked.append((False, at, RulesMover(replace(stage, rules=()), 0, not stage.joined)))
-            elif isinstance(stage, Transducer):
-                changes = changes_of(stage)
-                acted = actual[at : at + 1] != actual[at + 1 : at + 2]
-                is_likely = acted or any(differing.intersection(pair) for pair in changes)
-                ranked.append((not is_likely, at, LooseMover(changes, not stage.joined)))
-        return [(at, loose) for _, at, loose in sorted(ranked, key=lambda suspect: suspect[:2])]
+    def _suspects(self, actual: Sequence[Symbols], lower: Symbols) -> list[int]:
+        """Parallel rules first, then steps that acted or that change a differing letter, then the rest."""
+        differing = _differing(spelt(visible(actual[-1])), spelt(lower))
+
+        def innocence(at: int) -> tuple[bool, int]:
+            acted = actual[at : at + 1] != actual[at + 1 : at + 2]
+            touches = any(differing.intersection(pair) for pair in self._changes[at])
+            return not isinstance(self.stages[at], ParallelRules), -acted - touches
+
+        return sorted(range(min(len(actual), len(self.stages))), key=innocence)
+
+    @cached_property
+    def _changes(self) -> list[list[tuple[str, str]]]:
+        return [changes_of(stage) if isinstance(stage, Transducer) else [] for stage in self.stages]
+
+    def _loosened(self, at: int, lattice: Lattice, lower: Symbols) -> Passage | None:
+        """Blames a step, if it would lead to `lower` without its contexts."""
+        if not isinstance(stage := self.stages[at], Transducer):
+            return None
+        last = through(lattice, [LooseMover(self._changes[at], not stage.joined), *self.movers[at + 1 :]])[-1]
+        forms = forms_to(last, lower) if last.depth == len(self.stages) else None
+        return self._blamed(at, forms, forms[at + 1]) if forms else None
 
     def _blamed(self, at: int, forms: Sequence[Symbols], needed: Symbols | None) -> Passage:
-        """`forms` lead up to the stage. After a step, the trace goes on with what that really gives."""
-        stage, before = self.stages[at], self._parts(forms[: at + 1])
-        if isinstance(stage, ParallelRules):
-            miss = self._aligned(at, before, forms[at], None if needed is None else visible(needed))
-            return miss._replace(parts=miss.parts + self._parts(forms[at + 1 :], at + 1), lower=None)
-        rest = forms_to(through(lattice_of(forms[at]), self.movers[at:])[-1], None) or []
+        """`forms` lead up to the step. After it, the trace goes on with what the step really gives."""
+        stage = self.stages[at]
+        assert not isinstance(stage, ParallelRules)
+        rest = forms_near(through(lattice_of(forms[at]), self.movers[at:])[-1], None)
         given = rest[1] if len(rest) > 1 else None
         part = failed_step_part(stage, forms[at], given, needed)
         cost = BLOCK_COST, _distance(visible(given or forms[at]), visible(needed or ()))
-        return Passage((*before, part, *self._parts(rest[1:], at + 1)), None, cost)
+        return Passage((*self._parts(forms[: at + 1]), part, *self._parts(rest[1:], at + 1)), None, cost)
 
-    def _aligned(self, at: int, before: tuple[Part, ...], upper: Symbols, lower: Symbols | None) -> Passage:
-        mover = self.movers[at]
-        assert isinstance(mover, RulesMover)
-        best = align(mover, visible(upper) if mover.blind else upper, lower)
-        part = rules_part(mover.stage, best.pairs, best.stand_ins)
-        return Passage((*before, part), None if part.fault else part.lower, best.cost)
+    def _aligned(self, at: int, forms: Sequence[Symbols], lower: Symbols | None) -> Passage | None:
+        """If the stage is parallel rules: the way through it that leads to `lower` with the least offence."""
+        if not isinstance(rules := self.movers[at], RulesMover):
+            return None
+        stages, movers = ((), ()) if lower is None else (self.stages[at + 1 :], self.movers[at + 1 :])
+        if (best := align(rules, _seen_by(rules, forms[at]), lower, Stack(stages, movers))) is None:
+            return None
+        part = rules_part(rules.stage, best.pairs, best.stand_ins)
+        rest = forms_near(through(lattice_of(part.lower), movers)[-1], lower)
+        parts = (*self._parts(forms[: at + 1]), part, *self._parts(rest, at + 1))
+        return Passage(parts, None if part.fault else visible(rest[-1]), best.cost)
 
     def _parts(self, forms: Sequence[Symbols], first: int = 0) -> tuple[Part, ...]:
         parts: list[Part] = []
         for at, (upper, lower) in enumerate(itertools.pairwise(forms), first):
-            stage = self.stages[at]
-            if isinstance(stage, ParallelRules):
-                parts += self._aligned(at, (), upper, lower).parts
-            else:
+            stage, mover = self.stages[at], self.movers[at]
+            if not isinstance(stage, ParallelRules):
                 parts.append(step_part(stage, upper, lower))
+            elif isinstance(mover, RulesMover) and (
+                best := align(mover, _seen_by(mover, upper), _seen_by(mover, lower))
+            ):
+                parts.append(rules_part(stage, best.pairs, best.stand_ins))
         return tuple(parts)
 
 
-def _distance(one: Sequence[str], other: Sequence[str]) -> int:
+def _seen_by(mover: Mover, symbols: Symbols) -> Symbols:
+    return visible(symbols) if mover.blind else symbols
+
+
+def _edits(one: Sequence[str], other: Sequence[str]) -> list[tuple[Sequence[str], Sequence[str]]]:
     edits = difflib.SequenceMatcher(None, one, other, autojunk=False).get_opcodes()
-    return sum(max(i2 - i1, j2 - j1) for tag, i1, i2, j1, j2 in edits if tag != "equal")
+    return [(one[i1:i2], other[j1:j2]) for tag, i1, i2, j1, j2 in edits if tag != "equal"]
+
+
+def _distance(one: Sequence[str], other: Sequence[str]) -> int:
+    return sum(max(map(len, edit)) for edit in _edits(one, other))
+
+
+def _differing(one: str, other: str) -> set[str]:
+    return {letter for edit in _edits(one, other) for side in edit for letter in side}

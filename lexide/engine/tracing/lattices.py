@@ -16,6 +16,7 @@ from lexide.engine.tracing.model import Symbols
 from lexide.engine.tracing.movers import Mover, matched
 
 _MOST_STATES = 40_000
+_EDIT_WEIGHT = 1e6  # more than any grammar's own
 
 
 class TooManyFormsError(Exception):
@@ -97,8 +98,19 @@ def _trimmed(arcs: list[list[_Arc]], finals: dict[int, float]) -> list[list[_Arc
     return [[arc for arc in leaving if arc.target in alive] for leaving in arcs]
 
 
-def forms_to(lattice: Lattice, target: Sequence[str] | None) -> list[Symbols] | None:
-    """The form at each level on a light way to `target`, or to any string if there is no target."""
+def forms_to(lattice: Lattice, target: Sequence[str]) -> list[Symbols] | None:
+    """The form at each level on a light way to `target`."""
+    return _forms(lattice, target, None)
+
+
+def forms_near(lattice: Lattice, target: Sequence[str] | None) -> list[Symbols]:
+    """The form at each level on the way to the string that is fewest edits from `target`, or to any."""
+    forms = _forms(lattice, target or (), _EDIT_WEIGHT if target else 0.0)
+    assert forms  # a lattice is never empty
+    return forms
+
+
+def _forms(lattice: Lattice, target: Sequence[str], edit_weight: float | None) -> list[Symbols] | None:
     order = itertools.count(1)
     queue: list[tuple[float, int, int, int, Any]] = [(0.0, 0, 0, 0, None)]
     seen = set()
@@ -109,12 +121,17 @@ def forms_to(lattice: Lattice, target: Sequence[str] | None) -> list[Symbols] | 
         if (state, at) in seen:
             continue
         seen.add((state, at))
-        if state in lattice.finals and at == len(target or ()):
+        if state in lattice.finals and at == len(target):
             heapq.heappush(queue, (weight + lattice.finals[state], next(order), -1, at, trail))
         for arc in lattice.arcs[state]:
-            after = at if target is None or is_flag(arc.symbol) else matched(target, at, arc.symbol)
+            after = at if is_flag(arc.symbol) else matched(target, at, arc.symbol)
             if after is not None:
                 heapq.heappush(queue, (weight + arc.weight, next(order), arc.target, after, (arc, trail)))
+            for place in () if edit_weight is None else range(at, min(at + 1, len(target)) + 1):
+                heavier = weight + arc.weight + (edit_weight or 0)
+                heapq.heappush(queue, (heavier, next(order), arc.target, place, (arc, trail)))
+        if edit_weight is not None and at < len(target):
+            heapq.heappush(queue, (weight + edit_weight, next(order), state, at + 1, trail))
     return None
 
 

@@ -1,6 +1,7 @@
 """A trace as plain values: one part for each stage, lexical side first and word grammars last."""
 
 from dataclasses import dataclass
+from enum import Enum
 from typing import NamedTuple, TypeAlias
 
 from lexide.engine.base.diagnostics import Span
@@ -178,3 +179,35 @@ class Trace:
     @property
     def accepted(self) -> bool:
         return self.fault is None
+
+
+class Fate(Enum):
+    """In the order in which siblings are listed."""
+
+    SUCCEEDS = 1  # a result, or a node on the way to one
+    OPEN = 2  # a node with no result below it
+    DIES = 3
+    UNEXPLORED = 4
+
+
+@dataclass(frozen=True, slots=True)
+class Branch:
+    """`read` is the input used up. A branch with a `key` has children: add that to the address."""
+
+    fate: Fate
+    label: str
+    read: str
+    note: str = ""
+    span: Span | None = None
+    key: int | None = None
+    reach: int = 0  # how many symbols of the input are used up at the furthest point below it
+
+
+def dead_branch(label: str, read: Symbols, fault: Fault) -> Branch:
+    return Branch(Fate.DIES, label, "".join(read), fault.reason, fault.span, reach=len(read))
+
+
+def result_branch(word: Symbols, form: str) -> Branch:
+    return Branch(
+        Fate.SUCCEEDS, "end", "".join(word), f"gives “{form}”" if form else "gives a result", reach=len(word)
+    )

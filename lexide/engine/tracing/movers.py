@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
+from functools import cached_property
 from operator import getitem
 from typing import Any, NamedTuple, Protocol
 
@@ -132,15 +133,13 @@ class NetworkMover:
             moves = index.setdefault(key, [])
             moves.append(Move(output, target, weight))
             if output == UNKNOWN:
-                moves += [Move(stranger, target, weight) for stranger in self._strangers()]
+                moves += [Move(stranger, target, weight) for stranger in self._strangers]
         return index
 
-    def _strangers(self) -> Iterator[str]:
-        return (symbol for symbol in visible_symbols(self._alphabet) if symbol not in self._known)
-
-
-def visible_symbols(alphabet: Collection[str]) -> Iterator[str]:
-    return (symbol for symbol in alphabet if symbol not in RESERVED and not is_flag(symbol))
+    @cached_property
+    def _strangers(self) -> list[str]:
+        unknown = (symbol for symbol in self._alphabet if symbol not in self._known)
+        return [symbol for symbol in unknown if symbol not in RESERVED and not is_flag(symbol)]
 
 
 def changes_of(stage: Transducer) -> list[tuple[str, str]]:

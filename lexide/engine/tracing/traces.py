@@ -12,9 +12,11 @@ from lexide.engine.lookup.derivations import Derivation, PathArc
 from lexide.engine.lookup.plain import input_side, spelt
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.lexicon import Lexicon
+from lexide.engine.model.rules import ParallelRules
 from lexide.engine.model.stages import Transducer
-from lexide.engine.model.symbols import IDENTITY, is_flag
+from lexide.engine.model.symbols import IDENTITY, RESERVED, is_flag
 from lexide.engine.runtime.alphabet import LOWER, UPPER
+from lexide.engine.runtime.cascade import Machine
 from lexide.engine.tracing.candidates import lexicon_paths, near_analyses
 from lexide.engine.tracing.chains import Chain
 from lexide.engine.tracing.lattices import TooManyFormsError
@@ -25,7 +27,7 @@ from lexide.engine.tracing.switches import ALL_ON, Switchable, SwitchedOff, swit
 if TYPE_CHECKING:
     from lexide.engine.grammar import Grammar
 
-LONGEST_WORD = 200
+LONGEST_WORD = 150
 _RANKING_SECONDS = 1.0
 _MOST_MISSES = 5
 _TOO_MANY = "the forms between the steps are too many to follow"
@@ -57,7 +59,9 @@ class Traced:
     switchables: tuple[Switchable, ...] = ()
 
 
-def trace(grammar: Grammar, mode: Mode, text: str, form: str | None = None, gloss: str | None = None) -> Traced:
+def trace(
+    grammar: Grammar, mode: Mode, text: str, form: str | None = None, gloss: str | None = None
+) -> Traced:
     """The first way to a result, or the nearest miss."""
     return trace_or_miss(grammar, no_progress, Question(mode, text, form, gloss))
 
@@ -76,8 +80,10 @@ def trace_or_miss(grammar: Grammar, progress: Progress, question: Question) -> T
 
 def trace_if_derived(grammar: Grammar, question: Question) -> Traced | None:
     """The quick part of `trace_or_miss`. None means that the misses must be searched for."""
-    if max(len(question.text), len(question.form or "")) > LONGEST_WORD:
-        return _refusal(question.text[:20], f"a trace takes at most {LONGEST_WORD} letters")
+    side = input_side(question.mode)
+    texts = (question.text, side), (question.form or "", 1 - side)
+    if any(len(grammar.cascade.search(end).labels_of(text)) > LONGEST_WORD for text, end in texts if text):
+        return _refusal(f"{question.text[:20]}…", f"a trace takes at most {LONGEST_WORD} symbols")
     left = switched(grammar, question.off)
     if not (ways := ways_to(left, *question.lookup)):
         return None
@@ -143,7 +149,7 @@ class Tracer:
         return [self._not_in_source(mode, lexical, surface, ways)]
 
     def _null(self) -> str:
-        return next(filter(None, (getattr(stage, "null", "") for stage in self.below.stages)), "")
+        return next((stage.null or "" for stage in self.below.stages if isinstance(stage, ParallelRules)), "")
 
     def _without_analysis(self, word: str) -> list[Trace]:
         ways = near_analyses(self.grammar, self.source, word, self._progress) if self.source else []
@@ -158,10 +164,18 @@ class Tracer:
         if stranger := unknown_letter(self.grammar, Mode.ANALYZE, word):
             reason = f"{stranger} is not in the grammar's alphabet"
         elif self.source:
-            reason = "no entries of the lexicon spell it, even with the rules relaxed"
+            reason = "no entries that spell it were found, even with the rules relaxed"
+        elif any(isinstance(stage, Transducer) for stage in self.below.stages) and (
+            stop := self.below.stop_from_below(self.cut(word, LOWER))
+        ):
+            return [Trace("", word, stop[0], f"{lead}: {stop[1].reason}.", stop[1])]
         else:
             miss = self._without_source(word, self.cut(word, LOWER))
-            return [replace(miss, verdict=f"{lead}; left as it is, {miss.verdict}") if miss.fault else miss]
+            return [
+                replace(miss, verdict=f"{lead}; taken as its own lexical form, {miss.fault.reason}.")
+                if miss.fault
+                else miss
+            ]
         return [Trace("", word, (), f"{lead}: {reason}.", Fault(reason))]
 
     def _without_source(self, lexical: str, surface: Symbols | None) -> Trace:
@@ -240,8 +254,16 @@ def _text(wanted: Symbols | None, given: Symbols | None) -> str | None:
     return None if symbols is None else spelt(symbols)
 
 
+def _takes_any_letter(stage: Machine) -> bool:
+    if isinstance(stage, Transducer):
+        return bool((stage.network.upper == RESERVED.index(IDENTITY)).any())
+    return isinstance(stage, ParallelRules) and (IDENTITY, IDENTITY) in stage.pairs
+
+
 def unknown_letter(grammar: Grammar, mode: Mode, text: str) -> str | None:
     """The first letter of an input that no stage knows, quoted, with its code point if it is not ASCII."""
+    if all(map(_takes_any_letter, grammar.cascade.stages)):
+        return None
     for symbol in grammar.cascade.search(input_side(mode)).cutter.cut(text):
         if symbol not in grammar.cascade.alphabet.labels:
             return f"`{symbol}`" + ("" if "!" <= symbol <= "~" else f" (U+{ord(symbol):04X})")

@@ -7,7 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QTreeWidgetItem, QWidget
 
 from lexide.engine.model.cases import Mode
-from lexide.engine.tracing.branches import Branch, Fate, branches
+from lexide.engine.tracing.branches import branches
+from lexide.engine.tracing.model import Branch, Fate
 from lexide.engine.tracing.switches import ALL_ON, SwitchedOff
 from lexide.window.link import Request
 from lexide.window.theme import Tone
@@ -21,7 +22,7 @@ _LOOKS: dict[Fate, tuple[str, Tone]] = {
     Fate.DIES: ("close", "error"),
     Fate.UNEXPLORED: ("dots-horizontal", "warning"),
 }
-_MOST_OPENED_UNASKED = 12
+_MOST_OPENED_UNASKED = 30
 
 
 class BranchTree(QWidget):
@@ -32,7 +33,8 @@ class BranchTree(QWidget):
         self._search: tuple[Mode, str, SwitchedOff] = Mode.ANALYZE, "", ALL_ON
         self._requests: list[Request[tuple[Branch, ...]]] = []
         self._view = tree("Branches", ["Branch", "Input read", "What happens"])
-        self._view.setIndentation(12)
+        self._view.setIndentation(10)
+        self._view.setStyleSheet("QTreeView::item { padding: 0; }")
         self._view.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self._view.header().setStretchLastSection(True)
         self._view.itemExpanded.connect(self._ask)
@@ -65,9 +67,9 @@ class BranchTree(QWidget):
         self._requests.append(request.then(partial(self._fill, item, len(address))))
 
     def _fill(self, parent: QTreeWidgetItem, depth: int, children: Sequence[Branch]) -> None:
-        """A way on that is the only one is opened at once, since there is nothing to choose."""
+        """The branch that gets furthest is opened at once, down to where it ends."""
         parent.takeChildren()
-        theme, onward = self._workbench.theme, []
+        theme = self._workbench.theme
         for branch in children:
             item = QTreeWidgetItem(parent, [branch.label, branch.read, branch.note])
             item.setData(0, _BRANCH, branch)
@@ -75,9 +77,10 @@ class BranchTree(QWidget):
             item.setToolTip(2, plain_tip(branch.note))
             if branch.key is not None:
                 item.setChildIndicatorPolicy(QTreeWidgetItem.ChildIndicatorPolicy.ShowIndicator)
-                onward.append(item)
-        if len(onward) == 1 and depth < _MOST_OPENED_UNASKED:
-            onward[0].setExpanded(True)
+        if (first := parent.child(0)) and children[0].key is not None and depth < _MOST_OPENED_UNASKED:
+            first.setExpanded(True)
+        elif first:
+            self._view.scrollToItem(first)
 
     def _open(self, item: QTreeWidgetItem) -> None:
         if (branch := item.data(0, _BRANCH)) and branch.span:

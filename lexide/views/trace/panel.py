@@ -31,7 +31,6 @@ from lexide.window.widgets import (
     column,
     line_input,
     placeholder,
-    push_button,
     row,
     set_look,
     tool_button,
@@ -55,7 +54,9 @@ class TracePanel(Panel):
         self._view, self._branches = TraceView(workbench), BranchTree(workbench)
         self._verdict = wrapped_label("Verdict")
         self._verdict.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self._cause = tool_button(self.theme.icon("file-find-outline", "error"), "Open the cause", self._open_cause)
+        self._cause = tool_button(
+            self.theme.icon("file-find-outline", "error"), "Open the cause", self._open_cause
+        )
         self._cause.setText("Open the cause")
         self._cause.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._banner = row("Verdict banner", self._verdict, self._cause, stretching=self._verdict)
