@@ -4,12 +4,12 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from lexide.cli.common import counted, existing, parser_for, print_diagnostics, progress_bar
+from lexide.cli.common import existing, parser_for, print_diagnostics, progress_bar
 from lexide.cli.status import FAULT, FINE
 from lexide.engine.base.diagnostics import short_path
 from lexide.engine.base.sources import absolute
 from lexide.engine.project_file import load_project
-from lexide.engine.testing import SuiteOutcome, faults_of, run_project
+from lexide.engine.testing import Outcome, Score, SuiteOutcome, faults_of, run_project
 from lexide.engine.testing.junit import junit_xml
 
 
@@ -19,13 +19,14 @@ def main(arguments: list[str]) -> int:
         "files", metavar="FILE", nargs="*", type=existing, help="only the tests in these files"
     )
     parser.add_argument("--junit", metavar="FILE", type=Path, help="also write the results as JUnit XML")
+    parser.add_argument("--groups", action="store_true", help="also list the groups that pass")
     options = parser.parse_intermixed_args(arguments)
     with progress_bar() as progress:
         suites = run_project(load_project(options.project), [*map(absolute, options.files)] or None, progress)
     for suite in suites:
-        _print_suite(suite)
+        _print_suite(suite, options.groups)
     if suites:
-        print(_score(suites))
+        print(sum((Score.of(suite.outcomes) for suite in suites), Score()))
     else:
         print("The project has no tests.", file=sys.stderr)
     if options.junit:
@@ -33,17 +34,21 @@ def main(arguments: list[str]) -> int:
     return FINE if all(suite.ok for suite in suites) else FAULT
 
 
-def _print_suite(suite: SuiteOutcome) -> None:
+def _print_suite(suite: SuiteOutcome, all_groups: bool) -> None:
     print_diagnostics(suite.diagnostics, sys.stdout)
+    name = short_path(suite.path, Path.cwd())
     for outcome in suite.failures:
         for span, fault in faults_of(outcome):
             print(f"{short_path(span.path, Path.cwd())}:{span.line}: {fault}")
-    print(f"{'ok  ' if suite.ok else 'FAIL'} {short_path(suite.path, Path.cwd())}: {_score([suite])}")
+    print(f"{_verdict(suite.ok)} {name}: {Score.of(suite.outcomes)}")
+    for title, outcomes in suite.groups.items():
+        if title and (all_groups or not _all_ok(outcomes)):
+            print(f"  {_verdict(_all_ok(outcomes))} {title}: {Score.of(outcomes)}")
 
 
-def _score(suites: Sequence[SuiteOutcome]) -> str:
-    outcomes = [outcome for suite in suites for outcome in suite.outcomes]
-    missing = sum(len(outcome.missing) for outcome in outcomes)
-    unexpected = sum(len(outcome.unexpected) for outcome in outcomes)
-    score = f"{sum(outcome.ok for outcome in outcomes):,} of {counted(len(outcomes), 'case')} passed"
-    return score + (f"; {missing:,} missing, {unexpected:,} unexpected" if missing or unexpected else "")
+def _all_ok(outcomes: Sequence[Outcome]) -> bool:
+    return all(outcome.ok for outcome in outcomes)
+
+
+def _verdict(ok: bool) -> str:
+    return "ok  " if ok else "FAIL"

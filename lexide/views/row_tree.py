@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractItemModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QTreeView
 
 from lexide.engine.base.diagnostics import Span
@@ -53,7 +54,7 @@ class Row:
     marks: Stretches = ()
     span: Span | None = None
     query: Query | None = None
-    traces: bool = False  # a click opens the trace of `query`, where otherwise it would open `span`
+    panel: str = ""  # the one that a click shows `query` in, where otherwise it would open `span`
     subject: object = None
 
 
@@ -139,7 +140,13 @@ class _Model(QAbstractItemModel):
         if role == _Role.ToolTipRole:
             return plain_tip(text)
         if column > 0:
-            tone = "accent" if self._is_place(index) else row.tone.replace("success", "muted")
+            tone = (
+                "accent"
+                if self._is_place(index)
+                else "muted"
+                if column > 1
+                else row.tone.replace("success", "muted")
+            )
             return getattr(self._theme.colours, tone) if role == _Role.ForegroundRole else None
         if role == _Role.DecorationRole and row.icon:
             return self._theme.icon(row.icon, row.tone)
@@ -209,7 +216,7 @@ class RowTree(QTreeView):
             self._workbench.set_query(self.row.query)
             self._workbench.raise_panel("Trace")
 
-    def keyPressEvent(self, event: Any) -> None:
+    def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.currentIndex().isValid():
             self._follow(self.currentIndex().siblingAtColumn(0))
         else:
@@ -245,8 +252,9 @@ class RowTree(QTreeView):
         self.setCurrentIndex(index)
         if node.is_more and node.parent:
             self._model.show_more(node.parent)
-        elif row.traces and not (on_place and row.span):
-            self.open_trace()
+        elif row.panel and row.query and not (on_place and row.span):
+            self._workbench.set_query(row.query)
+            self._workbench.raise_panel(row.panel)
         elif row.query or (row.span and (on_place or not row.children.size)):
             if row.query:
                 self._workbench.set_query(row.query)

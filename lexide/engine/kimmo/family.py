@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from lexide.engine.kimmo import case_files, file_kinds, lexicon_syntax, rules_syntax, take_files
+from lexide.engine.kimmo import case_files, case_writing, file_kinds, lexicon_syntax, rules_syntax, take_files
 from lexide.engine.kimmo.file_kinds import FileKind
 from lexide.engine.kimmo.grammar import syntax as grammar_syntax
 from lexide.engine.kimmo.proposal import propose
@@ -109,11 +109,28 @@ _LANGUAGES = (
 )
 
 _CASE_FORMATS = (
-    CaseFormat(file_kinds.PAIRS.kind, (file_kinds.PAIRS.extension,), case_files.read_pairs),
+    CaseFormat(
+        file_kinds.PAIRS.kind, (file_kinds.PAIRS.extension,), case_files.read_pairs, case_writing.amend_pair
+    ),
     *(
-        CaseFormat(kind.kind, (kind.extension,), partial(case_files.read_comparison, mode))
+        CaseFormat(
+            kind.kind,
+            (kind.extension,),
+            partial(case_files.read_comparison, mode),
+            case_writing.amend_comparison,
+            case_writing.append_comparisons,
+            (mode,),
+        )
         for kind, _, mode, _ in _DIRECTIONS
     ),
 )
 
-FAMILY = Family("kimmo", (_TOOL,), _LANGUAGES, _CASE_FORMATS, propose, case_files.read_inputs)
+FAMILY = Family(
+    "kimmo",
+    (_TOOL,),
+    _LANGUAGES,
+    _CASE_FORMATS,
+    propose,
+    case_files.read_inputs,
+    {extension: mode for _, _, mode, extension in _DIRECTIONS},
+)

@@ -28,8 +28,9 @@ def junit_xml(suites: Sequence[SuiteOutcome], folder: Path) -> bytes:
             _child(case, "error", message=found.message)
         for outcome in suite.outcomes:
             title = f"{outcome.case.mode} {outcome.case.text}"
+            group = f"{name}: {outcome.case.group}" if outcome.case.group else name
             case = _child(
-                element, "testcase", classname=name, name=title, file=name, line=outcome.case.span.line
+                element, "testcase", classname=group, name=title, file=name, line=outcome.case.span.line
             )
             if not outcome.ok:
                 _child(case, "failure", message="; ".join(fault for _, fault in faults_of(outcome)))

@@ -1,94 +1,54 @@
-"""The Tests panel: every test's outcome, kept up to date as the grammar is edited."""
+"""The Tests panel, and its commands."""
 
-from PySide6.QtWidgets import QCheckBox
+from collections.abc import Callable
+from functools import partial
 
-from lexide.engine.testing.report import FileReport, report_tests
-from lexide.engine.testing.running import Score
-from lexide.engine.worker.messages import Failure
-from lexide.views.panel import Panel, Place
-from lexide.views.row_tree import RowTree
-from lexide.views.tests.rows import HEADINGS, ResultRows
-from lexide.window.widgets import (
-    ElidedLabel,
-    column,
-    line_input,
-    placeholder,
-    push_button,
-    row,
-    wrapped_label,
-)
+from lexide.engine.model.cases import NewTest
+from lexide.engine.testing import writing
+from lexide.engine.testing.drafts import TextChange
+from lexide.views.pages import Page, PagedPanel
+from lexide.views.panel import Place
+from lexide.views.tests.coverage import CoveragePage
+from lexide.views.tests.editing import apply_changes
+from lexide.views.tests.lists import ListPage
+from lexide.views.tests.results import ResultsPage
 from lexide.window.workbench import Menu, Workbench
 
-_NOT_RUN = "Choose Run All Tests (F6) to check the grammar against its tests."
-_NO_TESTS = "The project has no tests yet."
 
-
-class TestsPanel(Panel):
+class TestsPanel(PagedPanel):
     title = "Tests"
     place = Place.BOTTOM
 
     def __init__(self, workbench: Workbench) -> None:
-        super().__init__(workbench)
-        self._files: tuple[FileReport, ...] | None = None
-        self._started = False
-        self._banner = wrapped_label("Test warning")
-        self._banner.setProperty("banner", "warning")
-        self._summary = ElidedLabel("Test summary", tone="muted")
-        self._filter = line_input("Filter the tests")
-        self._filter.setFixedWidth(180)
-        self._filter.textChanged.connect(self._list)
-        self._rerun = QCheckBox("Rerun after each edit", checked=workbench.settings.get("tests/rerun", True))
-        self._tree = RowTree("Test results", HEADINGS, workbench)
-        self._notice = placeholder("Tests notice", _NOT_RUN)
-        controls = row(
-            "Test controls",
-            push_button("Run", self.run),
-            self._summary,
-            self._rerun,
-            self._filter,
-            stretching=self._summary,
-        )
-        column(self, controls, self._banner, self._tree, self._notice).setStretchFactor(self._notice, 1)
-        workbench.add_action(
-            Menu.GRAMMAR, "Run All &Tests", self.run, shortcut="F6", icon="flask-outline", toolbar=True
-        )
-        self.engine.grammar_changed.connect(self._follow_grammar)
-        self.clear()
+        results, coverage, lists = ResultsPage(workbench), CoveragePage(workbench), ListPage(workbench)
+        super().__init__(workbench, results, coverage, lists)
+        self._results = results
+        results.failures_counted.connect(lambda count: self.set_badge(f"{count:,}" * bool(count)))
+        add = partial(workbench.add_action, Menu.GRAMMAR)
+        run = partial(self._do, results, results.run)
+        add("Run All &Tests", run, shortcut="F5; Ctrl+Shift+T", icon="flask-outline", toolbar=True)
+        add("Add &Word as Test", self._add_word, shortcut="Ctrl+T")
+        add("Measure Co&verage of a Text…", partial(self._do, coverage, coverage.choose))
+        add("Run a &List File…", partial(self._do, lists, lists.choose))
 
-    def clear(self) -> None:
-        self._files, self._started = None, False
-        self._tree.forget()
-        self._banner.hide()
-        self._list()
+    def present(self, subject: object) -> None:
+        if isinstance(subject, NewTest):
+            self.engine.ask("", writing.add_test, self._results.desk(), subject).then(self._apply)
 
-    def run(self) -> None:
-        self.workbench.raise_panel(self.title)
-        self._started = True
-        self._start()
+    def _do(self, page: Page, command: Callable[[], None]) -> None:
+        if self.engine.project is None:
+            self.workbench.show_message("Open a project first.", "warning")
+            return
+        self.show_page(page)
+        command()
 
-    def _follow_grammar(self) -> None:
-        if self._started and self._rerun.isChecked():
-            self._start()
+    def _add_word(self) -> None:
+        query = self.workbench.query
+        if self.engine.project is None or not query.text.strip():
+            self.workbench.show_message("Type a word in the Word panel first.", "warning")
+            return
+        desk = self._results.desk()
+        self.engine.ask("", writing.add_word, desk, query.mode, query.text.strip()).then(self._apply)
 
-    def _start(self) -> None:
-        request = self.engine.ask_with_progress("tests", report_tests).then(self._accept, self._fail)
-        self.workbench.watch_progress(request, "Running the tests")
-
-    def _fail(self, failure: Failure) -> None:
-        self._notice.setText(failure.message)
-
-    def _accept(self, files: tuple[FileReport, ...]) -> None:
-        self._files = files
-        score = sum((file.score for file in files), Score())
-        self._summary.setText(str(score))
-        self.workbench.show_test_count(score.passed, score.total)
-        self._list()
-
-    def _list(self) -> None:
-        rows = ResultRows(self.workbench.short_name, self._filter.text().casefold(), False).of(
-            self._files or ()
-        )
-        self._tree.fill(rows)
-        self._tree.setVisible(rows.size > 0)
-        self._notice.setVisible(rows.size == 0)
-        self._notice.setText(_NOT_RUN if self._files is None else _NO_TESTS)
+    def _apply(self, changes: tuple[TextChange, ...]) -> None:
+        apply_changes(self.workbench, changes, "The test is now")

@@ -74,7 +74,7 @@ class ResultRows:
         named = Query(case.text, case.mode, *((forms[0].form, forms[0].gloss) if forms else ()))
         return Row(
             (case.mode, case.text),
-            (case.text, f"{DIRECTIONS[case.mode]}: {'; '.join(_summary(outcome))}", _place(case.span)),
+            (case.text, f"{DIRECTIONS[case.mode]}: {'; '.join(_summary(outcome))}", place_of(case.span)),
             *_verdict(outcome.ok),
             Rows(len(forms), lambda at: _form(outcome, at, forms[at])),
             unfolded=not outcome.ok,
@@ -86,7 +86,7 @@ class ResultRows:
 
     def _fault(self, found: Diagnostic) -> Row:
         tone: Tone = "error" if found.severity is Severity.ERROR else "warning"
-        cells = (" ".join(found.message.split("\n")), f"{found.severity} in the file", _place(found.span))
+        cells = (" ".join(found.message.split("\n")), f"{found.severity} in the file", place_of(found.span))
         return Row(found, cells, "alert-outline", tone, span=found.span)
 
 
@@ -104,11 +104,11 @@ def _form(outcome: Outcome, at: int, form: Expected | Result) -> Row:
     else:
         status, rivals, settled = "passed", (), None
     span = _span_of(form, case)
-    row = Row((form.form, form.gloss), (wording(form), status, _place(span)), *_LOOKS[status], is_form=True)
+    row = Row((form.form, form.gloss), (wording(form), status, place_of(span)), *_LOOKS[status], is_form=True)
     marks = against_nearest(wording(form), [wording(rival) for rival in rivals])
     query = Query(case.text, case.mode, form.form, form.gloss)
     # The other panels run the whole grammar, so they cannot trace a test of one stage.
-    linked = row if case.stage else replace(row, query=query, traces=True)
+    linked = row if case.stage else replace(row, query=query, panel="Trace")
     return replace(linked, marks=marks, span=span, subject=settled)
 
 
@@ -120,18 +120,18 @@ def _span_of(form: Expected | Result, case: Case) -> Span:
 
 def _summary(outcome: Outcome) -> Iterator[str]:
     if outcome.missing:
-        yield f"missing {_listed(outcome.missing)}"
+        yield f"missing {listed(outcome.missing)}"
     if outcome.unexpected:
-        yield f"unexpected {_listed(outcome.unexpected)}"
+        yield f"unexpected {listed(outcome.unexpected)}"
     if outcome.ok and outcome.passed:
-        yield _listed(outcome.passed)
+        yield listed(outcome.passed)
     elif outcome.ok:
-        yield f"not {_listed(outcome.case.forbidden)}" if outcome.case.forbidden else "nothing, as expected"
+        yield f"not {listed(outcome.case.forbidden)}" if outcome.case.forbidden else "nothing, as expected"
     if outcome.cut_short:
         yield "the results were cut short"
 
 
-def _listed(forms: Sequence[Expected | Result]) -> str:
+def listed(forms: Sequence[Expected | Result]) -> str:
     more = len(forms) - _MOST_NAMED
     return ", ".join(map(wording, forms[:_MOST_NAMED])) + f" and {more:,} more" * (more > 0)
 
@@ -140,5 +140,5 @@ def _verdict(ok: bool) -> tuple[str, Tone]:
     return ("check-circle-outline", "success") if ok else ("close-circle", "error")
 
 
-def _place(span: Span) -> str:
+def place_of(span: Span) -> str:
     return f"{span.path.name}:{span.line}"

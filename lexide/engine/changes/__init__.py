@@ -1,0 +1,1 @@
+"""What edits have changed since a baseline, and what no test would notice a change in."""

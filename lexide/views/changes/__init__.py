@@ -1,0 +1,1 @@
+"""The Changes panel: forms gained and lost, and what no test uses."""

@@ -1,0 +1,93 @@
+"""The rules and entries that no test uses."""
+
+from collections.abc import Sequence
+
+from lexide.engine.base.diagnostics import Span
+from lexide.engine.changes.usage import RuleName, UnusedEntries, Usage, find_unused
+from lexide.views.pages import Page
+from lexide.views.row_tree import Row, Rows
+from lexide.views.tests.rows import place_of
+from lexide.window.widgets import counted
+from lexide.window.workbench import Workbench
+
+_MOST_AFFIXES = 100  # a sublexicon with more entries is taken for a list of stems
+_NO_TESTS = (
+    "The project has no tests yet. Once it has, the rules and entries that they leave out are listed here."
+)
+
+Found = tuple[UnusedEntries, Sequence[int]]
+
+
+class UnusedPage(Page):
+    title = "Untested"
+
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench, "Untested rules and entries", ("Rule or entry", "Use", "Line"))
+        self._usage: Usage | None = None
+        self.set_controls([])
+
+    def clear(self) -> None:
+        self._usage = None
+        super().clear()
+
+    def refresh(self) -> None:
+        self.follow(
+            self.engine.ask_with_progress("unused", find_unused), "Finding what is untested", self._take
+        )
+
+    def rows(self, words: str) -> Rows | str:
+        if (usage := self._usage) is None:
+            return "Following the tests…" if self.working else "This list is made once the grammar compiles."
+        if not usage.cases:
+            return _NO_TESTS
+        if not usage.rules and not usage.sublexicons:
+            return "The tests use every rule and every entry."
+        rules = [rule for rule in usage.rules if words in rule[0].casefold()]
+        found = [(each, numbers) for each in usage.sublexicons if (numbers := _matching(each, words))]
+        small = [each for each in found if each[0].total <= _MOST_AFFIXES]
+        large = [each for each in found if each[0].total > _MOST_AFFIXES]
+        sections = [
+            _rules(rules, usage.rule_count),
+            _sublexicons("Affixes and other short sublexicons", small, words, unfolded=True),
+            _sublexicons("Stems and other long sublexicons", large, words, unfolded=not small),
+        ]
+        return Rows.of([section for section in sections if section.children.size])
+
+    def _take(self, usage: Usage) -> None:
+        self._usage = usage
+        entries = sum(len(each.labels) for each in usage.sublexicons)
+        rules = f"{len(usage.rules):,} of {usage.rule_count:,} rules"
+        self.summary.setText(
+            f"No test uses {rules} and {entries:,} of {usage.entry_count:,} entries" * bool(usage.cases)
+        )
+
+
+def _matching(unused: UnusedEntries, words: str) -> Sequence[int]:
+    if words in unused.sublexicon.casefold():
+        return range(len(unused.labels))
+    return [at for at, label in enumerate(unused.labels) if words in label.casefold()]
+
+
+def _rules(rules: Sequence[RuleName], total: int) -> Row:
+    rows = [Row(name, (name, "no test depends on it", place_of(span)), span=span) for name, span in rules]
+    return Row("rules", ("Rules", f"{len(rules):,} of {total:,}"), children=Rows.of(rows), unfolded=True)
+
+
+def _sublexicons(title: str, found: list[Found], words: str, *, unfolded: bool) -> Row:
+    """Those that the tests use in part come first: their gaps are the ones within reach."""
+    ordered = sorted(found, key=lambda each: len(each[0].labels) == each[0].total)
+    children = Rows(len(ordered), lambda at: _sublexicon(*ordered[at], unfolded=bool(words)))
+    entries = sum(len(numbers) for _, numbers in found)
+    cells = (title, f"{entries:,} untested in {counted(len(found), 'sublexicon')}")
+    return Row(title, cells, children=children, unfolded=unfolded or bool(words))
+
+
+def _sublexicon(unused: UnusedEntries, numbers: Sequence[int], *, unfolded: bool) -> Row:
+    def entry(at: int) -> Row:
+        label, span = unused.labels[numbers[at]], Span(unused.paths[numbers[at]], unused.lines[numbers[at]])
+        return Row(label, (label, "", place_of(span)), is_form=True, span=span)
+
+    cells = (unused.sublexicon, f"{len(unused.labels):,} of {unused.total:,} untested", place_of(unused.span))
+    return Row(
+        unused.sublexicon, cells, children=Rows(len(numbers), entry), unfolded=unfolded, span=unused.span
+    )

@@ -1,0 +1,107 @@
+"""The results of the project's tests."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QMenu
+
+from lexide.engine.base.diagnostics import errors_in
+from lexide.engine.testing import writing
+from lexide.engine.testing.drafts import TextChange
+from lexide.engine.testing.report import FileReport, report_tests
+from lexide.engine.testing.running import Outcome, Score
+from lexide.views.pages import Page
+from lexide.views.row_tree import Row, Rows
+from lexide.views.tests.editing import apply_changes
+from lexide.views.tests.rows import HEADINGS, ResultRows
+from lexide.window.widgets import counted, push_button, set_look
+from lexide.window.workbench import Workbench
+
+_RERUN = "tests/rerun"
+_NOT_RUN = "Choose Grammar > Run All Tests (F5) to check the grammar against its tests."
+_NO_TESTS = (
+    "The project has no tests yet. Type a word in the Word panel, and choose Grammar > Add Word as Test."
+)
+
+
+class ResultsPage(Page):
+    title = "Results"
+    failures_counted = Signal(int)
+
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench, "Test results", HEADINGS)
+        self._files: tuple[FileReport, ...] | None = None
+        self._started = False
+        self._accept = push_button("Accept as Expected", self.accept)
+        self._accept.setToolTip("Change the test file so that it expects what the grammar gives now")
+        self._only_failures = _check_box("Only failures", False, lambda _: self.relist())
+        self._rerun = _check_box(
+            "Rerun after each edit", workbench.settings.get(_RERUN, True), self._set_rerun
+        )
+        self.set_controls([push_button("Run", self.run), self._accept], [self._only_failures, self._rerun])
+        self.tree.row_changed.connect(lambda: self._accept.setEnabled(self._failure() is not None))
+        self.engine.grammar_changed.connect(self._follow_grammar)
+
+    def clear(self) -> None:
+        self._files, self._started = None, False
+        super().clear()
+
+    def run(self) -> None:
+        self._started = True
+        self.follow(self.engine.ask_with_progress("tests", report_tests), "Running the tests", self._take)
+
+    def accept(self) -> None:
+        if failure := self._failure():
+            self.engine.ask("", writing.accept, self.desk(), failure).then(self._apply)
+
+    def rows(self, words: str) -> Rows | str:
+        if self._files is None:
+            return "Running the tests…" if self.working else _NOT_RUN
+        only_failures = self._only_failures.isChecked()
+        if only_failures and self._files and all(file.ok for file in self._files):
+            return "Every test passes."
+        return (
+            ResultRows(self.workbench.short_name, words, only_failures).of(self._files)
+            if self._files
+            else _NO_TESTS
+        )
+
+    def fill_menu(self, menu: QMenu, chosen: Row) -> None:
+        super().fill_menu(menu, chosen)
+        if self._failure():
+            menu.addAction("Accept as Expected", self.accept)
+
+    def _failure(self) -> Outcome | None:
+        subject = self.tree.row.subject if self.tree.row else None
+        return subject if isinstance(subject, Outcome) else None
+
+    def _apply(self, changes: tuple[TextChange, ...]) -> None:
+        apply_changes(self.workbench, changes, "The test was changed")
+
+    def _set_rerun(self, rerun: bool) -> None:
+        self.workbench.settings.set(_RERUN, rerun)
+        if rerun and self._started:
+            self.run()
+
+    def _follow_grammar(self) -> None:
+        if self._started and (self._rerun.isChecked() or self.working):
+            self.run()
+        elif self._files is not None:
+            self.warn("The project has been edited since this run. Choose Run to bring it up to date.")
+
+    def _take(self, files: tuple[FileReport, ...]) -> None:
+        self._files = files
+        score = sum((file.score for file in files), Score())
+        errors = sum(len(errors_in(file.diagnostics)) for file in files)
+        faults = f"; {counted(errors, 'error')} in test files" * bool(errors)
+        self.summary.setText(f"{score}{faults}" * bool(files))
+        set_look(self.summary, "tone", "success" if all(file.ok for file in files) else "error")
+        self.workbench.show_test_count(score.passed, score.total + errors)
+        self.failures_counted.emit(score.total - score.passed + errors)
+
+
+def _check_box(text: str, checked: bool, slot: Callable[[bool], object]) -> QCheckBox:
+    made = QCheckBox(text, checked=checked)
+    made.setAccessibleName(text)
+    made.toggled.connect(slot)
+    return made
