@@ -119,7 +119,7 @@ class _Chart:
             for bottom in dict.fromkeys(
                 [*readings, *(odd if self._lower is not None else [] if readings else [top])]
             ):
-                targets = [*self._fed(moved, bottom)] if bottom else [moved] * bool(top)
+                targets = [*self._fed(moved, bottom)] if bottom else [moved] * (next_i > i)
                 if not bottom and null in wanted:
                     targets.append(moved._replace(lower=j + 1))
                 yield from (_Edge(Pair(top, bottom), readings.get(bottom), to) for to in targets)

@@ -95,7 +95,8 @@ class Row:
     """One automaton over all the pairs. Once it has blocked, its states are BLOCKED.
 
     `cells` has one more than there are pairs: the end of the word, where a state that is not final blocks.
-    `table_columns` has the rule's own column at each pair.
+    `table_columns` has the rule's own column at each pair. A row that `forces` a change would block
+    if the lexical symbol were realised otherwise.
     """
 
     name: str
@@ -103,6 +104,7 @@ class Row:
     span: Span
     cells: tuple[Cell, ...]
     table_columns: tuple[int, ...]
+    forces: bool = False
 
     @property
     def title(self) -> str:
@@ -114,7 +116,7 @@ class Row:
 
     @property
     def is_idle(self) -> bool:
-        return not any(cell.moves for cell in self.cells)
+        return not self.forces and not any(cell.moves for cell in self.cells)
 
 
 @dataclass(frozen=True, slots=True)
@@ -130,9 +132,13 @@ class RulesPart:
     fault: Fault | None = None
 
     def ranked_rows(self) -> list[int]:
-        """Blocking rows first, earliest first; then those that move; then the idle ones."""
+        """Blocking rows, earliest first; then rules that force a change, rules that move, idle ones."""
         ends = len(self.columns) + 1
-        ranks = [(ends if (at := row.blocked_at) is None else at, row.is_idle) for row in self.rows]
+        forcing = {(row.name, row.span) for row in self.rows if row.forces}
+        ranks = [
+            (ends if (at := row.blocked_at) is None else at, (row.name, row.span) not in forcing, row.is_idle)
+            for row in self.rows
+        ]
         return sorted(range(len(ranks)), key=ranks.__getitem__)
 
 

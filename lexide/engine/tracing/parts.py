@@ -127,7 +127,7 @@ def failed_step_part(
     else:
         deed = f"turns “{spelt(taken)}” into “{spelt(given)}”"
     if given is not None and wanted is not None:
-        deed += ", but should leave it alone" if wanted == taken else f", but “{spelt(wanted)}” is needed"
+        deed += " instead of leaving it alone" if wanted == taken else f" where “{spelt(wanted)}” is needed"
     fault = Fault(f"the step `{stage.name}` {deed}", stage.span)
     return StepPart(stage.name, stage.span, taken, given, wanted, (), fault)
 
@@ -166,13 +166,44 @@ def rules_part(
         sign = sign if len(sign) == 1 else _BOUNDARY
         edge = Column(sign, sign, is_boundary=True)
         columns, fed = [edge, *columns, edge], [stage.boundary, *fed, stage.boundary]
-    rows = tuple(_row(rule, fed) for rule in stage.rules)
+    rivals = _rivals(stage, fed)
+    rows = tuple(_row(rule, fed, rivals) for rule in stage.rules)
     upper, lower = (tuple(pair[side] for pair in pairs if pair[side]) for side in (0, 1))
     fault = _rules_fault(stage, columns, rows)
     return RulesPart(stage.name, stage.span, tuple(columns), rows, upper, lower, fault)
 
 
-def _row(rule: Rule, pairs: Sequence[int | None]) -> Row:
+def _rivals(stage: ParallelRules, fed: Sequence[int | None]) -> list[tuple[int, int | None]]:
+    """Each place where a symbol changes, with its rivals: the symbol unchanged, or else its other pairs.
+
+    The rival of an insertion is None, for no pair.
+    """
+    rivals: list[tuple[int, int | None]] = []
+    for at, number in enumerate(fed):
+        if (
+            number is not None
+            and number != stage.boundary
+            and (pair := stage.pairs[number]).upper != pair.lower
+        ):
+            others = [n for n, other in enumerate(stage.pairs) if other.upper == pair.upper and n != number]
+            kept = [n for n in others if stage.pairs[n].lower == pair.upper]
+            rivals += [(at, other) for other in (kept or others if pair.upper else [None])]
+    return rivals
+
+
+def _forces(
+    rule: Rule, pairs: Sequence[int | None], cells: Sequence[Cell], at: int, rival: int | None
+) -> bool:
+    """Whether the rule fails with `rival` at that place."""
+    state = cells[at].before
+    for pair, cell in zip([rival, *pairs[at + 1 :]], cells[at:], strict=False):
+        state = state if pair is None else rule.step(state, pair)
+        if state == cell.after:
+            return False
+    return state not in rule.finals
+
+
+def _row(rule: Rule, pairs: Sequence[int | None], rivals: Sequence[tuple[int, int | None]]) -> Row:
     state, cells = 1, []
     columns = tuple(NO_COLUMN if pair is None else rule.column_of[pair] for pair in pairs)
     for pair, column in zip(pairs, columns, strict=True):
@@ -183,7 +214,9 @@ def _row(rule: Rule, pairs: Sequence[int | None]) -> Row:
         state = after
     span = rule.row_spans[state - 1] if state != BLOCKED and rule.row_spans else rule.span
     cells.append(Cell(state, state if state in rule.finals else BLOCKED, "", span))
-    return Row(rule.name, rule.half, rule.span, tuple(cells), columns)
+    places = {at for at, _ in rivals} if cells[-1].after != BLOCKED else set()
+    forces = any(all(_forces(rule, pairs, cells, *each) for each in rivals if each[0] == at) for at in places)
+    return Row(rule.name, rule.half, rule.span, tuple(cells), columns, forces)
 
 
 def _rules_fault(stage: ParallelRules, columns: Sequence[Column], rows: Sequence[Row]) -> Fault | None:

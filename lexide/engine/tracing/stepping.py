@@ -26,7 +26,7 @@ def moments_of(trace: Trace) -> tuple[Moment, ...]:
 
 
 def _moments(at: int, part: Part) -> Iterator[Moment]:
-    if isinstance(part, LexiconPart) and part.entries:
+    if isinstance(part, LexiconPart):
         for item, entry in enumerate(part.entries):
             yield Moment(at, item)
             yield from (Moment(at, item, flag) for flag in range(len(entry.flags)))

@@ -20,7 +20,7 @@ from lexide.engine.runtime.cascade import Machine
 from lexide.engine.tracing.candidates import lexicon_paths, near_analyses
 from lexide.engine.tracing.chains import Chain
 from lexide.engine.tracing.lattices import TooManyFormsError
-from lexide.engine.tracing.model import Fault, LexiconPart, Part, Symbols, Trace
+from lexide.engine.tracing.model import Fault, Part, Symbols, Trace
 from lexide.engine.tracing.parts import filter_part, lexicon_part, network_part, trace_of
 from lexide.engine.tracing.switches import ALL_ON, Switchable, SwitchedOff, switchables, switched
 
@@ -199,7 +199,6 @@ class Tracer:
                 return trace_of(lexical, _text(surface, None), passage.parts)
             parts = passage.parts
         fault = Fault(reason, self.source.span)
-        parts += (LexiconPart(self.source.name, self.source.span, (), fault),)
         if self.is_glossed and mode is Mode.ANALYZE:
             parts += self.below.down(self.cut(lexical, UPPER), surface).parts
         return trace_of(lexical, _text(surface, None), parts, fault)

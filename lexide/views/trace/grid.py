@@ -55,7 +55,8 @@ class GridModel(QAbstractTableModel):
         if role not in (Role.DisplayRole, Role.ToolTipRole) or self.part is None:
             return None
         if orientation is Qt.Orientation.Vertical:
-            text = tip = self.row_at(section).title
+            text = self.row_at(section).title
+            tip = text + "\nThis rule forces a change in this word." * self.row_at(section).forces
         elif section == len(self.part.columns):
             text, tip = "end", "When the word ends, every rule must be in a final state."
         else:
@@ -145,6 +146,12 @@ class _Pairs(QHeaderView):
         painter.drawText(rect, Qt.AlignmentFlag.AlignCenter, model.headerData(section, self.orientation()))
 
 
+def _name_font(row: Row) -> QFont:
+    font = QFont()
+    font.setBold(row.forces)
+    return font
+
+
 class _Names(QHeaderView):
     def __init__(self, grid: "Grid") -> None:
         super().__init__(Qt.Orientation.Vertical, grid)
@@ -159,7 +166,7 @@ class _Names(QHeaderView):
         model = self._grid.rules
         row, colours = model.row_at(section), model.theme.colours
         painter.fillRect(rect, colours.window if section == self._grid.currentIndex().row() else colours.base)
-        painter.setFont(QFont())
+        painter.setFont(_name_font(row))
         painter.setPen(colours.error)
         if Breakpoint(row.name) in model.breakpoints:
             painter.drawText(rect.adjusted(2, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, "●")
@@ -242,8 +249,9 @@ class Grid(QTableView):
 
     def _share_width(self) -> None:
         """The names take what the pairs leave, and at least a third."""
-        titles = ["surface", *(self.rules.row_at(row).title for row in range(len(self.rules.numbers)))]
-        widest = max(map(QFontMetrics(QFont()).horizontalAdvance, titles)) + _DOT + 12
+        rows = map(self.rules.row_at, range(len(self.rules.numbers)))
+        widths = [QFontMetrics(_name_font(row)).horizontalAdvance(row.title) for row in rows]
+        widest = max([self._corner.sizeHint().width(), *widths]) + _DOT + 12
         spare = self.width() - self.horizontalHeader().length() - self.verticalScrollBar().sizeHint().width()
         self._names.wanted_width = min(widest, max(spare, self.width() // 3), 420)
         self.updateGeometries()

@@ -9,7 +9,6 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QApplication,
-    QCheckBox,
     QMenu,
     QSplitter,
     QToolButton,
@@ -76,7 +75,11 @@ class TracePanel(Panel):
                 inner.setContentsMargins(8, 1, 8, 1)
         layout.setStretchFactor(self._body, 1)
         layout.setStretchFactor(self._notice, 1)
-        for widget in (self._view.steps.view, self._view.grid, self._view.grid.verticalHeader()):
+        for widget in (
+            *(steps.view for steps in self._view.lists),
+            self._view.grid,
+            self._view.grid.verticalHeader(),
+        ):
             widget.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
             widget.customContextMenuRequested.connect(partial(self._offer_menu, widget))
         self.setFocusProxy(self._expected)
@@ -133,10 +136,10 @@ class TracePanel(Panel):
         self._stepper.show_place("Derivation", 0, 0)
         self._stepper.moved.connect(self._turn_to)
         self._stale = ElidedLabel("Stale trace", tone="warning")
-        self._idle = named(QCheckBox(), "Show idle rules")
+        self._idle = self._toggle("Idle", "sleep", "Show idle rules")
         self._idle.setToolTip("Show the rules that never leave their state and the steps that change nothing")
         self._idle.toggled.connect(lambda shown: self._view.show_trace(self._view.trace, shown))
-        self._with_branches = named(QCheckBox("Branches"), "Show branches")
+        self._with_branches = self._toggle("Branches", "source-branch", "Show branches")
         self._with_branches.setToolTip("Show the search as a tree, with the branches that it abandons")
         self._with_branches.toggled.connect(self.invalidate)
         commands: list[tuple[str, Callable[[], object], str, str]] = [
@@ -154,6 +157,13 @@ class TracePanel(Panel):
         copy = tool_button(self.theme.icon("content-copy"), "Copy the trace", self._copy)
         rest = self._switches, self._stepper, self._stale, self._idle, self._with_branches, copy
         return row("Trace controls", self._expected, *buttons, *rest, stretching=self._stale)
+
+    def _toggle(self, text: str, icon: str, name: str) -> QToolButton:
+        button = named(QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon), name)
+        button.setText(text)
+        button.setIcon(self.theme.icon(icon))
+        button.setCheckable(True)
+        return button
 
     def _command(self, text: str, slot: Callable[[], object], keys: str, icon: str) -> QAction:
         def raise_and_call() -> None:
@@ -211,7 +221,9 @@ class TracePanel(Panel):
         self._view.setVisible(bool(shown.parts))
         self._branches.setVisible(with_branches)
         self._notice.setVisible(self._body.isHidden())
-        self._notice.setText("Type what you expect above, or tick Branches to see where the search gives up.")
+        self._notice.setText(
+            "Type what you expect above, or choose Branches to see where the search gives up."
+        )
         if with_branches:
             is_synthesis = query.mode is Mode.SYNTHESIZE
             mode, text = (Mode.GENERATE, shown.upper) if is_synthesis else (query.mode, query.text)

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.lookup.plain import spelt
 from lexide.engine.model.lexicon import END
-from lexide.engine.tracing.model import FilterPart, FlagStep, LexiconPart, Part, RulesPart, StepPart, Trace
+from lexide.engine.tracing.model import FilterPart, FlagStep, LexiconPart, Part, RulesPart, StepPart
 from lexide.engine.tracing.stepping import Breakpoint, Moment
 from lexide.engine.tracing.text import flag_result
 from lexide.views.trace.grid import Index
@@ -95,12 +95,12 @@ class StepList(QWidget):
     picked = Signal(object)
     """A `Line`, clicked or activated."""
 
-    def __init__(self, theme: Theme) -> None:
+    def __init__(self, theme: Theme, name: str) -> None:
         super().__init__()
-        self.setAccessibleName("Trace steps area")
+        self.setAccessibleName(f"{name} area")
         self._theme = theme
         self._items: list[QTreeWidgetItem] = []
-        self.view = tree("Trace steps", columns=3)
+        self.view = tree(name, columns=3)
         self.view.setItemDelegate(_Marker(theme, self))
         self.view.setAllColumnsShowFocus(True)
         self.view.setStyleSheet("QTreeView::item { padding: 0; }")
@@ -113,17 +113,14 @@ class StepList(QWidget):
 
     @property
     def current(self) -> Line | None:
-        item = self.view.currentItem()
-        return item.data(0, _LINE) if item else None
+        return next((item.data(0, _LINE) for item in self.view.selectedItems()), None)
 
-    def show_trace(self, trace: Trace, unfolded: bool) -> None:
+    def show_parts(self, numbered: Sequence[tuple[int, Part]], unfolded: bool) -> None:
         """Steps in a row that change nothing go under one line."""
         self.view.clear()
         self._items = []
         top = self.view.invisibleRootItem()
-        runs = itertools.groupby(
-            enumerate(trace.parts), lambda item: isinstance(item[1], StepPart) and item[1].is_idle
-        )
+        runs = itertools.groupby(numbered, lambda item: isinstance(item[1], StepPart) and item[1].is_idle)
         for is_idle, run in runs:
             parts, parent = list(run), top
             if is_idle:
@@ -134,9 +131,10 @@ class StepList(QWidget):
             for at, part in parts:
                 self._add_part(parent, at, part)
         self.view.setRootIsDecorated(any(item.parent() for item in self._items))
+        has_changes = all(isinstance(part, StepPart) for _, part in numbered)
         for at in range(3):
             width = self.view.sizeHintForColumn(at) + 12
-            self.view.setColumnWidth(at, min(width, _MOST_WIDTH) if at != 1 else width)
+            self.view.setColumnWidth(at, width if at == 1 and has_changes else min(width, _MOST_WIDTH))
 
     def show_breakpoints(self, breakpoints: Collection[Breakpoint]) -> None:
         for item in self._items:
@@ -148,6 +146,7 @@ class StepList(QWidget):
 
     def point_at(self, moment: Moment) -> None:
         """All the columns of a grid have one line here."""
+        self.view.clearSelection()
         for item in self._items:
             if item.data(0, _LINE).moment in (moment, Moment(moment.part)):
                 self.view.setCurrentItem(item)
@@ -182,10 +181,6 @@ class StepList(QWidget):
             self._add_flags(parent, here, part.span, part.flags)
 
     def _add_lexicon(self, parent: QTreeWidgetItem, at: int, part: LexiconPart) -> None:
-        if not part.entries:
-            self._add(
-                parent, Line(Moment(at), part.span, "book-open-variant", None, True), part.name, "no path", ""
-            )
         for number, entry in enumerate(part.entries):
             line = Line(
                 Moment(at, number), entry.span, "book-open-variant", Breakpoint(entry.sublexicon, True)

@@ -28,15 +28,17 @@ class TraceView(QSplitter):
         self._grid_part: int | None = None
         self._with_idle = False
         self._grid_is_meant = False  # rather than the list, by commands on the current rule
-        self.steps, self.grid = StepList(workbench.theme), Grid(workbench.theme)
+        self.lists = StepList(workbench.theme, "Trace steps"), StepList(workbench.theme, "Later trace steps")
+        self.grid = Grid(workbench.theme)
         self.grid.rules.breakpoints = self.breakpoints
-        self.steps.picked.connect(self._pick_line)
+        for steps in self.lists:
+            steps.picked.connect(self._pick_line)
         self.grid.picked.connect(self._pick_cell)
         self.grid.rule_picked.connect(self._pick_rule)
-        for widget, share in ((self.steps, 2), (self.grid, 3)):
+        for widget, share in ((self.lists[0], 2), (self.lists[1], 2), (self.grid, 3)):
             self.addWidget(widget)
             self.setStretchFactor(self.count() - 1, share)
-        self.setSizes([400, 700])
+        self.setSizes([500, 500, 700])
 
     @property
     def idle_count(self) -> int:
@@ -51,11 +53,9 @@ class TraceView(QSplitter):
         is_same = (trace.upper, trace.lower, moments) == (self.trace.upper, self.trace.lower, self._moments)
         self.trace, self._moments, self._with_idle = trace, moments, with_idle
         self._at = self._at if is_same else -1
-        self.steps.show_trace(trace, with_idle)
-        self.steps.show_breakpoints(self.breakpoints)
         grids = [at for at, part in enumerate(trace.parts) if isinstance(part, RulesPart)]
         self._show_grid(max(grids, key=lambda at: trace.parts[at].fault is not None, default=None))
-        self.steps.setVisible(len(trace.parts) > 1 or not grids)
+        self._fill_lists(bool(grids))
         failures = (moment for moment in moments if fails_at(trace, moment))
         if moment := moments[self._at] if self._at >= 0 else next(failures, None):
             self._point_at(moment)
@@ -73,11 +73,13 @@ class TraceView(QSplitter):
 
     def current_subject(self) -> tuple[Breakpoint, Span] | None:
         """The rule, step or sublexicon that was last pointed at."""
-        on_grid = self.grid.hasFocus() or (self._grid_is_meant and not self.steps.view.hasFocus())
+        on_grid = self.grid.hasFocus() or (
+            self._grid_is_meant and not any(steps.view.hasFocus() for steps in self.lists)
+        )
         if on_grid and self.grid.currentIndex().isValid():
             row = self.grid.rules.row_at(self.grid.currentIndex().row())
             return Breakpoint(row.name), row.span
-        line = self.steps.current
+        line = self._current_line()
         return (line.breakpoint, line.span) if line and line.breakpoint else None
 
     def toggle_breakpoint(self, breakpoint: Breakpoint) -> None:
@@ -88,8 +90,23 @@ class TraceView(QSplitter):
         self.breakpoints.clear()
         self._show_breakpoints()
 
+    def _fill_lists(self, has_grid: bool) -> None:
+        """Without a grid, the steps after the lexicon take its place."""
+        numbered = list(enumerate(self.trace.parts))
+        lexicon_ends = (at + 1 for at, part in numbered if isinstance(part, LexiconPart) and not has_grid)
+        cut = next(lexicon_ends, len(numbered))
+        for steps, share in zip(self.lists, (numbered[:cut], numbered[cut:]), strict=True):
+            steps.show_parts(share, self._with_idle)
+            steps.setVisible(len(share) > has_grid)
+        self._show_breakpoints()
+
+    def _current_line(self) -> Line | None:
+        lists = sorted(self.lists, key=lambda steps: not steps.view.hasFocus())
+        return next(filter(None, (steps.current for steps in lists)), None)
+
     def _show_breakpoints(self) -> None:
-        self.steps.show_breakpoints(self.breakpoints)
+        for steps in self.lists:
+            steps.show_breakpoints(self.breakpoints)
         self.grid.repaint_all()
 
     def _show_grid(self, at: int | None) -> None:
@@ -100,7 +117,8 @@ class TraceView(QSplitter):
 
     def _point_at(self, moment: Moment) -> None:
         part = self.trace.parts[moment.part]
-        self.steps.point_at(moment)
+        for steps in self.lists:
+            steps.point_at(moment)
         self._grid_is_meant = isinstance(part, RulesPart)
         if isinstance(part, RulesPart) and moment.item is not None:
             if self._grid_part != moment.part:
@@ -116,7 +134,7 @@ class TraceView(QSplitter):
         self._point_at(moment)
         if self._grid_is_meant and moment.item is not None and self.grid.current_rule is not None:
             self._follow_cell(self.grid.current_rule, moment.item)
-        elif line := self.steps.current:
+        elif line := self._current_line():
             self._follow_line(line)
         if focus and focus.isVisible():
             focus.setFocus()
@@ -126,6 +144,9 @@ class TraceView(QSplitter):
             at for at, moment in enumerate(self._moments) if line.moment in (moment, Moment(moment.part))
         )
         self._grid_is_meant = False
+        for steps in self.lists:
+            if steps.current is not line:
+                steps.view.clearSelection()
         if isinstance(self.trace.parts[line.moment.part], RulesPart) and self._grid_part != line.moment.part:
             self._show_grid(line.moment.part)
         self._follow_line(line)

@@ -25,6 +25,7 @@ from lexide.window.widgets import column, plain_tip, row, tree
 from lexide.window.workbench import Workbench
 
 _SPAN = Qt.ItemDataRole.UserRole
+_SUBLEXICON_WIDTH = 64  # a long name is cut short rather than push the morphemes apart
 
 
 class ReadingView(QWidget):
@@ -133,10 +134,11 @@ class ReadingView(QWidget):
                 item = QTableWidgetItem(text)
                 item.setForeground(ink)
                 item.setData(_SPAN, step.span)
-                item.setToolTip(plain_tip(f"Open the entry at {self._place(step.span)}"))
+                item.setToolTip(plain_tip(f"Open the entry of {step.sublexicon} at {self._place(step.span)}"))
                 table.setItem(line, at, item)
         for at in range(len(morphemes)):
-            table.setColumnWidth(at, table.sizeHintForColumn(at) + 10)
+            *wanted, sublexicon = (table.fontMetrics().horizontalAdvance(texts[at]) for texts, _ in lines)
+            table.setColumnWidth(at, max(*wanted, min(sublexicon, _SUBLEXICON_WIDTH)) + 14)
         self._fit_morphemes()
 
     def _fit_morphemes(self) -> None:
