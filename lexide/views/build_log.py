@@ -62,6 +62,7 @@ class BuildLogPanel(Panel):
             self._tree.headerItem().setTextAlignment(number, _RIGHT)
             self._tree.headerItem().setToolTip(number, "Click to put the largest first")
         self._tree.setRootIsDecorated(False)
+        self._tree.setAlternatingRowColors(True)
         self._notice = placeholder("Build notice")
         controls = row("Build controls", self._which, self._summary, button, stretching=self._summary)
         column(self, controls, self._tree, self._notice).setStretchFactor(self._notice, 1)

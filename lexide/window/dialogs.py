@@ -6,6 +6,8 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox, QWidget
 
+from lexide.window.widgets import set_look
+
 
 class Choice(NamedTuple):
     text: str
@@ -30,7 +32,7 @@ def ask(parent: QWidget, title: str, text: str, choices: Sequence[Choice]) -> Ch
     box = _box(parent, title, text)
     buttons = {box.addButton(*choice): choice for choice in choices}
     default = next(iter(buttons))
-    default.setProperty("primary", True)
+    set_look(default, "primary", True)
     box.setDefaultButton(default)
     box.exec()
     box.deleteLater()

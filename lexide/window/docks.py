@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QByteArray, QObject, QPoint, Qt, QTimer
+from PySide6.QtCore import QByteArray, QObject, QPoint, QRect, Qt, QTimer, Signal
 from PySide6.QtWidgets import (
     QAbstractScrollArea,
     QDockWidget,
@@ -39,6 +39,8 @@ _HEIGHTS = {
 
 class Docks(QObject):
     """One dock for each panel, by title. They are put away while no project is open."""
+
+    enlarged = Signal()
 
     def __init__(self, window: QMainWindow, panels: Sequence[Panel], settings: Settings) -> None:
         super().__init__(window)
@@ -120,6 +122,16 @@ class Docks(QObject):
         (panel.focusProxy() or next(inputs, panel)).setFocus(Qt.FocusReason.ShortcutFocusReason)
         panel.activateWindow()
 
+    def set_afloat(self, title: str) -> None:
+        """A dock behind another's tab has no useful size or place of its own, so it is given one."""
+        dock, frame = self.docks[title], QRect(QPoint(), self._window.size() / 2)
+        frame.moveCenter(self._window.geometry().center())
+        dock.hide()  # so that showing it tells the panel that it can be seen
+        dock.setFloating(True)
+        self._tidy()
+        dock.setGeometry(frame)
+        dock.show()
+
     def toggle_enlarged(self) -> None:
         """Gives the panel that has the focus, or else the mouse, most of the window; or takes it back."""
         focused = self._window.focusWidget()
@@ -141,6 +153,7 @@ class Docks(QObject):
         size = self._window.size() * _ENLARGED_SHARE
         self._window.resizeDocks([dock], [size.width()], Qt.Orientation.Horizontal)
         self._window.resizeDocks([dock], [size.height()], Qt.Orientation.Vertical)
+        self.enlarged.emit()
 
     def _shrink(self) -> None:
         if self._before_enlarging:
@@ -197,6 +210,6 @@ class Docks(QObject):
         if dock := next((dock for dock in self.docks.values() if dock.windowTitle() == caption), None):
             menu = QMenu(self._window)
             menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-            menu.addAction("Float", lambda: dock.setFloating(True))
+            menu.addAction("Float", lambda: self.set_afloat(dock.objectName()))
             menu.addAction("Hide", dock.close)
             menu.popup(bar.mapToGlobal(point))

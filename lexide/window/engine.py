@@ -62,6 +62,7 @@ class Engine(QObject):
         self.link.replaced.connect(self._recover)
         self._revision = 0
         self._good_revision = -1
+        self._longest_seconds = 0.0
         self._sent: Texts = {}
         self._good_texts: Texts | None = None
         self._restoration: Request[CompileReport] | None = None
@@ -117,7 +118,7 @@ class Engine(QObject):
 
     def open(self, project: Path | None) -> None:
         self.link.reset()
-        self.link.supersede_seconds = CANCEL_SECONDS
+        self.link.supersede_seconds, self._longest_seconds = CANCEL_SECONDS, 0.0
         self._debounce.stop()
         self.project = project
         self.report = self.good_report = self.status = self.failure = self._restoration = None
@@ -148,9 +149,6 @@ class Engine(QObject):
             return
         self._debounce.stop()
         self.link.cancel_channel(_COMPILE)
-        if self._restoration and self._restoration.pending:
-            self._restoration.cancel()
-            self._lose_grammar()
         self._end(Failure("Compiling was cancelled."))
 
     def remember(self, path: Path, text: str) -> None:
@@ -171,7 +169,9 @@ class Engine(QObject):
             lambda report: self._accept(report, revision, texts), self._fail, self._show_status
         )
 
-    def _submit(self, channel: str, project: Path, texts: Texts) -> Request[Any]:
+    def _submit(
+        self, channel: str, project: Path, texts: Texts, time_limit: float | None = None
+    ) -> Request[Any]:
         changes: dict[Path, Patch | None] = dict.fromkeys(self._sent.keys() - texts.keys())
         for path, lines in texts.items():
             if lines != (before := self._sent.get(path, ())):
@@ -179,7 +179,7 @@ class Engine(QObject):
         if changes:
             self.link.send(SetBuffers(changes))
         self._sent = texts
-        return self.link.submit(channel, lambda number: Compile(number, project))
+        return self.link.submit(channel, lambda number: Compile(number, project), time_limit)
 
     def _show_status(self, status: Status) -> None:
         self.status = status
@@ -187,8 +187,8 @@ class Engine(QObject):
 
     def _accept(self, report: CompileReport, revision: int, texts: Texts) -> None:
         # Replacing the worker costs a whole compilation, so a step is worth waiting that long for.
-        patience = min(CANCEL_SECONDS + report.seconds, _MOST_PATIENCE_SECONDS)
-        self.link.supersede_seconds = max(self.link.supersede_seconds, patience)
+        self._longest_seconds = max(self._longest_seconds, report.seconds)
+        self.link.supersede_seconds = min(CANCEL_SECONDS + self._longest_seconds, _MOST_PATIENCE_SECONDS)
         if report.ok:
             self.good_report, self._good_revision, self._good_texts = report, revision, dict(texts)
         if revision == self._revision:
@@ -212,7 +212,9 @@ class Engine(QObject):
         if self._restoration:
             self._lose_grammar()  # it was in the middle of this very thing
         if self.project and self._good_texts is not None:
-            request = self._submit("restore", self.project, dict(self._good_texts))
+            # A file that was never open here may have changed on disk into one that takes for ever.
+            time_limit = _QUESTION_SECONDS + 10 * self._longest_seconds
+            request = self._submit("restore", self.project, dict(self._good_texts), time_limit)
             self._restoration = request.then(self._restored, lambda _: self._lose_grammar())
         if self._wanted:
             self._compile()

@@ -9,6 +9,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QWidget
 
 from lexide.editors.area import EditorArea
+from lexide.engine import formats
 from lexide.engine.worker.messages import Failure
 from lexide.views.catalog import PANELS
 from lexide.views.panel import Panel
@@ -23,6 +24,7 @@ from lexide.window.theme import application_icon
 from lexide.window.widgets import column
 from lexide.window.workbench import Workbench
 
+_WAY_BACK = "To bring the other panels back, choose View > Enlarge Panel or Go Back again."
 _FIRST_SIZE = QSize(1500, 940)
 _SMALLEST_FIRST_SIZE = QSize(1024, 640)
 _FRAME = QSize(8, 32)  # what the desktop draws around a window
@@ -31,6 +33,7 @@ _FRAME = QSize(8, 32)  # what the desktop draws around a window
 class MainWindow(QMainWindow):
     def __init__(self, panels: Sequence[str] = PANELS) -> None:
         super().__init__()
+        formats.families()  # their import takes a moment, better spent before the window can be seen to pause
         self.workbench = workbench = Workbench(self)
         self._restyle()
         self.area = EditorArea(workbench.documents, workbench.theme)
@@ -88,6 +91,7 @@ class MainWindow(QMainWindow):
         workbench, start = self.workbench, self._start_page
         workbench.theme.changed.connect(self._restyle)
         workbench.panel_requested.connect(self.docks.reach)
+        self.docks.enlarged.connect(lambda: workbench.show_message(_WAY_BACK, "accent"))
         workbench.trouble.connect(self._report_trouble)
         workbench.engine.project_changed.connect(self._follow_project)
         documents = workbench.documents

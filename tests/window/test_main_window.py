@@ -174,6 +174,14 @@ def test_an_enlarged_panel_gives_the_room_back(ide):
     ide.wait(lambda: panel.width() == width and other.on_screen)
 
 
+def test_a_panel_floated_from_behind_another_tab_fills(ide):
+    ide.open(ANIMALS)
+    ide.panel("Build log")
+    ide.window.docks.set_afloat("Problems")
+    ide.wait(lambda: ide.widget("Problems notice").text() == "No problems found.")
+    assert ide.window.panel("Problems").on_screen
+
+
 def test_damaged_settings_are_passed_over(ide):
     for key in ("layout/docks", "layout/geometry", "theme", "font/points", "recent"):
         ide.workbench.settings.set(key, "junk")
