@@ -26,7 +26,9 @@ class Side(IntEnum):
 class Letters:
     """The letters for one set of parallel rules, and acceptors over them. Letter 0 is epsilon."""
 
-    def __init__(self, labels: Labels, boundary: int, centres: Sequence[Table], max_states: int | None):
+    def __init__(
+        self, labels: Labels, boundary: int, centres: Sequence[Table], max_states: int | None
+    ) -> None:
         """`labels` are the symbols that can be left alone. Each of `centres` gets brackets of its own."""
         self.max_states = max_states
         together, _ = side_by_side(centres)
@@ -53,7 +55,7 @@ class Letters:
 
     def reading(self, side: Side) -> Labels:
         """The letters that have a symbol on a side."""
-        return self.all[self._read[side] != 0]
+        return np.compress(self._read[side] != 0, self.all)
 
     def one_of(self, *letters: ArrayLike) -> pynini.Fst:
         labels = np.concatenate(letters, axis=None)

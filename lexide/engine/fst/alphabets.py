@@ -80,9 +80,9 @@ def _copies_for(table: Table, new: Labels) -> list[Arcs]:
     copies: list[Arcs] = []
 
     def copy(rows: Table, upper: Labels | None, lower: Labels | None) -> None:
-        source, old_upper, old_lower, target, weight = (column[:, None] for column in rows[2:])
-        upper, lower = old_upper if upper is None else upper, old_lower if lower is None else lower
-        copies.append((source, upper, lower, target, weight))
+        upper = rows.upper[:, None] if upper is None else upper
+        lower = rows.lower[:, None] if lower is None else lower
+        copies.append((rows.source[:, None], upper, lower, rows.target[:, None], rows.weight[:, None]))
 
     if (same := table.upper == IDENTITY_LABEL).any():
         copy(select(table, same), new, new)

@@ -56,8 +56,8 @@ def read_att(text: str, path: Path, epsilon: str = ATT_EPSILON) -> list[Network]
                 drafts[-1].add(_fields(line))
             except ValueError:
                 message = (
-                    "This line is neither an arc (source, target, upper symbol, lower symbol, perhaps a weight) "
-                    "nor a final state (its number, perhaps a weight)."
+                    "This line is neither an arc (source, target, upper symbol, lower symbol) nor the "
+                    "number of a final state. Either may end with a weight."
                 )
                 raise GrammarError(error("att-syntax", Span(path, number), message)) from None
     return [network_of(draft.arcs, draft.finals) for draft in drafts]

@@ -94,7 +94,8 @@ def from_table(table: Table) -> pynini.Fst:
     start, final, source, upper, lower, target, weight = table
     if (source[1:] < source[:-1]).any():
         order = np.argsort(source, kind="stable")
-        source, upper, lower, target, weight = (column[order] for column in table[2:])
+        source, upper, lower = source[order], upper[order], lower[order]
+        target, weight = target[order], weight[order]
     counts = np.bincount(source, minlength=len(final))
     words = np.zeros(_VECTOR_STATE_WORDS * len(final) + _ARC_WORDS * len(source), np.int32)
     state_at = _VECTOR_STATE_WORDS * np.arange(len(final)) + _ARC_WORDS * (np.cumsum(counts) - counts)

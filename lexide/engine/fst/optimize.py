@@ -4,10 +4,16 @@ Each arc's two labels and its weight are encoded as one label. The result is the
 which can always be determinised: a transducer or a weighted cycle, taken as it is, often cannot.
 """
 
+from typing import Any
+
+import numpy as np
 import pynini
 
-from lexide.engine.fst.convert import from_table, to_table
+from lexide.engine.fst.convert import Table, from_table, to_network, to_table
+from lexide.engine.fst.subsets_kernel import determinize
 from lexide.engine.fst.tables import select
+
+_MOST_STATES = 1 << 30  # states are numbered in 32 bits
 
 
 class TooManyStates(Exception):
@@ -32,10 +38,23 @@ def optimize(fst: pynini.Fst, max_states: int | None = None) -> pynini.Fst:
 def _minimal(acceptor: pynini.Fst, max_states: int | None) -> pynini.Fst:
     acceptor.arcsort()
     if not _has(acceptor, pynini.I_DETERMINISTIC):
-        acceptor = pynini.determinize(acceptor)
+        acceptor = _deterministic(acceptor, max_states)
     if max_states is not None and acceptor.num_states() > max_states:
         raise TooManyStates
     return acceptor.minimize()
+
+
+def _deterministic(acceptor: pynini.Fst, max_states: int | None) -> pynini.Fst:
+    network = to_network(acceptor, ())
+    is_final = np.isfinite(network.final).view(np.uint8)
+    limit = min(max_states or _MOST_STATES, _MOST_STATES)
+    found: Any = determinize(network.start, network.offsets, network.upper, network.target, is_final, limit)
+    if found is None:
+        raise TooManyStates
+    finals, counts, labels, targets = found
+    final = np.where(finals, np.float32(0), np.float32(np.inf))
+    sources = np.repeat(np.arange(len(counts), dtype=np.int32), counts)
+    return from_table(Table(0, final, sources, labels, labels, targets, np.zeros(len(labels), np.float32)))
 
 
 def _may_gain_for_ever(fst: pynini.Fst) -> bool:

@@ -56,12 +56,12 @@ class Rule:
     right_side: Side = Side.UPPER
 
 
-def replace_from_left(rules: Sequence[Rule], *, lengths_compete: bool) -> Machine:
-    """The rules in parallel. If `lengths_compete`, one rule's match gives way to another's longer one."""
+def replace_from_left(rules: Sequence[Rule], *, compete: bool) -> Machine:
+    """The rules in parallel. If `compete`, a directed match gives way to another rule's better one."""
     operands = _Operands([machine for rule in rules for machine in _machines_of(rule)])
     replacements = [replacement for rule in rules for replacement in rule.replacements]
     letters = operands.letters([replacement.centre for replacement in replacements])
-    conditions = _Conditions(operands, letters, replacements, lengths_compete)
+    conditions = _Conditions(operands, letters, replacements, compete)
     allowed = conditions.well_formed()
     first = 0
     for rule in rules:
@@ -71,9 +71,9 @@ def replace_from_left(rules: Sequence[Rule], *, lengths_compete: bool) -> Machin
     return operands.result(letters.pairs_of(allowed))
 
 
-def replace_from_right(rules: Sequence[Rule], *, lengths_compete: bool) -> Machine:
+def replace_from_right(rules: Sequence[Rule], *, compete: bool) -> Machine:
     mirrored = [_mirror_image(rule) for rule in rules]
-    return algebra.reverse(replace_from_left(mirrored, lengths_compete=lengths_compete))
+    return algebra.reverse(replace_from_left(mirrored, compete=compete))
 
 
 def restrict(centre: Machine, contexts: Sequence[tuple[Machine, Machine]]) -> Machine:
@@ -245,10 +245,8 @@ class _Conditions:
         )
         rivals = letters.opening[~self.inserts] if self.compete else letters.opening[[number]]
         opening = letters.one_of(rivals)
-        any_opening = letters.one_of(letters.opening[~self.inserts])
-        begins_earlier = in_a_row(
-            letters.one_of(letters.alone), letters.anything, any_opening, letters.anything
-        )
+        passed = letters.anything if self.compete else letters.any_of(letters.alone)
+        begins_earlier = in_a_row(letters.one_of(letters.alone), passed, opening, letters.anything)
         yield in_a_row(before, letters.both(begins_earlier, spelt), after)
         if replacement.length is Length.LONGEST:
             ends_later = in_a_row(opening, self.inside, letters.one_of(letters.closing), letters.anything)

@@ -99,8 +99,8 @@ class _Parser:
         if top.opener is None:
             raise syntax_error(closer.span, f"This `{closer.text}` closes no bracket.")
         if closer.text != _closer_of(top.opener):
-            line = top.opener.span.line
-            message = f"The `{top.opener.text}` on line {line} needs `{_closer_of(top.opener)}`, not `{closer.text}`."
+            opened = f"The `{top.opener.text}` on line {top.opener.span.line}"
+            message = f"{opened} needs `{_closer_of(top.opener)}`, not `{closer.text}`."
             raise syntax_error(closer.span, message)
         self.stack.pop()
         around = self.stack[-1].items

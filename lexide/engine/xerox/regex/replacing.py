@@ -37,7 +37,7 @@ def replace_machine(shapes: Sequence[RuleShape], operands: Sequence[Machine], di
     if arrows & _FROM_LEFT.keys() and arrows & _FROM_RIGHT.keys():
         raise CalculusError("Rules that work from the left and from the right cannot run in parallel.")
     compile_rules = replace_from_right if arrows & _FROM_RIGHT.keys() else replace_from_left
-    return compile_rules(rules, lengths_compete=dialect != "foma")
+    return compile_rules(rules, compete=dialect != "foma")
 
 
 def restriction_machine(centre: Machine, *halves: Machine) -> Machine:

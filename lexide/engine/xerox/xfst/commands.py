@@ -83,9 +83,9 @@ COMMANDS = (
             "compile-replace upper": "compile-replace upper, com-rep upper",
             "compile-replace lower": "compile-replace lower, com-rep lower",
             "minimize net": "min|imize (ne|t), minimise (net), det|erminize (ne|t), determinise (net), "
-            "pru|ne (ne|t), compl|ete (ne|t), epsilon-remove (net), cleanup (net), so|rt (ne|t), so|rt in|put, "
-            "so|rt out|put, lookup-optimize, lookup-optimise, remove-optimization, remove-optimisation, "
-            "optimize net, unoptimize net",
+            "pru|ne (ne|t), compl|ete (ne|t), epsilon-remove (net), cleanup (net), so|rt (ne|t), "
+            "so|rt in|put, so|rt out|put, lookup-optimize, lookup-optimise, remove-optimization, "
+            "remove-optimisation, optimize net, unoptimize net",
             "quit": "quit, exit, bye, stop, au revoir, hyvästi, näkemiin",
         },
     ),
@@ -127,7 +127,8 @@ COMMANDS = (
             "print random-lower": "(pr|int) random-lower",
             "print random-pairs": "(pr|int) random-pairs",
             "print shortest-string": "(pr|int) shortest-string, pss",
-            "print shortest-string-size": "(pr|int) shortest-string-size, print shortest-string-length, psz, psss",
+            "print shortest-string-size": "(pr|int) shortest-string-size, psz, psss, "
+            "print shortest-string-length",
             "print longest-string": "(pr|int) longest-string, pls",
             "print longest-string-size": "(pr|int) longest-string-size, plz",
             "print net": "(pr|int) net",

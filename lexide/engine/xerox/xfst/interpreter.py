@@ -160,7 +160,7 @@ class Interpreter:
         """Output is skipped in a project, so it costs nothing."""
 
     def run_shell(self, statement: Statement) -> None:
-        message = "`system` is skipped: a grammar never runs a shell command. Only `lexide xfst --allow-shell` does."
+        message = "`system` is skipped. Only `lexide xfst --allow-shell` runs shell commands."
         raise GrammarError(warning("shell-skipped", statement.span, message))
 
     def save_stack(self, name: str, statement: Statement) -> None:

@@ -125,7 +125,7 @@ class Lister:
         ):
             yield spell(path.arcs) + self._weight(path)
         if is_cut:
-            yield f"(Cut short: there is no end to them. The limit is endless_results = {self.endless_count}.)"
+            yield f"(Endless: cut short at the limit endless_results = {self.endless_count}.)"
 
     def spaced_lines(self, machine: Machine) -> Iterator[str]:
         for path in shortest_first(machine.network()):

@@ -1,7 +1,7 @@
 """A script run on purpose, at a prompt or with `lexide xfst`: it prints, and may write files."""
 
 import subprocess
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
@@ -25,7 +25,7 @@ from lexide.engine.xerox.xfst.commands import COMMANDS, Role
 from lexide.engine.xerox.xfst.interpreter import Interpreter, unsupported
 from lexide.engine.xerox.xfst.parser import Statement
 
-_DESCRIPTIONS = {
+_DESCRIPTIONS: dict[str, Callable[[Machine], Iterable[str]]] = {
     "print net": printing.net_lines,
     "print sigma": printing.sigma_lines,
     "print labels": printing.label_lines,

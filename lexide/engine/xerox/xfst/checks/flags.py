@@ -16,7 +16,7 @@ from lexide.engine.xerox.xfst.cascade import Step, symbols_in
 
 def hidden_contexts(steps: Sequence[Step]) -> Iterator[Diagnostic]:
     """One warning, at the first rule with a context that sees flags and makes no mention of them."""
-    writer = None
+    writer: Stage | None = None
     for node, stage in steps:
         if not stage.joined:
             writer = None

@@ -38,7 +38,10 @@ def rules_that_cannot_fire(steps: Sequence[Step], memo: Memo) -> Iterator[Diagno
             ]
             if needed:
                 culprit = removed_by[needed[0]]
-                message = f"This rule can never apply: it needs `{needed[0]}`, which `{culprit.name}` has removed by then."
+                message = (
+                    f"This rule can never apply: it needs `{needed[0]}`, "
+                    f"which `{culprit.name}` has removed by then."
+                )
                 yield warning(
                     "rule-cannot-fire", stage.span, message, Note(culprit.span, "It is removed here.")
                 )

@@ -41,7 +41,10 @@ def _insertions_from_zero(rule: Node) -> Iterator[Diagnostic]:
             at += int(mapping.form)
             is_zero = matched.op == Op.WORDS and matched.data == ((),)
             if is_zero and shape.context_count and not mapping.dotted and mapping.form is Form.PAIR:
-                message = "Replacing `0` inserts any number of times in foma, and once in HFST. Write `[..]` to insert once."
+                message = (
+                    "Replacing `0` inserts any number of times in foma, and once in HFST. "
+                    "Write `[..]` to insert once."
+                )
                 yield warning("insertion-from-zero", matched.span, message)
         at += 2 * shape.context_count
 
