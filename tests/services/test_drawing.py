@@ -98,6 +98,12 @@ def test_a_highlight_finds_its_automaton_among_those_of_a_rule_with_variables(tm
     for number in (0, 1):
         place = Highlight(Kind.RULE, "r", half="=>", state=2, number=number)
         assert draw(grammar, "r", highlight=place).focus == f"{number}.2"
+        assert {node.key for node in draw(grammar, "r", highlight=place, size=3).nodes} == {
+            f"{number}.1",
+            f"{number}.2",
+        }
+    assert draw(grammar, "r", size=3).notes[0] == "1 of 2 automata; each can be chosen by itself."
+    assert [node.caption for node in draw(grammar, "r => (2 of 2)").nodes] == ["✕ b:c", ""]
 
 
 def test_all_rules_together_are_explored_from_the_start(nouns):

@@ -122,3 +122,10 @@ def test_export_adds_the_extension(ide):
     ide.action("Export Graph").trigger()
     panel.findChild(QFileDialog).accept()
     assert ">cat, fox</text>" in (ide.folder / "a-lexc.svg").read_text(encoding="utf-8")
+
+
+def test_the_panel_can_be_enlarged_and_put_back(ide):
+    dock = graph_of(ide, project(lexc=LEXC)).parentWidget()
+    for floating in (True, False):
+        ide.widget("Enlarge the graph, or put it back").click()
+        assert dock.isFloating() is floating

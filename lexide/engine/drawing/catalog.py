@@ -27,6 +27,7 @@ class Item(NamedTuple):
     span: Span
     owner: Owner
     rules: tuple[Rule, ...] = ()
+    is_detail: bool = False  # one automaton of a rule with variables, which may have hundreds
 
 
 class Choices(NamedTuple):
@@ -44,7 +45,7 @@ def choices(grammar: Grammar, place: Highlight | None, cursor: Span | None) -> C
 
 
 def items(grammar: Grammar) -> dict[Subject, Item]:
-    """In the order of the stages, with the many sublexicons last."""
+    """In the order of the stages, with the many sublexicons and details last."""
     return grammar.memo.get(("drawing catalog", grammar), lambda: _catalog(grammar))
 
 
@@ -114,7 +115,7 @@ def _catalog(grammar: Grammar) -> dict[Subject, Item]:
     ]
     catalog: dict[Subject, Item] = {}
     seen: Counter[Subject] = Counter()
-    for item in sorted(found, key=lambda item: item.subject.kind is Kind.SUBLEXICON):
+    for item in sorted(found, key=lambda item: (item.is_detail, item.subject.kind is Kind.SUBLEXICON)):
         subject = first = item.subject
         while subject in catalog:
             seen[first] += 1
@@ -144,9 +145,15 @@ def _rule_items(stage: ParallelRules) -> Iterator[Item]:
         choices = [(name, rules)]
         if len(halves := dict.fromkeys(rule.half for rule in rules)) > 1:
             choices += [(f"{name} {half}", [rule for rule in rules if rule.half == half]) for half in halves]
-        for title, some in choices:
+        main_count = len(choices)
+        for half in halves:
+            if len(alike := [rule for rule in rules if rule.half == half]) > 1:
+                choices += [
+                    (f"{name} {half} ({at} of {len(alike)})", [rule]) for at, rule in enumerate(alike, 1)
+                ]
+        for at, (title, some) in enumerate(choices):
             summary = amount(sum(len(rule.table) for rule in some), "state")
-            yield Item(Subject(Kind.RULE, title, summary), name, span, stage, tuple(some))
+            yield Item(Subject(Kind.RULE, title, summary), name, span, stage, tuple(some), at >= main_count)
 
 
 def _item(kind: Kind, name: str, summary: str, span: Span, owner: Owner) -> Item:

@@ -5,11 +5,13 @@ from collections import deque
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
+from lexide.engine.base.progress import Progress, Status, no_progress
 from lexide.engine.drawing.diagram import Defaults, Diagram, Edge, EdgeKey, Light, Node, Subject, View
 from lexide.engine.drawing.labels import amount, share
 
 _PER_CLICK = 10
 _EDGES_PER_NODE, _EDGES_PER_NODE_OF_A_PART = 4.0, 1.5
+_VAST = 5  # times the size asked for; there, far neighbours would only pull a lit path apart
 _CROWDED = 12  # edges
 
 
@@ -36,11 +38,13 @@ class Source(ABC):
     hidden_note = "Arcs back to the start are hidden."
 
     def __init__(self) -> None:
+        self.progress: Progress = no_progress
         self._edges: dict[str, Sequence[Edge]] = {}
 
     def edges(self, key: str) -> Sequence[Edge]:
         """Those that leave a node, the most telling first."""
         if key not in self._edges:
+            self.progress(Status("Drawing the graph"))
             self._edges[key] = self._find_edges(key)
         return self._edges[key]
 
@@ -51,6 +55,9 @@ class Source(ABC):
     def approaches(self) -> Sequence[Edge]:
         """Edges that lead to the starts, and are drawn with them."""
         return ()
+
+    def narrow(self, lights: Lights, size: int) -> None:  # noqa: B027 (most graphs are all of a piece)
+        """Drops separate parts for which there is no room, and their lights."""
 
     def size_note(self, nodes: Sequence[Node]) -> str:
         if self.total is None and any(node.more for node in nodes):
@@ -69,6 +76,7 @@ class Source(ABC):
 
 
 def neighbourhood(subject: Subject, source: Source, view: View, lights: Lights) -> Diagram:
+    source.narrow(lights, view.size)
     starts = [view.centre] if view.centre is not None and source.has(view.centre) else source.starts
     part = _Part(source, view, lights, starts, hiding=False)
     crowded = view.defaults is Defaults.AUTO and len(part.edges) > _CROWDED
@@ -111,7 +119,8 @@ class _Part:
         self._depth = 1 if source.is_close_up and view.depth is None else view.depth
         if not self._fits and not source.is_close_up:  # a whole graph keeps its layout, whatever the word
             self._add_lit(lights)
-        self._spread(starts, view.size)
+        is_vast = (source.total or 0) > _VAST * view.size and view.depth is None and view.centre is None
+        self._spread(starts, view.size // 2 if is_vast and len(self.nodes) > len(starts) else view.size)
         if self._fits and self._depth is None and view.centre is None:
             self.nodes |= dict.fromkeys(source.keys())
         sources = starts if source.is_close_up and view.depth is None else self.nodes

@@ -11,6 +11,7 @@ from lexide.engine.drawing.labels import OTHER, heading_label, listed, packed_la
 from lexide.engine.drawing.neighbourhood import Lights, Source
 from lexide.engine.model.rules import BLOCKED, NO_COLUMN, ParallelRules, Rule
 from lexide.engine.tracing.model import Row
+from lexide.engine.tracing.movers import RulesMover
 
 _MOST_SPELT_OUT = 4  # columns on one edge, before it may be called "other"
 
@@ -78,6 +79,23 @@ class RuleSource(Source):
         else:
             lights.edges[key, _key(at, target), 0] = Light.HERE
             lights.notes = [f"{heading} leads from state {state} to {target}."]
+
+    def narrow(self, lights: Lights, size: int) -> None:
+        """A rule with variables is many like automata. A few whole ones say more than the starts of all."""
+        halves = [rule.half for rule in self._rules]
+        marked = {self._keys[key][0] for key, light in lights.nodes.items() if light is not Light.PATH}
+        needed = marked | {halves.index(half) for half in set(halves) - {halves[at] for at in marked}}
+        kept: set[int] = set()
+        self.total = 0
+        for at in sorted(range(len(halves)), key=lambda at: at not in needed):
+            if at in needed or self.total + len(self._rules[at].table) <= size:
+                kept.add(at)
+                self.total += len(self._rules[at].table)
+        self._keys = {key: place for key, place in self._keys.items() if place[0] in kept}
+        self.starts = [key for key in self.starts if key in self._keys]
+        lights.nodes = {key: light for key, light in lights.nodes.items() if key in self._keys}
+        if len(kept) < len(halves):
+            lights.notes.append(f"{len(kept)} of {len(halves)} automata; each can be chosen by itself.")
 
     def _pointed_at(self, place: Highlight) -> int:
         """Without a number, the automaton in which the word takes that step, and best of all fails."""
@@ -156,6 +174,7 @@ class JointSource(Source):
     def __init__(self, stage: ParallelRules) -> None:
         super().__init__()
         self._stage = stage
+        self._mover = RulesMover(stage)
         self._numbers: dict[str, int] = {}
         self.starts = [_joint_key([1] * len(stage.rules))]
 
@@ -181,15 +200,12 @@ class JointSource(Source):
         if any(row.cells[-1].after == BLOCKED for row in rows):
             lights.nodes[keys[-1]] = Light.BLOCKED
 
-    def _step(self, states: Sequence[int], pair: int) -> str | None:
-        after = [rule.step(state, pair) for rule, state in zip(self._stage.rules, states, strict=True)]
-        return None if BLOCKED in after else _joint_key(after)
-
     def _find_edges(self, key: str) -> Sequence[Edge]:
-        labels, states = defaultdict(list), _joint_states(key)
+        by_states, states = defaultdict(list), tuple(_joint_states(key))
         for number, pair in enumerate(self._stage.pairs):
-            if (target := self._step(states, number)) is not None:
-                labels[target].append(pair_label(*pair))
+            if BLOCKED not in (after := self._mover.step(states, number)):
+                by_states[after].append(pair_label(*pair))
+        labels = {_joint_key(after): some for after, some in by_states.items()}
         start = self.starts[0]
         return [
             Edge(key, target, packed_labels(some), listed(some), self._stage.span, target == start != key)

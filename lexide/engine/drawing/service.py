@@ -35,6 +35,7 @@ def diagram_of(
     if item is None:
         return None
     source = _source(grammar, item, seconds, progress)
+    source.progress = progress
     return neighbourhood(item.subject, source, view, lights_for(grammar, progress, item, source, view))
 
 

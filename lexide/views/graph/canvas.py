@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QContextMenuEvent,
     QHelpEvent,
@@ -87,6 +87,9 @@ class Canvas(QWidget):
 
     def part_at(self, point: QPointF) -> Node | Edge | None:
         return self.scene.part_at(self.camera.to_scene(point)) if self.scene else None
+
+    def sizeHint(self) -> QSize:
+        return QSize(400, 220)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as surface:

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QPoint, Qt, QTimer
-from PySide6.QtWidgets import QFileDialog, QMenu
+from PySide6.QtWidgets import QDockWidget, QFileDialog, QMenu
 
 from lexide.engine.drawing import catalog
 from lexide.engine.drawing.diagram import Diagram, Edge, Node, Subject, View, Word
@@ -71,13 +71,16 @@ class GraphPanel(Panel):
         follow.setChecked(self._options.follow.isChecked())
         self._options.follow.toggled.connect(follow.setChecked)
         fit = tool_button(icon("fit-to-screen-outline"), "Fit the whole graph", self.canvas.fit)
+        enlarge = tool_button(
+            icon("arrow-expand"), "Enlarge the graph, or put it back", self._toggle_floating
+        )
         more = tool_button(
             icon("dots-vertical"),
             "Graph options",
             lambda: self._offer_menu(None, more.mapToGlobal(more.rect().bottomLeft())),
         )
         controls = row(
-            "Graph controls", self._back, self._chooser, follow, fit, more, stretching=self._chooser
+            "Graph controls", self._back, self._chooser, follow, fit, enlarge, more, stretching=self._chooser
         )
         self._notice = placeholder("Graph notice")
         self._status = ElidedLabel("Graph status", tone="muted")
@@ -126,6 +129,15 @@ class GraphPanel(Panel):
                 self.workbench.show_message(str(fault), "error")
             else:
                 self.workbench.show_message(f"The graph is saved as {path}.")
+
+    def _toggle_floating(self) -> None:
+        if isinstance(dock := self.parentWidget(), QDockWidget):
+            area = self.window().geometry()
+            dock.setFloating(not dock.isFloating())
+            if dock.isFloating():
+                dock.setGeometry(area.adjusted(area.width() // 4, area.height() // 8, 0, -area.height() // 8))
+            dock.raise_()
+            self.canvas.camera.moved = False
 
     def _painter(self) -> Painter:
         return Painter(self.theme.font.family(), self.theme.colours)
