@@ -9,15 +9,18 @@ _STRIDE = 1024  # lines compared in one step, which then runs in C
 def common_ends(old: Sequence[str], new: Sequence[str]) -> tuple[int, int]:
     """How many lines are the same at the start, and how many others at the end. Give two of one type."""
     most = min(len(old), len(new))
-    head = _common_start(old, new, most)
-    return head, _common_start(old[::-1], new[::-1], most - head)
+    head = tail = 0
+    for stride in (_STRIDE, 1):
+        while head + stride <= most and old[head : head + stride] == new[head : head + stride]:
+            head += stride
+    for stride in (_STRIDE, 1):
+        while head + tail + stride <= most and _before(old, tail, stride) == _before(new, tail, stride):
+            tail += stride
+    return head, tail
 
 
-def _common_start(old: Sequence[str], new: Sequence[str], most: int) -> int:
-    start = 0
-    while start + _STRIDE < most and old[start : start + _STRIDE] == new[start : start + _STRIDE]:
-        start += _STRIDE
-    return next((at for at in range(start, most) if old[at] != new[at]), most)
+def _before(lines: Sequence[str], tail: int, count: int) -> Sequence[str]:
+    return lines[len(lines) - tail - count : len(lines) - tail]
 
 
 @dataclass(frozen=True, slots=True)
