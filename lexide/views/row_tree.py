@@ -171,6 +171,7 @@ class RowTree(QTreeView):
         self._filling = False
         self.setModel(self._model)
         self.setAccessibleName(name)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # the ends of a form or a place matter most
         self.setMinimumSize(80, 40)
         self.setItemDelegateForColumn(0, MarkedTextDelegate(workbench.theme, self))
         header = self.header()

@@ -111,10 +111,13 @@ def test_an_entry_is_used_by_the_expected_forms_only(tmp_path):
 
 
 def test_glossed_entries_that_only_link_are_not_listed(tmp_path):
-    assert unused(tmp_path, {**KIMMO, "a.rec": "cat\n cat CAT\n"})[1] == {
-        "NOUN": ["dog  DOG"],
-        "PLURAL": ["+s  +PL"],
-    }
+    assert unused(tmp_path, {**KIMMO, "a.rec": "cat\n cat CAT\n"}) == (
+        [],
+        {
+            "NOUN": ["dog  DOG"],
+            "PLURAL": ["+s  +PL"],
+        },
+    )
 
 
 @pytest.mark.parametrize(

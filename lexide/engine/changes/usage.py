@@ -14,7 +14,7 @@ from lexide.engine.base.progress import Progress, Status
 from lexide.engine.grammar import Grammar
 from lexide.engine.lookup.derivations import Derivation
 from lexide.engine.model.lexicon import Entry, Lexicon, is_morpheme
-from lexide.engine.model.rules import BLOCKED, Pair, ParallelRules
+from lexide.engine.model.rules import BLOCKED, NO_COLUMN, Pair, ParallelRules, Rule
 from lexide.engine.testing.drafts import names
 from lexide.engine.testing.running import Outcome, grammars_by_stage, run_case
 from lexide.engine.tracing.alignment import align
@@ -51,7 +51,7 @@ class Usage:
 
 
 def find_unused(grammar: Grammar, progress: Progress) -> Usage:
-    every = dict.fromkeys((each.switch.name, each.span) for each in switchables(grammar))
+    every = dict.fromkeys(_rule_names(grammar))
     unused, entries = set(every), set[int]()
     cases = [case for suite in grammar.suites for case in suite.cases]
     runs = []
@@ -76,6 +76,19 @@ def find_unused(grammar: Grammar, progress: Progress) -> Usage:
         lines.get(span.path, set()).discard(span.line)
     marked = {path: tuple(sorted(numbers)) for path, numbers in lines.items()}
     return Usage(len(cases), len(every), rules, total, sublexicons, marked)
+
+
+def _rule_names(grammar: Grammar) -> Iterator[RuleName]:
+    """A table that accepts everything only declares pairs, and is no rule to test."""
+    for each in switchables(grammar):
+        stage = grammar.stages[each.stage]
+        if not isinstance(stage, ParallelRules) or each.rule is None or _can_block(stage.rules[each.rule]):
+            yield each.switch.name, each.span
+
+
+def _can_block(rule: Rule) -> bool:
+    fails = any(BLOCKED in row for row in rule.table) or NO_COLUMN in rule.column_of
+    return fails or len(rule.finals) < len(rule.table)
 
 
 def _ways(grammar: Grammar, outcome: Outcome) -> Iterator[Derivation]:
@@ -127,7 +140,8 @@ class _PairUse:
             forms = forms_to(levels[-1], way.lower) if len(levels) > len(self._movers) else None
             for at, governors in self._governors.items():
                 if forms and isinstance(mover := self._movers[at], RulesMover):
-                    pairs = align(mover, visible(forms[at]), visible(forms[at + 1])).pairs
+                    aligned = align(mover, visible(forms[at]), visible(forms[at + 1]))
+                    pairs = aligned.pairs if aligned else ()
                     found += (rule for pair in pairs for rule in governors.get(pair, ()))
         return found
 
@@ -158,7 +172,7 @@ def _unused_entries(
     lines: dict[Path, set[int]] = {}
     number = -1
     for section in lexicon.sections:
-        unused_lines, used_lines = lines.setdefault(section.path, set()), set()
+        unused_lines, used_lines = lines.setdefault(section.path, set()), set[int]()
         for entry in section.entries:
             number += 1
             if lexicon.glossed and not is_morpheme(entry):

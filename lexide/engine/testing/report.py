@@ -1,7 +1,7 @@
 """A test run in the shape that the window lists: failures first, and quick to receive at any size."""
 
 import pickle
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,7 +11,7 @@ from lexide.engine.grammar import Grammar
 from lexide.engine.testing.running import Outcome, Score, SuiteOutcome, run_suites
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)  # with slots, thousands would be slow to unpickle
 class GroupReport:
     """Each outcome stays pickled until it is shown: to unpack 50,000 would freeze the window."""
 
@@ -20,10 +20,10 @@ class GroupReport:
     packed: tuple[bytes, ...]  # failures first
     wordings: tuple[str, ...]  # the input and forms of each, in folded case
 
-    def matching(self, words: str, *, only_failures: bool = False) -> list[int]:
+    def matching(self, words: str, *, only_failures: bool = False) -> Sequence[int]:
         """The numbers of the outcomes that hold `words`, which are in folded case."""
-        count = self.score.total - self.score.passed * only_failures
-        return [number for number in range(count) if words in self.wordings[number]]
+        numbers = range(self.score.total - self.score.passed * only_failures)
+        return [number for number in numbers if words in self.wordings[number]] if words else numbers
 
     def outcome(self, number: int) -> Outcome:
         outcome: Outcome = pickle.loads(self.packed[number])

@@ -31,7 +31,7 @@ class Outcome:
         return not self.missing and not self.unexpected
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)  # with slots, thousands would be slow to unpickle
 class Score:
     """`passed` and `total` count cases; `missing` and `unexpected` count forms."""
 

@@ -193,4 +193,5 @@ def _alignment(rules_alone: Grammar, case: Case, result: Result) -> tuple[Pair, 
     if len(rules_alone.stages) > 1 or not isinstance(stage, ParallelRules):
         return ()
     upper = rules_alone.cascade.search(UPPER).cutter.cut(case.text)
-    return align(RulesMover(stage), upper, tuple(result.form)).pairs
+    aligned = align(RulesMover(stage), upper, tuple(result.form))
+    return aligned.pairs if aligned else ()

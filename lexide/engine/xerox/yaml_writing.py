@@ -143,7 +143,7 @@ class _File:
         if tests and tests.id == "mapping" and not _is_block(tests):
             at = self._extent(tests)[0] + 1
             return _Edit(at, at, f"{_NEW_TITLE}: {{{', '.join(entries)}}}" + ", " * bool(tests.value))
-        outer = " " * tests.start_mark.column if _pairs(tests) else _STEP
+        outer = " " * tests.start_mark.column if tests and _pairs(tests) else _STEP
         inner = outer + (outer or _STEP)
         group = f"\n{outer}{_NEW_TITLE}:" + "".join(f"\n{inner}{entry}" for entry in entries)
         if key is None:

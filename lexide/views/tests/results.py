@@ -101,7 +101,8 @@ class ResultsPage(Page):
 
 
 def _check_box(text: str, checked: bool, slot: Callable[[bool], object]) -> QCheckBox:
-    made = QCheckBox(text, checked=checked)
+    made = QCheckBox(text)
+    made.setChecked(checked)
     made.setAccessibleName(text)
     made.toggled.connect(slot)
     return made

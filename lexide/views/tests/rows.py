@@ -56,16 +56,16 @@ class ResultRows:
         unfolded = not file.ok or bool(words)
         return Row(file.path, (name, score), *_verdict(file.ok), children, unfolded)
 
-    def _matching(self, group: GroupReport, words: str) -> list[int]:
+    def _matching(self, group: GroupReport, words: str) -> Sequence[int]:
         words = "" if words in group.title.casefold() else words
         return group.matching(words, only_failures=self.only_failures)
 
-    def _group(self, group: GroupReport, numbers: list[int]) -> Row:
+    def _group(self, group: GroupReport, numbers: Sequence[int]) -> Row:
         ok = group.score.passed == group.score.total
         cells = (group.title or "(no title)", str(group.score))
         return Row(group.title, cells, *_verdict(ok), self._cases(group, numbers), not ok or bool(self.words))
 
-    def _cases(self, group: GroupReport, numbers: list[int]) -> Rows:
+    def _cases(self, group: GroupReport, numbers: Sequence[int]) -> Rows:
         return Rows(len(numbers), lambda at: self._case(group.outcome(numbers[at])))
 
     def _case(self, outcome: Outcome) -> Row:
