@@ -5,6 +5,7 @@ Both depend on all the tables in use, so they are worked out afresh when one is 
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
+from functools import partial
 
 from lexide.engine.base.diagnostics import Diagnostic, Note, warning
 from lexide.engine.kimmo.scanning import listed
@@ -43,8 +44,13 @@ def parallel_rules(
         rules=tuple(rules),
         boundary=next((at for at, pair in enumerate(pairs) if pair[0] == symbols.boundary), None),
         null=symbols.null,
+        without=None if switched_off else partial(_without, source),
     )
     return stage, tuple(found)
+
+
+def _without(source: RulesFile, switched_off: Collection[int]) -> ParallelRules:
+    return parallel_rules(source, switched_off)[0]
 
 
 def _feasible_pairs(source: RulesFile, tables: Sequence[Table]) -> list[_Written]:

@@ -1,6 +1,6 @@
 """The parallel-rules stage: automata over symbol pairs, which all step together."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -52,3 +52,5 @@ class ParallelRules:
     boundary: int | None = None  # the pair fed once before and once after the word, and never inside it
     null: str | None = None  # if typed in an input, this must be matched by a pair with EPSILON there
     joined: bool = False  # see `Stage`
+    without: Callable[[Collection[int]], "ParallelRules"] | None = None
+    """The stage less the rules with these numbers, where pairs and columns depend on them. Picklable."""

@@ -86,4 +86,4 @@ def _pair_branches(stack: Stack, word: Symbols, address: Sequence[int], mode: Mo
         fault = stack.refusal_to_end(states)
         yield dead_branch("end", word, fault) if fault else result_branch(word, written)
     elif not stack.feed(states, word[at]):
-        yield dead_branch(word[at], word[:at], Fault(f"no pair has `{word[at]}` here"))
+        yield dead_branch(word[at], word[:at], Fault(f"nothing goes on with `{word[at]}` here"))

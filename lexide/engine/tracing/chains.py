@@ -11,6 +11,7 @@ from typing import NamedTuple
 from lexide.engine.lookup.plain import spelt
 from lexide.engine.model.rules import ParallelRules
 from lexide.engine.model.stages import Transducer
+from lexide.engine.model.symbols import is_flag
 from lexide.engine.runtime.cascade import Machine
 from lexide.engine.tracing.alignment import BLOCK_COST, align
 from lexide.engine.tracing.lattices import (
@@ -128,9 +129,19 @@ class Chain:
         assert not isinstance(stage, ParallelRules)
         rest = forms_near(through(lattice_of(forms[at]), self.movers[at:])[-1], None)
         given = rest[1] if len(rest) > 1 else None
-        part = failed_step_part(stage, forms[at], given, needed)
+        part = failed_step_part(stage, forms[at], given, needed, self._flag_trouble(at, forms[at], needed))
         cost = BLOCK_COST, _distance(visible(given or forms[at]), visible(needed or ()))
         return Passage((*self._parts(forms[: at + 1]), part, *self._parts(rest[1:], at + 1)), None, cost)
+
+    def _flag_trouble(self, at: int, upper: Symbols, needed: Symbols | None) -> str:
+        """Traces hide flags, so it must be said when they are what a step stumbles over."""
+        flags = [f"`{symbol}`" for symbol in upper if is_flag(symbol)]
+        if not flags or self.movers[at].blind:
+            return ""
+        levels = through(lattice_of(visible(upper)), self.movers[at : at + 1])
+        if len(levels) == 1 or (needed is not None and not forms_to(levels[-1], visible(needed))):
+            return ""
+        return f"inside a script it sees flags ({', '.join(flags[:3])}) as symbols"
 
     def _aligned(self, at: int, forms: Sequence[Symbols], lower: Symbols | None) -> Passage | None:
         """If the stage is parallel rules: the way through it that leads to `lower` with the least offence."""

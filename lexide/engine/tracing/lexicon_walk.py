@@ -171,7 +171,7 @@ class LexiconWalk:
                     fan.taken.append((mark - 1, after))
                 else:
                     waiting.append(after)
-            if not name or all(after.at == cursor.at and not mark for after, mark, _ in moves):
+            if not name or all((after.state, after.at) == (cursor.state, cursor.at) for after, _, _ in moves):
                 stuck.append(cursor)
         furthest = max((cursor.at for cursor in stuck), default=0)
         fan.stuck.extend((name, cursor) for cursor in stuck if cursor.at == furthest)

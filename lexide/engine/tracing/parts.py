@@ -116,6 +116,7 @@ def failed_step_part(
     upper: Iterable[str],
     lower: Iterable[str] | None,
     needed: Iterable[str] | None,
+    cause: str = "",
 ) -> StepPart:
     """A step that gives `lower`, or nothing, where the wanted form calls for `needed`."""
     taken = visible(upper)
@@ -128,7 +129,7 @@ def failed_step_part(
         deed = f"turns “{spelt(taken)}” into “{spelt(given)}”"
     if given is not None and wanted is not None:
         deed += " instead of leaving it alone" if wanted == taken else f" where “{spelt(wanted)}” is needed"
-    fault = Fault(f"the step `{stage.name}` {deed}", stage.span)
+    fault = Fault(f"the step `{stage.name}` {deed}{cause and f', because {cause}'}", stage.span)
     return StepPart(stage.name, stage.span, taken, given, wanted, (), fault)
 
 
@@ -223,7 +224,10 @@ def _rules_fault(stage: ParallelRules, columns: Sequence[Column], rows: Sequence
     blocks = sorted((at, number) for number, row in enumerate(rows) if (at := row.blocked_at) is not None)
     odd = next((at for at, column in enumerate(columns) if not column.feasible), None)
     if odd is not None and (not blocks or odd <= blocks[0][0]):
-        return Fault(_not_feasible(stage, columns, odd), stage.span)
+        file = stage.rules[0].span.path if stage.rules else stage.span.path
+        return Fault(
+            _not_feasible(stage, columns, odd), stage.span if stage.span.path == file else Span(file)
+        )
     if not blocks:
         return None
     at, row = blocks[0][0], rows[blocks[0][1]]

@@ -87,4 +87,6 @@ def _stages_left(grammar: Grammar, off: SwitchedOff) -> Iterator[Stage]:
 
 
 def _without(stage: ParallelRules, numbers: set[int]) -> ParallelRules:
+    if stage.without:
+        return stage.without(numbers)
     return replace(stage, rules=tuple(rule for at, rule in enumerate(stage.rules) if at not in numbers))

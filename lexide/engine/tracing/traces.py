@@ -187,7 +187,8 @@ class Tracer:
     ) -> Trace:
         assert self.source
         parts: tuple[Part, ...] = ()
-        reason = "no sequence of lexicon entries spells it"
+        has_flags = any(map(is_flag, self._cascade.alphabet.symbols))
+        reason = "no sequence of lexicon entries spells it" + ", or none that the flags allow" * has_flags
         if others:
             glosses = " or ".join(dict.fromkeys(f"`{way.result.gloss}`" for way in others[:3]))
             reason = f"the lexicon has that form only with the gloss {glosses}"
