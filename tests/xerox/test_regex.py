@@ -133,8 +133,8 @@ def test_spaced_text(tmp_path, dialect, expected):
 
 
 def test_word_lists_and_expression_files(tmp_path):
-    files = {"w_txt": "kit\r\n10\r\n", "e_regex": "# a comment\nV+ ;\no ;"}
-    check_script(tmp_path, 'define V i;\nregex @txt"w.txt" @re"e.regex" ;', "kitii>kitii 10o>10o", **files)
+    files = {"w_txt": "kit\r\n \r\n10\r\n", "e_regex": "# a comment\nV+ ;\no ;"}
+    check_script(tmp_path, 'define V i;\nregex @txt"w.txt" @re"e.regex" ;', "kitii>kitii 10o>10o o>", **files)
 
 
 @pytest.mark.parametrize(
@@ -184,3 +184,8 @@ def test_long_expressions_need_no_recursion(tmp_path):
 
 def test_a_function_that_calls_itself(tmp_path):
     assert faults(tmp_path, "define F(X) k F(X) ;\nregex F(t) ;") == ["1:15 recursive-function"]
+
+
+@pytest.mark.parametrize(("dialect", "expected"), [("hfst", "k#t>k#t k>"), ("foma", "k>k k#t>")])
+def test_a_hash_inside_a_name(tmp_path, dialect, expected):
+    check_script(tmp_path, "regex k#t\n;", expected, dialect)

@@ -161,6 +161,7 @@ def test_every_error_is_reported_once(tmp_path):
         ("regex {kit} .o. i t -> it .o. it -> x;", []),
         ("define A k -> g;\ndefine B t -> d;\nregex A o B;", ["3:9 operator-as-letter"]),
         ("define C k|t;\nregex C o C;", []),
+        ("regex k\u00a0t;", ["1:7 invisible-character"]),
         ("regex 0 -> e || s _ s;", ["1:7 insertion-from-zero"]),
         ("regex %^ -> 0 .o.\ny -> i || _ %^;", ["2:1 rule-cannot-fire"]),
         ("regex %^ -> 0 .o. k -> %^ .o. y -> i || _ %^;", []),

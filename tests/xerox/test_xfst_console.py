@@ -26,7 +26,7 @@ TRUE, FALSE = "1 (1 = TRUE, 0 = FALSE)", "0 (1 = TRUE, 0 = FALSE)"
         ('k ? "+N"', "sigma", ["Sigma: ? +N k", "Size: 2."]),
         ("k:0*", "print net", ["Sigma: k", "Size: 1.", "Sfs0:\tk:0 -> fs0."]),
         ("k:0*", "write att", ["0\t0\tk\t@0@", "0"]),
-        ("k -> g", "down kik", ["gig"]),
+        ("k -> g", "down kik  ", ["gig"]),
         ("k -> g", "apply up k", ["???"]),
         ("k:g::1.5", "set print-weight ON\ndown k", ["g\t1.5"]),
         ('"@R.F@" k', "down k\nset obey-flags OFF\ndown k", ["???", "k"]),

@@ -54,7 +54,9 @@ class Files:
     def word_list(self, name: str, span: Span) -> Node:
         """One word a line, in which each character is a symbol."""
         lines = self.text(name, span)[1].split("\n")
-        return Node(Op.WORDS, span, data=tuple(tuple(zip(line, line, strict=True)) for line in lines if line))
+        return Node(
+            Op.WORDS, span, data=tuple(tuple(zip(line, line, strict=True)) for line in lines if line.strip())
+        )
 
     def spaced_list(self, name: str, span: Span) -> Node:
         """Symbols with spaces between. In foma two lines in a row are an upper and a lower side."""

@@ -50,8 +50,9 @@ _OPERATORS = (
 _RESERVED = r"""\s|<>%!#,.^:";@~\\&$+*/_(){}\[\]`\-"""
 
 
-def _pattern(operators: list[str], reserved: str, quoted: str, special: str) -> re.Pattern[str]:
-    name = rf"(?:[^{reserved}]|%.)+"
+def _pattern(operators: list[str], reserved: str, quoted: str, special: str, inner: str) -> re.Pattern[str]:
+    """`inner` has the reserved characters that may stand in a name, though not begin one."""
+    name = rf"(?:[^{reserved}]|%.)(?:[^{reserved}]|%.{''.join(f'|{one}' for one in inner)})*"
     longest_first = "|".join(map(re.escape, sorted(operators, key=len, reverse=True)))
     parts = {
         Kind.COMMENT: r"[#!].*",
@@ -68,7 +69,7 @@ def _pattern(operators: list[str], reserved: str, quoted: str, special: str) -> 
         Kind.END: ";",
         Kind.INVALID: r"\S",
     }
-    return re.compile("|".join(f"(?P<{kind}>{part})" for kind, part in parts.items()))
+    return re.compile("|".join(f"(?P<{kind}>{part})" for kind, part in parts.items()), re.ASCII)
 
 
 _PATTERNS = {
@@ -77,8 +78,9 @@ _PATTERNS = {
         _RESERVED + "εΣ∅" + "".join(operator[0] for operator in UNICODE_OPERATORS),
         r'"[^"]*"',
         "[εΣ∅]",
+        "",
     ),
-    "hfst": _pattern(list(_OPERATORS), _RESERVED + "?", r'"(?:\\.|[^"\\])*"|"\\"', r"\?"),
+    "hfst": _pattern(list(_OPERATORS), _RESERVED + "?", r'"(?:\\.|[^"\\])*"|"\\"', r"\?", "#"),
 }
 _STYLES = {
     Kind.COMMENT: Style.COMMENT,

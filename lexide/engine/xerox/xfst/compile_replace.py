@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from lexide.engine.base.diagnostics import Span, errors_in
+from lexide.engine.base.progress import no_progress
 from lexide.engine.fst import algebra
 from lexide.engine.fst.aligned import Side
 from lexide.engine.fst.alphabets import forgetting
@@ -29,7 +30,7 @@ def compile_replace_node(operand: Node, side: Side, span: Span, reader: Reader) 
     definitions, functions = dict(reader.scope.definitions), dict(reader.scope.functions)
 
     def compile_text(text: str) -> Machine:
-        inner = Reader(replace(reader.context, log=[]), [])
+        inner = Reader(replace(reader.context, progress=no_progress, log=[]), [])
         inner.scope.definitions, inner.scope.functions = definitions, functions
         node = inner.scope.bind(inner.parse_text(text, span))
         if faults := errors_in(inner.diagnostics):

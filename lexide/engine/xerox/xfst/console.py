@@ -7,6 +7,7 @@ from typing import TextIO
 
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.base.sources import Sources, absolute
+from lexide.engine.base.text import clean
 from lexide.engine.model.frontend import Context
 from lexide.engine.xerox.regex.nodes import Op
 from lexide.engine.xerox.xfst.parser import Parser, Statement
@@ -68,7 +69,7 @@ class Console:
 
     def feed(self, line: str) -> str:
         """Text with line breaks in it is taken as several lines."""
-        for text in line.splitlines() or [""]:
+        for text in clean(line).removesuffix("\n").split("\n"):
             self._line_number += 1
             if self._is_interactive:
                 self._session.forget_diagnostics()

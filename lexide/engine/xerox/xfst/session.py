@@ -211,7 +211,7 @@ class Session(Interpreter):
                 node = apply(Op.SUBSTITUTE, node.span, [node], (flag, (EPSILON,)))
         cascade = self.context.memo.get(("xfst-cascade", node.key), lambda: self._cascade(node))
         look_up = cascade.up if statement.command.name == "apply up" else cascade.down
-        answer = look_up(text, show_flags=switches["show-flags"])
+        answer = look_up(text.strip(" \t"), show_flags=switches["show-flags"])
         lines = [
             f"{found.form}\t{found.weight:g}" if switches["print-weight"] else found.form for found in answer
         ]

@@ -1,5 +1,6 @@
 """Mistakes that show in how one expression is written."""
 
+import unicodedata
 from collections.abc import Iterator, Mapping
 
 from lexide.engine.base.diagnostics import Diagnostic, warning
@@ -18,6 +19,7 @@ def check_tree(tree: Node, definitions: Mapping[str, Node]) -> Iterator[Diagnost
             yield from _insertions_from_zero(node)
         elif node.op == Op.NAME and node.payload == node.data and node.data not in definitions:
             yield from _operators_in_symbol(node)
+            yield from _spaces_in_symbol(node)
 
 
 def _operators_without_dots(row: Node, definitions: Mapping[str, Node]) -> Iterator[Diagnostic]:
@@ -56,3 +58,13 @@ def _operators_in_symbol(name: Node) -> Iterator[Diagnostic]:
     elif found := next((character for character in name.data if character in _FOMA_ONLY), None):
         message = f'`{found}` is a letter here. Write `{UNICODE_OPERATORS[found]}`, or set dialect = "foma".'
         yield warning("operator-as-letter", name.span, message)
+
+
+def _spaces_in_symbol(name: Node) -> Iterator[Diagnostic]:
+    if space := next((character for character in name.data if character.isspace()), None):
+        called = unicodedata.name(space, "a control character").lower()
+        message = (
+            f"U+{ord(space):04X}, {called}, looks like a space but is read as a letter. "
+            "Type a plain space, or put `%` before it if it is meant."
+        )
+        yield warning("invisible-character", name.span, message)
