@@ -1,7 +1,8 @@
 """Running a list of inputs, and keeping the outcome as a test file."""
 
+import contextlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from lexide.engine import formats
@@ -42,8 +43,14 @@ def read_words(desk: Desk, path: Path) -> str:
     project = desk.load()
     try:
         return Sources(desk.buffers, None, project.limits).read(path)
-    except GrammarError:
+    except GrammarError as fault:
+        (found,) = fault.diagnostics
+        if found.code != "bad-encoding":
+            raise
+    with contextlib.suppress(GrammarError):
         return Sources(desk.buffers, project.encoding, project.limits).read(path)
+    message = f"Line {found.span.line} of {path.name} is not UTF-8 text. Save the file as UTF-8."
+    raise GrammarError(replace(found, message=message))
 
 
 def list_mode(path: Path) -> Mode | None:

@@ -51,8 +51,7 @@ class FormsPage(Page):
         workbench.documents.state_changed.connect(self._follow_saves)
 
     def clear(self) -> None:
-        if self._changes or self.working:
-            self._worker.reset()
+        self._worker.reset()
         self._changes, self._watched = None, {}
         self._unpin.setVisible(self.engine.project is not None and pin_path(self.engine.project).exists())
         super().clear()
