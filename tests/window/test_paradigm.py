@@ -119,6 +119,7 @@ def test_it_follows_the_word_and_the_cursor(ide, panel):
 def test_a_cell_and_a_gap_open_their_explanation(ide, panel):
     choose(ide, "sota")
     click(ide, 1, 2)
+    ide.wait(lambda: ide.workbench.query.text)
     assert ide.workbench.query == Query("sota+N+Pl+Nom", Mode.GENERATE, "sotat")
     table = ide.widget("Paradigm table")
     ide.qtbot.keyClick(table, Qt.Key.Key_Down)
@@ -134,7 +135,9 @@ def test_correcting_a_cell_makes_a_test(ide, panel):
     editor.setText("talojen, taloin")
     ide.qtbot.keyClick(editor, Qt.Key.Key_Return)
     ide.wait(lambda: told(ide, "Tests"))
-    assert told(ide, "Tests") == [NewTest(Mode.GENERATE, "talo+N+Pl+Gen", (Result("talojen"), Result("taloin")))]
+    assert told(ide, "Tests") == [
+        NewTest(Mode.GENERATE, "talo+N+Pl+Gen", (Result("talojen"), Result("taloin")))
+    ]
     assert shown(ide)[2][2] == "talojen\n→ talojen, taloin"
 
 
@@ -174,6 +177,12 @@ def test_what_is_left_out_can_be_brought_in(ide, panel):
     assert ide.widget("What is left out").text() == "Brought in: clitics."
 
 
+def test_it_can_take_most_of_the_window(ide, panel):
+    width = panel.width()
+    ide.widget("Enlarge the paradigm, or go back").click()
+    ide.wait(lambda: panel.width() > width)
+
+
 def test_copy_and_export(ide, panel, monkeypatch):
     ide.action("Copy as Table").trigger()
     copied = QApplication.clipboard().mimeData()
@@ -187,5 +196,5 @@ def test_copy_and_export(ide, panel, monkeypatch):
     menu.close()
     assert QApplication.clipboard().text() == "talot"
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(ide.folder / "out"), ""))
-    ide.action("Export as CSV…").trigger()
+    ide.action("Export as CSV").trigger()
     assert (ide.folder / "out.csv").read_text("utf-8-sig").endswith("Gen,talon,talojen\n")

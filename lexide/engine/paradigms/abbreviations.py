@@ -18,11 +18,11 @@ INFLECTION = {
         caus: causative; appl: applicative; recp coop: reciprocal""",
     "polarity": "aff: affirmative; neg: negative",
     "non-finite form": """inf nfin infinitive: infinitive; ptcp part prc pp participle: participle;
-        prsprc prespart prsptc pprs ing: present participle; prfprc pastpart pstptc prfptc en: past participle;
-        ger gerund: gerund; actio vn msdr: action noun; cvb conv: converb; vgen: verb genitive;
-        vabess: verb abessive; supine: supine""",
+        prsprc prespart prsptc pprs ing: present participle; prfprc pastpart pstptc prfptc en:
+        past participle; ger gerund: gerund; actio vn msdr: action noun; cvb conv: converb;
+        vgen: verb genitive; vabess: verb abessive; supine: supine""",
     "degree": """pos posit positive: positive; comp cmp cmpr compar comparative: comparative;
-        superl sup spr sprl super superlative: superlative""",
+        superl spr sprl super superlative: superlative; sup: superlative or supine""",
     "definiteness": "indef indf ndef: indefinite; def: definite; cons: construct",
     "gender": """m masc msc masculine: masculine; f fem feminine: feminine; nt neut neu neuter: neuter;
         mf: masculine or feminine; ut utr: common; anim an aa: animate; inan nn: inanimate""",
@@ -56,7 +56,7 @@ FAMILIES = {
     "tns": "tense",
     **dict.fromkeys(("ger", "gpr", "gna", "prc", "vadj", "vn", "cv", "part", "inf"), "non-finite form"),
 }
-"""What the first or last word of a longer tag says, as in `ger_past` and `CaseGen`."""
+"""What the first word of a longer tag says, as in `ger_past` and `CaseGen`."""
 
 NOUNS = frozenset({"n", "noun", "np", "propn", "pn"})
 VERBS = frozenset({"v", "verb", "vblex", "vbser", "vbhaver", "vbmod", "vaux", "aux"})
@@ -77,6 +77,6 @@ SUBCLASSES = frozenset(
 HOMONYMS = r"Hom\d+"
 ERRORS = r"(?i:err([/_].*)?|use/sub|(.*:)?typo)"
 USAGE = r"(Use|Sem|Dial|CmpNP?|OLang|Area|Gram|Pref|Orth|Sty|Allo)/.*|v\d|Der\d?|MWE|Allegro|South|Dial"
-COMPOUNDS = r"Cmp(/.*|-?#)?|.*[a-z]Cmp|.*Cmpnd|cmpd?|ncomp|compound.*|#"
+COMPOUNDS = r"Cmp(/.*|-?#)?|.*[a-z]Cmp|.*Cmpnd|.*/Sh|cmpd?|ncomp|compound.*|#"
 CLITICS = r"(?i:(foc|clt|clit|clitic|encl?)([/_:].*)?|qst|q|emph)"
 DERIVATIONS = r"(?i:(der|drv|deriv)[/_:=].*|dim(in)?(:.*)?|nmlz|nmz|vblz|vbz|subst|rdpl.?|redup|ic)"

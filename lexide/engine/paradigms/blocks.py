@@ -2,7 +2,8 @@
 
 import itertools
 import math
-from collections import Counter
+import statistics
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from operator import itemgetter
 
@@ -15,6 +16,7 @@ Key = tuple[int, ...]
 
 _MOST_IN_LIST = 12
 _MOST_IN_PART = 24
+_MOST_STRAYS = 4
 _MOST_ACROSS = 3
 _MOST_CANDIDATES = 8
 _EASY_COLUMNS, _EASY_ROWS = 6, 12
@@ -26,8 +28,11 @@ def blocks_of(keys: Sequence[Key], dimensions: Sequence[Dimension]) -> list[list
     waiting = [list(keys)]
     while waiting:
         block = waiting.pop()
-        is_small = len(block) <= (_MOST_IN_LIST if len(block) == len(keys) else _MOST_IN_PART)
-        second = set() if is_small else _foreign(block, dimensions) or _optional(block, dimensions)
+        second = set()
+        if len(block) > (_MOST_IN_LIST if len(block) == len(keys) else _MOST_IN_PART):
+            second = _foreign(block, dimensions)
+        if not second and len(block) > _MOST_IN_LIST:
+            second = _optional(block, dimensions)
         if second:
             waiting += [[key for key in block if (key in second) is wanted] for wanted in (True, False)]
         else:
@@ -39,40 +44,75 @@ def varying(keys: Sequence[Key]) -> list[int]:
     return [at for at, values in enumerate(zip(*keys, strict=True)) if len(set(values)) > 1]
 
 
-def is_optional(keys: Sequence[Key], at: int) -> bool:
+def optional_in(keys: Sequence[Key]) -> set[int]:
+    return {at for at in varying(keys) if _is_optional(keys, at)}
+
+
+def _is_optional(keys: Sequence[Key], at: int) -> bool:
     """Whether having no tag of a dimension is one of its values, as with an unmarked singular."""
     marked = {(*key[:at], ABSENT, *key[at + 1 :]) for key in keys if key[at] != ABSENT}
     unmarked = [key for key in keys if key[at] == ABSENT]
-    return 2 * sum(key in marked for key in unmarked) >= len(unmarked) > 0
+    return 2 * sum(key in marked for key in unmarked) >= min(len(unmarked), len(marked)) > 0
+
+
+def spread(keys: Sequence[Key], across: Sequence[int], optional: set[int]) -> dict[Key, Key]:
+    """The analysis for each place. One to which a dimension across does not apply takes all its columns."""
+    owners = {key: key for key in keys}
+    columns = {tuple(key[at] for at in across) for key in keys}
+    lacking: dict[Key, list[Key]] = defaultdict(list)
+    for key in keys:
+        if any(key[at] == ABSENT and at not in optional for at in across):
+            lacking[tuple(key[at] for at in across)].append(key)
+    for column, some in lacking.items():
+        fixed = [at for at, value in enumerate(column) if value != ABSENT or across[at] in optional]
+        others = [other for other in columns - lacking.keys() if all(other[at] == column[at] for at in fixed)]
+        places: dict[Key, Key] = {}
+        for other in others:
+            values = dict(zip(across, other, strict=True))
+            places |= {tuple(values.get(at, value) for at, value in enumerate(key)): key for key in some}
+        if places and owners.keys().isdisjoint(places):
+            owners = {place: key for place, key in owners.items() if key not in some} | places
+    return owners
 
 
 def _foreign(keys: Sequence[Key], dimensions: Sequence[Dimension]) -> set[Key]:
-    """The forms with a dimension that never meets the main one, as infinitives never meet person."""
+    """The forms with a dimension that never meets the main one, as infinitives never meet tense."""
     shapes = Counter(frozenset(at for at, value in enumerate(key) if value != ABSENT) for key in keys)
     used = frozenset().union(*shapes)
 
     def weight(at: int) -> tuple[bool, int]:
-        return dimensions[at].kind == "person", sum(count for shape, count in shapes.items() if at in shape)
+        return dimensions[at].kind in ("mood", "tense"), sum(
+            count for shape, count in shapes.items() if at in shape
+        )
 
     for at in sorted(used, key=weight, reverse=True):
         if foreign := used.difference(*(shape for shape in shapes if at in shape)):
-            return {key for key in keys if any(key[other] != ABSENT for other in foreign)}
+            second = {key for key in keys if any(key[other] != ABSENT for other in foreign)}
+            return second | _strays([key for key in keys if key not in second])
     return set()
 
 
+def _strays(keys: Sequence[Key]) -> set[Key]:
+    """The few forms with a single tag, among forms with several."""
+    sizes = {key: sum(value != ABSENT for value in key) for key in keys}
+    strays = {key for key, size in sizes.items() if size <= 1}
+    return strays if statistics.median(sizes.values()) > 2 and len(strays) < _MOST_STRAYS else set()
+
+
 def _optional(keys: Sequence[Key], dimensions: Sequence[Dimension]) -> set[Key]:
-    """The forms with an optional possessor or copula, which would bury the plain ones."""
+    """The forms with an optional possessor or the like, which would bury the plain ones."""
     varied = varying(keys)
-    for at in varied if len(varied) > 2 else ():
-        if dimensions[at].kind in ("possessor", "copula") and is_optional(keys, at):
-            return {key for key in keys if key[at] != ABSENT}
+    for kinds, most_dimensions in ((("possessor", "copula", "position"), 2), (("", "voice", "polarity"), 3)):
+        for kind, at in itertools.product(kinds, varied if len(varied) > most_dimensions else ()):
+            if dimensions[at].kind == kind and _is_optional(keys, at):
+                return {key for key in keys if key[at] != ABSENT}
     return set()
 
 
 def usual_columns(keys: Sequence[Key], dimensions: Sequence[Dimension]) -> tuple[int, ...]:
     """The dimensions to lay across: those that leave few holes, in a table of a customary shape."""
     varied = varying(keys)
-    if len(varied) < 2:
+    if len(varied) < 2 or _foreign(keys, dimensions):
         return ()
     kinds = {dimensions[at].kind for at in varied}
     down = usual.ROW_DIMENSIONS | ({"number", "gender"} if "person" in kinds else set())
@@ -82,13 +122,18 @@ def usual_columns(keys: Sequence[Key], dimensions: Sequence[Dimension]) -> tuple
     else:
         is_down = {at: dimensions[at].kind in down for at in varied}
 
+    optional = optional_in(keys)
+    partial = {at for at in varied if at not in optional and any(key[at] == ABSENT for key in keys)}
+
     def badness(across: tuple[int, ...]) -> float:
-        rows = len(set(map(itemgetter(*(at for at in varied if at not in across)), keys)))
-        columns = len(set(map(itemgetter(*across), keys))) if across else 1
-        holes = 1 - len(keys) / (rows * columns)
+        places = keys if partial.isdisjoint(across) else spread(keys, across, optional)
+        rows = len(set(map(itemgetter(*(at for at in varied if at not in across)), places)))
+        columns = len(set(map(itemgetter(*across), places))) if across else 1
+        holes = 1 - len(places) / (rows * columns)
         misplaced = sum(0.7 if is_down[at] else 0.45 for at in varied if is_down[at] == (at in across))
         too_wide = 0.15 * max(0, columns - _EASY_COLUMNS)
-        return 1.5 * holes**2 + holes + misplaced + too_wide + 0.1 * max(0.0, math.log2(rows / _EASY_ROWS))
+        too_tall = 0.1 * max(0.0, math.log2(rows / _EASY_ROWS)) + 0.5 * (not across)
+        return 1.5 * holes**2 + holes + misplaced + too_wide + too_tall
 
     counts = range(min(_MOST_ACROSS, len(varied) - 1) + 1)
     candidates = varied[:_MOST_CANDIDATES]

@@ -1,6 +1,7 @@
 """Grouping tags into dimensions, from how they exclude and replace each other."""
 
 import itertools
+import statistics
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -11,6 +12,9 @@ from lexide.engine.paradigms.tags import Tag
 from lexide.engine.paradigms.values import LEMMA
 
 _CUSTOMARY = tuple(usual.INFLECTION)
+_CLEARLY_ALIKE = 0.3
+_MOST_PRINCIPAL_PARTS = 6
+"""So few finite and non-finite forms may share a dimension, as in English."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -27,13 +31,15 @@ def dimensions_of(analyses: Iterable[Sequence[Feature]]) -> list[Dimension]:
     analyses = list(dict.fromkeys(map(tuple, analyses)))
     companions: dict[Feature, set[Feature]] = defaultdict(set)
     frames: dict[Feature, set[frozenset[Feature]]] = defaultdict(set)
+    followers: dict[Feature, set[Feature]] = defaultdict(set)
     for features in analyses:
-        for feature in features:
+        for at, feature in enumerate(features):
+            followers[feature].update(features[at + 1 :])
             frame = frozenset(features) - {feature}
             companions[feature] |= frame
             frames[feature].add(frame)
     first_seen = {feature: at for at, feature in enumerate(companions)}
-    groups = _merged(_by_name(companions), companions, frames)
+    groups = _merged(_by_name(companions), companions, followers, frames)
     places = _places(analyses)
     groups.sort(key=lambda group: (_rank(_kinds(group)), min(places[feature] for feature in group)))
     names = Counter([LEMMA])
@@ -44,7 +50,7 @@ def dimensions_of(analyses: Iterable[Sequence[Feature]]) -> list[Dimension]:
         if values[0].is_prefix and any(_name(other) == name for other in groups if not other[0].is_prefix):
             name += " prefix"
         names[name] += 1
-        kind = next(iter(_kinds(values)), "")
+        kind = next(iter(_kinds(values)), "") if names[name] == 1 else ""
         found.append(Dimension(name if names[name] == 1 else f"{name} {names[name]}", kind, values))
     return found
 
@@ -65,23 +71,48 @@ def _by_name(companions: dict[Feature, set[Feature]]) -> list[list[Feature]]:
 def _merged(
     groups: list[list[Feature]],
     companions: dict[Feature, set[Feature]],
+    followers: dict[Feature, set[Feature]],
     frames: dict[Feature, set[frozenset[Feature]]],
 ) -> list[list[Feature]]:
     """Joins groups that never meet and can stand in each other's place, the most alike first."""
-    filled = [set().union(*(frames[feature] for feature in group)) for group in groups]
     likeness = {
-        (one, other): len(filled[one] & filled[other]) / len(filled[one] | filled[other])
+        (one, other): share
         for one, other in itertools.combinations(range(len(groups)), 2)
-        if groups[one][0].is_prefix == groups[other][0].is_prefix
-        and not filled[one].isdisjoint(filled[other])
+        if (share := _likeness(groups[one], groups[other], frames))
     }
     homes = list(groups)
     for one, other in sorted(likeness, key=lambda pair: -likeness[pair]):
         kept, moved = homes[one], homes[other]
-        if kept is not moved and all(companions[feature].isdisjoint(kept) for feature in moved):
+        if kept is moved or _lies_between(kept, moved, followers) or _lies_between(moved, kept, followers):
+            continue
+        if all(companions[feature].isdisjoint(kept) for feature in moved) and not _is_motley(kept + moved):
             kept += moved
             homes = [kept if home is moved else home for home in homes]
     return list({id(home): home for home in homes}.values())
+
+
+def _is_motley(group: list[Feature]) -> bool:
+    kinds = _kinds(group)
+    return len(group) > _MOST_PRINCIPAL_PARTS and len(kinds) > 1 and "non-finite form" in kinds
+
+
+def _lies_between(first: list[Feature], last: list[Feature], followers: dict[Feature, set[Feature]]) -> bool:
+    """Whether some tag is seen both after the one group and before the other."""
+    return any(not followers[tag].isdisjoint(last) for feature in first for tag in followers[feature])
+
+
+def _likeness(
+    one: list[Feature], other: list[Feature], frames: dict[Feature, set[frozenset[Feature]]]
+) -> float:
+    """How far each tag has a twin in the other group, by the frames it fills. 0 if too little to go by."""
+    if one[0].is_prefix != other[0].is_prefix:
+        return 0
+    shares = [[len(frames[a] & frames[b]) / len(frames[a] | frames[b]) for b in other] for a in one]
+    share = min(statistics.fmean(map(max, lines)) for lines in (shares, zip(*shares, strict=True)))
+    if share >= _CLEARLY_ALIKE:
+        return share
+    is_named = one[0].tag.dimension and other[0].tag.dimension
+    return 0 if is_named or not any(any(frames[a] & frames[b]) for a in one for b in other) else share
 
 
 def _places(analyses: Iterable[Sequence[Feature]]) -> dict[Feature, int]:

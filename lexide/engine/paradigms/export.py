@@ -99,7 +99,7 @@ def as_latex(paradigm: Paradigm) -> str:
 
 
 def as_csv(paradigm: Paradigm, delimiter: str = ",") -> str:
-    """Merged boxes are repeated. An apostrophe goes before whatever a spreadsheet would take for a formula."""
+    """Merged boxes are repeated. An apostrophe goes before what a spreadsheet would take for a formula."""
     rows = [[paradigm.title]]
     for table in paradigm.tables:
         grid = grid_of(table)

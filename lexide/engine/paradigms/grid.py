@@ -44,7 +44,8 @@ class Grid(NamedTuple):
 
 
 def grid_of(table: Table) -> Grid:
-    top, left = len(table.layout.columns), len(table.layout.rows)
+    rows = table.rows if table.layout.columns else _closed_up(table.rows)
+    top, left = len(table.layout.columns), len(rows[0])
     boxes = []
     if top:
         boxes += [Box(0, at, top, 1, Part.CORNER, (name,)) for at, name in enumerate(table.layout.rows)]
@@ -52,7 +53,7 @@ def grid_of(table: Table) -> Grid:
         boxes.append(
             Box(level, left + start, 1, length, Part.COLUMN_HEADING, (heading.text,), heading.meaning)
         )
-    for level, start, length, heading in _merged(table.rows):
+    for level, start, length, heading in _merged(rows):
         boxes.append(Box(top + start, level, length, 1, Part.ROW_HEADING, (heading.text,), heading.meaning))
     for row, cells in enumerate(table.cells, top):
         for start, length in _runs(cells):
@@ -66,6 +67,13 @@ def grid_of(table: Table) -> Grid:
 def lines_of(cell: Cell) -> tuple[str, ...]:
     lines = [f"{form.word} ({form.marks})" if form.marks else form.word for form in cell.forms]
     return (*lines, *["…"] * cell.cut_short) if lines else (GAP,)
+
+
+def _closed_up(rows: Sequence[Sequence[Heading]]) -> list[list[Heading]]:
+    """A list has no names over its headings, so those of dimensions that do not apply can go."""
+    used = [[heading for heading in row if heading.text] for row in rows]
+    depth = max(map(len, used))
+    return [row + [Heading("")] * (depth - len(row)) for row in used]
 
 
 def _merged(lines: Sequence[Sequence[Heading]]) -> Iterator[tuple[int, int, int, Heading]]:

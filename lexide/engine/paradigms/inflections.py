@@ -9,14 +9,14 @@ from typing import NamedTuple
 from lexide.engine.paradigms import abbreviations as usual
 from lexide.engine.paradigms.morphotactics import Morphotactics
 from lexide.engine.paradigms.search import Analysis, Findings, Path, Search
+from lexide.engine.paradigms.spellings import distinct, oddity
 from lexide.engine.paradigms.tags import BRANCHES, MARKS, Role, Tag
 from lexide.engine.paradigms.values import Cell, Form, Lemma
 
-MOST_ANALYSES = 800
-_MOST_VARIANTS = 24
+_MOST_ANALYSES = 800
+MOST_VARIANTS = 24
 _MOST_WHOLE_BRANCHES = 8
-"""When more derivations than this are brought in, each shows only its plainest forms."""
-_MOST_PLAINEST = 3
+"""When more derivations than this are brought in, each shows only one form."""
 _MOST_DOORS = 12
 _MOST_BRANCHES = 600
 _GLANCE = 12
@@ -51,7 +51,8 @@ class Inflections:
     found: list[Inflection] = field(default_factory=list)
     extras: dict[Role, dict[str, bool]] = field(default_factory=lambda: defaultdict(dict))
     cut_short: bool = False
-    abridged: bool = False  # branches show only their plainest forms
+    abridged: bool = False  # branches show only one form each
+    is_bare: bool = False  # it has no inflection, so its derivations are shown unasked
     formless: int = 0  # analyses that were dropped because most have no form
 
 
@@ -64,7 +65,7 @@ def inflect(
     tactics: Morphotactics, lemma: Lemma, included: frozenset[str], survey: bool
 ) -> Inflections | None:
     """Only a `survey` tries every tag that is left out. Otherwise one of each kind is enough."""
-    search, plain = _plain(tactics, lemma, included, MOST_ANALYSES)
+    search, plain = _plain(tactics, lemma, included, _MOST_ANALYSES)
     classes = _classes(plain.analyses, lemma)
     if not classes:
         return None
@@ -73,11 +74,13 @@ def inflect(
     analyses = [each for each in plain.analyses if each.word_class == chosen]
     if is_of(chosen, usual.VERBS) and _declines_like_a_noun(analyses):
         search = replace(search, foreign=_NOMINAL)
-        plain = search.from_start(MOST_ANALYSES)
+        plain = search.from_start(_MOST_ANALYSES)
         analyses = [each for each in plain.analyses if each.word_class == chosen]
     head = (tag.name for tag in analyses[0].path.head if tag.role is Role.PART_OF_SPEECH)
     made = Inflections(Lemma(lemma.name, chosen, lemma.gloss), next(head, chosen), classes)
     made.cut_short = plain.cut_short
+    if len(analyses) == 1 and any(role is Role.DERIVATION for role, _ in plain.doors):
+        made.is_bare, included = True, included | {Role.DERIVATION}
     analyses += _branches(search, plain, included, made, survey)
     cells: dict[tuple[str, tuple[Feature, ...]], list[Path]] = defaultdict(list)
     for analysis in analyses:
@@ -118,7 +121,7 @@ def _plain(
             door.opened()
             for some in found.doors.values()
             for door in some[:_MOST_DOORS]
-            if door.path.has_stem and door.step.tag.text != door.step.tag.name  # letters: a longer lemma
+            if door.path.has_stem
         ]
         found = Findings(search.beyond(doors, most).analyses)
     return search, found
@@ -152,18 +155,24 @@ def _branches(
         if not own or (is_settled and not is_wanted and not survey):
             continue
         tried[role] += not is_wanted
-        nearest = search.beyond([door.opened() for door in own[:_MOST_DOORS]], 0).analyses
-        if nearest := [each for each in nearest if each.word_class == made.lemma.word_class]:
+        glimpses = (each for door in own[:_MOST_DOORS] for each in search.glimpses(door))
+        if first := next((each for each in glimpses if _belongs(each, words)), None):
             made.extras[role][text] = is_wanted
-            opened += [(own, nearest)] if is_wanted else []
+            opened += [(own, first)] if is_wanted else []
     made.abridged = len(opened) > _MOST_WHOLE_BRANCHES
     if made.abridged:
-        return [each for _, nearest in opened for each in nearest[:_MOST_PLAINEST]]
+        return [first for _, first in opened]
     wholes = [
-        search.beyond([door.opened() for door in own], MOST_ANALYSES // len(opened)) for own, _ in opened
+        search.beyond([door.opened() for door in own], _MOST_ANALYSES // len(opened)) for own, _ in opened
     ]
     made.cut_short |= any(found.cut_short for found in wholes)
-    return [each for found in wholes for each in found.analyses if each.word_class == made.lemma.word_class]
+    return [each for found in wholes for each in found.analyses if _belongs(each, words)]
+
+
+def _belongs(analysis: Analysis, word_class: list[str]) -> bool:
+    """A derivation can come before any word class has been named."""
+    own = analysis.word_class.split()
+    return own == (word_class[: len(own)] if analysis.path.is_derived else word_class)
 
 
 def _may_be_of(path: Path, word_class: list[str]) -> bool:
@@ -206,7 +215,7 @@ def _variants(paths: list[Path], included: frozenset[str], made: Inflections) ->
                 made.extras[tag.role][tag.text] = shown[tag]
         if not added or any(shown[tag] for tag in added):
             kept.append(path)
-    return kept[:_MOST_VARIANTS]
+    return kept[:MOST_VARIANTS]
 
 
 def _cell(tactics: Morphotactics, paths: Sequence[Path], lemma: str) -> Cell:
@@ -218,13 +227,8 @@ def _cell(tactics: Morphotactics, paths: Sequence[Path], lemma: str) -> Cell:
         cut_short |= answer.cut_short
         marks = _marks_of(path) - {tag for tag in common if tag.role is Role.USAGE}
         label = " ".join(sorted(tag.name for tag in marks))
-        for result in sorted(answer, key=lambda result: (result.rank[0], _oddity(result.form, lemma))):
-            forms.setdefault(result.form.casefold(), Form(result.form, tactics.text_of(path.steps), label))
-    kept = tuple(forms.values())[:_MOST_VARIANTS]
-    return Cell(tactics.text_of(paths[0].steps), kept, not kept, cut_short or len(forms) > len(kept))
-
-
-def _oddity(word: str, lemma: str) -> tuple[int, int]:
-    """Of forms that differ only in their capitals, a cell has the one that is most like the lemma."""
-    capitals = abs(sum(map(str.isupper, word)) - sum(map(str.isupper, lemma)))
-    return sum(not letter.isalnum() for letter in word), capitals
+        for result in sorted(answer, key=lambda result: (result.rank[0], oddity(result.form, lemma))):
+            forms.setdefault(result.form, Form(result.form, tactics.text_of(path.steps), label))
+    words = distinct(forms)
+    kept = tuple(forms[word] for word in words[:MOST_VARIANTS])
+    return Cell(tactics.text_of(paths[0].steps), kept, not kept, cut_short or len(words) > len(kept))

@@ -53,20 +53,17 @@ class Lemmas:
                 seen.add(key)
                 yield from self._readings(lemma)
 
-    def named(self, typed: Lemma) -> list[Lemma]:
-        """The lemmas that a user may mean by a name, which can have tags after it. They may not exist."""
-        if self.is_glossed and typed.gloss:
-            return [typed]
+    def named(self, typed: Lemma) -> Iterator[Lemma]:
+        """What a user may mean by a name, likeliest first. It can have tags after it, and lack accents."""
         name, *tags = _SPELT_TAG.split(typed.name)
-        bare = Lemma(name, " ".join([*(tag_of(tag).name for tag in tags if tag), typed.word_class]).strip())
-        if not self.is_glossed:
-            return list(dict.fromkeys([typed, replace(bare, gloss=typed.gloss)]))
-        for each in (typed, bare):
-            found = [self._lemma_of(number) for number in self._spelt_like(each.name)]
-            found.sort(key=lambda lemma: (each.name not in (lemma.name, lemma.name.replace("`", "")),))
-            if found:
-                return list(dict.fromkeys(replace(lemma, word_class=each.word_class) for lemma in found))
-        return [typed]
+        classes = " ".join([*(tag_of(tag).name for tag in tags if tag), typed.word_class]).strip()
+        readings = dict.fromkeys([typed, Lemma(name, classes, typed.gloss)])
+        yield from readings
+        for each in readings:
+            found = dict.fromkeys(map(self._lemma_of, self._spelt_like(each.name)))
+            for lemma in sorted(found, key=lambda lemma: each.name != lemma.name.replace("`", "")):
+                if not (self.is_glossed and each.gloss) or each.gloss == lemma.gloss:
+                    yield replace(lemma, word_class=each.word_class)
 
     def homonyms(self, lemma: Lemma) -> list[Lemma]:
         """Those with the same spelling and another gloss, in each of their classes."""
@@ -91,13 +88,13 @@ class Lemmas:
             sizes = Counter(self._entries[number].continuation for number in numbers)
             numbers.sort(key=lambda number: -sizes[self._entries[number].continuation])
             candidates = sorted(map(self._lemma_of, numbers), key=lambda lemma: not _is_ordinary(lemma.name))
-        first = None
-        for lemma in candidates[:_MOST_TRIED]:
-            for reading in self._readings(lemma):
-                if is_of(reading.word_class, usual.NOUNS | usual.VERBS):
-                    return reading
-                first = first or reading
-        return first
+        readings = (reading for lemma in candidates[:_MOST_TRIED] for reading in self._readings(lemma))
+        others = []
+        for reading in itertools.islice(readings, MOST_SUGGESTIONS):
+            if is_of(reading.word_class, usual.NOUNS):
+                return reading
+            others.append(reading)
+        return max(others, key=lambda lemma: is_of(lemma.word_class, usual.VERBS), default=None)
 
     def of_word(self, mode: Mode, text: str, form: str | None, gloss: str | None) -> Lemma | None:
         """The lemma of a lookup's result: of the one named, or else of the simplest."""
@@ -114,9 +111,9 @@ class Lemmas:
         ):
             if not self.is_glossed:
                 return self._in_symbols(way.upper)
-            roots = set(self._stem_numbers())
-            if number := next((number + 1 for number in way.entries if number in roots), 0):
-                return self._lemma_of(number - 1)
+            roots = set(self._stem_numbers()).intersection(way.entries)
+            if roots:
+                return self._lemma_of(min(roots, key=way.entries.index))
         return None
 
     def at(self, span: Span) -> Lemma | None:
@@ -165,11 +162,11 @@ class Lemmas:
         return Lemma(entry.form, gloss=entry.gloss)
 
     def _in_symbols(self, symbols: Sequence[str]) -> Lemma | None:
-        """The first stem. If that is only part of a word, as in a compound, it is the last."""
+        """The first stem that is a lemma by itself."""
         pieces = [symbol for symbol in symbols if not is_flag(symbol)]
         for start in [0, *(at for at in range(1, len(pieces)) if is_tag(pieces[at - 1]))]:
             tags = [tag_of(symbol).name for symbol in pieces[start:] if is_tag(symbol)]
-            for lemma in self.named(Lemma(_stem_in(pieces[start:]), " ".join(tags))):
+            for lemma in itertools.islice(self.named(Lemma(_stem_in(pieces[start:]), " ".join(tags))), 2):
                 if self._readings(lemma):
                     return lemma
         return None

@@ -18,6 +18,7 @@ class Step(NamedTuple):
     features: tuple[Tag, ...] = ()  # what it says, if it is taken for inflection
     repeats: bool = False  # it can follow itself
     derives: bool = False  # only a part of speech can follow it
+    is_letters: bool = False  # a piece of the word itself, between tags
     entry: int | None = None
 
 

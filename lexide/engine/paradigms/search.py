@@ -14,10 +14,10 @@ from lexide.engine.paradigms.values import Lemma
 
 _PATHS_PER_ANALYSIS = 30
 _LEAST_PATHS = 400
+_MOST_GLIMPSED = 60
 _LONGEST = 40
-_DIMENSIONS = tuple(usual.INFLECTION)
 _TELLING = (Role.STEM, Role.PART_OF_SPEECH, Role.INFLECTION, *BRANCHES)
-_COSTS = {"copula": 3, "": 2}
+_COSTS = {"copula": 3, "voice": 2, "": 2}
 _COSTS_ON_VERBS = {**_COSTS, "case": 2, "possessor": 4}
 
 
@@ -30,7 +30,7 @@ class Path(NamedTuple):
     has_stem: bool = False
     head: tuple[Tag, ...] = ()  # the tags of the word class
     branch: Tag | None = None  # the derivation, compound or clitic that was taken
-    is_derived: bool = False  # the branch came after the word class, so any further one is the new word's
+    is_derived: bool = False  # the branch came after the stem, so a word class is now the new word's
 
     @property
     def part_of_speech(self) -> str:
@@ -43,7 +43,7 @@ class Analysis(NamedTuple):
 
 
 class Door(NamedTuple):
-    """A step that was left out."""
+    """A step that has not been taken."""
 
     path: Path
     step: Step
@@ -98,6 +98,21 @@ class Search:
                     heapq.heappush(waiting, (longer.cost, next(order), longer))
         return found
 
+    def glimpses(self, door: Door) -> Iterator[Analysis]:
+        """Some analyses behind a door, depth first, which finds one soonest."""
+        waiting = [iter([door])]
+        for _ in range(_MOST_GLIMPSED):
+            while waiting and (step := next(waiting[-1], None)) is None:
+                waiting.pop()
+            if not waiting or step is None:
+                return
+            path = step.opened()
+            yield from self._analyses(path)
+            waiting.append(self._ways_on(path))
+
+    def _ways_on(self, path: Path) -> Iterator[Door]:
+        return (Door(path, step, role) for step, role, is_door in self._next_steps(path) if not is_door)
+
     def _analyses(self, path: Path) -> list[Analysis]:
         if not (path.has_stem and self.tactics.is_final(path.state)):
             return []
@@ -127,8 +142,10 @@ class Search:
 
 
 def _role_in(path: Path, step: Step) -> Role | None:
-    """What a tag does after this path, or None if it only stacks up what has been said."""
+    """What a tag does after this path, or None if it has no place in the paradigm."""
     tag = step.tag
+    if step.is_letters and path.steps[-1].tag.role is Role.STEM:  # they make a longer lemma
+        return None
     if tag.role not in (Role.INFLECTION, Role.PART_OF_SPEECH):
         return tag.role
     last = next((each.tag for each in reversed(path.steps) if each.tag.role in _TELLING), None)
@@ -148,28 +165,31 @@ def _role_in(path: Path, step: Step) -> Role | None:
         return None
     if step.repeats and tag.is_unknown:
         return Role.DERIVATION
-    if tag.dimension and (step.repeats or not path.has_stem):
-        said = [each for each in path.steps if each.tag.role is Role.INFLECTION]
-        if tag.dimension != "person" and any(each.tag.dimension == tag.dimension for each in said):
-            return None
-        if step.repeats and any(each.repeats and _is_after(each.tag, tag) for each in said):
-            return None
-    return tag.role
+    said = [each for each in path.steps if each.tag.role is Role.INFLECTION]
+    dimensions = [each.tag.dimension for each in said]
+    if step.repeats and any(each.repeats and _order(each) > _order(step) for each in said):
+        return None  # where a grammar allows any order, one is enough
+    if tag.dimension in ("", "person") or tag.dimension not in dimensions:
+        return tag.role
+    if step.repeats or not path.has_stem:
+        return None
+    return Role.DERIVATION if _starts_afresh(tag.dimension, dimensions) else tag.role
 
 
-def _is_after(one: Tag, other: Tag) -> bool:
-    """Where a grammar allows any order, one is enough."""
-    return (
-        one.dimension not in _DIMENSIONS
-        or other.dimension not in _DIMENSIONS[_DIMENSIONS.index(one.dimension) + 1 :]
-    )
+def _order(step: Step) -> tuple[int, int]:
+    return step.entry or 0, step.tag.rank
+
+
+def _starts_afresh(dimension: str, said: list[str]) -> bool:
+    """Whether a dimension said again inflects an inflected form. Beside person it is agreement instead."""
+    return "person" not in said and (dimension == "voice" or "case" in said[said.index(dimension) :])
 
 
 def _goes_on(path: Path, branch: Tag, step: Step) -> bool:
     """Whether a further tag is still part of the branch, as in `+Cmp/SgNom+Cmp` or `+Der+lainen`."""
     if branch.role is Role.COMPOUND:
         return step.tag.role is Role.COMPOUND
-    return path.steps[-1].tag == branch and step.entry is None and step.tag.name == step.tag.text
+    return path.steps[-1].tag == branch and step.is_letters
 
 
 def _longer(path: Path, step: Step, role: Role) -> Path:
@@ -178,9 +198,16 @@ def _longer(path: Path, step: Step, role: Role) -> Path:
     tag = step.tag._replace(role=role)
     cost, head, branch, is_derived = path.cost, path.head, path.branch, path.is_derived
     if role is Role.INFLECTION:
-        cost += (_COSTS_ON_VERBS if path.part_of_speech in usual.VERBS else _COSTS).get(tag.dimension, 1)
+        is_agreement = (
+            tag.dimension == "number" and bool(path.steps) and path.steps[-1].tag.dimension == "person"
+        )
+        cost += (
+            0
+            if is_agreement
+            else (_COSTS_ON_VERBS if path.part_of_speech in usual.VERBS else _COSTS).get(tag.dimension, 1)
+        )
     elif role in BRANCHES:
-        branch, is_derived = branch or tag, bool(path.part_of_speech)
+        branch, is_derived = branch or tag, path.has_stem
     elif role in (Role.PART_OF_SPEECH, Role.HOMONYM) and not is_derived:
         head = (*head, tag)
     step = step._replace(tag=tag, features=step.features if role is Role.INFLECTION else ())

@@ -2,19 +2,21 @@
 
 import itertools
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.base.suggest import did_you_mean
 from lexide.engine.grammar import Grammar
 from lexide.engine.model.answers import Result
 from lexide.engine.model.cases import Mode, NewTest
-from lexide.engine.paradigms.inflections import MOST_ANALYSES, Feature, Inflection, Inflections, inflect
+from lexide.engine.paradigms.inflections import MOST_VARIANTS, Feature, Inflection, Inflections, inflect
 from lexide.engine.paradigms.lemmas import MOST_SUGGESTIONS, Lemmas, lemmas_of
+from lexide.engine.paradigms.spellings import distinct, is_respelling, oddity
 from lexide.engine.paradigms.tables import Tabulator
 from lexide.engine.paradigms.tags import BRANCHES, MARKS, Role, Tag
-from lexide.engine.paradigms.values import Cell, Extra, Lemma, Paradigm, Request, Subject, Table
+from lexide.engine.paradigms.values import Cell, Extra, Form, Lemma, Paradigm, Request, Subject, Table
 from lexide.engine.project import Layout
 
 ANY_CLASS = "any"
@@ -40,7 +42,11 @@ def paradigm_of(grammar: Grammar, request: Request) -> Paradigm:
     subjects = [_subject(grammar, lemmas, each, constants) for each in found]
     key = found[0].part_of_speech or ANY_CLASS
     layout = request.layout or request.layouts.get(key, Layout())
-    tables = _tables(found, constants, layout, lemmas.tactics.separator)
+    is_cut = any(each.cut_short for each in found)
+    gap = partial(_looked_up, grammar, lemmas.tactics.mode) if is_cut else Cell
+    tables = _tables(
+        found, constants, layout, partial(Tabulator, separator=lemmas.tactics.separator, gap=gap)
+    )
     return Paradigm(
         lemmas.tactics.mode,
         tuple(subjects),
@@ -76,10 +82,12 @@ def lemma_at(grammar: Grammar, span: Span) -> Lemma | None:
 
 def correction(grammar: Grammar, mode: Mode, cell: Cell, words: Sequence[str]) -> NewTest:
     """The test that a cell has these words. What its input gives outside the cell, as `mice` does, stays."""
-    withdrawn = {word.casefold() for word in cell.words} - {word.casefold() for word in words}
     elsewhere = {form.word for form in cell.forms if form.text != cell.text}
     given = grammar.lookup(mode, cell.text).forms
-    kept = [form for form in given if form.casefold() not in withdrawn and form not in cell.words]
+    shown_as = {
+        form: next((word for word in cell.words if is_respelling(form, word)), None) for form in given
+    }
+    kept = [form for form in given if form not in cell.words and shown_as[form] in (None, *words)]
     added = [word for word in words if word in given or word not in elsewhere]
     return NewTest(mode, cell.text, tuple(map(Result, dict.fromkeys([*added, *kept]))))
 
@@ -87,6 +95,14 @@ def correction(grammar: Grammar, mode: Mode, cell: Cell, words: Sequence[str]) -
 def _inflect(lemmas: Lemmas, typed: Lemma, included: frozenset[str], survey: bool) -> Inflections | None:
     tries = (inflect(lemmas.tactics, lemma, included, survey) for lemma in lemmas.named(typed))
     return next(filter(None, tries), None)
+
+
+def _looked_up(grammar: Grammar, mode: Mode, text: str) -> Cell:
+    """A hole in a paradigm that was cut short may only be an analysis that the search did not reach."""
+    words = distinct(sorted(grammar.lookup(mode, text).forms, key=lambda word: oddity(word, text)))
+    return Cell(
+        text, tuple(Form(word, text) for word in words[:MOST_VARIANTS]), cut_short=len(words) > MOST_VARIANTS
+    )
 
 
 def _not_found(lemmas: Lemmas, lemma: Lemma) -> str:
@@ -128,11 +144,16 @@ def _subject(grammar: Grammar, lemmas: Lemmas, found: Inflections, constants: se
 
 
 def _tables(
-    found: Sequence[Inflections], constants: set[Feature], layout: Layout, separator: str
+    found: Sequence[Inflections],
+    constants: set[Feature],
+    layout: Layout,
+    tabulate: Callable[[Sequence[tuple[str, Sequence[Inflection]]]], Tabulator],
 ) -> list[Table]:
     """The plain forms, then each branch that has a table's worth of forms, then a list of the others."""
     sizes = Counter((each.branch, at) for at, some in enumerate(found) for each in some.found)
     large = {branch for (branch, _), size in sizes.items() if size > _MOST_IN_LIST or not branch}
+    if len(small := {branch for branch, _ in sizes} - large) == 1:
+        large |= small
     parts: dict[str, list[list[Inflection]]] = defaultdict(lambda: [[] for _ in found])
     for at, inflections in enumerate(found):
         for each in inflections.found:
@@ -147,9 +168,7 @@ def _tables(
     return [
         table
         for title in sorted(parts, key=lambda title: (title != "", title == _FURTHER))
-        for table in Tabulator(list(zip(headings, parts[title], strict=True)), separator).tables(
-            title, layout
-        )
+        for table in tabulate(list(zip(headings, parts[title], strict=True))).tables(title, layout)
     ]
 
 
@@ -161,8 +180,10 @@ def _extras(found: Sequence[Inflections]) -> Iterator[Extra]:
 
 def _notices(found: Sequence[Inflections]) -> Iterator[str]:
     if any(each.cut_short for each in found):
-        yield f"Cut short: there are too many analyses to show (over {MOST_ANALYSES:,}), so the longest are missing."
+        yield "Cut short: the paradigm is too large to show whole. The forms with most tags are missing."
+    if any(each.is_bare and each.extras[Role.DERIVATION] for each in found):
+        yield "No inflection was recognised, so the derivations are shown."
     if any(each.abridged for each in found):
-        yield "Each tag brought in shows only its plainest forms. Bring in fewer to see them in full."
+        yield "Each tag brought in shows only one form. Bring in fewer to see them in full."
     if formless := sum(each.formless for each in found):
         yield f"The rules give no form to {formless:,} further analyses, which are not shown."

@@ -1,16 +1,17 @@
 """From the forms of some lemmas to tables with nested headings."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from lexide.engine.paradigms.blocks import ABSENT, Key, blocks_of, is_optional, usual_columns, varying
+from lexide.engine.paradigms.blocks import ABSENT, Key, blocks_of, optional_in, spread, usual_columns, varying
 from lexide.engine.paradigms.dimensions import dimensions_of
 from lexide.engine.paradigms.inflections import Feature, Inflection
 from lexide.engine.paradigms.values import LEMMA, Cell, Heading, Table
 from lexide.engine.project import Layout
 
 UNMARKED = "∅"
+_NON_FINITE = "non-finite forms"
 _MOST_CELLS = 30_000
 
 Forms = dict[Key, Inflection]
@@ -19,7 +20,11 @@ Forms = dict[Key, Inflection]
 class Tabulator:
     """The lemma is one more dimension, after the others."""
 
-    def __init__(self, lemmas: Sequence[tuple[str, Sequence[Inflection]]], separator: str) -> None:
+    def __init__(
+        self, lemmas: Sequence[tuple[str, Sequence[Inflection]]], separator: str, gap: Callable[[str], Cell]
+    ) -> None:
+        """`gap` gives the cell for an input that is not among the forms."""
+        self._gap = gap
         self._names = [name for name, _ in lemmas]
         self._separator = separator
         self._dimensions = dimensions_of(each.features for _, some in lemmas for each in some)
@@ -44,20 +49,29 @@ class Tabulator:
     def tables(self, title: str, wanted: Layout) -> list[Table]:
         keys = list(dict.fromkeys(key for forms in self._forms for key in forms))
         blocks = blocks_of(keys, self._dimensions)
-        titles = [self._title(block) if len(blocks) > 1 else "" for block in blocks]
+        titles = [self._constants(blocks[0]) if len(blocks) > 1 else ""]
+        for block in blocks[1:]:
+            titles.append(self._title(block, _NON_FINITE not in titles))
         return [
             self._table(": ".join(filter(None, [title, own])), block, wanted)
             for own, block in zip(titles, blocks, strict=True)
         ]
 
-    def _title(self, keys: Sequence[Key]) -> str:
+    def _constants(self, keys: Sequence[Key]) -> str:
         varied = varying(keys)
-        constants = [
+        return " ".join(
             self._dimensions[at].values[value].tag.name
             for at, value in enumerate(keys[0])
             if at not in varied and value != ABSENT
-        ]
-        return ", ".join(filter(None, [" ".join(constants), " × ".join(map(self._name, varied))]))
+        )
+
+    def _title(self, keys: Sequence[Key], may_be_general: bool) -> str:
+        varied = varying(keys)
+        is_non_finite = any(self._dimensions[at].kind == "non-finite form" for at in varied) and not any(
+            self._dimensions[at].kind in ("mood", "tense") for at in varied
+        )
+        names = _NON_FINITE if is_non_finite and may_be_general else " × ".join(map(self._name, varied))
+        return ", ".join(filter(None, [self._constants(keys), names]))
 
     def _name(self, at: int) -> str:
         return LEMMA if at == self._lemma else self._dimensions[at].name
@@ -65,8 +79,8 @@ class Tabulator:
     def _table(self, title: str, keys: Sequence[Key], wanted: Layout) -> Table:
         lemmas = [at for at, forms in enumerate(self._forms) if not forms.keys().isdisjoint(keys)]
         down, across = self._sides(keys, wanted)
-        optional = {at for at in varying(keys) if is_optional(keys, at)}
-        owners = _spread(keys, [at for at in across if at != self._lemma], optional)
+        optional = optional_in(keys)
+        owners = spread(keys, [at for at in across if at != self._lemma], optional)
         places = [(*key, lemma) for key in owners for lemma in lemmas]
         rows, columns = (self._lines(places, side, optional) for side in (down, across))
         if len(rows) * len(columns) > _MOST_CELLS and wanted != Layout():
@@ -79,7 +93,7 @@ class Tabulator:
                 place[at] = value
             key, lemma = tuple(place[:-1]), place[-1]
             found = self._forms[lemma].get(owners.get(key, key))
-            return found.cell if found else Cell(self._missing_text(key, models[lemma]))
+            return found.cell if found else self._gap(self._missing_text(key, models[lemma]))
 
         return Table(
             title,
@@ -159,23 +173,3 @@ def _joined(one: Inflection, other: Inflection) -> Inflection:
     """Two analyses with the same tags in another order are variants."""
     forms = tuple({form.word: form for form in (*one.cell.forms, *other.cell.forms)}.values())
     return one._replace(cell=replace(one.cell, forms=forms, blocked=not forms))
-
-
-def _spread(keys: Sequence[Key], across: Sequence[int], optional: set[int]) -> dict[Key, Key]:
-    """The analysis for each place. One to which a dimension across does not apply takes all its columns."""
-    owners = {key: key for key in keys}
-    columns = {tuple(key[at] for at in across) for key in keys}
-    lacking: dict[Key, list[Key]] = defaultdict(list)
-    for key in keys:
-        if any(key[at] == ABSENT and at not in optional for at in across):
-            lacking[tuple(key[at] for at in across)].append(key)
-    for column, some in lacking.items():
-        fixed = [at for at, value in enumerate(column) if value != ABSENT or across[at] in optional]
-        others = [other for other in columns - lacking.keys() if all(other[at] == column[at] for at in fixed)]
-        spread = {}
-        for other in others:
-            values = dict(zip(across, other, strict=True))
-            spread |= {tuple(values.get(at, value) for at, value in enumerate(key)): key for key in some}
-        if spread and owners.keys().isdisjoint(spread):
-            owners = {place: key for place, key in owners.items() if key not in some} | spread
-    return owners

@@ -95,9 +95,6 @@ class TaggedMorphotactics(Morphotactics):
         for opener in _OPENERS:
             if opener in moves:
                 found += [(self._spelt_tag(text), to) for text, to in self._runs([(opener, moves[opener])])]
-        if not before_stem and state != self.start:
-            runs = self._runs(self._letters(state))
-            found += [(Tag(text, text, Role.DERIVATION), target) for text, target in runs]
         families = Counter(_family(tag) for tag, _ in found if tag.is_unknown)
         has_genders = any(tag.dimension == "gender" for tag, _ in found)
         steps = []
@@ -109,6 +106,8 @@ class TaggedMorphotactics(Morphotactics):
             elif has_genders and tag.head == "n":
                 tag = tag_of("neuter")._replace(text=tag.text, name=tag.name)
             steps.append(self._step(tag, target))
+        for text, target in () if before_stem else self._runs(self._letters(state)):
+            steps.append(Step(Tag(text, text, Role.DERIVATION), target, is_letters=True))
         return steps
 
     def _step(self, tag: Tag, target: State) -> Step:
@@ -127,7 +126,8 @@ class TaggedMorphotactics(Morphotactics):
 
     def _runs(self, firsts: list[tuple[str, State]]) -> list[tuple[str, State]]:
         """The strings of letters up to the next tag: undeclared tags, clitics and the like."""
-        waiting, runs = deque(firsts), []
+        waiting = deque(firsts)
+        runs: list[tuple[str, State]] = []
         for _ in range(_MOST_LETTER_STATES):
             if not waiting:
                 return runs

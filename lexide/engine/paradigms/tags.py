@@ -90,7 +90,8 @@ def tag_of(text: str) -> Tag:
     if not any(map(str.isalnum, name)):
         return tag._replace(role=Role.SILENT)
     feature, _, value = name.rpartition("=")
-    if tag.head in usual.PARTS_OF_SPEECH and feature.casefold() in ("", "pos", "upos", "cat"):
+    is_class = tag.head in usual.PARTS_OF_SPEECH or name.casefold().startswith("cnj:")
+    if is_class and feature.casefold() in ("", "pos", "upos", "cat"):
         return tag._replace(role=Role.PART_OF_SPEECH)
     dimension, rank, meaning = _known().get(value.casefold()) or _agreement(value) or _by_family(value)
     if feature:
@@ -140,12 +141,13 @@ def _agreement(name: str) -> tuple[str, int, str] | None:
 
 
 def _by_family(name: str) -> tuple[str, int, str]:
-    words = _WORD.findall(name)
-    if len(words) > 1:
-        for family, rest in ((words[0], words[1:]), (words[-1], words[:-1])):
-            if (dimension := _dimension_named(family)) and not (dimension == "number" and rest[0].isdigit()):
-                return dimension, _known().get("".join(rest).casefold(), ("", UNRANKED, ""))[1], ""
-    return "", UNRANKED, ""
+    words = [word.casefold() for word in _WORD.findall(name)]
+    if len(words) > 1 and (dimension := _dimension_named(words[0])):
+        known = _known().get("".join(words[1:]))
+        if known or dimension != "number":
+            return dimension, known[1] if known else UNRANKED, ""
+    is_last = len(words) > 1 and _dimension_named(words[-1]) in ("case", "possessor")
+    return _dimension_named(words[-1]) if is_last else "", UNRANKED, ""
 
 
 def _dimension_named(word: str) -> str:

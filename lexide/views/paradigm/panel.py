@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QToolButton, QWidget
 
 from lexide.engine.model.cases import NewTest, WatchedInputs
 from lexide.engine.paradigms.export import FORMATS
 from lexide.engine.paradigms.service import correction, paradigm_of
-from lexide.engine.paradigms.values import Cell, Form, Lemma, Paradigm, Request, Table
+from lexide.engine.paradigms.values import Cell, Form, Lemma, Paradigm, Request
 from lexide.engine.project import Layout
 from lexide.engine.worker.messages import Failure
 from lexide.views.panel import Panel, Place
@@ -97,7 +98,12 @@ class ParadigmPanel(Panel):
         more.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         more.setStyleSheet("QToolButton::menu-indicator { image: none; }")
         more.setMenu(menu)
-        return row("Lemma controls", self._picker, self._readings, self._pin, more, stretching=self._picker)
+        enlarge = tool_button(
+            self.theme.icon("arrow-expand"), "Enlarge the paradigm, or go back", self._toggle_enlarged
+        )
+        return row(
+            "Lemma controls", self._picker, self._readings, self._pin, enlarge, more, stretching=self._picker
+        )
 
     def _layout_row(self) -> QWidget:
         self._shelf = Shelf()
@@ -177,8 +183,9 @@ class ParadigmPanel(Panel):
         self._notice.setVisible(has_tables and bool(notices))
         self._empty.setVisible(not has_tables)
         self._empty.setText(" ".join([*notices, "Type a lemma or a root above, to see its forms."]))
-        for control in (self._pin, *self._commands):
-            control.setEnabled(has_tables)
+        self._pin.setEnabled(bool(paradigm and paradigm.subject))
+        for command in self._commands:
+            command.setEnabled(has_tables)
         self._show_lemma()
         self._show_layout()
         inputs = paradigm.inputs() if paradigm else ()
@@ -209,10 +216,16 @@ class ParadigmPanel(Panel):
         self._reset.setVisible(self._layouts.of(key) != Layout())
         self._keep.setVisible(not self._layouts.is_kept(key))
 
-    def _enter(self, table: Table) -> None:
-        if self.paradigm:
-            self._block = next(at for at, each in enumerate(self.paradigm.tables) if each is table)
-            self._show_layout()
+    def _enter(self, block: int) -> None:
+        self._block = block
+        self._show_layout()
+
+    def _toggle_enlarged(self) -> None:
+        """The window's own command works on the panel that has the focus."""
+        (self._table if self._table.isVisible() else self._picker).setFocus()
+        for action in self.window().findChildren(QAction):
+            if action.iconText().startswith("Enlarge Panel"):
+                action.trigger()
 
     def _rearrange(self, layout: Layout) -> None:
         if self.paradigm:
@@ -230,8 +243,9 @@ class ParadigmPanel(Panel):
             self.invalidate()
 
     def _add_pin(self) -> None:
-        if self._lemma and self._lemma not in self._pinned:
-            self._pinned = [*self._pinned, self._lemma][-_MOST_PINNED:]
+        subject = self.paradigm.subject if self.paradigm else None
+        if subject and subject.lemma not in self._pinned:
+            self._pinned = [*self._pinned, subject.lemma][-_MOST_PINNED:]
             self._show_pins()
         self.workbench.show_message("Pinned. Choose another lemma to set beside it.")
         self._picker.setFocus()

@@ -1,13 +1,12 @@
 """The tables of a paradigm, one under another, as the model of a single view."""
 
-from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
-from lexide.engine.paradigms.grid import GAP, Box, Part, grid_of
-from lexide.engine.paradigms.values import Cell, Paradigm, Table
+from lexide.engine.paradigms.grid import GAP, Box, Grid, Part, grid_of
+from lexide.engine.paradigms.values import Cell, Paradigm
 from lexide.window.theme import Theme
 from lexide.window.widgets import plain_tip
 
@@ -17,11 +16,12 @@ _MOST_LINES = 3
 _Role = Qt.ItemDataRole
 
 
-class Placed(NamedTuple):
-    """A box at its place in the view. A title is a box too."""
+class Band(NamedTuple):
+    """One table, whose grid begins in the row `top`. `headings` are at their places in the view."""
 
-    box: Box
-    table: Table
+    top: int
+    grid: Grid
+    headings: list[Box]
 
 
 class Sheet(QAbstractTableModel):
@@ -30,30 +30,38 @@ class Sheet(QAbstractTableModel):
     def __init__(self, theme: Theme) -> None:
         super().__init__()
         self._theme = theme
-        self.placed: dict[tuple[int, int], Placed] = {}
+        self.boxes: dict[tuple[int, int], Box] = {}
+        self.bands: list[Band] = []
         self._size = 0, 0
         self._expected: dict[tuple[str, tuple[str, ...]], tuple[str, ...]] = {}
 
     def show_paradigm(self, paradigm: Paradigm | None) -> None:
         self.beginResetModel()
-        self.placed = (
-            {(each.box.row, each.box.column): each for each in _stacked(paradigm)} if paradigm else {}
-        )
-        boxes = [each.box for each in self.placed.values()]
-        self._size = (
-            max((box.row + box.height for box in boxes), default=0),
-            max((box.column + box.width for box in boxes), default=0),
-        )
+        tables = paradigm.tables if paradigm else ()
+        grids = [grid_of(table) for table in tables]
+        height, width = 0, max((grid.width for grid in grids), default=0)
+        self.boxes, self.bands = {}, []
+        for table, grid in zip(tables, grids, strict=True):
+            boxes = [Box(height, 0, 1, width, Part.TITLE, (table.title,))] if table.title or height else []
+            top = height + len(boxes)
+            boxes += [box._replace(row=top + box.row) for box in grid.boxes]
+            self.boxes |= {(box.row, box.column): box for box in boxes}
+            self.bands.append(Band(top, grid, [box for box in boxes if box.cell is None]))
+            height = top + grid.height
+        self._size = height, width
         if paradigm is None:
             self._expected.clear()
         self.endResetModel()
 
-    def at(self, index: Index) -> Placed | None:
-        return self.placed.get((index.row(), index.column()))
+    def at(self, index: Index) -> Box | None:
+        return self.boxes.get((index.row(), index.column()))
 
     def cell_at(self, index: Index) -> Cell | None:
-        placed = self.at(index)
-        return placed.box.cell if placed else None
+        box = self.at(index)
+        return box.cell if box else None
+
+    def band_at(self, index: Index) -> int:
+        return sum(band.top + band.grid.height <= index.row() for band in self.bands)
 
     def lines_in(self, box: Box) -> tuple[str, ...]:
         """A correction stays in sight until the cell's forms change."""
@@ -83,9 +91,8 @@ class Sheet(QAbstractTableModel):
         return flags | Qt.ItemFlag.ItemIsEditable if self.cell_at(index) else flags
 
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
-        if (placed := self.at(index)) is None:
+        if (box := self.at(index)) is None:
             return None
-        box = placed.box
         match role:
             case _Role.DisplayRole:
                 return "\n".join(self.lines_in(box))
@@ -127,26 +134,6 @@ class Sheet(QAbstractTableModel):
 
     def _correction_of(self, cell: Cell | None) -> tuple[str, ...] | None:
         return self._expected.get((cell.text, cell.words)) if cell else None
-
-
-def _stacked(paradigm: Paradigm) -> Iterator[Placed]:
-    """The innermost row headings are widened, so that the forms of every table start in one column."""
-    grids = [grid_of(table) for table in paradigm.tables]
-    left = max((grid.left for grid in grids), default=0)
-    width = max((grid.width - grid.left for grid in grids), default=0) + left
-    top = 0
-    for table, grid in zip(paradigm.tables, grids, strict=True):
-        if table.title or top:
-            yield Placed(Box(top, 0, 1, width, Part.TITLE, (table.title,)), table)
-            top += 1
-        spare = left - grid.left
-        for box in grid.boxes:
-            shift = spare if box.column >= grid.left else 0
-            stretch = spare if box.column == grid.left - 1 else 0
-            yield Placed(
-                box._replace(row=top + box.row, column=box.column + shift, width=box.width + stretch), table
-            )
-        top += grid.height
 
 
 def _description(box: Box) -> str:

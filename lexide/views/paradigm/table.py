@@ -1,11 +1,12 @@
 """The view of a paradigm's tables."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from PySide6.QtCore import QModelIndex, QRect, Qt, Signal
+from PySide6.QtCore import QModelIndex, QPoint, QRect, Qt, QTimer, Signal
 from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
+    QApplication,
     QHeaderView,
     QStyle,
     QStyledItemDelegate,
@@ -14,13 +15,13 @@ from PySide6.QtWidgets import (
 )
 
 from lexide.engine.paradigms.grid import Box, Part
-from lexide.engine.paradigms.values import Cell, Paradigm, Table
-from lexide.views.paradigm.sheet import Index, Placed, Sheet
+from lexide.engine.paradigms.values import Cell, Paradigm
+from lexide.views.paradigm.headings import form_area, headings_in_sight
+from lexide.views.paradigm.sheet import Index, Sheet
 from lexide.window.theme import Theme
 
-_PAD_X, _PAD_Y = 7, 3
+_PAD_X, _PAD_Y = 6, 2
 _LEAST_WIDTH, _MOST_WIDTH = 24, 420
-_ACROSS = (Part.COLUMN_HEADING, Part.CORNER)
 _TITLE_SPACE = 8
 _MEASURED_PER_COLUMN = 8
 
@@ -30,14 +31,16 @@ class ParadigmTable(QTableView):
 
     opened = Signal(Cell)
     copy_requested = Signal()
-    table_entered = Signal(Table)
+    table_entered = Signal(int)
 
     def __init__(self, theme: Theme) -> None:
         super().__init__()
         self.setAccessibleName("Paradigm table")
         self.setMinimumSize(80, 40)
         self._theme = theme
-        self._headings: list[Placed] = []
+        # Opening a cell can move the panels about, which must not happen under a double click.
+        self._opening = QTimer(self, singleShot=True, interval=QApplication.doubleClickInterval())
+        self._opening.timeout.connect(self._open_current)
         self.sheet = Sheet(theme)
         self.setModel(self.sheet)
         self._delegate = _Delegate(self.sheet, theme, self)
@@ -55,7 +58,8 @@ class ParadigmTable(QTableView):
             header.setMinimumSectionSize(1)
             header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
             header.hide()
-        self.clicked.connect(self._open)
+        self.clicked.connect(lambda: self._opening.start())
+        self.doubleClicked.connect(self._opening.stop)
         self.sheet.dataChanged.connect(self.fit)
 
     def show_paradigm(self, paradigm: Paradigm | None, keeps_place: bool = False) -> None:
@@ -64,10 +68,9 @@ class ParadigmTable(QTableView):
         scrolled = [bar.value() if keeps_place else 0 for bar in bars]
         self.clearSpans()
         self.sheet.show_paradigm(paradigm)
-        for box, _ in self.sheet.placed.values():
+        for box in self.sheet.boxes.values():
             if box.height > 1 or box.width > 1:
                 self.setSpan(box.row, box.column, box.height, box.width)
-        self._headings = [each for each in self.sheet.placed.values() if each.box.cell is None]
         self.fit()
         if keeps_place:
             self.setCurrentIndex(self.sheet.index(*current))
@@ -80,7 +83,7 @@ class ParadigmTable(QTableView):
         line = max(QFontMetrics(self._theme.font).height(), self.fontMetrics().height())
         heights = [line + 2 * _PAD_Y] * self.sheet.rowCount()
         texts: dict[tuple[int, int], list[tuple[str, Box]]] = {}
-        for box, _ in self.sheet.placed.values():
+        for box in self.sheet.boxes.values():
             lines = self.sheet.lines_in(box)
             space = 2 * _PAD_Y + _TITLE_SPACE * (box.part is Part.TITLE and box.row > 0)
             heights[box.row] = max(heights[box.row], len(lines) * line + space)
@@ -102,13 +105,12 @@ class ParadigmTable(QTableView):
     def selected_rows(self) -> Sequence[Sequence[str]]:
         indexes = self.selectedIndexes()
         rows, columns = sorted({at.row() for at in indexes}), sorted({at.column() for at in indexes})
-        found = [[self.sheet.placed.get((row, column)) for column in columns] for row in rows]
-        return [[each.box.text if each else "" for each in row] for row in found]
+        found = [[self.sheet.boxes.get((row, column)) for column in columns] for row in rows]
+        return [[each.text if each else "" for each in row] for row in found]
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        is_editing = self.state() is QAbstractItemView.State.EditingState
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not is_editing:
-            self._open(self.currentIndex())
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._open_current()
         elif event.matches(QKeySequence.StandardKey.Copy):
             self.copy_requested.emit()
         else:
@@ -116,61 +118,46 @@ class ParadigmTable(QTableView):
 
     def currentChanged(self, current: Index, previous: Index) -> None:
         super().currentChanged(current, previous)
-        if placed := self.sheet.at(current):
-            self.table_entered.emit(placed.table)
+        self._opening.stop()
+        if current.isValid():
+            self.table_entered.emit(self.sheet.band_at(current))
 
     def scrollContentsBy(self, dx: int, dy: int) -> None:
         super().scrollContentsBy(dx, dy)
         self.viewport().update()
 
+    def scrollTo(
+        self, index: Index, hint: QAbstractItemView.ScrollHint = QAbstractItemView.ScrollHint.EnsureVisible
+    ) -> None:
+        """Goes on until a form is out from under the headings."""
+        super().scrollTo(index, hint)
+        if self.sheet.cell_at(index):
+            rect, area = self.visualRect(index), form_area(self, self.sheet.bands[self.sheet.band_at(index)])
+            across, down = self.horizontalScrollBar(), self.verticalScrollBar()
+            across.setValue(across.value() - max(0, area.left() - rect.left()))
+            down.setValue(down.value() - max(0, area.top() - rect.top()))
+
+    def indexAt(self, point: QPoint) -> QModelIndex:
+        for box, rect in reversed(self._headings()):
+            if rect.contains(point):
+                return self.sheet.index(box.row, box.column)
+        return super().indexAt(point)
+
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         with QPainter(self.viewport()) as painter:
-            for box, rect in self._kept_in_sight():
-                self._delegate.draw(painter, box, rect, QStyle.StateFlag.State_None)
+            for box, rect in self._headings():
+                index = self.sheet.index(box.row, box.column)
+                is_current = self.hasFocus() and index == self.currentIndex()
+                self._delegate.draw(painter, box, rect, self.selectionModel().isSelected(index), is_current)
 
-    def _kept_in_sight(self) -> Iterator[tuple[Box, QRect]]:
-        """Titles, and the headings that have been scrolled away, held at the edge while their table shows."""
-        window = self.viewport().rect()
-        first, last = self.rowAt(0), self.rowAt(window.bottom()) % (self.sheet.rowCount() + 1)
-        uppermost = next((each.table for each in reversed(self._headings) if each.box.row <= first), None)
-        held = [box for box, table in self._headings if table is uppermost and box.part in _ACROSS]
-        foot = max((box.row + box.height for box, table in self._headings if table is uppermost), default=0)
-        depth = self._y(held[-1].row + held[-1].height) - self._y(held[0].row) if held else 0
-        drop = max(0, min(0, self._y(foot) - depth) - self._y(held[0].row)) if held else 0
-        edge = max(
-            (box.column + box.width for box, _ in self._headings if box.part is Part.ROW_HEADING), default=0
-        )
-        is_narrow = 2 * sum(map(self.columnWidth, range(edge))) < window.width()
-        slide = self.horizontalScrollBar().value() if is_narrow else 0
-        for part in (Part.ROW_HEADING, Part.TITLE, Part.COLUMN_HEADING, Part.CORNER):
-            for box, table in self._headings:
-                is_held = table is uppermost and part in _ACROSS
-                if box.part is part and (is_held or first < box.row + box.height) and box.row <= last:
-                    rect = self.visualRect(self.sheet.index(box.row, box.column))
-                    rect.translate(slide * (part is not Part.COLUMN_HEADING), drop * is_held)
-                    if part is Part.TITLE:
-                        rect.setLeft(0)
-                        rect.setRight(window.right())
-                    elif part is Part.ROW_HEADING:
-                        rect.setTop(
-                            min(
-                                max(rect.top(), depth * bool(drop)),
-                                rect.bottom() + 1 - self.rowHeight(box.row + box.height - 1),
-                            )
-                        )
-                    yield box, rect
+    def _headings(self) -> list[tuple[Box, QRect]]:
+        return [heading for band in self.sheet.bands for heading in headings_in_sight(self, band)]
 
-    def _y(self, row: int) -> int:
-        """Where a row begins, or where the last one ends."""
-        return (
-            self.rowViewportPosition(row - 1) + self.rowHeight(row - 1)
-            if row
-            else self.rowViewportPosition(0)
-        )
-
-    def _open(self, index: QModelIndex) -> None:
-        if cell := self.sheet.cell_at(index):
+    def _open_current(self) -> None:
+        self._opening.stop()
+        cell = self.sheet.cell_at(self.currentIndex())
+        if cell and self.state() is not QAbstractItemView.State.EditingState:
             self.opened.emit(cell)
 
 
@@ -180,19 +167,22 @@ class _Delegate(QStyledItemDelegate):
         self._sheet, self._theme = sheet, theme
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        placed = self._sheet.at(index)
-        if placed and placed.box.part is not Part.TITLE:
-            self.draw(painter, placed.box, option.rect, option.state)
+        """The view draws the headings, over the forms."""
+        if (box := self._sheet.at(index)) and box.cell:
+            is_selected = bool(option.state & QStyle.StateFlag.State_Selected)
+            self.draw(
+                painter, box, option.rect, is_selected, bool(option.state & QStyle.StateFlag.State_HasFocus)
+            )
 
-    def draw(self, painter: QPainter, box: Box, rect: QRect, state: QStyle.StateFlag) -> None:
+    def draw(self, painter: QPainter, box: Box, rect: QRect, is_selected: bool, is_current: bool) -> None:
         colours = self._theme.colours
         ink, fill = self._sheet.colours_of(box)
         painter.save()
-        painter.fillRect(rect, colours.accent_fill if state & QStyle.StateFlag.State_Selected else fill)
+        painter.fillRect(rect, colours.accent_fill if is_selected else fill)
         if box.part is not Part.TITLE:
             painter.setPen(colours.border)
             painter.drawRect(rect.adjusted(-1, -1, -1, -1))
-        if state & QStyle.StateFlag.State_HasFocus:
+        if is_current:
             painter.setPen(colours.accent)
             painter.drawRect(rect.adjusted(0, 0, -2, -2))
         painter.setPen(ink)

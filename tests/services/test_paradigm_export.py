@@ -1,0 +1,90 @@
+"""Paradigms in files: the exports, the command, and layouts in the project file."""
+
+import csv
+import io
+import zipfile
+
+import pytest
+
+from lexide.cli.main import run
+from lexide.engine.paradigms.layouts import with_layout
+from lexide.engine.project import Layout
+from lexide.engine.project_file import load_project
+from tests.support import write_files
+
+PROJECT = '# Mine.\n[[stage]]\ntool = "lexc"  # the lexicon\nfiles = ["a.lexc"]\n'
+LEXICON = """
+    Multichar_Symbols +N +Sg +Pl +Nom +Gen +Foc/ge
+    LEXICON Root
+    a+N+Sg+Nom:%=1+1 # ;
+    a+N+Sg+Nom+Foc/ge:age # ;
+    a+N+Pl+Nom:-%<b%>&_ # ;
+    a+N+Sg+Gen:魚 # ;
+    a+N+Pl+Gen:e\u0301 # ;
+"""
+
+
+@pytest.fixture
+def command(tmp_path, capsysbinary):
+    write_files(tmp_path, {"lexide.toml": PROJECT, "a.lexc": LEXICON})
+
+    def call(*arguments):
+        status = run(["paradigm", str(tmp_path), *map(str, arguments)])
+        out, err = capsysbinary.readouterr()
+        return status, out.decode(), err.decode()
+
+    return call
+
+
+def test_text_is_aligned_by_the_width_of_its_letters(command):
+    table = "a N\n\ncase  Sg    Pl\n------------------\nNom   =1+1  -<b>&_\nGen   魚    e\u0301\n"
+    assert command("a") == (0, table, "Left out: clitics. Bring them in with --include.\n")
+
+
+def test_html_and_latex_are_escaped(command):
+    assert ">-&lt;b&gt;&amp;_</td>" in command("a", "--format", "html")[1]
+    row = r"\textbf{Nom} & =1+1 & {-}\textless{}b\textgreater{}\&\_ \\"
+    assert row in command("a", "--format", "latex")[1].splitlines()
+
+
+def test_a_spreadsheet_takes_no_form_for_a_formula(command, tmp_path):
+    assert ["Nom", "'=1+1", "'-<b>&_"] in csv.reader(io.StringIO(command("a", "--format", "csv")[1]))
+    assert command("a", "-o", tmp_path / "a.xlsx")[:2] == (0, "")
+    with zipfile.ZipFile(tmp_path / "a.xlsx") as book:
+        assert b"<t>=1+1</t>" in book.read("xl/sharedStrings.xml")
+        assert b"<f>" not in book.read("xl/worksheets/sheet1.xml")
+
+
+def test_faults_are_said(command, tmp_path):
+    assert command("zz") == (1, "", "No word has the lemma `zz`.\n")
+    assert "no dimension `kase`. It has: case, number." in command("a", "--rows", "kase")[2]
+    (tmp_path / "a.lexc").write_text("LEXICON Root\na # \n")
+    status, out, err = command("a")
+    assert (status, out, "a.lexc:2" in err) == (1, "", True)
+
+
+def test_the_projects_layout_is_used_unless_another_is_given(command, tmp_path):
+    (tmp_path / "lexide.toml").write_text(with_layout(PROJECT, "N", Layout(("number",), ("case",))))
+    assert "number,Nom,Gen" in command("a", "--format", "csv")[1]
+    assert "case,Sg,Pl" in command("a", "--format", "csv", "--rows", "case")[1]
+
+
+def test_keeping_a_layout_changes_nothing_else():
+    one = with_layout(PROJECT, "N", Layout(("case",)))
+    assert one == PROJECT + '\n[paradigms.N]\nrows = ["case"]\ncolumns = []\n'
+    noted = one.replace('["case"]', '["case"]  # as in the book')
+    changed = with_layout(noted, "N", Layout(("case",), ("number",)))
+    assert changed == noted.replace("[]", '["number"]')
+    two = with_layout(one, "N:prop", Layout(("x",)))
+    assert two.startswith(one)
+    assert '[paradigms."N:prop"]' in two
+    assert with_layout(one, "N", Layout()).strip() == PROJECT.strip()
+    with pytest.raises(ValueError, match="paradigms"):
+        with_layout("paradigms = 3", "N", Layout())
+
+
+def test_a_faulty_layout_is_reported_on_its_line(tmp_path):
+    write_files(tmp_path, {"lexide.toml": PROJECT + '[paradigms.N]\nrows = "case"\n', "a.lexc": ""})
+    assert [(found.span.line, found.code) for found in load_project(tmp_path).diagnostics] == [
+        (6, "project-key")
+    ]
