@@ -27,6 +27,8 @@ from lexide.engine.runtime.sharing_kernel import shared
 from lexide.engine.runtime.steps import Link, chained
 
 _GROWTH_BEFORE_MINIMISING = 3
+_TRIED_FOR_EACH_KEPT = 4
+"""Most states that a composition tries are dead ends, which the limit on a network's size is not about."""
 _STEPS_AT_ONCE = 8
 _CHEAP_ARCS = 20_000
 """A network up to this size is taken through one step at a time, which costs more but logs each."""
@@ -52,7 +54,7 @@ class Composer:
         self._is_minimal = False
 
     def composed(self) -> Graph:
-        """With a glossed lexicon, the arcs are marked with its morphemes. Raises `GrammarError` at a limit."""
+        """With a glossed lexicon, arcs are marked with its morphemes. Raises `GrammarError` at a limit."""
         cascade = self._cascade
         if cascade.glossed:
             self._graph = _marks_as_labels(self._graph, cascade.glossed)
@@ -104,8 +106,10 @@ class Composer:
         flags = cascade.alphabet.new_flags()
         input_side = LOWER if cascade.glossed else None
         step = chained([link.step(cascade.alphabet, flags, input_side) for link in links], flags)
-        lattice = Product(flags, step, side, False, cascade.limits.states).compose(self._graph)
-        if not lattice.complete:
+        lattice = Product(flags, step, side, False, _TRIED_FOR_EACH_KEPT * cascade.limits.states).compose(
+            self._graph
+        )
+        if not lattice.complete or lattice.state_count > cascade.limits.states:
             raise _TooLarge
         return shared(lattice)
 

@@ -50,7 +50,8 @@ KIMMO = {
         INCLUDE entries.sfm
         END
     """,
-    "entries.sfm": "\\lf cat\n\\lx INITIAL\n\\alt Number\n\\gl CAT\n\n\\lf +s\n\\lx SUFFIX\n\\alt #\n\\gl .PL\n",
+    "entries.sfm": "\\lf cat\n\\lx INITIAL\n\\alt Number\n\\gl CAT\n\n"
+    "\\lf +s\n\\lx SUFFIX\n\\alt #\n\\gl .PL\n",
 }
 
 

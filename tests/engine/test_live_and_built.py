@@ -165,8 +165,8 @@ def random_sources(draw):
         for pair in ("a:b", "c:0", "0:a")
     )
     rules = (
-        f"[{draw.choice(['a', 'b c', 'c'])} {draw.choice(['->', '(->)', '@->'])} {draw.choice(['0', 'b', 'a a'])}"
-        f" || {context()}]"
+        f"[{draw.choice(['a', 'b c', 'c'])} {draw.choice(['->', '(->)', '@->'])} "
+        f"{draw.choice(['0', 'b', 'a a'])} || {context()}]"
         for _ in range(3)
     )
     stages = {"lexc": lexc, "twolc": twolc, "xfst": f"regex {' .o. '.join(rules)} ;"}

@@ -27,7 +27,7 @@ def intersection_of(rules: Sequence[Rule], pair_count: int) -> Intersection:
 
 
 class Automaton:
-    """States count from 0, and -1 is failure. `table` has a row for each state and a column for each class."""
+    """States count from 0, and -1 is failure. `table` has a row for each state, a column for each class."""
 
     def __init__(self, rule: Rule) -> None:
         """Class 0 is for the pairs that the rule has no column for."""

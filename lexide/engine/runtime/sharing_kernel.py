@@ -1,7 +1,7 @@
 """Shrinking a graph in one pass, by sharing the states that go on in the same way.
 
 This is not minimisation: it misses states that are equal only by way of a loop. But it costs a
-twentieth as much, and a letter tree comes out of it a quarter of the size, ready for pynini.
+small part as much, and leaves pynini a fraction of the states to work on.
 """
 
 import cython

@@ -23,18 +23,20 @@ class TrieBuilder:
     state_count: cython.int
     sources: vector[cython.int]
     arcs: vector[Arc]
-    shared: Interner  # (state, upper, lower) -> index into `children`
-    children: vector[cython.int]
+    eldest: vector[cython.int]  # for each state of a letter tree, its first arc
+    siblings: Interner  # the other arcs: (state, upper, lower) -> index into `sibling_states`
+    sibling_states: vector[cython.int]
 
     def __init__(self, labels: dict[str, int]) -> None:
         """Symbols that `labels` lacks are added to it."""
         self.labels = labels
         self.roots, self.exits = {}, {}
         self.state_count = 2
-        self.shared = Interner()
+        self.siblings = Interner()
 
     def add_all(self, entries: Sequence[Entry]) -> list[int]:
         """Adds the entries that are strings, and gives the numbers of those that are networks."""
+        self.arcs.reserve(_ARCS_FOR_AN_ENTRY * len(entries))
         networks: list = []
         number: cython.int
         entry: tuple
@@ -130,16 +132,31 @@ class TrieBuilder:
             arc.label[1] = arc.label[0] if is_same else self.label_at(lower, at)
             if arc.label[0] == EPSILON and arc.label[1] == EPSILON:
                 continue
-            child: cython.size_t = self.shared.add(state, arc.label[0], arc.label[1], 0)
-            if child == self.children.size():
-                arc.target = self.state_count
-                self.state_count += 1
-                self.children.push_back(arc.target)
-                self.sources.push_back(state)
-                self.arcs.push_back(arc)
-            state = self.children[child]
+            state = self.child(state, arc)
         return state
 
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def child(self, state: cython.int, arc: Arc) -> cython.int:
+        """Most states have one child, which is found without hashing."""
+        self.eldest.resize(self.state_count, -1)
+        eldest: cython.int = self.eldest[state]
+        if eldest < 0:
+            self.eldest[state] = self.arcs.size()
+        elif self.arcs[eldest].label[0] == arc.label[0] and self.arcs[eldest].label[1] == arc.label[1]:
+            return self.arcs[eldest].target
+        else:
+            younger: cython.size_t = self.siblings.add(state, arc.label[0], arc.label[1], 0)
+            if younger < self.sibling_states.size():
+                return self.sibling_states[younger]
+            self.sibling_states.push_back(self.state_count)
+        arc.target = self.state_count
+        self.state_count += 1
+        self.sources.push_back(state)
+        self.arcs.push_back(arc)
+        return arc.target
 
+
+_ARCS_FOR_AN_ENTRY = cython.declare(cython.size_t, 10)  # a generous guess, to spare copying
 _WEIGHT = cython.declare(cython.int, Entry._fields.index("weight"))
 _NETWORK = cython.declare(cython.int, Entry._fields.index("network"))

@@ -1,0 +1,1 @@
+"""Lexide beside its peers. docs/performance.md gives the method and the figures."""

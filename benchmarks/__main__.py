@@ -1,0 +1,65 @@
+"""Runs Lexide and its peers on project folders, checks that they agree, and prints a table of ratios."""
+
+import argparse
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from benchmarks import kimmo
+from benchmarks.measure import CommandFailed
+from benchmarks.table import HEADER, Row
+from benchmarks.xerox import AnswersDiffer, XeroxBenchmark
+from lexide.engine.base.diagnostics import errors_in
+from lexide.engine.project import Project
+from lexide.engine.project_file import load_project
+
+_PARTS = ("build", "lookup", "window", "tenfold")
+
+
+def rows_and_notes(projects: Sequence[Project], parts: Sequence[str]) -> Iterator[Row | str]:
+    """PC-KIMMO projects come last, as their baseline is scaled by HFST's lookup speed."""
+    hfst_speed = None
+    for project in sorted(projects, key=lambda project: project.stages[0].tool == "kimmo"):
+        with tempfile.TemporaryDirectory() as scratch:
+            if project.stages[0].tool == "kimmo":
+                yield from kimmo.recognition(project, Path(scratch), hfst_speed) if "lookup" in parts else ()
+                continue
+            benchmark = XeroxBenchmark(project, Path(scratch))
+            if parts != ["tenfold"]:
+                yield benchmark.check_answers()
+            for part in parts:
+                yield from getattr(benchmark, part)()
+            hfst_speed = hfst_speed or benchmark.peer_words_per_second
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument(
+        "projects", metavar="PROJECT", nargs="+", help="a folder with lexide.toml and analyze.tsv"
+    )
+    parser.add_argument("--only", choices=_PARTS, action="append", help="run only these parts")
+    options = parser.parse_args()
+    if missing := [name for name in ("foma", "hfst-lexc") if not shutil.which(name)]:
+        parser.error(f"{' and '.join(missing)} not found: install Debian's foma and hfst")
+    projects = [load_project(path) for path in options.projects]
+    for project in projects:
+        if errors_in(project.diagnostics) or not (project.folder / "analyze.tsv").exists():
+            parser.error(f"{project.folder} is not a project with an analyze.tsv")
+    print(HEADER)
+    found: list[Row | str] = []
+    try:
+        for item in rows_and_notes(projects, options.only or _PARTS):
+            found.append(item)
+            if isinstance(item, Row):
+                print(item, flush=True)
+    except (AnswersDiffer, CommandFailed) as fault:
+        print(f"{type(fault).__name__}: {fault}", file=sys.stderr)
+        return 1
+    print("", *(item for item in found if isinstance(item, str)), sep="\n")
+    return int(any(isinstance(item, Row) and item.met is False for item in found))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

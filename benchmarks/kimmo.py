@@ -1,0 +1,71 @@
+"""The rows for a PC-KIMMO project.
+
+The original is not packaged, so its speed on Englex is a stated figure, scaled to this machine by how
+fast hfst-optimized-lookup runs here on North Sami.
+"""
+
+import json
+import sys
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import lexide
+from benchmarks.measure import LEXIDE, Cost, median_of, run
+from benchmarks.table import Row
+from benchmarks.xerox import AnswersDiffer
+from lexide.engine.base.collector import collect_rarely
+from lexide.engine.project import Project
+
+_STATED_HFST = 30_000
+_STATED = {"recognition with the grammar": 2_600, "recognition without it": 6_000}
+_ROOT = Path(__file__).parent.parent
+
+
+def recognition(project: Project, scratch: Path, hfst_words_per_second: float | None) -> Iterator[Row]:
+    """Each word is analysed once, by a new process, after a build. Loading is left out, as in the baseline."""
+    options = project.stages[0].options
+    plain = scratch / "without grammar"
+    plain.mkdir()
+    files = "".join(
+        f"{key} = {json.dumps(str(project.folder / options[key]))}\n" for key in ("rules", "lexicon")
+    )
+    encoding = f'encoding = "{project.encoding}"\n' if project.encoding else ""
+    (plain / "lexide.toml").write_text(f'{encoding}[[stage]]\ntool = "kimmo"\n{files}', encoding="utf-8")
+    table = project.folder / "analyze.tsv"
+    scale = (hfst_words_per_second or _STATED_HFST) / _STATED_HFST
+    for (work, stated), folder in zip(_STATED.items(), (project.folder, plain), strict=True):
+        run([*LEXIDE, "build", folder], scratch, cache=scratch)
+        command = [sys.executable, "-m", "benchmarks.kimmo", str(folder), str(table)]
+        seconds = median_of(
+            lambda command=command: Cost(json.loads(run(command, _ROOT, cache=scratch)[1])[0])
+        )  # type: ignore[misc]
+        if folder == project.folder and not json.loads(run(command, _ROOT, cache=scratch)[1])[1]:
+            raise AnswersDiffer(f"{project.name}: not the answers of analyze.tsv")
+        rate = 1 / seconds.seconds
+        against = (
+            f"PC-KIMMO {stated * scale:,.0f} words/s ({'scaled' if hfst_words_per_second else 'as stated'})"
+        )
+        yield Row(project.name, work, f"{rate:,.0f} words/s", against, rate / (stated * scale))
+
+
+def main() -> None:
+    """Prints the seconds for one word, and whether all answers are those of the table."""
+    collect_rarely()
+    rows = set(Path(sys.argv[2]).read_text(encoding="utf-8").splitlines())
+    words = sorted({row.partition("\t")[0] for row in rows})
+    morphology = lexide.load(sys.argv[1])
+    morphology.analyze("")
+    started = time.perf_counter()
+    answers = [morphology.analyze(word) for word in words]
+    seconds = time.perf_counter() - started
+    found = {
+        f"{word}\t{columns}"
+        for word, answer in zip(words, answers, strict=True)
+        for columns in [f"{result.form}\t{result.gloss}" for result in answer] or ["+?"]
+    }
+    print(json.dumps([seconds / len(words), found == rows]))
+
+
+if __name__ == "__main__":
+    main()
