@@ -64,6 +64,13 @@ class EditorArea(QWidget):
         self._activate(page)
         return page.editor
 
+    def add_tab(self, path: Path) -> None:
+        """Sees that an open document has a tab, and leaves the active one in front."""
+        if self.page is None:
+            self.show_file(path)
+        elif all(page.source.path != path for page in self.pages()):
+            self._add_page(self._group_of(self.page), self._documents.open(path))
+
     def split(self, direction: Qt.Orientation) -> None:
         """Shows the active file in the other group as well."""
         if (old := self.page) is None:

@@ -93,6 +93,7 @@ class MainWindow(QMainWindow):
         workbench.panel_requested.connect(self.docks.reach)
         self.docks.enlarged.connect(lambda: workbench.show_message(_WAY_BACK, "accent"))
         workbench.trouble.connect(self._report_trouble)
+        workbench.tab_requested.connect(self.area.add_tab)
         workbench.engine.project_changed.connect(self._follow_project)
         documents = workbench.documents
         for signal in (workbench.engine.reported, documents.state_changed, documents.current_changed):

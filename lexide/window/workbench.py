@@ -10,7 +10,9 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction, QKeySequence
 
 from lexide.editors.documents import Documents
+from lexide.editors.edit_sets import Editing, RefusedError
 from lexide.engine.base.diagnostics import Span, short_path
+from lexide.engine.base.edits import EditSet
 from lexide.engine.base.limits import Limits
 from lexide.engine.model.cases import Mode
 from lexide.engine.worker.messages import Failure
@@ -56,6 +58,7 @@ class Workbench(QObject):
     # For the window, which carries out the methods below.
     open_requested = Signal(Span)
     file_requested = Signal(Path)
+    tab_requested = Signal(Path)
     panel_requested = Signal(str, object, bool)
     action_added = Signal(str, QAction, bool)
     message_shown = Signal(str, str)
@@ -71,6 +74,8 @@ class Workbench(QObject):
         self.engine.link.trouble.connect(self.trouble)
         self.engine.project_changed.connect(lambda: self.set_query(Query()))
         self.documents = Documents(self.engine, self.theme, self)
+        self.editing = Editing(self.documents, self.short_name, self)
+        self.editing.file_needed.connect(self.tab_requested)
         self.query = Query()
         self._job_workers: dict[str, JobWorker] = {}
 
@@ -87,6 +92,25 @@ class Workbench(QObject):
     def open_file(self, path: Path) -> None:
         """Shows a file in the editor, with its cursor where it was."""
         self.file_requested.emit(path)
+
+    def apply_edits(self, edit_set: EditSet, *, show: bool = True) -> bool:
+        """Makes all the edits in the editor as one undoable step, or none, and says whether it did.
+
+        Nothing is saved. If a text has changed since the edits were worked out, the status bar says so.
+        Each file gets a tab; `show` also takes the cursor and the focus to the first edit.
+        """
+        try:
+            first = self.editing.apply(edit_set)
+        except RefusedError as refusal:
+            self.show_message(str(refusal), "error")
+            return False
+        if show and first:
+            self.open(first)
+        return True
+
+    def undo_edits(self) -> bool:
+        """Takes back the last `apply_edits`, unless one of its files has been edited since."""
+        return self.editing.undo_last()
 
     def raise_panel(self, title: str, subject: object = None) -> None:
         """Brings a panel to the front, and hands any subject to its `present`."""

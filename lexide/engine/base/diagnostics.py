@@ -1,9 +1,11 @@
 """Places in source files, and messages about them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from pathlib import Path
+
+from lexide.engine.base.edits import EditSet
 
 
 @dataclass(frozen=True, slots=True, order=True)
@@ -43,6 +45,10 @@ class Diagnostic:
     span: Span
     message: str
     notes: tuple[Note, ...] = ()
+    fixes: tuple[EditSet, ...] = ()  # each is a whole cure, offered with one click; the likeliest first
+
+    def with_fixes(self, *fixes: EditSet) -> "Diagnostic":
+        return replace(self, fixes=(*self.fixes, *fixes))
 
     def __str__(self) -> str:
         return self.describe(None)

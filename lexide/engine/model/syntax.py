@@ -62,3 +62,4 @@ class Language:
     comment_at: Callable[[Any], str] | None = None  # only where a file can change it
     outline: Callable[[str, str], Sequence[OutlineItem]] = no_outline  # from text and comment character
     brackets: tuple[str, ...] = ("()", "[]", "{}")
+    names: str = ""  # its `names.FileNames`, as `module:class`; imported only in the worker that needs it

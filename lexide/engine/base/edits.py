@@ -1,0 +1,130 @@
+"""Changes to source files as plain data. Fixes, renames and forms all reach the editor as an `EditSet`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from lexide.engine.base.diagnostics import Span
+
+_MOST_LINES_ALIGNED = 2000
+
+
+class TextEdit(NamedTuple):
+    """At `line` and `column` (from 1, in code points) the file reads `old`, which is to become `new`.
+
+    Both may hold `\\n`. `old` gives the range, and is the proof that the text has not changed since. So for
+    an insertion, put some neighbouring text in both: the editor touches only what differs.
+    """
+
+    path: Path
+    line: int
+    column: int
+    old: str
+    new: str
+
+    @property
+    def end(self) -> tuple[int, int]:
+        """The line and column just after `old`."""
+        return _after(self.line, self.column, self.old)
+
+    def minimal(self) -> TextEdit:
+        """The same change, without what `old` and `new` share at either end."""
+        head = os.path.commonprefix([self.old, self.new])
+        old, new = self.old[len(head) :], self.new[len(head) :]
+        tail = len(os.path.commonprefix([old[::-1], new[::-1]]))
+        line, column = _after(self.line, self.column, head)
+        return TextEdit(self.path, line, column, old[: len(old) - tail], new[: len(new) - tail])
+
+
+@dataclass(frozen=True, slots=True)
+class EditSet:
+    """Edits that are made all together or not at all, and undone in one step.
+
+    `title` is a command in plain text, such as "Declare `+Pl`". Every edit is placed in the text as it was
+    before any of them, and none overlaps another. Insertions at one place keep their order. A file that
+    does not exist counts as empty, and is created.
+    """
+
+    title: str
+    edits: tuple[TextEdit, ...]
+
+    def by_file(self) -> dict[Path, list[TextEdit]]:
+        files: dict[Path, list[TextEdit]] = {}
+        for edit in self.edits:
+            files.setdefault(edit.path, []).append(edit)
+        return files
+
+
+class StaleEditError(Exception):
+    """The text is not the one that the edit, which is the argument, was made for."""
+
+
+def replacing(span: Span, old: str, new: str) -> TextEdit:
+    """An edit of `old`, which begins where the span does."""
+    return TextEdit(span.path, span.line, span.column, old, new)
+
+
+def edits_between(path: Path, before: str, after: str) -> tuple[TextEdit, ...]:
+    """Edits of whole lines that turn one text into another, for code that finds it easier to write that."""
+    import difflib  # every command loads this module, and few need that one
+
+    if before == after:
+        return ()
+    old, new = before.split("\n"), after.split("\n")
+    most = min(len(old), len(new))
+    head = next((at for at in range(most) if old[at] != new[at]), most)
+    tail = next((at for at in range(most - head) if old[-1 - at] != new[-1 - at]), most - head)
+    head, tail = max(head - 1, 0), max(tail - 1, 0)  # a line on each side anchors an insertion
+    old, new = old[head : len(old) - tail], new[head : len(new) - tail]
+    if max(len(old), len(new)) > _MOST_LINES_ALIGNED:
+        return (TextEdit(path, head + 1, 1, "\n".join(old), "\n".join(new)),)
+    groups = difflib.SequenceMatcher(None, old, new, autojunk=False).get_grouped_opcodes(1)
+    ranges = ((group[0][1], group[-1][2], group[0][3], group[-1][4]) for group in groups)
+    return tuple(
+        TextEdit(path, head + start + 1, 1, "\n".join(old[start:end]), "\n".join(new[new_start:new_end]))
+        for start, end, new_start, new_end in ranges
+    )
+
+
+def checked(lines: Sequence[str], edits: Iterable[TextEdit]) -> Iterator[TextEdit]:
+    """One file's edits in order, each found to fit its lines. Raises `StaleEditError`."""
+    reached = (1, 1)
+    for edit in sorted(edits, key=lambda each: (each.line, each.column, bool(each.old))):
+        end = edit.end
+        if (edit.line, edit.column) < reached or end[0] > len(lines):
+            raise StaleEditError(edit)
+        if not "\n".join(lines[edit.line - 1 : end[0]]).startswith(edit.old, edit.column - 1):
+            raise StaleEditError(edit)
+        if edit.column < 1 or edit.column > len(lines[edit.line - 1]) + 1:
+            raise StaleEditError(edit)
+        reached = end
+        yield edit
+
+
+def apply_edits(text: str, edits: Iterable[TextEdit]) -> str:
+    """One file's text after its edits. Raises `StaleEditError`."""
+    lines = text.split("\n")
+    pieces, done, line, line_start = [], 0, 1, 0
+    for edit in checked(lines, edits):
+        line_start += sum(map(len, lines[line - 1 : edit.line - 1])) + edit.line - line
+        line, start = edit.line, line_start + edit.column - 1
+        pieces += [text[done:start], edit.new]
+        done = start + len(edit.old)
+    return "".join([*pieces, text[done:]])
+
+
+def apply_set(texts: Mapping[Path, str], edit_set: EditSet) -> dict[Path, str]:
+    """All the texts, after the edits. Raises `StaleEditError`."""
+    changed = {path: apply_edits(texts.get(path, ""), edits) for path, edits in edit_set.by_file().items()}
+    return {**texts, **changed}
+
+
+def _after(line: int, column: int, text: str) -> tuple[int, int]:
+    if "\n" in text:
+        return line + text.count("\n"), len(text) - text.rindex("\n")
+    return line, column + len(text)

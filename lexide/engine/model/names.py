@@ -1,0 +1,147 @@
+"""How a format tells the editor about the names in its files.
+
+A `Language` names a subclass of `FileNames`. Go to definition, find usages, rename, completion, hover and
+quick open are written once against it. A small format needs only `definitions` and `uses`.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple, Protocol
+
+from lexide.engine.base.diagnostics import Span
+
+
+class Kind(NamedTuple):
+    """A sort of name. Two names of one kind cannot be spelt alike, nor can two whose kinds share a `space`.
+
+    A name of a `shared` kind means the same in every stage of the project, and any other only in its own.
+    """
+
+    title: str  # a plain word, such as "sublexicon"
+    shared: bool = False
+    space: str = ""
+
+
+SYMBOL = Kind("symbol", shared=True)
+"""A multi-character symbol, tag or flag."""
+
+
+class Name(NamedTuple):
+    """`text` has no escapes or quotes. `scope` tells apart local names, such as the variables of two rules."""
+
+    kind: Kind
+    text: str
+    scope: str = ""
+
+
+class Mention(NamedTuple):
+    """A name as it is written somewhere. The span covers all that a rename replaces, and is never empty."""
+
+    name: Name
+    span: Span
+    defines: bool = False  # true of a declaration too
+
+
+@dataclass(frozen=True, slots=True)
+class Wanted:
+    """What may be written at a place. The choice replaces the text from `column` (from 1) to the cursor.
+
+    The known names of these `kinds` are offered, and so are the `words`, which are written as they stand.
+    """
+
+    column: int
+    kinds: tuple[Kind, ...] = ()
+    words: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Description:
+    """For the hover, as plain text: sentences, and then a few lines of source or of sample strings."""
+
+    facts: tuple[str, ...] = ()
+    samples: tuple[str, ...] = ()
+
+
+class Known(Protocol):
+    """What one file can see: the definitions of its stage, and the shared ones of every stage."""
+
+    def texts(self, kind: Kind) -> Collection[str]:
+        """The defined names of a kind. The same object is returned for as long as they stay the same."""
+
+    def definitions(self, name: Name) -> Sequence[Mention]: ...
+
+    @property
+    def files(self) -> Sequence[FileNames]:
+        """Those of the same stage, in order, the asking file among them."""
+
+
+class FileNames(ABC):
+    """The names in one text, which may be broken in any way: no method raises.
+
+    One is made in a worker when the user first asks about that text, and kept until the text changes, so
+    it may cache freely. Making one should cost nothing. A format whose files can be long overrides
+    `mention_at` and `mentions_of`, so as to read only the lines that matter. Lines and columns count from 1.
+    """
+
+    def __init__(self, path: Path, text: str, comment: str) -> None:
+        self.path = path
+        self.text = text
+        self.comment = comment
+
+    @cached_property
+    def lines(self) -> list[str]:
+        return self.text.split("\n")
+
+    @abstractmethod
+    def definitions(self) -> Iterable[Mention]:
+        """The names that the file defines or declares. This is asked for once."""
+
+    @abstractmethod
+    def uses(self, known: Known) -> Iterable[Mention]:
+        """Every other mention, also of names that nothing defines. None lies in a comment."""
+
+    @cached_property
+    def defined(self) -> tuple[Mention, ...]:
+        return tuple(self.definitions())
+
+    def mention_at(self, line: int, column: int, known: Known) -> Mention | None:
+        """The mention that has the character at that place."""
+        return covering((*self.defined, *self.uses(known)), line, column)
+
+    def mentions_of(self, name: Name, known: Known) -> Iterable[Mention]:
+        """Definitions and uses, in any order."""
+        return (found for found in (*self.defined, *self.uses(known)) if found.name == name)
+
+    def wanted_at(self, line: int, column: int, known: Known) -> Wanted | None:
+        """What to complete when the cursor stands before that column. None in a comment."""
+        return None
+
+    def describe(self, definition: Mention, known: Known) -> Description:
+        """What there is to say of one of this file's definitions.
+
+        The hover adds the kind and place, and the size and sample strings of a `Definition` of that name.
+        """
+        return Description(samples=(self.lines[definition.span.line - 1].strip(),))
+
+    def spell(self, name: Name, at: Span) -> str:
+        """How to write a name, with any escapes, in place of the span. That is empty for a completion."""
+        return name.text
+
+    def objection(self, name: Name) -> str:
+        """A sentence on why this file could not hold such a name, or nothing if it could.
+
+        A rename also reads its result back, and refuses if any mention has been lost or gained.
+        """
+        return "A name cannot hold a space." if any(map(str.isspace, name.text)) else ""
+
+
+def covering(mentions: Iterable[Mention], line: int, column: int) -> Mention | None:
+    """The shortest of the mentions that have the character at a place."""
+    on_line = (found for found in mentions if found.span.line == line)
+    under = (found for found in on_line if 0 <= column - found.span.column < found.span.length)
+    return min(under, key=lambda found: found.span.length, default=None)
