@@ -121,6 +121,12 @@ def test_rules_of_one_name_have_a_switch_each_but_halves_share_one(tmp_path):
     ]
 
 
+def test_one_switch_covers_every_case_of_a_where_clause(tmp_path):
+    rule = "X:i <=> _ %> ; where X in (y t) ;"
+    grammar = without(grammar_of(tmp_path, edited(TWOLC, "a.twolc", "y:i <=> _ %> ;", rule)), "y to i")
+    assert {rule.name for rule in grammar.stages[1].rules} == {"e after x or i"}
+
+
 def test_the_registers_shown_agree_with_those_that_lookup_obeys(tmp_path):
     tests = ["R.F.a", "R.F", "D.F.a", "D.F", "E.F.G"]
     flags = [f"@{body}@" for body in ("P.F.a", "N.F.a", "U.F.a", "U.F.b", "C.F", "P.G.a", *tests)]

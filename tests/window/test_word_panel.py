@@ -1,7 +1,8 @@
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QTableWidget
 
 from lexide.engine.model.cases import Mode
+from lexide.views.word.reading import ReadingView
 from lexide.window.workbench import Query
 from tests.services.tracing_grammars import KIMMO, TWOLC, edited
 from tests.window.tracing import cells, click, enter, last_opened
@@ -53,6 +54,16 @@ def test_the_tree_shows_features_and_opens_rules(ide, qtbot):
     assert cells(ide, "Features")[0] == ["PL  b.lex:21"]
     qtbot.mouseDClick(canvas, Qt.MouseButton.LeftButton, pos=canvas.node_rect(0).center().toPoint())
     assert last_opened(ide) in ("a.grm:4", "a.grm:8")
+
+
+def test_the_tree_in_its_own_window_follows_the_word(ide):
+    ide.open(KIMMO)
+    enter(ide, "Word", "foxes")
+    ide.widget("Open the tree in a window").click()
+    (larger,) = [each for each in ide.window.findChildren(ReadingView) if each.isWindow()]
+    enter(ide, "Word", "cats")
+    assert larger.isVisible()
+    assert larger.findChild(QTableWidget).item(0, 0).text() == "cat"
 
 
 def test_rejected_analyses_are_shown_apart_on_request(ide):

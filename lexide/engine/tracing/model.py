@@ -136,7 +136,12 @@ class RulesPart:
         ends = len(self.columns) + 1
         forcing = {(row.name, row.span) for row in self.rows if row.forces}
         ranks = [
-            (ends if (at := row.blocked_at) is None else at, (row.name, row.span) not in forcing, row.is_idle)
+            (
+                ends if (at := row.blocked_at) is None else at,
+                not row.forces,
+                row.is_idle,
+                (row.name, row.span) not in forcing,
+            )
             for row in self.rows
         ]
         return sorted(range(len(ranks)), key=ranks.__getitem__)

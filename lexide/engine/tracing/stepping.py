@@ -72,11 +72,11 @@ def next_stop(
 def row_to_watch(
     part: RulesPart, column: int, breakpoints: Collection[Breakpoint], watched: int | None
 ) -> int | None:
-    """The rule to follow: one that blocks or breaks here, else the one `watched`, else one that moves."""
+    """The rule to follow: one that blocks or breaks here, else the one `watched`, else the first in rank."""
 
     def interest(number: int) -> tuple[bool, ...]:
         row = part.rows[number]
         cell = row.cells[column]
-        return cell.blocks, cell.moves and Breakpoint(row.name) in breakpoints, number == watched, cell.moves
+        return cell.blocks, cell.moves and Breakpoint(row.name) in breakpoints, number == watched
 
     return max(part.ranked_rows(), key=interest, default=None)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
@@ -18,7 +17,7 @@ if TYPE_CHECKING:
 
 
 class Switch(NamedTuple):
-    """Goes by name, so that it outlives edits. Both halves of a rule have the same switch."""
+    """Goes by name, so that it outlives edits. All automata of one written rule share a switch."""
 
     name: str
     namesakes_before: int = 0
@@ -53,16 +52,16 @@ class Switchable(NamedTuple):
 
 def switchables(grammar: Grammar) -> Iterator[Switchable]:
     """Every automaton of the parallel rules, every step and every word grammar."""
-    met: Counter[tuple[str, str]] = Counter()
+    namesakes: dict[str, dict[Span, int]] = {}
     for at, stage in enumerate(grammar.stages):
-        named: list[tuple[str, str, Span, int | None]] = []
+        named: list[tuple[str, Span, int | None]] = []
         if isinstance(stage, ParallelRules):
-            named = [(rule.name, rule.half, rule.span, number) for number, rule in enumerate(stage.rules)]
+            named = [(rule.name, rule.span, number) for number, rule in enumerate(stage.rules)]
         elif not isinstance(stage, Lexicon):
-            named = [(stage.name, "", stage.span, None)]
-        for name, half, span, number in named:
-            yield Switchable(Switch(name, met[name, half]), span, at, number)
-            met[name, half] += 1
+            named = [(stage.name, stage.span, None)]
+        for name, span, number in named:
+            places = namesakes.setdefault(name, {})
+            yield Switchable(Switch(name, places.setdefault(span, len(places))), span, at, number)
 
 
 def switched(grammar: Grammar, off: SwitchedOff) -> Grammar:

@@ -62,6 +62,7 @@ class TracePanel(Panel):
         self._banner.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         self._verdict.setMinimumHeight(self._cause.sizeHint().height())
         self._off_banner = OffBanner("Rules off for the trace", lambda: self._set_off(ALL_ON))
+        self._off_banner.setMaximumWidth(520)
         self._controls = self._control_row()
         self._body = named(QSplitter(childrenCollapsible=False), "Trace and branches")
         self._body.addWidget(self._view)
@@ -69,7 +70,7 @@ class TracePanel(Panel):
         self._body.setSizes([700, 600])
         self._branches.hide()
         self._notice = placeholder("Trace notice")
-        layout = column(self, self._banner, self._off_banner, self._controls, self._body, self._notice)
+        layout = column(self, self._banner, self._controls, self._body, self._notice)
         for strip in (self._banner, self._controls):
             if inner := strip.layout():
                 inner.setContentsMargins(8, 1, 8, 1)
@@ -155,7 +156,15 @@ class TracePanel(Panel):
             self.theme.icon("toggle-switch-outline"), "Switch rules off and on", self._offer_switches
         )
         copy = tool_button(self.theme.icon("content-copy"), "Copy the trace", self._copy)
-        rest = self._switches, self._stepper, self._stale, self._idle, self._with_branches, copy
+        rest = (
+            self._switches,
+            self._stepper,
+            self._off_banner,
+            self._stale,
+            self._idle,
+            self._with_branches,
+            copy,
+        )
         return row("Trace controls", self._expected, *buttons, *rest, stretching=self._stale)
 
     def _toggle(self, text: str, icon: str, name: str) -> QToolButton:

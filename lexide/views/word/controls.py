@@ -59,7 +59,7 @@ class OffBanner(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         self._label = ElidedLabel(name)
         layout = QHBoxLayout(self)
-        layout.setContentsMargins(8, 2, 4, 2)
+        layout.setContentsMargins(8, 1, 1, 1)
         layout.addWidget(self._label, 1)
         layout.addWidget(push_button("Switch All On", switch_on))
         self.hide()

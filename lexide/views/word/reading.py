@@ -21,7 +21,7 @@ from lexide.engine.tracing.model import EntryStep
 from lexide.engine.words import Reading
 from lexide.views.word.controls import Stepper, named
 from lexide.views.word.tree import TreeCanvas
-from lexide.window.widgets import column, plain_tip, row, tree
+from lexide.window.widgets import column, plain_tip, row, tool_button, tree
 from lexide.window.workbench import Workbench
 
 _SPAN = Qt.ItemDataRole.UserRole
@@ -29,8 +29,14 @@ _SUBLEXICON_WIDTH = 64  # a long name is cut short rather than push the morpheme
 
 
 class ReadingView(QWidget):
-    def __init__(self, workbench: Workbench) -> None:
-        super().__init__()
+    """A dock has little room for a tree, so the view can open a second one as a window over the `owner`."""
+
+    def __init__(self, workbench: Workbench, owner: "ReadingView | None" = None) -> None:
+        super().__init__(owner, Qt.WindowType.Tool if owner else Qt.WindowType.Widget)
+        self._larger: ReadingView | None = None
+        self._is_larger = owner is not None
+        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        self.setProperty("panel", True)
         self.setAccessibleName("Reading")
         self._workbench, self._theme = workbench, workbench.theme
         self._readings: Sequence[Reading] = ()
@@ -38,7 +44,12 @@ class ReadingView(QWidget):
         self._stepper = Stepper(self._theme)
         self._stepper.show_place("Tree", 0, 0)
         self._stepper.moved.connect(self._show)
-        strip = row("Morpheme strip", self._morphemes, self._stepper, stretching=self._morphemes)
+        self._enlarge = tool_button(
+            self._theme.icon("arrow-expand"), "Open the tree in a window", self._open_larger
+        )
+        strip = row(
+            "Morpheme strip", self._morphemes, self._stepper, self._enlarge, stretching=self._morphemes
+        )
         self._canvas = TreeCanvas(self._theme)
         self._canvas.selected.connect(self._show_features)
         self._canvas.opened.connect(lambda node: self._open(self._span_of(node)))
@@ -52,7 +63,9 @@ class ReadingView(QWidget):
         self._objections.setMinimumHeight(30)
         self._objections.itemClicked.connect(lambda item: self._open(item.data(_SPAN)))
         self._objections.itemActivated.connect(lambda item: self._open(item.data(_SPAN)))
-        column(self, strip, self._trees, self._objections)
+        layout = column(self, strip, self._trees, self._objections)
+        layout.setStretchFactor(self._trees, 1)
+        layout.setStretchFactor(self._objections, 1)
         self.hide()
 
     @property
@@ -63,13 +76,27 @@ class ReadingView(QWidget):
     def show_readings(self, readings: Sequence[Reading]) -> None:
         index = self._stepper.index if readings == self._readings else 0
         self._readings = readings
-        self.setVisible(bool(readings))
+        if self._is_larger:  # it stays open while a word is half typed
+            self.setEnabled(bool(readings))
+        else:
+            self.setVisible(bool(readings))
+        if self._larger:
+            self._larger.show_readings(readings)
         if readings:
             self._show(index)
 
     def restyle(self) -> None:
         self._morphemes.setFont(self._theme.font)
         self.show_readings(self._readings)
+
+    def _open_larger(self) -> None:
+        if self._larger is None:
+            self._larger = ReadingView(self._workbench, self)
+            self._larger.setWindowTitle("Word tree")
+            self._larger.resize(820, 480)
+        self._larger.restyle()
+        self._larger.show_readings(self._readings)
+        self._larger.show()
 
     def _morpheme_table(self) -> QTableWidget:
         table = named(QTableWidget(), "Morphemes")
@@ -105,6 +132,7 @@ class ReadingView(QWidget):
         reading = self._readings[index]
         self._stepper.show_place("Tree" if reading.tree else "Reading", index, len(self._readings))
         self._show_morphemes(reading.morphemes)
+        self._enlarge.setVisible(reading.tree is not None and not self._is_larger)
         self._trees.setVisible(reading.tree is not None)
         if reading.tree:
             self._canvas.show_tree(reading.tree, reading.morphemes)
