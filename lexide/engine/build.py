@@ -2,10 +2,9 @@
 
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass
 from pathlib import Path
 
-from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Span, error
+from lexide.engine.base.diagnostics import GrammarError, Span, error
 from lexide.engine.base.progress import LogLine, Progress, Status, no_progress
 from lexide.engine.base.sources import UNSAVED
 from lexide.engine.base.store import Store
@@ -15,17 +14,10 @@ from lexide.engine.lookup.built import Build, BuiltNetwork, build_key
 from lexide.engine.lookup.glossed import GlossedLookup
 from lexide.engine.lookup.plain import PlainLookup
 from lexide.engine.project_file import load_project
+from lexide.engine.reports import BuildReport
 from lexide.engine.runtime.alphabet import LOWER, UPPER
 from lexide.engine.runtime.prepared import prepared_for
 from lexide.engine.workspace import Workspace
-
-
-@dataclass(frozen=True, slots=True)
-class BuildReport:
-    folder: Path
-    log: tuple[LogLine, ...]
-    diagnostics: tuple[Diagnostic, ...]
-    ok: bool
 
 
 def build_project(
@@ -60,7 +52,7 @@ def build_and_keep(
             message = f"The build cannot be stored in {store.folder}: {fault.strerror or fault}."
             diagnostics.append(error("cache", where, message))
             ok = False
-    return BuildReport(project.folder, tuple(log), tuple(diagnostics), ok), build
+    return BuildReport(ok, tuple(log), tuple(diagnostics)), build
 
 
 def built_lookups(

@@ -37,3 +37,10 @@ class CompileReport:
     modes: tuple[Mode, ...]  # the directions that this grammar can be asked in
     log: tuple[LogLine, ...]
     seconds: float
+
+
+@dataclass(frozen=True, slots=True)
+class BuildReport:
+    ok: bool
+    log: tuple[LogLine, ...]
+    diagnostics: tuple[Diagnostic, ...]

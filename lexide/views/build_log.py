@@ -76,11 +76,11 @@ class BuildLogPanel(Panel):
         texts = self.workbench.unsaved_texts()
         note = " It was made from unsaved text, so it is not kept." if texts else ""
         request = worker.run(
-            "lexide.engine.worker.building:build", self.engine.project, texts, with_progress=True
+            "lexide.engine.build:build_project", self.engine.project, texts, with_progress=True
         )
         request.then(
             lambda built: self._finish(
-                built[0], built[1], f"Built in {time.monotonic() - started:.1f} s.{note}"
+                built.log, built.diagnostics, f"Built in {time.monotonic() - started:.1f} s.{note}"
             ),
             self._fail,
         )

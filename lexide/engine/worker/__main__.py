@@ -1,18 +1,15 @@
 """A worker's entry point. Its arguments are the parent's process id and a memory cap in megabytes."""
 
-import gc
 import os
 import queue
 import sys
 import threading
 from typing import IO
 
+from lexide.engine.base.collector import collect_rarely
 from lexide.engine.worker.guards import cap_memory, die_with
 from lexide.engine.worker.messages import OUT_OF_MEMORY, ToWorker, read_message, write_message
 from lexide.engine.worker.server import Server
-
-# A lexicon is millions of objects that hold no cycles, and a full collection walks them all.
-_COLLECTOR_THRESHOLDS = (200_000, 50, 1000)
 
 
 def _take_pipes() -> tuple[IO[bytes], IO[bytes]]:
@@ -36,7 +33,7 @@ def _listen(pipe: IO[bytes], inbox: queue.SimpleQueue[ToWorker]) -> None:
 def main() -> None:
     parent, megabytes = map(int, sys.argv[1:])
     die_with(parent)
-    gc.set_threshold(*_COLLECTOR_THRESHOLDS)
+    collect_rarely()
     incoming, outgoing = _take_pipes()
     inbox: queue.SimpleQueue[ToWorker] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(incoming, inbox), daemon=True).start()
