@@ -22,6 +22,7 @@ _COMMANDS = {
     "draw": ("draw:main", "draw a rule, lexicon or network as SVG, PNG, PDF or DOT"),
     "paradigm": ("paradigm:main", "lay out the forms of a lemma as a table"),
     "xfst": ("xfst:main", "run an xfst script or prompt"),
+    "extract": ("extract:main", "find lemmas and their paradigms in a corpus"),
 }
 
 

@@ -1,0 +1,1 @@
+"""The Extract front end: rules that find lemmas and their paradigms in a corpus."""

@@ -1,0 +1,199 @@
+"""Running rules over a corpus. A template is evaluated for a whole set of variable values at a time."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+from lexide.engine.base.diagnostics import Diagnostic, error, warning
+from lexide.engine.base.limits import Limits
+from lexide.engine.base.progress import Progress, Status, no_progress
+from lexide.engine.extract.constraints import Contexts
+from lexide.engine.extract.corpus import Corpus
+from lexide.engine.extract.program import Program, starters_of
+from lexide.engine.extract.splitting import Shape, Shapes, TooManySplits, Values
+from lexide.engine.extract.tree import Formula, Not, Pattern, Rule, atoms_of
+
+_BATCH = 200_000
+_WORDS_BETWEEN_REPORTS = 200
+_MOST_SKIPPED = 10
+
+
+class Finding(NamedTuple):
+    """One result of one rule."""
+
+    forms: tuple[str, ...]  # the head
+    values: Values  # one of the divisions that give it
+    starters: tuple[str, ...]  # the words that start a match
+    evidence: tuple[str, ...]  # the words of the patterns that held and are not under `~`
+
+
+class Matcher:
+    """`diagnostics` gathers the limits that were reached."""
+
+    def __init__(self, program: Program, corpus: Corpus, limits: Limits) -> None:
+        self.program, self.corpus, self.limits = program, corpus, limits
+        self.diagnostics: list[Diagnostic] = []
+        self._endings = {"": corpus.words}
+
+    @cached_property
+    def contexts(self) -> Contexts:
+        return Contexts(self.program, self.corpus)
+
+    def findings(self, progress: Progress = no_progress) -> Iterator[tuple[int, list[Finding]]]:
+        """Each rule's number, from 0, with its results in alphabetical order."""
+        for number, rule in enumerate(self.program.rules):
+            status = Status(f"Matching {rule.name.text}", number, len(self.program.rules))
+            yield number, _Run(self, rule, progress, status).findings()
+
+    def ending_in(self, suffix: str) -> list[str]:
+        for start in reversed(range(len(suffix))):
+            if (ending := suffix[start:]) not in self._endings:
+                self._endings[ending] = [word for word in self._endings[ending[1:]] if word.endswith(ending)]
+            if not self._endings[ending]:
+                return []
+        return self._endings[suffix]
+
+
+class _Run:
+    def __init__(self, matcher: Matcher, rule: Rule, progress: Progress, status: Status) -> None:
+        self._matcher, self._rule = matcher, rule
+        self._tick = lambda: progress(status)
+        self._numbers = matcher.corpus.numbers
+        self._shapes = Shapes(matcher.program, rule)
+        self._starters = dict.fromkeys(starters_of(rule))
+        self._skipped: list[str] = []
+
+    def findings(self) -> list[Finding]:
+        self._tick()
+        found: set[Values] = set()
+        tried = self._tried()
+        while batch := set(itertools.islice(tried, _BATCH)):
+            found.update(filter(self._shapes.allows, self._holding(self._rule.template, batch - found)))
+        self._report_skipped()
+        head = [self._shapes.of[pattern].spell for pattern in self._rule.head]
+        starters: dict[Values, list[str]] = defaultdict(list)
+        evidence: dict[Values, list[str]] = defaultdict(list)
+        for pattern in [pattern for pattern, is_negated in atoms_of(self._rule.template) if not is_negated]:
+            words = self._present(pattern, found)
+            for values, word in words.items() if pattern in self._starters else ():
+                starters[values].append(word)
+            for values in self._in_context(pattern, words):
+                evidence[values].append(words[values])
+        results: dict[tuple[str, ...], Finding] = {}
+        for values in sorted(found):
+            forms = tuple([spell(*values) for spell in head])
+            _, first, started, seen = results.get(forms) or ((), values, (), ())
+            started = tuple(dict.fromkeys([*started, *starters.pop(values)]))
+            results[forms] = Finding(forms, first, started, tuple(dict.fromkeys([*seen, *evidence[values]])))
+        return sorted(results.values())
+
+    def _tried(self) -> Iterator[Values]:
+        """Values for the variables, among them all that make the template true."""
+        cover = self._cover(self._rule.template)
+        shapes = (self._shapes.of[pattern] for pattern in (self._starters if cover is None else cover))
+        distinct = {(shape.constants, shape.variables): shape for shape in shapes}.values()
+        return itertools.chain.from_iterable(
+            zip(self._stems(shape)) if len(shape.variables) == 1 else self._splits(shape)
+            for shape in distinct
+        )
+
+    def _cover(self, formula: Formula[Pattern]) -> list[Pattern] | None:
+        """Starting patterns of which one holds whenever the formula does: those that fewest words fit."""
+        if isinstance(formula, Pattern):
+            return [formula] if formula in self._starters else None
+        cover = None
+        for operator, operand in () if isinstance(formula, Not) else formula.links:
+            other = self._cover(operand)
+            if operator == "|":
+                cover = None if cover is None or other is None else cover + other
+            elif other is not None:
+                cover = min(cover or other, other, key=self._size)
+        return cover
+
+    def _size(self, patterns: list[Pattern]) -> int:
+        return sum(len(self._matcher.ending_in(self._shapes.of[each].constants[-1])) for each in patterns)
+
+    def _stems(self, shape: Shape) -> list[str]:
+        """What the one variable of a shape is in each word that fits, whatever its expression says."""
+        before, after = shape.constants
+        least, start, end = len(before + after), len(before), -len(after) or None
+        words = self._matcher.ending_in(after)
+        if before:
+            words = [word for word in words if len(word) >= least and word.startswith(before)]
+        return [word[start:end] for word in words]
+
+    def _splits(self, shape: Shape) -> Iterator[Values]:
+        needed = [self._shapes.of[pattern] for pattern in _required(self._rule.template)]
+        needed = [other for other in needed if other is not shape]
+        words = self._matcher.ending_in(shape.constants[-1])
+        for constant in filter(None, shape.constants[:-1]):
+            words = [word for word in words if constant in word]
+        for number, word in enumerate(words):
+            if len(self._skipped) >= _MOST_SKIPPED:
+                return
+            if number % _WORDS_BETWEEN_REPORTS == 0:
+                self._tick()
+            try:
+                yield from list(
+                    self._shapes.splits(shape, word, self._matcher.limits.results, needed, self._numbers)
+                )
+            except TooManySplits:
+                self._skipped.append(word)
+
+    def _holding(self, formula: Formula[Pattern], among: set[Values]) -> set[Values]:
+        if not among:
+            return among
+        if isinstance(formula, Pattern):
+            return set(self._in_context(formula, self._present(formula, among)))
+        if isinstance(formula, Not):
+            return among - self._holding(formula.operand, among)
+        held = set(among)
+        for operator, operand in formula.links:
+            if operator == "&":
+                held = self._holding(operand, held)
+            else:
+                held |= self._holding(operand, among)
+        return held
+
+    def _present(self, pattern: Pattern, among: set[Values]) -> dict[Values, str]:
+        """The values for which the pattern spells a word of the corpus, with that word."""
+        self._tick()
+        shape, numbers, words = self._shapes.of[pattern], self._numbers, self._matcher.corpus.words
+        is_simple = len(shape.variables) == len(self._shapes.nodes) == 1
+        if is_simple and 2 * self._size([pattern]) < len(among):
+            among = among.intersection(zip(self._stems(shape)))
+        spelt = zip(among, map(numbers.get, itertools.starmap(shape.spell, among)), strict=True)
+        return {values: words[number] for values, number in spelt if number is not None}
+
+    def _in_context(self, pattern: Pattern, words: dict[Values, str]) -> Iterable[Values]:
+        constraint = self._matcher.program.constraints.get(pattern)
+        if constraint is None:
+            return words
+        numbers = [self._numbers[word] for word in words.values()]
+        return itertools.compress(words, self._matcher.contexts.satisfied(constraint, numbers, self._tick))
+
+    def _report_skipped(self) -> None:
+        if not self._skipped:
+            return
+        name, gave_up = self._rule.name, len(self._skipped) >= _MOST_SKIPPED
+        outcome = "The rule was given up after ten such words" if gave_up else "Such words were passed over"
+        message = (
+            f"`{name.text}` can divide `{self._skipped[0][:40]}` among its variables in too many ways "
+            f"for the limit results = {self._matcher.limits.results}. {outcome}. "
+            "Give the variables narrower expressions."
+        )
+        self._matcher.diagnostics.append((error if gave_up else warning)("limit", name.span, message))
+
+
+def _required(formula: Formula[Pattern]) -> Iterator[Pattern]:
+    """The patterns that must hold for the formula to."""
+    waiting = [formula]
+    while waiting:
+        part = waiting.pop()
+        if isinstance(part, Pattern):
+            yield part
+        elif not isinstance(part, Not):
+            conjuncts = itertools.takewhile(lambda link: link[0] == "&", reversed(part.links))
+            waiting += [operand for _, operand in conjuncts]

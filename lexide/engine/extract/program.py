@@ -1,0 +1,180 @@
+"""From parsed rule files to rules that can be run: names resolved, and every mistake reported."""
+
+import graphlib
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from lexide.engine.base.diagnostics import Diagnostic, Note, error, warning
+from lexide.engine.base.suggest import did_you_mean
+from lexide.engine.extract.regexps import Node, Regexps
+from lexide.engine.extract.tree import (
+    Element,
+    Formula,
+    Name,
+    Pattern,
+    Reg,
+    Rule,
+    RuleFile,
+    atoms_of,
+    names_in,
+)
+
+_MOST_HINTS = 50  # finding the nearest name takes time in proportion to all names
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """It can be run only if `diagnostics` holds no error."""
+
+    rules: tuple[Rule, ...]
+    regexps: Regexps
+    variables: Mapping[Rule, Mapping[str, Node]]  # those of the template, in order of appearance
+    constraints: Mapping[Pattern, Formula[Element]]
+    words: Mapping[Element, Node]
+    diagnostics: tuple[Diagnostic, ...]
+
+
+def link(files: Sequence[RuleFile]) -> Program:
+    """The files are read as one text."""
+    return _Linker(files).program()
+
+
+def starters_of(rule: Rule) -> list[Pattern]:
+    """The patterns that a word can start a match with: not under `~`, and with all the variables."""
+    atoms = list(atoms_of(rule.template))
+    count = len({name.text for pattern, _ in atoms for name in pattern.variables})
+    return [
+        pattern
+        for pattern, is_negated in atoms
+        if not is_negated and len({name.text for name in pattern.variables}) == count
+    ]
+
+
+class _Linker:
+    def __init__(self, files: Sequence[RuleFile]) -> None:
+        self._rules = tuple(rule for file in files for rule in file.rules)
+        self._bodies = dict(each for file in files for each in file.regexps)
+        self._contexts = dict(each for file in files for each in file.contexts)
+        self._found = [found for file in files for found in file.diagnostics]
+        self._defined = {"regexp": self._by_text(self._bodies), "context": self._by_text(self._contexts)}
+        self._regexps = Regexps()
+        self._nodes: dict[Name, Node] = {}
+        self._constraints: dict[Pattern, Formula[Element]] = {}
+        self._words: dict[Element, Node] = {}
+
+    def program(self) -> Program:
+        self._compile_definitions()
+        for context in filter(None, self._contexts.values()):
+            self._compile_constraint(context)
+        variables = {rule: self._variables(rule) for rule in self._rules}
+        for rule in self._rules:
+            self._link_constraints(rule)
+            self._check(rule, variables[rule])
+        self._regexps.settle()
+        found = tuple(sorted(dict.fromkeys(self._found), key=lambda found: found.span))
+        return Program(self._rules, self._regexps, variables, self._constraints, self._words, found)
+
+    def _by_text(self, names: Iterable[Name]) -> dict[str, list[Name]]:
+        defined: dict[str, list[Name]] = defaultdict(list)
+        for name in names:
+            if earlier := defined[name.text]:
+                message = f"`{name.text}` is defined already. From here on, this definition counts."
+                note = Note(earlier[-1].span, "The earlier one is here.")
+                self._found.append(warning("repeated-definition", name.span, message, note))
+            earlier.append(name)
+        return dict(defined)
+
+    def _definition(self, kind: str, use: Name) -> Name | None:
+        """The nearest above the use, or else the first."""
+        defined = self._defined[kind]
+        if use.text not in defined:
+            hint = did_you_mean(use.text, defined) if len(self._found) < _MOST_HINTS else ""
+            message = f"No `{kind}` is named `{use.text}`.{hint}"
+            self._found.append(error(f"undefined-{kind}", use.span, message))
+            return None
+        above = [
+            name for name in defined[use.text] if name.span.path == use.span.path and name.span < use.span
+        ]
+        return above[-1] if above else defined[use.text][0]
+
+    def _compile_definitions(self) -> None:
+        needs = {
+            name: [*filter(None, (self._definition("regexp", use) for use in names_in(body)))] if body else []
+            for name, body in self._bodies.items()
+        }
+        try:
+            order = list(graphlib.TopologicalSorter(needs).static_order())
+        except graphlib.CycleError as fault:
+            first = min(fault.args[1], key=lambda name: name.span)
+            message = f"`{first.text}` is defined in terms of itself. Use `*` or `+` to repeat something."
+            self._found.append(error("circular-regexp", first.span, message))
+            return
+        for name in order:
+            if body := self._bodies[name]:
+                self._nodes[name] = self._compile(body)
+
+    def _compile(self, regexp: Reg) -> Node:
+        def named(use: Name) -> Node:
+            return self._nodes.get(self._definition("regexp", use) or use, self._regexps.nothing)
+
+        return self._regexps.compile(regexp, named)
+
+    def _compile_constraint(self, constraint: Formula[Element]) -> None:
+        labels: set[str] = set()
+        for element, _ in atoms_of(constraint):
+            self._words[element] = self._compile(element.word)
+            origin, label = element.position.origin, element.position.label
+            if origin and origin.text not in labels:
+                message = (
+                    f"No element before this one sets the label `{origin.text}`, so this one never holds. "
+                    f'Set it with `{origin.text}@`, as in `({origin.text}@-1*, "the", _)`.'
+                )
+                self._found.append(warning("unset-label", origin.span, message))
+            labels.update([label.text] if label else [])
+
+    def _variables(self, rule: Rule) -> dict[str, Node]:
+        names = (name.text for pattern, _ in atoms_of(rule.template) for name in pattern.variables)
+        variables = dict.fromkeys(names, self._regexps.anything)
+        declared: set[str] = set()
+        for variable, regexp, _ in rule.bindings:
+            node = self._compile(regexp)
+            if variable.text in declared:
+                message = f"`{variable.text}` has a regular expression already."
+                self._found.append(error("repeated-variable", variable.span, message))
+            elif variable.text in variables:
+                variables[variable.text] = node
+            else:
+                message = f"`{variable.text}` is not in the template, so its expression has no effect."
+                hint = did_you_mean(variable.text, variables)
+                self._found.append(warning("unused-variable", variable.span, message + hint))
+            declared.add(variable.text)
+        return variables
+
+    def _link_constraints(self, rule: Rule) -> None:
+        for pattern, _ in atoms_of(rule.template):
+            constraint = pattern.constraint
+            if isinstance(constraint, Name):
+                name = self._definition("context", constraint)
+                constraint = self._contexts[name] if name else None
+            elif constraint is not None:
+                self._compile_constraint(constraint)
+            if constraint is not None:
+                self._constraints[pattern] = constraint
+
+    def _check(self, rule: Rule, variables: Mapping[str, Node]) -> None:
+        for pattern in rule.head:
+            for name in pattern.variables:
+                if name.text not in variables:
+                    message = f"`{name.text}` is not in the template, so it never has a value."
+                    hint = did_you_mean(name.text, variables) or " Put a constant string in quotes."
+                    self._found.append(error("unbound-variable", name.span, message + hint))
+            if pattern.constraint is not None:
+                message = "A constraint in the head has no effect. Put it on a pattern of the template."
+                self._found.append(warning("constraint-in-head", pattern.span, message))
+        if not starters_of(rule):
+            message = (
+                f"`{rule.name.text}` never gives anything. A match starts from a pattern that is not "
+                "under `~` and has all the variables of the template, and there is none."
+            )
+            self._found.append(warning("no-starting-pattern", rule.name.span, message))
