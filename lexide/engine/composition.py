@@ -2,8 +2,8 @@
 
 The live search's own kernel composes, so the two ways of running a grammar cannot disagree about
 flags or unknown symbols, and parallel rules are intersected only as far as the lexicon reaches.
-pynini determinises and minimises. That costs many times a composition, so between steps it is done
-only when the network has grown.
+Minimising, with pynini, costs many times a composition, so between steps it is done only when the
+network has grown.
 """
 
 import time
