@@ -5,6 +5,8 @@ import sys
 from pathlib import Path
 
 from lexide.cli.status import FAULT
+from lexide.engine.project import PROJECT_FILE
+from lexide.engine.worker.head_start import HeadStart
 
 _DISPLAY_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
 
@@ -15,6 +17,7 @@ def open_window(project: Path | None) -> int:
             "lexide: there is no display for the window. `lexide --help` lists the commands.", file=sys.stderr
         )
         return FAULT
+    head_start = _head_start_for(project) if project else None
     try:
         from lexide.window.app import run
     except ImportError as fault:
@@ -23,4 +26,11 @@ def open_window(project: Path | None) -> int:
             file=sys.stderr,
         )
         return FAULT
-    return run(project)
+    return run(project, head_start)
+
+
+def _head_start_for(project: Path) -> HeadStart | None:
+    """None for a bare folder, whose stages the user has yet to confirm."""
+    if project.name == PROJECT_FILE:
+        return HeadStart(project.parent)
+    return HeadStart(project) if project.is_file() or (project / PROJECT_FILE).is_file() else None

@@ -8,18 +8,20 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from lexide.engine.worker.head_start import HeadStart
 from lexide.version import VERSION
 from lexide.window.faults import FaultReporter
 from lexide.window.main_window import MainWindow
 
 
-def run(project: Path | None) -> int:
+def run(project: Path | None, head_start: HeadStart | None = None) -> int:
     """Shows the window until it is closed, and returns the exit status."""
     application = QApplication.instance() or QApplication(["lexide"])
     application.setApplicationName("Lexide")
     application.setApplicationVersion(VERSION)
     QApplication.setDesktopFileName("lexide")
     window = MainWindow()
+    window.workbench.engine.head_start = head_start
     window.show()
     gc.freeze()  # or every full collection would walk the imported modules, between two frames
     usual_hook, sys.excepthook = sys.excepthook, FaultReporter(window).report

@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from lexide.engine.base.progress import Progress, Status
 from lexide.engine.reports import CompileReport
+from lexide.engine.worker.head_start import HeadStart
 from lexide.engine.worker.messages import Ask, Compile, Failure, SetBuffers
 from lexide.engine.worker.patches import Patch, patch_between
 from lexide.window.link import CANCEL_SECONDS, Link, Request
@@ -58,6 +59,7 @@ class Engine(QObject):
         self.good_report: CompileReport | None = None  # that of the grammar that answers
         self.status: Status | None = None  # the step being compiled
         self.failure: Failure | None = None  # why the latest compilation gave no report
+        self.head_start: HeadStart | None = None  # used by the next `open`, if it is for that project
         self.link = Link(self)
         self.link.replaced.connect(self._recover)
         self._revision = 0
@@ -124,11 +126,26 @@ class Engine(QObject):
         self.report = self.good_report = self.status = self.failure = self._restoration = None
         self._sent, self._good_texts, self._wanted = {}, None, False
         self.description = preview(project) if project else None
+        under_way = self._use_head_start()
         self.project_changed.emit()
         if self.description:
             self.previewed.emit(self.description)
-        self.compile_now()
+        if not under_way or self.unsaved_lines():
+            self.compile_now()
         self.state_changed.emit()
+
+    def _use_head_start(self) -> bool:
+        head_start, self.head_start = self.head_start, None
+        if head_start is None:
+            return False
+        if head_start.order.project != self.project:
+            head_start.process.kill()
+            return False
+        revision, self._wanted = self._revision, True
+        self.link.adopt(_COMPILE, head_start).then(
+            lambda report: self._accept(report, revision, {}), self._fail, self._show_status
+        )
+        return True
 
     def compile_soon(self) -> None:
         """Notes that a text has changed. It is compiled when the typing pauses."""

@@ -12,6 +12,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from lexide.engine.base.limits import Limits
 from lexide.engine.base.progress import Progress, Status
+from lexide.engine.worker.head_start import HeadStart
 from lexide.engine.worker.messages import (
     Cancel,
     Capped,
@@ -113,6 +114,16 @@ class Link(QObject):
         request: Request[Any] = Request(self, make_order(next(self._numbers)), channel, time_limit)
         self.cancel_channel(channel, self.supersede_seconds)
         self._enter(request)
+        return request
+
+    def adopt(self, channel: str, head_start: HeadStart) -> Request[Any]:
+        """Takes over a worker that is already at work, in place of any other."""
+        self.reset()
+        request: Request[Any] = Request(self, head_start.order, channel, None)
+        self._requests[request.order.number] = request
+        token, self._heard = self._token, False
+        self._process = head_start.hand_over(lambda got: self._pass_on(token, got))
+        self._watch.start()
         return request
 
     def send(self, message: Order | SetBuffers) -> None:

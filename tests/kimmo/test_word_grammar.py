@@ -201,6 +201,7 @@ def test_endless_growth_is_cut(tmp_path, rules, limit):
     assert stage.accepts(entries)
     assert len(stage.trees(entries, 3)) == 3
     assert f"limit {limit}" in stage.objections(entries[:1])[0].message
+    assert stage.given_up
 
 
 def test_a_very_deep_tree(tmp_path):

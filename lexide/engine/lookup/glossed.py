@@ -48,7 +48,9 @@ class GlossedLookup:
         entries = self.lexicon.entries
         analyses = [[entries[number] for number in numbers] for numbers in sequences]
         if self.filters:
+            given_up = sum(stage.given_up for stage in self.filters)
             analyses = list(filter(self._accepts, analyses))
+            cut_short |= sum(stage.given_up for stage in self.filters) > given_up
         if mode is Mode.ANALYZE:
             return Answer(answers.in_order(set(map(_analysis, analyses))), cut_short)
         generated = [self._generator.down(form) for form in set(map(_joined, analyses))]

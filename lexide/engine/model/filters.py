@@ -44,6 +44,8 @@ class Filter(ABC):
     name: str
     span: Span
     joined = False  # see `Stage`
+    given_up = 0
+    """How many times `accepts` has said no because it reached a limit, rather than for a reason."""
 
     @abstractmethod
     def accepts(self, morphemes: Sequence[Entry]) -> bool:

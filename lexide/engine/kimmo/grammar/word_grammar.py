@@ -58,7 +58,12 @@ class WordGrammar(Filter):
         if verdict is None:
             if len(self._verdicts) >= _MOST_VERDICTS:
                 self._verdicts.clear()
-            verdict = self._verdicts[signature] = any(self._chart(signature).parses())
+            chart = self._chart(signature)
+            verdict = any(chart.parses())
+            if chart.cut_by and not verdict:
+                self.given_up += 1
+            else:
+                self._verdicts[signature] = verdict
         return verdict
 
     def trees(self, morphemes: Sequence[Entry], limit: int) -> tuple[Tree, ...]:

@@ -1,0 +1,105 @@
+"""Using the real window as a user does, and reading the answer off the Word panel."""
+
+import gc
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QEvent, QEventLoop, Qt, QTimer
+from PySide6.QtGui import QKeyEvent, QTextCursor
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QLineEdit, QPlainTextEdit, QWidget
+
+from lexide.engine.base.diagnostics import Span
+from lexide.engine.worker.head_start import HeadStart
+from lexide.window.main_window import MainWindow
+
+_PATIENCE_SECONDS = 600
+_FRAMES = 100
+_TYPING_PAUSE_SECONDS = 0.08
+
+
+class Session:
+    def __init__(self, project: Path, head_start: HeadStart) -> None:
+        self.application = QApplication(["lexide"])
+        self.window = MainWindow()
+        self.window.workbench.engine.head_start = head_start
+        self.window.resize(1600, 1000)
+        self.window.show()
+        gc.freeze()
+        self.window.open_project(project)
+
+    def ask(self, word: str, forms: Sequence[str]) -> None:
+        field = self._widget("Word")
+        assert isinstance(field, QLineEdit)
+        field.clear()
+        field.insert(word)
+        wait_until(lambda: self._shows(forms))
+
+    def time_edit(self, edit: dict[str, Any]) -> float:
+        """From the keystroke until the Word panel shows the new answer. The edit is then undone."""
+        editor = self._editor_at(Span(Path(edit["path"]), edit["line"], edit["column"]))
+        self.ask(edit["word"], edit["before"])
+        self._settle()
+        gone = set(edit["before"]) - set(edit["after"])
+        started = time.perf_counter()
+        editor.insertPlainText(edit["text"])
+        wait_until(lambda: self._shows(edit["after"]) and not gone & self._shown())
+        seconds = time.perf_counter() - started
+        editor.undo()
+        self._settle()
+        return seconds
+
+    def time_frames(self, path: Path, line: int) -> dict[str, list[float]]:
+        """Each key with its repaint, at a typist's pace, while the compiler follows the edits."""
+        editor = self._editor_at(Span(path, line))
+        self._settle()
+        keys = {"scrolling": (Qt.Key.Key_PageDown, ""), "typing": (Qt.Key.Key_A, "a")}
+        frames: dict[str, list[float]] = {name: [] for name in keys}
+        for name, (key, text) in keys.items():
+            for _ in range(_FRAMES):
+                started = time.perf_counter()
+                QApplication.sendEvent(
+                    editor, QKeyEvent(QEvent.Type.KeyPress, key, Qt.KeyboardModifier.NoModifier, text)
+                )
+                QApplication.processEvents()
+                frames[name].append(time.perf_counter() - started)
+                wait_until(lambda since=started: time.perf_counter() - since > _TYPING_PAUSE_SECONDS)  # type: ignore[misc]
+        return frames
+
+    def _editor_at(self, span: Span) -> QPlainTextEdit:
+        self.window.workbench.open_file(span.path)
+        editor = self.window.area.editor
+        assert editor
+        wait_until(lambda: not editor.source.buffer.busy)
+        cursor = QTextCursor(editor.document().findBlockByNumber(span.line - 1))
+        cursor.setPosition(cursor.position() + span.column - 1)
+        editor.setTextCursor(cursor)
+        return editor
+
+    def _settle(self) -> None:
+        started = time.perf_counter()
+        wait_until(lambda: time.perf_counter() - started > 0.5 and self.window.workbench.idle)
+
+    def _shows(self, forms: Sequence[str]) -> bool:
+        return set(forms) <= self._shown()
+
+    def _shown(self) -> set[str]:
+        view = self._widget("Results")
+        assert isinstance(view, QAbstractItemView)
+        model = view.model()
+        return {str(model.index(row, 0).data()) for row in range(model.rowCount())}
+
+    def _widget(self, name: str) -> QWidget:
+        panel = self.window.panel("Word")
+        return next(widget for widget in panel.findChildren(QWidget) if widget.accessibleName() == name)
+
+
+def wait_until(condition: Callable[[], bool]) -> None:
+    loop, deadline = QEventLoop(), time.perf_counter() + _PATIENCE_SECONDS
+    timer = QTimer(interval=5)
+    timer.timeout.connect(lambda: (condition() or time.perf_counter() > deadline) and loop.quit())
+    timer.start()
+    loop.exec()
+    if not condition():
+        raise TimeoutError("the window never showed what was expected")
