@@ -68,6 +68,13 @@ def test_known_tags_come_in_their_customary_order_declared_or_not(tmp_path, decl
     assert (found.title, found.subjects[0].span.line) == ("guolli N", 4 if declared else 2)
 
 
+def test_tags_that_are_spelt_out_are_no_part_of_the_lemma(tmp_path):
+    script = "regex {ev} {<N>}:0 ({<pl>}:{ler} | {<li>}:{li} {<Adj>}:0) ;"
+    grammar = project(tmp_path, ("xfst", script))
+    assert check(grammar, "ev<N><pl>", "∅|ev\npl|evler").extras[0].tags == ("<li>",)
+    assert service.lemma_of_word(grammar, Mode.ANALYZE, "evler", None, None).name == "ev"
+
+
 @pytest.mark.parametrize("style", ["%<{}%>", "[{}]"])
 def test_other_styles_of_tag(tmp_path, style):
     text, tags = NOUNS, [style.format(tag[1:]) for tag in NOUN_TAGS.split()]
@@ -255,7 +262,8 @@ def kimmo(folder, entries, word_grammar=None):
         "a.rul": f"ALPHABET {letters} +\nNULL 0\nANY @\nBOUNDARY #\n"
         f'RULE "all" 1 28\n{letters} + @\n{letters} 0 @\n1: {"1 " * 28}\nEND\n',
         "a.lex": "ALTERNATION Root N V\nALTERNATION Suffix SUFFIX INFL End\nALTERNATION End End\n"
-        "FEATURES pl irreg\nFIELDCODE lf U\nFIELDCODE lx L\nFIELDCODE alt A\nFIELDCODE gl G\n"
+        "ALTERNATION Prefix PREFIX\n"
+        + "FEATURES pl irreg\nFIELDCODE lf U\nFIELDCODE lx L\nFIELDCODE alt A\nFIELDCODE gl G\n"
         "FIELDCODE fea F\nINCLUDE b.lex\nEND\n",
         "b.lex": records,
         "lexide.toml": '[[stage]]\ntool = "kimmo"\nrules = "a.rul"\nlexicon = "a.lex"\n',
@@ -291,6 +299,13 @@ def test_roots_are_told_apart_by_gloss_and_found_from_words_and_lines(tmp_path):
     assert service.lemma_of_word(grammar, Mode.ANALYZE, "catlets", None, None) == Lemma("cat", "", "cat")
     assert service.lemma_at(grammar, Span(tmp_path / "b.lex", 23)) == Lemma("mouse", "N", "mouse")
     assert service.lemma_at(grammar, Span(tmp_path / "b.lex", 47)) is None
+
+
+def test_prefixes_that_follow_a_compound_link_do_not_crowd_out_suffixes(tmp_path):
+    prefixes = " ".join(f"un+|PREFIX|Root|UN{number}+|" for number in range(60))
+    entries = f"0|INITIAL|Prefix|| +|End|Prefix|-| {prefixes} {ENGLISH}"
+    grammar = kimmo(tmp_path, entries, "RULE Word -> N (SUFFIX) (INFL)\n")
+    assert [extra.tags for extra in paradigm(grammar, "cat").extras] == [("+LITTLE",)]
 
 
 def test_the_word_grammar_decides_which_affixes_a_root_takes(tmp_path):

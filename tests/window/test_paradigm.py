@@ -91,7 +91,7 @@ def test_the_list_completes_and_tells_word_classes_apart(ide, panel):
     ide.settle()
     model = line.popup.model()
     details = [model.index(row, 0).data(Qt.ItemDataRole.AccessibleDescriptionRole) for row in range(2)]
-    assert (model.rowCount(), details) == (2, ["N ‘fish’", "V ‘fish’"])
+    assert (model.rowCount(), details) == (2, ["N ‘fish’", "V"])
     for key in (Qt.Key.Key_Down, Qt.Key.Key_Down, Qt.Key.Key_Return):
         ide.qtbot.keyClick(line.popup, key)
     assert shown(ide) == [["kalaa"]]

@@ -33,6 +33,21 @@ class Sublexicons:
         self._loops = {name for name in self.of_affixes if self._leads_to(name, {name})}
         self._roles = {name: self._role_of(name) for name in self.of_affixes}
 
+    def leading_to(self, goals: Sequence[str]) -> set[str]:
+        """The goals, and the sublexicons from which affixes alone can lead to one."""
+        nexts = {
+            name: {
+                after
+                for number in self.morphemes[name]
+                for after in self.reached(self._lexicon.entries[number].continuation)
+            }
+            for name in self.of_affixes
+        }
+        found = set(goals)
+        while more := {name for name in nexts.keys() - found if not found.isdisjoint(nexts[name])}:
+            found |= more
+        return found
+
     def is_loop(self, name: str) -> bool:
         return name in self._loops
 

@@ -38,17 +38,19 @@ class GlossedMorphotactics(Morphotactics):
             name: list(map(self._affix, sublexicons.morphemes[name])) for name in sublexicons.of_affixes
         }
         self._marked_by = self._features_of_inflections()
+        self._goals = sublexicons.leading_to([END]), sublexicons.leading_to(sublexicons.of_roots)
+        self._steps = cache(self._find_steps)
         self._stems = cache(self._find_stems)
 
     def prefixes(self, state: Hashable) -> Sequence[Step]:
-        return self.suffixes(state)
+        return self._steps(state, True)
 
     def stems(self, state: Hashable, lemma: Lemma) -> Sequence[Step]:
         reached = self._sublexicons.reached(state)
         return [step for name, step in self._stems(lemma.name, lemma.gloss) if name in reached]
 
     def suffixes(self, state: Hashable) -> Sequence[Step]:
-        return [step for name in self._sublexicons.reached(state) for step in self._affixes.get(name, ())]
+        return self._steps(state, False)
 
     def is_final(self, state: Hashable) -> bool:
         return END in self._sublexicons.reached(state)
@@ -80,8 +82,11 @@ class GlossedMorphotactics(Morphotactics):
         entries = [self._entries[number] for number in self._by_gloss[gloss]]
         return min(entries, key=lambda entry: (entry.form != gloss, len(self._implied(entry)[0])))
 
-    def is_root_gloss(self, gloss: str) -> bool:
-        return gloss in self._by_gloss
+    def _find_steps(self, state: Hashable, before_stem: bool) -> list[Step]:
+        """The affixes from which there is a way to a root, or to the end without a second root."""
+        reached, goals = self._sublexicons.reached, self._goals[before_stem]
+        steps = (step for name in reached(state) for step in self._affixes.get(name, ()))
+        return [step for step in steps if not goals.isdisjoint(reached(step.target))]
 
     def _morphemes(self, path: Sequence[Step]) -> list[Entry]:
         return [self._entries[step.entry] for step in path if step.entry is not None]

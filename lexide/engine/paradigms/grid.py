@@ -66,7 +66,7 @@ def grid_of(table: Table) -> Grid:
 
 def lines_of(cell: Cell) -> tuple[str, ...]:
     lines = [f"{form.word} ({form.marks})" if form.marks else form.word for form in cell.forms]
-    return (*lines, *["…"] * cell.cut_short) if lines else (GAP,)
+    return (*lines, *["…"] * cell.cut_short) or (GAP,)
 
 
 def _closed_up(rows: Sequence[Sequence[Heading]]) -> list[list[Heading]]:

@@ -47,7 +47,7 @@ class Inflections:
 
     lemma: Lemma
     part_of_speech: str
-    classes: list[str]
+    classes: dict[str, Path]
     found: list[Inflection] = field(default_factory=list)
     extras: dict[Role, dict[str, bool]] = field(default_factory=lambda: defaultdict(dict))
     cut_short: bool = False
@@ -56,8 +56,8 @@ class Inflections:
     formless: int = 0  # analyses that were dropped because most have no form
 
 
-def word_classes(tactics: Morphotactics, lemma: Lemma) -> list[str]:
-    """A quick look, for lists. Empty if the grammar has no such lemma."""
+def word_classes(tactics: Morphotactics, lemma: Lemma) -> dict[str, Path]:
+    """Each with one of its analyses. A quick look, for lists; empty if the grammar has no such lemma."""
     return _classes(_plain(tactics, lemma, frozenset(), _GLANCE)[1].analyses, lemma)
 
 
@@ -127,17 +127,19 @@ def _plain(
     return search, found
 
 
-def _classes(analyses: Sequence[Analysis], lemma: Lemma) -> list[str]:
+def _classes(analyses: Sequence[Analysis], lemma: Lemma) -> dict[str, Path]:
     """Common nouns and verbs first, and then in order of size."""
     sizes = Counter(analysis.word_class for analysis in analyses)
     own = {
-        each.word_class for each in analyses if any(step.tag.name == lemma.name for step in each.path.steps)
+        each.word_class: each.path
+        for each in reversed(analyses)
+        if any(step.tag.name == lemma.name for step in each.path.steps)
     }
 
     def rank(name: str) -> tuple[bool, int, int]:
         return not is_of(name, usual.NOUNS | usual.VERBS), -sizes[name], len(name)
 
-    return sorted((name for name in sizes if name in own), key=rank)
+    return {name: own[name] for name in sorted(filter(own.__contains__, sizes), key=rank)}
 
 
 def _branches(
@@ -147,11 +149,12 @@ def _branches(
     words = made.lemma.word_class.split()
     tried: Counter[Role] = Counter()
     opened = []
-    by_tag = sorted(plain.doors.items(), key=lambda item: not item[1][0].path.has_stem)
+    by_tag = sorted(plain.doors.items(), key=lambda item: not any(door.path.has_stem for door in item[1]))
     for (role, text), doors in by_tag[:_MOST_BRANCHES]:
         is_wanted = role in BRANCHES and not included.isdisjoint((role, text))
         is_settled = not all(made.extras[role].values()) or tried[role] >= _MOST_TRIED
         own = [door for door in doors if _may_be_of(door.path, words)]
+        own.sort(key=lambda door: not door.path.has_stem)
         if not own or (is_settled and not is_wanted and not survey):
             continue
         tried[role] += not is_wanted

@@ -17,8 +17,9 @@ from lexide.engine.paradigms import abbreviations as usual
 from lexide.engine.paradigms.glossed import GlossedMorphotactics
 from lexide.engine.paradigms.inflections import is_of, word_classes
 from lexide.engine.paradigms.morphotactics import Morphotactics
+from lexide.engine.paradigms.search import Path
 from lexide.engine.paradigms.tagged import TaggedMorphotactics
-from lexide.engine.paradigms.tags import is_tag, tag_of
+from lexide.engine.paradigms.tags import Role, is_tag, tag_of
 from lexide.engine.paradigms.values import Lemma
 
 MOST_SUGGESTIONS = 40
@@ -57,7 +58,7 @@ class Lemmas:
         """What a user may mean by a name, likeliest first. It can have tags after it, and lack accents."""
         name, *tags = _SPELT_TAG.split(typed.name)
         classes = " ".join([*(tag_of(tag).name for tag in tags if tag), typed.word_class]).strip()
-        readings = dict.fromkeys([typed, Lemma(name, classes, typed.gloss)])
+        readings = dict.fromkeys([Lemma(name, classes, typed.gloss), typed])
         yield from readings
         for each in readings:
             found = dict.fromkeys(map(self._lemma_of, self._spelt_like(each.name)))
@@ -129,22 +130,35 @@ class Lemmas:
         if found is None or (self.is_glossed and found not in self._stem_numbers()):
             return None
         readings = self._readings(self._lemma_of(found))
-        own = self._entries[found].sublexicon
-        return next((each for each in readings if each.word_class == own), next(iter(readings), None))
+        entry = self._entries[found]
+        own = {entry.sublexicon, *(tag_of(symbol).name for symbol in entry.upper if is_tag(symbol))}
+        return max(
+            readings,
+            key=lambda each: (len(own.intersection(each.word_class.split())), each.gloss == entry.gloss),
+            default=None,
+        )
 
-    def span_of(self, numbers: Iterable[int]) -> Span | None:
-        """Where the first stem among these entries is written."""
-        stems = (number for number in numbers if self.is_glossed or self._lemma_of(number).name)
-        number = next(stems, None)
-        return self._lexicon.span_of(number) if self._lexicon and number is not None else None
+    def described(self, lemma: Lemma, path: Path) -> tuple[Lemma, Span | None]:
+        """The lemma with the gloss of the entry that an analysis of it takes, and where that is written."""
+        numbers = [step.entry for step in path.steps if step.tag.role is Role.STEM and step.entry is not None]
+        if self._lexicon and not self.is_glossed:
+            ways = self._grammar.derivations(Mode.GENERATE, self.tactics.text_of(path.steps), 1).found
+            numbers = [number for way in ways for number in way.entries if self._lemma_of(number).name]
+            numbers = numbers or self._spelt_like(lemma.name)
+        if not (self._lexicon and numbers):
+            return lemma, None
+        return replace(lemma, gloss=self._entries[numbers[0]].gloss), self._lexicon.span_of(numbers[0])
 
     @property
     def is_glossed(self) -> bool:
         return isinstance(self.tactics, GlossedMorphotactics)
 
     def _readings(self, lemma: Lemma) -> list[Lemma]:
-        classes = word_classes(self.tactics, lemma) if lemma.name else []
-        return [replace(lemma, word_class=name) for name in classes]
+        classes = word_classes(self.tactics, lemma) if lemma.name else {}
+        readings = [replace(lemma, word_class=name) for name in classes]
+        if len(readings) > 1:
+            return [self.described(each, classes[each.word_class])[0] for each in readings]
+        return readings
 
     def _stem_numbers(self, step: int = 1) -> list[int]:
         if isinstance(self.tactics, GlossedMorphotactics):
@@ -166,9 +180,9 @@ class Lemmas:
         pieces = [symbol for symbol in symbols if not is_flag(symbol)]
         for start in [0, *(at for at in range(1, len(pieces)) if is_tag(pieces[at - 1]))]:
             tags = [tag_of(symbol).name for symbol in pieces[start:] if is_tag(symbol)]
-            for lemma in itertools.islice(self.named(Lemma(_stem_in(pieces[start:]), " ".join(tags))), 2):
-                if self._readings(lemma):
-                    return lemma
+            lemma = next(self.named(Lemma(_stem_in(pieces[start:]), " ".join(tags))))
+            if self._readings(lemma):
+                return lemma
         return None
 
     @cached_property

@@ -22,6 +22,7 @@ from lexide.engine.project import Layout
 ANY_CLASS = "any"
 """The key of the layout for lemmas that have no part of speech."""
 _MOST_IN_LIST = 3
+_MOST_HOLES = 400
 _FURTHER = "further forms"
 
 
@@ -39,11 +40,11 @@ def paradigm_of(grammar: Grammar, request: Request) -> Paradigm:
     if not found:
         return Paradigm(lemmas.tactics.mode, missing=tuple(missing))
     constants = _constants(found)
-    subjects = [_subject(grammar, lemmas, each, constants) for each in found]
+    subjects = [_subject(lemmas, each, constants) for each in found]
     key = found[0].part_of_speech or ANY_CLASS
     layout = request.layout or request.layouts.get(key, Layout())
     is_cut = any(each.cut_short for each in found)
-    gap = partial(_looked_up, grammar, lemmas.tactics.mode) if is_cut else Cell
+    gap = partial(_looked_up, grammar, lemmas.tactics.mode, itertools.count()) if is_cut else Cell
     tables = _tables(
         found, constants, layout, partial(Tabulator, separator=lemmas.tactics.separator, gap=gap)
     )
@@ -93,12 +94,17 @@ def correction(grammar: Grammar, mode: Mode, cell: Cell, words: Sequence[str]) -
 
 
 def _inflect(lemmas: Lemmas, typed: Lemma, included: frozenset[str], survey: bool) -> Inflections | None:
-    tries = (inflect(lemmas.tactics, lemma, included, survey) for lemma in lemmas.named(typed))
-    return next(filter(None, tries), None)
+    for lemma in lemmas.named(typed):
+        if found := inflect(lemmas.tactics, lemma, included, survey):
+            found.lemma = lemmas.described(found.lemma, found.classes[found.lemma.word_class])[0]
+            return found
+    return None
 
 
-def _looked_up(grammar: Grammar, mode: Mode, text: str) -> Cell:
+def _looked_up(grammar: Grammar, mode: Mode, count: Iterator[int], text: str) -> Cell:
     """A hole in a paradigm that was cut short may only be an analysis that the search did not reach."""
+    if next(count) >= _MOST_HOLES:
+        return Cell(text, cut_short=True)
     words = distinct(sorted(grammar.lookup(mode, text).forms, key=lambda word: oddity(word, text)))
     return Cell(
         text, tuple(Form(word, text) for word in words[:MOST_VARIANTS]), cut_short=len(words) > MOST_VARIANTS
@@ -128,19 +134,14 @@ def _constants(found: Sequence[Inflections]) -> set[Feature]:
     return {feature for feature in steady - changing if feature.tag.dimension not in kinds}
 
 
-def _subject(grammar: Grammar, lemmas: Lemmas, found: Inflections, constants: set[Feature]) -> Subject:
-    first = next((each for each in found.found if each.cell.forms), found.found[0])
-    numbers = [
-        step.entry for step in first.path.steps if step.tag.role is Role.STEM and step.entry is not None
+def _subject(lemmas: Lemmas, found: Inflections, constants: set[Feature]) -> Subject:
+    span = lemmas.described(found.lemma, found.classes[found.lemma.word_class])[1]
+    readings = [
+        lemmas.described(replace(found.lemma, word_class=name), path)[0]
+        for name, path in found.classes.items()
     ]
-    if not numbers and grammar.lexicon:
-        ways = grammar.derivations(Mode.GENERATE, first.cell.text, 1).found
-        numbers = list(ways[0].entries) if ways else []
-    readings = [replace(found.lemma, word_class=name) for name in found.classes] + lemmas.homonyms(
-        found.lemma
-    )
-    own = tuple(feature.tag.name for feature in first.features if feature in constants)
-    return Subject(found.lemma, tuple(readings), own, lemmas.span_of(numbers))
+    own = tuple(feature.tag.name for feature in found.found[0].features if feature in constants)
+    return Subject(found.lemma, (*readings, *lemmas.homonyms(found.lemma)), own, span)
 
 
 def _tables(

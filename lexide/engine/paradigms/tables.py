@@ -12,7 +12,8 @@ from lexide.engine.project import Layout
 
 UNMARKED = "∅"
 _NON_FINITE = "non-finite forms"
-_MOST_CELLS = 30_000
+_MOST_CELLS = 6000
+"""A layout that would spread one table over more, mostly gaps, gives way to the usual one."""
 
 Forms = dict[Key, Inflection]
 

@@ -19,7 +19,8 @@ State = tuple[int, ...]
 Moves = dict[str, State]
 
 _OPENERS, _CLOSERS = "+<[", ">]"
-_MOST_LETTER_STATES = 400
+_BRACKETS = "<["
+_MOST_LETTER_STATES = 1000
 """Letters that branch more than this after a tag are another stem, and are not followed."""
 _MOST_IN_FAMILY, _MOST_IN_SLOT = 12, 40
 """More unknown tags than these in one place, such as preverbs, are a word list and not a dimension."""
@@ -41,6 +42,7 @@ class TaggedMorphotactics(Morphotactics):
         openers = Counter(name[0] for name in self._names if is_tag(name))
         self._plus_joins_words = openers["<"] > openers["+"]
         self._moves = cache(self._explore)
+        self._tags = cache(self._find_tags)
         self._steps = cache(self._find_steps)
         self._cut = cache(lambda text: cascade.alphabet.names_of(cascade.search(UPPER).labels_of(text)))
 
@@ -89,12 +91,17 @@ class TaggedMorphotactics(Morphotactics):
         is_final, moves = self._moves(state)
         return is_final or any(map(_begins_tag, moves))
 
-    def _find_steps(self, state: State, before_stem: bool) -> list[Step]:
+    def _find_tags(self, state: State) -> list[tuple[Tag, State]]:
+        """The tags that can come next, whether each is one symbol or is spelt out."""
         moves = self._moves(state)[1]
         found = [(tag_of(symbol), target) for symbol, target in moves.items() if is_tag(symbol)]
         for opener in _OPENERS:
             if opener in moves:
                 found += [(self._spelt_tag(text), to) for text, to in self._runs([(opener, moves[opener])])]
+        return found
+
+    def _find_steps(self, state: State, before_stem: bool) -> list[Step]:
+        found = self._tags(state)
         families = Counter(_family(tag) for tag, _ in found if tag.is_unknown)
         has_genders = any(tag.dimension == "gender" for tag, _ in found)
         steps = []
@@ -113,9 +120,8 @@ class TaggedMorphotactics(Morphotactics):
     def _step(self, tag: Tag, target: State) -> Step:
         if tag.role is not Role.INFLECTION:
             return Step(tag, target)
-        is_final, moves = self._moves(target)
-        roles = {tag_of(symbol).role if is_tag(symbol) else None for symbol in moves}
-        derives = not is_final and roles == {Role.PART_OF_SPEECH}
+        roles = {following.role for following, _ in self._tags(target)}
+        derives = roles == {Role.PART_OF_SPEECH} and not self.is_final(target) and not self._letters(target)
         repeats = bool(self._after(self._after(target, tag.text), tag.text))
         return Step(tag, target, parts_of(tag), repeats, derives)
 
@@ -137,9 +143,9 @@ class TaggedMorphotactics(Morphotactics):
                 runs.append((text, state))
             if not is_closed:
                 waiting += [(text + letter, target) for letter, target in self._letters(state)]
-            if len(waiting) > _MOST_IN_SLOT:
+            if len(waiting) > _MOST_IN_SLOT and text[0] not in _BRACKETS:
                 break
-        return [run for run in runs if run[0][0] in _OPENERS and tag_of(run[0]).dimension]
+        return [run for run in runs if run[0][0] in _OPENERS and not tag_of(run[0]).is_unknown]
 
 
 def _begins_tag(symbol: str) -> bool:

@@ -141,5 +141,7 @@ def _description(box: Box) -> str:
         return box.meaning or box.text * (box.part is Part.TITLE)
     if box.cell.forms:
         return "\n".join(f"{form.word}  ←  {form.text}" for form in box.cell.forms)
+    if box.cell.cut_short and not box.cell.blocked:
+        return f"{box.cell.text} was not looked up. Click to see its forms."
     cause = "The rules give no form to" if box.cell.blocked else "The lexicon does not allow"
     return f"{cause} {box.cell.text}\nClick to see why, or double-click to type the form."

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QModelIndex, QPoint, QRect, Qt, QTimer, Signal
+from PySide6.QtCore import QModelIndex, QPoint, QRect, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -12,6 +12,7 @@ from PySide6.QtWidgets import (
     QStyledItemDelegate,
     QStyleOptionViewItem,
     QTableView,
+    QWidget,
 )
 
 from lexide.engine.paradigms.grid import Box, Part
@@ -22,6 +23,7 @@ from lexide.window.theme import Theme
 
 _PAD_X, _PAD_Y = 6, 2
 _LEAST_WIDTH, _MOST_WIDTH = 24, 420
+_EDITOR_WIDTH = 180
 _TITLE_SPACE = 8
 _MEASURED_PER_COLUMN = 8
 
@@ -173,6 +175,12 @@ class _Delegate(QStyledItemDelegate):
             self.draw(
                 painter, box, option.rect, is_selected, bool(option.state & QStyle.StateFlag.State_HasFocus)
             )
+
+    def updateEditorGeometry(self, editor: QWidget, option: QStyleOptionViewItem, index: Index) -> None:
+        """Wide enough for a second form."""
+        editor.setFont(self._theme.font)
+        size = option.rect.size().expandedTo(QSize(_EDITOR_WIDTH, editor.sizeHint().height()))
+        editor.setGeometry(QRect(option.rect.topLeft(), size))
 
     def draw(self, painter: QPainter, box: Box, rect: QRect, is_selected: bool, is_current: bool) -> None:
         colours = self._theme.colours
