@@ -11,6 +11,7 @@ from lexide.editors.buffer import PIECE, in_pieces
 from lexide.editors.document import Document
 from lexide.editors.gutter import Gutter
 from lexide.editors.marks import Mark
+from lexide.editors.untested import UNTESTED_TIP
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.base.text import clean
 from lexide.window.theme import Theme
@@ -47,7 +48,7 @@ class CodeEditor(QPlainTextEdit):
             source.buffer.edited,
         ):
             signal.connect(self._decorate_soon)
-        for signal in (source.marks.changed, source.syntax.caught_up, theme.changed):
+        for signal in (source.marks.changed, source.untested.changed, source.syntax.caught_up, theme.changed):
             signal.connect(self._repaint_all)
         source.state_changed.connect(self._follow_state)
         theme.font_changed.connect(self._apply_font)
@@ -107,6 +108,8 @@ class CodeEditor(QPlainTextEdit):
         marks = self.source.marks.within(block.position(), block.position() + block.length() - 1)
         under = [mark for mark in marks if mark.cursor.selectionStart() <= at <= mark.cursor.selectionEnd()]
         shown = [mark.diagnostic for mark in under or marks]
+        if not shown and point.x() < 0 and block.blockNumber() in self.source.untested:
+            return UNTESTED_TIP
         return "\n".join(
             "\n  ".join([found.message, *(note.message for note in found.notes)]) for found in shown[:5]
         )

@@ -10,6 +10,7 @@ from lexide.editors.highlighter import Highlighter
 from lexide.editors.marks import Marks
 from lexide.editors.stored import SaveError, Stored, write_atomically
 from lexide.editors.syntax import Syntax
+from lexide.editors.untested import UntestedLines
 from lexide.engine.base.diagnostics import GrammarError
 from lexide.engine.base.sources import Sources
 from lexide.window.theme import Theme
@@ -39,6 +40,7 @@ class Document(QObject):
         self.syntax = Syntax(self.buffer)
         self.highlighter = Highlighter(self.buffer, self.syntax, theme)
         self.marks = Marks(self.buffer)
+        self.untested = UntestedLines(self.buffer)
         self._reloading = False
         self.buffer.load(self.stored.text)
         self.buffer.busy_changed.connect(self._end_reload)

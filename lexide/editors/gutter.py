@@ -1,4 +1,4 @@
-"""The margin with line numbers and a dot for each line that has a problem."""
+"""The margin with line numbers, a dot for each line that has a problem, and a bar for each untested one."""
 
 from __future__ import annotations
 
@@ -45,6 +45,8 @@ class Gutter(QWidget):
                     painter.setPen(Qt.PenStyle.NoPen)
                     painter.setBrush(colours.error if Severity.ERROR in severities[line] else colours.warning)
                     painter.drawEllipse(QPointF(_DOT_COLUMN / 2 + 1, top + height / 2), 3.5, 3.5)
+                if line in editor.source.untested:
+                    painter.fillRect(QRectF(self.width() - _PADDING / 2 - 1, top, 2, height), colours.muted)
                 painter.setPen(colours.text if line == current else colours.muted)
                 box = QRectF(0, top, self.width() - _PADDING, height)
                 painter.drawText(box, Qt.AlignmentFlag.AlignRight, str(line + 1))

@@ -40,7 +40,7 @@ def test_a_pin_and_the_word_lists_are_there_when_the_project_is_opened_again(ide
     assert shown(ide.widget("Changed forms")) == []
 
 
-def test_untested_entries_link_to_their_lines(ide):
+def test_untested_entries_link_to_their_lines_which_the_margin_marks(ide):
     ide.open(FILES)
     ide.panel("Changes")
     ide.widget("Changes pages").setCurrentIndex(1)
@@ -50,3 +50,18 @@ def test_untested_entries_link_to_their_lines(ide):
     click(ide, tree, "Root")
     click(ide, tree, "dog  → Noun")
     assert ide.editor.here().line == 5
+    assert marked_lines(ide) == [5, 8]
+    ide.retype("nouns.lexc", "LEXICON Noun", "\nLEXICON Noun")
+    assert marked_lines(ide) == [5, 9]
+    ide.retype("a.gen.yaml", "cats", "cats\n    dog+Pl: dogs")
+    ide.settle()
+    assert marked_lines(ide) == [9]
+    ide.panel("Problems")
+    ide.retype("a.gen.yaml", "dog+Pl: dogs", "dog+Sg: dog")
+    ide.settle()
+    assert marked_lines(ide) == []
+
+
+def marked_lines(ide):
+    document = ide.workbench.documents.find(ide.folder / "nouns.lexc")
+    return [index + 1 for index in range(20) if index in document.untested]

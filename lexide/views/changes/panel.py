@@ -18,12 +18,14 @@ class ChangesPanel(PagedPanel):
         self._forms = forms
         forms.due.connect(self.invalidate)
         forms.changes_counted.connect(self.set_badge)
+        for signal in (forms.due, self.engine.grammar_changed):
+            signal.connect(self._drop_count_if_unseen)
 
     def present(self, subject: object) -> None:
         if isinstance(subject, WatchedInputs):
             self._forms.watch(subject)
 
-    def invalidate(self) -> None:
-        if not self.on_screen:
-            self.set_badge("")  # the count would go out of date unseen
-        super().invalidate()
+    def _drop_count_if_unseen(self) -> None:
+        """The changes are found again only while they are seen."""
+        if not self.on_screen or self._forms.isHidden():
+            self.set_badge("")

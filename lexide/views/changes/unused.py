@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from lexide.editors.document import Document
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.changes.usage import RuleName, UnusedEntries, Usage, find_unused
 from lexide.views.pages import Page
@@ -24,10 +25,14 @@ class UnusedPage(Page):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench, "Untested rules and entries", ("Rule or entry", "Use", "Line"))
         self._usage: Usage | None = None
+        self._marked: list[Document] | None = None  # None while the margins are to be left blank
         self.set_controls([])
+        workbench.documents.state_changed.connect(self._mark_new_documents)
+        self.engine.grammar_changed.connect(self._drop_marks_if_unseen)
 
     def clear(self) -> None:
         self._usage = None
+        self._drop_marks()
         super().clear()
 
     def refresh(self) -> None:
@@ -54,12 +59,32 @@ class UnusedPage(Page):
         return Rows.of([section for section in sections if section.children.size])
 
     def _take(self, usage: Usage) -> None:
-        self._usage = usage
+        self._usage, self._marked = usage, []
+        self._mark_new_documents()
         entries = sum(len(each.labels) for each in usage.sublexicons)
         rules = f"{len(usage.rules):,} of {usage.rule_count:,} rules"
         self.summary.setText(
             f"No test uses {rules} and {entries:,} of {usage.entry_count:,} entries" * bool(usage.cases)
         )
+
+    def _mark_new_documents(self) -> None:
+        if self._usage and self._marked is not None:
+            lines = self._usage.lines if self._usage.cases else {}
+            for document in self.workbench.documents:
+                if document not in self._marked:
+                    document.untested.show(lines.get(document.path, ()))
+            self._marked = list(self.workbench.documents)
+
+    def _drop_marks_if_unseen(self) -> None:
+        """The list is made again only while it is seen."""
+        if not self.isVisible() or self.visibleRegion().isEmpty():
+            self._drop_marks()
+
+    def _drop_marks(self) -> None:
+        if self._marked:
+            for document in self.workbench.documents:
+                document.untested.show(())
+        self._marked = None
 
 
 def _matching(unused: UnusedEntries, words: str) -> Sequence[int]:
