@@ -23,7 +23,7 @@ _ROOT = Path(__file__).parent.parent
 
 
 def recognition(project: Project, scratch: Path, hfst_words_per_second: float | None) -> Iterator[Row]:
-    """Each word is analysed once, by a new process, after a build. Loading is left out, as in the baseline."""
+    """Each word is analysed once, by a new process, after a build. As in the baseline, loading is free."""
     options = project.stages[0].options
     plain = scratch / "without grammar"
     plain.mkdir()

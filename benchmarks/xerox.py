@@ -73,7 +73,8 @@ class XeroxBenchmark:
         self.peer_words_per_second = words.read_bytes().count(b"\n") / (theirs.seconds - loading.seconds)
         answers = answers_in(self._lexide("analyze", self.project.folder, words)[1])
         differing = _differing(answers, self.peer.analyze(words)[1])
-        yield f"{self.project.name}: {len(differing)} of {len(answers):,} words of words.txt differ {differing[:5]}."
+        count = f"{len(differing)} of {len(answers):,}"
+        yield f"{self.project.name}: {count} words of words.txt have other analyses {differing[:5]}."
 
     def window(self) -> Iterator[Row]:
         if self._lexicon is None:
@@ -131,7 +132,8 @@ class XeroxBenchmark:
         job = job | {"project": str(copy), "frames": [str(large), max(lines)]}
         for work, times in self._window(job, self._cache)["frames"].items():
             slow = statistics.quantiles(times, n=20)[-1]
-            ours = f"{1000 * slow:.0f} ms (worst {1000 * max(times):.0f} ms; {large.stat().st_size / 1e6:.1f} MB)"
+            megabytes = large.stat().st_size / 1e6
+            ours = f"{1000 * slow:.0f} ms (worst {1000 * max(times):.0f} ms; {megabytes:.1f} MB)"
             yield Row(self.project.name, f"{work} in 10 MB", ours, "30 ms", _FRAME_SECONDS / slow)
 
     @cached_property
