@@ -9,6 +9,7 @@ ALTERNATION Regular  REGULAR
 FIELDCODE lf   U    ; the lexical form
 FIELDCODE lx   L    ; its sublexicon
 FIELDCODE alt  A    ; the alternation that may follow; # ends the word
+FIELDCODE fea  F    ; features, for a word grammar
 FIELDCODE gl   G    ; its gloss
 
 INCLUDE stems.lex
