@@ -37,6 +37,7 @@ class CompileReport:
     modes: tuple[Mode, ...]  # the directions that this grammar can be asked in
     log: tuple[LogLine, ...]
     seconds: float
+    dialect: str = "hfst"
 
 
 @dataclass(frozen=True, slots=True)

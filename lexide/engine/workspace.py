@@ -83,6 +83,7 @@ class Workspace:
             modes=grammar.modes if grammar else (),
             log=tuple(context.log),
             seconds=time.perf_counter() - started,
+            dialect=project.dialect,
         )
         return Compilation(report, grammar, inputs)
 

@@ -35,6 +35,7 @@ def preview(target: Path) -> CompileReport | None:
         modes=(),
         log=(),
         seconds=0.0,
+        dialect=project.dialect,
     )
 
 

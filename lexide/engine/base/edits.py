@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +11,8 @@ if TYPE_CHECKING:
     from lexide.engine.base.diagnostics import Span
 
 _MOST_LINES_ALIGNED = 2000
+_MOST_EDITS = 200
+_BLOCK_LINES = 400
 
 
 class TextEdit(NamedTuple):
@@ -34,9 +35,9 @@ class TextEdit(NamedTuple):
 
     def minimal(self) -> TextEdit:
         """The same change, without what `old` and `new` share at either end."""
-        head = os.path.commonprefix([self.old, self.new])
+        head = self.old[: _shared_start(self.old, self.new)]
         old, new = self.old[len(head) :], self.new[len(head) :]
-        tail = len(os.path.commonprefix([old[::-1], new[::-1]]))
+        tail = _shared_start(old[::-1], new[::-1])
         line, column = _after(self.line, self.column, head)
         return TextEdit(self.path, line, column, old[: len(old) - tail], new[: len(new) - tail])
 
@@ -76,9 +77,8 @@ def edits_between(path: Path, before: str, after: str) -> tuple[TextEdit, ...]:
     if before == after:
         return ()
     old, new = before.split("\n"), after.split("\n")
-    most = min(len(old), len(new))
-    head = next((at for at in range(most) if old[at] != new[at]), most)
-    tail = next((at for at in range(most - head) if old[-1 - at] != new[-1 - at]), most - head)
+    head = _shared_start(old, new)
+    tail = _shared_start(old[head:][::-1], new[head:][::-1])
     head, tail = max(head - 1, 0), max(tail - 1, 0)  # a line on each side anchors an insertion
     old, new = old[head : len(old) - tail], new[head : len(new) - tail]
     if max(len(old), len(new)) > _MOST_LINES_ALIGNED:
@@ -89,6 +89,24 @@ def edits_between(path: Path, before: str, after: str) -> tuple[TextEdit, ...]:
         TextEdit(path, head + start + 1, 1, "\n".join(old[start:end]), "\n".join(new[new_start:new_end]))
         for start, end, new_start, new_end in ranges
     )
+
+
+def in_blocks(text: str, edits: Sequence[TextEdit]) -> Sequence[TextEdit]:
+    """The same change to one file in few edits, if these are too many for the window to take at once."""
+    if len(edits) <= _MOST_EDITS:
+        return edits
+    lines, blocks = text.split("\n"), []
+    runs: list[list[TextEdit]] = []
+    for edit in checked(lines, edits):
+        if not runs or edit.line > max(runs[-1][0].line + _BLOCK_LINES, runs[-1][-1].end[0]):
+            runs.append([])
+        runs[-1].append(edit)
+    for run in runs:
+        path, before = run[0].path, run[0].line - 1
+        old = "\n".join(lines[before : run[-1].end[0]])
+        new = apply_edits(old, (edit._replace(line=edit.line - before) for edit in run))
+        blocks.append(TextEdit(path, before + 1, 1, old, new))
+    return blocks
 
 
 def checked(lines: Sequence[str], edits: Iterable[TextEdit]) -> Iterator[TextEdit]:
@@ -122,6 +140,11 @@ def apply_set(texts: Mapping[Path, str], edit_set: EditSet) -> dict[Path, str]:
     """All the texts, after the edits. Raises `StaleEditError`."""
     changed = {path: apply_edits(texts.get(path, ""), edits) for path, edits in edit_set.by_file().items()}
     return {**texts, **changed}
+
+
+def _shared_start(first: Sequence[str], second: Sequence[str]) -> int:
+    most = min(len(first), len(second))
+    return next((at for at in range(most) if first[at] != second[at]), most)
 
 
 def _after(line: int, column: int, text: str) -> tuple[int, int]:

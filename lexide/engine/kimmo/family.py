@@ -62,6 +62,7 @@ _LANGUAGES = (
         rules_syntax.comment_at,
         rules_syntax.outline,
         brackets=(),
+        names="lexide.engine.kimmo.names.rules:RulesNames",
     ),
     Language(
         file_kinds.LEXICON.kind,
@@ -72,6 +73,7 @@ _LANGUAGES = (
         lexicon_syntax.scan_either,
         outline=lexicon_syntax.outline_either,
         brackets=(),
+        names="lexide.engine.kimmo.names.lexicon:MainNames",
     ),
     Language(
         file_kinds.ENTRIES.kind,
@@ -82,6 +84,7 @@ _LANGUAGES = (
         lexicon_syntax.scan_entries,
         outline=lexicon_syntax.outline_entries,
         brackets=(),
+        names="lexide.engine.kimmo.names.lexicon:EntryNames",
     ),
     Language(
         file_kinds.GRAMMAR.kind,
@@ -92,6 +95,7 @@ _LANGUAGES = (
         grammar_syntax.scan,
         outline=grammar_syntax.outline,
         brackets=("()", "[]", "{}", "<>"),
+        names="lexide.engine.kimmo.names.grammar:GrammarNames",
     ),
     Language(
         file_kinds.TAKE.kind,

@@ -6,6 +6,7 @@ quick open are written once against it. A small format needs only `definitions` 
 
 from __future__ import annotations
 
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
@@ -15,9 +16,12 @@ from typing import NamedTuple, Protocol
 
 from lexide.engine.base.diagnostics import Span
 
+SAMPLES = 6
+_MOST_MEMBERS = 150
+
 
 class Kind(NamedTuple):
-    """A sort of name. Two names of one kind cannot be spelt alike, nor can two whose kinds share a `space`.
+    """A sort of name. Names that are spelt alike are one name if their kinds are equal or share a `space`.
 
     A name of a `shared` kind means the same in every stage of the project, and any other only in its own.
     """
@@ -32,7 +36,7 @@ SYMBOL = Kind("symbol", shared=True)
 
 
 class Name(NamedTuple):
-    """`text` has no escapes or quotes. `scope` tells apart local names, such as the variables of two rules."""
+    """`text` has no escapes or quotes. `scope` tells local names apart, such as two rules' variables."""
 
     kind: Kind
     text: str
@@ -70,8 +74,11 @@ class Description:
 class Known(Protocol):
     """What one file can see: the definitions of its stage, and the shared ones of every stage."""
 
+    @property
+    def dialect(self) -> str: ...
+
     def texts(self, kind: Kind) -> Collection[str]:
-        """The defined names of a kind. The same object is returned for as long as they stay the same."""
+        """The defined names of a kind."""
 
     def definitions(self, name: Name) -> Sequence[Mention]: ...
 
@@ -97,13 +104,20 @@ class FileNames(ABC):
     def lines(self) -> list[str]:
         return self.text.split("\n")
 
+    def written(self, span: Span) -> str:
+        return self.lines[span.line - 1][span.column - 1 : span.column - 1 + span.length]
+
     @abstractmethod
     def definitions(self) -> Iterable[Mention]:
         """The names that the file defines or declares. This is asked for once."""
 
     @abstractmethod
     def uses(self, known: Known) -> Iterable[Mention]:
-        """Every other mention, also of names that nothing defines. None lies in a comment."""
+        """Every other mention, also of names that nothing defines."""
+
+    def implied(self, files: Sequence[FileNames]) -> Sequence[Mention]:
+        """Definitions that can be told only with the help of the stage's other files."""
+        return ()
 
     @cached_property
     def defined(self) -> tuple[Mention, ...]:
@@ -111,11 +125,11 @@ class FileNames(ABC):
 
     def mention_at(self, line: int, column: int, known: Known) -> Mention | None:
         """The mention that has the character at that place."""
-        return covering((*self.defined, *self.uses(known)), line, column)
+        return covering(self._mentions(known), line, column)
 
     def mentions_of(self, name: Name, known: Known) -> Iterable[Mention]:
         """Definitions and uses, in any order."""
-        return (found for found in (*self.defined, *self.uses(known)) if found.name == name)
+        return (found for found in self._mentions(known) if found.name == name)
 
     def wanted_at(self, line: int, column: int, known: Known) -> Wanted | None:
         """What to complete when the cursor stands before that column. None in a comment."""
@@ -138,6 +152,32 @@ class FileNames(ABC):
         A rename also reads its result back, and refuses if any mention has been lost or gained.
         """
         return "A name cannot hold a space." if any(map(str.isspace, name.text)) else ""
+
+    def why_fixed(self, name: Name) -> str:
+        """A sentence on why this spelling means something to the format itself, if it does."""
+        return ""
+
+    def _mentions(self, known: Known) -> tuple[Mention, ...]:
+        return (*self.defined, *self.implied(known.files), *self.uses(known))
+
+
+def members(noun: str, texts: Sequence[str]) -> Description:
+    """The description of a set or class."""
+    more = " …" * (len(texts) > _MOST_MEMBERS)
+    return Description(
+        (f"{len(texts):,} {noun}{'s' * (len(texts) != 1)}.",), (" ".join(texts[:_MOST_MEMBERS]) + more,)
+    )
+
+
+def entries(count: int, samples: Sequence[str]) -> Description:
+    """The description of a sublexicon."""
+    return Description(("1 entry." if count == 1 else f"{count:,} entries.",), tuple(samples[:SAMPLES]))
+
+
+def word_before(line: str, column: int, letter: str) -> int:
+    """The column where the word that ends before `column` begins. `letter` is a regular expression."""
+    words = re.finditer(f"(?:{letter})+", line[: column - 1])
+    return next((word.start() + 1 for word in words if word.end() == column - 1), column)
 
 
 def covering(mentions: Iterable[Mention], line: int, column: int) -> Mention | None:

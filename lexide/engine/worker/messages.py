@@ -14,6 +14,9 @@ from lexide.engine.worker.patches import Patch
 OUT_OF_MEMORY = 86
 """The exit status of a worker that has passed its memory cap."""
 
+BUFFERS = "buffers"
+"""The key, in the state of a job, of the lines that `SetBuffers` has sent for each path."""
+
 _SIGNS_OF_NO_MEMORY = ("bad_alloc", "MemoryError", "Cannot allocate memory", "failed to map segment")
 _LENGTH = struct.Struct("<Q")
 

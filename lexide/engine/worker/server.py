@@ -17,6 +17,7 @@ from lexide.engine.base.progress import Cancelled, Progress, Status
 from lexide.engine.project_file import load_project
 from lexide.engine.worker.guards import cap_memory
 from lexide.engine.worker.messages import (
+    BUFFERS,
     Ask,
     Cancel,
     Capped,
@@ -58,7 +59,7 @@ class Server:
         self._buffers: dict[Path, list[str]] = {}
         self._buffers_for: dict[int, dict[Path, list[str]]] = {}
         self._grammar: Grammar | None = None
-        self._job_state: dict[str, Any] = {}
+        self._job_state: dict[str, Any] = {BUFFERS: self._buffers}
 
     def serve(self) -> None:
         while True:

@@ -12,10 +12,10 @@ from lexide.engine.xerox.paired_cases import Pairing, cases_of
 _LEXC_TITLE = re.compile(r"[ \t]*(?:!!€[^\s:]+:([^#!]*)|LEXICON[ \t]+([^\s!]+))")
 _FIELD = r"(?:%.|[^\s%])+"
 # With a colon after it, a form may hold spaces.
-_LEXC_TEST = re.compile(
+LEXC_TEST = re.compile(
     r"[ \t]*!!([€$])[ \t]+(?:([^\s!#][^!\t]*?):|([^\s!#]\S*))[ \t]+([^\s!#]\S*(?: [^\s!#]\S*)*)"
 )
-_TWOLC_TEST = re.compile(r"[ \t]*!!?([€$])[ \t]")
+TWOLC_TEST = re.compile(r"[ \t]*!!?([€$])[ \t]")
 _TWOLC_RULE = re.compile(r'[ \t]*"([^"]*)"')
 _TWOLC_COMMENT = re.compile(r"(%.)|!.*")
 _TWOLC_SYMBOL = re.compile(r'(?:%.|[^\s%:;=_|()\[\]"*+\\/~&$?<>-])+')
@@ -31,7 +31,7 @@ def read_lexc_cases(path: Path, text: str) -> Sequence[Case]:
     for number, line in enumerate(text.split("\n"), 1):
         if title := _LEXC_TITLE.match(line):
             group = (title[1] or title[2] or "").strip()
-        elif test := _LEXC_TEST.match(line):
+        elif test := LEXC_TEST.match(line):
             field = 2 if test[2] else 3
             form, analysis = (_ESCAPE.sub(r"\1", test[at]) for at in (field, 4))
             spans = [Span(path, number, test.start(at) + 1, len(test[at])) for at in (field, 4)]
@@ -81,7 +81,7 @@ def _pair_tests(path: Path, text: str) -> Iterator[tuple[str, str, tuple[str, Sp
 
 
 def _row(path: Path, number: int, line: str) -> _Row | None:
-    if not (start := _TWOLC_TEST.match(line)):
+    if not (start := TWOLC_TEST.match(line)):
         return None
     fields = []
     for field in re.compile(_FIELD).finditer(line, start.end()):

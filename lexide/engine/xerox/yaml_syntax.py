@@ -48,5 +48,6 @@ LANGUAGE = Language(
     start=lambda comment: None,
     scan=highlight,
     outline=outline,
+    names="lexide.engine.xerox.yaml_names:YamlNames",
     brackets=("[]", "{}"),
 )

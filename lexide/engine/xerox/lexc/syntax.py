@@ -74,4 +74,5 @@ LANGUAGE = Language(
     start=lambda comment: Part.ENTRIES,
     scan=highlight,
     outline=outline,
+    names="lexide.engine.xerox.lexc.names:LexcNames",
 )

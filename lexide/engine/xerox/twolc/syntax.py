@@ -169,4 +169,5 @@ LANGUAGE = Language(
     start=lambda comment: _State(),
     scan=_scan,
     outline=_outline,
+    names="lexide.engine.xerox.twolc.names:TwolcNames",
 )

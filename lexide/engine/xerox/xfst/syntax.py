@@ -156,4 +156,5 @@ LANGUAGE = Language(
     start=lambda comment: Mode.COMMAND,
     scan=_highlight,
     outline=_outline,
+    names="lexide.engine.xerox.xfst.names:ScriptNames",
 )

@@ -1,0 +1,1 @@
+"""The names in each kind of PC-KIMMO file, for the editor."""

@@ -1,0 +1,1 @@
+"""What the editor asks about names: definitions, usages, renames, completions and descriptions."""

@@ -1,0 +1,96 @@
+"""What there is to say of the name under the mouse."""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from lexide.engine.base.diagnostics import Span
+from lexide.engine.base.progress import Progress
+from lexide.engine.model.names import SAMPLES, SYMBOL, Description, Name
+from lexide.engine.model.symbols import IDENTITY, UNKNOWN, Flag, parse_flag
+from lexide.engine.navigation.index import Group, Index
+
+if TYPE_CHECKING:
+    from lexide.engine.grammar import Grammar
+
+_MOST_ARCS_SAMPLED = 300_000
+_MOST_PATHS = 200
+_WITH_VALUE = {
+    "P": "Sets `{0}` to `{1}`.",
+    "N": "Sets `{0}` to anything but `{1}`.",
+    "R": "Goes on only if `{0}` is `{1}`.",
+    "D": "Goes on only if `{0}` cannot be `{1}`.",
+    "U": "Goes on only if `{0}` is unset or can be `{1}`, and then sets it to that.",
+    "E": "Goes on only if `{0}` has the same value as `{1}`.",
+}
+_WITHOUT_VALUE = {
+    "R": "Goes on only if `{0}` is set.",
+    "D": "Goes on only if `{0}` is unset.",
+    "C": "Unsets `{0}`.",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Hover:
+    name: Name
+    title: str
+    definition: Span | None
+    description: Description
+
+
+def hover_at(index: Index, at: Span) -> Hover | None:
+    if (found := index.mention_under(at)) is None:
+        return None
+    mention, group = found
+    name = mention.name
+    defined = [each for twin in group.twins(name) for each in group.definitions(twin)]
+    flag = parse_flag(name.text) if name.kind == SYMBOL else None
+    facts = _about_flag(flag, group) if flag else ()
+    title = f"{'Flag' if flag else name.kind.title.capitalize()} {name.text}"
+    if not defined:
+        return Hover(name, title, None, Description((*facts, "Nothing declares it.")))
+    above = [each for each in defined if each.span.path == at.path and each.span.line <= at.line]
+    ordered = defined if name.kind.shared else [*reversed(above), *defined]
+    described = []
+    for definition in ordered:
+        if owner := index.find(definition.span):
+            described.append((definition, owner[0].describe(definition, owner[1])))
+            if described[-1][1] != Description():
+                break
+    definition, said = described[-1]
+    return Hover(name, title, definition.span, Description((*facts, *said.facts), said.samples))
+
+
+def _about_flag(flag: Flag, group: Group) -> tuple[str, ...]:
+    meaning = (_WITH_VALUE if flag.value else _WITHOUT_VALUE).get(flag.operator)
+    declared = filter(None, map(parse_flag, group.texts(SYMBOL)))
+    values = dict.fromkeys(each.value for each in declared if each.feature == flag.feature and each.value)
+    listed = f"Values of `{flag.feature}`: {', '.join(values)}." if len(values) > 1 else ""
+    return tuple(filter(None, (meaning and meaning.format(flag.feature, flag.value), listed)))
+
+
+def network_facts(grammar: Grammar, progress: Progress, text: str, place: Span) -> Description | None:
+    """The size and shortest strings of the grammar's definition of a name. A question for the engine."""
+    from lexide.engine.fst.paths import shortest_first  # the window imports this module, and needs no numpy
+
+    named = (each for each in grammar.definitions if each.name == text and each.span.path == place.path)
+    definition = min(named, key=lambda each: abs(each.span.line - place.line), default=None)
+    if definition is None:
+        return None
+    network = definition.network()
+    strings: dict[str, None] = {}
+    if network.arc_count <= _MOST_ARCS_SAMPLED:
+        for path in itertools.islice(shortest_first(network), _MOST_PATHS):
+            upper, lower = (_shown([arc[side] for arc in path.arcs]) for side in (1, 2))
+            strings[upper if upper == lower else f"{upper} : {lower}"] = None
+    ordered = sorted(strings, key=lambda string: " : " not in string)  # what a rule changes says most
+    size = f"{network.state_count:,} state{'s' * (network.state_count != 1)}"
+    size += f", {network.arc_count:,} arc{'s' * (network.arc_count != 1)}."
+    shown = ",  ".join([*ordered[: 2 * SAMPLES], *["…"] * (len(ordered) > 2 * SAMPLES)])
+    return Description((size + " Among its strings:" * bool(shown),), (shown,) if shown else ())
+
+
+def _shown(symbols: list[object]) -> str:
+    return "".join("?" if symbol in (IDENTITY, UNKNOWN) else str(symbol) for symbol in symbols) or "0"

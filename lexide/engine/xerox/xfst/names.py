@@ -1,0 +1,132 @@
+"""The names in a script: definitions, functions with their parameters, and multi-character symbols."""
+
+import itertools
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import partial
+
+from lexide.engine.base.diagnostics import Span
+from lexide.engine.model.names import SAMPLES, Description, FileNames, Known, Mention, Name, Wanted
+from lexide.engine.xerox.regex import names as expressions
+from lexide.engine.xerox.regex.atoms import unescaped
+from lexide.engine.xerox.regex.names import DEFINITION, FUNCTION, PARAMETER
+from lexide.engine.xerox.regex.tokens import Kind, Lexeme
+from lexide.engine.xerox.symbol_names import symbol_objection
+from lexide.engine.xerox.xfst.commands import COMMANDS, Role
+from lexide.engine.xerox.xfst.syntax import Mode, Part, scan_line
+
+_ARGUMENT = re.compile(r'"[^"]*"|(?:%.|[^\s:"])+')
+_PARAMETER = re.compile(r"[^\s(),]+")
+_NAMING = ("undefine", "push", "substitute defined", "print", "write text")
+_COMMAND_NAMES = tuple(command.name for command in COMMANDS if command.role in (Role.BUILDS, Role.SHOWS))
+
+
+@dataclass
+class _Statement:
+    command: str
+    defined: list[Mention] = field(default_factory=list)  # its name, and then any parameters
+    lexemes: list[Lexeme] = field(default_factory=list)
+
+
+class ScriptNames(FileNames):
+    def definitions(self) -> Iterator[Mention]:
+        return (found for statement in self._statements("hfst") for found in statement.defined)
+
+    def uses(self, known: Known) -> Iterator[Mention]:
+        every = known.texts(DEFINITION)
+        so_far = {
+            text for text in every if any(found.span.path != self.path for found in _places(text, known))
+        }
+        for statement in self._statements(known.dialect):
+            parameters = {found.name.text: found.name for found in statement.defined[1:]}
+            is_function = bool(statement.defined) and statement.defined[0].name.kind == FUNCTION
+            visible = set(every) if is_function else so_far  # a function's names get their values at its call
+            bound = partial(_bound, parameters, set() if _takes_symbols(statement) else visible)
+            mentions = (expressions.mention_of(each, known.dialect, bound) for each in statement.lexemes)
+            yield from filter(None, mentions)
+            so_far.update(found.name.text for found in statement.defined if found.name.kind == DEFINITION)
+
+    def wanted_at(self, line: int, column: int, known: Known) -> Wanted | None:
+        mode = Mode.COMMAND
+        for earlier in self.lines[: line - 1]:
+            mode = scan_line(earlier, mode, known.dialect)[1]
+        text = self.lines[line - 1]
+        before = text[: column - 1]
+        pieces, after = scan_line(before, mode, known.dialect)
+        if mode is Mode.COMMAND and len(before.split()) <= 1 and re.fullmatch(r"\s*[\w-]*", before):
+            return Wanted(column - len(before.lstrip()), words=_COMMAND_NAMES)
+        if pieces and pieces[-1].kind is Part.NAME and pieces[-1].end == len(before):
+            return None
+        naming = any(piece.command and piece.command.name.startswith(_NAMING) for piece in pieces)
+        if naming or after in (Mode.EXPRESSION, Mode.AFTER_NAME):
+            return expressions.wanted_in_expression(text, column)
+        return None
+
+    def describe(self, definition: Mention, known: Known) -> Description:
+        statement = next(each for each in self._statements("hfst") if definition in each.defined)
+        last = statement.lexemes[-1].span.line if statement.lexemes else definition.span.line
+        lines = [line.strip() for line in self.lines[definition.span.line - 1 : last] if line.strip()]
+        return Description(samples=(*lines[:SAMPLES], *["…"] * (len(lines) > SAMPLES)))
+
+    def spell(self, name: Name, at: Span) -> str:
+        line = self.lines[at.line - 1]
+        old = self.written(at)
+        return expressions.spell_in_expression(name, old or line[at.column - 1 : at.column].strip(" ;"))
+
+    def objection(self, name: Name) -> str:
+        return super().objection(name) or symbol_objection(name) or expressions.name_objection(name)
+
+    def _statements(self, dialect: str) -> list[_Statement]:
+        statements, mode = [_Statement("")], Mode.COMMAND
+        for number, line in enumerate(self.lines, 1):
+            pieces, mode = scan_line(line, mode, dialect)
+            for (kind, start, end, command), after in itertools.zip_longest(pieces, pieces[1:]):
+                text, span, statement = (
+                    line[start:end],
+                    Span(self.path, number, start + 1, end - start),
+                    statements[-1],
+                )
+                if command:
+                    statements.append(_Statement(command.name))
+                elif kind is Part.NAME:
+                    sort = FUNCTION if after and after.kind is Part.PARAMETERS else DEFINITION
+                    statement.defined.append(Mention(Name(sort, unescaped(text)), span, True))
+                elif kind is Part.PARAMETERS:
+                    for word, place in _words(_PARAMETER, text, span):
+                        statement.defined.append(
+                            Mention(Name(PARAMETER, word, f"{self.path}:{number}"), place, True)
+                        )
+                elif kind is Part.ARGUMENT and (
+                    statement.command.startswith(_NAMING) or _takes_symbols(statement)
+                ):
+                    statement.lexemes += _arguments(text, span)
+                elif isinstance(kind, Kind) and kind is not Kind.COMMENT:
+                    statement.lexemes.append(Lexeme(kind, text, span))
+        return statements
+
+
+def _places(text: str, known: Known) -> Iterator[Mention]:
+    return iter(known.definitions(Name(DEFINITION, text)))
+
+
+def _takes_symbols(statement: _Statement) -> bool:
+    return statement.command in ("substitute symbol", "substitute label")
+
+
+def _bound(parameters: dict[str, Name], defined: set[str], text: str) -> Name | None:
+    return parameters.get(text) or (Name(DEFINITION, text) if text in defined else None)
+
+
+def _words(pattern: re.Pattern[str], text: str, span: Span) -> Iterator[tuple[str, Span]]:
+    for word in pattern.finditer(text):
+        yield word[0], Span(span.path, span.line, span.column + word.start(), len(word[0]))
+
+
+def _arguments(text: str, span: Span) -> Iterator[Lexeme]:
+    """The words of a command, up to the file that its output goes to."""
+    for word, place in _words(_ARGUMENT, text, span):
+        if word.startswith(">"):
+            return
+        if word not in ("for", "NOTHING") and not word.isdecimal():
+            yield Lexeme(Kind.QUOTED if word.startswith('"') else Kind.NAME, word, place)
