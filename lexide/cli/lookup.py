@@ -12,9 +12,9 @@ from lexide.cli.common import existing, parser_for, progress_bar
 from lexide.cli.status import FINE
 from lexide.engine import formats
 from lexide.engine.base.lines import line_batches
-from lexide.engine.bulk import RowWriter, in_parallel
+from lexide.engine.bulk import RowWriter, Writer, in_parallel
 from lexide.engine.model.cases import Mode
-from lexide.engine.opening import open_lookups
+from lexide.engine.opening import Lookups, open_lookups
 from lexide.engine.project import Project
 from lexide.engine.project_file import load_project
 
@@ -36,7 +36,7 @@ def _look_up(mode: Mode, purpose: str, arguments: list[str]) -> int:
     project = load_project(options.project)
     with progress_bar() as progress:
         lookups, comment = open_lookups(project, options.live, progress)
-    writer = RowWriter(lookups, mode, options.weights, options.show_flags)
+    writer = _writer(lookups, mode, options)
     batches = _inputs(options.file, project, mode, comment, options.encoding)
     for rows, cut_short in (
         map(writer.rows, batches) if options.jobs == 1 else in_parallel(writer, batches, options.jobs)
@@ -50,10 +50,26 @@ def _look_up(mode: Mode, purpose: str, arguments: list[str]) -> int:
     return FINE
 
 
+def _writer(lookups: Lookups, mode: Mode, options: argparse.Namespace) -> Writer:
+    if options.format == "tsv":
+        return RowWriter(lookups, mode, options.weights, options.show_flags)
+    from lexide.engine.streams import CohortWriter, JsonWriter
+
+    if options.format == "cg":
+        return CohortWriter(lookups, options.weights)
+    return JsonWriter(lookups, mode, options.show_flags)
+
+
 def _parser(mode: Mode, purpose: str) -> argparse.ArgumentParser:
     parser = parser_for(mode, f"{purpose} Prints `input TAB result` rows, with +? for none.")
     parser.add_argument("file", metavar="FILE", nargs="?", type=_input_file, help="default: standard input")
     parser.add_argument("--live", action="store_true", help="do not use the build, even if it is current")
+    parser.add_argument(
+        "--format",
+        choices=("tsv", "jsonl", "cg") if mode is Mode.ANALYZE else ("tsv", "jsonl"),
+        default="tsv",
+        help="rows (the default), JSON Lines or, for analyses, a Constraint Grammar stream",
+    )
     parser.add_argument("--weights", action="store_true", help="add each result's weight as a last column")
     parser.add_argument("--show-flags", action="store_true", help="keep flag diacritics in the results")
     parser.add_argument("--encoding", type=_encoding, help="of the input (default: UTF-8)")

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from typing import Protocol
 
 from lexide.engine.lookup.plain import PlainLookup, input_side
 from lexide.engine.model.answers import Result
@@ -15,8 +16,14 @@ Rows = tuple[str, list[str]]
 """The rows for a batch, and those of its inputs whose results were cut short."""
 
 
+class Writer(Protocol):
+    def rows(self, inputs: list[str]) -> Rows: ...
+
+
 @dataclass(frozen=True, slots=True)
 class RowWriter:
+    """One row for each result, with tabs between its columns."""
+
     lookups: Lookups
     mode: Mode
     weights: bool = False
@@ -61,7 +68,7 @@ def weight_text(weight: float) -> str:
     return f"{round(weight, 4) + 0.0:.7g}"
 
 
-def in_parallel(writer: RowWriter, batches: Iterable[list[str]], jobs: int) -> Iterator[Rows]:
+def in_parallel(writer: Writer, batches: Iterable[list[str]], jobs: int) -> Iterator[Rows]:
     """The rows in the order of the input. Only a few batches are read ahead."""
     from concurrent.futures import Future, ProcessPoolExecutor
 
@@ -75,11 +82,11 @@ def in_parallel(writer: RowWriter, batches: Iterable[list[str]], jobs: int) -> I
             yield waiting.popleft().result()
 
 
-_writer: RowWriter
+_writer: Writer
 """In a process of the pool: sent once, rather than with every batch."""
 
 
-def _adopt(writer: RowWriter) -> None:
+def _adopt(writer: Writer) -> None:
     import signal
 
     global _writer

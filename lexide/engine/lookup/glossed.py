@@ -44,6 +44,15 @@ class GlossedLookup:
     def answer(self, mode: Mode, text: str, show_flags: bool = False) -> Answer:
         if mode is Mode.GENERATE:
             return self._generator.down(text)
+        analyses, cut_short = self.morphemes(mode, text)
+        if mode is Mode.ANALYZE:
+            return Answer(answers.in_order(set(map(_analysis, analyses))), cut_short)
+        generated = [self._generator.down(form) for form in set(map(_joined, analyses))]
+        results = {result for answer in generated for result in answer}
+        return Answer(answers.in_order(results), cut_short or any(answer.cut_short for answer in generated))
+
+    def morphemes(self, mode: Mode, text: str) -> tuple[list[list[Entry]], bool]:
+        """The accepted analyses of a surface form or of a list of glosses, and whether there are more."""
         sequences, cut_short = self._sequences(mode, text, with_links=False)
         entries = self.lexicon.entries
         analyses = [[entries[number] for number in numbers] for numbers in sequences]
@@ -51,11 +60,7 @@ class GlossedLookup:
             given_up = sum(stage.given_up for stage in self.filters)
             analyses = list(filter(self._accepts, analyses))
             cut_short |= sum(stage.given_up for stage in self.filters) > given_up
-        if mode is Mode.ANALYZE:
-            return Answer(answers.in_order(set(map(_analysis, analyses))), cut_short)
-        generated = [self._generator.down(form) for form in set(map(_joined, analyses))]
-        results = {result for answer in generated for result in answer}
-        return Answer(answers.in_order(results), cut_short or any(answer.cut_short for answer in generated))
+        return analyses, cut_short
 
     def derivations(self, mode: Mode, text: str, cascade: Cascade, limit: int) -> Derivations:
         if mode is Mode.GENERATE:

@@ -1,0 +1,55 @@
+import json
+
+import pytest
+
+from tests.cli.test_commands import KIMMO
+from tests.support import write_files
+
+LEXC = {
+    "a.lexc": """
+        Multichar_Symbols +N +Pl +Cmp PV/re+ %<v%> ng
+        LEXICON Root
+        dog Noun ;
+        house Noun ;
+        PV/re+sing%<v%>:resing # "weight: 2" ;
+        %"+N:%" # ;
+        LEXICON Noun
+        +N+Pl:s # ;
+        +N+Cmp%#:0 Root ;
+    """
+}
+
+
+@pytest.mark.parametrize("built", [False, True])
+def test_a_constraint_grammar_stream(lexide, tmp_path, built):
+    write_files(tmp_path, LEXC)
+    if built:
+        lexide("build", ".")
+    assert lexide("analyze", ".", "--format", "cg", stdin='doghouses\nresing\n"\ncat').out.splitlines() == [
+        '"<doghouses>"',
+        '\t"house" N Pl',
+        '\t\t"dog" N Cmp',
+        '"<resing>"',
+        '\t"sing" PV/re v',
+        '"<\\">"',
+        '\t"\\"" N',
+        '"<cat>"',
+        '\t"cat" ?',
+    ]
+    assert lexide("analyze", ".", "--format", "cg", "--weights", stdin="resing").out.endswith(" v <W:2>\n")
+
+
+def test_glosses_are_tags_in_a_constraint_grammar_stream(lexide, tmp_path):
+    write_files(tmp_path, KIMMO)
+    assert lexide("analyze", ".", "--format", "cg", stdin="cats").out == '"<cats>"\n\t"cat+s" CAT .PL\n'
+
+
+def test_json_lines(lexide, tmp_path):
+    write_files(tmp_path, KIMMO)
+    lines = lexide("analyze", ".", "--format", "jsonl", stdin='cats\n"').out.splitlines()
+    assert list(map(json.loads, lines)) == [
+        {"input": "cats", "results": [{"form": "cat+s", "gloss": "CAT.PL", "weight": 0}], "cut_short": False},
+        {"input": '"', "results": [], "cut_short": False},
+    ]
+    generated = json.loads(lexide("generate", ".", "--format", "jsonl", stdin="cat+s").out)
+    assert generated["results"] == [{"form": "cats", "weight": 0}]
