@@ -7,6 +7,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from lexide.cli.lextools import COMMANDS as LEXTOOLS
 from lexide.cli.status import FAULT, FINE, INTERRUPTED, USAGE
 from lexide.engine.base.collector import collect_rarely
 from lexide.engine.base.diagnostics import GrammarError
@@ -23,7 +24,14 @@ _COMMANDS = {
     "paradigm": ("paradigm:main", "lay out the forms of a lemma as a table"),
     "xfst": ("xfst:main", "run an xfst script or prompt"),
     "extract": ("extract:main", "find lemmas and their paradigms in a corpus"),
+    "launchers": ("launchers:main", "write the classic commands under their bare names"),
 }
+_CLASSIC = ("pckimmo", "xfst", "extract")
+
+
+def classic_commands() -> list[str]:
+    """Those that stand in for a program of the same name."""
+    return [*(name for name in _COMMANDS if name in _CLASSIC), *LEXTOOLS]
 
 
 def run(arguments: Sequence[str] | None = None) -> int:
@@ -54,6 +62,11 @@ def _dispatch(arguments: list[str]) -> int:
         collect_rarely()
         module, _, function = _COMMANDS[first][0].partition(":")
         return int(getattr(importlib.import_module(f"lexide.cli.{module}"), function)(arguments[1:]))
+    if first in LEXTOOLS:
+        from lexide.cli.lextools import flags
+
+        collect_rarely()
+        return flags.run(first, arguments[1:])
     if first in ("-h", "--help", "--version"):
         print(f"lexide {VERSION}" if first == "--version" else _help())
         return FINE
@@ -61,10 +74,8 @@ def _dispatch(arguments: list[str]) -> int:
         from lexide.engine.base.suggest import did_you_mean
 
         fault = "takes no further arguments" if Path(first).exists() else "is neither a command nor a project"
-        print(
-            f"lexide: `{first}` {fault}.{did_you_mean(first, _COMMANDS)} See `lexide --help`.",
-            file=sys.stderr,
-        )
+        hint = did_you_mean(first, [*_COMMANDS, *LEXTOOLS])
+        print(f"lexide: `{first}` {fault}.{hint} See `lexide --help`.", file=sys.stderr)
         return USAGE
     from lexide.cli.window import open_window
 
@@ -72,11 +83,14 @@ def _dispatch(arguments: list[str]) -> int:
 
 
 def _help() -> str:
+    import textwrap
+
+    classic = textwrap.fill(" ".join(LEXTOOLS), 100, initial_indent="  ", subsequent_indent="  ")
     commands = "\n".join(f"  {name:<12}{purpose}" for name, (_, purpose) in _COMMANDS.items())
     return (
         "usage: lexide [PROJECT]            open the window\n"
         "       lexide COMMAND ...          see `lexide COMMAND --help`\n"
         "       lexide --version\n\n"
         "PROJECT is a folder, a lexide.toml or one source file.\n\n"
-        f"commands:\n{commands}"
+        f"commands:\n{commands}\n\nLextools commands:\n{classic}"
     )

@@ -1,0 +1,199 @@
+"""Small constructions on pynini. Nothing here changes a machine that it is given.
+
+numpy is imported only to minimise, so that the tools in a lookup pipeline start quickly.
+"""
+
+import itertools
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+import pynini
+
+from lexide.engine.base.limits import Limits
+from lexide.engine.lextools.labels import FIRST_SPARE
+
+Fst = pynini.Fst
+Route = tuple[tuple[int, ...], tuple[int, ...], float]
+"""The input labels of a path and its output labels, epsilons included, and its cost."""
+
+
+class Refusal(Exception):
+    """An operation cannot be done on these machines. The text is for the user."""
+
+    def __init__(self, code: str, message: str) -> None:
+        super().__init__(message)
+        self.code = code
+
+
+class Identity:
+    """Lets a machine be part of a key, in which it equals only itself."""
+
+    def __init__(self, fst: Fst) -> None:
+        self.fst = fst
+
+    def __hash__(self) -> int:
+        return id(self.fst)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Identity) and other.fst is self.fst
+
+
+def too_large(limits: Limits) -> Refusal:
+    return Refusal("limit", f"The machine passes the limit states = {limits.states}.")
+
+
+def check_room(states: int, limits: Limits) -> None:
+    if states > limits.states:
+        raise too_large(limits)
+
+
+def has(fst: Fst, quality: pynini.FstProperties) -> bool:
+    return bool(fst.properties(quality, True) == quality)
+
+
+def is_acceptor(fst: Fst) -> bool:
+    return has(fst, pynini.ACCEPTOR)
+
+
+def is_weighted(fst: Fst) -> bool:
+    return not has(fst, pynini.UNWEIGHTED)
+
+
+def is_cyclic(fst: Fst) -> bool:
+    return has(fst, pynini.CYCLIC)
+
+
+def pairs_chain(slots: Iterable[Iterable[tuple[int, int]]], cost: float = 0.0) -> Fst:
+    """One pair of labels from each slot in turn."""
+    fst = Fst()
+    state = fst.add_state()
+    fst.set_start(state)
+    free = pynini.Weight.one(fst.weight_type())
+    for slot in slots:
+        fst.add_state()
+        for upper, lower in slot:
+            fst.add_arc(state, pynini.Arc(upper, lower, free, state + 1))
+        state += 1
+    return fst.set_final(state, cost or free)
+
+
+def chain(*slots: Iterable[int], cost: float = 0.0) -> Fst:
+    return pairs_chain((((label, label) for label in slot) for slot in slots), cost)
+
+
+def any_string(labels: Iterable[int]) -> Fst:
+    fst = chain()
+    for label in labels:
+        fst.add_arc(0, pynini.Arc(label, label, 0, 0))
+    return fst
+
+
+def union(fsts: Sequence[Fst]) -> Fst:
+    return pynini.union(*fsts) if len(fsts) > 1 else fsts[0].copy() if fsts else Fst()
+
+
+def concatenation(*fsts: Fst) -> Fst:
+    """In pairs, because each step of OpenFst's goes through all the states on its left."""
+    parts = list(fsts)
+    while len(parts) > 1:
+        odd = parts[-1:] if len(parts) % 2 else []
+        parts = [*map(pynini.concat, parts[::2], parts[1::2]), *odd]
+    return parts[0] if parts else chain()
+
+
+def power(fst: Fst, times: int) -> Fst:
+    doubles = [fst]
+    while 1 << len(doubles) <= times:
+        doubles.append(pynini.concat(doubles[-1], doubles[-1]))
+    return concatenation(*(double for bit, double in enumerate(doubles) if times >> bit & 1))
+
+
+def optional(fst: Fst) -> Fst:
+    return union([fst, chain()])
+
+
+def inserting(fst: Fst) -> Fst:
+    return pynini.arcmap(fst, map_type="input_epsilon")
+
+
+def deleting(fst: Fst) -> Fst:
+    return pynini.arcmap(fst, map_type="output_epsilon")
+
+
+def unweighted(fst: Fst) -> Fst:
+    return pynini.arcmap(fst, map_type="rmweight")
+
+
+def composition(fsts: Sequence[Fst], limits: Limits) -> Fst:
+    result = fsts[0]
+    for fst in fsts[1:]:
+        result = tidy(pynini.compose(result, fst), limits)
+    return result
+
+
+def difference(fst: Fst, taken: Fst, limits: Limits) -> Fst:
+    """`taken` is an unweighted acceptor."""
+    taken = minimal(taken, limits)
+    return pynini.difference(fst, taken) if taken.num_states() else fst.copy()
+
+
+def minimal(fst: Fst, limits: Limits) -> Fst:
+    """Deterministic and minimal, taking an arc's two labels and its cost as one symbol."""
+    from lexide.engine.fst.optimize import TooManyStates, optimize
+
+    try:
+        return optimize(fst.copy(), limits.states)
+    except TooManyStates:
+        raise too_large(limits) from None
+
+
+def tidy(fst: Fst, limits: Limits) -> Fst:
+    """As `minimal`, unless being deterministic would make it many times larger."""
+    from lexide.engine.fst.compact import compact
+
+    result = compact(fst.copy())
+    check_room(result.num_states(), limits)
+    return result
+
+
+def arcs_of(fst: Fst) -> Iterator[tuple[int, pynini.Arc]]:
+    return ((state, arc) for state in fst.states() for arc in fst.arcs(state))
+
+
+def labels_on(fst: Fst) -> set[int]:
+    return {label for _, arc in arcs_of(fst) for label in (arc.ilabel, arc.olabel)} - {0}
+
+
+def routes(fst: Fst) -> Iterator[Route]:
+    """The paths of an acyclic machine."""
+    if fst.start() == pynini.NO_STATE_ID:
+        return
+    paths = fst.paths()
+    while not paths.done():
+        yield tuple(paths.ilabels()), tuple(paths.olabels()), float(paths.weight())
+        paths.next()
+
+
+def few_routes(fst: Fst, most: int) -> list[Route] | None:
+    """None if there are more than `most`."""
+    found = None if is_cyclic(fst) else list(itertools.islice(routes(fst), most + 1))
+    return None if found is None or len(found) > most else found
+
+
+def substituted(topology: Fst, parts: Mapping[int, Fst], limits: Limits) -> Fst:
+    """Each arc whose output label is among `parts` gives way to that machine, once. It keeps its cost."""
+    root = topology.copy()
+    used, size = {}, root.num_states()
+    for state in root.states():
+        arcs = root.mutable_arcs(state)
+        while not arcs.done():
+            arc = arcs.value()
+            if arc.olabel in parts:
+                used[FIRST_SPARE + arc.olabel] = parts[arc.olabel]
+                size += parts[arc.olabel].num_states()
+                upper = 0 if arc.ilabel == arc.olabel else arc.ilabel
+                arcs.set_value(pynini.Arc(upper, FIRST_SPARE + arc.olabel, arc.weight, arc.nextstate))
+            arcs.next()
+    check_room(size, limits)
+    if not used:
+        return root
+    return pynini.replace([(FIRST_SPARE, root), *used.items()], call_arc_labeling="input").connect()

@@ -1,0 +1,128 @@
+"""Symbol files, which lexmakelab turns into a label set."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from lexide.engine.base.diagnostics import Diagnostic, Note, Span, error, warning
+from lexide.engine.base.suggest import did_you_mean
+from lexide.engine.lextools.labels import CATEGORY, EPSILON, MULTIPLIERS, SIGMA, SPECIAL, Labels
+from lexide.engine.lextools.tokens import fields_of
+
+
+class Name(NamedTuple):
+    text: str
+    span: Span
+
+
+class Declaration(NamedTuple):
+    """A superclass with members, or a category with features."""
+
+    is_category: bool
+    head: Name
+    members: tuple[Name, ...]
+
+
+def begins_category(word: str) -> bool:
+    return word.casefold() == "category:"
+
+
+def declarations_in(path: Path, text: str, found: list[Diagnostic]) -> Iterator[Declaration]:
+    for number, line in enumerate(text.split("\n"), 1):
+        names = [Name(word, Span(path, number, at + 1, len(word))) for word, at in fields_of(line)]
+        is_category = bool(names) and begins_category(names[0].text)
+        if names[is_category:]:
+            yield Declaration(is_category, names[is_category], tuple(names[is_category + 1 :]))
+        elif is_category:
+            message = "`Category:` needs the category's name and its features, as in `Category: noun case`."
+            found.append(error("category-syntax", names[0].span, message))
+
+
+def read_symbols(path: Path, text: str, with_special: bool) -> tuple[Labels, list[Diagnostic]]:
+    """Basic labels are numbered as they first appear, and the special ones last."""
+    found: list[Diagnostic] = []
+    declarations = list(declarations_in(path, text, found))
+    listed: dict[str, list[str]] = {}
+    for is_category, head, members in declarations:
+        if not is_category:
+            listed.setdefault(head.text, []).extend(member.text for member in members)
+    names = [EPSILON]
+    categories = {}
+    for is_category, head, members in declarations:
+        if is_category:
+            categories[head.text] = tuple(member.text for member in members)
+            names += [f"_{name.text}" for name in (head, *members)]
+        else:
+            names += [name.text for name in members if name.text not in listed or name.text == head.text]
+    if with_special:
+        names += SPECIAL
+        listed.setdefault("multipliers", list(MULTIPLIERS))
+    numbers = {name: number for number, name in enumerate(dict.fromkeys(names))}
+    classes = {name: tuple(numbers[each] for each in _basic_members(name, listed)) for name in listed}
+    classes[SIGMA] = tuple(range(1, len(numbers)))
+    found += _reserved_names(declarations, with_special)
+    found += _faults_of_categories(declarations, listed)
+    found += _doubtful_classes(declarations, listed)
+    return Labels(numbers, classes, categories), sorted(found, key=lambda each: each.span)
+
+
+def _basic_members(name: str, listed: Mapping[str, Sequence[str]]) -> list[str]:
+    """In the order written. A name that is listed in its own superclass is a basic label there."""
+    members: dict[str, None] = {}
+    entered = {name}
+    waiting = [(name, member) for member in reversed(listed[name])]
+    while waiting:
+        owner, member = waiting.pop()
+        if member not in listed or member == owner:
+            members[member] = None
+        elif member not in entered:
+            entered.add(member)
+            waiting += [(member, inner) for inner in reversed(listed[member])]
+    return list(members)
+
+
+def _reserved_names(declarations: Sequence[Declaration], with_special: bool) -> Iterator[Diagnostic]:
+    for text, span in (name for _, head, members in declarations for name in (head, *members)):
+        if text in (EPSILON, SIGMA, CATEGORY):
+            message = f"`{text}` is reserved. Every label set has it, so leave it out of the symbol file."
+            yield error("reserved-label", span, message)
+        elif with_special and text in SPECIAL:
+            message = f"`{text}` is one of the special labels, which are added anyway. Choose another name."
+            yield warning("special-label", span, message)
+
+
+def _faults_of_categories(
+    declarations: Sequence[Declaration], listed: Mapping[str, Sequence[str]]
+) -> Iterator[Diagnostic]:
+    seen: dict[str, Span] = {}
+    for _, head, features in (each for each in declarations if each.is_category):
+        if (first := seen.setdefault(head.text, head.span)) != head.span:
+            message = f"The category `{head.text}` is declared twice."
+            yield error("duplicate-category", head.span, message, Note(first, "It is first declared here."))
+        for text, span in features:
+            if text not in listed:
+                message = (
+                    f"The feature `{text}` has no values. List them on a line that begins with `{text}`."
+                )
+                yield error("unknown-feature", span, message + did_you_mean(text, listed))
+
+
+def _doubtful_classes(
+    declarations: Sequence[Declaration], listed: Mapping[str, Sequence[str]]
+) -> Iterator[Diagnostic]:
+    begun: set[str] = set()
+    for _, head, members in (each for each in declarations if not each.is_category):
+        begun.add(head.text)
+        if head.text.startswith("#"):
+            message = f"A symbol file has no comments: this line declares the superclass `{head.text}`."
+            yield warning("comment-in-symbols", head.span, message)
+        elif not listed[head.text]:
+            message = f"The superclass `{head.text}` has no members. A line is a superclass, then its labels."
+            yield warning("empty-class", head.span, message)
+        for text, span in members:
+            if len(text) == 1 and text in listed and text not in begun:
+                message = (
+                    f"`{text}` is made a superclass further down, so here it stands for its members and "
+                    "is not a letter. If you need the letter, rename the superclass."
+                )
+                yield warning("class-or-letter", span, message)

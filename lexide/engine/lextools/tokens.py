@@ -1,0 +1,130 @@
+"""The tokenizer of Lextools files, for their parsers and their highlighting alike."""
+
+import bisect
+import re
+from collections.abc import Iterator, Sequence
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from lexide.engine.base.diagnostics import Span
+
+DIRECTIONS = {"left-to-right": "ltr", "right-to-left": "rtl", "simultaneous": "sim"}
+MODES = {"obligatory": "obl", "optional": "opt"}
+NUMBER = r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+SILENT = ("space", "comment", "continuation")
+
+_BETWEEN = r"(?P<space>[ \t\f\v]+)|(?P<comment>#.*)|(?P<continuation>\\(?:[ \t]*|[ \t]+#.*)$)"
+_WORD = r"(?P<word>(?:\\(?![ \t]*$).|[^ \t\f\v#\\])+)"
+_STRING = (
+    r"(?P<escape>\\.)|(?P<bracket>\[(?:\\?\]|[^\]]+)\])|(?P<empty>\[\])|(?P<unclosed>\[.*?(?=\\[ \t]*$|$))"
+    rf"|(?P<cost>< *{NUMBER} *>)"
+)
+_OPERATORS = r"(?P<power>\^ *[0-9]*)|(?P<operator>[()*+?!|&:@-])"
+_LETTERS = r"(?P<letters>[^ \t\f\v\\\[\]<>()*+?!|&:@^#=/_.-]+|.)"
+
+
+class Syntax(NamedTuple):
+    """A kind of line: so many plain `words`, and then expressions with `marks` between them."""
+
+    words: int = 0
+    marks: str = ""
+
+
+LEXICON = CURRENCY = Syntax()
+ARCLIST = Syntax(words=2)
+PARADIGMS = Syntax(words=1, marks=r"(?P<dots>\.\.\.)")
+GRAMMAR = Syntax(marks="(?P<arrow>->)")
+REPLACEMENTS = Syntax(words=1)
+RULES = Syntax(
+    marks=rf"(?P<setting>^[ \t]*(?i:{'|'.join([*DIRECTIONS, *MODES])})(?=[ \t]*(?:#|$)))"
+    r"|(?P<arrow>->|=>)|(?P<slash>/)|(?P<gap>_+)"
+)
+TYPED = Syntax(marks=r"(?P<literal>#)|(?P<blank>[\r\n])")
+"""An expression on the command line, which has no comments."""
+TYPED_STRING = Syntax(marks=r"(?P<literal>[()*+?!|&:@^#-]|\[(?!.*\])|\\$)|(?P<blank>[\r\n])")
+
+
+class Lexeme(NamedTuple):
+    kind: str
+    text: str
+    start: int
+
+    @property
+    def end(self) -> int:
+        return self.start + len(self.text)
+
+
+class Line(NamedTuple):
+    """A line with its continuation lines joined on. `breaks` are where each of those begins in `text`."""
+
+    path: Path
+    number: int
+    text: str
+    breaks: tuple[int, ...] = ()
+
+    def span(self, start: int = 0, end: int = 0) -> Span:
+        """Of a stretch of `text`, as far as the end of the line that it begins in."""
+        later = bisect.bisect_right(self.breaks, start)
+        edges = (0, *self.breaks, len(self.text))
+        length = max(0, min(end, edges[later + 1]) - start)
+        return Span(self.path, self.number + later, start - edges[later] + 1, length)
+
+
+@cache
+def _patterns(marks: str) -> tuple[re.Pattern[str], re.Pattern[str]]:
+    rest = "|".join(filter(None, [marks, _BETWEEN, _STRING, _OPERATORS, _LETTERS]))
+    return re.compile(f"{_BETWEEN}|{_WORD}"), re.compile(rest)
+
+
+def lex(text: str, syntax: Syntax) -> list[Lexeme]:
+    """Every character of `text` is in one lexeme."""
+    leading, rest = _patterns(syntax.marks)
+    lexemes, at, words = [], 0, syntax.words
+    while words and (match := leading.match(text, at)):
+        lexemes.append(Lexeme(str(match.lastgroup), match[0], at))
+        at, words = match.end(), words - (match.lastgroup == "word")
+    return lexemes + [Lexeme(str(each.lastgroup), each[0], each.start()) for each in rest.finditer(text, at)]
+
+
+def meaningful(lexemes: Sequence[Lexeme]) -> list[Lexeme]:
+    return [lexeme for lexeme in lexemes if lexeme.kind not in SILENT and lexeme.kind != "blank"]
+
+
+def carried(lexemes: Sequence[Lexeme], syntax: Syntax) -> str:
+    """A short text that leaves the tokenizer as these lexemes do. Empty unless their line is continued."""
+    if not lexemes or lexemes[-1].kind != "continuation":
+        return ""
+    words = sum(lexeme.kind == "word" for lexeme in lexemes)
+    is_open = len(lexemes) > 1 and lexemes[-2].kind == "unclosed"
+    return " " + "w " * words + "()" * (words == syntax.words) + "[ " * is_open
+
+
+def lines_of(path: Path, text: str, syntax: Syntax) -> Iterator[Line]:
+    """Those that are more than a comment."""
+    pieces: list[str] = []
+    breaks: list[int] = []
+    carry = ""
+    for number, piece in enumerate([*text.split("\n"), ""], 1):
+        if "\\" in piece:
+            lexemes = lex(carry + piece, syntax)
+            if after := carried(lexemes, syntax):
+                pieces.append(piece[: lexemes[-1].start - len(carry)])
+                breaks.append(len(pieces[-1]) + (breaks[-1] if breaks else 0))
+                carry = after
+                continue
+        whole = "".join([*pieces, piece]) if pieces else piece
+        if whole.lstrip(" \t\f\v")[:1] not in ("", "#"):
+            yield Line(path, number - len(pieces), whole, tuple(breaks))
+        if pieces:
+            pieces, breaks, carry = [], [], ""
+
+
+def fields_of(line: str) -> list[tuple[str, int]]:
+    """The words of a line of a symbol or label file, and where each starts. These have no comments."""
+    return [(match[0], match.start()) for match in re.finditer(r"[^ \t\f\v]+", line)]
+
+
+def written(lexemes: Sequence[Lexeme]) -> str:
+    """The text without its comment, and with single spaces."""
+    return " ".join("".join(lexeme.text for lexeme in lexemes if lexeme.kind != "comment").split())
