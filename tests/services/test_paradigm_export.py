@@ -79,6 +79,8 @@ def test_keeping_a_layout_changes_nothing_else():
     assert two.startswith(one)
     assert '[paradigms."N:prop"]' in two
     assert with_layout(one, "N", Layout()).strip() == PROJECT.strip()
+    dotted = 'paradigms.V.rows = ["person"]\nname = "Mine"\n'
+    assert with_layout(dotted, "N", Layout(("case",))) == dotted + one.removeprefix(PROJECT)
     with pytest.raises(ValueError, match="paradigms"):
         with_layout("paradigms = 3", "N", Layout())
 

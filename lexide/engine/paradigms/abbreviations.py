@@ -58,7 +58,7 @@ FAMILIES = {
 }
 """What the first word of a longer tag says, as in `ger_past` and `CaseGen`."""
 
-NOUNS = frozenset({"n", "noun", "np", "propn", "pn"})
+NOUNS = frozenset({"n", "noun", "np", "propn", "pn", "subst"})
 VERBS = frozenset({"v", "verb", "vblex", "vbser", "vbhaver", "vbmod", "vaux", "aux"})
 PARTS_OF_SPEECH = (
     NOUNS

@@ -1,5 +1,6 @@
 """The forms of one lemma, each with the features that place it in a table."""
 
+import heapq
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -15,6 +16,7 @@ from lexide.engine.paradigms.values import Cell, Form, Lemma
 
 _MOST_ANALYSES = 800
 MOST_VARIANTS = 24
+_MOST_SPELLINGS = 120
 _MOST_WHOLE_BRANCHES = 8
 """When more derivations than this are brought in, each shows only one form."""
 _MOST_DOORS = 12
@@ -79,7 +81,8 @@ def inflect(
     head = (tag.name for tag in analyses[0].path.head if tag.role is Role.PART_OF_SPEECH)
     made = Inflections(Lemma(lemma.name, chosen, lemma.gloss), next(head, chosen), classes)
     made.cut_short = plain.cut_short
-    if len(analyses) == 1 and any(role is Role.DERIVATION for role, _ in plain.doors):
+    doors = (door for some in plain.doors.values() for door in some)
+    if len(analyses) == 1 and any(door.role is Role.DERIVATION and door.path.has_stem for door in doors):
         made.is_bare, included = True, included | {Role.DERIVATION}
     analyses += _branches(search, plain, included, made, survey)
     cells: dict[tuple[str, tuple[Feature, ...]], list[Path]] = defaultdict(list)
@@ -226,11 +229,15 @@ def _cell(tactics: Morphotactics, paths: Sequence[Path], lemma: str) -> Cell:
     forms: dict[str, Form] = {}
     cut_short = False
     for path in paths:
+        if len(forms) >= _MOST_SPELLINGS:
+            cut_short = True
+            break
         answer = tactics.words(path.steps)
-        cut_short |= answer.cut_short
+        cut_short |= answer.cut_short or len(answer) > _MOST_SPELLINGS
+        shortest = heapq.nsmallest(_MOST_SPELLINGS, answer, key=lambda each: (each.weight, len(each.form)))
         marks = _marks_of(path) - {tag for tag in common if tag.role is Role.USAGE}
         label = " ".join(sorted(tag.name for tag in marks))
-        for result in sorted(answer, key=lambda result: (result.rank[0], oddity(result.form, lemma))):
+        for result in sorted(shortest, key=lambda each: (each.rank[0], oddity(each.form, lemma), each.form)):
             forms.setdefault(result.form, Form(result.form, tactics.text_of(path.steps), label))
     words = distinct(forms)
     kept = tuple(forms[word] for word in words[:MOST_VARIANTS])

@@ -1,5 +1,7 @@
 """Changing a table's layout, and keeping it in the project file."""
 
+import tomllib
+
 import tomlkit
 
 from lexide.engine.project import Layout
@@ -39,4 +41,12 @@ def with_layout(text: str, part_of_speech: str, layout: Layout) -> str:
         kept[part_of_speech] = sides
     else:
         document["paradigms"] = {part_of_speech: sides}
-    return tomlkit.dumps(document)
+    edited = tomlkit.dumps(document)
+    if _settings(edited) != _settings(text):  # a new table among dotted keys takes in the keys after it
+        edited = f"{text.rstrip()}\n\n{tomlkit.dumps({'paradigms': {part_of_speech: sides}})}"
+        tomllib.loads(edited)
+    return edited
+
+
+def _settings(text: str) -> dict[str, object]:
+    return {key: value for key, value in tomllib.loads(text).items() if key != "paradigms"}

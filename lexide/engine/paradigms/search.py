@@ -146,6 +146,8 @@ def _role_in(path: Path, step: Step) -> Role | None:
     tag = step.tag
     if step.is_letters and path.steps[-1].tag.role is Role.STEM:  # they make a longer lemma
         return None
+    if tag.role is Role.DERIVATION and tag.head in usual.NOUNS and not path.part_of_speech:  # `subst`
+        return Role.PART_OF_SPEECH
     if tag.role not in (Role.INFLECTION, Role.PART_OF_SPEECH):
         return tag.role
     last = next((each.tag for each in reversed(path.steps) if each.tag.role in _TELLING), None)
