@@ -18,6 +18,10 @@ from lexide.engine.opening import Lookups, open_lookups
 from lexide.engine.project import Project
 from lexide.engine.project_file import load_project
 
+_SPACES_COUNT = (
+    "lexide: spaces at the ends of piped lines are part of the input; those in a FILE are dropped."
+)
+
 
 def analyze(arguments: list[str]) -> int:
     return _look_up(Mode.ANALYZE, "Give the analyses of surface forms.", arguments)
@@ -85,8 +89,16 @@ def _inputs(
         if path and not encoding and project.encoding and not _is_utf8(path):
             encoding = project.encoding
         read_inputs = formats.family_of(project.stages[0].tool).read_inputs if path else None
+        is_warned = False
         for lines in line_batches(cast(io.BufferedIOBase, stream), path or Path("<stdin>"), encoding):
-            yield list(read_inputs(mode, "\n".join(lines), comment)) if read_inputs else lines
+            if read_inputs:
+                yield list(read_inputs(mode, "\n".join(lines), comment))
+                continue
+            trimmed = [line.strip() for line in lines]
+            if not path and not is_warned and trimmed != lines:
+                print(_SPACES_COUNT, file=sys.stderr)
+                is_warned = True
+            yield trimmed if path else lines
 
 
 def _is_utf8(path: Path) -> bool:

@@ -55,12 +55,25 @@ def load_project(target: Path | str, buffers: Mapping[Path, str] | None = None) 
         else None
     )
     try:
-        text = sources.read(file) if file else ""
+        text = _text_of(file, sources) if file else ""
         table = _parsed(text, file) if file else _proposed(path, sources)
     except GrammarError as fault:
         return Project(folder.name, folder, file, diagnostics=fault.diagnostics)
     name = folder.name if file or path.is_dir() else path.stem
     return _Checker(folder, _Places(file or path, text), sources).project(table, name, file)
+
+
+def _text_of(path: Path, sources: Sources) -> str:
+    try:
+        return sources.read(path)
+    except GrammarError as fault:
+        found = fault.diagnostics[0]
+        if found.code != "bad-encoding":
+            raise
+        message = (
+            f"This is not UTF-8 text. Save {path.name} as UTF-8: its `encoding` key is for the other files."
+        )
+        raise GrammarError(dataclasses.replace(found, message=message)) from None
 
 
 def _parsed(text: str, path: Path) -> dict[str, Any]:

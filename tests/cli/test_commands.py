@@ -210,3 +210,10 @@ def test_the_api_raises_with_the_diagnostics(tmp_path):
         with pytest.raises(api.GrammarError) as raised:
             function(tmp_path)
         assert [found.code for found in raised.value.diagnostics] == ["project-format"]
+
+
+def test_spaces_around_a_word_are_dropped_from_a_file_but_not_from_a_pipe(lexide, tmp_path):
+    write_files(tmp_path, LEXC | {"words.txt": " isät\t\n".encode()})
+    assert lexide("analyze", ".", "words.txt") == (0, "isät\tisä+Pl\n", "")
+    _, out, err = lexide("analyze", ".", stdin="isät \n")
+    assert out == "isät \t+?\n" and "spaces" in err

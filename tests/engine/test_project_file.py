@@ -72,3 +72,9 @@ def test_a_file_over_the_limit_is_refused_by_name(tmp_path):
     files = {"lexide.toml": STAGE + "[limits]\nfile_megabytes = 1\n", "a.lexc": LEXC + "!" * (1 << 20)}
     (found,) = compile_files(tmp_path, files).report.diagnostics
     assert "file_megabytes = 1" in found.message
+
+
+def test_the_project_file_itself_must_be_unicode(tmp_path):
+    (tmp_path / "lexide.toml").write_bytes('encoding = "cp437"\nname = "Isä"'.encode("cp437"))
+    (found,) = load_project(tmp_path).diagnostics
+    assert found.span.line == 2 and "Save lexide.toml as UTF-8" in found.message
