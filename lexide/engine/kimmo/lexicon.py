@@ -31,6 +31,7 @@ def assemble_lexicon(
         class_spans=main.alternation_spans,
         alphabet=symbols.alphabet,
         glossed=True,
+        writer="lexide.engine.kimmo.entry_writer:KimmoWriter",
     )
     return lexicon, tuple(_check(main, lexicon))
 

@@ -70,6 +70,7 @@ class Lexicon:
     alphabet: tuple[str, ...] = ()  # declared symbols, used or not
     glossed: bool = False
     joined: bool = False  # see `Stage`
+    writer: str = ""  # its `writing.EntryWriter`, as `module:class`
 
     @cached_property
     def entries(self) -> tuple[Entry, ...]:

@@ -130,5 +130,6 @@ def _assemble(
         sublexicons=survey.sublexicons,
         classes=dict.fromkeys(undefined_names(survey), (END,)) if dialect == "foma" else {},
         alphabet=survey.alphabet.declared,
+        writer="lexide.engine.xerox.lexc.writer:LexcWriter",
     )
     return lexicon, tuple(problems)
