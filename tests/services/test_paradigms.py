@@ -253,6 +253,12 @@ def test_homonyms_and_word_classes(tmp_path):
     assert paradigm(grammar, "kârr").missing == ("No word has the lemma `kârr`. Did you mean `kâr`?",)
 
 
+def test_a_part_of_speech_that_is_not_known_can_be_chosen_too(tmp_path):
+    grammar = project(tmp_path, listing("+Subst +Werkw", "werk+Subst:x", "werk+Werkw:y"))
+    readings = check(grammar, "werk", "x").subject.readings
+    assert service.paradigm_of(grammar, Request(readings[1:])).inputs() == ("werk+Werkw",)
+
+
 def kimmo(folder, entries, word_grammar=None):
     letters = " ".join("abcdefghijklmnopqrstuvwxyz")
     records = "".join(

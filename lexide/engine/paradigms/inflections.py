@@ -22,6 +22,8 @@ _MOST_WHOLE_BRANCHES = 8
 _MOST_DOORS = 12
 _MOST_BRANCHES = 600
 _GLANCE = 12
+_OTHER = "other"
+"""The class of analyses with no known part of speech, beside those that have one."""
 _MOST_TRIED = 50
 _NOMINAL = frozenset({"case", "possessor"})
 
@@ -127,6 +129,8 @@ def _plain(
             if door.path.has_stem
         ]
         found = Findings(search.beyond(doors, most).analyses)
+    if any(each.word_class for each in found.analyses):
+        found.analyses = [each._replace(word_class=each.word_class or _OTHER) for each in found.analyses]
     return search, found
 
 
