@@ -63,7 +63,7 @@ def inflection_classes(grammar: Grammar) -> tuple[InflectionClass, ...]:
     """The largest first. There are none without a lexicon stage."""
     if grammar.lexicon is None:
         return ()
-    stems = _stems_of(grammar)
+    stems = stems_of(grammar)
     return tuple(
         InflectionClass(key, len(numbers), tuple(map(stems.name, _spread(numbers, _SAMPLES))))
         for key, numbers in sorted(stems.members.items(), key=lambda item: -len(item[1]))
@@ -72,7 +72,7 @@ def inflection_classes(grammar: Grammar) -> tuple[InflectionClass, ...]:
 
 def sample_entries(grammar: Grammar, key: ClassKey, most: int) -> list[tuple[str, Entry]]:
     """Entries from all through a class, each with its lemma as a user would type it."""
-    stems = _stems_of(grammar)
+    stems = stems_of(grammar)
     return [
         (stems.lemma(number), stems.entries[number]) for number in _spread(stems.members.get(key, []), most)
     ]
@@ -83,12 +83,12 @@ def new_entries(grammar: Grammar, key: ClassKey, lemma: str, gloss: str = "") ->
 
     Each changes the lemma into a stem as some entry of the class does: `tocar:to{K}` gives `sacar:sa{K}`.
     """
-    return _stems_of(grammar).new_entries(key, lemma, gloss) if grammar.lexicon and lemma else []
+    return stems_of(grammar).new_entries(key, lemma, gloss) if grammar.lexicon and lemma else []
 
 
 def trial_grammar(grammar: Grammar, entries: Sequence[Entry]) -> Grammar:
     """The grammar with these as its only stems. Making one has a fixed cost, so try many entries in each."""
-    stems = _stems_of(grammar)
+    stems = stems_of(grammar)
     section = Section(stems.lexicon.span.path, 0, (*stems.others, *entries))
     small = replace(stems.lexicon, sections=(section,))
     stages = [small if stage is stems.lexicon else stage for stage in grammar.stages]
@@ -97,29 +97,29 @@ def trial_grammar(grammar: Grammar, entries: Sequence[Entry]) -> Grammar:
 
 def paradigm_of_entry(grammar: Grammar, entry: Entry) -> Paradigm:
     """The tables that the Paradigm panel would show once the entry was written."""
-    return paradigm_of(trial_grammar(grammar, [entry]), Request((_lemma_of(entry),)))
+    return paradigm_of(trial_grammar(grammar, [entry]), Request((lemma_of(entry),)))
 
 
 def forms_of(grammar: Grammar, entries: Sequence[Entry]) -> list[tuple[Form, ...]]:
     """For each entry, the forms in its paradigm, in the order of its tables."""
     rivals: dict[str, list[int]] = defaultdict(list)  # entries that one trial could not tell apart
     for at, entry in enumerate(entries):
-        rivals[_lemma_of(entry).name if entry.upper else entry.gloss].append(at)
+        rivals[lemma_of(entry).name if entry.upper else entry.gloss].append(at)
     forms: list[tuple[Form, ...]] = [()] * len(entries)
     for places in itertools.zip_longest(*rivals.values()):
         tried = {at: entries[at] for at in places if at is not None}
         trial = trial_grammar(grammar, list(tried.values()))
         for at, entry in tried.items():
-            cells = paradigm_of(trial, Request((_lemma_of(entry),))).cells()
+            cells = paradigm_of(trial, Request((lemma_of(entry),))).cells()
             forms[at] = tuple(dict.fromkeys(form for cell in cells for form in cell.forms))
     return forms
 
 
-def _stems_of(grammar: Grammar) -> "_Stems":
-    return grammar.memo.get(("inflection classes", grammar), lambda: _Stems(grammar))
+def stems_of(grammar: Grammar) -> "Stems":
+    return grammar.memo.get(("inflection classes", grammar), lambda: Stems(grammar))
 
 
-class _Stems:
+class Stems:
     def __init__(self, grammar: Grammar) -> None:
         assert grammar.lexicon is not None
         self._grammar, self.lexicon, self.entries = grammar, grammar.lexicon, grammar.lexicon.entries
@@ -136,7 +136,7 @@ class _Stems:
         return [entry for number, entry in enumerate(self.entries) if number not in stems]
 
     def name(self, number: int) -> str:
-        return _lemma_of(self.entries[number]).name
+        return lemma_of(self.entries[number]).name
 
     def lemma(self, number: int) -> str:
         """The item of a glossed entry can have stress marks and archiphonemes, which the rules spell out."""
@@ -167,7 +167,7 @@ class _Stems:
     def _neighbour(self, key: ClassKey, entry: Entry, like: int) -> int:
         """In a class that is in alphabetical order, the entry that the new one should follow."""
         names = self._sorted_names(key)
-        at = bisect.bisect(names, _lemma_of(entry).name.casefold())
+        at = bisect.bisect(names, lemma_of(entry).name.casefold())
         return self.members[key][max(at - 1, 0)] if names else like
 
     def _find_sorted_names(self, key: ClassKey) -> list[str]:
@@ -199,7 +199,7 @@ def _tagged_classes(lexicon: Lexicon) -> dict[ClassKey, list[int]]:
     words: dict[str, int] = defaultdict(int)
     links: dict[str, set[str]] = defaultdict(set)
     for number, entry in enumerate(lexicon.entries):
-        before, name, after = _divided(entry.upper)
+        before, name, after = divided(entry.upper)
         if name[:1] not in "+<[" and any(map(str.isalpha, name)):
             frame = (_shared(before), _shared(after))
             members[ClassKey(entry.sublexicon, entry.continuation, entry.features, *frame)].append(number)
@@ -213,7 +213,7 @@ def _tagged_classes(lexicon: Lexicon) -> dict[ClassKey, list[int]]:
     return {key: numbers for key, numbers in members.items() if key.sublexicon in homes}
 
 
-def _divided(upper: tuple[str, ...]) -> tuple[tuple[str, ...], str, tuple[str, ...]]:
+def divided(upper: tuple[str, ...]) -> tuple[tuple[str, ...], str, tuple[str, ...]]:
     """The tags and flags before the first run of letters, that run, and whatever follows it."""
     text = "".join(upper)
     if len(text) == len(upper) and "" not in upper and "+" not in text:
@@ -232,8 +232,8 @@ def _shared(symbols: tuple[str, ...]) -> tuple[str, ...]:
     )
 
 
-def _lemma_of(entry: Entry) -> Lemma:
-    return Lemma(_divided(entry.upper)[1] if entry.upper else entry.form, gloss=entry.gloss)
+def lemma_of(entry: Entry) -> Lemma:
+    return Lemma(divided(entry.upper)[1] if entry.upper else entry.form, gloss=entry.gloss)
 
 
 def _spread(numbers: Sequence[int], most: int) -> Sequence[int]:
