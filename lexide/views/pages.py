@@ -177,6 +177,10 @@ class PagedPanel(Panel):
         self._tabs.setCurrentIndex(self._pages.index(page))
         self.workbench.raise_panel(self.title)
 
+    def set_page_offered(self, page: Page, offered: bool) -> None:
+        """Shows or hides the tab of a page that is of use only for some grammars."""
+        self._tabs.setTabVisible(self._pages.index(page), offered)
+
     def refresh(self) -> None:
         page = self._pages[self._tabs.currentIndex()]
         if page.outdated and self.engine.good_report:

@@ -14,7 +14,7 @@ from lexide.engine.lextools.expressions import parse
 from lexide.engine.lextools.faults import Fault, shortened
 from lexide.engine.lextools.job import Job
 from lexide.engine.lextools.strings import Reader, cost_of
-from lexide.engine.lextools.tokens import ARCLIST, NUMBER, Lexeme, Line, lex, meaningful
+from lexide.engine.lextools.tokens import ARCLIST, NUMBER, Lexeme, Line, lex, meaningful, state_name
 from lexide.engine.lextools.words import Meaning, Word, meaning_of, union_of
 
 
@@ -27,11 +27,6 @@ class Link(NamedTuple):
 
 
 Arclist = Sequence[tuple[Line, Link]]
-
-
-def state_name(word: Lexeme) -> str:
-    """Square brackets round it make no difference."""
-    return word.text[1:-1] if re.fullmatch(r"\[.+\]", word.text) else word.text
 
 
 def read_arclist(lines: Iterable[Line], job: Job) -> Arclist:

@@ -5,11 +5,12 @@ left-linear (Mohri and Pereira, "Dynamic compilation of weighted context-free gr
 set is one machine, in which a nonterminal of the set is a jump. Other nonterminals are substituted.
 """
 
+import contextlib
+import graphlib
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
-import networkx as nx
 import pynini
 
 from lexide.engine.base.diagnostics import Diagnostic, Note, Span, error
@@ -90,8 +91,12 @@ def _production(text: str, reader: Reader) -> Production:
 
 def _groups(uses: Mapping[int, Collection[int]]) -> list[tuple[int, ...]]:
     """The sets of nonterminals that lead to each other, each after those that it uses."""
-    graph = nx.DiGraph({head: [label for label in labels if label in uses] for head, labels in uses.items()})
-    sets = nx.condensation(graph)
+    graph = {head: sorted(label for label in labels if label in uses) for head, labels in uses.items()}
+    with contextlib.suppress(graphlib.CycleError):
+        return [(head,) for head in graphlib.TopologicalSorter(graph).static_order()]
+    import networkx as nx  # slow to import, and only a recursive grammar needs it
+
+    sets = nx.condensation(nx.DiGraph(graph))
     return [tuple(sorted(sets.nodes[node]["members"])) for node in reversed(list(nx.topological_sort(sets)))]
 
 

@@ -24,7 +24,7 @@ _LINES_BETWEEN_REPORTS = 4096
 
 
 class Item(NamedTuple):
-    """A line of a lexicon. Most are plain `letters` and then labels, and share the `rest` with many others."""
+    """A line of a lexicon. Most are plain `letters` and then labels, and share the `rest` with others."""
 
     line: Line
     letters: str

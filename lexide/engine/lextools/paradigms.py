@@ -11,10 +11,10 @@ from lexide.engine.lextools import algebra
 from lexide.engine.lextools.algebra import Fst
 from lexide.engine.lextools.evaluation import acceptor_of, machine_of
 from lexide.engine.lextools.expressions import BINARY
-from lexide.engine.lextools.faults import Fault, quoted, shortened
+from lexide.engine.lextools.faults import Fault, quoted
 from lexide.engine.lextools.job import Job
-from lexide.engine.lextools.strings import Reader, parts_of
-from lexide.engine.lextools.tokens import PARADIGMS, Lexeme, Line, lex, meaningful
+from lexide.engine.lextools.strings import Reader
+from lexide.engine.lextools.tokens import PARADIGMS, Lexeme, Line, lex, meaningful, parts_of
 
 _DOTS = {"suffix": (0,), "prefix": (0,), "circumfix": (1,), "infix": (1, 2)}
 _SHAPES = {

@@ -10,7 +10,7 @@ from lexide.engine.base.limits import Limits
 from lexide.engine.base.suggest import did_you_mean
 from lexide.engine.lextools.faults import Fault, Remark, described, remark, shortened
 from lexide.engine.lextools.labels import BOS, EOS, SIGMA, SPECIAL, Labels
-from lexide.engine.lextools.tokens import Lexeme
+from lexide.engine.lextools.tokens import Lexeme, parts_of
 
 Slot = tuple[int, ...]
 """The labels that can stand in one place."""
@@ -131,13 +131,6 @@ class Reader:
             message = f"`{value.text}` is not a value of `{feature.text}`, so all are taken.{advice}"
             self.warn("bad-feature-value", [value], message)
         return values
-
-
-def parts_of(bracket: Lexeme) -> list[Lexeme]:
-    """The names and the `=` signs inside a bracket, closed or not."""
-    inside = bracket.text[1:-1] if bracket.kind == "bracket" else bracket.text[1:]
-    matches = re.finditer(r"=|[^ \t=]+", inside)
-    return [Lexeme("part", match[0], bracket.start + 1 + match.start()) for match in matches]
 
 
 def cost_of(number: str, where: Lexeme) -> float:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from lexide.engine.base.diagnostics import Diagnostic, Note, Span, error, warning
 from lexide.engine.base.suggest import did_you_mean
 from lexide.engine.lextools.labels import CATEGORY, EPSILON, MULTIPLIERS, SIGMA, SPECIAL, Labels
-from lexide.engine.lextools.tokens import fields_of
+from lexide.engine.lextools.tokens import begins_category, fields_of
 
 
 class Name(NamedTuple):
@@ -21,10 +21,6 @@ class Declaration(NamedTuple):
     is_category: bool
     head: Name
     members: tuple[Name, ...]
-
-
-def begins_category(word: str) -> bool:
-    return word.casefold() == "category:"
 
 
 def declarations_in(path: Path, text: str, found: list[Diagnostic]) -> Iterator[Declaration]:

@@ -128,3 +128,19 @@ def fields_of(line: str) -> list[tuple[str, int]]:
 def written(lexemes: Sequence[Lexeme]) -> str:
     """The text without its comment, and with single spaces."""
     return " ".join("".join(lexeme.text for lexeme in lexemes if lexeme.kind != "comment").split())
+
+
+def parts_of(bracket: Lexeme) -> list[Lexeme]:
+    """The names and the `=` signs inside a bracket, closed or not."""
+    inside = bracket.text[1:-1] if bracket.kind == "bracket" else bracket.text[1:]
+    matches = re.finditer(r"=|[^ \t=]+", inside)
+    return [Lexeme("part", match[0], bracket.start + 1 + match.start()) for match in matches]
+
+
+def begins_category(word: str) -> bool:
+    return word.casefold() == "category:"
+
+
+def state_name(word: Lexeme) -> str:
+    """Square brackets round it make no difference."""
+    return word.text[1:-1] if re.fullmatch(r"\[.+\]", word.text) else word.text

@@ -20,7 +20,7 @@ _MOST_WORDS = 256
 
 
 class Word(NamedTuple):
-    """Two sides of equal length, as symbols. The empty symbol is epsilon."""
+    """Two sides, as symbols that are paired off from the left. The empty symbol is epsilon."""
 
     upper: tuple[str, ...]
     lower: tuple[str, ...]

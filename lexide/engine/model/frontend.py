@@ -59,6 +59,7 @@ class Context:
     definitions: list[Definition] = field(default_factory=list)
     cases: list[Case] = field(default_factory=list)  # tests written inside source files
     log: list[LogLine] = field(default_factory=list)
+    shared: dict[str, Any] = field(default_factory=dict)  # what a front end's stages leave for its later ones
 
 
 Compiler = Callable[[StageSpec, Context], Sequence[Stage]]
@@ -78,6 +79,7 @@ class Key:
     required: bool = False
     choices: tuple[str, ...] = ()
     is_file: bool = False
+    is_patterns: bool = False  # a list of files that may be missing; the stage is given their paths
 
 
 FILES = Key("files", list, required=True)
@@ -91,6 +93,7 @@ class Tool:
     title: str
     keys: tuple[Key, ...]
     compiler: str
+    stands_aside: bool = False  # it is no part of the grammar, which runs in spite of its errors
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import bisect
 import itertools
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from lexide.engine.base.edits import EditSet
 from lexide.engine.base.diagnostics import Span
 
 if TYPE_CHECKING:
@@ -37,6 +38,20 @@ class Entry(NamedTuple):
     form: str = ""  # as written, where the symbols do not tell: a regular expression, an item with a NULL
     features: tuple[str, ...] = ()
     network: Network | None = None
+
+
+class Dimension(NamedTuple):
+    """A feature that a grammar declares, with the symbols of its values in their order."""
+
+    name: str
+    values: tuple[str, ...]
+
+
+class Origin(NamedTuple):
+    """How a class came by an affix: it inherits it from `source`, or else overrides the one of `source`."""
+
+    is_inherited: bool
+    source: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +86,10 @@ class Lexicon:
     glossed: bool = False
     joined: bool = False  # see `Stage`
     writer: str = ""  # its `writing.EntryWriter`, as `module:class`
+    declare: Callable[[str], EditSet] | None = None  # the edit that makes a string one symbol; picklable
+    categories: Mapping[str, tuple[Dimension, ...]] = field(default_factory=dict)
+    """The symbols that are declared as word classes. A value of each dimension follows one, in this order."""
+    origins: Mapping[Entry, Origin] = field(default_factory=dict)  # where classes inherit from each other
 
     @cached_property
     def entries(self) -> tuple[Entry, ...]:

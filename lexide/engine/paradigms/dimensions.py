@@ -137,6 +137,8 @@ def _rank(kinds: Sequence[str]) -> float:
 
 def _value_rank(tag: Tag) -> tuple[bool, int]:
     """Where moods share a slot with tenses, the tenses are the indicative, and come first."""
+    if tag.is_declared:
+        return False, tag.rank
     return tag.dimension in ("", "non-finite form") or (
         tag.dimension == "mood" and tag.meaning != "indicative"
     ), tag.rank

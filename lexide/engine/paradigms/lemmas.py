@@ -14,6 +14,7 @@ from lexide.engine.model.cases import Mode
 from lexide.engine.model.lexicon import Entry
 from lexide.engine.model.symbols import is_flag
 from lexide.engine.paradigms import abbreviations as usual
+from lexide.engine.paradigms.declared import DeclaredMorphotactics
 from lexide.engine.paradigms.glossed import GlossedMorphotactics
 from lexide.engine.paradigms.inflections import is_of, word_classes
 from lexide.engine.paradigms.morphotactics import Morphotactics
@@ -39,6 +40,8 @@ class Lemmas:
         self.tactics: Morphotactics = (
             GlossedMorphotactics(grammar, lexicon)
             if lexicon and lexicon.glossed
+            else DeclaredMorphotactics(grammar, lexicon.categories)
+            if lexicon and lexicon.categories
             else TaggedMorphotactics(grammar)
         )
 

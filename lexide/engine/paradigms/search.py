@@ -148,7 +148,7 @@ def _role_in(path: Path, step: Step) -> Role | None:
         return None
     if tag.role is Role.DERIVATION and tag.head in usual.NOUNS and not path.part_of_speech:  # `subst`
         return Role.PART_OF_SPEECH
-    if tag.role not in (Role.INFLECTION, Role.PART_OF_SPEECH):
+    if tag.is_declared or tag.role not in (Role.INFLECTION, Role.PART_OF_SPEECH):
         return tag.role
     last = next((each.tag for each in reversed(path.steps) if each.tag.role in _TELLING), None)
     follows_head = last is not None and last.role is Role.PART_OF_SPEECH

@@ -11,6 +11,7 @@ from lexide.engine.base.suggest import did_you_mean
 from lexide.engine.grammar import Grammar
 from lexide.engine.model.answers import Result
 from lexide.engine.model.cases import Mode, NewTest
+from lexide.engine.paradigms.declared import about_origins, add_origins
 from lexide.engine.paradigms.inflections import MOST_VARIANTS, Feature, Inflection, Inflections, inflect
 from lexide.engine.paradigms.lemmas import MOST_SUGGESTIONS, Lemmas, lemmas_of
 from lexide.engine.paradigms.spellings import distinct, is_respelling, oddity
@@ -39,6 +40,8 @@ def paradigm_of(grammar: Grammar, request: Request) -> Paradigm:
             missing.append(_not_found(lemmas, lemma))
     if not found:
         return Paradigm(lemmas.tactics.mode, missing=tuple(missing))
+    for each in found:
+        add_origins(grammar, each)
     constants = _constants(found)
     subjects = [_subject(lemmas, each, constants) for each in found]
     key = found[0].part_of_speech or ANY_CLASS
@@ -180,6 +183,8 @@ def _extras(found: Sequence[Inflections]) -> Iterator[Extra]:
 
 
 def _notices(found: Sequence[Inflections]) -> Iterator[str]:
+    for inflections in found:
+        yield from about_origins(inflections)
     if any(each.cut_short for each in found):
         yield "Cut short: the paradigm is too large to show whole. The forms with most tags are missing."
     if any(each.is_bare and each.extras[Role.DERIVATION] for each in found):

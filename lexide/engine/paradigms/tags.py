@@ -61,6 +61,7 @@ class Tag(NamedTuple):
     dimension: str = ""
     rank: int = UNRANKED
     meaning: str = ""
+    is_declared: bool = False  # its role and dimension are the grammar's word, and no guess
 
     @property
     def is_unknown(self) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.model.cases import Mode
+from lexide.engine.model.lexicon import Origin
 from lexide.engine.project import Layout
 
 LEMMA = "lemma"
@@ -63,6 +64,7 @@ class Cell:
     forms: tuple[Form, ...] = ()
     blocked: bool = False
     cut_short: bool = False
+    origin: Origin | None = None
 
     @property
     def words(self) -> tuple[str, ...]:

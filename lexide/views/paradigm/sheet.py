@@ -78,6 +78,10 @@ class Sheet(QAbstractTableModel):
             font = QFont()
             font.setBold(box.part is Part.TITLE)
             return font
+        if box.cell and box.cell.origin and not box.cell.origin.is_inherited:
+            font = QFont(self._theme.font)
+            font.setBold(True)
+            return font
         return self._theme.font
 
     def rowCount(self, parent: Index = QModelIndex()) -> int:  # noqa: B008
@@ -130,7 +134,8 @@ class Sheet(QAbstractTableModel):
             return colours.error, colours.error_fill
         if not cell.forms:
             return colours.error, colours.base
-        return colours.text, colours.warning_fill if len(cell.forms) > 1 else colours.base
+        ink = colours.muted if cell.origin and cell.origin.is_inherited else colours.text
+        return ink, colours.warning_fill if len(cell.forms) > 1 else colours.base
 
     def _correction_of(self, cell: Cell | None) -> tuple[str, ...] | None:
         return self._expected.get((cell.text, cell.words)) if cell else None
@@ -140,7 +145,12 @@ def _description(box: Box) -> str:
     if box.cell is None:
         return box.meaning or box.text * (box.part is Part.TITLE)
     if box.cell.forms:
-        return "\n".join(f"{form.word}  ←  {form.text}" for form in box.cell.forms)
+        lines = [f"{form.word}  ←  {form.text}" for form in box.cell.forms]
+        if origin := box.cell.origin:
+            lines.append(
+                f"{'Inherited from' if origin.is_inherited else 'Overrides the form of'} {origin.source}"
+            )
+        return "\n".join(lines)
     if box.cell.cut_short and not box.cell.blocked:
         return f"{box.cell.text} was not looked up. Click to see its forms."
     cause = "The rules give no form to" if box.cell.blocked else "The lexicon does not allow"

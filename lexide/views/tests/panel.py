@@ -4,8 +4,10 @@ from collections.abc import Callable
 from functools import partial
 
 from lexide.engine.model.cases import NewTest
+from lexide.engine.numerals import number_sources
 from lexide.engine.testing import writing
 from lexide.engine.testing.drafts import TextChange
+from lexide.views.numbers import NumbersPage
 from lexide.views.pages import Page, PagedPanel
 from lexide.views.panel import Place
 from lexide.views.tests.coverage import CoveragePage
@@ -21,7 +23,8 @@ class TestsPanel(PagedPanel):
 
     def __init__(self, workbench: Workbench) -> None:
         results, coverage, lists = ResultsPage(workbench), CoveragePage(workbench), ListPage(workbench)
-        super().__init__(workbench, results, coverage, lists)
+        numbers = NumbersPage(workbench)
+        super().__init__(workbench, results, coverage, lists, numbers)
         self._results = results
         results.failures_counted.connect(lambda count: self.set_badge(f"{count:,}" * bool(count)))
         add = partial(workbench.add_action, Menu.GRAMMAR)
@@ -30,6 +33,11 @@ class TestsPanel(PagedPanel):
         add("Add &Word as Test", self._add_word, shortcut="Ctrl+T")
         add("Measure Co&verage of a Text…", partial(self._do, coverage, coverage.choose))
         add("Run a &List File…", partial(self._do, lists, lists.choose))
+        self._numbers = numbers
+        self._numbers_action = add("Check &Number Names", partial(self._do, numbers, numbers.refresh))
+        self._offer_numbers(())
+        self.engine.project_changed.connect(partial(self._offer_numbers, ()))
+        self.engine.grammar_changed.connect(self._look_for_numbers)
 
     def present(self, subject: object) -> None:
         if isinstance(subject, NewTest):
@@ -41,6 +49,14 @@ class TestsPanel(PagedPanel):
             return
         self.show_page(page)
         command()
+
+    def _look_for_numbers(self) -> None:
+        self.engine.ask("tests/number sources", number_sources).then(self._offer_numbers)
+
+    def _offer_numbers(self, sources: tuple[str, ...]) -> None:
+        self._numbers.offer(sources)
+        self._numbers_action.setVisible(bool(sources))
+        self.set_page_offered(self._numbers, bool(sources))
 
     def _add_word(self) -> None:
         query = self.workbench.query

@@ -1,0 +1,291 @@
+"""The names in Lextools files, for completion, hover, definitions, usages and renaming."""
+
+import bisect
+import re
+from abc import abstractmethod
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import ClassVar
+
+from lexide.engine.base.diagnostics import Span
+from lexide.engine.lextools import tokens
+from lexide.engine.lextools.faults import described, shortened
+from lexide.engine.lextools.labels import CATEGORY as CATEGORY_LABEL
+from lexide.engine.lextools.labels import EPSILON, SIGMA, SPECIAL, Labels
+from lexide.engine.lextools.symbol_file import Declaration, declarations_in, read_symbols
+from lexide.engine.lextools.tokens import Lexeme, Line, Syntax, lex, meaningful, parts_of, state_name
+from lexide.engine.model import names
+from lexide.engine.model.names import Description, FileNames, Kind, Known, Mention, Name, Wanted
+
+LABEL = Kind("label", shared=True, space="lextools")
+SUPERCLASS = Kind("superclass", shared=True, space="lextools")
+CATEGORY = Kind("category", shared=True)
+STATE = Kind("state")
+
+_BUILT_IN = (EPSILON, SIGMA, *SPECIAL)
+_NEEDS_ESCAPE = "\\[]<>()*+?!|&:@^#-/_="
+
+
+class _Names(FileNames):
+    def why_fixed(self, name: Name) -> str:
+        if name.kind == SUPERCLASS and name.text in ("digits", "comma", "zero"):
+            return f"lexnumbuilder and lexcurrency look for the superclass `{name.text}` by that name."
+        return ""
+
+    def objection(self, name: Name) -> str:
+        if name.text in (EPSILON, SIGMA, CATEGORY_LABEL):
+            return f"`{name.text}` is reserved."
+        if name.kind != STATE and name.text[1:] and re.search(r"[\[\]=]", name.text):
+            return "A name of several characters cannot hold `[`, `]` or `=`."
+        return super().objection(name)
+
+
+class SymbolNames(_Names):
+    @cached_property
+    def labels(self) -> Labels:
+        return read_symbols(self.path, self.text, with_special=False)[0]
+
+    @cached_property
+    def _declarations(self) -> list[Declaration]:
+        return list(declarations_in(self.path, self.text, []))
+
+    @cached_property
+    def _every(self) -> list[Mention]:
+        """A name is defined where it first heads a line or, if it heads none, is first listed."""
+        mentions, seen = [], set()
+        for is_category, head, members in self._declarations:
+            kinds = (
+                LABEL if text in self.labels.numbers and not is_category else SUPERCLASS
+                for text, _ in members
+            )
+            own = (CATEGORY if is_category else SUPERCLASS, *kinds)
+            for at, (kind, (text, span)) in enumerate(zip(own, (head, *members), strict=True)):
+                defines = (at == 0 or kind == LABEL) and (kind, text) not in seen
+                seen.update([(kind, text)] * defines)
+                mentions.append(Mention(Name(kind, text), span, defines))
+        return mentions
+
+    def definitions(self) -> Iterable[Mention]:
+        return (found for found in self._every if found.defines)
+
+    def uses(self, known: Known) -> Iterable[Mention]:
+        return (found for found in self._every if not found.defines)
+
+    def wanted_at(self, line: int, column: int, known: Known) -> Wanted | None:
+        start = names.word_before(self.lines[line - 1], column, r"\S")
+        before = self.lines[line - 1][: start - 1].split()
+        if not before:
+            return Wanted(start, (SUPERCLASS,), ("Category:",))
+        if tokens.begins_category(before[0]):
+            return Wanted(start, (SUPERCLASS,)) if before[1:] else None
+        return Wanted(start, (SUPERCLASS, LABEL))
+
+    def describe(self, definition: Mention, known: Known) -> Description:
+        labels, (kind, text, _) = self.labels, definition.name
+        if kind == SUPERCLASS:
+            return names.members("member", _values(labels, text))
+        if kind == CATEGORY:
+            lines = (f"{each}: {' '.join(_values(labels, each))}" for each in labels.categories[text])
+            return Description(("Its features, in the order in which they come out:",), tuple(lines))
+        number = labels.numbers[text]
+        owners = [name for name, some in (labels.classes or {}).items() if number in some and name != SIGMA]
+        letter = f"{described(text)}. " if len(text) == 1 and not text.isascii() else ""
+        return Description((f"{letter}Number {number}, in {shortened(', '.join(owners))}.",))
+
+
+def _values(labels: Labels, feature: str) -> list[str]:
+    return [labels.names[number] for number in labels.values(feature)]
+
+
+class LexiconNames(_Names):
+    """A file of regular expressions. Only the lines that hold a name's text are read for it."""
+
+    syntax: ClassVar[Syntax] = tokens.LEXICON
+    first_words: ClassVar[tuple[str, ...]] = ()
+
+    @cached_property
+    def _joined(self) -> list[Line]:
+        return list(tokens.lines_of(self.path, self.text, self.syntax))
+
+    def _line_at(self, number: int) -> Line | None:
+        at = bisect.bisect_right(self._joined, number, key=lambda line: line.number)
+        line = self._joined[at - 1] if at else None
+        return line if line and number <= line.number + len(line.breaks) else None
+
+    def definitions(self) -> Iterable[Mention]:
+        return ()
+
+    def uses(self, known: Known) -> Iterable[Mention]:
+        return self._uses_in(self._joined, known)
+
+    def mention_at(self, line: int, column: int, known: Known) -> Mention | None:
+        own = self._line_at(line)
+        return names.covering([*self.defined, *self._uses_in([own] if own else [], known)], line, column)
+
+    def mentions_of(self, name: Name, known: Known) -> Iterable[Mention]:
+        uses = self._uses_in([line for line in self._joined if name.text in line.text], known)
+        return (found for found in (*self.defined, *uses) if found.name == name)
+
+    def _uses_in(self, lines: Iterable[Line], known: Known) -> Iterator[Mention]:
+        kinds = {text: kind for kind in (CATEGORY, SUPERCLASS, LABEL) for text in known.texts(kind)}
+        taken = {found.span for found in self.defined}
+        for line in lines:
+            for kind, word in self._names_in(self._lexemes(line), kinds, known.texts(CATEGORY)):
+                if (span := line.span(word.start, word.end)) not in taken:
+                    yield Mention(Name(kind, word.text[word.kind == "escape" :]), span)
+
+    def _lexemes(self, line: Line) -> list[Lexeme]:
+        return meaningful(lex(line.text, self.syntax))
+
+    def _names_in(
+        self, lexemes: Sequence[Lexeme], kinds: dict[str, Kind], categories: Collection[str]
+    ) -> Iterator[tuple[Kind, Lexeme]]:
+        for lexeme in lexemes:
+            if lexeme.kind == "letters":
+                letters = (Lexeme("", letter, at) for at, letter in enumerate(lexeme.text, lexeme.start))
+                yield from ((kinds.get(letter.text, LABEL), letter) for letter in letters)
+            elif lexeme.kind == "escape":
+                yield kinds.get(lexeme.text[1], LABEL), lexeme
+            elif lexeme.kind in ("bracket", "unclosed"):
+                yield from _in_bracket(parts_of(lexeme), kinds, categories)
+
+    def wanted_at(self, line: int, column: int, known: Known) -> Wanted | None:
+        own = self._line_at(line)
+        earlier = own.text[: (0, *own.breaks)[line - own.number]] if own else ""
+        typed = self.lines[line - 1][: column - 1]
+        lexemes = lex(earlier + typed, self.syntax)
+        if lexemes and lexemes[-1].kind == "comment":
+            return None
+        if lexemes and lexemes[-1].kind == "unclosed":
+            start = column - len(
+                re.split(r"[ \t=]", lexemes[-1].text[1:][-len(typed) :] if typed else "")[-1]
+            )
+            parts = [part.text for part in parts_of(lexemes[-1])]
+            return _wanted_in_bracket(start, parts[: len(parts) - (start < column)], known)
+        return self._wanted_outside(
+            names.word_before(typed, column, r"\S"), len(f"{earlier}{typed}x".split())
+        )
+
+    def _wanted_outside(self, start: int, field: int) -> Wanted | None:
+        """`field` counts the words of the line from 1."""
+        return Wanted(start, words=self.first_words) if field == 1 and self.first_words else None
+
+    def spell(self, name: Name, at: Span) -> str:
+        """A completion closes its bracket. Outside one, a long name gets brackets, and a sign a backslash."""
+        line = self.lines[at.line - 1]
+        lexemes = lex(line[: at.column - 1], self.syntax)
+        is_inside = bool(lexemes) and lexemes[-1].kind == "unclosed"
+        is_inside |= "]" in line[at.column - 1 :].partition("[")[0].replace("\\]", "")
+        if name.kind == STATE or is_inside:
+            is_open = not at.length and "]" not in line[at.column - 1 :].partition("[")[0]
+            return name.text + "]" * (is_open and name.kind in (LABEL, SUPERCLASS))
+        return f"[{name.text}]" if name.text[1:] else "\\" * (name.text in _NEEDS_ESCAPE) + name.text
+
+
+def _in_bracket(
+    parts: Sequence[Lexeme], kinds: dict[str, Kind], categories: Collection[str]
+) -> Iterator[tuple[Kind, Lexeme]]:
+    for at, part in enumerate(parts):
+        text = part.text
+        if at == 0 and parts[1:]:
+            yield CATEGORY, part
+        elif text not in kinds and text.startswith("_") and text[1:] in categories:
+            yield CATEGORY, Lexeme("", text[1:], part.start + 1)
+        elif text != "=" and (text in kinds or text not in _BUILT_IN):
+            yield kinds.get(text, LABEL), part
+
+
+def _wanted_in_bracket(start: int, before: Sequence[str], known: Known) -> Wanted:
+    """First any name; after a category, its features; and after `feature=`, the values of that."""
+    if not before:
+        return Wanted(start, (CATEGORY, SUPERCLASS, LABEL), _BUILT_IN)
+    labels = next((file.labels for file in known.files if isinstance(file, SymbolNames)), Labels({}))
+    if before[-1] == "=" and before[1:]:
+        return Wanted(start, words=tuple(_values(labels, before[-2])))
+    features = labels.categories.get(before[0], ())
+    return Wanted(start, words=tuple(f"{feature}=" for feature in features if feature not in before[1::3]))
+
+
+class CurrencyNames(LexiconNames):
+    syntax = tokens.CURRENCY
+
+
+class ReplacementsNames(LexiconNames):
+    syntax = tokens.REPLACEMENTS
+
+
+class RulesNames(LexiconNames):
+    syntax = tokens.RULES
+    first_words = (*tokens.DIRECTIONS, *tokens.MODES)
+
+
+class ComparisonNames(LexiconNames):
+    """Every character is itself here, and a heading is no string."""
+
+    syntax = tokens.TYPED_STRING
+
+    def _lexemes(self, line: Line) -> list[Lexeme]:
+        is_heading = re.match(r"\s*(?i:generate|analy[sz]e):(\s|$)", line.text)
+        return [] if is_heading else super()._lexemes(line)
+
+
+class _DefiningNames(LexiconNames):
+    """A label that heads a paradigm or a rule is defined there, as well as declared in the symbol file."""
+
+    @abstractmethod
+    def _heads(self, lexemes: Sequence[Lexeme]) -> Sequence[Lexeme]: ...
+
+    def definitions(self) -> Iterator[Mention]:
+        for line in self._joined:
+            for head in self._heads(self._lexemes(line)):
+                parts = parts_of(head) if head.kind == "bracket" else [head] * (len(head.text) == 1)
+                if len(parts) == 1 and head.kind in ("bracket", "letters"):
+                    yield Mention(Name(LABEL, parts[0].text), line.span(parts[0].start, parts[0].end), True)
+
+
+class GrammarNames(_DefiningNames):
+    syntax = tokens.GRAMMAR
+
+    def _heads(self, lexemes: Sequence[Lexeme]) -> Sequence[Lexeme]:
+        return lexemes[: next((at for at, each in enumerate(lexemes) if each.kind == "arrow"), 0)]
+
+
+class ParadigmsNames(_DefiningNames):
+    syntax = tokens.PARADIGMS
+    first_words = ("Paradigm", "Suffix", "Prefix", "Circumfix", "Infix")
+
+    def _heads(self, lexemes: Sequence[Lexeme]) -> Sequence[Lexeme]:
+        return lexemes[1:2] if lexemes and lexemes[0].text.lower() == "paradigm" else ()
+
+    def describe(self, definition: Mention, known: Known) -> Description:
+        """Its heading, and its first affixes."""
+        later = [line for line in self._joined if line.number >= definition.span.line][: names.SAMPLES + 1]
+        size = next((at for at, line in enumerate(later) if at and self._heads(self._lexemes(line))), None)
+        return Description(samples=tuple(line.text.strip() for line in later[:size]))
+
+
+class ArclistNames(LexiconNames):
+    syntax = tokens.ARCLIST
+
+    def definitions(self) -> Iterable[Mention]:
+        firsts: dict[str, Mention] = {}
+        for line in self._joined:
+            for state in _states(self._lexemes(line))[:1]:
+                mention = Mention(Name(STATE, state.text), line.span(state.start, state.end), True)
+                firsts.setdefault(state.text, mention)
+        return firsts.values()
+
+    def _names_in(
+        self, lexemes: Sequence[Lexeme], kinds: dict[str, Kind], categories: Collection[str]
+    ) -> Iterator[tuple[Kind, Lexeme]]:
+        yield from ((STATE, state) for state in _states(lexemes))
+        yield from super()._names_in(lexemes, kinds, categories)
+
+    def _wanted_outside(self, start: int, field: int) -> Wanted | None:
+        return Wanted(start, (STATE,)) if field <= 2 else None
+
+
+def _states(lexemes: Sequence[Lexeme]) -> list[Lexeme]:
+    """The second of only two words is a cost."""
+    words = lexemes[: 2 if lexemes[2:] else 1]
+    return [Lexeme("", state_name(word), word.start + (state_name(word) != word.text)) for word in words]

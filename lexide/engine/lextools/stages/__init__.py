@@ -1,0 +1,1 @@
+"""The Lextools compilers as stages of a project."""

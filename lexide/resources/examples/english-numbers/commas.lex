@@ -1,0 +1,3 @@
+# Digits as they are, or with a comma before each group of three.
+[digits]+
+([digits]?) ([digits]?) [digits] (([<epsilon>] : ,) ([digits]^3))+
