@@ -4,8 +4,9 @@ import sys
 import time
 from collections.abc import Sequence
 
-from lexide.cli.common import counted, parser_for, print_diagnostics, progress_bar
+from lexide.cli.common import counted, parser_for, print_diagnostics
 from lexide.cli.status import FAULT, FINE
+from lexide.cli.supervision import supervised
 from lexide.engine.base.diagnostics import errors_in
 from lexide.engine.base.progress import LogLine
 from lexide.engine.build import build_and_keep
@@ -19,7 +20,7 @@ def main(arguments: list[str]) -> int:
     )
     options = parser.parse_args(arguments)
     started = time.perf_counter()
-    with progress_bar() as progress:
+    with supervised(options.project) as progress:
         report, _ = build_and_keep(options.project, None, progress, options.each_step)
     errors = errors_in(report.diagnostics)
     if not options.quiet:

@@ -6,8 +6,9 @@ from pathlib import Path
 
 from PySide6.QtGui import QGuiApplication
 
-from lexide.cli.common import parser_for, progress_bar
+from lexide.cli.common import parser_for
 from lexide.cli.status import FINE, USAGE
+from lexide.cli.supervision import supervised
 from lexide.engine.base.progress import no_progress
 from lexide.engine.base.suggest import did_you_mean
 from lexide.engine.drawing import catalog
@@ -37,7 +38,7 @@ def main(arguments: list[str]) -> int:
         parser.error(f"end the file's name with .{', .'.join(export.FORMATS)}, or give --format")
     if file_format in ("png", "pdf") and not options.output and sys.stdout.isatty():
         parser.error(f"a terminal cannot show {file_format.upper()}: give -o FILE")
-    with progress_bar() as progress:
+    with supervised(options.project) as progress:
         grammar = compiled(load_project(options.project), progress)
     subjects = [subject for subject in catalog.items(grammar) if options.kind in (None, subject.kind)]
     if options.list:

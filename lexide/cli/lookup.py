@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import cast
 
-from lexide.cli.common import existing, parser_for, progress_bar
+from lexide.cli.common import existing, parser_for
 from lexide.cli.status import FINE
+from lexide.cli.supervision import supervised
 from lexide.engine import formats
 from lexide.engine.base.lines import line_batches
 from lexide.engine.bulk import RowWriter, Writer, in_parallel
@@ -38,7 +39,7 @@ def synthesize(arguments: list[str]) -> int:
 def _look_up(mode: Mode, purpose: str, arguments: list[str]) -> int:
     options = _parser(mode, purpose).parse_intermixed_args(arguments)
     project = load_project(options.project)
-    with progress_bar() as progress:
+    with supervised(options.project) as progress:
         lookups, comment = open_lookups(project, options.live, progress)
     writer = _writer(lookups, mode, options)
     batches = _inputs(options.file, project, mode, comment, options.encoding)

@@ -23,7 +23,9 @@ _COMMANDS = {
     "draw": ("draw:main", "draw a rule, lexicon or network as SVG, PNG, PDF or DOT"),
     "paradigm": ("paradigm:main", "lay out the forms of a lemma as a table"),
     "xfst": ("xfst:main", "run an xfst script or prompt"),
+    "annotate": ("annotate:main", "add the readings of each word to a corpus, for extract"),
     "extract": ("extract:main", "find lemmas and their paradigms in a corpus"),
+    "desktop": ("desktop:main", "add Lexide to the applications menu"),
     "launchers": ("launchers:main", "write the classic commands under their bare names"),
 }
 _CLASSIC = ("pckimmo", "xfst", "extract")
@@ -36,6 +38,7 @@ def classic_commands() -> list[str]:
 
 def run(arguments: Sequence[str] | None = None) -> int:
     """Runs a command line and gives its exit status."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy's idle threads count against the memory limit
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

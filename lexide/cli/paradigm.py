@@ -4,8 +4,9 @@ import argparse
 import sys
 from pathlib import Path
 
-from lexide.cli.common import parser_for, progress_bar
+from lexide.cli.common import parser_for
 from lexide.cli.status import FAULT, FINE
+from lexide.cli.supervision import supervised
 from lexide.engine.base.diagnostics import GrammarError, errors_in
 from lexide.engine.paradigms.export import FORMATS, file_contents
 from lexide.engine.paradigms.service import paradigm_of
@@ -22,7 +23,7 @@ def main(arguments: list[str]) -> int:
     if name == "xlsx" and not options.output and sys.stdout.isatty():
         parser.error("a workbook needs a file: add -o FILE")
     project = load_project(options.project)
-    with progress_bar() as progress:
+    with supervised(options.project) as progress:
         compilation = Workspace().compile_project(project, progress=progress)
     if compilation.grammar is None:
         raise GrammarError(*errors_in(compilation.report.diagnostics))

@@ -4,8 +4,9 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from lexide.cli.common import existing, parser_for, print_diagnostics, progress_bar
+from lexide.cli.common import existing, parser_for, print_diagnostics
 from lexide.cli.status import FAULT, FINE
+from lexide.cli.supervision import supervised
 from lexide.engine.base.diagnostics import short_path
 from lexide.engine.base.sources import absolute
 from lexide.engine.project_file import load_project
@@ -21,7 +22,7 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("--junit", metavar="FILE", type=Path, help="also write the results as JUnit XML")
     parser.add_argument("--groups", action="store_true", help="also list the groups that pass")
     options = parser.parse_intermixed_args(arguments)
-    with progress_bar() as progress:
+    with supervised(options.project) as progress:
         suites = run_project(load_project(options.project), [*map(absolute, options.files)] or None, progress)
     for suite in suites:
         _print_suite(suite, options.groups)

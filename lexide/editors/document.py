@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 
 from lexide.editors.buffer import Buffer
+from lexide.editors.folds import Folds
 from lexide.editors.highlighter import Highlighter
 from lexide.editors.marks import Marks
 from lexide.editors.stored import SaveError, Stored, write_atomically
@@ -13,6 +14,7 @@ from lexide.editors.syntax import Syntax
 from lexide.editors.untested import UntestedLines
 from lexide.engine.base.diagnostics import GrammarError
 from lexide.engine.base.sources import Sources
+from lexide.engine.model.frontend import SourceFile
 from lexide.window.theme import Theme
 
 
@@ -27,6 +29,8 @@ class Document(QObject):
 
     state_changed = Signal()
     """Its name, `unsaved`, `editable`, `on_disk`, `stored` or `save_error` may have changed."""
+    encoding_wanted = Signal()
+    """The user has asked to choose the encoding that it is read in."""
 
     def __init__(self, path: Path, encoding: str | None, theme: Theme, parent: QObject | None = None) -> None:
         self.stored = Stored.of(Sources().read_bytes(path), path, encoding)
@@ -40,6 +44,8 @@ class Document(QObject):
         self.syntax = Syntax(self.buffer)
         self.highlighter = Highlighter(self.buffer, self.syntax, theme)
         self.marks = Marks(self.buffer)
+        self.folds = Folds(self.buffer, self.syntax)
+        theme.font_changed.connect(self.folds.unfold_all)  # Qt would lay out every hidden line again
         self.untested = UntestedLines(self.buffer)
         self._reloading = False
         self.buffer.load(self.stored.text)
@@ -53,6 +59,10 @@ class Document(QObject):
     @property
     def editable(self) -> bool:
         return not self.stored.fault and not self.buffer.busy
+
+    @property
+    def file(self) -> SourceFile:
+        return SourceFile(self.path, self.syntax.language.kind, self.syntax.comment)
 
     def text(self) -> str:
         return self.stored.text if self.buffer.loading or self._reloading else self.buffer.text()
@@ -77,8 +87,7 @@ class Document(QObject):
         if encoding != self._encoding and not self.unsaved:
             self._encoding = encoding
             self._show(self.stored.data)
-            self.buffer.finish()
-            self.buffer.qt.clearUndoRedoStacks()  # undo would bring back misread text
+            self.buffer.forget_history()  # undo would bring back misread text
 
     def check_disk(self) -> None:
         """Takes up a change made by another program, or notes the conflict if there are unsaved edits."""

@@ -20,6 +20,8 @@ class Documents(QObject):
 
     current_changed = Signal()
     current_edited = Signal()
+    edited = Signal(Document)
+    encoding_wanted = Signal(Document)
     state_changed = Signal()
     """A document was opened or closed, or its `state_changed` was emitted."""
 
@@ -50,9 +52,10 @@ class Documents(QObject):
         path = absolute(path)
         if document := self.find(path):
             return document
-        document = Document(path, self._encoding_of(path), self._theme, self)
+        document = Document(path, self.encoding_of(path), self._theme, self)
         document.buffer.edited.connect(lambda: self._follow_edit(document))
         document.state_changed.connect(self.state_changed)
+        document.encoding_wanted.connect(lambda: self.encoding_wanted.emit(document))
         self._open.append(document)
         self._inform(document)
         self._watch()
@@ -91,11 +94,12 @@ class Documents(QObject):
     def _unsaved_lines(self) -> Texts:
         return {document.path: document.buffer.snapshot() for document in self._open if document.unsaved}
 
-    def _encoding_of(self, path: Path) -> str | None:
+    def encoding_of(self, path: Path) -> str | None:
         return None if guess_language(path) is TOML else self._encoding
 
     def _follow_edit(self, document: Document) -> None:
         self._engine.compile_soon()
+        self.edited.emit(document)
         if document is self.current:
             self.current_edited.emit()
 
@@ -104,7 +108,7 @@ class Documents(QObject):
         known, before = self._known.get(document.path), document.syntax.language
         language = language_of_kind(known.kind) if known else guess_language(document.path)
         document.syntax.set_language(language, known.comment if known else language.comment)
-        document.set_encoding(self._encoding_of(document.path))
+        document.set_encoding(self.encoding_of(document.path))
         if report := self._engine.report:
             document.marks.show(found for found in report.diagnostics if found.span.path == document.path)
         if document is self.current and language is not before:

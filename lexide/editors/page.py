@@ -28,6 +28,7 @@ class Page(QWidget):
         self._reload = self._offer(row, "Reload", source.reload)
         self._keep = self._offer(row, "Keep My Version", source.keep_mine)
         self._save_as = self._offer(row, "Save As…", self.save_as_requested.emit)
+        self._encoding = self._offer(row, "Choose Encoding…", source.encoding_wanted.emit)
         column(self, self._banner, self.editor)
         self.setAccessibleName("Editor page")
         self.setFocusProxy(self.editor)
@@ -51,8 +52,9 @@ class Page(QWidget):
             text = f"{name} is no longer on the disk. Save it to put it back."
         else:
             text = source.stored.fault and f"{name} can be read here but not edited. {source.stored.fault}"
+            buttons = (self._encoding,) if source.stored.is_misread else ()
         self._notice.setText(text)
-        for button in (self._reload, self._keep, self._save_as):
+        for button in (self._reload, self._keep, self._save_as, self._encoding):
             button.setVisible(button in buttons)
         set_look(self._banner, "banner", "error" if self._save_as in buttons else "warning")
         self._banner.setVisible(bool(text))

@@ -42,6 +42,7 @@ class Stored:
     mixed: bool
     tail: str  # a final ^Z and the blanks around it
     fault: str = ""
+    is_misread: bool = False  # the fault is one of encoding
 
     @classmethod
     def of(cls, data: bytes, path: Path, encoding: str | None) -> Stored:
@@ -51,7 +52,7 @@ class Stored:
         except GrammarError as error:
             raw = data[len(mark) :].decode(name, "replace").replace("\0", "\ufffd")
             fault = f"Line {error.diagnostics[0].span.line}: {error.diagnostics[0].message}"
-        text = clean(raw)
+        text, is_misread = clean(raw), bool(fault)
         both = raw.count("\r\n") if "\r" in raw else 0
         counts = {"\n": raw.count("\n") - both, "\r\n": both, "\r": raw.count("\r") - both}
         tail = raw[len(raw.rstrip().rstrip("\x1a")) :] if len(text) < len(raw) - both else ""
@@ -61,7 +62,9 @@ class Stored:
             )
             text = "\n".join(line[:_GLIMPSE] for line in text.split("\n"))
         mixed = sum(map(bool, counts.values())) > 1
-        return cls(data, text, name, mark, max(counts, key=counts.__getitem__), mixed, tail, fault)
+        return cls(
+            data, text, name, mark, max(counts, key=counts.__getitem__), mixed, tail, fault, is_misread
+        )
 
     @property
     def encoding_name(self) -> str:

@@ -43,7 +43,8 @@ def build_and_keep(
     except GrammarError as fault:
         diagnostics += fault.diagnostics
     except MemoryError:
-        diagnostics.append(error("limit", where, "The build ran out of memory. Live lookup still works."))
+        limit = f"memory_megabytes = {project.limits.memory_megabytes}"
+        diagnostics.append(error("limit", where, f"The build ran out of memory. The limit is {limit}."))
     ok = build is not None
     if build and UNSAVED not in build.inputs.values():
         try:

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from lexide.engine import formats
@@ -52,12 +52,15 @@ class Workspace:
             project.folder, sources, project.dialect, project.limits, self._memo, self._store, progress
         )
         context.diagnostics += project.diagnostics
-        parts, stage_reports = {}, []
+        parts, stage_reports, aside = {}, [], replace(context, diagnostics=[])
         for number, spec in enumerate(project.stages):
-            progress(Status(formats.tools()[spec.tool].title, number, len(project.stages)))
-            parts[spec.span], stage_report = _compile_stage(spec, context)
+            tool = formats.tools()[spec.tool]
+            progress(Status(tool.title, number, len(project.stages)))
+            parts[spec.span], stage_report = _compile_stage(spec, aside if tool.stands_aside else context)
             stage_reports.append(stage_report)
         stages = [stage for spec in project.stages if spec.cascade for stage in parts[spec.span]]
+        if project.stages and all(formats.tools()[spec.tool].stands_aside for spec in project.stages):
+            stages = [Lexicon("No words yet", project.stages[0].span, "Root", (), {})]
         if not errors_in(context.diagnostics):
             context.diagnostics += _check_order(project, stages)
         inputs = dict(sources.seen)
@@ -79,7 +82,7 @@ class Workspace:
             limits=project.limits,
             stages=tuple(stage_reports),
             test_files=tuple(suite.file for suite in suites if not suite.is_source),
-            diagnostics=tuple(dict.fromkeys([*context.diagnostics, *about_tests])),
+            diagnostics=tuple(dict.fromkeys([*context.diagnostics, *aside.diagnostics, *about_tests])),
             modes=grammar.modes if grammar else (),
             log=tuple(context.log),
             seconds=time.perf_counter() - started,
@@ -97,10 +100,8 @@ def _compile_stage(spec: StageSpec, context: Context) -> tuple[tuple[Stage, ...]
     except GrammarError as fault:
         context.diagnostics += fault.diagnostics
     except MemoryError:
-        message = (
-            "This stage ran out of memory. In the window, the limit is "
-            f"memory_megabytes = {context.limits.memory_megabytes}."
-        )
+        message = "This stage ran out of memory. "
+            f"The limit is memory_megabytes = {context.limits.memory_megabytes}."
         context.diagnostics.append(error("limit", spec.span, message))
     if errors_in(context.diagnostics[found_before:]):
         stages = ()

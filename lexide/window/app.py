@@ -28,6 +28,7 @@ def run(project: Path | None, head_start: HeadStart | None = None) -> int:
     usual_interrupt = signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
     if project:
         QTimer.singleShot(0, window, lambda: window.open_project(project))
+    QTimer.singleShot(0, window, window.recovery.offer)
     try:
         return application.exec()
     finally:

@@ -1,16 +1,15 @@
 """What happens when Lexide itself goes wrong: a log, a dialog, and the window carries on."""
 
 import contextlib
-import os
 import traceback
 from datetime import datetime
 from pathlib import Path
 from types import TracebackType
 
-import platformdirs
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
+from lexide.engine.base.folders import user_folder
 from lexide.version import VERSION
 from lexide.window import dialogs
 
@@ -18,9 +17,7 @@ _MOST_LOG_BYTES = 1 << 20
 
 
 def log_path() -> Path:
-    named = os.environ.get("XDG_STATE_HOME")
-    folder = Path(named, "lexide") if named else platformdirs.user_log_path("lexide", appauthor=False)
-    return folder / "faults.log"
+    return user_folder("state") / "faults.log"
 
 
 def write_log(text: str) -> None:

@@ -4,8 +4,8 @@ import pkgutil
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSize, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QMouseEvent
 from PySide6.QtWidgets import QMainWindow, QWidget
 
 from lexide.editors.area import EditorArea
@@ -14,10 +14,13 @@ from lexide.engine.worker.messages import Failure
 from lexide.views.catalog import PANELS
 from lexide.views.panel import Panel
 from lexide.window.docks import Docks
+from lexide.window.encoding_dialog import EncodingChooser
 from lexide.window.faults import write_log
 from lexide.window.files import Files
 from lexide.window.menus import Menus
+from lexide.window.navigation.commands import Navigation
 from lexide.window.projects import Projects
+from lexide.window.recovery import Recovery
 from lexide.window.start_page import StartPage
 from lexide.window.status_bar import StatusBar
 from lexide.window.theme import application_icon
@@ -40,16 +43,19 @@ class MainWindow(QMainWindow):
         self.files = Files(workbench, self.area)
         self.projects = Projects(workbench, self.area, self.files)
         self._menus = Menus(self, workbench, self.area, self.files, self.projects)
+        self.recovery = Recovery(workbench, self.projects, self)
         self._start_page = StartPage(workbench)
         self._last_line: tuple[Path, int] | None = None
         centre = QWidget()
         centre.setAccessibleName("Centre")
         column(centre, self._start_page, self.area)
         self.setCentralWidget(centre)
+        self._navigation = Navigation(self, workbench, self.area, self.files)
         self.setStatusBar(StatusBar(workbench, self.area))
         self.docks = Docks(
             self, [pkgutil.resolve_name(name)(workbench) for name in panels], workbench.settings
         )
+        EncodingChooser(workbench, self)
         self._menus.add_panels(self.docks)
         self.setAccessibleName("Lexide")
         self.setWindowIcon(application_icon())
@@ -72,7 +78,14 @@ class MainWindow(QMainWindow):
             return
         self.docks.save()
         self.workbench.settings.set("layout/geometry", self.saveGeometry())
+        self.recovery.keeper.close()
         self.workbench.close()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.BackButton:
+            self._navigation.history.back()
+        elif event.button() == Qt.MouseButton.ForwardButton:
+            self._navigation.history.forward()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

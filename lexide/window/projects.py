@@ -57,11 +57,11 @@ class Projects(QObject):
             reason = "it cannot be read" if os.access(path, os.F_OK) else "it is not there"
             dialogs.tell(self._area, "Open Project", f"{path} was not opened, as {reason}.")
         elif path.name == PROJECT_FILE:
-            self._switch_to(path.parent)
+            self.switch_to(path.parent)
         elif path.is_dir() and not project_file_of(path):
             self._propose(path)
         else:
-            self._switch_to(path)
+            self.switch_to(path)
 
     def open_example(self, example: Example) -> None:
         try:
@@ -82,7 +82,7 @@ class Projects(QObject):
                 self._propose(project)
 
     def close(self) -> None:
-        self._switch_to(None)
+        self.switch_to(None)
 
     def leave(self) -> bool:
         """Asks about unsaved changes and notes the open files. False if the user would rather stay."""
@@ -104,10 +104,11 @@ class Projects(QObject):
     def _offer(self, target: Path, proposal: dict[str, Any]) -> None:
         folder = target if target.is_dir() else target.parent
         dialog = ProjectDialog(folder, proposal, self._workbench.theme, self._area.window())
-        dialog.accepted.connect(lambda: self._switch_to(folder if dialog.saved else target))
+        dialog.accepted.connect(lambda: self.switch_to(folder if dialog.saved else target))
         dialog.open()
 
-    def _switch_to(self, project: Path | None) -> None:
+    def switch_to(self, project: Path | None) -> None:
+        """Like `open`, but takes the path as it is, and offers no project file."""
         if project == self._engine.project:
             self._engine.compile_now()
             return

@@ -4,8 +4,9 @@ import os
 from pathlib import Path
 from typing import TypeVar
 
-import platformdirs
 from PySide6.QtCore import QByteArray, QSettings
+
+from lexide.engine.base.folders import user_folder
 
 T = TypeVar("T", str, int, bool, QByteArray)
 
@@ -13,17 +14,13 @@ _FORMAT = 1
 _RECENT_PROJECTS = 10
 
 
-def _folder() -> Path:
-    if named := os.environ.get("XDG_CONFIG_HOME"):
-        return Path(named, "lexide")
-    return platformdirs.user_config_path("lexide", appauthor=False)
-
-
 class Settings:
     """Values by key. A panel begins its keys with its own name, as in `word/show-flags`."""
 
     def __init__(self) -> None:
-        self._file = QSettings(str(_folder() / f"settings-{_FORMAT}.ini"), QSettings.Format.IniFormat)
+        self._file = QSettings(
+            str(user_folder("config") / f"settings-{_FORMAT}.ini"), QSettings.Format.IniFormat
+        )
         self._file.setValue("format", _FORMAT)
 
     def get(self, key: str, default: T) -> T:

@@ -12,20 +12,14 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+from lexide.engine.base.folders import user_folder
+
 T = TypeVar("T")
 
 _MAGIC = b"lexide cache 1\n\0"
 _HEADER = struct.Struct("<16sQQ")  # magic, checksum of the rest begun at the number of blocks, that number
 _ALIGNMENT = 16
 MAX_BYTES = 2 << 30
-
-
-def default_folder() -> Path:
-    if named := os.environ.get("XDG_CACHE_HOME"):
-        return Path(named, "lexide")
-    import platformdirs
-
-    return platformdirs.user_cache_path("lexide", appauthor=False)
 
 
 @functools.cache
@@ -44,7 +38,7 @@ class Store:
     """Pickled values by key. Arrays are stored out of band and come back mapped, read-only."""
 
     def __init__(self, folder: Path | None = None, max_bytes: int = MAX_BYTES) -> None:
-        self.folder = folder or default_folder()
+        self.folder = folder or user_folder("cache")
         self.max_bytes = max_bytes
         self._unswept = max_bytes
 

@@ -10,10 +10,9 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-import platformdirs
-
 from lexide.engine import formats
 from lexide.engine.base.diagnostics import GrammarError, Span, error
+from lexide.engine.base.folders import user_folder
 from lexide.engine.base.limits import Limits
 from lexide.engine.base.sources import Sources, absolute
 from lexide.engine.model.frontend import StageSpec
@@ -25,9 +24,7 @@ FORMAT = 1
 def pin_path(target: Path) -> Path:
     """Where the pin is kept for the project that was opened as `target`."""
     target = absolute(target)
-    named = os.environ.get("XDG_DATA_HOME")
-    folder = Path(named, "lexide") if named else platformdirs.user_data_path("lexide", appauthor=False)
-    return folder / "baselines" / f"{project_key(target)}.json"
+    return user_folder("data") / "baselines" / f"{project_key(target)}.json"
 
 
 def project_key(target: Path) -> str:

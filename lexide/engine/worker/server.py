@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 from lexide.engine.base.diagnostics import GrammarError
 from lexide.engine.base.progress import Cancelled, Progress, Status
 from lexide.engine.project_file import load_project
-from lexide.engine.worker.guards import cap_memory
+from lexide.engine.worker.guards import cap_memory, lift_memory_cap
 from lexide.engine.worker.messages import (
     BUFFERS,
     Ask,
@@ -40,7 +40,6 @@ if TYPE_CHECKING:
 
 NO_GRAMMAR = Failure("There is no grammar to ask yet. The Problems panel lists what must be fixed first.")
 _SECONDS_BETWEEN_REPORTS = 0.05
-_AMPLE_MEGABYTES = 1 << 30
 
 
 class Server:
@@ -141,7 +140,7 @@ class Server:
         return Workspace()
 
     def _compile(self, order: Compile, progress: Progress) -> CompileReport:
-        cap_memory(_AMPLE_MEGABYTES)  # a cap that is too low must not stop the project file that raises it
+        lift_memory_cap()  # a cap that is too low must not stop the project file that raises it
         buffers = {path: "\n".join(lines) for path, lines in self._buffers_for.pop(order.number).items()}
         project = load_project(order.project, buffers)
         self._send(Capped(project.limits.memory_megabytes))

@@ -71,9 +71,8 @@ class Reader:
 
 def check_inclusion(path: Path, open_files: Sequence[Path], span: Span, context: Context) -> None:
     if path in open_files:
-        raise GrammarError(
-            error("include-cycle", span, f"`{path.name}` is already being read: it includes itself.")
-        )
+        message = f"`{path.name}` includes itself, and so would pass the limit include_depth, however high."
+        raise GrammarError(error("include-cycle", span, message))
     if len(open_files) >= context.limits.include_depth:
         message = (
             f"Files include each other deeper than the limit include_depth = {context.limits.include_depth}."

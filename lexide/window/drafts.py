@@ -1,0 +1,65 @@
+"""Recovery files: copies of unsaved text, in a folder for each run of the window.
+
+A file is UTF-8. Its first line is a JSON object that says what it is a copy of, and the rest is the text.
+"""
+
+import hashlib
+import json
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from lexide.engine.base.sources import fingerprint
+
+FORMAT = 1
+_SUFFIX = ".recovery"
+_LINES_AT_ONCE = 2000  # so that the thread which writes never holds up the window for long
+
+
+@dataclass(frozen=True, slots=True)
+class Draft:
+    path: Path
+    project: Path | None
+    base: str  # the fingerprint of the file that was being edited
+    text: str
+    saved_at: float
+
+
+def draft_file(folder: Path, path: Path) -> Path:
+    return folder / f"{hashlib.sha256(os.fsencode(path)).hexdigest()[:24]}{_SUFFIX}"
+
+
+def write_draft(folder: Path, path: Path, project: Path | None, base: bytes, lines: Sequence[str]) -> None:
+    """Replaces the last copy in one step. Raises OSError."""
+    header = {
+        "format": FORMAT,
+        "path": str(path),
+        "project": project and str(project),
+        "base": fingerprint(base),
+    }
+    target = draft_file(folder, path)
+    unfinished = target.with_suffix(".unfinished")
+    with unfinished.open("w", encoding="utf-8", errors="surrogatepass", newline="") as file:
+        file.write(json.dumps(header))
+        for at in range(0, len(lines), _LINES_AT_ONCE):
+            file.write("\n" + "\n".join(lines[at : at + _LINES_AT_ONCE]))
+        file.flush()
+        os.fsync(file.fileno())
+    unfinished.replace(target)
+
+
+def read_drafts(folder: Path) -> list[Draft] | None:
+    """None if some file is damaged or is a newer Lexide's. The folder is then to be left alone."""
+    drafts = []
+    try:
+        for file in sorted(folder.glob(f"*{_SUFFIX}")):
+            first_line, _, text = file.read_bytes().decode(errors="surrogatepass").partition("\n")
+            header = json.loads(first_line)
+            if header["format"] != FORMAT:
+                return None
+            project = Path(header["project"]) if header["project"] else None
+            drafts.append(Draft(Path(header["path"]), project, header["base"], text, file.stat().st_mtime))
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
+    return sorted(drafts, key=lambda draft: draft.path)

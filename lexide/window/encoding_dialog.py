@@ -1,0 +1,113 @@
+"""Choosing a project's encoding by how a file looks in each."""
+
+import tomlkit
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QListWidget, QPlainTextEdit, QWidget
+from tomlkit.exceptions import TOMLKitError
+
+from lexide.editors.document import Document
+from lexide.engine.base.diagnostics import GrammarError
+from lexide.engine.base.edits import EditSet, edits_between
+from lexide.engine.base.encodings import Reading
+from lexide.engine.project import PROJECT_FILE
+from lexide.window.preview import project_file_of
+from lexide.window.theme import Theme
+from lexide.window.widgets import set_look, wrapped_label
+from lexide.window.workbench import Menu, Workbench
+
+_ADVICE = (
+    "Choose the encoding in which the letters of {} look right. The likeliest come first. "
+    f"It is written in {PROJECT_FILE}, and holds for all the project's files."
+)
+_NO_PROJECT_FILE = f"The encoding is kept in {PROJECT_FILE}. Write one first, with Grammar > Project File."
+
+
+class EncodingDialog(QDialog):
+    def __init__(self, name: str, readings: list[Reading], theme: Theme, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Choose Encoding")
+        self.setAccessibleName("Choose Encoding")
+        self._readings = readings
+        self._list = QListWidget()
+        self._list.setAccessibleName("Encodings")
+        self._list.addItems([f"{reading.title}: {reading.encoding}" for reading in readings])
+        self._preview = QPlainTextEdit(readOnly=True, lineWrapMode=QPlainTextEdit.LineWrapMode.NoWrap)
+        self._preview.setAccessibleName("Encoding preview")
+        self._preview.setPlaceholderText("This file is plain ASCII, and reads the same in all of them.")
+        self._preview.setFont(theme.font)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons.setAccessibleName("Encoding buttons")
+        set_look(
+            buttons.addButton("Use This Encoding", QDialogButtonBox.ButtonRole.AcceptRole), "primary", True
+        )
+        grid = QGridLayout(self)
+        grid.addWidget(wrapped_label("Encoding advice", _ADVICE.format(name)), 0, 0, 1, 2)
+        grid.addWidget(self._list, 1, 0)
+        grid.addWidget(self._preview, 1, 1)
+        grid.addWidget(buttons, 2, 0, 1, 2)
+        grid.setColumnStretch(0, 2)
+        grid.setColumnStretch(1, 3)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        self._list.currentRowChanged.connect(self._show_sample)
+        self._list.setCurrentRow(0)
+        self.resize(820, 460)
+
+    @property
+    def encoding(self) -> str:
+        return self._readings[self._list.currentRow()].encoding
+
+    def _show_sample(self, row: int) -> None:
+        self._preview.setPlainText(
+            "\n".join(f"{number:>5}  {line}" for number, line in self._readings[row].sample)
+        )
+
+
+class EncodingChooser(QObject):
+    """Offered by the banner over a file that cannot be decoded, and by the Grammar menu."""
+
+    def __init__(self, workbench: Workbench, window: QWidget) -> None:
+        super().__init__(window)
+        self._workbench, self._window = workbench, window
+        workbench.documents.encoding_wanted.connect(self.choose)
+        workbench.add_action(
+            Menu.GRAMMAR, "Choose Encoding…", lambda: self.choose(workbench.documents.current)
+        )
+
+    def choose(self, document: Document | None) -> None:
+        if document is None:
+            self._workbench.show_message(
+                "Open one of the project's files, to see it in each encoding.", "muted"
+            )
+            return
+        name = document.path.name
+        request = self._workbench.job_worker("files").run(
+            "lexide.engine.base.encodings:likely_encodings", document.stored.data, channel="encodings"
+        )
+        request.then(lambda readings: self._offer(name, readings))
+
+    def _offer(self, name: str, readings: list[Reading]) -> None:
+        if not readings:
+            self._workbench.show_message(f"{name} is not text in any encoding that Lexide tried.", "error")
+            return
+        dialog = EncodingDialog(name, readings, self._workbench.theme, self._window)
+        dialog.accepted.connect(lambda: self._set(dialog.encoding))
+        dialog.finished.connect(dialog.deleteLater)
+        dialog.open()
+
+    def _set(self, encoding: str) -> None:
+        workbench = self._workbench
+        path = project_file_of(workbench.engine.project) if workbench.engine.project else None
+        if path is None:
+            workbench.show_message(_NO_PROJECT_FILE, "error")
+            return
+        try:
+            before = workbench.documents.open(path).text()
+            table = tomlkit.parse(before)
+        except (GrammarError, TOMLKitError):
+            workbench.show_message(f"{path.name} has an error, which must be fixed first.", "error")
+            return
+        table["encoding"] = encoding
+        edits = EditSet(f"Use the encoding {encoding}", edits_between(path, before, tomlkit.dumps(table)))
+        if workbench.apply_edits(edits, show=False):
+            workbench.show_message(f"The encoding is now {encoding}. Save {path.name} to keep it.", "accent")
