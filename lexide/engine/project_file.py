@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from lexide.engine import formats
-from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Span, error, warning
+from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Severity, Span, error, warning
 from lexide.engine.base.limits import Limits
 from lexide.engine.base.sources import Sources, absolute
 from lexide.engine.base.suggest import did_you_mean
@@ -185,6 +185,8 @@ class _Checker:
         options = {
             key.name: values[key.name] for key in tools[name].keys if key.name in values and key != FILES
         }
+        for key in [key.name for key in tools[name].keys if key.is_patterns and key.name in values]:
+            options[key] = self._matches(where, key, values[key], Severity.WARNING)
         spans = {key: self._places.of(where, key) for key in values}
         save, cascade = values.get("save"), values.get("cascade", True)
         return StageSpec(name, self._places.of(where), files, options, spans, save, cascade)
@@ -192,12 +194,15 @@ class _Checker:
     def _files(self, where: str, patterns: list[str]) -> tuple[Path, ...]:
         if not patterns:
             self._error(where, FILES.name, "`files` is empty; a stage needs at least one file.")
+        return self._matches(where, FILES.name, patterns, Severity.ERROR)
+
+    def _matches(self, where: str, key: str, patterns: list[str], missing: Severity) -> tuple[Path, ...]:
         paths: list[Path] = []
         for pattern in patterns:
             found = matching(pattern, self._folder, self._sources)
             if not found:
-                span = self._places.of_item(where, FILES.name, pattern)
-                self._found.append(error("missing-file", span, f"No file matches `{pattern}`."))
+                span = self._places.of_item(where, key, pattern)
+                self._found.append(Diagnostic(missing, "missing-file", span, f"No file matches `{pattern}`."))
             paths += found
         return tuple(dict.fromkeys(paths))
 

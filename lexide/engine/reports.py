@@ -23,7 +23,7 @@ class StageReport:
 
 @dataclass(frozen=True, slots=True)
 class CompileReport:
-    """`ok` means that there is no error, and so a grammar to ask."""
+    """`ok` means that there is a grammar to ask. Only its tests and Extract's files can then have errors."""
 
     ok: bool
     name: str

@@ -3,7 +3,7 @@
 import itertools
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import Diagnostic, error, warning
@@ -59,7 +59,7 @@ class Matcher:
 class _Run:
     def __init__(self, matcher: Matcher, rule: Rule, progress: Progress, status: Status) -> None:
         self._matcher, self._rule = matcher, rule
-        self._tick = lambda: progress(status)
+        self._tick = partial(progress, status)
         self._numbers = matcher.corpus.numbers
         self._shapes = Shapes(matcher.program, rule)
         self._starters = dict.fromkeys(starters_of(rule))

@@ -2,6 +2,7 @@
 
 import functools
 import re
+import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -95,6 +96,14 @@ def is_structured(beginning: str) -> bool:
 
 def is_name(text: str) -> bool:
     return bool(compiled(_NAME).fullmatch(text)) and text not in DEFINERS + CLASSES
+
+
+def as_name(text: str) -> str:
+    """The nearest name: `Der/lla` gives `Der_lla`, `1Sg` gives `t1Sg`, and `rule` gives `rule'`."""
+    kept = (each if each.isalnum() or unicodedata.category(each)[0] == "M" else " " for each in text)
+    name = "_".join("".join(kept).split())
+    name = name if name[:1].isalpha() else f"t{name}"
+    return name if is_name(name) else f"{name}'"
 
 
 def unquoted(literal: str) -> str:

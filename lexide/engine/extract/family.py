@@ -1,0 +1,67 @@
+"""What the Extract front end offers."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from lexide.engine.extract import syntax
+from lexide.engine.extract.capitals import Capitals
+from lexide.engine.extract.tokens import is_structured
+from lexide.engine.model.frontend import Family, Key, Tool
+
+TOOL = Tool(
+    "extract",
+    "Extract",
+    (
+        Key("rules", list, is_patterns=True),
+        Key("corpus", list, is_patterns=True),
+        Key("capitals", str, choices=tuple(map(str, Capitals))),
+    ),
+    "lexide.engine.extract.checking:check_stage",
+    stands_aside=True,
+)
+
+_GLANCE = 1 << 14
+_MOST_FILES = 200
+_DEFINITION = r"(?m)^\s*(?:regexp|context|rule|paradigm)\s+[^\s=\[]+\s*(?:\[|=)"
+
+
+def beginning_of(path: Path) -> str:
+    """Enough to tell what kind of file it is, in any encoding. Empty if it cannot be read."""
+    try:
+        if not path.is_file():
+            return ""
+        with path.open("rb") as file:
+            return file.read(_GLANCE).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff").decode("latin-1")
+    except OSError:
+        return ""
+
+
+def _propose(target: Path) -> dict[str, Any] | None:
+    """Rule files often have no extension, so they are told by their text."""
+    folder = target if target.is_dir() else target.parent
+    try:
+        paths = sorted(path for path in folder.iterdir() if not path.name.startswith("."))[:_MOST_FILES]
+    except OSError:
+        return None
+    rules = [path for path in (paths if target.is_dir() else [target]) if _holds_rules(path)]
+    if not rules and target.is_file() and is_structured(beginning_of(target)):
+        return {"stage": [{"tool": TOOL.name, "corpus": [target.name]}]}
+    if not rules:
+        return None
+    texts = [path for path in paths if path.suffix.lower() in (".txt", ".data") and not _holds_rules(path)]
+    stage = {
+        "tool": TOOL.name,
+        "rules": [path.name for path in rules],
+        "corpus": [path.name for path in texts],
+    }
+    return {"stage": [{key: value for key, value in stage.items() if value}]}
+
+
+def _holds_rules(path: Path) -> bool:
+    if path.suffix.lower() == ".extract":
+        return path.is_file()
+    return path.suffix.lower() in ("", ".rules", ".txt") and bool(re.search(_DEFINITION, beginning_of(path)))
+
+
+FAMILY = Family("extract", (TOOL,), (syntax.RULES, syntax.DATA, syntax.TEXT), (), _propose)

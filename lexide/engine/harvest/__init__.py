@@ -1,0 +1,1 @@
+"""From a corpus to lexicon entries: Extract joined to the grammar of a project."""

@@ -1,0 +1,107 @@
+"""Drafting Extract rules from an inflection class, out of the forms that its entries have."""
+
+import itertools
+import re
+import textwrap
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from lexide.engine.base.diagnostics import GrammarError, error
+from lexide.engine.base.progress import Progress, Status
+from lexide.engine.classes import ClassKey, InflectionClass, forms_of, inflection_classes, sample_entries
+from lexide.engine.extract.raw import tokens_of
+from lexide.engine.extract.tokens import as_name, quoted
+from lexide.engine.grammar import Grammar
+from lexide.engine.runtime.alphabet import LOWER
+
+Affixes = tuple[str, str]
+Shape = tuple[Affixes, ...]
+"""The lemma and then the commonest forms, each as what stands before and after the part they share."""
+
+_SAMPLES, _RIVAL_SAMPLES, _RIVALS = 40, 3, 8
+_MOST_RULES, _MOST_FORMS = 4, 16
+_LETTER = "Letter"
+
+
+def rule_names(classes: Sequence[InflectionClass]) -> dict[str, ClassKey]:
+    """The name of the rules for each class: its continuation, or its whole title if that is not enough."""
+    users = defaultdict(list)
+    for each in classes:
+        users[each.key.continuation].append(each.key)
+    named = (
+        (as_name(name if name and len(keys) == 1 else key.title), key)
+        for name, keys in users.items()
+        for key in keys
+    )
+    return dict(reversed(list(named)))
+
+
+def drafted(grammar: Grammar, progress: Progress, key: ClassKey, existing: str) -> str:
+    """Text to put after the `existing` rules: a rule for each usual shape of word. Raises `GrammarError`."""
+    classes = inflection_classes(grammar)
+    others = [each.key for each in classes if each.key != key][:_RIVALS]
+    shared: set[Affixes] = set()
+    for done, other in enumerate(others):
+        progress(Status("Comparing the classes", done, len(others) + 1))
+        shared.update(*_shapes(grammar, other, _RIVAL_SAMPLES))
+    progress(Status("Inflecting the entries", len(others), len(others) + 1))
+    shapes = sorted(_shapes(grammar, key, _SAMPLES).items(), key=lambda item: -len(item[1]))
+    if not shapes:
+        message = f"No rule can be drafted from `{key.title}`: its words have no forms with a stem in common."
+        assert grammar.lexicon is not None
+        raise GrammarError(error("no-draft", grammar.lexicon.span, message))
+    name = next((name for name, each in rule_names(classes).items() if each == key), as_name(key.title))
+    usual = [item for item in shapes[:_MOST_RULES] if 4 * len(item[1]) >= len(shapes[0][1])]
+    parts = [_rule(name, key, shape, lemmas, shared) for shape, lemmas in usual]
+    if not re.search(rf"\bregexp\s+{_LETTER}\s*=", existing):
+        parts.insert(0, _letters(grammar))
+    return "\n".join(parts)
+
+
+def _shapes(grammar: Grammar, key: ClassKey, most: int) -> dict[Shape, list[str]]:
+    """The lemmas of each shape."""
+    samples = sample_entries(grammar, key, most)
+    shapes = defaultdict(list)
+    for (lemma, _), forms in zip(samples, forms_of(grammar, [entry for _, entry in samples]), strict=True):
+        words = {form.word for form in forms if tokens_of(form.word) == [form.word]}
+        central = sorted(words - {lemma}, key=lambda word: (len(word), word))[: _MOST_FORMS - 1]
+        if central and (stem := _common_part(lemma, central)):
+            shapes[tuple(word.partition(stem)[::2] for word in [lemma, *central])].append(lemma)
+    return shapes
+
+
+def _common_part(lemma: str, words: Iterable[str]) -> str:
+    parts = (lemma[start:end] for start, end in itertools.combinations(range(len(lemma) + 1), 2))
+    return max((part for part in parts if all(part in word for word in words)), key=len, default="")
+
+
+def _rule(name: str, key: ClassKey, shape: Shape, lemmas: list[str], shared: set[Affixes]) -> str:
+    """It wants two forms, one of which the other classes do not have, if there is such a form."""
+    lemma, *rest = shape
+    telling = [each for each in rest if each not in shared] or rest
+    telling = telling[-max(1, 2 * len(shape) // 3) :]
+    others = [each for each in shape if each not in telling]
+    first = "char" if lemmas[0][0].isupper() else _LETTER
+    return (
+        f"-- {key.title}, as in {', '.join(lemmas[:3])}\n"
+        f"rule {name} [x: {first} {_LETTER}+] = {_pattern(lemma)}\n"
+        f"  {{ {_choice(others)} &\n    {_choice(telling)} }} ;\n"
+    )
+
+
+def _choice(forms: Sequence[Affixes]) -> str:
+    text = " | ".join(map(_pattern, forms))
+    lines = textwrap.wrap(text, 80, break_long_words=False, break_on_hyphens=False)
+    return text if len(forms) == 1 else "(" + "\n     ".join(lines) + ")"
+
+
+def _pattern(affixes: Affixes) -> str:
+    before, after = affixes
+    return "+".join(filter(None, [before and quoted(before), "x", after and quoted(after)]))
+
+
+def _letters(grammar: Grammar) -> str:
+    symbols = set("".join(grammar.cascade.input_symbols(LOWER)))
+    letters = sorted(each for each in symbols if tokens_of(f"a{each}") == [f"a{each}"] and not each.isupper())
+    special = "".join(letter for letter in letters if not letter.isascii())
+    return f"regexp {_LETTER} = lower{f' | [{quoted(special)}]' * bool(special)} ;\n"
