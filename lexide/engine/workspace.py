@@ -100,8 +100,10 @@ def _compile_stage(spec: StageSpec, context: Context) -> tuple[tuple[Stage, ...]
     except GrammarError as fault:
         context.diagnostics += fault.diagnostics
     except MemoryError:
-        message = "This stage ran out of memory. "
+        message = (
+            "This stage ran out of memory. "
             f"The limit is memory_megabytes = {context.limits.memory_megabytes}."
+        )
         context.diagnostics.append(error("limit", spec.span, message))
     if errors_in(context.diagnostics[found_before:]):
         stages = ()
