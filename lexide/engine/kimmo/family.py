@@ -5,6 +5,7 @@ from functools import partial
 from lexide.engine.kimmo import case_files, case_writing, file_kinds, lexicon_syntax, rules_syntax, take_files
 from lexide.engine.kimmo.file_kinds import FileKind
 from lexide.engine.kimmo.grammar import syntax as grammar_syntax
+from lexide.engine.kimmo.kgen import syntax as kgen_syntax
 from lexide.engine.kimmo.proposal import propose
 from lexide.engine.kimmo.scanning import DEFAULT_COMMENT
 from lexide.engine.model.cases import Mode
@@ -63,6 +64,7 @@ _LANGUAGES = (
         rules_syntax.outline,
         brackets=(),
         names="lexide.engine.kimmo.names.rules:RulesNames",
+        declarer="lexide.engine.kimmo.rule_writer:TableWriter",
     ),
     Language(
         file_kinds.LEXICON.kind,
@@ -74,6 +76,7 @@ _LANGUAGES = (
         outline=lexicon_syntax.outline_either,
         brackets=(),
         names="lexide.engine.kimmo.names.lexicon:MainNames",
+        declarer="lexide.engine.kimmo.declarers:FeatureDeclarer",
     ),
     Language(
         file_kinds.ENTRIES.kind,
@@ -107,6 +110,7 @@ _LANGUAGES = (
         outline=take_files.outline,
         brackets=(),
     ),
+    kgen_syntax.LANGUAGE,
     _comparison(file_kinds.PAIRS, "pairs", Mode.GENERATE),
     *(_comparison(kind, purpose, mode) for kind, purpose, mode, _ in _DIRECTIONS),
     *(_input_list(*direction) for direction in _DIRECTIONS),

@@ -63,3 +63,4 @@ class Language:
     outline: Callable[[str, str], Sequence[OutlineItem]] = no_outline  # from text and comment character
     brackets: tuple[str, ...] = ("()", "[]", "{}")
     names: str = ""  # its `names.FileNames`, as `module:class`; imported only in the worker that needs it
+    declarer: str = ""  # its `declaring.Declarer` or `spelling.RuleWriter`, named in the same way

@@ -75,4 +75,5 @@ LANGUAGE = Language(
     scan=highlight,
     outline=outline,
     names="lexide.engine.xerox.lexc.names:LexcNames",
+    declarer="lexide.engine.xerox.lexc.declarer:LexcDeclarer",
 )

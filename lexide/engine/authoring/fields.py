@@ -1,0 +1,162 @@
+"""From what is typed in the rule form to a rule.
+
+A field has letters and the names of classes. A comma separates choices, `#` is the edge of the word, `?` is
+any letter, brackets make a part optional, `*` repeats it, and `%` takes the next character as a letter.
+"""
+
+import itertools
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from lexide.engine.authoring.bench import refusal
+from lexide.engine.authoring.values import RuleForm, RuleHome
+from lexide.engine.base.diagnostics import GrammarError
+from lexide.engine.base.suggest import nearest
+from lexide.engine.model.spelling import Change, Is, Item, SpellingRule, Surroundings, Term, Times
+
+_SIGNS = {"#": Term(Is.EDGE), "?": Term(Is.ANY)}
+_MOST_CHANGES = 200
+_MOST_CHARACTERS = 500
+
+
+class FormReader:
+    """Its methods raise `GrammarError`."""
+
+    def __init__(self, home: RuleHome) -> None:
+        self._home = home
+        words = sorted(
+            {*home.classes, *(each for each in home.letters if len(each) > 1)}, key=len, reverse=True
+        )
+        self._token = re.compile(
+            "|".join([*map(re.escape, words), r"\[[^][\s]+\]", r"\{[^{}\s]+\}", "%.", r"\S"])
+        )
+
+    def rule(self, form: RuleForm) -> SpellingRule:
+        if sum(map(len, [form.old, form.new, *itertools.chain(*form.places)])) > _MOST_CHARACTERS:
+            raise self._fault(f"A rule of more than {_MOST_CHARACTERS} characters must be typed in its file.")
+        filled = [place for place in form.places if "".join(place).strip()] or [("", "")]
+        places = tuple(
+            dict.fromkeys(Surroundings(self._items(left), self._items(right)) for left, right in filled)
+        )
+        changes = self._changes(self._strings(form.old), self._strings(form.new))
+        for left, right in places:
+            if not any(item.times is Times.ONCE for item in (*left, *right)) and not all(
+                old for old, _ in changes
+            ):
+                raise self._fault("Say where to insert it: fill in what comes before it, or after it.")
+        name = " ".join(form.name.split()) or _name_of(changes)
+        return SpellingRule(name, changes, places, form.optional, form.sees_changes, form.position)
+
+    def _changes(self, olds: list[tuple[str, ...]], news: list[tuple[str, ...]]) -> tuple[Change, ...]:
+        if len(news) not in (1, len(olds)):
+            raise self._fault(
+                f"There are {len(news)} results for {len(olds)} to change. Give one result, or one for each."
+            )
+        changes = dict.fromkeys(map(Change, olds, itertools.cycle(news)))
+        if len(changes) > len(set(olds)):
+            raise self._fault("The same thing is changed in two ways. Make an optional rule for each.")
+        if real := tuple(change for change in changes if change.old != change.new):
+            return real
+        raise self._fault("The rule changes nothing: both sides are the same.")
+
+    def _strings(self, text: str) -> list[tuple[str, ...]]:
+        """A class stands for its members, in their order."""
+        strings: list[tuple[str, ...]] = []
+        for choice in _split(self._tokens(text), ",|"):
+            terms = [self._term(token) for token in choice if token not in (" ", "0", "∅")]
+            if any(term.kind in (Is.EDGE, Is.ANY) for term in terms):
+                raise self._fault(
+                    "`#` and `?` belong in the place of a change. For the letter, type `%#` or `%?`."
+                )
+            members = [self._home.classes[text] if kind is Is.CLASS else (text,) for kind, text in terms]
+            strings += itertools.islice(itertools.product(*members), _MOST_CHANGES + 1)
+        if len(strings) > _MOST_CHANGES:
+            raise self._fault(
+                f"That is more than {_MOST_CHANGES} changes. Move a class into the place instead."
+            )
+        return strings
+
+    def _items(self, text: str) -> tuple[Item, ...]:
+        items: list[Item] = []
+        tokens = self._tokens(text)
+        while tokens:
+            if tokens[0] == "(":
+                if ")" not in tokens:
+                    raise self._fault("A `(` has no `)`. For the letter, type `%(`.")
+                end = tokens.index(")")
+                inner, tokens, times = tokens[1:end], tokens[end + 1 :], Times.PERHAPS
+            else:
+                end = next((at for at, token in enumerate(tokens) if token in (" ", "(", "*")), len(tokens))
+                inner, tokens, times = tokens[:end], tokens[end:], Times.ONCE
+            if tokens[:1] == ["*"]:
+                if times is Times.ONCE and len(inner) > 1 and not {",", "|"} & {*inner}:
+                    items.append(self._item(inner[:-1], times))
+                    inner = inner[-1:]
+                tokens, times = tokens[1:], Times.ANY_NUMBER
+            items.append(self._item(inner, times))
+            tokens = tokens[tokens[:1] == [" "] :]
+        return tuple(items)
+
+    def _item(self, tokens: Sequence[str], times: Times) -> Item:
+        choices = [
+            tuple(self._term(token) for token in each if token != " ") for each in _split(tokens, ",|")
+        ]
+        if not any(choices):
+            raise self._fault("A letter or class is missing beside a comma, a bracket or a `*`.")
+        return Item(tuple(dict.fromkeys(filter(None, choices))), times)
+
+    def _tokens(self, text: str) -> list[str]:
+        """A space is a token, except beside a comma."""
+        for word in re.findall(r"\b[^\W\d_]{4,}", text):
+            self._check_spelling(word)
+        tokens: list[str] = []
+        for match in self._token.finditer(text):
+            is_apart = (
+                tokens and text[match.start() - 1].isspace() and not {tokens[-1], match[0]} & {",", "|"}
+            )
+            tokens += [" ", match[0]] if is_apart else [match[0]]
+        return tokens
+
+    def _check_spelling(self, word: str) -> None:
+        """A long word that falls apart into single letters may have been meant as a class."""
+        if len(self._token.findall(word)) < len(word):
+            return
+        if meant := nearest(word, self._home.classes):
+            raise self._fault(
+                f"There is no class `{word}`. Did you mean `{meant}`? If not, space out its letters."
+            )
+        if word.istitle() and word[0] not in self._home.letters:
+            raise self._fault(
+                f"There is no class `{word}`. Add it under Grammar > Letters, Classes and Tags."
+            )
+
+    def _term(self, token: str) -> Term:
+        if token in self._home.classes:
+            return Term(Is.CLASS, token)
+        if token in _SIGNS:
+            return _SIGNS[token]
+        if token in ("(", ")", "*"):
+            raise self._fault(f"`{token}` cannot stand here. For the letter, type `%{token}`.")
+        symbol = token[1:] if len(token) == 2 and token[0] == "%" else token
+        if unicodedata.category(symbol[0]) == "Cc":
+            raise self._fault(f"U+{ord(symbol[0]):04X} is a control character, not a letter.")
+        return Term(Is.BOUNDARY if symbol == self._home.boundary else Is.SYMBOL, symbol)
+
+    def _fault(self, reason: str) -> GrammarError:
+        return refusal(self._home.path, reason)
+
+
+def _split(tokens: Sequence[str], separators: str) -> list[list[str]]:
+    runs: list[list[str]] = [[]]
+    for token in tokens:
+        if len(token) == 1 and token in separators:
+            runs.append([])
+        else:
+            runs[-1].append(token)
+    return [run for run in runs if run] or [[]]
+
+
+def _name_of(changes: Sequence[Change]) -> str:
+    olds, news = (" ".join(dict.fromkeys(map("".join, side))).strip() for side in zip(*changes, strict=True))
+    return f"{olds} becomes {news}" if olds and news else f"Drop {olds}" if olds else f"Insert {news}"

@@ -1,0 +1,81 @@
+"""Where a new entry goes among the others of its sublexicon."""
+
+import bisect
+import itertools
+import unicodedata
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from functools import cache
+
+from lexide.engine.classes import lemma_of
+from lexide.engine.model.lexicon import Entry, Lexicon
+from lexide.engine.model.writing import NewEntry, placed
+
+_WINDOW = 4
+"""So many entries on each side of a place must be in order for the place to count as sorted."""
+
+Order = Callable[[str], str]
+
+
+def plain(text: str) -> str:
+    """Without capitals, accents and marks, as dictionaries are mostly sorted."""
+    if text.isascii() and text.isalpha():
+        return text.lower()
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFD", text.casefold())))
+
+
+class Placer:
+    """In alphabetical order where the neighbours are, and otherwise after the last entry of the class."""
+
+    def __init__(self, lexicon: Lexicon) -> None:
+        self._lexicon = lexicon
+        self._numbers: dict[str, list[int]] = defaultdict(list)
+        for number, entry in enumerate(lexicon.entries):
+            self._numbers[entry.sublexicon].append(number)
+        self._keys = cache(self._find_keys)
+        self._ranked = cache(self._rank)
+        self._peers = cache(self._find_peers)
+
+    def place(self, entry: Entry) -> NewEntry:
+        numbers = self._numbers.get(entry.sublexicon)
+        if not numbers:
+            return NewEntry(entry)
+        for continuation, order in itertools.product((entry.continuation, None), (plain, str.casefold)):
+            keys, key = self._keys(entry.sublexicon, order), order(_name_of(entry))
+            ranked = self._ranked(entry.sublexicon, continuation, order)
+            rank = bisect.bisect(ranked, key, key=keys.__getitem__)
+            at, precedes = (ranked[rank - 1], False) if rank else (ranked[0] if ranked else -1, True)
+            if at >= 0 and self._is_sorted_at(numbers, keys, at, key, precedes):
+                return NewEntry(entry, placed(self._lexicon, numbers[at]), precedes)
+        peers = self._peers(entry.sublexicon, entry.continuation)
+        return NewEntry(entry, placed(self._lexicon, numbers[peers[-1] if peers else -1]))
+
+    def _is_sorted_at(
+        self, numbers: Sequence[int], keys: Sequence[str], at: int, key: str, precedes: bool
+    ) -> bool:
+        """The end of a sorted stretch counts, if the entry beyond it is of another class."""
+        gap = at + (not precedes)
+        before, after = keys[max(0, gap - _WINDOW) : gap], keys[gap : gap + _WINDOW]
+        entries, beyond = self._lexicon.entries, gap - 1 if precedes else gap
+        if 0 <= beyond < len(keys) and (keys[beyond] > keys[at] if precedes else keys[beyond] < keys[at]):
+            if entries[numbers[beyond]].continuation != entries[numbers[at]].continuation:
+                before, after = ([], after) if precedes else (before, [])
+        run = [*before, key, *after]
+        return bool(key) and run == sorted(run)
+
+    def _find_keys(self, sublexicon: str, order: Order) -> list[str]:
+        return [order(_name_of(self._lexicon.entries[number])) for number in self._numbers[sublexicon]]
+
+    def _find_peers(self, sublexicon: str, continuation: str | None) -> list[int]:
+        entries, numbers = self._lexicon.entries, self._numbers[sublexicon]
+        return [
+            at for at, number in enumerate(numbers) if continuation in (None, entries[number].continuation)
+        ]
+
+    def _rank(self, sublexicon: str, continuation: str | None, order: Order) -> list[int]:
+        keys = self._keys(sublexicon, order)
+        return sorted((at for at in self._peers(sublexicon, continuation) if keys[at]), key=keys.__getitem__)
+
+
+def _name_of(entry: Entry) -> str:
+    return lemma_of(entry).name

@@ -1,0 +1,123 @@
+"""Ranking the classes for a new word by the forms that it is known to have.
+
+Every likely entry is put into one trial grammar, which then analyses each form once. A class scores the
+chance that the lemma's ending gives it, times the share of its best stem, times how well that fits each form.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import prod
+from typing import NamedTuple
+
+from lexide.engine.authoring.lexicon.analogy import Analogies, Home, analogies_of
+from lexide.engine.authoring.lexicon.scribe import Fields, Scribe, Unsaved, fields_of
+from lexide.engine.authoring.lexicon.trials import trial
+from lexide.engine.classes import ClassKey
+from lexide.engine.grammar import Grammar
+from lexide.engine.model.lexicon import Entry, is_morpheme
+from lexide.engine.model.symbols import is_flag
+from lexide.engine.paradigms.tags import BRANCHES, Role, is_tag, tag_of
+from lexide.engine.runtime.alphabet import LOWER
+
+_MOST_CLASSES = 250
+_LIKELY_CLASSES = 30  # these are tried with more stems
+_MANY_MODELS, _FEW_MODELS = 24, 3
+_SAMPLES = 3
+_INDIRECT = 0.01
+"""The fit of a form that needs a derivation, a clitic or an error tag."""
+_MISSING = 1e-5
+_LEMMA_MISSING = 0.01
+_STEM_SAY = 0.3
+"""A power below 1, since several stems of one class often give the same words."""
+
+
+@dataclass(frozen=True, slots=True)
+class Suggestion:
+    """`missing` are the given forms that this entry would not have. `samples` are like words of its class."""
+
+    fields: Fields
+    size: int
+    samples: tuple[str, ...]
+    missing: tuple[str, ...]
+
+
+class _Candidate(NamedTuple):
+    home: Home
+    entry: Entry
+    share: float
+
+
+def suggestions(
+    grammar: Grammar, unsaved: Unsaved, lemma: str, forms: Sequence[str], most: int = 30
+) -> tuple[Suggestion, ...]:
+    """The likeliest first. A class that gives all the forms comes before any that does not."""
+    scribe = Scribe(grammar, unsaved)
+    analogies = analogies_of(grammar)
+    chances = analogies.chances(lemma)
+    homes = sorted(chances, key=chances.__getitem__, reverse=True)[:_MOST_CLASSES]
+    candidates = [
+        _Candidate(home, scribe.entry(stem_fields(analogies, key, lemma, stem)), share)
+        for rank, home in enumerate(homes)
+        for (key, stem), share in analogies.stems_in(
+            home, lemma, _MANY_MODELS if rank < _LIKELY_CLASSES else _FEW_MODELS
+        ).items()
+    ]
+    tried = trial(scribe, [each.entry for each in candidates], analogies.stems.others)
+    fits = {word: _fits(tried, analogies, word, len(candidates)) for word in {lemma, *forms}}
+
+    def missing(at: int) -> tuple[str, ...]:
+        return tuple(form for form in forms if at not in fits[form])
+
+    def score(at: int) -> tuple[bool, float]:
+        home, _, share = candidates[at]
+        fit = prod(fits[form].get(at, _MISSING) for form in forms) * fits[lemma].get(at, _LEMMA_MISSING)
+        return not missing(at), chances[home] * share**_STEM_SAY * fit
+
+    best: dict[Home, int] = {}
+    for at in sorted(range(len(candidates)), key=score, reverse=True):
+        best.setdefault(candidates[at].home, at)
+    return tuple(
+        Suggestion(
+            fields_of(candidates[at].entry),
+            len(analogies.members[home]),
+            analogies.samples(home, lemma, _SAMPLES),
+            missing(at),
+        )
+        for home, at in list(best.items())[:most]
+    )
+
+
+def stem_fields(analogies: Analogies, key: ClassKey, lemma: str, stem: str) -> Fields:
+    """The entry for a lemma, with the tags and flags that its class has around it."""
+    continuation, features = key.continuation or "#", " ".join(key.features)
+    if analogies.lexicon.glossed:
+        return Fields("", stem, key.sublexicon, continuation, features, lemma)
+    lower = [*filter(is_flag, key.before), stem, *filter(is_flag, key.after)]
+    return Fields(
+        "".join([*key.before, lemma, *key.after]), "".join(lower), key.sublexicon, continuation, features
+    )
+
+
+def _fits(tried: Grammar, analogies: Analogies, word: str, count: int) -> dict[int, float]:
+    """By the number of each of the first `count` entries that is the only stem in an analysis of the word."""
+    assert tried.lexicon is not None
+    entries = tried.lexicon.entries
+    search = tried.cascade.search(LOWER)
+    fits: dict[int, float] = {}
+    for numbers, _ in search.marks(search.labels_of(word), False):
+        stems = [number for number in numbers if number < count]
+        if len(stems) != 1 or fits.get(stems[0]) == 1:
+            continue
+        morphemes = [entries[number] for number in numbers if is_morpheme(entries[number])]
+        if all(stage.accepts(morphemes) for stage in tried.filters):
+            roles = (role for at in numbers if at >= count for role in _roles(analogies, entries[at]))
+            fit = _INDIRECT if any(role in (*BRANCHES, Role.ERROR) for role in roles) else 1.0
+            fits[stems[0]] = max(fit, fits.get(stems[0], 0))
+    return fits
+
+
+def _roles(analogies: Analogies, entry: Entry) -> Iterator[Role]:
+    if not analogies.lexicon.glossed:
+        yield from (tag_of(symbol).role for symbol in entry.upper if is_tag(symbol))
+    elif entry.sublexicon in analogies.sublexicons.of_affixes:
+        yield analogies.sublexicons.tag_of(entry).role

@@ -1,0 +1,136 @@
+"""From what a form holds to edits, with whatever they need declared."""
+
+import pkgutil
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from lexide.engine.base.diagnostics import GrammarError, Span, error
+from lexide.engine.base.edits import EditSet, TextEdit
+from lexide.engine.base.sources import Sources
+from lexide.engine.entry_edits import entry_edits
+from lexide.engine.grammar import Grammar
+from lexide.engine.model.lexicon import END, Entry, Lexicon
+from lexide.engine.model.structure import StructureWriter
+from lexide.engine.model.writing import NewEntry, Placed, unwritable
+
+WORD_END = "#"
+NOTHING = "0"
+
+
+class Unsaved(NamedTuple):
+    """What the worker needs to read the files as the editor has them."""
+
+    buffers: Mapping[Path, str]
+    encoding: str | None = None
+
+
+class Fields(NamedTuple):
+    """An entry as a form shows it: plain text, without escapes. A glossed entry has no `upper`."""
+
+    upper: str
+    lower: str
+    sublexicon: str
+    continuation: str
+    features: str = ""
+    gloss: str = ""
+
+
+def fields_of(entry: Entry) -> Fields:
+    return Fields(
+        entry.form if entry.network else "".join(entry.upper),
+        entry.form or "".join(entry.lower),
+        entry.sublexicon,
+        entry.continuation or WORD_END,
+        " ".join(entry.features),
+        entry.gloss,
+    )
+
+
+def lexicon_of(grammar: Grammar) -> Lexicon:
+    if grammar.lexicon is None:
+        message = "This project has no lexicon of entries. Its words are in rules or scripts."
+        raise GrammarError(error("no-lexicon", Span(Path()), message))
+    return grammar.lexicon
+
+
+def continuations_of(lexicon: Lexicon) -> list[str]:
+    """What an entry may name as its class."""
+    return [WORD_END, *(lexicon.class_spans or lexicon.sublexicons)]
+
+
+class Scribe:
+    def __init__(self, grammar: Grammar, unsaved: Unsaved) -> None:
+        self.grammar, self._unsaved = grammar, unsaved
+        self.lexicon = lexicon = lexicon_of(grammar)
+        if not lexicon.structure:
+            raise self.refusal(f"Lexide cannot write entries in {lexicon.name}. Edit its text instead.")
+        sources = Sources(unsaved.buffers, unsaved.encoding, grammar.limits)
+        self.structure: StructureWriter = pkgutil.resolve_name(lexicon.structure)(
+            lexicon, grammar.stages, sources, grammar.comment
+        )
+
+    def entry(self, fields: Fields, old: Entry | None = None) -> Entry:
+        """A side that reads as in the `old` entry stays as that is, with its zeros."""
+        before = fields_of(old) if old else None
+        entry = (old or Entry("", (), (), END, 0))._replace(
+            sublexicon=fields.sublexicon,
+            continuation=END if fields.continuation == WORD_END else fields.continuation,
+            features=tuple(dict.fromkeys(fields.features.split())),
+            gloss=fields.gloss,
+        )
+        if before and before[:2] == fields[:2]:
+            return entry
+        if entry.network:
+            raise self.refusal("This entry is a regular expression. Change that in the editor.")
+        upper, lower = ("" if text == NOTHING else text for text in fields[:2])
+        symbols = self.structure.symbols
+        entry = entry._replace(form=lower * self.lexicon.glossed)
+        if not (before and before.upper == fields.upper):
+            entry = entry._replace(upper=symbols(upper, upper=True))
+        if not (before and before.lower == fields.lower):
+            entry = entry._replace(lower=symbols(lower, upper=False))
+        return entry
+
+    def edits(
+        self,
+        title: str,
+        *,
+        added: Sequence[NewEntry] = (),
+        rewritten: Sequence[tuple[Placed, Entry]] = (),
+        removed: Sequence[Placed] = (),
+        reached: Sequence[str] = (),
+    ) -> EditSet:
+        """`reached` are sublexicons that the entries go on to by `continuation_to`."""
+        entries = [*(new.entry for new in added), *(entry for _, entry in rewritten)]
+        declared = self.structure.declarations(entries, reached)
+        written = entry_edits(
+            self.grammar,
+            title,
+            *self._unsaved,
+            added=added,
+            rewritten=rewritten,
+            removed=removed,
+            lexicon=replace(
+                self.lexicon, alphabet=(*self.lexicon.alphabet, *self.structure.undeclared(entries))
+            ),
+        )
+        return EditSet(title, (*written.edits, *declared))
+
+    def new_sublexicon(self, name: str, entries: Sequence[Entry], after: str) -> list[TextEdit]:
+        """Without declarations."""
+        self.check_new_name(name)
+        return self.structure.sublexicon(name, entries, after)
+
+    def check_new_name(self, name: str) -> None:
+        if not name:
+            raise self.refusal("Type a name.")
+        if name in self.lexicon.sublexicons:
+            raise self.refusal(f"There is already a sublexicon `{name}`. Choose another name.")
+        if any(map(str.isspace, name)):
+            raise self.refusal("A name cannot hold a space.")
+        self.structure.check_name(name)
+
+    def refusal(self, reason: str) -> GrammarError:
+        return unwritable(self.lexicon.span, reason)

@@ -1,0 +1,24 @@
+"""Small copies of a grammar, in which entries are tried before they are written."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from lexide.engine.authoring.lexicon.scribe import Scribe
+from lexide.engine.classes import lemma_of
+from lexide.engine.grammar import Grammar
+from lexide.engine.model.lexicon import Entry, Section
+from lexide.engine.paradigms.service import paradigm_of
+from lexide.engine.paradigms.values import Paradigm, Request
+
+
+def trial(scribe: Scribe, tried: Sequence[Entry], others: Iterable[Entry]) -> Grammar:
+    """The grammar with only these entries. Those that are `tried` have the first numbers."""
+    grammar, lexicon = scribe.grammar, scribe.lexicon
+    small = replace(lexicon, sections=(Section(lexicon.span.path, 0, (*tried, *others)),))
+    stages = [small if stage is lexicon else stage for stage in scribe.structure.stages_for(tried)]
+    return Grammar(stages, grammar.limits, grammar.dialect)
+
+
+def trial_paradigm(scribe: Scribe, tried: Sequence[Entry], others: Iterable[Entry]) -> Paradigm:
+    """That of the first entry."""
+    return paradigm_of(trial(scribe, tried, others), Request((lemma_of(tried[0]),)))

@@ -1,0 +1,132 @@
+"""The rule builder: where a rule can go, and what a filled-in form would write and do."""
+
+import difflib
+from collections.abc import Sequence
+
+from lexide.engine import formats
+from lexide.engine.authoring import samples
+from lexide.engine.authoring.bench import Bench, refusal
+from lexide.engine.authoring.declarations import symbol_counts
+from lexide.engine.authoring.fields import FormReader
+from lexide.engine.authoring.reading import reading_of
+from lexide.engine.authoring.values import Effect, RuleDraft, RuleForm, RuleHome
+from lexide.engine.base.diagnostics import GrammarError, errors_in
+from lexide.engine.grammar import Grammar
+from lexide.engine.model.cases import Mode
+from lexide.engine.model.declaring import Declarer, Sort
+from lexide.engine.model.spelling import RuleWriter, SpellingRule
+from lexide.engine.model.stages import Transducer
+from lexide.engine.model.symbols import is_flag
+
+_NO_RULES = (
+    "This project has no file of rules. Add a stage for one under Grammar > Project File, or start from "
+    "File > New Project."
+)
+
+
+def rule_homes(bench: Bench) -> tuple[RuleHome, ...]:
+    """Raises `GrammarError` if there is none, or if the grammar has errors."""
+    return bench.kept("homes", lambda: _find_homes(bench))
+
+
+def draft_rule(bench: Bench, form: RuleForm) -> RuleDraft:
+    """A form with nothing to change yet gives only the words as they are."""
+    grammar = _grammar_of(bench)
+    home = next((home for home in rule_homes(bench) if home.path == form.path), None)
+    if home is None:
+        raise refusal(form.path, f"{form.path.name} is no longer part of the grammar.")
+    rule, problems = None, list[str]()
+    try:
+        if not form.typed.strip() and (form.old + form.new).strip():
+            rule = FormReader(home).rule(form)
+        changed = _written(bench, home, form, rule)
+    except GrammarError as fault:
+        changed, problems = [], [found.message for found in fault.diagnostics]
+    after = grammar
+    if changed:
+        trial, found = bench.trial(changed)
+        problems = [each.message for each in errors_in(found) or found]
+        after, changed = (trial.grammar, changed) if trial.grammar else (grammar, [])
+    effects = _effects(bench, home, form, rule, grammar, after)
+    name = rule.name if rule else form.name.strip()
+    return RuleDraft(
+        reading_of(rule) if rule else "",
+        name,
+        bench.edits(f"Add the rule `{name or form.typed.strip()}`", changed) if changed else None,
+        "\n…\n".join(block for each in changed for block in _new_lines(bench.declarer(each.path), each)),
+        tuple(effects),
+        len(effects),
+        tuple(dict.fromkeys(problems)),
+    )
+
+
+def _grammar_of(bench: Bench) -> Grammar:
+    if bench.compilation.grammar is None:
+        raise refusal(bench.texts.project, "Fix the errors in the Problems panel first.")
+    return bench.compilation.grammar
+
+
+def _find_homes(bench: Bench) -> tuple[RuleHome, ...]:
+    grammar = _grammar_of(bench)
+    declared = (word.text for each in bench.declarers.values() for word in each.declared(Sort.LETTER))
+    used = (symbol for symbol in symbol_counts(bench).lower if not is_flag(symbol))
+    letters = tuple(sorted({*declared, *used} - {""}))
+    boundary = samples.boundary_of(grammar.lexicon, letters)
+    kinds = {file.path: file.kind for stage in bench.compilation.report.stages for file in stage.files}
+    homes = []
+    for writer in bench.declarers.values():
+        if isinstance(writer, RuleWriter):
+            steps = tuple(writer.steps()) if writer.is_cascade else None
+            classes = {name: each for one in _partners(bench, writer) for name, each in one.classes.items()}
+            title = formats.languages()[kinds[writer.path]].title
+            position = _where_boundaries_go(grammar, steps or (), boundary)
+            abilities = writer.can_see_changes, writer.notation
+            homes.append(
+                RuleHome(writer.path, title, letters, classes, boundary, steps, position, *abilities)
+            )
+    if not homes:
+        raise refusal(bench.texts.project, _NO_RULES)
+    return tuple(sorted(homes, key=lambda home: home.steps is not None and home.position is None))
+
+
+def _partners(bench: Bench, writer: RuleWriter) -> list[Declarer]:
+    """The files that declare a writer's symbols: itself, or else those of its stage that hold no rules."""
+    if writer.sorts:
+        return [writer]
+    stages = ([file.path for file in stage.files] for stage in bench.compilation.report.stages)
+    paths = next(paths for paths in stages if writer.path in paths)
+    return [each for each in bench.declarers.values() if each.path in paths and each.sorts]
+
+
+def _where_boundaries_go(grammar: Grammar, steps: Sequence[str], boundary: str) -> int | None:
+    """The step that deletes morpheme boundaries. A new rule is likely to need them."""
+    for stage in grammar.stages if boundary else ():
+        is_step = isinstance(stage, Transducer) and stage.name in steps
+        if is_step and grammar.with_stages([stage]).lookup(Mode.GENERATE, boundary).forms == ("",):
+            return steps.index(stage.name)
+    return None
+
+
+def _written(bench: Bench, home: RuleHome, form: RuleForm, rule: SpellingRule | None) -> list[Declarer]:
+    writer = bench.declarer(home.path)
+    assert isinstance(writer, RuleWriter)
+    if rule is None:
+        return [writer.with_typed_rule(" ".join(form.name.split()), form.typed)] if form.typed.strip() else []
+    others = [each for each in _partners(bench, writer) if each is not writer][:1]
+    return [*(each.with_symbols(Sort.LETTER, rule.symbols) for each in others), writer.with_rule(rule)]
+
+
+def _effects(
+    bench: Bench, home: RuleHome, form: RuleForm, rule: SpellingRule | None, before: Grammar, after: Grammar
+) -> list[Effect]:
+    pool = bench.kept("samples", lambda: samples.sample_words(before))
+    effects = samples.effects_on(samples.likeliest(pool, rule, home.classes), before, after)
+    word = form.word.strip()
+    return [samples.effect_on_typed(word, before, after), *effects] if word else effects
+
+
+def _new_lines(before: Declarer, after: Declarer) -> list[str]:
+    old, new = before.text.split("\n"), after.text.split("\n")
+    opcodes = difflib.SequenceMatcher(None, old, new).get_opcodes()
+    blocks = ("\n".join(new[start:end]).strip("\n") for kind, _, _, start, end in opcodes if kind != "equal")
+    return list(filter(None, blocks))

@@ -1,0 +1,137 @@
+"""What the forms send to the worker, and what comes back."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from pathlib import Path
+from typing import NamedTuple
+
+from lexide.engine.base.diagnostics import Span
+from lexide.engine.base.edits import EditSet
+from lexide.engine.drawing.diagram import Diagram
+from lexide.engine.model.declaring import Sort
+
+
+@dataclass(frozen=True, slots=True)
+class Texts:
+    """A project, with the editor's text for the files that are not saved."""
+
+    project: Path
+    unsaved: Mapping[Path, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class RuleHome:
+    """A file that a rule can go in. `steps` are those of a cascade, and `position` the likeliest place."""
+
+    path: Path
+    title: str
+    letters: tuple[str, ...]
+    classes: Mapping[str, tuple[str, ...]]
+    boundary: str
+    steps: tuple[str, ...] | None
+    position: int | None
+    can_see_changes: bool
+    notation: str
+
+
+@dataclass(frozen=True, slots=True)
+class RuleForm:
+    """The fields as typed. `typed` is a whole rule in the file's notation, and then the others are unused."""
+
+    path: Path
+    old: str = ""
+    new: str = ""
+    places: tuple[tuple[str, str], ...] = (("", ""),)
+    optional: bool = False
+    sees_changes: bool = False
+    position: int | None = None
+    name: str = ""
+    typed: str = ""
+    word: str = ""  # a lexical form of the user's, to show first
+
+
+class Effect(NamedTuple):
+    """`lexical` is how the lexicon spells the word for the rules."""
+
+    analysis: str
+    lexical: str
+    before: tuple[str, ...]
+    after: tuple[str, ...]
+
+    @property
+    def changed(self) -> bool:
+        return self.before != self.after
+
+
+@dataclass(frozen=True, slots=True)
+class RuleDraft:
+    """Without `edits`, the `problems` say why the rule cannot be written. With them, they are warnings."""
+
+    reading: str = ""
+    name: str = ""
+    edits: EditSet | None = None
+    source: str = ""  # the lines that the edits add or change
+    effects: tuple[Effect, ...] = ()  # changed words first
+    tried: int = 0
+    problems: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Declaration:
+    """`uses` counts a class's mentions, and for a symbol the entries that have it.
+
+    A symbol that the lexicon uses and nothing declares has no `span`. A pair has a `surface`.
+    """
+
+    sort: Sort
+    name: str
+    uses: int
+    span: Span | None = None
+    members: tuple[str, ...] = ()
+    surface: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Declarations:
+    """`homes` has the files in which each sort can be declared."""
+
+    found: tuple[Declaration, ...]
+    homes: Mapping[Sort, tuple[Path, ...]]
+
+
+class Alter(Enum):
+    CELL = auto()
+    LEXICAL = auto()
+    SURFACE = auto()
+    FINAL = auto()
+    ADD_STATE = auto()
+    REMOVE_STATE = auto()
+    ADD_COLUMN = auto()
+    REMOVE_COLUMN = auto()
+
+
+class TableChange(NamedTuple):
+    """States count from 1 and columns from 0. A new column's `text` is its two symbols, with a space."""
+
+    alter: Alter
+    state: int = 0
+    column: int = 0
+    text: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class StateGrid:
+    """One table of a rules file. `claims` has the feasible pairs that each column takes."""
+
+    names: tuple[str, ...]  # of all the file's tables
+    number: int
+    span: Span
+    headers: tuple[tuple[str, str], ...]
+    rows: tuple[tuple[int, ...], ...]
+    finals: frozenset[int]
+    remarks: tuple[str, ...]  # the comment on each row
+    claims: tuple[tuple[str, ...], ...]
+    unclaimed: tuple[str, ...]
+    symbols: tuple[str, ...]  # all that a header can name
+    diagram: Diagram

@@ -1,0 +1,1 @@
+"""The KGEN notation for two-level rules, compiled into state tables."""

@@ -1,0 +1,123 @@
+"""Writing twolc rules, with the pairs that they need, and the alphabet and sets."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Self
+
+from lexide.engine.model.declaring import Sort, WordList, Written
+from lexide.engine.model.rules import Pair
+from lexide.engine.model.spelling import RuleWriter, SpellingRule
+from lexide.engine.model.two_level import Notation, PairRule
+from lexide.engine.xerox.twolc import syntax
+from lexide.engine.xerox.twolc.alphabet import symbol_of
+from lexide.engine.xerox.twolc.syntax import SECTIONS, Kind, cut_line, split_pair
+
+
+class _Twolc(Notation):
+    anything = syntax.ANY
+    edge = syntax.EDGE
+
+    def symbol(self, text: str) -> str:
+        return "%#" if text == syntax.HASH else syntax.spell(text).replace("<", "%<").replace(">", "%>")
+
+    def other_than(self, inserted: Sequence[Pair]) -> str:
+        return f"\\[{' | '.join(map(self.pair, inserted))}]"
+
+    def written(self, name: str, rule: PairRule) -> str:
+        centre = f"{' | '.join(map(self.pair, rule.centre))} {rule.arrow} "
+        contexts = (" ".join(filter(None, (left, "_", right, ";"))) for left, right in rule.contexts)
+        return f'"{name}"\n{centre}' + f"\n{' ' * len(centre)}".join(contexts)
+
+
+class TwolcWriter(RuleWriter):
+    sorts = (Sort.LETTER, Sort.CLASS)
+
+    @cached_property
+    def _lexemes(self) -> list[tuple[Kind, Written]]:
+        """As spelt, and without comments."""
+        found, in_name, start = [], False, 0
+        for line in self.text.split("\n"):
+            lexemes, in_name = cut_line(line, in_name)
+            found += [
+                (kind, Written(text, start + at, start + at + len(text)))
+                for kind, text, at in lexemes
+                if kind is not Kind.COMMENT
+            ]
+            start += len(line) + 1
+        return found
+
+    @cached_property
+    def _sections(self) -> list[Written]:
+        return [word for kind, word in self._lexemes if kind is Kind.KEYWORD and word.text in SECTIONS]
+
+    def find_lists(self) -> Sequence[WordList]:
+        lists = []
+        section: Written | None = None
+        statement: list[Written] = []
+        for kind, word in self._lexemes:
+            if kind is Kind.KEYWORD and word.text in SECTIONS:
+                section, statement = word, []
+            elif word.text != ";":
+                statement.append(word)
+            elif section and section.text == "Alphabet":
+                words = tuple(map(_read, statement))
+                lists.append(WordList(Sort.LETTER, section, words, section.start, word.end, section.end))
+                section = None
+            elif section and section.text == "Sets":
+                if len(statement) > 1 and statement[1].text == "=":
+                    name, equals, *members = map(_read, statement)
+                    lists.append(WordList(Sort.CLASS, name, tuple(members), name.start, word.end, equals.end))
+                statement = []
+        return lists
+
+    def spell(self, symbol: str) -> str:
+        return _Twolc().symbol(symbol)
+
+    def with_list(self, sort: Sort, name: str, spellings: Sequence[str]) -> Self:
+        words = " ".join(spellings)
+        if sort is Sort.LETTER:
+            return self._with_section("Alphabet", f"  {words} ;")
+        statement = f"{self.spell(name)} = {words} ;"
+        if sets := self.lists_of(Sort.CLASS):
+            indent = self.text[self.line_start(sets[-1].start) : sets[-1].start]
+            if not any(sets[-1].end <= word.start < self.line_end(sets[-1].end) for _, word in self._lexemes):
+                return self.after_line(sets[-1].end, (indent if indent.isspace() else "") + statement)
+            return self.spliced(sets[-1].end, sets[-1].end, f" {statement}")
+        if header := next((word for word in self._sections if word.text == "Sets"), None):
+            return self.spliced(header.end, header.end, f"\n  {statement}")
+        return self._with_section("Sets", f"  {statement}")
+
+    def _with_section(self, title: str, body: str) -> Self:
+        later = [word for word in self._sections if SECTIONS.index(word.text) > SECTIONS.index(title)]
+        return self.above(later[0].start, f"{title}\n{body}") if later else self.at_end(f"{title}\n{body}")
+
+    def with_class(self, name: str, members: Sequence[str]) -> Self:
+        return super(TwolcWriter, self._with_unmentioned(members)).with_class(name, members)
+
+    def _with_unmentioned(self, symbols: Sequence[str]) -> Self:
+        """A symbol stands for itself only until the file mentions it. From then on it needs a pair."""
+        sides = (side for kind, word in self._lexemes if kind is Kind.PAIR for side in split_pair(word.text))
+        mentioned = {symbol_of(side) for side in sides if side}
+        return self.with_symbols(Sort.LETTER, [symbol for symbol in symbols if symbol not in mentioned])
+
+    def with_rule(self, rule: SpellingRule) -> Self:
+        notation = _Twolc()
+        rules = notation.rules(rule)
+        known = {(word.text, word.surface) for word in self.declared(Sort.LETTER)}
+        pairs = dict.fromkeys(pair for each in rules for pair in each.centre if pair not in known)
+        changed = self._with_unmentioned(rule.symbols).with_words(
+            Sort.LETTER, list(map(notation.pair, pairs))
+        )
+        if not any(word.text == "Rules" for word in self._sections):
+            changed = changed.at_end("Rules")
+        name = rule.name.replace('"', "'")
+        for number, each in enumerate(rules, 1):
+            title = name if len(rules) == 1 else f"{name} ({number} of {len(rules)})"
+            changed = changed.at_end(notation.written(title, each))
+        return changed
+
+
+def _read(word: Written) -> Written:
+    upper, lower = split_pair(word.text)
+    surface = None if lower in (None, upper) else symbol_of(lower or "")
+    return word._replace(text=symbol_of(upper), surface=surface)

@@ -1,0 +1,224 @@
+"""Writing replace rules into a script's cascade, and the definitions that are classes of letters."""
+
+import re
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple, Self
+
+from lexide.engine.model.declaring import Sort, WordList, Written
+from lexide.engine.model.spelling import Change, Is, Item, RuleWriter, SpellingRule, Term, Times
+from lexide.engine.xerox.regex.atoms import unescaped
+from lexide.engine.xerox.regex.tokens import Kind
+from lexide.engine.xerox.xfst.commands import command_at
+from lexide.engine.xerox.xfst.syntax import Mode, Part, scan_line
+
+_COMPOSE = (".o.", "∘")
+_NAME_WORDS = 6
+
+
+class _Statement(NamedTuple):
+    """A `define` or `regex` with its expression. `name` is the keyword if there is none."""
+
+    start: int
+    end: int
+    name: Written
+    tokens: tuple[Written, ...]
+    defines: bool
+
+
+class _Step(NamedTuple):
+    statement: _Statement
+    tokens: tuple[Written, ...]
+
+
+class ScriptWriter(RuleWriter):
+    sorts = (Sort.CLASS,)
+    separator = "|"
+    is_cascade = True
+
+    @cached_property
+    def _statements(self) -> list[_Statement]:
+        found: list[_Statement] = []
+        mode, start, opened = Mode.COMMAND, 0, None
+        for line in self.text.split("\n"):
+            pieces, mode = scan_line(line, mode, "hfst")
+            for piece in pieces:
+                word = Written(line[piece.start : piece.end], start + piece.start, start + piece.end)
+                if piece.command:
+                    opened = _Statement(word.start, word.end, word, (), defines=False)
+                elif opened and piece.kind is Part.NAME:
+                    opened = opened._replace(name=word._replace(text=unescaped(word.text)), defines=True)
+                elif opened and piece.kind is Kind.END:
+                    found += [opened._replace(end=word.end)] * bool(opened.tokens)
+                    opened = None
+                elif opened and isinstance(piece.kind, Kind) and piece.kind is not Kind.COMMENT:
+                    opened = opened._replace(tokens=(*opened.tokens, word))
+            start += len(line) + 1
+        return found
+
+    def find_lists(self) -> Sequence[WordList]:
+        """A class is a definition that is only a choice of symbols and of other classes."""
+        lists: list[WordList] = []
+        others: set[str] = set()
+        for statement in self._statements:
+            tokens = _unbracketed(statement.tokens)
+            words = tuple(word._replace(text=_symbol_of(word.text)) for word in tokens[::2])
+            is_choice = len(tokens) % 2 and all(word.text == "|" for word in tokens[1::2])
+            if (
+                statement.defines
+                and is_choice
+                and all(word.text and word.text not in others for word in words)
+            ):
+                extent = statement.start, statement.end, tokens[0].start
+                lists.append(WordList(Sort.CLASS, statement.name, words, *extent))
+            elif statement.defines:
+                others.add(statement.name.text)
+        return lists
+
+    def spell(self, symbol: str) -> str:
+        return symbol if symbol in self.classes else self._symbol(symbol)
+
+    def _symbol(self, symbol: str) -> str:
+        is_name = any(each.defines and each.name.text == symbol for each in self._statements)
+        if len(symbol) == 1 and symbol.isalpha() and symbol not in "εΣ" and not is_name:
+            return symbol
+        return re.sub(r"\W", r"%\g<0>", symbol) if re.search(r'["\\]', symbol) else f'"{symbol}"'
+
+    def with_list(self, sort: Sort, name: str, spellings: Sequence[str]) -> Self:
+        if not re.fullmatch(r"[^\W\d_][^\W_]*", name):
+            raise self.refusal(f"`{name}` cannot name a definition. Use only letters and digits.")
+        if any(each.defines and each.name.text == name for each in self._statements):
+            raise self.refusal(f"`{name}` is already defined in {self.path.name}.")
+        statement = f"define {name} [ {' | '.join(spellings)} ] ;"
+        if self.lists:
+            return self.after_line(self.lists[-1].end, statement)
+        return (
+            self.above(self._statements[0].start, statement) if self._statements else self.at_end(statement)
+        )
+
+    @cached_property
+    def _steps(self) -> list[_Step]:
+        """The operands of `.o.` in the last result, and in the definitions of chains that it names."""
+        results = [each for each in self._statements if not each.defines] or self._statements
+        pending = _operands(results[-1])[::-1] if results else []
+        steps, opened = [], set()
+        while pending:
+            step = pending.pop()
+            source = self._definition_of(step)
+            inner = _operands(source) if source and source not in opened else []
+            if source and (len(inner) > 1 or (inner and self._definition_of(inner[0]))):
+                opened.add(source)
+                pending += inner[::-1]
+            else:
+                steps.append(step)
+        return steps
+
+    def _definition_of(self, step: _Step) -> _Statement | None:
+        name = unescaped(step.tokens[0].text) if len(step.tokens) == 1 else None
+        above = (each for each in reversed(self._statements) if each.start < step.statement.start)
+        return next((each for each in above if each.defines and each.name.text == name), None)
+
+    def steps(self) -> Sequence[str]:
+        return [" ".join(word.text for word in step.tokens) for step in self._steps]
+
+    def with_rule(self, rule: SpellingRule) -> Self:
+        if not self._steps:
+            raise self.refusal(f"{self.path.name} has no `regex` to which a rule could be added.")
+        name, steps = self._free_name(rule.name), self._steps
+        is_last = rule.position is None or rule.position >= len(steps)
+        step = steps[-1] if is_last else steps[rule.position or 0]
+        start, end = step.tokens[0].start, step.tokens[-1].end
+        margin = self._margin(step.statement)
+        joint = f"\n{margin}.o. "
+        if is_last:
+            changed = self.spliced(end, end, joint + name)
+        else:
+            changed = self.spliced(start, start, name + joint)
+        return changed.above(
+            self._home(step, rule), f"# {rule.name}\ndefine {name} {self._replacement(rule)} ;"
+        )
+
+    def _home(self, step: _Step, rule: SpellingRule) -> int:
+        """Above the definition of the step that follows, if the rule's classes are known by then."""
+        names = {term.text for term in rule.terms if term.kind is Is.CLASS}
+        known = max((each.end for each in self.lists if each.head.text in names), default=0)
+        if known > step.statement.start:
+            raise self.refusal("A class of this rule is defined below its place in the cascade. Move it up.")
+        following = self._definition_of(step) if rule.position is not None else None
+        return following.start if following and following.start >= known else step.statement.start
+
+    def _margin(self, statement: _Statement) -> str:
+        marks = (word.start for word in statement.tokens if word.text in _COMPOSE)
+        margins = (self.text[self.line_start(at) : at] for at in marks)
+        return next((margin for margin in margins if margin.isspace()), "  ")
+
+    def _free_name(self, title: str) -> str:
+        words = re.findall(r"[^\W_]+", title)[:_NAME_WORDS]
+        stem = "".join(word[0].upper() + word[1:] for word in words)
+        if len(stem) < 2 or stem[0].isdigit() or command_at(stem, 0):
+            stem = f"Rule{stem}"
+        taken = set(re.findall(r"[^\W_]+", self.text))
+        return next(
+            name for name in (stem, *(f"{stem}{n}" for n in range(2, len(taken) + 3))) if name not in taken
+        )
+
+    def _replacement(self, rule: SpellingRule) -> str:
+        changes = " , ".join(self._change(change, rule.optional) for change in rule.changes)
+        places = [
+            " ".join([*map(self._item, left), "_", *map(self._item, right)]) for left, right in rule.places
+        ]
+        return (
+            changes
+            if "_" in places
+            else f"{changes} {'//' if rule.sees_changes else '||'} {' , '.join(places)}"
+        )
+
+    def _change(self, change: Change, optional: bool) -> str:
+        old, new = (" ".join(map(self._symbol, side)) for side in change)
+        return f"{old or '[..]'} {'(->)' if optional else '->'} {new or '0'}"
+
+    def _item(self, item: Item) -> str:
+        text = " | ".join(" ".join(map(self._term, choice)) for choice in item.choices)
+        if item.times is Times.PERHAPS:
+            return f"( {text} )"
+        is_whole = len(item.choices) == 1 and (item.times is Times.ONCE or len(item.choices[0]) == 1)
+        return (text if is_whole else f"[ {text} ]") + "*" * (item.times is Times.ANY_NUMBER)
+
+    def _term(self, term: Term) -> str:
+        fixed = {Is.EDGE: ".#.", Is.ANY: "?", Is.CLASS: re.sub(r"[\W_]", r"%\g<0>", term.text)}
+        return fixed.get(term.kind) or self._symbol(term.text)
+
+
+def _symbol_of(token: str) -> str:
+    """Nothing if the token is not one symbol or name."""
+    if re.fullmatch(r'"[^"\\]+"|\{.\}', token):
+        return token[1:-1]
+    is_name = re.fullmatch(r"""(?:%.|[^-\s|<>%!#,.^:";@~\\&$+*/_(){}\[\]`?])+""", token) and token != "0"
+    return unescaped(token) if is_name else ""
+
+
+def _depths(tokens: Sequence[Written]) -> list[int]:
+    """How many brackets are open after each token."""
+    depths, depth = [], 0
+    for word in tokens:
+        opens = word.text in ("[", "[.") or (word.text.endswith("(") and not word.text.endswith("%("))
+        depth += opens - (word.text in ("]", ".]", ")"))
+        depths.append(depth)
+    return depths
+
+
+def _unbracketed(tokens: Sequence[Written]) -> Sequence[Written]:
+    while len(tokens) > 2 and tokens[0].text == "[" and 0 not in _depths(tokens)[:-1]:
+        tokens = tokens[1:-1]
+    return tokens
+
+
+def _operands(statement: _Statement) -> list[_Step]:
+    tokens = _unbracketed(statement.tokens)
+    runs: list[list[Written]] = [[]]
+    for word, depth in zip(tokens, _depths(tokens), strict=True):
+        if word.text in _COMPOSE and not depth:
+            runs.append([])
+        else:
+            runs[-1].append(word)
+    return [_Step(statement, tuple(run)) for run in runs if run]
