@@ -21,7 +21,9 @@ class EditorArea(QWidget):
     """It asks the user nothing: whoever handles `close_requested` sees to unsaved changes."""
 
     editor_changed = Signal()
+    editor_added = Signal(CodeEditor)
     cursor_moved = Signal()
+    focus_moved = Signal()
     close_requested = Signal(Page)
     save_as_requested = Signal(Document)
 
@@ -141,6 +143,7 @@ class EditorArea(QWidget):
         page = Page(document, self._theme)
         page.editor.cursorPositionChanged.connect(self.cursor_moved)
         page.save_as_requested.connect(lambda: self.save_as_requested.emit(document))
+        self.editor_added.emit(page.editor)
         group.add_page(page)
         self._retitle()
         return page
@@ -159,6 +162,7 @@ class EditorArea(QWidget):
         self.cursor_moved.emit()
 
     def _follow_focus(self, _old: QWidget | None, new: QWidget | None) -> None:
+        self.focus_moved.emit()
         if page := next((page for page in self.pages() if page.editor is new), None):
             self._activate(page)
 

@@ -1,21 +1,31 @@
 """The source editor: one view of a document."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
-from PySide6.QtCore import QEvent, QMimeData, QPoint, Qt, QTimer
-from PySide6.QtGui import QHelpEvent, QKeyEvent, QPaintEvent, QResizeEvent, QTextCursor, QWheelEvent
-from PySide6.QtWidgets import QPlainTextEdit, QToolTip
+from PySide6.QtCore import QEvent, QMimeData, QPoint, QRect, Qt, QTimer, Signal
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QHelpEvent,
+    QKeyEvent,
+    QKeySequence,
+    QMouseEvent,
+    QPaintEvent,
+    QResizeEvent,
+    QTextCursor,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QPlainTextEdit
 
 from lexide.editors import decorations, line_edits
 from lexide.editors.buffer import PIECE, in_pieces
 from lexide.editors.document import Document
 from lexide.editors.gutter import Gutter
 from lexide.editors.marks import Mark
+from lexide.editors.recast_lines import RecastLines
 from lexide.editors.untested import UNTESTED_TIP
-from lexide.engine.base.diagnostics import Span
+from lexide.engine.base.diagnostics import Diagnostic, Span
 from lexide.engine.base.text import clean
 from lexide.window.theme import Theme
-from lexide.window.widgets import plain_tip
 
 _TAB_COLUMNS = 8
 _WHEEL_NOTCH = 120
@@ -26,13 +36,24 @@ MatchFinder = Callable[[int, int], Iterable[tuple[int, int]]]
 class CodeEditor(QPlainTextEdit):
     """Everything that it adds to the text is worked out for the visible lines only."""
 
+    definition_requested = Signal()
+    """A name was clicked with Ctrl, and the cursor is on it."""
+    tip_requested = Signal(QPoint)
+    """The mouse rests on a point of the viewport, or of the margin to its left."""
+    fixes_requested = Signal()
+    menu_requested = Signal(QPoint)
+    key_handled = Signal(str)
+    """A key has had its effect. The argument is the text that it typed, if any."""
+
     def __init__(self, source: Document, theme: Theme) -> None:
         super().__init__()
         self.source = source
         self.theme = theme
         self._find_matches: MatchFinder | None = None
         self._destination: Span | None = Span(source.path)  # where to go once the text has been loaded
+        self.key_filter: Callable[[QKeyEvent], bool] | None = None  # sees keys first, and may take them
         self._wheel = 0
+        self._recast = RecastLines(self)
         self._gutter = Gutter(self)
         self._decorating = QTimer(self, singleShot=True, interval=0)
         self._decorating.timeout.connect(self._decorate)
@@ -50,6 +71,8 @@ class CodeEditor(QPlainTextEdit):
             signal.connect(self._decorate_soon)
         for signal in (source.marks.changed, source.untested.changed, source.syntax.caught_up, theme.changed):
             signal.connect(self._repaint_all)
+        source.folds.changed.connect(self._leave_folded_lines)
+        self.cursorPositionChanged.connect(self._unfold_at_cursor)
         source.state_changed.connect(self._follow_state)
         theme.font_changed.connect(self._apply_font)
         self._apply_font()
@@ -73,6 +96,7 @@ class CodeEditor(QPlainTextEdit):
     def reveal(self, anchor: int, position: int) -> None:
         """Selects a stretch, and centres it if it was out of sight."""
         cursor = self.source.buffer.cursor(anchor, position)
+        self.source.folds.reveal(cursor.blockNumber())
         in_sight = cursor.blockNumber() in self.visible_lines()[:-2]
         self.setTextCursor(cursor)
         if not in_sight:
@@ -93,22 +117,58 @@ class CodeEditor(QPlainTextEdit):
         self._find_matches = find_matches
         self._decorate_soon()
 
-    def visible_lines(self) -> range:
-        first = self.firstVisibleBlock().blockNumber()
+    def undo(self) -> None:
+        self._replay(undoing=True)
+
+    def redo(self) -> None:
+        self._replay(undoing=False)
+
+    def visible_runs(self) -> list[range]:
+        """The lines on the screen. A fold ends one run and begins another."""
         rows = self.viewport().height() // self.fontMetrics().height() + 2
-        return range(first, min(first + rows, len(self.source.buffer.lines)))
+        return self.source.folds.runs(self.firstVisibleBlock().blockNumber(), rows)
+
+    def visible_lines(self) -> Sequence[int]:
+        return [line for run in self.visible_runs() for line in run]
 
     def visible_marks(self) -> list[Mark]:
-        return self.source.marks.within(*self._visible_positions())
+        return [mark for stretch in self._visible_positions() for mark in self.source.marks.within(*stretch)]
 
-    def problems_at(self, point: QPoint) -> str:
-        """The messages for the text at a point of the viewport, or else for its line."""
-        cursor = self.cursorForPosition(point)
+    def line_top(self, line: int) -> float:
+        block = self.document().findBlockByNumber(line)
+        return self.blockBoundingGeometry(block).translated(self.contentOffset()).top()
+
+    def cursor_at(self, point: QPoint) -> QTextCursor:
+        """Unlike `cursorForPosition`, this knows the lines that are drawn in their own way."""
+        return self._recast.cursor_at(point) or self.cursorForPosition(point)
+
+    def rect_of(self, cursor: QTextCursor) -> QRect:
+        return self._recast.rect_of(cursor) or self.cursorRect(cursor)
+
+    def character_at(self, point: QPoint) -> Span | None:
+        """The character under a point of the viewport, if there is one."""
+        cursor = self.cursor_at(point)
+        for step in (QTextCursor.MoveOperation.NextCharacter, QTextCursor.MoveOperation.PreviousCharacter):
+            other = QTextCursor(cursor)
+            other.movePosition(step)
+            box = self.rect_of(cursor).united(self.rect_of(other))
+            if other.blockNumber() == cursor.blockNumber() and other != cursor and box.contains(point):
+                line, column = self.source.buffer.line_and_column(min(cursor.position(), other.position()))
+                return Span(self.source.path, line + 1, column + 1)
+        return None
+
+    def diagnostics_at(self, cursor: QTextCursor) -> list[Diagnostic]:
+        """Those for the text at a cursor, or else for its line."""
         block, at = cursor.block(), cursor.position()
         marks = self.source.marks.within(block.position(), block.position() + block.length() - 1)
         under = [mark for mark in marks if mark.cursor.selectionStart() <= at <= mark.cursor.selectionEnd()]
-        shown = [mark.diagnostic for mark in under or marks]
-        if not shown and point.x() < 0 and block.blockNumber() in self.source.untested:
+        return [mark.diagnostic for mark in under or marks]
+
+    def problems_at(self, point: QPoint) -> str:
+        """The messages for the text at a point of the viewport, or else for its line."""
+        cursor = self.cursor_at(point)
+        shown = self.diagnostics_at(cursor)
+        if not shown and point.x() < 0 and cursor.blockNumber() in self.source.untested:
             return UNTESTED_TIP
         return "\n".join(
             "\n  ".join([found.message, *(note.message for note in found.notes)]) for found in shown[:5]
@@ -116,14 +176,41 @@ class CodeEditor(QPlainTextEdit):
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:  # from the gutter too
-            self._show_tip(event)
+            self.tip_requested.emit(self.viewport().mapFromGlobal(event.globalPos()))
             return True
         return super().event(event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if lines := self.visible_lines():
-            self.source.highlighter.colour(lines)
+        runs = self.visible_runs()
+        for run in runs:
+            self.source.highlighter.colour(run)
         super().paintEvent(event)
+        self._recast.paint(runs)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        is_left, point = event.button() == Qt.MouseButton.LeftButton, event.position().toPoint()
+        if is_left and event.modifiers() == Qt.KeyboardModifier.ControlModifier:
+            self.setTextCursor(self.cursor_at(point))
+            self.definition_requested.emit()
+        elif event.button() in (Qt.MouseButton.BackButton, Qt.MouseButton.ForwardButton):
+            event.ignore()
+        elif not self._recast.press(event):
+            super().mousePressEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if not self._recast.drag(event):
+            super().mouseMoveEvent(event)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if not self._recast.select_word(event):
+            super().mouseDoubleClickEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        cursor, clicked = self.textCursor(), self.cursor_at(event.pos())
+        by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
+        if by_mouse and not cursor.selectionStart() <= clicked.position() <= cursor.selectionEnd():
+            self.setTextCursor(clicked)
+        self.menu_requested.emit(event.globalPos())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
@@ -140,11 +227,24 @@ class CodeEditor(QPlainTextEdit):
             super().wheelEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        buffer, key = self.source.buffer, event.key()
-        if self.isReadOnly() or event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+        if not (self.key_filter and self.key_filter(event)):
+            before = self.document().characterCount()
+            self._handle_key(event)
+            self.key_handled.emit(event.text() if self.document().characterCount() != before else "")
+
+    def _handle_key(self, event: QKeyEvent) -> None:
+        buffer, key, cursor = self.source.buffer, event.key(), self.textCursor()
+        erases = key in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace) and not self.isReadOnly()
+        if event.matches(QKeySequence.StandardKey.Undo):
+            self.undo()
+        elif event.matches(QKeySequence.StandardKey.Redo):
+            self.redo()
+        elif erases and cursor.selectionEnd() - cursor.selectionStart() > PIECE:
+            buffer.apply(in_pieces(cursor.selectionStart(), cursor.selectionEnd(), ""))
+        elif self.isReadOnly() or event.modifiers() & Qt.KeyboardModifier.ControlModifier:
             super().keyPressEvent(event)
         elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):  # with Shift, Qt would insert U+2028
-            line, column = buffer.line_and_column(self.textCursor().selectionStart())
+            line, column = buffer.line_and_column(cursor.selectionStart())
             before = buffer.lines[line][:column]
             self.insertPlainText("\n" + before[: len(before) - len(before.lstrip(" \t"))])
             self.ensureCursorVisible()
@@ -173,9 +273,26 @@ class CodeEditor(QPlainTextEdit):
         """A dropped file is left for the window to open."""
         return source.hasText() and not any(url.isLocalFile() for url in source.urls())
 
-    def _show_tip(self, event: QHelpEvent) -> None:
-        text = self.problems_at(self.viewport().mapFromGlobal(event.globalPos()))
-        QToolTip.showText(event.globalPos(), plain_tip(text), self)
+    def _replay(self, undoing: bool) -> None:
+        buffer = self.source.buffer
+        if not self.source.editable:
+            return
+        if change := buffer.next_change(undoing):
+            self.reveal(*[min(change.place, self.document().characterCount() - 1)] * 2)
+            buffer.replay(change, undoing)
+            if change.follow:
+                change.follow(undoing)
+        else:
+            (super().undo if undoing else super().redo)()
+            buffer.note_undo()
+
+    def _unfold_at_cursor(self) -> None:
+        self.source.folds.reveal(self.textCursor().blockNumber())
+
+    def _leave_folded_lines(self) -> None:
+        if (header := self.source.folds.header_hiding(self.textCursor().blockNumber())) is not None:
+            self.setTextCursor(QTextCursor(self.document().findBlockByNumber(header)))
+        self._repaint_all()
 
     def _selected_lines(self) -> range:
         cursor = self.textCursor()
@@ -183,10 +300,10 @@ class CodeEditor(QPlainTextEdit):
         find = self.document().findBlock
         return range(find(cursor.selectionStart()).blockNumber(), find(end).blockNumber() + 1)
 
-    def _visible_positions(self) -> tuple[int, int]:
-        lines = self.visible_lines()
-        last = self.document().findBlockByNumber(lines.stop - 1)
-        return self.firstVisibleBlock().position(), last.position() + last.length() - 1
+    def _visible_positions(self) -> list[tuple[int, int]]:
+        find = self.document().findBlockByNumber
+        ends = ((find(run[0]), find(run[-1])) for run in self.visible_runs())
+        return [(first.position(), last.position() + last.length() - 1) for first, last in ends]
 
     def _follow_state(self) -> None:
         if self.isReadOnly() == self.source.editable:
@@ -198,9 +315,13 @@ class CodeEditor(QPlainTextEdit):
             self.go_to(self._destination)
 
     def _apply_font(self) -> None:
-        self.setFont(self.theme.font)
-        self.document().setDefaultFont(self.theme.font)
-        self.setTabStopDistance(self.fontMetrics().horizontalAdvance(" " * _TAB_COLUMNS))
+        """Each of these makes Qt go over the whole document, even if the value is the one it has."""
+        if self.font() != self.theme.font:
+            self.setFont(self.theme.font)
+        if self.document().defaultFont() != self.theme.font:
+            self.document().setDefaultFont(self.theme.font)
+        if self.tabStopDistance() != (tab := self.fontMetrics().horizontalAdvance(" " * _TAB_COLUMNS)):
+            self.setTabStopDistance(tab)
         self._fit_gutter()
 
     def _fit_gutter(self) -> None:
@@ -222,7 +343,10 @@ class CodeEditor(QPlainTextEdit):
 
     def _decorate(self) -> None:
         cursor, colours = QTextCursor(self.textCursor()), self.theme.colours
-        found = self._find_matches(*self._visible_positions()) if self._find_matches else ()
+        find = self._find_matches
+        found = [match for stretch in self._visible_positions() for match in find(*stretch)] if find else []
+        if self._recast.in_use:
+            self.viewport().update()  # Qt would repaint only where it has the cursor itself
         self.setExtraSelections(
             [
                 *decorations.current_line(cursor, colours),

@@ -7,7 +7,8 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLineEdit, QToolButton, QWidget
 
 from lexide.editors.code_editor import CodeEditor
-from lexide.editors.search import Pattern, Search
+from lexide.editors.pattern import Pattern
+from lexide.editors.search import Search
 from lexide.window.theme import Theme
 from lexide.window.widgets import ElidedLabel, line_input, push_button, set_look, tool_button
 

@@ -1,20 +1,23 @@
-"""The margin with line numbers, a dot for each line that has a problem, and a bar for each untested one."""
+"""The margin: line numbers, marks for problems and for untested lines, and the handles of folds."""
 
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
+from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QWidget
 
-from lexide.engine.base.diagnostics import Severity
+from lexide.engine.base.diagnostics import Diagnostic, errors_in
+from lexide.window.theme import Tone
 
 if TYPE_CHECKING:
     from lexide.editors.code_editor import CodeEditor
 
 _DOT_COLUMN = 14
 _PADDING = 8
+_FOLD_COLUMN = 12
+_RIGHT = Qt.AlignmentFlag.AlignRight
 
 
 class Gutter(QWidget):
@@ -25,33 +28,62 @@ class Gutter(QWidget):
 
     def width_needed(self) -> int:
         digits = max(3, len(str(self._editor.blockCount())))
-        return _DOT_COLUMN + self._editor.fontMetrics().horizontalAdvance("9" * digits) + _PADDING
+        return (
+            _DOT_COLUMN + self._editor.fontMetrics().horizontalAdvance("9" * digits) + _PADDING + _FOLD_COLUMN
+        )
 
     def paintEvent(self, event: QPaintEvent) -> None:
         editor, colours = self._editor, self._editor.theme.colours
         current, height = editor.textCursor().blockNumber(), editor.fontMetrics().height()
-        severities: dict[int, set[Severity]] = {}
+        problems: dict[int, list[Diagnostic]] = {}
         for mark in editor.visible_marks():
-            severities.setdefault(mark.cursor.blockNumber(), set()).add(mark.diagnostic.severity)
+            problems.setdefault(mark.cursor.blockNumber(), []).append(mark.diagnostic)
+        right, find = self.width() - _FOLD_COLUMN, editor.document().findBlockByNumber
         with QPainter(self) as painter:
             painter.fillRect(event.rect(), colours.base)
             painter.setFont(editor.font())
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            block = editor.firstVisibleBlock()
-            top = editor.blockBoundingGeometry(block).translated(editor.contentOffset()).top()
-            while block.isValid() and top <= event.rect().bottom():
-                line = block.blockNumber()
-                if line in severities:
-                    painter.setPen(Qt.PenStyle.NoPen)
-                    painter.setBrush(colours.error if Severity.ERROR in severities[line] else colours.warning)
-                    painter.drawEllipse(QPointF(_DOT_COLUMN / 2 + 1, top + height / 2), 3.5, 3.5)
+            lines = editor.visible_lines()
+            top = editor.line_top(lines[0]) if lines else 0.0
+            for line in lines:
+                if line in problems:
+                    self._paint_problem(
+                        painter, problems[line], QPointF(_DOT_COLUMN / 2 + 1, top + height / 2)
+                    )
                 if line in editor.source.untested:
-                    painter.fillRect(QRectF(self.width() - _PADDING / 2 - 1, top, 2, height), colours.muted)
+                    painter.fillRect(QRectF(right - _PADDING / 2 - 1, top, 2, height), colours.muted)
+                if editor.source.folds.begins_section(line):
+                    self._paint_handle(painter, line, QPointF(right + 4, top + height / 2))
                 painter.setPen(colours.text if line == current else colours.muted)
-                box = QRectF(0, top, self.width() - _PADDING, height)
-                painter.drawText(box, Qt.AlignmentFlag.AlignRight, str(line + 1))
-                top += editor.blockBoundingRect(block).height()
-                block = block.next()
+                painter.drawText(QRectF(0, top, right - _PADDING, height), _RIGHT, str(line + 1))
+                top += editor.blockBoundingRect(find(line)).height()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        self._editor.select_line(self._editor.cursorForPosition(event.position().toPoint()).blockNumber())
+        editor, point = self._editor, event.position().toPoint()
+        cursor = editor.cursorForPosition(QPoint(0, point.y()))
+        if point.x() >= self.width() - _FOLD_COLUMN - 2 and editor.source.folds.begins_section(
+            cursor.blockNumber()
+        ):
+            editor.source.folds.toggle(cursor.blockNumber())
+        elif point.x() <= _DOT_COLUMN and any(found.fixes for found in editor.diagnostics_at(cursor)):
+            editor.setTextCursor(cursor)
+            editor.fixes_requested.emit()
+        else:
+            editor.select_line(cursor.blockNumber())
+
+    def _paint_problem(self, painter: QPainter, problems: list[Diagnostic], centre: QPointF) -> None:
+        """A dot, or a bulb if there is a fix."""
+        theme = self._editor.theme
+        tone: Tone = "error" if errors_in(problems) else "warning"
+        if any(found.fixes for found in problems):
+            theme.icon("lightbulb", tone).paint(painter, round(centre.x()) - 7, round(centre.y()) - 7, 14, 14)
+        else:
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(getattr(theme.colours, tone))
+            painter.drawEllipse(centre, 3.5, 3.5)
+
+    def _paint_handle(self, painter: QPainter, line: int, centre: QPointF) -> None:
+        colours, folded = self._editor.theme.colours, self._editor.source.folds.is_folded(line)
+        corners = ((-2, -4), (2, 0), (-2, 4)) if folded else ((-4, -2), (0, 2), (4, -2))
+        painter.setPen(QPen(colours.accent, 2) if folded else QPen(colours.muted, 1))
+        painter.drawPolyline([centre + QPointF(*corner) for corner in corners])

@@ -11,7 +11,7 @@ from lexide.editors.syntax import Syntax
 from lexide.engine.model.syntax import Style
 from lexide.window.theme import Theme
 
-_LONGEST_COLOURED_LINE = 4000
+LONGEST_COLOURED_LINE = 4000
 _BOLD = (Style.KEYWORD, Style.DEFINITION)
 
 
@@ -35,26 +35,23 @@ class Highlighter(QObject):
             if self._coloured.get(line) != basis:
                 self._coloured[line] = basis
                 block = self._buffer.qt.findBlockByNumber(line)
-                block.layout().setFormats(self._ranges(line))
+                block.layout().setFormats(self.ranges(line))
                 changed.append(block)
         if changed:
             start, end = changed[0].position(), changed[-1].position() + changed[-1].length()
             with self._buffer.restyling():
                 self._buffer.qt.markContentsDirty(start, end - start)
 
-    def _ranges(self, line: int) -> list[QTextLayout.FormatRange]:
+    def ranges(self, line: int) -> list[QTextLayout.FormatRange]:
         text = self._buffer.lines[line]
-        if len(text) > _LONGEST_COLOURED_LINE:
+        if len(text) > LONGEST_COLOURED_LINE:
             return []
         wide = units(text) != len(text)
         ranges = []
         for start, end, style in self._syntax.tokens(line):
             if style is not Style.PLAIN:
-                stretch = QTextLayout.FormatRange()
-                stretch.start = units(text[:start]) if wide else start
-                stretch.length = units(text[start:end]) if wide else end - start
-                stretch.format = self._formats[style]
-                ranges.append(stretch)
+                first, last = (units(text[:start]), units(text[:end])) if wide else (start, end)
+                ranges.append(format_range(first, last, self._formats[style]))
         return ranges
 
     def _make_formats(self) -> None:
@@ -70,3 +67,9 @@ class Highlighter(QObject):
             self._coloured.pop(first, None)
         else:
             self._coloured.clear()
+
+
+def format_range(start: int, end: int, look: QTextCharFormat) -> QTextLayout.FormatRange:
+    made = QTextLayout.FormatRange()
+    made.start, made.length, made.format = start, end - start, look
+    return made

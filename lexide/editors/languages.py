@@ -6,9 +6,6 @@ from pathlib import Path
 from lexide.engine import formats
 from lexide.engine.model.syntax import Language, OutlineItem, Style, Token
 
-OutlineRow = tuple[int, int, str, str]
-"""Line, depth, kind and title. Plain tuples unpickle many times faster than objects do."""
-
 _TOML_TOKEN = re.compile(
     r"""(?P<comment>\#.*)
       | (?P<keyword>^\s*\[\[?\s*[A-Za-z_][\w.-]*\s*\]\]?)
@@ -64,14 +61,3 @@ def language_of_kind(kind: str) -> Language:
 
 def guess_language(path: Path) -> Language:
     return TOML if path.suffix.lower() in TOML.extensions else formats.language_by_extension(path) or PLAIN
-
-
-def outline_of(kind: str, text: str, comment: str) -> list[OutlineRow]:
-    """Runs in a worker, as it reads the whole text."""
-    rows = []
-    stack = [(0, item) for item in reversed(language_of_kind(kind).outline(text, comment))]
-    while stack:
-        depth, item = stack.pop()
-        rows.append((item.line, depth, item.kind, item.title))
-        stack += [(depth + 1, child) for child in reversed(item.children)]
-    return rows

@@ -12,7 +12,9 @@ PANELS: tuple[str, ...] = (
     "lexide.views.trace.panel:TracePanel",
     "lexide.views.tests.panel:TestsPanel",
     "lexide.views.problems:ProblemsPanel",
+    "lexide.views.search:SearchPanel",
     "lexide.views.changes.panel:ChangesPanel",
+    "lexide.views.extract.panel:ExtractPanel",
     "lexide.views.console:ConsolePanel",
     "lexide.views.build_log:BuildLogPanel",
 )

@@ -5,20 +5,17 @@ import operator
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, QTimer
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
-from lexide.editors.languages import OutlineRow
 from lexide.engine.base.diagnostics import Span
+from lexide.engine.navigation.library import OutlineRow
 from lexide.views.panel import Panel, Place
 from lexide.window.theme import Theme
 from lexide.window.widgets import column, line_input, placeholder, plain_tip, row
 from lexide.window.workbench import Workbench
 
-_PAUSE_MILLISECONDS = 600
-_LINES_PER_MILLISECOND = 80  # the whole text is sent, so a longer one waits for a longer pause
 _ROWS_WORTH_A_FILTER = 12
-_TIME_LIMIT_SECONDS = 60
 _INDENT = 14
 _ICONS = {
     "rule": "swap-vertical",
@@ -105,35 +102,20 @@ class OutlinePanel(Panel):
         self._notice = placeholder("Outline notice")
         column(self, self._filter_row, self._view, self._notice).setStretchFactor(self._notice, 1)
         self.setFocusProxy(self._view)
-        self._pause = QTimer(self, singleShot=True)
-        self._pause.timeout.connect(self.invalidate)
-        workbench.documents.current_edited.connect(self._wait_for_pause)
-        workbench.documents.current_changed.connect(self.invalidate)
+        workbench.outlines.changed.connect(self.invalidate)
         workbench.cursor_moved.connect(self._follow_cursor)
         self.engine.grammar_changed.disconnect(self.invalidate)
 
     def refresh(self) -> None:
-        document, worker = self.workbench.documents.current, self.workbench.job_worker("files")
+        document = self.workbench.documents.current
         path = document.path if document else None
-        if path != self._path or path is None:
+        if path != self._path:
             self._path = path
             self._filter.clear()
-            self._show([])
-            self._notice.clear()
-        if document is None:
-            worker.cancel_channel("outline")
-            return
-        arguments = (document.syntax.language.kind, document.text(), document.syntax.comment)
-        function = "lexide.editors.languages:outline_of"
-        worker.run(function, *arguments, channel="outline", time_limit=_TIME_LIMIT_SECONDS).then(self._show)
-
-    def _wait_for_pause(self) -> None:
-        if document := self.workbench.documents.current:
-            self._pause.start(_PAUSE_MILLISECONDS + len(document.buffer.lines) // _LINES_PER_MILLISECOND)
-
-    def _show(self, outline: list[OutlineRow]) -> None:
-        self._outline = outline
+        self._outline = document.folds.outline if document else []
         self._fill()
+        if document is None or not document.folds.has_outline:
+            self._notice.clear()
 
     def _fill(self) -> None:
         wanted = self._filter.text().casefold()

@@ -1,10 +1,15 @@
 """The Problems panel: every error and warning, a click away from its place."""
 
-from PySide6.QtCore import Qt
+from collections.abc import Sequence
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QTreeWidgetItem
 
 from lexide.engine.base.diagnostics import Diagnostic, Severity, Span, errors_in
+from lexide.engine.base.edits import EditSet, combined
 from lexide.views.panel import Panel, Place
+from lexide.window.navigation.fixes import apply_fix, menu_of_fixes
 from lexide.window.widgets import (
     ElidedLabel,
     column,
@@ -19,7 +24,12 @@ from lexide.window.widgets import (
 from lexide.window.workbench import Menu, Workbench
 
 _MOST_ROWS = 500
+_MOST_UNGROUPED = 10
+_MOST_IN_A_GROUP = 100
+_FIX_COLUMN = 3
 _SPAN = Qt.ItemDataRole.UserRole
+_NUMBER = Qt.ItemDataRole.UserRole + 1  # of the problem among those shown
+_CODE = Qt.ItemDataRole.UserRole + 2  # of a group
 
 
 class ProblemsPanel(Panel):
@@ -29,6 +39,9 @@ class ProblemsPanel(Panel):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
         self._shown: list[Diagnostic] = []
+        self._items: list[QTreeWidgetItem] = []  # one for each of those
+        self._groups: dict[str, list[Diagnostic]] = {}
+        self._headings: dict[str, QTreeWidgetItem] = {}
         self._failure = wrapped_label("Compiler failure")
         self._failure.setProperty("banner", "warning")
         self._counts = ElidedLabel("Problem counts", tone="muted")
@@ -36,9 +49,12 @@ class ProblemsPanel(Panel):
         self._filter.setFixedWidth(220)
         self._filter.textChanged.connect(self.invalidate)
         self._controls = row("Problem controls", self._counts, self._filter, stretching=self._counts)
-        self._tree = tree("Problems", columns=3)
-        self._tree.itemClicked.connect(self._open)
+        self._tree = tree("Problems", columns=4)
+        self._tree.setExpandsOnDoubleClick(False)
+        self._tree.itemClicked.connect(self._follow_click)
         self._tree.itemActivated.connect(self._open)
+        self._tree.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self._tree.customContextMenuRequested.connect(self._offer_fixes)
         self._notice = placeholder("Problems notice")
         layout = column(self, self._failure, self._controls, self._tree, self._notice)
         layout.setStretchFactor(self._notice, 1)
@@ -54,8 +70,7 @@ class ProblemsPanel(Panel):
         self.set_badge("")
 
     def restyle(self) -> None:
-        self._shown = []
-        self._tree.clear()
+        self._fill([], {})
         self.invalidate()
 
     def refresh(self) -> None:
@@ -65,11 +80,17 @@ class ProblemsPanel(Panel):
         matching = (
             [found for found in every if words in found.describe(folder).casefold()] if words else every
         )
-        shown = sorted(matching, key=lambda found: found.severity is not Severity.ERROR)[:_MOST_ROWS]
-        if _wording(shown) != _wording(self._shown):
-            self._fill(shown)
+        shown, groups = _arranged(matching)
+        if _wording(shown) != _wording(self._shown) or groups.keys() != self._groups.keys():
+            self._fill(shown, groups)
         elif shown != self._shown:
             self._move(shown)
+        self._groups = groups
+        for code, heading in self._headings.items():
+            heading.setText(
+                0, f"{counted(len(groups[code]), 'warning')} like this: {groups[code][0].message}"
+            )
+            heading.setText(1, f"  {counted(len({found.span.path for found in groups[code]}), 'file')}  ")
         errors = len(errors_in(every))
         counts = f"{counted(errors, 'error')}, {counted(len(every) - errors, 'warning')}"
         self._counts.setText(counts + f" ({len(shown):,} shown)" * (len(shown) < len(every)))
@@ -94,30 +115,52 @@ class ProblemsPanel(Panel):
             self.workbench.raise_panel(self.title)
         self._failure.setVisible(failure is not None)
 
-    def _fill(self, diagnostics: list[Diagnostic]) -> None:
-        self._shown = diagnostics
+    def _fill(self, diagnostics: list[Diagnostic], groups: dict[str, list[Diagnostic]]) -> None:
         scrolled = self._tree.verticalScrollBar().value()
+        unfolded = [code for code, heading in self._headings.items() if heading.isExpanded()]
         self._tree.clear()
-        icons = {
-            Severity.ERROR: self.theme.icon("close-circle", "error"),
-            Severity.WARNING: self.theme.icon("alert-outline", "warning"),
-        }
-        items = []
-        for found in diagnostics:
-            item = self._item(found.message, found.span, found.code)
-            item.setIcon(0, icons[found.severity])
-            item.setData(0, Qt.ItemDataRole.AccessibleDescriptionRole, found.severity.value)
-            item.addChildren([self._item(note.message, note.span, "") for note in found.notes])
-            items.append(item)
-        self._tree.addTopLevelItems(items)
+        self._shown, self._headings = (
+            diagnostics,
+            {code: self._heading(group) for code, group in groups.items()},
+        )
+        self._items = [self._problem_item(found, number) for number, found in enumerate(diagnostics)]
+        alone = []
+        for found, item in zip(diagnostics, self._items, strict=True):
+            if found.code in groups and found.severity is Severity.WARNING:
+                self._headings[found.code].addChild(item)
+            else:
+                alone.append(item)
+        self._tree.addTopLevelItems([*alone, *self._headings.values()])
         self._tree.expandAll()
+        for code, heading in self._headings.items():
+            heading.setExpanded(code in unfolded)
         self._tree.doItemsLayout()
         self._tree.verticalScrollBar().setValue(scrolled)
 
+    def _heading(self, group: list[Diagnostic]) -> QTreeWidgetItem:
+        item = self._item(group[0].message, group[0].span, group[0].code)
+        item.setIcon(0, self.theme.icon("alert-box-outline", "warning"))
+        item.setData(0, _CODE, group[0].code)
+        item.setText(_FIX_COLUMN, "Fix all  " * any(found.fixes for found in group))
+        return item
+
+    def _problem_item(self, found: Diagnostic, number: int) -> QTreeWidgetItem:
+        item, is_error = self._item(found.message, found.span, found.code), found.severity is Severity.ERROR
+        item.setIcon(
+            0, self.theme.icon(*(("close-circle", "error") if is_error else ("alert-outline", "warning")))
+        )
+        item.setData(0, Qt.ItemDataRole.AccessibleDescriptionRole, found.severity.value)
+        item.setData(0, _NUMBER, number)
+        item.addChildren([self._item(note.message, note.span, "") for note in found.notes])
+        if found.fixes:
+            item.setText(_FIX_COLUMN, "Fix  " if len(found.fixes) == 1 else "Fix…  ")
+            item.setToolTip(_FIX_COLUMN, plain_tip("\n".join(fix.title for fix in found.fixes)))
+        return item
+
     def _move(self, diagnostics: list[Diagnostic]) -> None:
         """An edit has only shifted the problems, so their rows can stay."""
-        for index, (old, new) in enumerate(zip(self._shown, diagnostics, strict=True)):
-            if old != new and (item := self._tree.topLevelItem(index)):
+        for item, old, new in zip(self._items, self._shown, diagnostics, strict=True):
+            if (old.span, old.notes) != (new.span, new.notes):
                 self._place(item, new.span)
                 for number, note in enumerate(new.notes):
                     if child := item.child(number):
@@ -134,21 +177,67 @@ class ProblemsPanel(Panel):
         self._place(item, span)
         item.setForeground(1, self.theme.colours.accent)
         item.setForeground(2, self.theme.colours.muted)
+        item.setForeground(_FIX_COLUMN, self.theme.colours.accent)
         return item
 
+    def _follow_click(self, item: QTreeWidgetItem, column_number: int) -> None:
+        fixes = self._fixes_of(item) if column_number == _FIX_COLUMN else ()
+        if len(fixes) == 1:
+            apply_fix(self.workbench, fixes[0])
+        elif fixes:
+            menu_of_fixes(self.workbench, fixes, self).popup(QCursor.pos())
+        elif item.data(0, _CODE):
+            item.setExpanded(not item.isExpanded())
+        else:
+            self._open(item)
+
     def _open(self, item: QTreeWidgetItem) -> None:
-        self.workbench.open(item.data(0, _SPAN))
+        if not item.data(0, _CODE):
+            self.workbench.open(item.data(0, _SPAN))
+
+    def _fixes_of(self, item: QTreeWidgetItem) -> Sequence[EditSet]:
+        if code := item.data(0, _CODE):
+            firsts = [found.fixes[0] for found in self._groups[code] if found.fixes]
+            return [combined(f"Fix every `{code}`", firsts)] if firsts else []
+        return () if (number := item.data(0, _NUMBER)) is None else self._shown[number].fixes
+
+    def _offer_fixes(self, point: QPoint) -> None:
+        if (item := self._tree.currentItem()) and (fixes := self._fixes_of(item)):
+            menu_of_fixes(self.workbench, fixes, self).popup(self._tree.viewport().mapToGlobal(point))
 
     def _step(self, offset: int) -> None:
         self.refresh()
         current = self._tree.currentItem()
-        at = self._tree.indexOfTopLevelItem(current.parent() or current) if current else -1
-        index = at + offset if at >= 0 else min(offset, 0)
-        if self._shown and (item := self._tree.topLevelItem(index % len(self._shown))):
+        numbers = (item.data(0, _NUMBER) for item in (current, current and current.parent()) if item)
+        at = next((number for number in numbers if number is not None), None)
+        if self._items:
+            item = self._items[(min(offset, 0) if at is None else at + offset) % len(self._items)]
             self.workbench.raise_panel(self.title)
             self._tree.setCurrentItem(item)
+            self._tree.scrollToItem(item)
             self._open(item)
 
 
+def _arranged(diagnostics: Sequence[Diagnostic]) -> tuple[list[Diagnostic], dict[str, list[Diagnostic]]]:
+    """Those that get a row, in order, and all the warnings of each code that has many."""
+    warnings: dict[str, list[Diagnostic]] = {}
+    for found in diagnostics:
+        if found.severity is Severity.WARNING:
+            warnings.setdefault(found.code, []).append(found)
+    groups = {code: group for code, group in warnings.items() if len(group) > _MOST_UNGROUPED}
+    few = (found for found in diagnostics if found.severity is Severity.WARNING and found.code not in groups)
+    share = min(_MOST_IN_A_GROUP, max(_MOST_UNGROUPED, _MOST_ROWS // max(len(groups), 1)))
+    grouped = (found for group in groups.values() for found in group[:share])
+    return [*[*errors_in(diagnostics), *few][:_MOST_ROWS], *grouped], groups
+
+
 def _wording(diagnostics: list[Diagnostic]) -> list[tuple[str, ...]]:
-    return [(found.code, found.message, *(note.message for note in found.notes)) for found in diagnostics]
+    return [
+        (
+            found.code,
+            found.message,
+            *(note.message for note in found.notes),
+            *(fix.title for fix in found.fixes),
+        )
+        for found in diagnostics
+    ]

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 from lexide.views.panel import Panel, Place
 from lexide.window.settings import Settings
 
-_LAYOUT_VERSION = 1
+_LAYOUT_VERSION = 2
 _AREAS = {
     Place.LEFT_TOP: Qt.DockWidgetArea.LeftDockWidgetArea,
     Place.LEFT_BOTTOM: Qt.DockWidgetArea.LeftDockWidgetArea,
@@ -35,6 +35,8 @@ _HEIGHTS = {
     Place.RIGHT_TOP: 0.35,
     Place.RIGHT_BOTTOM: 0.27,
 }
+_LOW_WINDOW = 860
+_LOW_HEIGHTS = {**_HEIGHTS, Place.BOTTOM: 0.29, Place.RIGHT_TOP: 0.4, Place.RIGHT_BOTTOM: 0.48}
 
 
 class Docks(QObject):
@@ -81,6 +83,9 @@ class Docks(QObject):
         if not self._in_use:
             return
         self._before_enlarging = None
+        is_low = self._window.height() < _LOW_WINDOW  # then the panels on the right need all its height
+        owner = _AREAS[Place.RIGHT_BOTTOM if is_low else Place.BOTTOM]
+        self._window.setCorner(Qt.Corner.BottomRightCorner, owner)
         firsts: dict[Place, QDockWidget] = {}
         for dock in self.docks.values():
             dock.setFloating(False)
@@ -96,7 +101,7 @@ class Docks(QObject):
             dock.raise_()
         for shares, whole, direction in (
             (_WIDTHS, self._window.width(), Qt.Orientation.Horizontal),
-            (_HEIGHTS, self._window.height(), Qt.Orientation.Vertical),
+            (_LOW_HEIGHTS if is_low else _HEIGHTS, self._window.height(), Qt.Orientation.Vertical),
         ):
             places = [place for place in shares if place in firsts]
             sizes = [int(shares[place] * whole) for place in places]

@@ -13,7 +13,7 @@ from lexide.engine.base.progress import Progress, Status
 from lexide.engine.reports import CompileReport
 from lexide.engine.worker.head_start import HeadStart
 from lexide.engine.worker.messages import Ask, Compile, Failure, SetBuffers
-from lexide.engine.worker.patches import Patch, patch_between
+from lexide.engine.worker.patches import patches_between
 from lexide.window.link import CANCEL_SECONDS, Link, Request
 from lexide.window.preview import preview
 
@@ -53,6 +53,7 @@ class Engine(QObject):
     def __init__(self, unsaved_lines: Callable[[], Texts], parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.unsaved_lines = unsaved_lines
+        self.is_changing: Callable[[], bool] = bool  # whether a long edit is half made
         self.project: Path | None = None  # a folder, a project file or one source file
         self.description: CompileReport | None = None  # the latest report, or else the preview
         self.report: CompileReport | None = None  # the latest
@@ -181,6 +182,9 @@ class Engine(QObject):
         self._debounce.stop()
         if self.project is None:
             return
+        if self.is_changing():
+            self._debounce.start()
+            return
         revision, texts = self._revision, self.unsaved_lines()
         self._submit(_COMPILE, self.project, texts).then(
             lambda report: self._accept(report, revision, texts), self._fail, self._show_status
@@ -189,11 +193,7 @@ class Engine(QObject):
     def _submit(
         self, channel: str, project: Path, texts: Texts, time_limit: float | None = None
     ) -> Request[Any]:
-        changes: dict[Path, Patch | None] = dict.fromkeys(self._sent.keys() - texts.keys())
-        for path, lines in texts.items():
-            if lines != (before := self._sent.get(path, ())):
-                changes[path] = patch_between(before, lines)
-        if changes:
+        if changes := patches_between(self._sent, texts):
             self.link.send(SetBuffers(changes))
         self._sent = texts
         return self.link.submit(channel, lambda number: Compile(number, project), time_limit)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QFileDialog, QInputDialog
 
 from lexide.editors.area import EditorArea
@@ -23,6 +23,9 @@ def name_filters() -> str:
 
 class Files(QObject):
     """A method that returns a bool says whether it is safe to go on: nothing of the user's would be lost."""
+
+    jumped = Signal(Span)
+    """The editor has been taken to another line or file. The argument is where it was."""
 
     def __init__(self, workbench: Workbench, area: EditorArea) -> None:
         super().__init__(area)
@@ -44,6 +47,7 @@ class Files(QObject):
 
     def show(self, place: Span | Path) -> None:
         """Given only a path, it leaves the cursor where it was."""
+        origin = self._area.editor.here() if self._area.editor else None
         try:
             editor = self._area.show_file(place.path if isinstance(place, Span) else place)
         except GrammarError as error:
@@ -52,6 +56,8 @@ class Files(QObject):
         if isinstance(place, Span):
             editor.go_to(place)
         editor.setFocus()
+        if origin and (origin.path, origin.line) != (editor.here().path, editor.here().line):
+            self.jumped.emit(origin)
 
     def new(self) -> None:
         options = QFileDialog.Option.DontConfirmOverwrite  # a file that is there is opened, not emptied
@@ -71,8 +77,7 @@ class Files(QObject):
                 self._area, "Go to Line", prompt, editor.here().line, 1, last
             )
             if accepted:
-                editor.go_to(Span(editor.source.path, line))
-                editor.setFocus()
+                self.show(Span(editor.source.path, line))
 
     def save(self, document: Document) -> bool:
         if document.unsaved:
@@ -94,6 +99,7 @@ class Files(QObject):
                 )
 
     def save_all(self) -> None:
+        self._workbench.editing.finish()
         self._save_each(self._documents)
 
     def close(self, page: Page) -> None:
@@ -102,6 +108,7 @@ class Files(QObject):
 
     def settle(self, documents: Iterable[Document]) -> bool:
         """Asks what is to become of any unsaved changes, and saves them if that is the answer."""
+        self._workbench.editing.finish()
         unsaved = [document for document in documents if _needs_saving(document)]
         if not unsaved:
             return True

@@ -138,7 +138,9 @@ class Menus(QObject):
             add("Find and R&eplace…", lambda: bar.open(replacing=True), shortcut="Ctrl+H"),
             add("Find &Next", bar.find_next, shortcut="F3"),
             add("Find Pre&vious", bar.find_previous, shortcut="Shift+F3"),
-            add("&Go to Line…", self._files.go_to_line, shortcut="Ctrl+G; Ctrl+L"),
+            self._workbench.add_action(
+                Menu.GO, "Go to &Line…", self._files.go_to_line, shortcut="Ctrl+G; Ctrl+L"
+            ),
             menu.addSeparator(),
             add(
                 "Toggle Co&mment", self._on_page(lambda page: page.editor.toggle_comment()), shortcut="Ctrl+/"

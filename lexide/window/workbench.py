@@ -19,7 +19,9 @@ from lexide.engine.worker.messages import Failure
 from lexide.window.engine import Engine
 from lexide.window.jobs import JobWorker
 from lexide.window.link import Request
+from lexide.window.outlines import Outlines
 from lexide.window.settings import Settings
+from lexide.window.text_worker import TextWorker
 from lexide.window.theme import Theme, Tone
 
 
@@ -27,6 +29,7 @@ class Menu(StrEnum):
     FILE = "&File"
     EDIT = "&Edit"
     VIEW = "&View"
+    GO = "G&o"
     GRAMMAR = "&Grammar"
     HELP = "&Help"
 
@@ -76,6 +79,10 @@ class Workbench(QObject):
         self.documents = Documents(self.engine, self.theme, self)
         self.editing = Editing(self.documents, self.short_name, self)
         self.editing.file_needed.connect(self.tab_requested)
+        self.editing.obstructed.connect(lambda text: self.show_message(text, "warning"))
+        self.engine.is_changing = lambda: self.editing.busy
+        self.outlines = Outlines(self.documents, self.text_worker, self)
+        self._text_workers: dict[str, TextWorker] = {}
         self.query = Query()
         self._job_workers: dict[str, JobWorker] = {}
 
@@ -173,10 +180,18 @@ class Workbench(QObject):
         self._job_workers[name].memory_megabytes = limits.memory_megabytes
         return self._job_workers[name]
 
+    def text_worker(self, name: str = "names") -> TextWorker:
+        """A worker for questions about the project's texts and names, such as where one is defined."""
+        worker = self.job_worker(name, keeps_state=True)
+        if name not in self._text_workers:
+            self._text_workers[name] = TextWorker(worker, self.engine, self.documents)
+        return self._text_workers[name]
+
     @property
     def idle(self) -> bool:
         """Whether no worker has anything left to do."""
-        return self.engine.idle and not any(worker.busy for worker in self._job_workers.values())
+        workers = self._job_workers.values()
+        return self.engine.idle and not self.editing.busy and not any(worker.busy for worker in workers)
 
     def close(self) -> None:
         self.engine.close()

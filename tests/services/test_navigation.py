@@ -66,6 +66,7 @@ XEROX = {
         define Twice(X) [X X] ;
         define Drop "^E" -> 0 || V _ ;
         regex Drop .o. [%^E -> Twice(V)] ;
+        eliminate flag NUM
         """,
     "tests/nouns.yaml": "Tests:\n  Fox +Pl:\n    fox+N+Pl: foxes\n",
 }
@@ -189,6 +190,9 @@ def test_go_to_definition(tmp_path, files, name, marked, expected):
             "Alphabet a c f o s t x C %^Schwa:0 %^Schwa:e ;", '"E" %^Schwa:e <=> After _ ;',
             'define Drop "^Schwa" -> 0 || V _ ;', "regex Drop .o. [%^Schwa -> Twice(V)] ;",
         ]),
+        (XEROX, "root.lexc", "¦@P.NUM", "@P.NO.MANY@", [
+            "Multichar_Symbols +N +Pl +Plx %^E @P.NO.MANY@ @R.NO.SG@", "@P.NO.MANY@ # ;", "eliminate flag NO",
+        ]),
         (XEROX, "rules.twolc", "| ¦C", "Cons", [
             "Sets Hiss = s x ; Cons = c C Hiss ;", "Definitions After = Hiss | Cons ;",
         ]),
@@ -224,7 +228,8 @@ def test_rename(tmp_path, files, name, marked, text, expected):
         (XEROX, "root.lexc", "¦Root", "Start", "Every word begins"),
         (XEROX, "root.lexc", "¦+Pl", "ox", "already stands in line 2 of nouns.lexc"),
         (XEROX, "root.lexc", "¦+Pl", "x", "two characters"),
-        (XEROX, "root.lexc", "¦@P.NUM", "+P", "only to a flag"),
+        (XEROX, "root.lexc", "¦@P.NUM", "+P", "stays a flag"),
+        (XEROX, "root.lexc", "¦@P.NUM", "@P.NUM.SG@", "already has the value `SG`"),
         (
             XEROX,
             "root.lexc",

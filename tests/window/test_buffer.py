@@ -49,13 +49,17 @@ def test_a_long_text_is_loaded_between_events_and_is_no_edit(qtbot, monkeypatch)
 
 
 def test_a_change_made_in_slices_is_one_undo(monkeypatch):
-    buffer = buffer_of("a a a")
+    buffer = buffer_of("a " * 500)
     monkeypatch.setattr(slices, "SLICE_SECONDS", 0)
-    buffer.apply(Edit(at, at + 1, "𞤀\n") for at in (0, 2, 4))
-    assert buffer.busy
-    assert buffer.text() == "𞤀\n 𞤀\n 𞤀\n"
-    buffer.qt.undo()
-    assert buffer.text() == "a a a"
+    change = buffer.apply(Edit(at, at + 1, "𞤀\n") for at in range(0, 1000, 2))
+    for undoing, text in ((True, "𞤀\n "), (False, "a "), (True, "𞤀\n ")):
+        assert buffer.busy
+        assert buffer.text() == text * 500
+        assert buffer.next_change(undoing) is change
+        buffer.replay(change, undoing)
+    buffer.finish()
+    QTextCursor(buffer.qt).insertText("b")
+    assert buffer.next_change(undoing=True) is None
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -33,6 +33,9 @@ class TextEdit(NamedTuple):
         """The line and column just after `old`."""
         return _after(self.line, self.column, self.old)
 
+    def overlaps(self, other: TextEdit) -> bool:
+        return self.path == other.path and self[1:3] < other.end and other[1:3] < self.end
+
     def minimal(self) -> TextEdit:
         """The same change, without what `old` and `new` share at either end."""
         head = self.old[: _shared_start(self.old, self.new)]
@@ -89,6 +92,20 @@ def edits_between(path: Path, before: str, after: str) -> tuple[TextEdit, ...]:
         TextEdit(path, head + start + 1, 1, "\n".join(old[start:end]), "\n".join(new[new_start:new_end]))
         for start, end, new_start, new_end in ranges
     )
+
+
+def combined(title: str, edit_sets: Iterable[EditSet]) -> EditSet:
+    """All the sets as one. A shared edit is made once, and a set that overlaps an earlier is left out."""
+    taken: dict[tuple[Path, int], list[TextEdit]] = {}
+    edits: dict[TextEdit, None] = {}
+    for edit_set in edit_sets:
+        new = [edit for edit in edit_set.edits if edit not in edits]
+        lines = [((edit.path, line), edit) for edit in new for line in range(edit.line, edit.end[0] + 1)]
+        if not any(edit.overlaps(other) for line, edit in lines for other in taken.get(line, ())):
+            edits.update(dict.fromkeys(new))
+            for line, edit in lines:
+                taken.setdefault(line, []).append(edit)
+    return EditSet(title, tuple(edits))
 
 
 def in_blocks(text: str, edits: Sequence[TextEdit]) -> Sequence[TextEdit]:

@@ -33,6 +33,8 @@ class Kind(NamedTuple):
 
 SYMBOL = Kind("symbol", shared=True)
 """A multi-character symbol, tag or flag."""
+FLAG_FEATURE = Kind("flag feature", shared=True)
+"""Where one is named outside a flag, as in a command."""
 
 
 class Name(NamedTuple):

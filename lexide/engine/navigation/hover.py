@@ -6,16 +6,19 @@ import itertools
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from lexide.engine.base.diagnostics import Span
+from lexide.engine.base.diagnostics import GrammarError, Span
 from lexide.engine.base.progress import Progress
+from lexide.engine.drawing.deadline import Unfinished, within
 from lexide.engine.model.names import SAMPLES, SYMBOL, Description, Name
 from lexide.engine.model.symbols import IDENTITY, UNKNOWN, Flag, parse_flag
 from lexide.engine.navigation.index import Group, Index
 
 if TYPE_CHECKING:
     from lexide.engine.grammar import Grammar
+    from lexide.engine.model.network import Network
 
 _MOST_ARCS_SAMPLED = 300_000
+_NETWORK_SECONDS = 5
 _MOST_PATHS = 200
 _WITH_VALUE = {
     "P": "Sets `{0}` to `{1}`.",
@@ -73,13 +76,19 @@ def _about_flag(flag: Flag, group: Group) -> tuple[str, ...]:
 
 def network_facts(grammar: Grammar, progress: Progress, text: str, place: Span) -> Description | None:
     """The size and shortest strings of the grammar's definition of a name. A question for the engine."""
-    from lexide.engine.fst.paths import shortest_first  # the window imports this module, and needs no numpy
-
     named = (each for each in grammar.definitions if each.name == text and each.span.path == place.path)
     definition = min(named, key=lambda each: abs(each.span.line - place.line), default=None)
     if definition is None:
         return None
-    network = definition.network()
+    try:
+        return within(_NETWORK_SECONDS, lambda: _about_network(definition.network()), progress, "Measuring")
+    except (Unfinished, GrammarError):
+        return Description(("Its network is too large to measure here.",))
+
+
+def _about_network(network: Network) -> Description:
+    from lexide.engine.fst.paths import shortest_first  # the window imports this module, and needs no numpy
+
     strings: dict[str, None] = {}
     if network.arc_count <= _MOST_ARCS_SAMPLED:
         for path in itertools.islice(shortest_first(network), _MOST_PATHS):

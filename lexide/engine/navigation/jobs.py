@@ -11,10 +11,16 @@ from lexide.engine.worker.messages import BUFFERS
 T = TypeVar("T")
 
 
-def answer(state: dict[str, Any], scene: Scene, question: Callable[[Index], T]) -> T:
+def answer(
+    state: dict[str, Any],
+    scene: Scene,
+    question: Callable[..., T],
+    args: tuple[Any, ...],
+    kwargs: dict[str, Any],
+) -> T:
     if "library" not in state:
         state["library"] = Library(state[BUFFERS])
-    return question(Index(state["library"], scene))
+    return question(Index(state["library"], scene), *args, **kwargs)
 
 
 def outline_of(index: Index, file: SourceFile) -> list[OutlineRow]:

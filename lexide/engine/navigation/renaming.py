@@ -1,15 +1,24 @@
 """Renaming across files. The result is read back, so that a rename never changes what a grammar means."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.base.edits import EditSet, TextEdit, apply_edits, in_blocks, replacing
-from lexide.engine.model.names import SYMBOL, FileNames, Name
-from lexide.engine.model.symbols import is_flag
+from lexide.engine.model.names import FLAG_FEATURE, SYMBOL, FileNames, Name
+from lexide.engine.model.symbols import Flag, parse_flag
 from lexide.engine.navigation.findings import Collector, Findings
 from lexide.engine.navigation.index import Group, Index
 from lexide.engine.navigation.places import NO_NAME
+
+_WRITTEN_FLAG = re.compile(r"@[UPNRDCE]%?\.[^@\s]+@")
+
+_Edits = dict[Path, list[TextEdit]]
+
+
+class _RefusedError(Exception):
+    """The argument says why."""
 
 
 def name_to_rename(index: Index, cursor: Span) -> Name | str:
@@ -26,65 +35,107 @@ def rename(index: Index, cursor: Span, text: str) -> Findings:
     old, found = name_to_rename(index, cursor), index.mention_beside(cursor)
     if isinstance(old, str) or found is None:
         return Findings("", refusal=str(old))
-    group, new, title = found[1], old._replace(text=text), f"Rename `{old.text}` to `{text}`"
-    twins = group.twins(old)
-    places = list(group.mentions(twins))
-    if refusal := _objection(group, old, new, [file for file, _ in places]):
-        return Findings(title, refusal=refusal)
-    collector, edits = Collector(), {}
-    for file, mentions in places:
-        edits[file.path] = made = [
-            replacing(
-                each.span, file.written(each.span), file.spell(each.name._replace(text=text), each.span)
-            )
-            for each in mentions
-        ]
+    group, title = found[1], f"Rename `{old.text}` to `{text}`"
+    try:
+        renamings = _renamings(index, group, old, text)
+        edits = _edits(group, renamings)
+        blocks = {path: in_blocks(index.text(path), made) for path, made in edits.items()}
+        drafts = {path: apply_edits(index.text(path), made) for path, made in blocks.items()}
+        after = Index(index.library, index.scene, drafts).groups[index.groups.index(group)]
+        _read_back(after, [name._replace(text=new) for name, new in renamings.items()], edits)
+    except _RefusedError as refusal:
+        return Findings(title, refusal=str(refusal))
+    collector = Collector()
+    for path, made in edits.items():
         shown = ((edit.line, edit.column, len(edit.old), edit.new) for edit in made)
-        collector.add(file.path, file.lines, len(made), shown)
-    blocks = {path: in_blocks(index.text(path), made) for path, made in edits.items()}
-    drafts = {path: apply_edits(index.text(path), made) for path, made in blocks.items()}
-    after = Index(index.library, index.scene, drafts).groups[index.groups.index(group)]
-    if refusal := _misreading(after, [twin._replace(text=text) for twin in twins], edits):
-        return Findings(title, refusal=refusal)
-    return Findings(
-        title, collector.files, EditSet(title, tuple(edit for made in blocks.values() for edit in made))
-    )
+        collector.add(path, index.text(path).split("\n"), len(made), shown)
+    every = tuple(edit for made in blocks.values() for edit in made)
+    return Findings(title, collector.files, EditSet(title, every))
+
+
+def _renamings(index: Index, group: Group, old: Name, text: str) -> dict[Name, str]:
+    """Flags work together, so a new feature or value goes into every flag that has the old one."""
+    if not text or text == old.text:
+        raise _RefusedError("Type a new name.")
+    before, after = (parse_flag(each) if old.kind == SYMBOL else None for each in (old.text, text))
+    if old.kind == FLAG_FEATURE:
+        before, after = Flag("C", old.text, ""), parse_flag(f"@C.{text}@")
+    if before is None and after is None:
+        return dict.fromkeys(group.twins(old), text)
+    if (
+        not before
+        or not after
+        or (before.operator, bool(before.value)) != (after.operator, bool(after.value))
+    ):
+        raise _RefusedError("A flag stays a flag of its sort. Rename its feature or its value.")
+    written = (each for file in index.scene.files for each in _WRITTEN_FLAG.findall(index.text(file.path)))
+    flags = set(filter(None, (parse_flag(each.replace("%", "")) for each in set(written))))
+    if before.feature != after.feature and any(flag.feature == after.feature for flag in flags):
+        raise _RefusedError(f"Other flags already have the feature `{after.feature}`.")
+    if before.value != after.value and any(flag[1:] == (before.feature, after.value) for flag in flags):
+        raise _RefusedError(f"`{before.feature}` already has the value `{after.value}`.")
+    renamings = {Name(SYMBOL, _spelt(flag)): _spelt(_changed(flag, before, after)) for flag in sorted(flags)}
+    renamings[Name(FLAG_FEATURE, before.feature)] = after.feature
+    return {name: new for name, new in renamings.items() if name.text != new}
+
+
+def _changed(flag: Flag, before: Flag, after: Flag) -> Flag:
+    if flag.operator == "E" and flag.value == before.feature:  # its value is another feature
+        flag = flag._replace(value=after.feature)
+    if flag.feature != before.feature:
+        return flag
+    return Flag(flag.operator, after.feature, after.value if flag.value == before.value else flag.value)
+
+
+def _spelt(flag: Flag) -> str:
+    return f"@{'.'.join(filter(None, flag))}@"
+
+
+def _edits(group: Group, renamings: Mapping[Name, str]) -> _Edits:
+    edits = {}
+    new_names = {name: name._replace(text=text) for name, text in renamings.items()}
+    places = list(group.mentions(list(renamings)))
+    for new in new_names.values():
+        _check(group, new, [file for file, _ in places])
+    for file, mentions in places:
+        edits[file.path] = [
+            replacing(span, file.written(span), file.spell(new_names[name], span))
+            for name, span, _ in mentions
+        ]
+    return edits
 
 
 def _why_fixed(group: Group, name: Name) -> str:
     return next(filter(None, (file.why_fixed(name) for file in group.files)), "")
 
 
-def _objection(group: Group, old: Name, new: Name, files: Sequence[FileNames]) -> str:
-    if not new.text or new == old:
-        return "Type a new name."
-    if taken := [found for twin in group.twins(new) for found in group.definitions(twin)]:
-        return f"There is already a {taken[0].name.kind.title} `{new.text}`, in {_where(taken[0].span)}."
-    if old.kind == SYMBOL and is_flag(old.text) != is_flag(new.text):
-        return "A flag can be renamed only to a flag, which is written like `@P.CASE.NOM@`."
-    return _why_fixed(group, new) or next(filter(None, (file.objection(new) for file in files)), "")
+def _check(group: Group, new: Name, files: Sequence[FileNames]) -> None:
+    if taken := group.definitions(new):
+        raise _RefusedError(f"There is already a {new.kind.title} `{new.text}`, in {_where(taken[0].span)}.")
+    if reason := _why_fixed(group, new) or next(filter(None, (file.objection(new) for file in files)), ""):
+        raise _RefusedError(reason)
 
 
-def _misreading(after: Group, names: Sequence[Name], edits: dict[Path, list[TextEdit]]) -> str:
-    """Why the new texts do not have the new name at exactly the places of the old, if they do not."""
+def _read_back(after: Group, names: Sequence[Name], edits: _Edits) -> None:
+    """The new texts must have the new names at exactly the places of the old."""
     expected = {path: _places_after(made) for path, made in edits.items()}
     for file, mentions in after.mentions(names):
-        wanted = expected.setdefault(file.path, set())
-        for span in (found.span for found in mentions):
-            if (span.line, span.column, span.length) not in wanted:
-                return (
-                    f"`{names[0].text}` already stands in {_where(span)}, and would change its meaning there."
+        wanted = expected.setdefault(file.path, {})
+        for name, span, _ in mentions:
+            if not wanted.pop((span.line, span.column, span.length), ""):
+                raise _RefusedError(
+                    f"`{name.text}` already stands in {_where(span)}, and would change its meaning."
                 )
-            wanted.remove((span.line, span.column, span.length))
-    lost = next((Span(path, min(places)[0]) for path, places in expected.items() if places), None)
-    return f"In {_where(lost)}, `{names[0].text}` would be read as something else." if lost else ""
+    for path, places in expected.items():
+        for (line, _, _), text in places.items():
+            raise _RefusedError(f"In {_where(Span(path, line))}, `{text}` would be read as something else.")
 
 
-def _places_after(edits: Sequence[TextEdit]) -> set[tuple[int, int, int]]:
-    places, line, shift = set(), 0, 0
+def _places_after(edits: Sequence[TextEdit]) -> dict[tuple[int, int, int], str]:
+    places, line, shift = {}, 0, 0
     for edit in edits:
         line, shift = edit.line, shift if edit.line == line else 0
-        places.add((line, edit.column + shift, len(edit.new)))
+        places[line, edit.column + shift, len(edit.new)] = edit.new
         shift += len(edit.new) - len(edit.old)
     return places
 

@@ -1,7 +1,8 @@
 """The difference between two versions of a text, so that a key press does not send a whole lexicon."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 _STRIDE = 1024  # lines compared in one step, which then runs in C
 
@@ -40,3 +41,14 @@ def patch_between(old: Sequence[str], new: Sequence[str]) -> Patch:
     head, tail = common_ends(old, new)
     middle = new[head : len(new) - tail]
     return Patch(head, tail, "\n".join(middle) if middle else None)
+
+
+def patches_between(
+    sent: Mapping[Path, Sequence[str]], texts: Mapping[Path, Sequence[str]]
+) -> dict[Path, Patch | None]:
+    """What brings a worker's unsaved texts up to date. None stands for a text that is unsaved no longer."""
+    changes: dict[Path, Patch | None] = dict.fromkeys(sent.keys() - texts.keys())
+    for path, lines in texts.items():
+        if lines is not (before := sent.get(path, ())) and lines != before:
+            changes[path] = patch_between(before, lines)
+    return changes

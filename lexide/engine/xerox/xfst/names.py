@@ -7,7 +7,16 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from lexide.engine.base.diagnostics import Span
-from lexide.engine.model.names import SAMPLES, Description, FileNames, Known, Mention, Name, Wanted
+from lexide.engine.model.names import (
+    FLAG_FEATURE,
+    SAMPLES,
+    Description,
+    FileNames,
+    Known,
+    Mention,
+    Name,
+    Wanted,
+)
 from lexide.engine.xerox.regex import names as expressions
 from lexide.engine.xerox.regex.atoms import unescaped
 from lexide.engine.xerox.regex.names import DEFINITION, FUNCTION, PARAMETER
@@ -18,7 +27,7 @@ from lexide.engine.xerox.xfst.syntax import Mode, Part, scan_line
 
 _ARGUMENT = re.compile(r'"[^"]*"|(?:%.|[^\s:"])+')
 _PARAMETER = re.compile(r"[^\s(),]+")
-_NAMING = ("undefine", "push", "substitute defined", "print", "write text")
+_NAMING = ("eliminate flag", "undefine", "push", "substitute defined", "print", "write text")
 _COMMAND_NAMES = tuple(command.name for command in COMMANDS if command.role in (Role.BUILDS, Role.SHOWS))
 
 
@@ -39,6 +48,9 @@ class ScriptNames(FileNames):
             text for text in every if any(found.span.path != self.path for found in _places(text, known))
         }
         for statement in self._statements(known.dialect):
+            if statement.command == "eliminate flag":
+                yield from (Mention(Name(FLAG_FEATURE, each.text), each.span) for each in statement.lexemes)
+                continue
             parameters = {found.name.text: found.name for found in statement.defined[1:]}
             is_function = bool(statement.defined) and statement.defined[0].name.kind == FUNCTION
             visible = set(every) if is_function else so_far  # a function's names get their values at its call

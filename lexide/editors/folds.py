@@ -1,0 +1,192 @@
+"""Folding the sections of a file's outline away. Lines count from 0."""
+
+import bisect
+import operator
+from collections.abc import Iterator
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtWidgets import QPlainTextDocumentLayout
+
+from lexide.editors.buffer import Buffer
+from lexide.editors.slices import work_a_slice
+from lexide.editors.syntax import Syntax
+from lexide.engine.navigation.library import OutlineRow
+
+MOST_HIDDEN_LINES = 20_000
+"""Qt steps over each hidden line whenever it paints."""
+
+_MOST_SHIFTS = 100
+_TRIMMED_LINES = 40
+_LINE = operator.itemgetter(0)
+
+
+class Folds(QObject):
+    """A fold opens when the cursor enters it, or an edit touches it."""
+
+    changed = Signal()
+    refused = Signal()
+    """A fold would have hidden too many lines."""
+
+    def __init__(self, buffer: Buffer, syntax: Syntax) -> None:
+        super().__init__(buffer)
+        self._buffer = buffer
+        self._syntax = syntax
+        self.outline: list[OutlineRow] = []
+        self.has_outline = False
+        self._shifts: list[tuple[int, int, int]] = []  # the edits since the outline was made
+        self._folded: dict[int, int] = {}  # the last hidden line of each header; none lies in another
+        self._steps: Iterator[None] = iter(())
+        self._slices = QTimer(self, interval=0)
+        self._slices.timeout.connect(self._work)
+        buffer.lines_replaced.connect(self._follow_edit)
+
+    def set_outline(self, outline: list[OutlineRow]) -> None:
+        """It must be that of the text as it is now."""
+        self.outline, self._shifts, self.has_outline = outline, [], True
+        self.changed.emit()
+
+    def is_folded(self, line: int) -> bool:
+        return line in self._folded
+
+    def begins_section(self, line: int) -> bool:
+        row = self._row_from(line)
+        return line in self._folded or (row is not None and self._now(row) == line and self._end(row) > line)
+
+    def header_hiding(self, line: int) -> int | None:
+        return next((header for header, end in self._folded.items() if header < line <= end), None)
+
+    def runs(self, first: int, count: int) -> list[range]:
+        """That many lines that are not hidden, or as many as there are."""
+        runs, total = [], len(self._buffer.lines)
+        for header in sorted(header for header, end in self._folded.items() if end >= first):
+            if header >= first + count:
+                break
+            runs.append(range(first, header + 1))
+            first, count = self._folded[header] + 1, count - len(runs[-1])
+        return [run for run in (*runs, range(first, min(first + count, total))) if run]
+
+    def toggle(self, line: int) -> None:
+        """Unfolds a header, or else folds the innermost section that has the line."""
+        if line in self._folded:
+            self._unfold([line])
+        elif (row := self._row_from(line)) is not None:
+            rows = (at for at in range(row, -1, -1) if self._now(at) < self._end(at) >= line)
+            if (found := next(rows, None)) is not None and not self._fold(self._now(found), self._end(found)):
+                self.refused.emit()
+            self._work()
+
+    def fold_all(self) -> None:
+        """Folds the innermost sections, so that every title stays in sight."""
+        if len(self._buffer.lines) > MOST_HIDDEN_LINES:
+            self.refused.emit()
+            return
+        self.unfold_all()
+        rows = self.outline if len(self._shifts) <= _MOST_SHIFTS else []
+        for row, (_, depth, _, _) in enumerate(rows):
+            is_leaf = row + 1 == len(rows) or rows[row + 1][1] <= depth
+            if is_leaf and (header := self._now(row)) < (end := self._end(row)):
+                self._folded[header] = end
+        self._steps = self._showing(
+            [range(header + 1, end + 1) for header, end in self._folded.items()], False
+        )
+        self._work()
+
+    def unfold_all(self) -> None:
+        self._unfold(list(self._folded))
+
+    def reveal(self, line: int) -> None:
+        if (header := self.header_hiding(line)) is not None:
+            self._unfold([header])
+
+    def _row_from(self, line: int) -> int | None:
+        """The last row of the outline that begins at or above a line."""
+        if len(self._shifts) > _MOST_SHIFTS:
+            return None
+        for first, removed, added in reversed(self._shifts):
+            line = line - added + removed if line >= first + added else min(line, first + removed - 1)
+        row = bisect.bisect_right(self.outline, line + 1, key=_LINE) - 1
+        return row if row >= 0 else None
+
+    def _now(self, row: int) -> int:
+        line = self.outline[row][0] - 1
+        for first, removed, added in self._shifts:
+            line = line + added - removed if line >= first + removed else min(line, first + added - 1)
+        return line
+
+    def _end(self, row: int) -> int:
+        """The last line of a section, less the blank lines and comments that lead up to the next."""
+        lines, depth, header = self._buffer.lines, self.outline[row][1], self._now(row)
+        after = next((at for at in range(row + 1, len(self.outline)) if self.outline[at][1] <= depth), None)
+        end = min(len(lines), len(lines) if after is None else self._now(after)) - 1
+        last = max(header, end - _TRIMMED_LINES)
+        comment = self._syntax.comment or "\n"
+        while end > last and (not (text := lines[end].lstrip()) or text.startswith(comment)):
+            end -= 1
+        return end
+
+    def _fold(self, header: int, end: int) -> bool:
+        others = {first: last for first, last in self._folded.items() if not header <= first <= end}
+        if end - header + sum(last - first for first, last in others.items()) > MOST_HIDDEN_LINES:
+            return False
+        self._finish()
+        self._folded = {**others, header: end}
+        self._steps = self._showing([range(header + 1, end + 1)], False)
+        return True
+
+    def _unfold(self, headers: list[int]) -> None:
+        if headers:
+            self._finish()
+            runs = [range(header + 1, self._folded.pop(header) + 1) for header in headers]
+            self._steps = self._showing(runs, True)
+            self._finish()
+            self._work()
+
+    def _showing(self, runs: list[range], visible: bool) -> Iterator[None]:
+        layout = self._layout()
+        for run in runs:
+            block = self._buffer.qt.findBlockByNumber(run.start)
+            for _ in run:
+                block.setVisible(visible)
+                block.setLineCount(int(visible))
+                if not visible:
+                    layout.ensureBlockLayout(block)  # or painting would, for all of them at once
+                    yield
+                block = block.next()
+
+    def _finish(self) -> None:
+        for _ in self._steps:
+            pass
+
+    def _layout(self) -> QPlainTextDocumentLayout:
+        layout = self._buffer.qt.documentLayout()
+        assert isinstance(layout, QPlainTextDocumentLayout)
+        return layout
+
+    def _work(self) -> None:
+        if not work_a_slice(self._steps):
+            self._slices.start()
+            return
+        self._slices.stop()
+        self._layout().documentSizeChanged.emit(self._layout().documentSize())
+        self._layout().requestUpdate()
+        self.changed.emit()
+
+    def _follow_edit(self, first: int, removed: int, added: int) -> None:
+        growth, last = added - removed, first + removed - 1
+        if growth and len(self._shifts) <= _MOST_SHIFTS:
+            self._shifts.append((first, removed, added))
+        moved, touched = {}, []
+        for header, end in self._folded.items():
+            if first > end or (last == header and not growth):
+                moved[header] = end
+            elif last < header:
+                moved[header + growth] = end + growth
+            else:
+                touched.append(range(min(header, first), max(end + growth, first + added - 1) + 1))
+        if touched or self._slices.isActive():
+            hiding = [range(header + 1, end + 1) for header, end in moved.items()] * self._slices.isActive()
+            self._steps = self._showing(touched, True)
+            self._finish()
+            self._steps = self._showing(hiding, False)
+            self._slices.start()
+        self._folded = moved

@@ -1,0 +1,63 @@
+"""Searching all the project's files. This runs in a worker, with the same patterns as the find bar."""
+
+import bisect
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from lexide.editors.pattern import Pattern
+from lexide.engine.base.edits import EditSet, TextEdit, in_blocks
+from lexide.engine.navigation.findings import Collector, Findings
+from lexide.engine.navigation.index import Index
+
+_MOST_MATCHES = 500_000
+
+
+class _RunawayError(Exception):
+    """The argument says why the search was given up."""
+
+
+def search(index: Index, pattern: Pattern, replacement: str | None) -> Findings:
+    collector, edits, room = Collector(), [], _MOST_MATCHES
+    for file in index.scene.files:
+        text = index.text(file.path)
+        try:
+            found = list(_matches(file.path, text, pattern, replacement, room))
+        except _RunawayError as fault:
+            return Findings(pattern.text, refusal=str(fault))
+        if found:
+            room -= len(found)
+            places = (_place(edit, replacement is not None) for edit in found)
+            collector.add(file.path, text.split("\n"), len(found), places)
+            edits += in_blocks(text, found) if replacement is not None else []
+    title = f"`{pattern.text}`" if replacement is None else f"Replace `{pattern.text}` with `{replacement}`"
+    return Findings(title, collector.files, EditSet(title, tuple(edits)) if edits else None)
+
+
+def _place(edit: TextEdit, replacing: bool) -> tuple[int, int, int, str]:
+    shown = edit.new if replacing else edit.old
+    return edit.line, edit.column, len(edit.old.partition("\n")[0]), shown.replace("\n", "↵")
+
+
+def _matches(
+    path: Path, text: str, pattern: Pattern, replacement: str | None, room: int
+) -> Iterator[TextEdit]:
+    # Where each character above U+FFFF ends, in the UTF-16 units that Qt counts.
+    wide = [
+        found.end() + number for number, found in enumerate(re.finditer("[\U00010000-\U0010ffff]", text), 1)
+    ]
+    matches, line, line_start, counted = pattern.compiled().globalMatch(text), 1, 0, 0
+    while matches.hasNext():
+        if (room := room - 1) < 0:
+            raise _RunawayError(f"There are over {_MOST_MATCHES:,} matches. Look for something longer.")
+        match = matches.next()
+        start, end = (
+            at - bisect.bisect_right(wide, at) for at in (match.capturedStart(), match.capturedEnd())
+        )
+        if breaks := text.count("\n", counted, start):
+            line, line_start = line + breaks, text.rindex("\n", counted, start) + 1
+        counted = start
+        new = "" if replacement is None else pattern.expand(replacement, match)
+        yield TextEdit(path, line, start - line_start + 1, text[start:end], new)
+    if not matches.isValid():
+        raise _RunawayError(f"This expression has too many ways to match in {path.name}. Make it simpler.")

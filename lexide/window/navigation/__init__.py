@@ -1,0 +1,1 @@
+"""The editor's commands that know the grammar: going to names, renaming, completing, explaining, fixing."""

@@ -1,0 +1,143 @@
+"""The commands, their keys and menus, and what each does with the worker's answer."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QObject, QPoint
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMainWindow
+
+from lexide.editors.area import EditorArea
+from lexide.editors.code_editor import CodeEditor
+from lexide.editors.folds import MOST_HIDDEN_LINES
+from lexide.engine.base.diagnostics import Span
+from lexide.engine.model.names import Name
+from lexide.engine.navigation.findings import Findings
+from lexide.engine.navigation.places import definition_of, usages_of
+from lexide.engine.navigation.renaming import name_to_rename
+from lexide.window.files import Files
+from lexide.window.navigation.completion import Completer
+from lexide.window.navigation.fixes import fixes_at, menu_of_fixes
+from lexide.window.navigation.history import History
+from lexide.window.navigation.hover import HoverCard
+from lexide.window.navigation.picker import COMMANDS, Picker
+from lexide.window.navigation.rename import RenameDialog
+from lexide.window.workbench import Menu, Workbench
+
+Key = QKeySequence.StandardKey
+
+_CHANNEL = "navigation"
+_TOO_MANY_LINES = f"Folding can hide {MOST_HIDDEN_LINES:,} lines of a file at most. Use the Outline panel."
+
+
+class Navigation(QObject):
+    def __init__(self, window: QMainWindow, workbench: Workbench, area: EditorArea, files: Files) -> None:
+        super().__init__(window)
+        self._window = window
+        self._workbench = workbench
+        self._area = area
+        self.history = History(area, files)
+        self._completer = Completer(workbench, area)
+        self._card = HoverCard(workbench, area)
+        self._picker = Picker(workbench, window)
+        self._for_editor: list[QAction] = []
+        self._in_context_menu = self._fill_menus()
+        area.editor_added.connect(self._attend)
+        area.editor_changed.connect(self._enable)
+        workbench.engine.project_changed.connect(self.history.clear)
+        self._enable()
+
+    def _fill_menus(self) -> list[QAction]:
+        add, add_for_editor = self._workbench.add_action, self._add_for_editor
+        add(Menu.GO, "Quick &Open…", self._picker.open, shortcut="Ctrl+P")
+        add(Menu.GO, "&Command Palette…", partial(self._picker.open, COMMANDS), shortcut="Ctrl+Shift+P; F1")
+        about_name = [
+            add_for_editor(Menu.GO, "Go to &Definition", self._go_to_definition, "F12"),
+            add_for_editor(Menu.GO, "Find &Usages", self._find_usages, "Shift+F12"),
+            add_for_editor(Menu.GO, "&What Is This?", lambda _: self._card.explain_cursor(), "Ctrl+I"),
+            add_for_editor(Menu.EDIT, "Rena&me…", self._rename, "F2"),
+        ]
+        add(Menu.GO, "&Back", self.history.back, shortcut=Key.Back, icon="arrow-left", toolbar=True)
+        add(Menu.GO, "&Forward", self.history.forward, shortcut=Key.Forward, icon="arrow-right", toolbar=True)
+        add_for_editor(Menu.EDIT, "Fi&x Problem…", self._offer_fixes, "Alt+Return; Alt+Enter")
+        add_for_editor(Menu.EDIT, "C&omplete", lambda _: self._completer.complete(), "Ctrl+Space")
+        automatic = add(Menu.EDIT, "Complete While T&yping", lambda: None)
+        automatic.setCheckable(True)
+        automatic.setChecked(self._completer.automatic)
+        automatic.toggled.connect(self._completer.set_automatic)
+        add_for_editor(Menu.VIEW, "Fol&d or Unfold", self._fold, "Ctrl+[")
+        add_for_editor(Menu.VIEW, "Fold &All", lambda editor: editor.source.folds.fold_all(), "Ctrl+Alt+[")
+        add_for_editor(Menu.VIEW, "Unfold All", lambda editor: editor.source.folds.unfold_all(), "Ctrl+]")
+        return about_name
+
+    def _add_for_editor(
+        self, menu: Menu, text: str, command: Callable[[CodeEditor], object], keys: str
+    ) -> QAction:
+        action = self._workbench.add_action(
+            menu, text, lambda: command(self._area.editor) if self._area.editor else None, shortcut=keys
+        )
+        self._for_editor.append(action)
+        return action
+
+    def _enable(self) -> None:
+        for action in self._for_editor:
+            action.setEnabled(self._area.editor is not None)
+
+    def _attend(self, editor: CodeEditor) -> None:
+        editor.definition_requested.connect(partial(self._go_to_definition, editor))
+        editor.fixes_requested.connect(partial(self._offer_fixes, editor))
+        editor.menu_requested.connect(partial(self._offer_menu, editor))
+        editor.source.folds.refused.connect(self._explain_refusal)
+
+    def _explain_refusal(self) -> None:
+        self._workbench.show_message(_TOO_MANY_LINES, "warning")
+
+    def _fold(self, editor: CodeEditor) -> None:
+        editor.source.folds.toggle(editor.here().line - 1)
+
+    def _go_to_definition(self, editor: CodeEditor) -> None:
+        self._workbench.text_worker().ask(_CHANNEL, definition_of, editor.here()).then(self._show)
+
+    def _find_usages(self, editor: CodeEditor) -> None:
+        self._workbench.text_worker().ask(_CHANNEL, usages_of, editor.here()).then(self._show)
+
+    def _show(self, found: Span | Findings) -> None:
+        if isinstance(found, Span):
+            self._workbench.open(found)
+        elif found.refusal:
+            self._workbench.show_message(found.refusal, "warning")
+        else:
+            self._workbench.raise_panel("Search", found)
+
+    def _rename(self, editor: CodeEditor) -> None:
+        here = editor.here()
+        self._workbench.text_worker().ask(_CHANNEL, name_to_rename, here).then(partial(self._ask_name, here))
+
+    def _ask_name(self, cursor: Span, name: Name | str) -> None:
+        if isinstance(name, str):
+            self._workbench.show_message(name, "warning")
+        else:
+            RenameDialog(self._workbench, cursor, name, self._window).open()
+
+    def _offer_fixes(self, editor: CodeEditor) -> None:
+        if not (fixes := fixes_at(editor, editor.textCursor())):
+            self._workbench.show_message("There is no problem here that Lexide can fix.", "muted")
+            return
+        menu = menu_of_fixes(self._workbench, fixes, self._area)
+        menu.popup(editor.viewport().mapToGlobal(editor.rect_of(editor.textCursor()).bottomLeft()))
+        menu.setActiveAction(menu.actions()[0])
+
+    def _offer_menu(self, editor: CodeEditor, point: QPoint) -> None:
+        menu = menu_of_fixes(self._workbench, fixes_at(editor, editor.textCursor()), self._area)
+        menu.setAccessibleName("Editor menu")
+        menu.addSeparator()
+        menu.addActions(self._in_context_menu)
+        menu.addSeparator()
+        selected, editable = editor.textCursor().hasSelection(), editor.source.editable
+        for text, slot, enabled in (
+            ("Cu&t", editor.cut, selected and editable),
+            ("&Copy", editor.copy, selected),
+            ("&Paste", editor.paste, editor.canPaste()),
+        ):
+            menu.addAction(text, slot).setEnabled(enabled)
+        menu.popup(point)

@@ -1,0 +1,160 @@
+"""The card that says what is under the mouse: a problem with its fixes, a name, a character."""
+
+from functools import partial
+
+from PySide6.QtCore import QPoint, QRect, Qt, QTimer
+from PySide6.QtGui import QCursor
+from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
+
+from lexide.editors.area import EditorArea
+from lexide.editors.code_editor import CodeEditor
+from lexide.editors.recast import words_in_order
+from lexide.engine.base.diagnostics import Span
+from lexide.engine.base.edits import EditSet
+from lexide.engine.model.names import Description
+from lexide.engine.navigation.characters import INVISIBLE, cluster_at, spelled_out
+from lexide.engine.navigation.hover import Hover, hover_at, network_facts
+from lexide.window.navigation.fixes import apply_fix, fixes_at
+from lexide.window.navigation.overlays import Overlay
+from lexide.window.widgets import push_button, wrapped_label
+from lexide.window.workbench import Workbench
+
+_WIDEST = 560
+_LONGEST_TEXT = 900
+_MOST_FIXES = 4
+_WATCH_MILLISECONDS = 200
+_REACH = 14  # pixels that the mouse may stray from the character, or from the card
+_CHANNEL = "hover"
+
+
+class HoverCard(Overlay):
+    def __init__(self, workbench: Workbench, area: EditorArea) -> None:
+        super().__init__("Hover card", area.window())
+        self._workbench = workbench
+        self._area = area
+        self._anchor: tuple[CodeEditor, QRect] | None = None
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(10, 7, 10, 8)
+        self._layout.setSpacing(4)
+        self._watch = QTimer(self, interval=_WATCH_MILLISECONDS)
+        self._watch.timeout.connect(self._follow_mouse)
+        area.editor_added.connect(self._attend)
+        for signal in (area.cursor_moved, area.focus_moved, workbench.documents.state_changed):
+            signal.connect(self.dismiss)
+
+    def explain_cursor(self) -> None:
+        if editor := self._area.editor:
+            here = editor.here()
+            last = max(1, len(editor.source.buffer.lines[here.line - 1]))
+            rect = editor.rect_of(editor.textCursor())
+            self._explain(editor, rect, Span(here.path, here.line, min(here.column, last)), asked=True)
+
+    def dismiss(self) -> None:
+        if self._anchor:
+            self._anchor = None
+            self._watch.stop()
+            self._workbench.engine.cancel(_CHANNEL)
+            self.hide()
+
+    def _attend(self, editor: CodeEditor) -> None:
+        editor.tip_requested.connect(partial(self._explain_point, editor))
+        editor.key_handled.connect(self.dismiss)
+        editor.verticalScrollBar().valueChanged.connect(self.dismiss)
+
+    def _explain_point(self, editor: CodeEditor, point: QPoint) -> None:
+        if self._anchor is None or self._anchor[0] is not editor or not self._anchor[1].contains(point):
+            rect = editor.rect_of(editor.cursor_at(point))
+            rect.setRect(point.x() - 4, rect.top(), 8, rect.height())
+            self._explain(editor, rect, editor.character_at(point), asked=False)
+            self._watch.start()
+
+    def _explain(self, editor: CodeEditor, rect: QRect, at: Span | None, *, asked: bool) -> None:
+        self.dismiss()
+        self._anchor = anchor = editor, rect
+        while item := self._layout.takeAt(0):
+            if old := item.widget():
+                old.setParent(None)
+                old.deleteLater()
+        if problems := editor.problems_at(rect.center()):
+            self._add_text("Problem", problems)
+            for fix in fixes_at(editor, editor.cursor_at(rect.center()))[:_MOST_FIXES]:
+                self._add_fix(fix)
+        if at:
+            line = editor.source.buffer.true_form(editor.source.buffer.lines[at.line - 1])
+            cluster = cluster_at(line, at.column - 1)
+            if cluster and (asked or not cluster.isascii() or INVISIBLE.match(cluster)):
+                self._add_text("Code points", "\n".join(spelled_out(cluster))).setProperty("tone", "muted")
+            if editor.source.syntax.language.names and not self._workbench.editing.busy:
+                self._workbench.text_worker().ask(_CHANNEL, hover_at, at).then(
+                    partial(self._add_name, anchor)
+                )
+        self._present()
+
+    def _add_name(self, anchor: object, hover: Hover | None) -> None:
+        if anchor is not self._anchor or hover is None:
+            return
+        self._add_text("Name", hover.title).setProperty("heading", True)
+        if place := hover.definition:
+            where = f"{self._workbench.short_name(place.path)}, line {place.line}"
+            self._add_text("Defined at", where).setProperty("tone", "muted")
+            if self._workbench.engine.good_report and not hover.name.kind.shared:
+                request = self._workbench.engine.ask_with_progress(
+                    _CHANNEL, network_facts, hover.name.text, place
+                )
+                request.then(partial(self._add_description, anchor), lambda _: None)
+        self._add_description(anchor, hover.description)
+
+    def _add_description(self, anchor: object, description: Description | None) -> None:
+        if anchor is not self._anchor or description is None:
+            return
+        if description.facts:
+            self._add_text("Facts", "\n".join(description.facts))
+        if samples := "\n".join(filter(None, description.samples)):
+            self._add_text("Samples", words_in_order(samples[:_LONGEST_TEXT])).setFont(
+                self._workbench.theme.font
+            )
+        self._present()
+
+    def _add_text(self, name: str, text: str) -> QLabel:
+        made = wrapped_label(name, text)
+        self._layout.addWidget(made)
+        return made
+
+    def _add_fix(self, fix: EditSet) -> None:
+        button = push_button(fix.title.replace("&", "&&"), partial(self._fix, fix))
+        button.setIcon(self._workbench.theme.icon("lightbulb-outline", "accent"))
+        button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self._layout.addWidget(button, alignment=Qt.AlignmentFlag.AlignLeft)
+
+    def _fix(self, fix: EditSet) -> None:
+        self.dismiss()
+        apply_fix(self._workbench, fix)
+
+    def _present(self) -> None:
+        parts = self.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly)
+        if self._anchor and parts:
+            for part in parts:
+                part.show()
+            margins = self._layout.contentsMargins()
+            width = min(max(map(_natural_width, parts)) + margins.left() + margins.right() + 6, _WIDEST)
+            self._layout.invalidate()
+            self.setFixedSize(width, self._layout.totalHeightForWidth(width))
+            self.show_beside(self._anchor[0].viewport(), self._anchor[1].translated(-_REACH, 0))
+
+    def _follow_mouse(self) -> None:
+        if self._anchor:
+            editor, rect = self._anchor
+            near_text = rect.adjusted(-_REACH, -2, _REACH, 4).contains(
+                editor.viewport().mapFromGlobal(QCursor.pos())
+            )
+            near_card = (
+                self.rect().adjusted(-_REACH, -4, _REACH, 4).contains(self.mapFromGlobal(QCursor.pos()))
+            )
+            if not near_text and not (near_card and self.isVisible()):
+                self.dismiss()
+
+
+def _natural_width(widget: QWidget) -> int:
+    if isinstance(widget, QLabel):
+        return max(map(widget.fontMetrics().horizontalAdvance, widget.text().split("\n")))
+    return widget.sizeHint().width()

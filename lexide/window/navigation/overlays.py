@@ -1,0 +1,79 @@
+"""What floats over the window without being a window: it takes no focus, and needs no window manager."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QPoint, QRect, Qt
+from PySide6.QtGui import QFont
+from PySide6.QtWidgets import QFrame, QTreeWidgetItem, QWidget
+
+from lexide.window.theme import Theme
+from lexide.window.widgets import column, tree
+
+_GAP = 2
+
+
+class Overlay(QFrame):
+    def __init__(self, name: str, window: QWidget) -> None:
+        super().__init__(window)
+        self.setAccessibleName(name)
+        self.setProperty("overlay", True)
+        self.hide()
+
+    def show_beside(self, owner: QWidget, rect: QRect) -> None:
+        """Under a rectangle of another widget, or over it if there is no room."""
+        window = self.window()
+        below = window.mapFromGlobal(owner.mapToGlobal(rect.bottomLeft())) + QPoint(0, _GAP)
+        if below.y() + self.height() > window.height():
+            below.setY(max(0, below.y() - rect.height() - self.height() - 2 * _GAP))
+        self.move(max(0, min(below.x(), window.width() - self.width())), below.y())
+        self.raise_()
+        self.show()
+
+
+class Choices(QWidget):
+    """A short list with a muted second column, steered from a widget that keeps the focus."""
+
+    def __init__(self, name: str, theme: Theme) -> None:
+        super().__init__()
+        self._theme = theme
+        self.list = tree(name, columns=2)
+        self.list.setRootIsDecorated(False)
+        self.list.setMinimumSize(1, 1)
+        self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setAccessibleName(f"{name} box")
+        column(self, self.list)
+
+    @property
+    def chosen(self) -> int:
+        """-1 if none is."""
+        return self.list.currentIndex().row()
+
+    def fill(self, rows: Sequence[tuple[str, str]], font: QFont | None = None) -> None:
+        self.list.clear()
+        items = [QTreeWidgetItem([text, f"  {detail} "]) for text, detail in rows]
+        for item in items:
+            item.setFont(0, font or self.font())
+            item.setForeground(1, self._theme.colours.muted)
+            item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.list.addTopLevelItems(items)
+
+    def choose(self, row: int) -> None:
+        if count := self.list.topLevelItemCount():
+            self.list.setCurrentIndex(self.list.model().index(row % count, 0))
+
+    def steer(self, key: int) -> bool:
+        """Says whether the key is one that moves in a list."""
+        last = self.list.topLevelItemCount() - 1
+        targets: dict[int, int] = {
+            Qt.Key.Key_Down: self.chosen + 1,
+            Qt.Key.Key_Up: max(self.chosen, 0) - 1,
+            Qt.Key.Key_PageDown: min(self.chosen + 8, last),
+            Qt.Key.Key_PageUp: max(self.chosen - 8, 0),
+        }
+        if key in targets:
+            self.choose(targets[key])
+        return key in targets
+
+    def height_for(self, most_rows: int) -> int:
+        return min(self.list.topLevelItemCount(), most_rows) * self.list.sizeHintForRow(0)
