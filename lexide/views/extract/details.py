@@ -1,0 +1,110 @@
+"""What is shown of the selected row: the atoms that held or failed, and its words in context."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QHeaderView, QSplitter, QStyledItemDelegate, QStyleOptionViewItem, QWidget
+
+from lexide.engine.base.diagnostics import Diagnostic, Severity
+from lexide.engine.harvest.values import Check, Explanation, Occurrence
+from lexide.views.extract.tables import LEFT, RIGHT, Index, PlainTable, Role, TextModel
+from lexide.views.row_tree import NO_ROWS, Row, Rows, RowTree
+from lexide.window.theme import Theme, Tone
+from lexide.window.widgets import ElidedLabel, column, row
+from lexide.window.workbench import Workbench
+
+
+class _Concordance(TextModel):
+    headings = ("Before", "Word", "After")
+    alignments = (RIGHT, Qt.AlignmentFlag.AlignCenter, LEFT)
+
+    def __init__(self, theme: Theme) -> None:
+        super().__init__()
+        self._theme = theme
+        self.occurrences: Sequence[Occurrence] = ()
+
+    def fill(self, occurrences: Sequence[Occurrence]) -> None:
+        self.beginResetModel()
+        self.occurrences, self.size = occurrences, len(occurrences)
+        self.endResetModel()
+
+    def text(self, row: int, column: int) -> str:
+        return str(self.occurrences[row][column])
+
+    def look(self, row: int, column: int, role: int) -> Any:
+        if role == Role.ForegroundRole and column == 1:
+            return self._theme.colours.accent
+        return self._theme.font if role == Role.FontRole else None
+
+
+class _LosesItsStart(QStyledItemDelegate):
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        option.textElideMode = Qt.TextElideMode.ElideLeft
+
+
+class Details(QSplitter):
+    occurrence_opened = Signal(Occurrence)
+
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(childrenCollapsible=False)
+        self.setAccessibleName("Candidate details")
+        self._workbench = workbench
+        self._summary = ElidedLabel("Reasons summary")
+        self._tree = RowTree("Reasons", ("Rule and atoms", "Finding"), workbench)
+        self._tree.setTextElideMode(Qt.TextElideMode.ElideRight)
+        self._tree.setHeaderHidden(True)
+        self._tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
+        self._tree.header().setStretchLastSection(True)
+        self._count = ElidedLabel("Contexts summary")
+        self._lines = _Concordance(workbench.theme)
+        table = PlainTable("Words in context", self._lines)
+        table.setItemDelegateForColumn(0, _LosesItsStart(table))
+        header = table.horizontalHeader()
+        header.hide()
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        header.setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
+        table.activated.connect(
+            lambda index: self.occurrence_opened.emit(self._lines.occurrences[index.row()])
+        )
+        for name, heading, view in (("Reasons", self._summary, self._tree), ("Contexts", self._count, table)):
+            pane = QWidget()
+            pane.setAccessibleName(f"{name} pane")
+            heading.setProperty("heading", True)
+            column(pane, row(f"{name} heading", heading, stretching=heading), view)
+            self.addWidget(pane)
+        self.setSizes([540, 460])
+
+    def say(self, text: str) -> None:
+        self.explain(Explanation(text))
+
+    def explain(self, explanation: Explanation) -> None:
+        self._summary.setText(explanation.summary)
+        self._tree.forget()
+        self._tree.fill(_rows(explanation.attempts, unfolded=1))
+        self._lines.fill(explanation.occurrences)
+        shown, total = len(explanation.occurrences), explanation.frequency
+        self._count.setText(f"In context ({f'{shown:,} of ' * (shown < total)}{total:,})" if shown else "")
+        self.widget(1).setVisible(bool(shown))
+
+    def list_problems(self, summary: str, diagnostics: Sequence[Diagnostic]) -> None:
+        self.say(summary)
+        self._tree.fill(Rows.of([self._problem(*each) for each in enumerate(diagnostics)]))
+
+    def _problem(self, number: int, found: Diagnostic) -> Row:
+        place = f"{self._workbench.short_name(found.span.path)}:{found.span.line}"
+        tone: Tone = "error" if found.severity is Severity.ERROR else "warning"
+        return Row(number, (place, found.message), "alert-outline", tone, span=found.span)
+
+
+def _rows(checks: Sequence[Check], unfolded: int) -> Rows:
+    def made(number: int) -> Row:
+        check = checks[number]
+        is_blamed = check.is_at_fault or bool(check.parts)
+        tone: Tone = "success" if check.holds else "error" if is_blamed else "muted"
+        icon = "check" if check.holds else "close" if is_blamed else "minus"
+        parts = _rows(check.parts, len(check.parts))
+        return Row(number, (check.text, check.detail), icon, tone, parts, number < unfolded, span=check.span)
+
+    return Rows(len(checks), made) if checks else NO_ROWS
