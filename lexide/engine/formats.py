@@ -8,7 +8,7 @@ from typing import cast
 from lexide.engine.model.frontend import CaseFormat, Compiler, Family, Tool
 from lexide.engine.model.syntax import Language
 
-_FAMILIES = ("kimmo", "xerox", "lextools", "extract")
+_FAMILIES = ("networks", "kimmo", "xerox", "lextools", "extract")
 
 
 @functools.cache

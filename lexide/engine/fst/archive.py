@@ -10,18 +10,14 @@ from typing import Any
 
 import numpy as np
 
+from lexide.engine.fst.foreign import Unreadable
 from lexide.engine.model.network import Network
 from lexide.engine.model.symbols import RESERVED
 
 _SIGNATURE = b"lexide networks "
 _VERSION = 1
 _ARRAYS = {"offsets": "<i4", "upper": "<i4", "lower": "<i4", "target": "<i4", "weight": "<f4", "final": "<f4"}
-_FOREIGN = {b"HFST": "HFST", b"\x1f\x8b": "foma", b"##foma": "foma"}
 _MOST_BYTES = 4 << 30
-
-
-class ArchiveError(Exception):
-    """The text completes a sentence that begins with the file's name."""
 
 
 def write(networks: Sequence[tuple[str, Network]]) -> bytes:
@@ -44,16 +40,10 @@ def write(networks: Sequence[tuple[str, Network]]) -> bytes:
 
 
 def read(data: bytes) -> list[tuple[str, Network]]:
-    if not data.startswith(_SIGNATURE):
-        maker = next((name for mark, name in _FOREIGN.items() if data.startswith(mark)), None)
-        what = f"is in {maker}'s binary format" if maker else "was not saved by Lexide"
-        raise ArchiveError(
-            f"{what}. Make it in an earlier stage, with `save` set to this name, "
-            "or write it as AT&T text and use `read att`."
-        )
+    """`data` begins with the signature. Raises `Unreadable`."""
     version, _, packed = data.removeprefix(_SIGNATURE).partition(b"\n")
     if version != b"%d" % _VERSION:
-        raise ArchiveError("was saved in a format that this version of Lexide does not know.")
+        raise Unreadable("was saved in a format that this version of Lexide does not know.")
     try:
         unpacker = zlib.decompressobj()
         index, _, arrays = unpacker.decompress(packed, _MOST_BYTES).partition(b"\n")
@@ -61,7 +51,7 @@ def read(data: bytes) -> list[tuple[str, Network]]:
             raise ValueError
         return _networks(json.loads(index), arrays)
     except (zlib.error, ValueError, KeyError, TypeError):
-        raise ArchiveError("is damaged.") from None
+        raise Unreadable("is damaged.") from None
 
 
 def _networks(index: Any, data: bytes) -> list[tuple[str, Network]]:

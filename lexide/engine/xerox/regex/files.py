@@ -9,8 +9,9 @@ from pathlib import Path
 from lexide.engine.base.diagnostics import GrammarError, Span, error
 from lexide.engine.base.sources import absolute
 from lexide.engine.base.suggest import did_you_mean
-from lexide.engine.fst import archive
 from lexide.engine.fst.att import read_att
+from lexide.engine.fst.binaries import read_binary
+from lexide.engine.fst.foreign import Unreadable
 from lexide.engine.model.frontend import Context
 from lexide.engine.model.network import Network
 from lexide.engine.model.stages import Stage, Transducer
@@ -83,9 +84,9 @@ class Files:
         data = self.context.sources.read_bytes(path, span)
         try:
             found = self.context.memo.get(
-                ("archive", self.context.sources.seen[path]), lambda: archive.read(data)
+                ("archive", self.context.sources.seen[path]), lambda: read_binary(data, self.context.limits)
             )
-        except archive.ArchiveError as fault:
+        except Unreadable as fault:
             raise GrammarError(error("unreadable-network", span, f"`{name}` {fault}")) from None
         return [network_node(network, span, title or path.name) for title, network in found]
 

@@ -1,0 +1,47 @@
+"""`lexide export`: the grammar as one network, for other tools."""
+
+import sys
+from pathlib import Path
+
+from lexide.cli.common import parser_for, print_diagnostics, progress_bar
+from lexide.cli.status import FINE
+from lexide.engine.export.choices import FORMATS, Direction, FlagHandling, Order, UpperSide, format_of
+
+
+def main(arguments: list[str]) -> int:
+    parser = parser_for("export", "Compose the whole grammar and write it in another tool's format.")
+    add = parser.add_argument
+    add("-o", "--output", metavar="FILE", type=Path, required=True, help="the file to write")
+    add("-f", "--format", choices=FORMATS, help="by default, what FILE's extension suggests")
+    add(
+        "--direction",
+        choices=[*map(str, Direction)],
+        help="an analyser has surface forms on its input side; the default for optimized lookup only",
+    )
+    add(
+        "--upper",
+        choices=[*map(str, UpperSide)],
+        default=UpperSide.LEXICAL,
+        help="what a PC-KIMMO description has on its upper side (default: lexical)",
+    )
+    add(
+        "--flags",
+        choices=[*map(str, FlagHandling)],
+        default=FlagHandling.AUTO,
+        help="by default, flag diacritics are kept where the other tool obeys them as Lexide does",
+    )
+    add("-q", "--quiet", action="store_true", help="print only warnings and errors")
+    options = parser.parse_args(arguments)
+    kind = FORMATS[options.format] if options.format else format_of(options.output)
+    if kind is None:
+        parser.error(f"the name {options.output} suggests no format; give --format")
+    direction = Direction(options.direction) if options.direction else None
+    order = Order(options.output, kind, direction, UpperSide(options.upper), FlagHandling(options.flags))
+    from lexide.engine.export.service import export_project  # slow to import, and --help does not need it
+
+    with progress_bar() as progress:
+        report = export_project(options.project, order, None, progress)
+    print_diagnostics(report.warnings, sys.stderr)
+    if not options.quiet:
+        print(report.summary, file=sys.stderr)
+    return FINE

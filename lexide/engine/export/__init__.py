@@ -1,0 +1,1 @@
+"""Writing a grammar as one network, in the formats of other tools."""

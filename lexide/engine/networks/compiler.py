@@ -1,0 +1,72 @@
+"""Turns a `network` stage into the one transducer that its file holds."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from lexide.engine.base.diagnostics import GrammarError, Span, error
+from lexide.engine.base.progress import Status
+from lexide.engine.base.sources import absolute
+from lexide.engine.fst.att import read_att
+from lexide.engine.fst.binaries import read_binary
+from lexide.engine.fst.foreign import Unreadable
+from lexide.engine.model.frontend import Context, SourceFile, StageSpec
+from lexide.engine.model.network import Network
+from lexide.engine.model.signatures import maker_of
+from lexide.engine.model.stages import Stage, Transducer
+from lexide.engine.networks.family import ATT
+
+
+def compile_stage(spec: StageSpec, context: Context) -> list[Stage]:
+    path, asked_at = _path(spec, "file", context), spec.span_of("file")
+    context.progress(Status(f"Reading {path.name}"))
+    data = b"" if path in context.sources.buffers else context.sources.read_bytes(path, asked_at)
+    if maker_of(data):
+        networks, span = _binary(data, path, spec, context), asked_at
+    elif b"\0\0" in data and path.suffix.lower() not in ATT.extensions:
+        message = f"`{path.name}` is neither AT&T text nor a file of OpenFst, foma or HFST."
+        raise GrammarError(error("unreadable-network", asked_at, message))
+    else:
+        context.files.append(SourceFile(path, ATT.kind, ""))
+        text = context.sources.read(path, asked_at)
+        networks, span = context.memo.get(("att", path, text), lambda: read_att(text, path)), Span(path)
+    if len(networks) > 1:
+        message = (
+            f"`{path.name}` holds {len(networks)} networks, and a stage is one. "
+            "Load the file in an `xfst` stage, and combine them there."
+        )
+        raise GrammarError(error("several-networks", asked_at, message))
+    network = networks[0]
+    if spec.options.get("invert"):
+        network = replace(network, upper=network.lower, lower=network.upper)
+    return [Transducer(path.name, span, network)]
+
+
+def _path(spec: StageSpec, key: str, context: Context) -> Path:
+    name = spec.options[key]
+    return context.sources.find(name, context.folder) or absolute(context.folder / name)
+
+
+def _binary(data: bytes, path: Path, spec: StageSpec, context: Context) -> list[Network]:
+    names = _symbol_table(spec, context) if "symbols" in spec.options else {}
+    key = ("network file", context.sources.seen[path], tuple(names.items()), context.limits)
+    try:
+        found = context.memo.get(key, lambda: read_binary(data, context.limits, names))
+    except Unreadable as fault:
+        raise GrammarError(
+            error("unreadable-network", spec.span_of("file"), f"`{path.name}` {fault}")
+        ) from None
+    return [network for _, network in found]
+
+
+def _symbol_table(spec: StageSpec, context: Context) -> dict[int, str]:
+    """OpenFst's text form: a symbol and its number on each line."""
+    path, names = _path(spec, "symbols", context), {}
+    for number, line in enumerate(context.sources.read(path, spec.span_of("symbols")).split("\n"), 1):
+        if not line.strip():
+            continue
+        name, _, label = line.rstrip().rpartition("\t" if "\t" in line.rstrip() else " ")
+        if not (name and label.strip().isdecimal() and len(label) < 20):
+            message = "A line of a symbol table has a symbol and then its number."
+            raise GrammarError(error("symbol-table-syntax", Span(path, number), message))
+        names[int(label)] = name.strip(" \t") or name
+    return names

@@ -1,0 +1,51 @@
+"""What the front end for imported networks offers."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from lexide.engine.model.frontend import Family, Key, Tool
+from lexide.engine.model.signatures import SIGNATURE_BYTES, maker_of
+from lexide.engine.model.syntax import Language, Style, Token
+
+
+def _scan(line: str, state: str) -> tuple[list[Token], str]:
+    fields = list(re.finditer(r"[^\t]+" if "\t" in line else r"\S+", line))
+    tokens = []
+    for number, field in enumerate(fields):
+        symbol = Style.SPECIAL if field[0][0] == "@" else Style.TAG if field[0][1:] else Style.PLAIN
+        tokens.append(Token(*field.span(), symbol if number in (2, 3) else Style.NUMBER))
+    return tokens, state
+
+
+ATT = Language("att", "AT&T network", (".att",), "", str, _scan, brackets=())
+
+
+def _propose(target: Path) -> dict[str, Any] | None:
+    """Only for one file: in a folder, a network is likelier to be a product of the grammar beside it."""
+    if not target.is_file():
+        return None
+    try:
+        with target.open("rb") as file:
+            maker = maker_of(file.read(SIGNATURE_BYTES))
+    except OSError:
+        return None
+    if not maker and target.suffix.lower() not in ATT.extensions:
+        return None
+    stage = {"tool": "network", "file": target.name}
+    return {"dialect": "foma" if maker == "foma" else "hfst", "stage": [stage]}
+
+
+_KEYS = (
+    Key("file", str, required=True, is_file=True),
+    Key("symbols", str, is_file=True),
+    Key("invert", bool),
+)
+
+FAMILY = Family(
+    name="networks",
+    tools=(Tool("network", "Imported network", _KEYS, "lexide.engine.networks.compiler:compile_stage"),),
+    languages=(ATT,),
+    case_formats=(),
+    propose=_propose,
+)
