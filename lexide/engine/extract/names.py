@@ -65,7 +65,7 @@ class RuleNames(FileNames):
     def wanted_at(self, line: int, column: int, known: Known) -> Wanted | None:
         before = "\n".join([*self.lines[: line - 1], self.lines[line - 1][: column - 1]])
         lexemes = list(rule_lexemes(before + " ;"))
-        if not lexemes or lexemes.pop().kind != ";":  # the cursor is in a comment or a string
+        if not lexemes or lexemes.pop() != Lexeme(";", ";", line, column):  # in a comment or a string
             return None
         last = lexemes[-1] if lexemes else Lexeme(END, "", 0, 0)
         if (last.line, last.end + 1) == (line, column) and last.text[:1].isalpha():

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import GrammarError, Span, error
+from lexide.engine.base.edits import EditSet, replacing
 from lexide.engine.base.suggest import did_you_mean
 from lexide.engine.extract.cursor import Cursor
 from lexide.engine.extract.tokens import CLASSES, DEFINERS, END, rule_lexemes
@@ -73,7 +74,9 @@ class _Parser(Cursor):
     def _semicolon(self, file: RuleFile) -> None:
         if self.peek().kind in (END, *DEFINERS):
             message = "`;` is missing at the end of this definition."
-            file.diagnostics.append(error("missing-semicolon", self.peek(-1).span(self.path), message))
+            span, last = self.peek(-1).span(self.path), self.peek(-1).text
+            fix = EditSet("Add `;`", (replacing(span, last, f"{last} ;"),))
+            file.diagnostics.append(error("missing-semicolon", span, message).with_fixes(fix))
         else:
             self.expect(";", "`;` to end the definition")
 

@@ -3,10 +3,11 @@
 import graphlib
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lexide.engine.base.diagnostics import Diagnostic, Note, error, warning
-from lexide.engine.base.suggest import did_you_mean
+from lexide.engine.base.edits import EditSet, replacing
+from lexide.engine.base.suggest import did_you_mean, nearest
 from lexide.engine.extract.regexps import Node, Regexps
 from lexide.engine.extract.tree import (
     Element,
@@ -58,6 +59,7 @@ class _Linker:
         self._contexts = dict(each for file in files for each in file.contexts)
         self._found = [found for file in files for found in file.diagnostics]
         self._defined = {"regexp": self._by_text(self._bodies), "context": self._by_text(self._contexts)}
+        self._undefined: set[Name] = set()
         self._regexps = Regexps()
         self._nodes: dict[Name, Node] = {}
         self._constraints: dict[Pattern, Formula[Element]] = {}
@@ -72,7 +74,7 @@ class _Linker:
             self._link_constraints(rule)
             self._check(rule, variables[rule])
         self._regexps.settle()
-        found = tuple(sorted(dict.fromkeys(self._found), key=lambda found: found.span))
+        found = tuple(sorted(self._found, key=lambda found: found.span))
         return Program(self._rules, self._regexps, variables, self._constraints, self._words, found)
 
     def _by_text(self, names: Iterable[Name]) -> dict[str, list[Name]]:
@@ -89,14 +91,21 @@ class _Linker:
         """The nearest above the use, or else the first."""
         defined = self._defined[kind]
         if use.text not in defined:
-            hint = did_you_mean(use.text, defined) if len(self._found) < _MOST_HINTS else ""
-            message = f"No `{kind}` is named `{use.text}`.{hint}"
-            self._found.append(error(f"undefined-{kind}", use.span, message))
+            found = error(f"undefined-{kind}", use.span, f"No `{kind}` is named `{use.text}`.")
+            if use not in self._undefined:
+                self._undefined.add(use)
+                self._report_slip(found, use, defined)
             return None
         above = [
             name for name in defined[use.text] if name.span.path == use.span.path and name.span < use.span
         ]
         return above[-1] if above else defined[use.text][0]
+
+    def _report_slip(self, found: Diagnostic, name: Name, known: Iterable[str]) -> None:
+        if len(self._found) < _MOST_HINTS and (meant := nearest(name.text, known)):
+            fix = EditSet(f"Change to `{meant}`", (replacing(name.span, name.text, meant),))
+            found = replace(found, message=found.message + did_you_mean(name.text, [meant]), fixes=(fix,))
+        self._found.append(found)
 
     def _compile_definitions(self) -> None:
         needs = {
@@ -146,8 +155,7 @@ class _Linker:
                 variables[variable.text] = node
             else:
                 message = f"`{variable.text}` is not in the template, so its expression has no effect."
-                hint = did_you_mean(variable.text, variables)
-                self._found.append(warning("unused-variable", variable.span, message + hint))
+                self._report_slip(warning("unused-variable", variable.span, message), variable, variables)
             declared.add(variable.text)
         return variables
 
@@ -166,9 +174,8 @@ class _Linker:
         for pattern in rule.head:
             for name in pattern.variables:
                 if name.text not in variables:
-                    message = f"`{name.text}` is not in the template, so it never has a value."
-                    hint = did_you_mean(name.text, variables) or " Put a constant string in quotes."
-                    self._found.append(error("unbound-variable", name.span, message + hint))
+                    message = f"`{name.text}` is not a variable of the template, nor a string in quotes."
+                    self._report_slip(error("unbound-variable", name.span, message), name, variables)
             if pattern.constraint is not None:
                 message = "A constraint in the head has no effect. Put it on a pattern of the template."
                 self._found.append(warning("constraint-in-head", pattern.span, message))

@@ -34,7 +34,8 @@ class DataReader:
         self._path, self._nesting = path, nesting
         self._readings: dict[str, Readings] = {}
         self._text = ""  # the block in hand, and where it begins
-        self._line, self._column, self._is_inside, self._is_last = 1, 0, False, False
+        self._line, self._column, self._is_last = 1, 0, False
+        self._opening: Span | None = None  # of the chunk that it begins in
 
     def pieces_of(self, blocks: Iterable[str]) -> Iterator[list[str]]:
         """For each block, its braces and the text of its tokens."""
@@ -47,9 +48,9 @@ class DataReader:
             if len(rest) > _LONGEST_TOKEN or (self._is_last and (rest or is_inside)):
                 raise self._fault()
             yield pieces
-            done = self._text[: len(self._text) - len(rest)]
-            self._column = len(done.rpartition("\n")[2]) + (0 if "\n" in done else self._column)
-            self._line, self._is_inside = self._line + done.count("\n"), is_inside
+            done = len(self._text) - len(rest)
+            self._opening = self._last_opening(pieces, done) if is_inside else None
+            self._line, self._column = self._place(done)
 
     def token(self, piece: str) -> tuple[str, Readings]:
         """The word and readings of a token from the block in hand."""
@@ -64,8 +65,21 @@ class DataReader:
                 raise self._fault()
         return unquoted(word), self._readings[written]
 
+    def _place(self, offset: int) -> tuple[int, int]:
+        breaks = self._text.count("\n", 0, offset)
+        start = self._text.rindex("\n", 0, offset) + 1 if breaks else -self._column
+        return self._line + breaks, offset - start
+
+    def _last_opening(self, pieces: list[str], end: int) -> Span | None:
+        for piece in reversed(pieces):
+            end = self._text.rindex(piece, 0, end)
+            if piece == OPEN:
+                line, column = self._place(end)
+                return Span(self._path, line, column + 1, 1)
+        return self._opening
+
     def _is_inside_after(self, pieces: list[str]) -> bool:
-        shape = OPEN * self._is_inside + "".join([piece[0] for piece in pieces])
+        shape = OPEN * bool(self._opening) + "".join([piece[0] for piece in pieces])
         if not compiled(r"(?:\{\(*+\})*+(?:\{\(*+)?").fullmatch(shape):
             raise self._fault()
         return shape[-1:] in (OPEN, "(")
@@ -74,7 +88,7 @@ class DataReader:
         lines = (" " * self._column + self._text).split("\n")
         lexemes = (each for number, line in enumerate(lines, self._line) for each in scan_data(line, number))
         cursor = Cursor(self._path, lexemes, self._nesting)
-        found = list(itertools.islice(_errors(cursor, self._is_inside, self._is_last), _MOST_ERRORS))
+        found = list(itertools.islice(_errors(cursor, self._opening, self._is_last), _MOST_ERRORS))
         too_long = error("syntax", Span(self._path, self._line), "A token that begins here never ends.")
         return GrammarError(*found or [too_long])
 
@@ -89,9 +103,9 @@ def _readings(cursor: Cursor) -> Readings:
     return tuple(dict.fromkeys(readings))
 
 
-def _errors(cursor: Cursor, is_inside: bool, is_whole: bool) -> Iterator[Diagnostic]:
+def _errors(cursor: Cursor, opened: Span | None, is_whole: bool) -> Iterator[Diagnostic]:
     """Unless the text `is_whole`, it can end in the middle of a token, which is no error."""
-    opening = cursor.peek().span(cursor.path)
+    is_inside, opening = opened is not None, opened or cursor.peek().span(cursor.path)
     unclosed = "No `}` closes this chunk."
     while (lexeme := cursor.peek()).kind != END:
         start, cursor.depth = cursor.at, 0
@@ -110,7 +124,8 @@ def _errors(cursor: Cursor, is_inside: bool, is_whole: bool) -> Iterator[Diagnos
                 cursor.expect(",", "`,` after the word, even if it has no reading")
                 _readings(cursor)
         except GrammarError as fault:
-            yield from fault.diagnostics if is_whole or cursor.peek(1).kind != END else ()
+            is_cut_off = cursor.peek().kind in (END, "invalid") and cursor.peek(1).kind == END
+            yield from fault.diagnostics if is_whole or not is_cut_off else ()
             cursor.at = max(cursor.at, start + 1)
             while cursor.peek().kind not in (END, OPEN, CLOSE) and not _at_token(cursor):
                 cursor.at += 1

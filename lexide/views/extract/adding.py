@@ -176,15 +176,8 @@ class AddDialog(QDialog):
     def _show_paradigm(self, paradigm: Paradigm | None) -> None:
         self._paradigm.show_paradigm(paradigm)
 
-    def _selected(self) -> set[int]:
-        return {
-            row
-            for each in self._table.selectionModel().selection()
-            for row in range(each.top(), each.bottom() + 1)
-        }
-
     def _leave_out(self) -> None:
-        self._model.keep(sorted(set(range(self._model.size)) - self._selected()))
+        self._model.keep(sorted(set(range(self._model.size)) - set(self._table.selected_rows())))
         self._table.selectRow(0)
         self._propose()
 
@@ -193,7 +186,7 @@ class AddDialog(QDialog):
 
     def _pick_class(self, classes: Sequence[InflectionClass]) -> None:
         picker = ClassPicker(self, "Change Class", "The selected words will inflect like these.", classes)
-        picker.picked.connect(partial(self._set_class, self._selected()))
+        picker.picked.connect(partial(self._set_class, set(self._table.selected_rows())))
         picker.open()
 
     def _set_class(self, rows: set[int], key: ClassKey) -> None:

@@ -139,7 +139,7 @@ class FindingsTable(PlainTable):
         findings.shows_misses, findings.hidden, findings.sorting = shows_misses, b"", ("Frequency", True)
         self.selectionModel().clear()
         self.arrange()
-        self.set_widths(*((28, 12) if shows_misses else (17, 11, 13)))
+        self.set_widths(*((24, 12) if shows_misses else (15, 9, 12)))
 
     def sort_by(self, column: int) -> None:
         heading, (before, is_falling) = self.findings.headings[column], self.findings.sorting
@@ -166,8 +166,7 @@ class FindingsTable(PlainTable):
         if event.key() != Qt.Key.Key_Space or self.findings.shows_misses:
             super().keyPressEvent(event)
             return
-        ranges, order = self.selectionModel().selection(), self.findings.order
-        places = [at for each in ranges for at in order[each.top() : each.bottom() + 1]]
+        places = [self.findings.order[row] for row in self.selected_rows()]
         self.findings.tick(places, not self.findings.ticks.issuperset(places))
 
     def _note_choice(self) -> None:

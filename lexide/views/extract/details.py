@@ -56,7 +56,7 @@ class Details(QSplitter):
         self._tree.setTextElideMode(Qt.TextElideMode.ElideRight)
         self._tree.setHeaderHidden(True)
         self._tree.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
-        self._tree.header().setStretchLastSection(True)
+        self._tree.header().setSectionResizeMode(1, QHeaderView.ResizeMode.Stretch)
         self._count = ElidedLabel("Contexts summary")
         self._lines = _Concordance(workbench.theme)
         table = PlainTable("Words in context", self._lines)
@@ -68,13 +68,10 @@ class Details(QSplitter):
         table.activated.connect(
             lambda index: self.occurrence_opened.emit(self._lines.occurrences[index.row()])
         )
-        for name, heading, view in (("Reasons", self._summary, self._tree), ("Contexts", self._count, table)):
-            pane = QWidget()
-            pane.setAccessibleName(f"{name} pane")
-            heading.setProperty("heading", True)
-            column(pane, row(f"{name} heading", heading, stretching=heading), view)
-            self.addWidget(pane)
-        self.setSizes([540, 460])
+        self._contexts = _pane("Contexts", self._count, table)
+        self.addWidget(_pane("Reasons", self._summary, self._tree))
+        self.addWidget(self._contexts)
+        self.setSizes([570, 430])
 
     def say(self, text: str) -> None:
         self.explain(Explanation(text))
@@ -86,7 +83,7 @@ class Details(QSplitter):
         self._lines.fill(explanation.occurrences)
         shown, total = len(explanation.occurrences), explanation.frequency
         self._count.setText(f"In context ({f'{shown:,} of ' * (shown < total)}{total:,})" if shown else "")
-        self.widget(1).setVisible(bool(shown))
+        self._contexts.setVisible(bool(shown))
 
     def list_problems(self, summary: str, diagnostics: Sequence[Diagnostic]) -> None:
         self.say(summary)
@@ -96,6 +93,14 @@ class Details(QSplitter):
         place = f"{self._workbench.short_name(found.span.path)}:{found.span.line}"
         tone: Tone = "error" if found.severity is Severity.ERROR else "warning"
         return Row(number, (place, found.message), "alert-outline", tone, span=found.span)
+
+
+def _pane(name: str, heading: QWidget, view: QWidget) -> QWidget:
+    pane = QWidget()
+    pane.setAccessibleName(f"{name} pane")
+    heading.setProperty("heading", True)
+    column(pane, row(f"{name} heading", heading, stretching=heading), view)
+    return pane
 
 
 def _rows(checks: Sequence[Check], unfolded: int) -> Rows:

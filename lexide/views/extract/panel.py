@@ -73,7 +73,8 @@ class ExtractPanel(Panel):
         set_look(self._run, "primary", True)
         self._cancel = push_button("Cancel", self._stop)
         self._cancel.setAccessibleName("Cancel Extract")
-        self._bar = QProgressBar(textVisible=False, maximumWidth=110)
+        self._bar = QProgressBar(textVisible=False)
+        self._bar.setFixedWidth(110)
         self._bar.setAccessibleName("Extract progress")
         self._status = ElidedLabel("Extract status", tone="muted")
         self._draft = push_button("Draft Rule…", self._loop.draft_rule)
@@ -189,6 +190,8 @@ class ExtractPanel(Panel):
         self._run.setEnabled(bool(inputs.rules and inputs.corpus))
         self._cancel.setVisible(is_running)
         self._bar.setVisible(is_running)
+        for button in (self._draft, self._annotate, self._add):  # they make room for the progress
+            button.setVisible(not is_running)
         self._draft.setEnabled(has_grammar)
         self._annotate.setEnabled(has_grammar and bool(inputs.corpus))
         self._hide_known.setEnabled(has_grammar)

@@ -39,7 +39,7 @@ class TextModel(QAbstractTableModel):
         if orientation is Qt.Orientation.Vertical or section >= len(self.headings):
             return None
         if role == Role.TextAlignmentRole:
-            return self._alignment(section)
+            return LEFT
         return self.headings[section] if role == Role.DisplayRole else None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
@@ -48,18 +48,16 @@ class TextModel(QAbstractTableModel):
         if role == Role.ToolTipRole:
             return plain_tip(self.text(index.row(), index.column()))
         if role == Role.TextAlignmentRole:
-            return self._alignment(index.column())
+            return self.alignments[index.column()] if self.alignments else LEFT
         return self.look(index.row(), index.column(), role)
-
-    def _alignment(self, column: int) -> Qt.AlignmentFlag:
-        return self.alignments[column] if self.alignments else LEFT
 
 
 class PlainTable(QTableView):
     """Whole rows are selected, and the last column takes the spare width."""
 
     def __init__(self, name: str, model: TextModel) -> None:
-        super().__init__(showGrid=False, wordWrap=False, tabKeyNavigation=False)
+        super().__init__(showGrid=False, wordWrap=False)
+        self.setTabKeyNavigation(False)
         self.setAccessibleName(name)
         self.setProperty("plain", True)
         self.setMinimumSize(80, 40)
@@ -70,10 +68,17 @@ class PlainTable(QTableView):
         across.setAccessibleName(f"{name} headings")
         across.setStretchLastSection(True)
         across.setHighlightSections(False)
+        across.setDefaultSectionSize(40)
         down.setAccessibleName(f"{name} rows")
         down.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         down.setDefaultSectionSize(self.fontMetrics().height() + 6)
         down.hide()
+
+    def selected_rows(self) -> list[int]:
+        """Taken from the ranges, since Qt's own list asks the model about every cell."""
+        selection = self.selectionModel().selection()
+        ranges = map(selection.at, range(selection.size()))
+        return [row for each in ranges for row in range(each.top(), each.bottom() + 1)]
 
     def set_widths(self, *letters: int) -> None:
         for column, count in enumerate(letters):
