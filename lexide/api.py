@@ -63,9 +63,10 @@ def build(project: StrPath) -> Morphology:
 
 def check(project: StrPath) -> tuple[Diagnostic, ...]:
     """Every error and warning in a project and its test files."""
+    from lexide.engine.checks.review import full_report
     from lexide.engine.workspace import Workspace
 
-    return Workspace().compile(Path(project)).report.diagnostics
+    return full_report(Workspace().compile(Path(project))).diagnostics
 
 
 def run_tests(project: StrPath, files: Iterable[StrPath] | None = None) -> tuple[SuiteOutcome, ...]:

@@ -28,7 +28,7 @@ def main(arguments: list[str]) -> int:
     print_diagnostics(errors, sys.stderr)
     if report.ok and not options.quiet:
         warnings = len(report.diagnostics) - len(errors)
-        hint = f" `lexide check` lists {counted(warnings, 'warning')}." if warnings else ""
+        hint = f" `lexide check` lists at least {counted(warnings, 'warning')}." if warnings else ""
         print(f"Built in {time.perf_counter() - started:.1f} s.{hint}", file=sys.stderr)
     return FINE if report.ok else FAULT
 

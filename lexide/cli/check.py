@@ -5,15 +5,20 @@ import sys
 from lexide.cli.common import parser_for, print_diagnostics, progress_bar, tally
 from lexide.cli.status import FAULT, FINE
 from lexide.engine.base.diagnostics import errors_in
+from lexide.engine.checks.review import full_report
 from lexide.engine.workspace import Workspace
 
 
 def main(arguments: list[str]) -> int:
     parser = parser_for("check", "List every problem, as file:line:column: severity[code]: message.")
+    parser.add_argument("--strict", action="store_true", help="fail on warnings too")
+    parser.add_argument("--all-conflicts", action="store_true", help="also those no word meets")
     options = parser.parse_args(arguments)
     with progress_bar() as progress:
-        report = Workspace().compile(options.project, progress=progress).report
+        compilation = Workspace().compile(options.project, progress=progress)
+        report = full_report(compilation, progress, all_conflicts=options.all_conflicts)
     print_diagnostics(report.diagnostics, sys.stdout)
     sys.stdout.flush()
     print(f"{report.name}: {tally(report.diagnostics)}", file=sys.stderr)
-    return FAULT if errors_in(report.diagnostics) else FINE
+    faults = report.diagnostics if options.strict else errors_in(report.diagnostics)
+    return FAULT if faults else FINE

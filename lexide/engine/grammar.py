@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from lexide.engine.base.diagnostics import Span
+from lexide.engine.base.diagnostics import Diagnostic, Span
 from lexide.engine.base.limits import Limits
 from lexide.engine.base.memo import Memo
+from lexide.engine.base.sources import Sources
 from lexide.engine.lookup.derivations import Derivations
 from lexide.engine.lookup.glossed import GlossedLookup
 from lexide.engine.lookup.plain import PlainLookup
 from lexide.engine.model.answers import Answer
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.filters import Filter
+from lexide.engine.model.frontend import SourceFile
 from lexide.engine.model.lexicon import Lexicon
 from lexide.engine.model.stages import Definition, Stage
 from lexide.engine.runtime.cascade import Cascade
@@ -23,11 +25,23 @@ if TYPE_CHECKING:
     from lexide.engine.suites import Suite
 
 
+class Origin(NamedTuple):
+    """What a grammar was compiled from, for the checks that run once it is answering."""
+
+    sources: Sources
+    files: Sequence[SourceFile]
+    lexicons: Sequence[Lexicon]  # see `Context.lexicons`
+    diagnostics: Sequence[Diagnostic]  # those found so far, even if they are switched off
+    ignored: frozenset[str]
+    memo: Memo  # the checks' own, since not every compilation is checked
+
+
 class Grammar:
     """Stages, run live. The workspace adds what the project has beside its chain of stages."""
 
     definitions: Sequence[Definition] = ()
     suites: Sequence[Suite] = ()
+    origin: Origin | None = None
     comment = ""  # see `Context.comment`
 
     def __init__(

@@ -36,3 +36,4 @@ class Project:
     tests: Mapping[str, Span] | None = None  # patterns, and where each is written
     diagnostics: tuple[Diagnostic, ...] = ()
     layouts: Mapping[str, Layout] = field(default_factory=dict)  # of paradigms, by part of speech
+    ignored: frozenset[str] = frozenset()  # the codes of warnings that are switched off

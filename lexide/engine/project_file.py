@@ -4,15 +4,17 @@ import codecs
 import dataclasses
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from lexide.engine import formats
 from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Severity, Span, error, warning
+from lexide.engine.base.fixes import rewriting
 from lexide.engine.base.limits import Limits
 from lexide.engine.base.sources import Sources, absolute
-from lexide.engine.base.suggest import did_you_mean
+from lexide.engine.base.suggest import nearest
+from lexide.engine.codes import WARNINGS
 from lexide.engine.model.frontend import FILES, Key, StageSpec
 from lexide.engine.patterns import matching
 from lexide.engine.project import DIALECTS, FORMAT, PROJECT_FILE, Layout, Project
@@ -24,6 +26,7 @@ _PROJECT_KEYS = (
     Key("dialect", str, choices=DIALECTS),
     Key("encoding", str),
     Key("tests", list),
+    Key("ignore", list),
     Key("limits", dict),
     Key("paradigms", dict),
 )
@@ -130,6 +133,19 @@ class _Places:
                     return Span(self._path, number, column + 1, len(item) + 2)
         return start
 
+    def suggesting(self, found: Diagnostic, name: str, known: Iterable[str]) -> Diagnostic:
+        """Adds "did you mean", with a fix if the name is written on the problem's line."""
+        if (meant := nearest(name, known)) is None:
+            return found
+        line = self._lines[found.span.line - 1]
+        written = re.compile(rf"(?<![\w-]){re.escape(name)}(?![\w-])").search(line, found.span.column - 1)
+        fixes = (
+            (rewriting(Span(self._path, found.span.line, written.start() + 1), name, meant),)
+            if written
+            else ()
+        )
+        return dataclasses.replace(found, message=f"{found.message} Did you mean `{meant}`?", fixes=fixes)
+
 
 class _Checker:
     def __init__(self, folder: Path, places: _Places, sources: Sources) -> None:
@@ -147,7 +163,9 @@ class _Checker:
         stages = self._stages(table.get("stage"))
         top = self._checked("", {key: table[key] for key in table if key != "stage"}, _PROJECT_KEYS)
         tests = {item: self._places.of_item("", "tests", item) for item in top.get("tests", ())}
+        ignored = self._ignored(top.get("ignore", []))
         return Project(
+            ignored=ignored,
             name=top.get("name", name),
             folder=self._folder,
             file=file,
@@ -174,8 +192,8 @@ class _Checker:
         name = table.get("tool")
         if not isinstance(name, str) or name not in tools:
             fault = "This stage names no `tool`." if name is None else f"There is no tool `{name}`."
-            hint = did_you_mean(str(name), tools) or f" The tools are {', '.join(sorted(tools))}."
-            self._error(where, "tool", fault + hint)
+            hint = "" if nearest(str(name), tools) else f" The tools are {', '.join(sorted(tools))}."
+            self._error(where, "tool", fault + hint, str(name), tools)
             return None
         before = len(self._found)
         values = self._checked(where, table, (*_STAGE_KEYS, *tools[name].keys))
@@ -205,6 +223,14 @@ class _Checker:
                 self._found.append(Diagnostic(missing, "missing-file", span, f"No file matches `{pattern}`."))
             paths += found
         return tuple(dict.fromkeys(paths))
+
+    def _ignored(self, codes: list[str]) -> frozenset[str]:
+        for code in dict.fromkeys(codes):
+            if code not in WARNINGS:
+                message = f"`{code}` is not the code of a warning, and errors cannot be switched off."
+                found = warning("unknown-code", self._places.of_item("", "ignore", code), message)
+                self._found.append(self._places.suggesting(found, code, sorted(WARNINGS)))
+        return frozenset(codes)
 
     def _encoding(self, name: str | None) -> str | None:
         try:
@@ -239,16 +265,20 @@ class _Checker:
         good = {}
         for name, value in table.items():
             if name not in known:
-                message = f"`{name}` is not a key here, and is ignored.{did_you_mean(name, known)}"
-                self._found.append(warning("unknown-key", self._places.of(where, name), message))
+                message = f"`{name}` is not a key here, and is ignored."
+                found = warning("unknown-key", self._places.of(where, name), message)
+                self._found.append(
+                    self._places.suggesting(found, name, (key for key in known if key not in table))
+                )
             elif fault := _fault_in(value, known[name]):
-                self._error(where, name, fault)
+                self._error(where, name, fault, str(value), known[name].choices)
             else:
                 good[name] = value
         return good
 
-    def _error(self, where: str, key: str, message: str) -> None:
-        self._found.append(error("project-key", self._places.of(where, key), message))
+    def _error(self, where: str, key: str, message: str, value: str = "", known: Iterable[str] = ()) -> None:
+        found = error("project-key", self._places.of(where, key), message)
+        self._found.append(self._places.suggesting(found, value, known))
 
 
 def _fault_in(value: Any, key: Key) -> str | None:

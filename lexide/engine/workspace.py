@@ -11,7 +11,8 @@ from lexide.engine.base.memo import Memo
 from lexide.engine.base.progress import LogLine, Progress, Status, no_progress
 from lexide.engine.base.sources import Sources
 from lexide.engine.base.store import Store
-from lexide.engine.grammar import Grammar
+from lexide.engine.codes import not_ignored
+from lexide.engine.grammar import Grammar, Origin
 from lexide.engine.model.filters import Filter
 from lexide.engine.model.frontend import Context, StageSpec
 from lexide.engine.model.lexicon import Lexicon
@@ -34,7 +35,7 @@ class Compilation:
 
 class Workspace:
     def __init__(self, store: Store | None = None) -> None:
-        self._memo = Memo()
+        self._memo, self._checks_memo = Memo(), Memo()
         self._store = store or Store()
 
     def compile(
@@ -70,9 +71,18 @@ class Workspace:
             grammar = Grammar(stages, project.limits, project.dialect, memo=self._memo)
             grammar.definitions, grammar.parts = tuple(context.definitions), parts
             grammar.suites, grammar.comment = suites, context.comment
+            grammar.origin = Origin(
+                sources,
+                context.files,
+                context.lexicons,
+                context.diagnostics,
+                project.ignored,
+                self._checks_memo,
+            )
             _link(grammar, context)
             self._memo.forget_unused()  # a broken text keeps everything, as its repair will want it back
         about_tests = (found for suite in suites for found in suite.diagnostics)
+        found = dict.fromkeys([*context.diagnostics, *aside.diagnostics, *about_tests])
         report = CompileReport(
             ok=grammar is not None,
             name=project.name,
@@ -82,7 +92,7 @@ class Workspace:
             limits=project.limits,
             stages=tuple(stage_reports),
             test_files=tuple(suite.file for suite in suites if not suite.is_source),
-            diagnostics=tuple(dict.fromkeys([*context.diagnostics, *aside.diagnostics, *about_tests])),
+            diagnostics=not_ignored(found, project.ignored),
             modes=grammar.modes if grammar else (),
             log=tuple(context.log),
             seconds=time.perf_counter() - started,

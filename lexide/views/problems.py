@@ -8,8 +8,10 @@ from PySide6.QtWidgets import QTreeWidgetItem
 
 from lexide.engine.base.diagnostics import Diagnostic, Severity, Span, errors_in
 from lexide.engine.base.edits import EditSet, combined
+from lexide.views.conflict_switch import ConflictSwitch
 from lexide.views.panel import Panel, Place
 from lexide.window.navigation.fixes import apply_fix, menu_of_fixes
+from lexide.window.switching import offer_switching_off
 from lexide.window.widgets import (
     ElidedLabel,
     column,
@@ -48,7 +50,10 @@ class ProblemsPanel(Panel):
         self._filter = line_input("Filter the problems")
         self._filter.setFixedWidth(220)
         self._filter.textChanged.connect(self.invalidate)
-        self._controls = row("Problem controls", self._counts, self._filter, stretching=self._counts)
+        self._conflicts = ConflictSwitch(self.engine)
+        self._conflicts.changed.connect(self._follow_report)
+        controls = self._counts, self._conflicts, self._filter
+        self._controls = row("Problem controls", *controls, stretching=self._counts)
         self._tree = tree("Problems", columns=4)
         self._tree.setExpandsOnDoubleClick(False)
         self._tree.itemClicked.connect(self._follow_click)
@@ -74,7 +79,7 @@ class ProblemsPanel(Panel):
         self.invalidate()
 
     def refresh(self) -> None:
-        every = self.engine.report.diagnostics if self.engine.report else ()
+        every = self._conflicts.problems()
         words = self._filter.text().casefold()
         folder = self.engine.report.folder if self.engine.report else None
         matching = (
@@ -94,14 +99,15 @@ class ProblemsPanel(Panel):
         errors = len(errors_in(every))
         counts = f"{counted(errors, 'error')}, {counted(len(every) - errors, 'warning')}"
         self._counts.setText(counts + f" ({len(shown):,} shown)" * (len(shown) < len(every)))
-        self._controls.setVisible(bool(every))
+        self._controls.setVisible(bool(every) or not self._conflicts.isHidden())
         self._tree.setVisible(bool(every))
         self._notice.setVisible(not every)
         self._notice.setText("No problems found." if self.engine.report else "")
 
     def _follow_report(self) -> None:
         if report := self.engine.report:
-            self.set_badge(f"{len(report.diagnostics):,}" if report.diagnostics else "")
+            count = len(self._conflicts.problems())
+            self.set_badge(f"{count:,}" if count else "")
             if not report.ok and self.engine.good_report is None:  # no other panel has anything to show
                 self.workbench.raise_panel(self.title)
         self.invalidate()
@@ -202,8 +208,16 @@ class ProblemsPanel(Panel):
         return () if (number := item.data(0, _NUMBER)) is None else self._shown[number].fixes
 
     def _offer_fixes(self, point: QPoint) -> None:
-        if (item := self._tree.currentItem()) and (fixes := self._fixes_of(item)):
-            menu_of_fixes(self.workbench, fixes, self).popup(self._tree.viewport().mapToGlobal(point))
+        if item := self._tree.currentItem():
+            menu = menu_of_fixes(self.workbench, self._fixes_of(item), self)
+            number = item.data(0, _NUMBER)
+            is_warning = number is not None and self._shown[number].severity is Severity.WARNING
+            if code := self._shown[number].code if is_warning else item.data(0, _CODE):
+                offer_switching_off(self.workbench, menu, code)
+            if menu.isEmpty():
+                menu.close()
+            else:
+                menu.popup(self._tree.viewport().mapToGlobal(point))
 
     def _step(self, offset: int) -> None:
         self.refresh()

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import pickle
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from lexide.engine.base.diagnostics import Diagnostic
 from lexide.engine.base.progress import Progress, Status
+from lexide.engine.checks.review import review, with_warnings
 from lexide.engine.reports import CompileReport
 from lexide.engine.worker.head_start import HeadStart
 from lexide.engine.worker.messages import Ask, Compile, Failure, SetBuffers
 from lexide.engine.worker.patches import patches_between
 from lexide.window.link import CANCEL_SECONDS, Link, Request
 from lexide.window.preview import preview
+from lexide.window.reviews import carried_over
 
 if TYPE_CHECKING:
     from lexide.engine.grammar import Grammar
@@ -27,7 +30,7 @@ Texts = dict[Path, tuple[str, ...]]  # as lines
 _DEBOUNCE_MILLISECONDS = 150
 _MOST_PATIENCE_SECONDS = 10.0
 _QUESTION_SECONDS = 120  # a question that never ended would keep every edit waiting
-_COMPILE = "compile"
+_COMPILE, _REVIEW = "compile", "review"
 
 
 class Engine(QObject):
@@ -44,7 +47,7 @@ class Engine(QObject):
     previewed = Signal(CompileReport)
     """A project has just been opened. The report has its settings and main files, but nothing compiled."""
     reported = Signal(CompileReport)
-    """The newest text has been compiled, with or without errors."""
+    """The newest text has been compiled, with or without errors, or its review has changed the warnings."""
     grammar_changed = Signal()
     """There is a new good grammar: ask again."""
     state_changed = Signal()
@@ -69,6 +72,7 @@ class Engine(QObject):
         self._sent: Texts = {}
         self._good_texts: Texts | None = None
         self._restoration: Request[CompileReport] | None = None
+        self._reviewed: tuple[Sequence[Diagnostic], Texts] = (), {}  # the last warnings, and their texts
         self._wanted = False  # whether the newest text is still to be compiled
         self._debounce = QTimer(self, singleShot=True, interval=_DEBOUNCE_MILLISECONDS)
         self._debounce.timeout.connect(self._compile)
@@ -126,6 +130,7 @@ class Engine(QObject):
         self.project = project
         self.report = self.good_report = self.status = self.failure = self._restoration = None
         self._sent, self._good_texts, self._wanted = {}, None, False
+        self._reviewed = (), {}
         self.description = preview(project) if project else None
         under_way = self._use_head_start()
         self.project_changed.emit()
@@ -209,11 +214,25 @@ class Engine(QObject):
         if report.ok:
             self.good_report, self._good_revision, self._good_texts = report, revision, dict(texts)
         if revision == self._revision:
-            self.report = self.description = report
+            standing = carried_over(*self._reviewed, texts) if report.ok else ()
+            self.report = self.description = with_warnings(report, standing)
             self._end(None)
-            self.reported.emit(report)
+            self.reported.emit(self.report)
         if report.ok:
             self.grammar_changed.emit()
+        if report.ok and revision == self._revision:  # last, so that the panels' questions go first
+            self.ask_with_progress(_REVIEW, review).then(
+                lambda found: self._accept_review(with_warnings(report, found), revision, (found, texts))
+            )
+
+    def _accept_review(
+        self, report: CompileReport, revision: int, reviewed: tuple[Sequence[Diagnostic], Texts]
+    ) -> None:
+        self._reviewed = reviewed
+        if revision == self._revision and self.report and report.diagnostics != self.report.diagnostics:
+            self.report = self.description = report
+            self.state_changed.emit()
+            self.reported.emit(report)
 
     def _fail(self, failure: Failure) -> None:
         if not self._debounce.isActive():

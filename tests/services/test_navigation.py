@@ -356,6 +356,24 @@ def test_hover(tmp_path, files, name, marked, expected):
     assert [hover.title, *hover.description.facts, *hover.description.samples][:3] == expected
 
 
+@pytest.mark.parametrize(
+    ("name", "marked", "title"),
+    [
+        ("last.xfst", "regex ¦(a|b) c ;", "Round brackets: optional"),
+        ("last.xfst", "regex [a|b¦] c ;", "Square brackets: a group"),
+        ("last.xfst", "regex %¦( ;", None),
+        ("last.xfst", "regex a ; ! ¦(b)", None),
+        ("last.xfst", "define F(X) X ;\nregex F(a¦) ;", None),
+        ("rules.twolc", 'Alphabet a b ;\nRules\n"r" a:b <=> (a¦) b _ ;', "Round brackets: optional"),
+        ("rules.twolc", 'Alphabet a b ;\nRules\n"r" X:b <=> b _ ; where X in ¦(a) ;', None),
+    ],
+)
+def test_the_hover_tells_round_brackets_from_square_ones(tmp_path, name, marked, title):
+    project = Project(tmp_path, {**XEROX, name: marked.replace("¦", "")}, name, marked.split("\n")[-1])
+    hover = hover_at(project.index, project.cursor)
+    assert (hover and hover.title) == title
+
+
 def test_a_definition_has_a_size_and_strings(tmp_path):
     grammar = Project(tmp_path, XEROX).compilation.grammar
     found = network_facts(grammar, no_progress, "V", Span(tmp_path / "last.xfst"))

@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from lexide.engine.checks.review import full_report
 from tests.support import compile_files
 
 ROOT = "LEXICON Root\n"
@@ -12,7 +13,7 @@ FLAGS = "Multichar_Symbols @P.NUM.PL@ @R.NUM.Pl@ @R.NUM.PL@ @D.NUM.pl@ @R.CASE@ 
 
 def report_of(tmp_path, text, dialect="hfst"):
     project = f'format = 1\ndialect = "{dialect}"\n[[stage]]\ntool = "lexc"\nfiles = ["a.lexc"]\n'
-    return compile_files(tmp_path, {"a.lexc": text, "lexide.toml": project}).report
+    return full_report(compile_files(tmp_path, {"a.lexc": text, "lexide.toml": project}))
 
 
 def check(tmp_path, marked, severity, code, words):
@@ -65,7 +66,7 @@ def test_errors(tmp_path, marked, code, words):
         (f"{ROOT}a«@P.F.A@» # ;", "undeclared-flag", "not obeyed"),
         (f"{ROOT}Nuonish:x «Nuon» ;\nLEXICON Noun\n# ;", "undefined-continuation", "mean `Noun`?"),
         (f"{ROOT}«fox» ;", "omitted-continuation", "`fox` is a form"),
-        (f"{ROOT}«A»\nB ;\nLEXICON A\n# ;\nLEXICON B\n# ;", "missing-semicolon", "after `A`"),
+        (f"{ROOT}A ;\n«A»\nB ;\nLEXICON A\n# ;\nLEXICON B\n# ;", "missing-semicolon", "after `A`"),
         (f"{ROOT}hey«!» # ;\n# ;", "unescaped-comment", "`%!`"),
         ("LEXICON «Root»\na Root ;", "no-word-end", "`#`"),
         ("LEXICON «Start»\na # ;", "no-root", "`Start`"),

@@ -1,6 +1,7 @@
 """Turning a file's bytes into text. Every reader in Lexide decodes here."""
 
 import codecs
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -81,6 +82,11 @@ def holds_nul(span: Span) -> GrammarError:
         'mark, set encoding = "utf-16" in lexide.toml.'
     )
     return GrammarError(error("bad-encoding", span, message))
+
+
+def code_points(text: str) -> str:
+    """The number and name of each character, for a message."""
+    return " + ".join(f"U+{ord(one):04X} {unicodedata.name(one, 'control character')}" for one in text)
 
 
 def _span_after(before: str, path: Path) -> Span:

@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import partial
 
 from lexide.engine.base.diagnostics import Diagnostic, Note, warning
+from lexide.engine.kimmo.fixes import can_declare, declaration
 from lexide.engine.kimmo.scanning import listed
 from lexide.engine.kimmo.tables import RulesFile, Table
 from lexide.engine.model.rules import NO_COLUMN, Pair, ParallelRules, Rule
@@ -29,6 +30,7 @@ def parallel_rules(
         if table.columns:
             covered = [fitting[0][column.lexical] & fitting[1][column.surface] for column in table.columns]
             column_of, ties = _assign(covered, len(pairs))
+            ties = [tie for tie in ties if not _is_narrower(source, table, column_of[tie[0]], tie[1])]
             found += _warnings(table, pairs, column_of, ties)
             headings = tuple(column.heading for column in table.columns)
         else:
@@ -45,6 +47,7 @@ def parallel_rules(
         boundary=next((at for at, pair in enumerate(pairs) if pair[0] == symbols.boundary), None),
         null=symbols.null,
         without=None if switched_off else partial(_without, source),
+        declare=partial(declaration, source) if can_declare(source) else None,
     )
     return stage, tuple(found)
 
@@ -92,12 +95,23 @@ def _assign(covered: Sequence[set[int]], count: int) -> tuple[tuple[int, ...], l
     return tuple(column_of), sorted(ties)
 
 
+def _is_narrower(source: RulesFile, table: Table, winner: int, loser: int) -> bool:
+    """Such as `0:e` beside `0:@`, which tie only until another insertion is feasible. That tie is meant."""
+    inner, outer = table.columns[winner][:2], table.columns[loser][:2]
+    return inner != outer and all(
+        whole in (part, source.wildcard)
+        or source.subsets.get(part, {part}) <= source.subsets.get(whole, set())
+        for part, whole in zip(inner, outer, strict=True)
+    )
+
+
 def _warnings(
     table: Table, pairs: Sequence[_Written], column_of: Sequence[int], ties: Sequence[tuple[int, int]]
 ) -> Iterator[Diagnostic]:
     rivals: dict[tuple[int, int], list[str]] = {}
     for pair, loser in ties:
-        rivals.setdefault((column_of[pair], loser), []).append(":".join(pairs[pair]))
+        if any(row[loser] != row[column_of[pair]] for row in table.rows):  # else either column will do
+            rivals.setdefault((column_of[pair], loser), []).append(":".join(pairs[pair]))
     notes = [
         Note(
             table.columns[loser].span,

@@ -6,7 +6,8 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from lexide.engine.base.diagnostics import GrammarError, Span, error, errors_in, warning
+from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Span, error, errors_in, warning
+from lexide.engine.base.edits import EditSet
 from lexide.engine.base.progress import LogLine, Status
 from lexide.engine.base.sources import absolute
 from lexide.engine.kimmo.columns import parallel_rules
@@ -21,21 +22,21 @@ from lexide.engine.kimmo.scanning import Word
 from lexide.engine.kimmo.tables import Symbols
 from lexide.engine.model.frontend import Context, SourceFile, StageSpec
 from lexide.engine.model.lexicon import Lexicon
-from lexide.engine.model.rules import ParallelRules
+from lexide.engine.model.rules import Pair, ParallelRules
 from lexide.engine.model.stages import Stage
 
 T = TypeVar("T")
 
 
 def compile_description(spec: StageSpec, context: Context) -> list[Stage]:
-    job = _Job(spec, context)
+    job = DescriptionReader(spec, context)
     rules = job.rules()
     lexicon = job.lexicon() if "lexicon" in spec.options else None
     grammar = job.grammar(lexicon) if "grammar" in spec.options else None
     return [stage for stage in (grammar, lexicon, rules) if stage]
 
 
-class _Job:
+class DescriptionReader:
     """Each step reports its own faults and gives None if it has any. Later steps still run."""
 
     def __init__(self, spec: StageSpec, context: Context) -> None:
@@ -43,6 +44,7 @@ class _Job:
         self.context = context
         self.symbols = Symbols()
         self.rules_folder = context.folder
+        self.declare: Callable[[Pair], EditSet] | None = None
 
     def _locate(self, key: str, kind: FileKind) -> Path:
         name, folder = str(self.spec.options[key]), self.context.folder
@@ -80,6 +82,7 @@ class _Job:
             return None
         stage, found = self.context.memo.get(("kimmo-columns", source), partial(parallel_rules, source))
         self.context.diagnostics += found
+        self.declare = stage.declare
         return stage
 
     def lexicon(self) -> Lexicon | None:
@@ -113,11 +116,20 @@ class _Job:
         file = self._parse(path, ENTRIES, span, parse_entries, declared)
         if file is None:
             return None
-        self.context.diagnostics += file.diagnostics
+        self.context.diagnostics += (self._with_declaration(found, file, main) for found in file.diagnostics)
         if declared.codes and not file.entries and not file.diagnostics:
             message = f"`{name.text}` holds no entry with the field codes declared here."
             self.context.diagnostics.append(warning("no-entries", span, message))
         return None if errors_in(file.diagnostics) else file
+
+    def _with_declaration(self, found: Diagnostic, file: EntryFile, main: MainLexicon) -> Diagnostic:
+        """These fixes are in other files, on whose layout the reading of entries must not depend."""
+        name = file.undeclared.get(found.span)
+        if name and found.code == "foreign-letter" and self.declare:
+            return found.with_fixes(self.declare(Pair(name, name)))
+        if name and found.code == "unknown-feature" and main.feature_slot:
+            return found.with_fixes(main.feature_slot.filled(name, f"Add `{name}` to `FEATURES`"))
+        return found
 
     def grammar(self, lexicon: Lexicon | None) -> WordGrammar | None:
         context, span = self.context, self.spec.span_of("grammar")

@@ -1,12 +1,11 @@
 """Reads one file of lexical entries."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import Diagnostic, Span
-from lexide.engine.base.suggest import did_you_mean
 from lexide.engine.kimmo.floods import EntryWarnings
 from lexide.engine.kimmo.lexicon_syntax import fields_of
 from lexide.engine.kimmo.main_lexicon import Role, version_1_error
@@ -37,14 +36,17 @@ class EntryFile:
     path: Path
     entries: tuple[Entry, ...]
     diagnostics: tuple[Diagnostic, ...]
+    undeclared: Mapping[Span, str]  # the letter or feature that a warning at that place misses
 
 
 def parse_entries(path: Path, text: str, declared: Declarations) -> EntryFile:
     reader = _Reader(path, declared)
     entries = tuple(filter(None, map(reader.entry, reader.records(text))))
     if not entries and (section := _VERSION_1.search(text)):
-        return EntryFile(path, (), (version_1_error(Span(path, 1 + text.count("\n", 0, section.start()))),))
-    return EntryFile(path, entries, reader.warnings.diagnostics())
+        return EntryFile(
+            path, (), (version_1_error(Span(path, 1 + text.count("\n", 0, section.start()))),), {}
+        )
+    return EntryFile(path, entries, reader.warnings.diagnostics(), reader.undeclared)
 
 
 class _Reader:
@@ -57,6 +59,7 @@ class _Reader:
         self.letters = frozenset(symbols.alphabet)
         self.cutter = Cutter([*symbols.alphabet, *filter(None, [symbols.null])])
         self.warnings = EntryWarnings()
+        self.undeclared: dict[Span, str] = {}
         self.names: dict[str, str] = {}  # a field's value, and its one word
         self.feature_lists: dict[str, tuple[str, ...]] = {}
 
@@ -103,7 +106,7 @@ class _Reader:
         gloss, line = self._gloss(record, item, lower), record[_ITEM][2]
         return Entry(sublexicon, (), lower, alternation, line, 1, 0.0, gloss, item if lower else "", features)
 
-    def _warn(self, code: str, field: _Field, word: str, message: str | Callable[[], str]) -> None:
+    def _warn(self, code: str, field: _Field, word: str, message: str, known: Iterable[str] = ()) -> Span:
         """Warns at `word` of the field's value, or at its marker."""
         marker, value, line = field
         span = Span(self.path, line, 1, len(marker) + 1)
@@ -111,8 +114,9 @@ class _Reader:
             before = f"\\{marker}{value[: found.start()]}".split("\n")
             span = Span(self.path, line + len(before) - 1, len(before[-1]) + 1, len(word))
         self.warnings.add(
-            code, word if code in ("unknown-alternation", "unknown-feature") else "", span, message
+            code, word if code in ("unknown-alternation", "unknown-feature") else "", span, message, known
         )
+        return span
 
     def _name(self, record: _Record, role: str) -> str:
         """As `_word`, for a field whose few values recur in every entry."""
@@ -149,13 +153,12 @@ class _Reader:
         message = (
             f"`{item}` is left out, because `{foreign}` (U+{ord(foreign[0]):04X}) is not in the alphabet."
         )
-        self._warn("foreign-letter", field, item, message)
+        self.undeclared[self._warn("foreign-letter", field, item, message)] = foreign
         return None
 
     def _unknown_alternation(self, field: _Field, name: str) -> None:
         message = f"No `ALTERNATION` is named `{name}`, so this entry is left out."
-        known = sorted(self.declared.alternations)
-        self._warn("unknown-alternation", field, name, lambda: message + did_you_mean(name, known))
+        self._warn("unknown-alternation", field, name, message, self.declared.alternations)
 
     def _features(self, field: _Field) -> tuple[str, ...]:
         if field[1] in self.feature_lists:
@@ -171,8 +174,7 @@ class _Reader:
 
     def _unknown_feature(self, field: _Field, name: str) -> None:
         message = f"`{name}` is not listed under `FEATURES` in the main lexicon, so it is ignored."
-        known = sorted(self.declared.features)
-        self._warn("unknown-feature", field, name, lambda: message + did_you_mean(name, known))
+        self.undeclared[self._warn("unknown-feature", field, name, message, self.declared.features)] = name
 
     def _gloss(self, record: _Record, item: str, lower: tuple[str, ...]) -> str:
         if _GLOSS not in record:

@@ -1,10 +1,11 @@
 """Keeps one slip that touches thousands of entries from burying every other warning."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Iterable
 from dataclasses import replace
 
 from lexide.engine.base.diagnostics import Diagnostic, Span, warning
+from lexide.engine.base.fixes import suggesting
 from lexide.engine.kimmo.scanning import counted
 
 _PER_SUBJECT = 10
@@ -20,12 +21,12 @@ class EntryWarnings:
         self._counts: Counter[tuple[str, str]] = Counter()
         self._hidden: Counter[Diagnostic] = Counter()  # by the warning that tells of them
 
-    def add(self, code: str, subject: str, span: Span, message: str | Callable[[], str]) -> None:
-        """A message that is costly to make can be given as a function, called only if it is shown."""
+    def add(self, code: str, subject: str, span: Span, message: str, known: Iterable[str] = ()) -> None:
+        """If there are `known` names, the nearest to the subject is suggested."""
         shown, key = self._shown.setdefault(code, []), (code, subject)
         self._counts[key] += 1
         if self._counts[key] <= _PER_SUBJECT and len(shown) < _PER_CODE:
-            shown.append(warning(code, span, message if isinstance(message, str) else message()))
+            shown.append(suggesting(warning(code, span, message), subject, sorted(known)))
             self._latest[key] = shown[-1]
         else:
             self._hidden[self._latest.get(key, shown[-1])] += 1

@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 from lexide.engine.base.diagnostics import Diagnostic, Span, error, warning
-from lexide.engine.base.suggest import did_you_mean
+from lexide.engine.base.fixes import counting_others, suggesting
 from lexide.engine.kimmo.entries import EntryFile
 from lexide.engine.kimmo.main_lexicon import MainLexicon
 from lexide.engine.kimmo.tables import Symbols
 from lexide.engine.model.lexicon import Lexicon, Section
 
 ROOT = "INITIAL"
+_MOST_EMPTY = 5
 
 
 def assemble_lexicon(
@@ -32,6 +33,7 @@ def assemble_lexicon(
         alphabet=symbols.alphabet,
         glossed=True,
         writer="lexide.engine.kimmo.entry_writer:KimmoWriter",
+        structure="lexide.engine.kimmo.structure:KimmoStructure",
     )
     return lexicon, tuple(_check(main, lexicon))
 
@@ -52,6 +54,15 @@ def _check(main: MainLexicon, lexicon: Lexicon) -> Iterator[Diagnostic]:
         for member, span in members.items():
             if member not in lexicon.sublexicons:
                 empty.setdefault(member, span)
-    for member, span in empty.items():
-        message = f"No entry belongs to the sublexicon `{member}`.{did_you_mean(member, lexicon.sublexicons)}"
-        yield warning("empty-sublexicon", span, message)
+    found = [
+        suggesting(
+            warning("empty-sublexicon", span, f"No entry belongs to the sublexicon `{member}`."),
+            member,
+            lexicon.sublexicons,
+        )
+        for member, span in empty.items()
+    ]
+    found.sort(
+        key=lambda one: not one.fixes
+    )  # a slip matters more than a sublexicon that is yet to be filled
+    yield from counting_others(found[:_MOST_EMPTY], len(found[_MOST_EMPTY:]))

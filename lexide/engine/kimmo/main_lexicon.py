@@ -5,7 +5,7 @@ from enum import StrEnum
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import Diagnostic, Span, error, errors_in, warning
-from lexide.engine.base.suggest import did_you_mean
+from lexide.engine.base.fixes import Slot, slot_after, suggesting
 from lexide.engine.kimmo.lexicon_syntax import KEYWORDS, MainState, scan_main
 from lexide.engine.kimmo.scanning import Statement, Word, statements_of
 
@@ -26,6 +26,7 @@ class MainLexicon:
     alternations: dict[str, dict[str, Span]] = field(default_factory=dict)  # where each lists a sublexicon
     alternation_spans: dict[str, Span] = field(default_factory=dict)
     features: set[str] = field(default_factory=set)
+    feature_slot: Slot | None = None
     codes: dict[str, Role] = field(default_factory=dict)  # in the order declared
     includes: list[Word] = field(default_factory=list)
     diagnostics: list[Diagnostic] = field(default_factory=list)
@@ -77,8 +78,10 @@ def _other_kind_of_file(path: Path, statements: list[Statement]) -> Diagnostic |
 
 def _stray(main: MainLexicon, words: list[Word]) -> None:
     text = words[0].text
-    message = f"`{text}` is not a keyword of the main lexicon file.{did_you_mean(text, KEYWORDS)}"
-    main.diagnostics.append(error("unknown-keyword", words[0].span(main.path), message))
+    message = f"`{text}` is not a keyword of the main lexicon file."
+    main.diagnostics.append(
+        suggesting(error("unknown-keyword", words[0].span(main.path), message), text, KEYWORDS)
+    )
 
 
 def _stop_reading(main: MainLexicon, word: Word) -> None:
@@ -93,7 +96,11 @@ def _declare(main: MainLexicon, keyword: Word, words: list[Word]) -> list[Word]:
     """Records one declaration, and returns the words that are left over."""
     if keyword.text == "FEATURES":
         main.features.update(word.text for word in words)
+        last = [keyword, *words][-1]
+        main.feature_slot = slot_after(last.span(main.path), last.text)
     elif keyword.text == "FIELDCODE":
+        if main.feature_slot is None:
+            main.feature_slot = Slot(keyword.span(main.path), keyword.text, "FEATURES ", f"\n{keyword.text}")
         _field_code(main, keyword, words[:2])
         return words[2:]
     elif not words:

@@ -1,10 +1,11 @@
 """What a rules file has declared up to some point, and the faults found so far."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import Diagnostic, error, warning
-from lexide.engine.base.suggest import did_you_mean
+from lexide.engine.base.fixes import suggesting
 from lexide.engine.kimmo.rules_syntax import KEYWORDS
 from lexide.engine.kimmo.scanning import DEFAULT_COMMENT, Word
 
@@ -29,6 +30,9 @@ class Declared:
     def error(self, code: str, word: Word, message: str) -> None:
         self.found.append(error(code, word.span(self.path), message))
 
+    def misspelt(self, code: str, word: Word, message: str, known: Iterable[str]) -> None:
+        self.found.append(suggesting(error(code, word.span(self.path), message), word.text, known))
+
     def warn(self, code: str, word: Word, message: str) -> None:
         self.found.append(warning(code, word.span(self.path), message))
 
@@ -37,5 +41,5 @@ class Declared:
         if words:
             text = words[0].text
             hint = " Keywords are written in capitals." if text.upper() in KEYWORDS else ""
-            message = f"`{text}` is not a keyword of the rules file.{hint or did_you_mean(text, KEYWORDS)}"
-            self.error("unknown-keyword", words[0], message)
+            message = f"`{text}` is not a keyword of the rules file.{hint}"
+            self.misspelt("unknown-keyword", words[0], message, KEYWORDS)

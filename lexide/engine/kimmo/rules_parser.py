@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from lexide.engine.base.diagnostics import Span, error, errors_in, warning
+from lexide.engine.base.diagnostics import Diagnostic, Span, error, errors_in, warning
+from lexide.engine.base.fixes import Slot, rewriting, slot_after
 from lexide.engine.base.suggest import nearest
 from lexide.engine.kimmo import rules_syntax
 from lexide.engine.kimmo.rule_symbols import Declared
@@ -12,18 +13,28 @@ from lexide.engine.kimmo.table_parser import TableParser
 from lexide.engine.kimmo.tables import RulesFile, Symbols, Table
 from lexide.engine.model.syntax import Style
 
+_USUAL_DECLARATIONS = {"no-boundary": "BOUNDARY #", "no-null": "NULL 0", "no-any": "ANY @"}
+
 
 def parse_rules(path: Path, text: str) -> RulesFile:
     parser = _Parser(path)
     for keyword, words in statements_of(text, rules_syntax.scan, rules_syntax.State()):
         parser.statement(keyword, words)
-    parser.check_complete(Span(path, text.rstrip().count("\n") + 1))
+    parser.check_complete(Span(path, text.rstrip().count("\n") + 1), text.rstrip().rpartition("\n")[2])
     declared = parser.declared
     null, wildcard, boundary = map(declared.specials.get, SPECIALS)
     symbols = Symbols(declared.comment, tuple(declared.alphabet), null, boundary)
-    found = tuple(sorted(declared.found, key=lambda one: one.span))
+    lines = text.split("\n")
+    found = tuple(sorted((parser.with_fixes(one, lines) for one in declared.found), key=lambda one: one.span))
     return RulesFile(
-        Span(path), symbols, wildcard, declared.subsets, tuple(filter(None, parser.tables)), found
+        Span(path),
+        symbols,
+        wildcard,
+        declared.subsets,
+        tuple(filter(None, parser.tables)),
+        found,
+        parser.letter_slot,
+        parser.table_slot,
     )
 
 
@@ -33,6 +44,8 @@ class _Parser:
         self.table_parser = TableParser(self.declared)
         self.tables: list[Table | None] = []
         self.met: set[str] = set()  # keywords
+        self.letter_slot: Slot | None = None
+        self.table_slot: Slot | None = None
 
     def statement(self, keyword: Word | None, words: list[Word]) -> None:
         if keyword is None:
@@ -45,6 +58,8 @@ class _Parser:
             message = "`ALPHABET` must come first. Only `COMMENT` may precede it."
             self.declared.error("late-alphabet", keyword, message)
         self.met.add(name)
+        if name == "END" and "AUTOMATA" not in self.met:
+            self.table_slot = Slot(keyword.span(self.declared.path), name, "", f"\n\n{name}")
         if name == "ALPHABET":
             self._alphabet(keyword, words)
         elif name == "COMMENT":
@@ -60,7 +75,7 @@ class _Parser:
         elif name == "RULE":
             self.tables.append(self.table_parser.table(keyword, words, with_header=True))
 
-    def check_complete(self, last_line: Span) -> None:
+    def check_complete(self, last_line: Span, last_text: str) -> None:
         top, found = Span(self.declared.path), self.declared.found
         is_twolc = "AUTOMATA" in self.met
         if "ALPHABET" not in self.met:
@@ -80,7 +95,28 @@ class _Parser:
         if not self.tables:
             found.append(warning("no-rules", top, "There is no `RULE`, so no pair is feasible."))
         if "END" not in self.met:
-            found.append(warning("no-end", last_line, "The rules file stops without `END`."))
+            fix = rewriting(last_line, last_text, f"{last_text}\nEND", "Add `END`")
+            found.append(warning("no-end", last_line, "The rules file stops without `END`.").with_fixes(fix))
+
+    def with_fixes(self, found: Diagnostic, lines: list[str]) -> Diagnostic:
+        """Offers the declaration that a problem asks for, now that the end of the alphabet is known."""
+        if self.letter_slot is None:
+            return found
+        if line := _USUAL_DECLARATIONS.get(found.code):
+            slot = self.letter_slot._replace(before=f"{self.letter_slot.old}\n")
+            return (
+                found
+                if self.declared.role(line[-1])
+                else found.with_fixes(slot.filled(line, f"Add `{line}`"))
+            )
+        word = (
+            lines[found.span.line - 1][found.span.column - 1 :][: found.span.length]
+            if found.code == "unknown-symbol"
+            else ""
+        )
+        if word and not self.declared.role(word):
+            return found.with_fixes(self.letter_slot.filled(word, f"Add `{word}` to the alphabet"))
+        return found
 
     def _alphabet(self, keyword: Word, words: list[Word]) -> None:
         if not words:
@@ -89,6 +125,8 @@ class _Parser:
             if word.text in self.declared.alphabet:
                 self.declared.warn("repeated-symbol", word, f"`{word.text}` is in the alphabet twice.")
             self.declared.alphabet[word.text] = None
+        if words:
+            self.letter_slot = slot_after(words[-1].span(self.declared.path), words[-1].text)
 
     def _character(self, keyword: Word, words: list[Word]) -> str:
         self.declared.stray(words[1:])

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from lexide.engine.base.diagnostics import Span, error
-from lexide.engine.base.suggest import did_you_mean
 from lexide.engine.kimmo.rule_symbols import Declared
 from lexide.engine.kimmo.rules_syntax import NUMBER, ROW_LABEL
 from lexide.engine.kimmo.scanning import Word, counted
@@ -93,11 +92,8 @@ class TableParser:
         for word in (lexical, surface):
             if declared.alphabet and not declared.role(word.text) and word.text not in self._unknown:
                 self._unknown.add(word.text)
-                hint = did_you_mean(word.text, [*declared.subsets, *declared.alphabet])
-                message = (
-                    f"`{word.text}` is not in the alphabet, nor a subset or symbol declared above.{hint}"
-                )
-                self._error("unknown-symbol", word, message)
+                message = f"`{word.text}` is not in the alphabet, nor a subset or symbol declared above."
+                declared.misspelt("unknown-symbol", word, message, [*declared.subsets, *declared.alphabet])
         column = Column(lexical.text, surface.text, lexical.span(self.path))
         if column[:2].count(declared.specials.get("BOUNDARY", "")) == 1:
             message = f"In `{column.heading}`, the boundary can be paired only with itself."

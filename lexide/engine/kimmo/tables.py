@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import Diagnostic, Span
+from lexide.engine.base.fixes import Slot
 from lexide.engine.kimmo.scanning import DEFAULT_COMMENT
 
 
@@ -52,3 +53,5 @@ class RulesFile:
     subsets: Mapping[str, frozenset[str]]
     tables: tuple[Table, ...]
     diagnostics: tuple[Diagnostic, ...]
+    letter_slot: Slot | None = None  # at the end of `ALPHABET`
+    table_slot: Slot | None = None  # before `END`; None for tables from twolc

@@ -12,6 +12,7 @@ from lexide.engine.base.progress import LogLine, Progress, no_progress
 from lexide.engine.base.sources import Sources
 from lexide.engine.base.store import Store
 from lexide.engine.model.cases import Amendment, Case, Mode, NewTest
+from lexide.engine.model.lexicon import Lexicon
 from lexide.engine.model.stages import Definition, Stage
 from lexide.engine.model.syntax import Language
 
@@ -57,6 +58,7 @@ class Context:
     diagnostics: list[Diagnostic] = field(default_factory=list)
     files: list[SourceFile] = field(default_factory=list)  # broken ones too
     definitions: list[Definition] = field(default_factory=list)
+    lexicons: list[Lexicon] = field(default_factory=list)  # to be checked, even if not among the stages
     cases: list[Case] = field(default_factory=list)  # tests written inside source files
     log: list[LogLine] = field(default_factory=list)
     shared: dict[str, Any] = field(default_factory=dict)  # what a front end's stages leave for its later ones

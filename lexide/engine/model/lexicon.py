@@ -10,8 +10,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from lexide.engine.base.edits import EditSet
 from lexide.engine.base.diagnostics import Span
+from lexide.engine.base.edits import EditSet
 
 if TYPE_CHECKING:
     from lexide.engine.model.network import Network
@@ -86,6 +86,8 @@ class Lexicon:
     glossed: bool = False
     joined: bool = False  # see `Stage`
     writer: str = ""  # its `writing.EntryWriter`, as `module:class`
+    structure: str = ""  # its `structure.StructureWriter`, likewise
+    first_file: Path | None = None  # where declarations go, if `span` may be in another file
     declare: Callable[[str], EditSet] | None = None  # the edit that makes a string one symbol; picklable
     categories: Mapping[str, tuple[Dimension, ...]] = field(default_factory=dict)
     """The symbols that are declared as word classes. A value of each dimension follows one, in this order."""

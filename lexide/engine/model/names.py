@@ -144,6 +144,10 @@ class FileNames(ABC):
         """
         return Description(samples=(self.lines[definition.span.line - 1].strip(),))
 
+    def is_operator_at(self, line: int, column: int, known: Known) -> bool:
+        """Whether that character is an operator of a regular expression, which the hover can explain."""
+        return False
+
     def spell(self, name: Name, at: Span) -> str:
         """How to write a name, with any escapes, in place of the span. That is empty for a completion."""
         return name.text

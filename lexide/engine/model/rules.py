@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import Span
+from lexide.engine.base.edits import EditSet
 
 BLOCKED = 0
 """The state that means failure. Real states count from 1, and every rule starts in state 1."""
@@ -54,3 +55,5 @@ class ParallelRules:
     joined: bool = False  # see `Stage`
     without: Callable[[Collection[int]], "ParallelRules"] | None = None
     """The stage less the rules with these numbers, where pairs and columns depend on them. Picklable."""
+    declare: Callable[[Pair], EditSet] | None = None
+    """The edit that makes a pair feasible. Picklable."""

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from lexide.engine.base.diagnostics import GrammarError, Span
 from lexide.engine.base.progress import Progress
 from lexide.engine.drawing.deadline import Unfinished, within
-from lexide.engine.model.names import SAMPLES, SYMBOL, Description, Name
+from lexide.engine.model.names import SAMPLES, SYMBOL, Description, Kind, Name
 from lexide.engine.model.symbols import IDENTITY, UNKNOWN, Flag, parse_flag
 from lexide.engine.navigation.index import Group, Index
 
@@ -33,6 +33,12 @@ _WITHOUT_VALUE = {
     "D": "Goes on only if `{0}` is unset.",
     "C": "Unsets `{0}`.",
 }
+_ROUND = (
+    "Round brackets: optional",
+    "What they hold may be left out: `(a|b) c` also accepts `c`. To group, write `[a|b] c`.",
+)
+_SQUARE = "Square brackets: a group", "They only group. Round ones would make what they hold optional."
+_BRACKETS = {"(": _ROUND, ")": _ROUND, "[": _SQUARE, "]": _SQUARE}
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +51,7 @@ class Hover:
 
 def hover_at(index: Index, at: Span) -> Hover | None:
     if (found := index.mention_under(at)) is None:
-        return None
+        return _about_bracket(index, at)
     mention, group = found
     name = mention.name
     defined = [each for twin in group.twins(name) for each in group.definitions(twin)]
@@ -64,6 +70,17 @@ def hover_at(index: Index, at: Span) -> Hover | None:
                 break
     definition, said = described[-1]
     return Hover(name, title, definition.span, Description((*facts, *said.facts), said.samples))
+
+
+def _about_bracket(index: Index, at: Span) -> Hover | None:
+    if (found := index.find(at)) is None:
+        return None
+    file, group = found
+    character = file.lines[at.line - 1][at.column - 1 : at.column]
+    if character not in _BRACKETS or not file.is_operator_at(at.line, at.column, group):
+        return None
+    title, meaning = _BRACKETS[character]
+    return Hover(Name(Kind("bracket"), character), title, None, Description((meaning,)))
 
 
 def _about_flag(flag: Flag, group: Group) -> tuple[str, ...]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from lexide.engine.base.diagnostics import Diagnostic, GrammarError, error, warning
-from lexide.engine.base.suggest import did_you_mean
+from lexide.engine.base.fixes import suggesting
 from lexide.engine.kimmo.grammar.cursor import Cursor
 from lexide.engine.kimmo.grammar.program import Equation, Failure, Logic, first_failure
 from lexide.engine.kimmo.grammar.structures import EMPTY, FeaturePath, Node, Structure, freeze
@@ -95,9 +95,10 @@ class FeatureParser:
     def _template(self, name: Word, place: FeaturePath) -> Alternatives:
         span = name.span(self.cursor.path)
         if name.text not in self.scope.templates:
-            hint = did_you_mean(name.text, self.scope.templates)
-            message = f"No `Let` above this line defines `{name.text}`, so it is ignored.{hint}"
-            self.scope.diagnostics.append(warning("unknown-template", span, message))
+            message = f"No `Let` above this line defines `{name.text}`, so it is ignored."
+            self.scope.diagnostics.append(
+                suggesting(warning("unknown-template", span, message), name.text, self.scope.templates)
+            )
         return [
             (Equation(span, place, structure=one),) for one in self.scope.templates.get(name.text, (EMPTY,))
         ]

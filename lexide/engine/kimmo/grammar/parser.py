@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Note, Span, error, errors_in
+from lexide.engine.base.fixes import suggesting
 from lexide.engine.base.limits import Limits
 from lexide.engine.base.suggest import did_you_mean
 from lexide.engine.kimmo.grammar import syntax
@@ -55,9 +56,9 @@ class _Parser:
 
     def statement(self, keyword: Word | None, words: list[Word]) -> None:
         if keyword is None:
-            hint = did_you_mean(words[0].text, map(str.capitalize, syntax.KEYWORDS))
-            message = f"`{words[0].text}` is not a keyword of the word grammar.{hint}"
-            self.found.append(error("unknown-keyword", words[0].span(self.path), message))
+            message = f"`{words[0].text}` is not a keyword of the word grammar."
+            found = error("unknown-keyword", words[0].span(self.path), message)
+            self.found.append(suggesting(found, words[0].text, map(str.capitalize, syntax.KEYWORDS)))
             return
         readers = {
             "let": self._template,
@@ -179,8 +180,10 @@ class _Parser:
             return mothers[0]
         word = self.parameters[_START][0]
         if word.text not in mothers and ANY_CATEGORY not in mothers:
-            message = f"No rule expands the start symbol `{word.text}`.{did_you_mean(word.text, mothers)}"
-            self.found.append(error("unknown-start", word.span(self.path), message))
+            message = f"No rule expands the start symbol `{word.text}`."
+            self.found.append(
+                suggesting(error("unknown-start", word.span(self.path), message), word.text, mothers)
+            )
         return word.text
 
 

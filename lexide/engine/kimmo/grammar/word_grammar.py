@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, TypeAlias
 
 from lexide.engine.base.diagnostics import Diagnostic, warning
+from lexide.engine.base.fixes import suggesting
 from lexide.engine.base.limits import Limits
-from lexide.engine.base.suggest import did_you_mean
 from lexide.engine.kimmo.floods import EntryWarnings
 from lexide.engine.kimmo.grammar.chart import Chart
 from lexide.engine.kimmo.grammar.cursor import most_alternatives
@@ -161,7 +161,5 @@ def _unknown_categories(program: Program, of_morphemes: set[str]) -> Iterator[Di
     known = sorted(made | of_morphemes)
     for category, span in sorted(program.symbol_spans.items(), key=lambda item: item[1]):
         if category not in known and ANY_CATEGORY not in (category, *made):
-            message = (
-                f"No rule makes a `{category}` and no entry has that category.{did_you_mean(category, known)}"
-            )
-            yield warning("unknown-category", span, message)
+            message = f"No rule makes a `{category}` and no entry has that category."
+            yield suggesting(warning("unknown-category", span, message), category, known)

@@ -14,7 +14,7 @@ from lexide.engine.model.stages import Stage
 from lexide.engine.xerox.comment_cases import read_lexc_cases
 from lexide.engine.xerox.lexc import checks
 from lexide.engine.xerox.lexc.checks.continuations import undefined_names
-from lexide.engine.xerox.lexc.checks.survey import Hints, Survey
+from lexide.engine.xerox.lexc.checks.survey import Hints, Survey, declaration
 from lexide.engine.xerox.lexc.chunks import Chunk, PlacedChunk, compile_chunk, split
 from lexide.engine.xerox.lexc.expressions import Expressions
 from lexide.engine.xerox.lexc.forms import Alphabet
@@ -50,6 +50,7 @@ def read_lexicon(paths: Sequence[Path], context: Context, asked_at: Span) -> Lex
         key, lambda: _assemble(chunks, entries, start, context.dialect, hints)
     )
     context.diagnostics += problems
+    context.lexicons.append(lexicon)
     step = f"Read {lexicon.name}: {sum(map(len, entries)):,} entries in {len(lexicon.sublexicons):,} lexicons"
     context.log.append(LogLine(step, time.perf_counter() - started))
     return None if errors_in(context.diagnostics[reported:]) else lexicon
@@ -130,6 +131,9 @@ def _assemble(
         sublexicons=survey.sublexicons,
         classes=dict.fromkeys(undefined_names(survey), (END,)) if dialect == "foma" else {},
         alphabet=survey.alphabet.declared,
+        declare=functools.partial(declaration, survey.symbol_slot) if survey.symbol_slot else None,
         writer="lexide.engine.xerox.lexc.writer:LexcWriter",
+        structure="lexide.engine.xerox.lexc.structure:LexcStructure",
+        first_file=start.path,
     )
     return lexicon, tuple(problems)

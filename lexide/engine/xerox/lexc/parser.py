@@ -2,11 +2,14 @@
 
 import dataclasses
 import itertools
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import Diagnostic, Note, Severity, Span, error, warning
+from lexide.engine.base.edits import EditSet, replacing
+from lexide.engine.base.fixes import rewriting, semicolon_after
 from lexide.engine.xerox.lexc.forms import NAMES_OF_EPSILON
 from lexide.engine.xerox.lexc.tokens import KEYWORDS, PLAIN_LINE, Lexeme, Part, scan, sides, unescape
 
@@ -35,6 +38,8 @@ class Tree:
     entries: list[Written] = field(default_factory=list)
     expressions: dict[int, Expression] = field(default_factory=dict)  # by the number of the entry
     hanging: list[tuple[str, Span]] = field(default_factory=list)  # forms that end a line
+    declaring: Span | None = None  # the last word of `Multichar_Symbols`, or the keyword if there is none
+    first_keyword: Span | None = None
     problems: list[Diagnostic] = field(default_factory=list)
 
 
@@ -53,7 +58,13 @@ def parse(text: str, part: Part, sublexicon: str, dialect: str) -> Tree:
 def moved(found: Diagnostic, path: Path, lines_before: int) -> Diagnostic:
     """A diagnostic about `HERE`, placed in a real file."""
     notes = tuple(Note(placed(note.span, path, lines_before), note.message) for note in found.notes)
-    return dataclasses.replace(found, span=placed(found.span, path, lines_before), notes=notes)
+    fixes = tuple(
+        EditSet(fix.title, tuple(one._replace(path=path, line=one.line + lines_before) for one in fix.edits))
+        if fix.edits[0].path == HERE
+        else fix
+        for fix in found.fixes
+    )
+    return dataclasses.replace(found, span=placed(found.span, path, lines_before), notes=notes, fixes=fixes)
 
 
 def placed(span: Span, path: Path, lines_before: int) -> Span:
@@ -69,11 +80,13 @@ class _Parser:
         self.code: dict[int, str] = {}  # the open expression's text, by line
         self.glued: Span | None = None  # a comment that touches the last word
         self.stray_reported = False
+        self.lines: list[str] = []
 
     def run(self, text: str) -> Tree:
         tree, items, plain, add = self.tree, self.items, PLAIN_LINE.match, self.tree.entries.append
         between_entries = tree.part is Part.ENTRIES
-        for number, line in enumerate(text.split("\n"), 1):
+        self.lines = text.split("\n")
+        for number, line in enumerate(self.lines, 1):
             if between_entries and (match := plain(line)):
                 indent, upper, lower, continuation, gloss = match.groups()
                 if continuation:
@@ -111,10 +124,10 @@ class _Parser:
     def _error(self, code: str, span: Span, message: str) -> None:
         self.tree.problems.append(error(code, span, message))
 
-    def _slip(self, code: str, span: Span, message: str) -> None:
+    def _slip(self, code: str, span: Span, message: str, *fixes: EditSet) -> None:
         """A mistake that HFST refuses and foma passes over. What was plainly meant is read."""
         severity = Severity.WARNING if self.dialect == "foma" else Severity.ERROR
-        self.tree.problems.append(Diagnostic(severity, code, span, message))
+        self.tree.problems.append(Diagnostic(severity, code, span, message, fixes=fixes))
 
     def _comment(self, lexeme: Lexeme, span: Span, part: Part) -> None:
         if part is Part.ENTRIES and self.items and ";" in lexeme.text:
@@ -125,6 +138,9 @@ class _Parser:
     def _keyword(self, lexeme: Lexeme, span: Span, part: Part) -> None:
         self._interrupt(part)
         self.opening, self.stray_reported = span, False
+        self.tree.first_keyword = self.tree.first_keyword or span
+        if lexeme.kind == "multichar":
+            self.tree.declaring = span
         if lexeme.kind == "end" and self.dialect == "foma":
             self.tree.part = Part.ENTRIES
 
@@ -135,13 +151,22 @@ class _Parser:
         elif part is Part.EXPRESSION:
             self._unclosed_expression()
         elif part is Part.DEFINITION:
-            self._error("missing-semicolon", self.opening, "This definition has no `;` at its end.")
+            self._unterminated_definition()
         elif part is Part.DEFINITIONS and self.items:
             self._error("syntax", self.items[0].span, _DEFINITION_SHAPE)
         elif self.items:
             for group in _by_line(self.items):
                 self._unterminated(group)
         self.items.clear()
+
+    def _unterminated_definition(self) -> None:
+        found = error("missing-semicolon", self.opening, "This definition has no `;` at its end.")
+        for number, code in reversed(self.code.items()):
+            if written := code.strip():
+                column = self.lines[number - 1].find(code) + code.index(written) + 1
+                found = found.with_fixes(semicolon_after(Span(HERE, number, column), written))
+                break
+        self.tree.problems.append(found)
 
     def _header(self, lexeme: Lexeme, span: Span) -> None:
         if lexeme.kind == "semicolon":
@@ -154,6 +179,7 @@ class _Parser:
 
     def _in_preamble(self, lexeme: Lexeme, span: Span, part: Part) -> None:
         if part is Part.SYMBOLS and lexeme.kind == "word":
+            self.tree.declaring = span
             if lexeme.text not in ("0", *NAMES_OF_EPSILON):
                 self.tree.symbols.append(unescape(lexeme.text))
         elif part is not Part.NO_FLAGS and not self.stray_reported:
@@ -195,7 +221,9 @@ class _Parser:
             self._statement()
             self.items.clear()
         else:
-            self._slip("syntax", span, "This `;` has no entry before it.")
+            self._slip(
+                "syntax", span, "This `;` has no entry before it.", rewriting(span, ";", "", "Remove `;`")
+            )
 
     def _statement(self) -> None:
         """Reads what stands before a `;`: one entry, or several that lack their own `;`."""
@@ -208,17 +236,19 @@ class _Parser:
             if not self._entry(last):
                 self._malformed(last)
         elif self.glued:
-            self.tree.problems.append(warning("unescaped-comment", self.glued, _GLUED_COMMENT))
+            found = warning("unescaped-comment", self.glued, _GLUED_COMMENT)
+            self.tree.problems.append(found.with_fixes(rewriting(self.glued, "!", "%!")))
         self.glued = None
 
     def _unterminated(self, items: list[_Item]) -> None:
         last = items[-1]
         if self.glued and self.glued.line == last.span.line:
-            self._slip("unescaped-comment", self.glued, _GLUED_COMMENT)
+            self._slip("unescaped-comment", self.glued, _GLUED_COMMENT, rewriting(self.glued, "!", "%!"))
             self.glued = None
         else:
             what = "this expression and its continuation" if last.kind == "expression" else f"`{last.text}`"
-            self._slip("missing-semicolon", last.span, f"`;` is missing after {what}.")
+            fixes = [] if last.kind == "expression" else [semicolon_after(last.span, last.text)]
+            self._slip("missing-semicolon", last.span, f"`;` is missing after {what}.", *fixes)
             self._entry(items)
 
     def _malformed(self, items: list[_Item]) -> None:
@@ -248,8 +278,17 @@ class _Parser:
                 "An entry is one form and one continuation, and this one has more. Write "
                 f"`{form}` if the space belongs to the form, or add the `;` that is missing."
             )
-            self._slip("unescaped-space", body[1].span, message)
+            self._slip("unescaped-space", body[1].span, message, *self._space_fixes(body, form))
             self._entry([body[0]._replace(text=form), *items[len(body) - 1 :]])
+
+    def _space_fixes(self, words: list[_Item], form: str) -> list[EditSet]:
+        first, last = words[0].span, words[-2].span
+        written = self.lines[first.line - 1][first.column - 1 : last.column + last.length - 1]
+        fixes = [rewriting(first, written, form)]
+        if len(words) % 2 == 0:
+            ends = tuple(replacing(word.span, word.text, f"{word.text} ;") for word in words[1:-1:2])
+            fixes.append(EditSet(f"Add `;` after `{words[1].text}`", ends))
+        return fixes
 
     def _entry(self, items: list[_Item]) -> bool:
         """Adds the entry that the items make, if they make one."""
@@ -265,7 +304,10 @@ class _Parser:
         upper, lower = sides(form)
         if lower is not None and sides(lower)[1] is not None:
             message = f"`{form}` has more than one colon. Write `%:` for the character."
-            self._slip("extra-colon", first.span, message)
+            fixes = [
+                rewriting(first.span, form, meant) for meant in _with_one_colon(form) if form == first.text
+            ]
+            self._slip("extra-colon", first.span, message, *fixes)
         line, column = first.span.line, first.span.column
         tree.entries.append((tree.sublexicon, upper, lower, continuation, gloss, line, column))
         return True
@@ -286,6 +328,12 @@ def _parts(items: list[_Item]) -> tuple[str, str, str | None] | None:
             return None
     form = "".join(words)
     return None if len(words) == 3 and words[1] != ":" else (form, continuation, gloss)
+
+
+def _with_one_colon(form: str) -> list[str]:
+    """The form with every colon escaped but the first, and with every one but the last."""
+    parts = re.findall(r":((?:%.|[^:])*)", f":{form}")
+    return [f"{parts[0]}:{'%:'.join(parts[1:])}", f"{'%:'.join(parts[:-1])}:{parts[-1]}"]
 
 
 def _by_line(items: list[_Item]) -> list[list[_Item]]:

@@ -4,16 +4,20 @@ import itertools
 from collections.abc import Iterator, Mapping, Sequence
 
 from lexide.engine.base.diagnostics import Diagnostic, Note, warning
-from lexide.engine.base.suggest import did_you_mean, nearest
-from lexide.engine.model.symbols import is_flag
+from lexide.engine.base.fixes import suggesting
+from lexide.engine.base.suggest import nearest
+from lexide.engine.model.symbols import IDENTITY, is_flag
 from lexide.engine.xerox.twolc import programs
-from lexide.engine.xerox.twolc.alphabet import Alphabet, indices_in, mask_of, symbol_of
-from lexide.engine.xerox.twolc.conflicts import COERCING, RESTRICTING, ByPair, by_pair, show_place
+from lexide.engine.xerox.twolc.alphabet import BOUNDARY, Alphabet, indices_in, mask_of, symbol_of
+from lexide.engine.xerox.twolc.conflicts import COERCING, RESTRICTING, ByPair, by_pair, plainest, show_place
+from lexide.engine.xerox.twolc.fixes import both_ways, declaring, respelling
 from lexide.engine.xerox.twolc.meaning import Mention, Subrule, pair_of, spelled_out
 from lexide.engine.xerox.twolc.places import Places
 from lexide.engine.xerox.twolc.syntax import ANY, EDGE, HASH, ZERO, spell
 from lexide.engine.xerox.twolc.tree import Atom, Lexeme, RulesFile, WrittenRule
 from lexide.engine.xerox.twolc.workshop import Workshop
+
+_MOST_PAIRS = 6
 
 
 def names_defined_twice(tree: RulesFile) -> Iterator[Diagnostic]:
@@ -38,15 +42,17 @@ def doubtful_set_members(
             text = member.text
             if text == HASH and name.text in used:
                 message = "In a set, `#` matches nothing, as in HFST. Write `%#` or, for the edge, `.#.`."
-                yield warning("plain-hash", member.span, message)
+                yield warning("plain-hash", member.span, message).with_fixes(
+                    *respelling(member, HASH, "%#"), *respelling(member, HASH, EDGE)
+                )
             elif text in earlier or len(text) < 3 or symbol_of(text) in symbols:
                 continue
             elif text in alphabet.sets:
                 message = f"`{text}` is read as a symbol here, because that set is not yet defined."
                 yield warning("undeclared-name", member.span, message)
-            elif close := nearest(text, earlier):
-                message = f"`{text}` is neither a set nor a declared symbol. Did you mean `{close}`?"
-                yield warning("undeclared-name", member.span, message)
+            elif nearest(text, earlier):
+                message = f"`{text}` is neither a set nor a declared symbol."
+                yield suggesting(warning("undeclared-name", member.span, message), text, earlier)
         earlier.add(name.text)
 
 
@@ -88,14 +94,24 @@ def undeclared_names(
                 or (len(symbol) < 2 and name.isprintable() and name not in names)
             ):
                 continue
-            hint = " Its definition comes too late." if name in names else did_you_mean(name, names)
+            meant = None if name in names else nearest(name, names)
+            hint = " Its definition comes too late." * (name in names) + f" Did you mean `{meant}`?" * bool(
+                meant
+            )
+            fixes = respelling(mention.lexeme, name, meant)
             if not name.isprintable():
                 hint += f" It holds an invisible character: {name!a}."
+                visible = "".join(one if one.isprintable() else " " for one in name).strip()
+                fixes = respelling(mention.lexeme, name, visible)
+            elif name not in names:
+                if not meant and name.islower() and symbols.issuperset(name) and mention.lexeme.text == name:
+                    fixes += respelling(mention.lexeme, name, " ".join(name))
+                fixes += declaring(tree, name)
             if hint or mention.upper == mention.lower:
                 message = (
                     f"`{name}` is not a set, a definition or a declared symbol, so it is read as one symbol."
                 )
-                yield warning("undeclared-name", mention.lexeme.span, message + hint)
+                yield warning("undeclared-name", mention.lexeme.span, message + hint).with_fixes(*fixes)
 
 
 def undeclared_pairs(
@@ -110,13 +126,26 @@ def undeclared_pairs(
     loose: dict[Lexeme, list[str]] = {}
     for mention in spelled_out(mentions, alphabet.sets):
         if mention.upper != mention.lower and alphabet.bit_of.get(pair_of(mention), 0) & ~settled:
-            loose.setdefault(mention.lexeme, []).append(f"`{mention.upper}:{mention.lower}`")
+            loose.setdefault(mention.lexeme, []).append(f"{mention.upper}:{mention.lower}")
+    one_way = {
+        atom.lexeme: rule
+        for rule in tree.rules
+        if rule.arrow == "<="
+        for atom in rule.centre
+        if isinstance(atom, Atom)
+    }
     for lexeme, pairs in loose.items():
+        listed = ", ".join(f"`{pair}`" for pair in pairs[:_MOST_PAIRS])
+        listed += f" and {len(pairs) - _MOST_PAIRS} more" * (len(pairs) > _MOST_PAIRS)
         message = (
-            f"The alphabet does not have {', '.join(pairs)}. Writing a pair here makes it possible "
+            f"The alphabet does not have {listed}. Writing a pair here makes it possible "
             "everywhere, unless a `=>` or `<=>` rule restricts it, and none does."
         )
-        yield warning("undeclared-pair", lexeme.span, message)
+        fixes = declaring(tree, *pairs)
+        if lexeme in one_way:
+            message += " Did you mean `<=>`?"
+            fixes.insert(0, both_ways(one_way[lexeme]))
+        yield warning("undeclared-pair", lexeme.span, message).with_fixes(*fixes)
 
 
 def idle_rules(
@@ -134,7 +163,7 @@ def idle_rules(
             yield warning("never-applies", rule.span, message)
 
 
-def missing_defaults(restricted: ByPair, workshop: Workshop) -> Iterator[Diagnostic]:
+def missing_defaults(tree: RulesFile, restricted: ByPair, workshop: Workshop) -> Iterator[Diagnostic]:
     """Symbols with no realisation outside the contexts of their rules.
 
     A letter should have one. An archiphoneme with several realisations is left to its rules.
@@ -145,12 +174,19 @@ def missing_defaults(restricted: ByPair, workshop: Workshop) -> Iterator[Diagnos
         is_letter = len(symbol) == 1 and symbol.islower()
         if symbol and (is_letter or len(pairs) == 1) and all(pair in restricted for pair in pairs):
             rules = [subrule for pair in pairs for subrule in restricted[pair]]
-            if (symbol, symbol) not in alphabet.bit_of and (place := _uncovered(rules, workshop)):
+            if (symbol, symbol) not in alphabet.bit_of and (example := _uncovered(rules, workshop)):
+                place = show_place(example, alphabet)
                 message = (
                     f"`{spell(symbol)}` has no realisation outside its rules' contexts, as in `{place}`. "
                     f"Add `{spell(symbol)}`, or another default pair, to the alphabet."
                 )
-                yield warning("no-default-pair", rules[0].rule.span, message)
+                yield warning("no-default-pair", rules[0].rule.span, message).with_fixes(
+                    *declaring(
+                        tree,
+                        spell(symbol),
+                    ),
+                    *declaring(tree, f"{spell(symbol)}:0"),
+                )
 
 
 def free_choices(subrules: Sequence[Subrule], restricted: ByPair, workshop: Workshop) -> Iterator[Diagnostic]:
@@ -163,13 +199,42 @@ def free_choices(subrules: Sequence[Subrule], restricted: ByPair, workshop: Work
         changes = [pair for pair in free if pair in coerced and alphabet.pairs[pair].lower != symbol]
         if len(free) < 2 or not changes:
             continue
-        if place := _uncovered([subrule for pair in pairs for subrule in coerced.get(pair, ())], workshop):
+        if example := _uncovered([subrule for pair in pairs for subrule in coerced.get(pair, ())], workshop):
             choices = " and ".join(f"`{alphabet.show(pair)}`" for pair in free)
-            message = f"In `{place}` nothing chooses between {choices}. Did you mean `<=>`?"
-            yield warning("free-choice", coerced[changes[0]][0].rule.span, message)
+            message = (
+                f"In `{show_place(example, alphabet)}` nothing chooses between {choices}, so "
+                f"{_outcomes(example, free, alphabet)}. Did you mean `<=>`?"
+            )
+            rule = coerced[changes[0]][0].rule
+            yield warning("free-choice", rule.span, message).with_fixes(both_ways(rule))
 
 
-def _uncovered(subrules: Sequence[Subrule], workshop: Workshop) -> str:
+def _outcomes(place: Sequence[int], choices: Sequence[int], alphabet: Alphabet) -> str:
+    """The word of that place, and what it becomes with each of the pairs there."""
+    around = [
+        None if mask == alphabet.marker else plainest(mask, alphabet) for mask in place if mask != BOUNDARY
+    ]
+
+    def word(choice: int, side: int) -> str:
+        symbols = (alphabet.pairs[choice if index is None else index][side] for index in around)
+        return "".join(ANY if symbol == IDENTITY else symbol for symbol in symbols) or ZERO
+
+    return f"`{word(choices[0], 0)}` gives " + " and ".join(f"`{word(choice, 1)}`" for choice in choices)
+
+
+def unruled_choices(tree: RulesFile, mentions: Sequence[Mention], alphabet: Alphabet) -> Iterator[Diagnostic]:
+    """A symbol with several realisations, none of which any rule or definition picks out."""
+    named = mask_of(alphabet.matching(one.upper, one.lower) for one in mentions if one[:2] != (ANY, ANY))
+    for symbol, atom in {symbol_of(atom.upper): atom for atom in tree.alphabet}.items():
+        mask = alphabet.with_upper.get(symbol, 0)
+        if symbol and mask.bit_count() > 1 and not mask & named:
+            forms = " and ".join(f"`{alphabet.pairs[index].lower or ZERO}`" for index in indices_in(mask))
+            message = (
+                f"No rule chooses between the pairs of `{atom.upper}`, so it gives {forms} in every word."
+            )
+            yield warning("free-choice", atom.lexeme.span, message)
+
+
+def _uncovered(subrules: Sequence[Subrule], workshop: Workshop) -> Sequence[int] | None:
     covered = workshop.places(programs.union_by_halves(subrule.context for subrule in subrules))
-    example = workshop.place_only_in(workshop.places(workshop.calculus.everywhere), covered)
-    return show_place(example, workshop.alphabet) if example else ""
+    return workshop.place_only_in(workshop.places(workshop.calculus.everywhere), covered)

@@ -3,6 +3,7 @@
 import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import Diagnostic, GrammarError, errors_in
@@ -13,6 +14,8 @@ from lexide.engine.model.rules import ParallelRules
 from lexide.engine.model.stages import Definition, Stage
 from lexide.engine.xerox.comment_cases import read_twolc_cases
 from lexide.engine.xerox.twolc.alphabet import BOUNDARY_INDEX
+from lexide.engine.xerox.twolc.disputes import TwolcRules
+from lexide.engine.xerox.twolc.fixes import alphabet_slot, declaration
 from lexide.engine.xerox.twolc.parser import parse
 from lexide.engine.xerox.twolc.rule_set import RuleSet
 from lexide.engine.xerox.twolc.syntax import LANGUAGE
@@ -91,6 +94,9 @@ def _compile(files: _Files, version: str, parts: Parts, spec: StageSpec, context
         definitions = rule_set.definitions
         if not errors_in(diagnostics):
             symbols, pairs = rule_set.alphabet.symbols, rule_set.alphabet.pairs
-            stages.append(ParallelRules(spec.files[0].name, spec.span, symbols, pairs, rules, BOUNDARY_INDEX))
+            declare = partial(declaration, slot) if (slot := alphabet_slot(tree)) else None
+            conflicts, claims = rule_set.disputes()
+            fields = spec.files[0].name, spec.span, symbols, pairs, rules, BOUNDARY_INDEX
+            stages.append(TwolcRules(*fields, declare=declare, conflicts=conflicts, claims=claims))
     diagnostics.sort(key=lambda found: (spec.files.index(found.span.path), found.span))
     return _Outcome(version, tuple(stages), tuple(diagnostics), tuple(definitions), cases)

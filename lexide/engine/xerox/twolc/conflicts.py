@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from lexide.engine.base.diagnostics import Diagnostic, Note, warning
+from lexide.engine.base.fixes import counting_others
 from lexide.engine.xerox.twolc import programs
 from lexide.engine.xerox.twolc.alphabet import BOUNDARY, Alphabet, indices_in
 from lexide.engine.xerox.twolc.meaning import Subrule
@@ -16,6 +17,7 @@ from lexide.engine.xerox.twolc.workshop import Workshop
 
 RESTRICTING = ("=>", "<=>")
 COERCING = ("<=", "<=>")
+FEW_JOINS = 3
 ByPair = dict[int, list[Subrule]]
 
 
@@ -28,19 +30,30 @@ def by_pair(subrules: Iterable[Subrule], arrows: Sequence[str]) -> ByPair:
     return groups
 
 
-def show_place(masks: Sequence[int], alphabet: Alphabet) -> str:
-    """A word with `_` in it. Where there is a choice of pairs, it takes a letter that stays as it is."""
+def plainest(mask: int, alphabet: Alphabet) -> int:
+    """The pair to show for a choice of pairs: if possible, a letter that stays as it is."""
 
     def plainness(index: int) -> tuple[bool, bool]:
         upper, lower = alphabet.pairs[index]
         return not upper[:1].islower(), upper != lower
 
+    return min(indices_in(mask), key=plainness)
+
+
+def show_place(masks: Sequence[int], alphabet: Alphabet) -> str:
+    """A word with `_` in it."""
+
     def show(mask: int) -> str:
         if mask == alphabet.marker:
             return "_"
-        return EDGE if mask == BOUNDARY else alphabet.show(min(indices_in(mask), key=plainness))
+        return EDGE if mask == BOUNDARY else alphabet.show(plainest(mask, alphabet))
 
     return " ".join(map(show, masks))
+
+
+def summed_up(joins: list[Diagnostic]) -> list[Diagnostic]:
+    """Where many rules share pairs, that is the author's style, and one warning tells of them all."""
+    return joins if len(joins) <= FEW_JOINS else counting_others(joins[:1], len(joins) - 1, "in these rules")
 
 
 def right_conflicts(

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Span, error, warning
+from lexide.engine.base.fixes import rewriting, semicolon_after
 from lexide.engine.xerox.twolc.syntax import SECTIONS, Kind, cut_line, unescape
 from lexide.engine.xerox.twolc.tree import Lexeme
 
@@ -44,7 +45,11 @@ class Cursor:
                             "Nothing follows this `%`. Write `% ` for a space, or `%%` for a per cent sign."
                         )
                         span = Span(path, number, len(line), 1)
-                        self._diagnostics.append(warning("dangling-escape", span, message))
+                        self._diagnostics.append(
+                            warning("dangling-escape", span, message).with_fixes(
+                                rewriting(span, "%", "% ", "Add the space"), rewriting(span, "%", "%%")
+                            )
+                        )
         if name:
             yield self._unclosed(name)
 
@@ -101,6 +106,6 @@ class Cursor:
         return ""
 
     def missing_semicolon(self) -> Diagnostic:
-        return error(
-            "missing-semicolon", self.previous.span, f"A `;` is missing after `{self.previous.text}`."
-        )
+        span, text = self.previous.span, self.previous.text
+        found = error("missing-semicolon", span, f"A `;` is missing after `{text}`.")
+        return found.with_fixes(semicolon_after(span, text))

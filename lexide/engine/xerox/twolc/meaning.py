@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import Diagnostic, error, warning
-from lexide.engine.base.suggest import did_you_mean
+from lexide.engine.base.suggest import did_you_mean, nearest
 from lexide.engine.model.rules import Pair
 from lexide.engine.xerox.twolc import programs
 from lexide.engine.xerox.twolc.alphabet import BOUNDARY, Alphabet, indices_in, symbol_of
 from lexide.engine.xerox.twolc.bounds import Bounds, TooLargeError
+from lexide.engine.xerox.twolc.fixes import respelling
 from lexide.engine.xerox.twolc.programs import Calculus, Program
 from lexide.engine.xerox.twolc.subrules import Binding, Sets
 from lexide.engine.xerox.twolc.syntax import ANY, HASH, ZERO
@@ -143,7 +144,11 @@ class Resolver:
         sides = binding.get(atom.upper, atom.upper), binding.get(atom.lower, atom.lower)
         if HASH in sides:
             message = "A rule with a plain `#` in its centre has no effect, as in HFST. The symbol is `%#`."
-            self.diagnostics.append(warning("plain-hash", atom.lexeme.span, message))
+            self.diagnostics.append(
+                warning("plain-hash", atom.lexeme.span, message).with_fixes(
+                    *respelling(atom.lexeme, HASH, "%#")
+                )
+            )
             return 0
         if self._definitions.keys().isdisjoint(sides):
             return self._mask(*sides)
@@ -237,4 +242,5 @@ def _no_pair(alphabet: Alphabet, atom: Atom, upper: str, lower: str) -> Diagnost
         message += did_you_mean(unknown[0], alphabet.sets)
     elif atom.bare:
         message += f" A bare set needs both sides in it: `{upper}:` looks at the lexical side alone."
-    return error("empty-pair-set", atom.lexeme.span, message)
+    fixes = respelling(atom.lexeme, unknown[0], nearest(unknown[0], alphabet.sets)) if unknown else []
+    return error("empty-pair-set", atom.lexeme.span, message).with_fixes(*fixes)

@@ -88,6 +88,14 @@ class TwolcNames(FileNames):
             return names.members("value", self._listed_after(definition.span))
         return super().describe(definition, known)
 
+    def is_operator_at(self, line: int, column: int, known: Known) -> bool:
+        in_list = False  # of a variable's values
+        for before, one in itertools.pairwise(self._lexemes):
+            in_list = before.text == "in" or (in_list and before.text != ")")
+            if (one.line, one.column) == (line, column):
+                return one.kind is Kind.OPERATOR and len(one.text) == 1 and not in_list
+        return False
+
     def spell(self, name: Name, at: Span) -> str:
         line = self.lines[at.line - 1]
         if TWOLC_TEST.match(line):

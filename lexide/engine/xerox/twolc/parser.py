@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Span, error
+from lexide.engine.base.fixes import rewriting, suggesting
 from lexide.engine.base.suggest import did_you_mean
 from lexide.engine.xerox.twolc.cursor import Cursor
 from lexide.engine.xerox.twolc.expressions import read_atom, read_expression
@@ -50,7 +51,8 @@ class _Parser:
                 readers[cursor.take().text]()
             elif cursor.at_rule():
                 message = "The word `Rules` is missing before the first rule."
-                self.diagnostics.append(error("syntax", cursor.next.span, message))
+                fix = rewriting(cursor.next.span, '"', 'Rules\n"', "Add `Rules`")
+                self.diagnostics.append(error("syntax", cursor.next.span, message).with_fixes(fix))
                 self._rules()
             else:
                 self._skip_stray_text()
@@ -59,7 +61,7 @@ class _Parser:
         stray = self._cursor.take()
         sections = ", ".join(f"`{name}`" for name in SECTIONS)
         message = f"`{stray.text}` is outside any section. A section begins with one of {sections}."
-        self.diagnostics.append(error("syntax", stray.span, message + did_you_mean(stray.text, SECTIONS)))
+        self.diagnostics.append(suggesting(error("syntax", stray.span, message), stray.text, SECTIONS))
         while not self._at_restart():
             self._cursor.take()
 
@@ -162,7 +164,7 @@ class _Parser:
             raise cursor.unexpected("an arrow (`=>`, `<=`, `<=>` or `/<=`)")
         if cursor.previous is name:
             raise cursor.unexpected("the pair that the rule is about")
-        arrow = cursor.take().text
+        arrow = cursor.take()
         contexts = self._contexts()
         exceptions = self._contexts() if cursor.accept("except") else ()
         blocks = self._where() if cursor.accept("where") else ()
@@ -170,9 +172,11 @@ class _Parser:
             message = "A rule can have one `except` and then one `where`. Join `where` clauses with `and`."
             raise GrammarError(error("syntax", cursor.next.span, message))
         span = Span(name.path, name.line, name.column, len(name.text))
-        title, regular = name.text[1:-1].strip(), bracketed or "==" in arrow
-        short = arrow.replace("==", "=")
-        self.tree.rules.append(WrittenRule(title, span, centre, regular, short, contexts, exceptions, blocks))
+        title, regular = name.text[1:-1].strip(), bracketed or "==" in arrow.text
+        short = arrow.text.replace("==", "=")
+        self.tree.rules.append(
+            WrittenRule(title, span, centre, regular, short, contexts, exceptions, blocks, arrow)
+        )
 
     def _contexts(self) -> tuple[Environment, ...]:
         found: list[Environment] = []

@@ -19,8 +19,10 @@ from lexide.engine.xerox.twolc.conflicts import (
     LeftConflicts,
     by_pair,
     right_conflicts,
+    summed_up,
 )
 from lexide.engine.xerox.twolc.definitions import DefinitionNetwork
+from lexide.engine.xerox.twolc.disputes import Claim, disputes_in
 from lexide.engine.xerox.twolc.meaning import Resolver, Subrule, alphabet_of, mentions_in
 from lexide.engine.xerox.twolc.places import Places
 from lexide.engine.xerox.twolc.programs import Program, union_by_halves
@@ -57,6 +59,7 @@ class RuleSet:
         self._resolver = Resolver(self.alphabet, self._workshop.calculus, bounds)
         self._subrules: dict[WrittenRule, list[Subrule]] = {}
         self._places: dict[Subrule, Places] = {}
+        self._joins: list[Diagnostic] = []
         self._restrictions: dict[int, Table] = {}
         self._efforts = {rule: _Effort() for rule in tree.rules}
 
@@ -81,6 +84,10 @@ class RuleSet:
         self._log()
         self._check(subrules, restricted)
         return rules
+
+    def disputes(self) -> tuple[tuple[Diagnostic, ...], tuple[Claim, ...]]:
+        """The conflicts that `compile` found, and the contexts of the rules in them."""
+        return disputes_in(self.diagnostics, self._joins, self._places, self._workshop)
 
     @contextlib.contextmanager
     def _reporting(self, name: str, span: Span) -> Iterator[None]:
@@ -175,8 +182,10 @@ class RuleSet:
         self.diagnostics += checks.changed_diacritics(tree, mentions)
         self.diagnostics += checks.undeclared_names(tree, mentions, self.alphabet)
         self.diagnostics += checks.undeclared_pairs(tree, mentions, self.alphabet, subrules)
+        self.diagnostics += checks.unruled_choices(tree, mentions, self.alphabet)
         self.diagnostics += checks.idle_rules(self._subrules, self._places)
         with contextlib.suppress(TooLargeError):  # a warning is not worth refusing the grammar for
-            self.diagnostics += right_conflicts(restricted, self._places, workshop)
-            self.diagnostics += checks.missing_defaults(restricted, workshop)
+            self._joins = list(right_conflicts(restricted, self._places, workshop))
+            self.diagnostics += summed_up(self._joins)
+            self.diagnostics += checks.missing_defaults(tree, restricted, workshop)
             self.diagnostics += checks.free_choices(subrules, restricted, workshop)

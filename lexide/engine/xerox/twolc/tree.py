@@ -73,6 +73,7 @@ class WrittenRule:
     contexts: tuple[Environment, ...]
     exceptions: tuple[Environment, ...]
     blocks: tuple[Block, ...]
+    written_arrow: Lexeme
 
     @property
     def expressions(self) -> list[Expression]:

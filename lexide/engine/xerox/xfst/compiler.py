@@ -37,7 +37,10 @@ def compile_stage(spec: StageSpec, context: Context) -> Sequence[Stage]:
             error("empty-stack", Span(spec.files[-1]) if spec.files else spec.span, message)
         )
     _publish_saved(script, evaluator)
-    context.diagnostics += check_script(script.scope, script.defined, steps, context.memo)
+    if spec.files:
+        context.diagnostics += check_script(
+            script.scope, script.defined, steps, script.expressions, spec.files[0], context
+        )
     stages = tuple(step.stage for step in steps)
     return _with_origin(stages, script.stack[-1:], script) if spec.save else stages
 

@@ -6,8 +6,8 @@ from functools import partial
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import GrammarError, Span, error, warning
+from lexide.engine.base.fixes import suggesting
 from lexide.engine.base.sources import absolute
-from lexide.engine.base.suggest import did_you_mean
 from lexide.engine.fst.aligned import Side
 from lexide.engine.fst.splicing import substitute_pair
 from lexide.engine.model.frontend import Context, SourceFile
@@ -16,6 +16,7 @@ from lexide.engine.xerox.regex.atoms import unescaped
 from lexide.engine.xerox.regex.binding import Function, apply
 from lexide.engine.xerox.regex.compile import Reader, check_inclusion
 from lexide.engine.xerox.regex.nodes import Node, Op
+from lexide.engine.xerox.regex.tokens import Lexeme
 from lexide.engine.xerox.xfst import arguments
 from lexide.engine.xerox.xfst.checks.written import check_tree
 from lexide.engine.xerox.xfst.commands import Role
@@ -67,6 +68,7 @@ class Interpreter:
         self.settings = Settings()
         self.stack: list[Node] = []  # the top is last
         self.defined: list[Node] = []  # in order, with those that were defined again
+        self.expressions: list[list[Lexeme]] = []  # as written
         self.saved: dict[str, Node] = {}
         self.saved_definitions: dict[str, list[Node]] = {}
         self.has_quit = False
@@ -252,13 +254,14 @@ class Interpreter:
 
     def value_of(self, name: str, span: Span) -> Node:
         if name not in self.scope.definitions:
-            message = f"`{name}` is not defined.{did_you_mean(name, self.scope.definitions)}"
-            raise GrammarError(error("undefined-name", span, message))
+            found = error("undefined-name", span, f"`{name}` is not defined.")
+            raise GrammarError(suggesting(found, name, self.scope.definitions))
         return self.scope.definitions[name]
 
     def _tree(self, statement: Statement) -> Node:
         tree = self.reader.parse(statement.lexemes, statement.place)
-        self.context.diagnostics += check_tree(tree, self.scope.definitions)
+        self.context.diagnostics += check_tree(tree, self.scope.definitions, statement.lexemes)
+        self.expressions.append(statement.lexemes)
         return tree
 
     def _define(self, statement: Statement) -> None:

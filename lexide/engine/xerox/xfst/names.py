@@ -81,6 +81,17 @@ class ScriptNames(FileNames):
         lines = [line.strip() for line in self.lines[definition.span.line - 1 : last] if line.strip()]
         return Description(samples=(*lines[:SAMPLES], *["…"] * (len(lines) > SAMPLES)))
 
+    def is_operator_at(self, line: int, column: int, known: Known) -> bool:
+        lexemes = (one for statement in self._statements(known.dialect) for one in statement.lexemes)
+        open_calls: list[bool] = []
+        for kind, text, span in lexemes:
+            if kind is Kind.CALL or text == "(":
+                open_calls.append(kind is Kind.CALL)
+            ends_call = text == ")" and bool(open_calls) and open_calls.pop()
+            if (span.line, span.column) == (line, column):
+                return kind is Kind.OPERATOR and len(text) == 1 and not ends_call
+        return False
+
     def spell(self, name: Name, at: Span) -> str:
         line = self.lines[at.line - 1]
         old = self.written(at)

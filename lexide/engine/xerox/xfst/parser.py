@@ -6,7 +6,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import Diagnostic, Note, Span, error, warning
-from lexide.engine.base.suggest import did_you_mean
+from lexide.engine.base.edits import EditSet
+from lexide.engine.base.fixes import semicolon_after, suggesting
+from lexide.engine.base.suggest import did_you_mean, nearest
 from lexide.engine.xerox.regex.atoms import unescaped
 from lexide.engine.xerox.regex.tokens import Kind, Lexeme
 from lexide.engine.xerox.xfst.commands import BY_NAME, Command, Takes
@@ -57,7 +59,8 @@ class Parser:
         if self.open and self.mode is Mode.EXPRESSION:
             is_explained = any(lexeme.kind is Kind.INVALID for lexeme in self.open.lexemes)
             message = f"This `{self.open.command.name}` has no `;` to end it."
-            self._diagnostics += [] if is_explained else [error("missing-semicolon", self.open.span, message)]
+            found = error("missing-semicolon", self.open.span, message).with_fixes(*_ending(self.open))
+            self._diagnostics += [] if is_explained else [found]
         if self.mode is Mode.INPUT:
             self.open = None
         self.mode = Mode.COMMAND
@@ -100,6 +103,10 @@ class Parser:
         self._is_lost = True
         words = text.split()
         shown = " ".join(words[: 2 if any(name.startswith(f"{words[0]} ") for name in BY_NAME) else 1])
+        if nearest(shown, BY_NAME) and text.startswith(shown):
+            found = error("unknown-command", replace(span, length=len(shown)), f"`{shown}` is not a command.")
+            self._diagnostics.append(suggesting(found, shown, BY_NAME))
+            return
         advice = did_you_mean(shown, BY_NAME) or did_you_mean(" ".join(words[:2]), BY_NAME)
         if not advice and not words[0].isalpha():
             advice = " If this continues an expression, a `;` has ended that too early."
@@ -111,5 +118,11 @@ class Parser:
         message = f"{what} has no `;`, so it swallows this line, and `{word}` is read as a symbol."
         last = statement.lexemes[-1].span if statement.lexemes else statement.place
         self._diagnostics.append(
-            warning("missing-semicolon", span, message, Note(last, "Add `;` after this."))
+            warning("missing-semicolon", span, message, Note(last, "Add `;` after this.")).with_fixes(
+                *_ending(statement)
+            )
         )
+
+
+def _ending(statement: Statement) -> list[EditSet]:
+    return [semicolon_after(last.span, last.text) for last in statement.lexemes[-1:]]

@@ -5,7 +5,7 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 
 from lexide.engine.base.diagnostics import Diagnostic, Severity
-from lexide.engine.xerox.lexc.checks import characters, continuations, flags, loops, tags
+from lexide.engine.xerox.lexc.checks import characters, continuations, flags, tags
 from lexide.engine.xerox.lexc.checks.survey import Survey
 from lexide.engine.xerox.lexc.chunks import PlacedChunk
 from lexide.engine.xerox.lexc.parser import moved
@@ -22,10 +22,8 @@ _CHECKS = (
     tags.undeclared_symbols,
     characters.digit_zeros,
     characters.invisible_characters,
-    characters.decomposed_letters,
     flags.one_sided_flags,
     flags.unset_values,
-    loops.endless_analyses,
 )
 
 

@@ -1,11 +1,11 @@
 """Checks on characters that are not what they look like."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
 
-from lexide.engine.base.diagnostics import Diagnostic, Note, Span, warning
-from lexide.engine.xerox.lexc.checks.survey import Place, Survey, matches
+from lexide.engine.base.diagnostics import Diagnostic, warning
+from lexide.engine.base.text import code_points
+from lexide.engine.xerox.lexc.checks.survey import Survey, matches
 from lexide.engine.xerox.lexc.chunks import Chunk
 from lexide.engine.xerox.lexc.forms import bare_zeros
 from lexide.engine.xerox.lexc.tokens import unescape
@@ -18,15 +18,18 @@ _ZERO = re.compile("0(?<=[1-9]0)|0(?=[1-9])")
 _DIGITS = frozenset("123456789")
 
 
-def describe(text: str) -> str:
-    return " + ".join(f"U+{ord(one):04X} {unicodedata.name(one, 'control character')}" for one in text)
-
-
 def digit_zeros(survey: Survey) -> Iterator[Diagnostic]:
     for side, place in survey.first_places(_zeros_in_numbers).items():
-        meant = re.sub("(%.)|0", lambda match: match[1] or "%0", side)
+        meant = _with_digits(side)
         message = f"In `{side}`, `0` stands for nothing at all. Write `{meant}` if it is the digit."
-        yield warning("digit-zero", place.span_matching(re.escape(side)), message)
+        fixes = place.rewriting(
+            rf"(?<![^\s:;]){re.escape(side)}(?![^\s:])", _with_digits, f"Change to `{meant}`"
+        )
+        yield warning("digit-zero", place.span_matching(re.escape(side)), message).with_fixes(*fixes)
+
+
+def _with_digits(side: str) -> str:
+    return re.sub("(%.)|0", lambda match: match[1] or "%0", side)
 
 
 def _zeros_in_numbers(chunk: Chunk) -> Iterator[tuple[str, int]]:
@@ -45,10 +48,15 @@ def _zeros_in_numbers(chunk: Chunk) -> Iterator[tuple[str, int]]:
 def invisible_characters(survey: Survey) -> Iterator[Diagnostic]:
     for (character, _), place in survey.first_places(_unescaped_invisibles).items():
         message = (
-            f"This form holds {describe(character)}, which cannot be seen but must be typed to match. "
+            f"This form holds {code_points(character)}, which cannot be seen but must be typed to match. "
             "Delete it, or put `%` before it if it is meant."
         )
-        yield warning("invisible-character", place.span(character), message)
+        bare = f"(?<!%){character}"
+        fixes = place.rewriting(bare, lambda _: "", "Delete the invisible character")
+        if character.isspace():
+            fixes += place.rewriting(bare, lambda _: "% ", "Use a plain space")
+        fixes += place.rewriting(bare, "%".__add__, "Keep it, with `%` before it")
+        yield warning("invisible-character", place.span(character), message).with_fixes(*fixes)
 
 
 def _unescaped_invisibles(chunk: Chunk) -> Iterator[tuple[tuple[str, str], int]]:
@@ -61,41 +69,3 @@ def _unescaped_invisibles(chunk: Chunk) -> Iterator[tuple[tuple[str, str], int]]
             in_word = match[0] in symbols and any(len(one) == 1 and one.isalpha() for one in symbols)
             if in_word and not escaped and match[0] not in chunk.alphabet.known:
                 yield (match[0], "".join(symbols)), number
-
-
-def decomposed_letters(survey: Survey) -> Iterator[Diagnostic]:
-    """One warning for each letter that is written both ways, or one in all if none is."""
-    unmixed = None
-    mixed = False
-    for letter, place in survey.first_places(_decomposed).items():
-        whole = unicodedata.normalize("NFC", letter)
-        written = f"`{letter}` is written here as {describe(letter)}"
-        if other := _first_use(whole, survey):
-            mixed = True
-            message = f"{written}, and elsewhere as {describe(whole)}. The two do not match: keep to one."
-            yield warning(
-                "mixed-normalization", place.span(letter), message, Note(other, "The other spelling.")
-            )
-        elif not unmixed:
-            message = f"{written}. Most keyboards type it as {describe(whole)}, which does not match this."
-            unmixed = warning("decomposed-letter", place.span(letter), message)
-    if unmixed and not mixed:
-        yield unmixed
-
-
-def _decomposed(chunk: Chunk) -> Iterator[tuple[str, int]]:
-    for sides in (chunk.uppers, chunk.lowers):
-        if unicodedata.is_normalized("NFC", sides):
-            continue
-        marks = "".join(one for one in set(sides) if unicodedata.category(one).startswith("M"))
-        for match, number in matches(re.compile(f".[{marks}]+" if marks else "(?!)"), sides):
-            if len(unicodedata.normalize("NFC", match[0])) < len(match[0]):
-                yield match[0], number
-
-
-def _first_use(letter: str, survey: Survey) -> Span | None:
-    for where in survey.chunks:
-        for sides in (where.chunk.uppers, where.chunk.lowers):
-            if (offset := sides.find(letter)) >= 0:
-                return Place(where, sides.count("\n", 0, offset)).span(letter)
-    return None

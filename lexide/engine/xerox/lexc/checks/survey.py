@@ -4,14 +4,20 @@ import bisect
 import itertools
 import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from lexide.engine.base.diagnostics import Span
-from lexide.engine.base.suggest import did_you_mean
+from lexide.engine.base.edits import EditSet, TextEdit
+from lexide.engine.base.fixes import Slot, slot_after
+from lexide.engine.base.suggest import nearest
 from lexide.engine.model.lexicon import Entry
 from lexide.engine.xerox.lexc.chunks import Chunk, PlacedChunk
 from lexide.engine.xerox.lexc.forms import Alphabet
 from lexide.engine.xerox.lexc.parser import placed
+
+_SPECIAL = re.compile(r'[ \t\f\v!"%:;<>]')
+_STATEMENT = re.compile("(?:%.|[^;!])*")
 
 Topic = TypeVar("Topic", bound=Hashable)
 
@@ -26,20 +32,56 @@ class Place(NamedTuple):
     def entry(self) -> Entry:
         return self.where.chunk.entries[self.number]
 
+    @property
+    def line(self) -> str:
+        """The entry's first line."""
+        return self.where.chunk.text.split("\n", self.entry.line)[self.entry.line - 1]
+
+    def rewriting(self, pattern: str, new: Callable[[str], str], title: str) -> list[EditSet]:
+        """A fix that changes every match in the entry's first line; none if there is no match."""
+        line, start, span = self.line, self.entry.column - 1, self.span()
+        statement = _STATEMENT.match(line, start)
+        found = re.compile(pattern).finditer(line, start, statement.end() if statement else start)
+        edits = tuple(TextEdit(span.path, span.line, one.start() + 1, one[0], new(one[0])) for one in found)
+        return [EditSet(title, edits)] if edits else []
+
+    def respelling(self, old: str, new: str, other_than: Iterable[str] = ()) -> list[EditSet]:
+        """A fix for a symbol, wherever the entry has it but at the start of one of `other_than`."""
+        longer = "".join(
+            f"(?!{spellings_of(one)})" for one in other_than if one.startswith(old) and one != old
+        )
+        return self.rewriting(
+            f"(?<!%){longer}{spellings_of(old)}", lambda was: _like(was, new), f"Change to `{new}`"
+        )
+
     def span(self, text: str = "") -> Span:
         """Where `text` stands in the entry's first line, escaped or not; failing that, the entry."""
-        return self.span_matching("%?" + "%?".join(map(re.escape, text)) if text else "(?!)")
+        return self.span_matching(spellings_of(text) if text else "(?!)")
 
     def span_matching(self, pattern: str) -> Span:
         entry = self.entry
-        line = self.where.chunk.text.split("\n", entry.line)[entry.line - 1]
-        match = re.compile(pattern).search(line, entry.column - 1)
+        match = re.compile(pattern).search(self.line, entry.column - 1)
         column, length = (match.start() + 1, len(match[0])) if match else (entry.column, 0)
         return Span(self.where.path, self.where.lines_before + entry.line, column, length)
 
 
+def spellings_of(text: str) -> str:
+    """A pattern for the text, with or without escapes."""
+    return "%?" + "%?".join(map(re.escape, text))
+
+
+def _like(model: str, symbol: str) -> str:
+    """A symbol with the escapes that it needs, and those that the model has."""
+    escaped = set(re.findall("%(.)", model))
+    return "".join("%" * bool(one in escaped or _SPECIAL.match(one)) + one for one in symbol)
+
+
+def declaration(slot: Slot, symbol: str) -> EditSet:
+    return slot.filled(_like("%{%}", symbol), f"Declare `{symbol}` in `Multichar_Symbols`")
+
+
 class Hints:
-    """Remembers each "did you mean" for as long as the names to choose from stay the same."""
+    """Remembers each nearest name, or "" for none, for as long as the choices stay the same."""
 
     def __init__(self) -> None:
         self._by_kind: dict[str, tuple[tuple[str, ...], dict[str, str]]] = {}
@@ -50,8 +92,12 @@ class Hints:
             self._by_kind[kind] = (known, {})
         given = self._by_kind[kind][1]
         return lambda name: (
-            given[name] if name in given else given.setdefault(name, did_you_mean(name, known))
+            given[name] if name in given else given.setdefault(name, nearest(name, known) or "")
         )
+
+
+def asking(meant: str) -> str:
+    return f" Did you mean `{meant}`?" if meant else ""
 
 
 class Survey:
@@ -73,6 +119,43 @@ class Survey:
         self.sublexicons: dict[str, Span] = {}
         for name, span in self.headers:
             self.sublexicons.setdefault(name, span)
+
+    def line_at(self, span: Span) -> str:
+        where = next(
+            one for one in reversed(self.chunks) if one.path == span.path and one.lines_before < span.line
+        )
+        return where.chunk.text.split("\n")[span.line - where.lines_before - 1]
+
+    def slot_after(self, span: Span, indent: str = "") -> Slot:
+        """After a word: on a new line if at most a comment follows, and else on the same one."""
+        line = self.line_at(span)
+        end = span.column + span.length - 1
+        if line[end:].lstrip()[:1] in ("", "!"):
+            return Slot(Span(span.path, span.line), line, f"{line}\n{indent}")
+        return slot_after(span, line[span.column - 1 : end])
+
+    @cached_property
+    def symbol_slot(self) -> Slot | None:
+        """Where a symbol can be declared for all entries."""
+        last = None
+        for where in self.chunks:
+            if span := where.chunk.tree.declaring:
+                last = placed(span, where.path, where.lines_before)
+            if where.chunk.tree.headers:
+                break
+        if last:
+            line = self.line_at(last)
+            before, word = line[: last.column - 1], line[last.column - 1 :][: last.length]
+            return slot_after(last, word) if before.strip() else self.slot_after(last, before)
+        for where in self.chunks:
+            if span := where.chunk.tree.first_keyword:
+                span = placed(span, where.path, where.lines_before)
+                word = self.line_at(span)[span.column - 1 :][: span.length]
+                return Slot(span, word, "Multichar_Symbols ", f"\n\n{word}")
+        return None
+
+    def declaring(self, symbol: str) -> list[EditSet]:
+        return [declaration(self.symbol_slot, symbol)] if self.symbol_slot else []
 
     def first_places(self, find: Callable[[Chunk], Iterable[tuple[Topic, int]]]) -> Mapping[Topic, Place]:
         """The first entry for each topic. `find` gives a chunk's topics, with their entries' numbers."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from lexide.engine.base.diagnostics import Diagnostic, warning
 from lexide.engine.model.symbols import is_flag
-from lexide.engine.xerox.lexc.checks.survey import Survey
+from lexide.engine.xerox.lexc.checks.survey import Survey, asking
 from lexide.engine.xerox.lexc.chunks import Chunk
 from lexide.engine.xerox.lexc.tokens import unescape
 
@@ -31,11 +31,15 @@ def undeclared_symbols(survey: Survey) -> Iterator[Diagnostic]:
             code, message = "undeclared-flag", f"{read} and is not obeyed as a flag."
         else:
             code, message = "undeclared-symbol", f"{read}: `{' '.join(pieces)}`."
+        fixes = survey.declaring(symbol)
         if symbol in survey.alphabet.known:
             remedy = " Its declaration comes too late: move that above this entry."
         else:
-            remedy = f" Add it to `Multichar_Symbols`.{hint(symbol)}"
-        yield warning(code, place.span(symbol), message + remedy)
+            remedy = f" Add it to `Multichar_Symbols`.{asking(hint(symbol))}"
+            if meant := hint(symbol):
+                at = 0 if meant.casefold() == symbol.casefold() else len(fixes)
+                fixes[at:at] = place.respelling(symbol, meant, survey.alphabet.declared)
+        yield warning(code, place.span(symbol), message + remedy).with_fixes(*fixes)
 
 
 def _undeclared(chunk: Chunk) -> Iterator[tuple[tuple[str, tuple[str, ...]], int]]:

@@ -1,20 +1,26 @@
 """Flag diacritics that get in a rule's way, or that test for a value which nothing sets."""
 
+import re
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 import numpy as np
 
-from lexide.engine.base.diagnostics import Diagnostic, Note, warning
-from lexide.engine.base.suggest import did_you_mean
+from lexide.engine.base.diagnostics import Diagnostic, Note, Span, warning
+from lexide.engine.base.edits import EditSet, replacing
+from lexide.engine.base.fixes import rewriting
+from lexide.engine.base.sources import Sources
+from lexide.engine.base.suggest import did_you_mean, nearest
 from lexide.engine.fst.flags import flags_of
 from lexide.engine.model.lexicon import Lexicon
 from lexide.engine.model.stages import Stage, Transducer
 from lexide.engine.model.symbols import is_flag
 from lexide.engine.xerox.regex.nodes import Node, Op, bottom_up
+from lexide.engine.xerox.regex.tokens import Lexeme
 from lexide.engine.xerox.xfst.cascade import Step, symbols_in
 
 
-def hidden_contexts(steps: Sequence[Step]) -> Iterator[Diagnostic]:
+def hidden_contexts(steps: Sequence[Step], script: Path, sources: Sources) -> Iterator[Diagnostic]:
     """One warning, at the first rule with a context that sees flags and makes no mention of them."""
     writer: Stage | None = None
     for node, stage in steps:
@@ -31,8 +37,19 @@ def hidden_contexts(steps: Sequence[Step]) -> Iterator[Diagnostic]:
             )
             yield warning(
                 "flag-in-context", stage.span, message, Note(writer.span, "The flags come from here.")
-            )
+            ).with_fixes(_looking_past_flags(script, sources.read(script)))
             return
+
+
+def _looking_past_flags(script: Path, text: str) -> EditSet:
+    """Changes the setting where the script makes it, or else makes it before the first command."""
+    setting = "set flag-is-epsilon ON"
+    lines = list(enumerate(text.split("\n"), 1))
+    for number, line in reversed(lines):
+        if off := re.match(r"(\s*)(set\s+flag-is-epsilon\s+(?i:off))", line):
+            return rewriting(Span(script, number, len(off[1]) + 1), off[2], setting)
+    number, line = next((one for one in lines if one[1].lstrip()[:1] not in ("", "!", "#")), lines[0])
+    return rewriting(Span(script, number), line, f"{setting}\n{line}", f"Add `{setting}`")
 
 
 def _writes_flags(stage: Stage) -> bool:
@@ -43,7 +60,7 @@ def _writes_flags(stage: Stage) -> bool:
     return False
 
 
-def values_never_set(steps: Sequence[Step]) -> Iterator[Diagnostic]:
+def values_never_set(steps: Sequence[Step], expressions: Sequence[Sequence[Lexeme]]) -> Iterator[Diagnostic]:
     """A feature that nothing here sets at all may be set in another stage, so that passes."""
     if not steps:
         return
@@ -59,4 +76,14 @@ def values_never_set(steps: Sequence[Step]) -> Iterator[Diagnostic]:
             )
             if span := next(places, None):
                 message = f"Nothing sets `{flag.feature}` to `{flag.value}`, so `{symbol}` blocks every path."
-                yield warning("flag-never-set", span, message + did_you_mean(flag.value, values))
+                written = [one for lexemes in expressions for one in lexemes if one.text == f'"{symbol}"']
+                found = warning(
+                    "flag-never-set",
+                    written[0].span if written else span,
+                    message + did_you_mean(flag.value, values),
+                )
+                if written and (meant := nearest(flag.value, values)):
+                    right = f'"@R.{flag.feature}.{meant}@"'
+                    edits = dict.fromkeys(replacing(one.span, one.text, right) for one in written)
+                    found = found.with_fixes(EditSet(f"Change to `{right}`", tuple(edits)))
+                yield found

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from lexide.engine.base.diagnostics import Diagnostic, Note, Span, warning
+from lexide.engine.base.fixes import rewriting, suggesting
 from lexide.engine.base.suggest import nearest
 from lexide.engine.model.lexicon import Lexicon
 from lexide.engine.model.stages import Transducer
@@ -24,9 +25,9 @@ def undefined_names(
         if name in places:
             message = f"`{name}` is not defined at this point, so it is one symbol. Move its definition up."
             yield name, warning("undefined-name", span, message, Note(places[name], "It is defined here."))
-        elif len(name) >= _SHORTEST_MISSPELLING and (near := nearest(name, places)):
-            message = f"`{name}` is not defined, so it is one symbol. Did you mean `{near}`?"
-            yield name, warning("undefined-name", span, message)
+        elif len(name) >= _SHORTEST_MISSPELLING and nearest(name, places):
+            message = f"`{name}` is not defined, so it is one symbol."
+            yield name, suggesting(warning("undefined-name", span, message), name, places)
 
 
 def letters_run_together(bare: Mapping[str, Span], steps: Sequence[Step]) -> Iterator[Diagnostic]:
@@ -44,7 +45,8 @@ def letters_run_together(bare: Mapping[str, Span], steps: Sequence[Step]) -> Ite
                         f"`{name}` is one symbol, and no word that reaches this rule has it. "
                         f"Write `{' '.join(name)}` for separate letters."
                     )
-                    yield warning("letters-run-together", bare[name], message)
+                    fix = rewriting(bare[name], name, " ".join(name))
+                    yield warning("letters-run-together", bare[name], message).with_fixes(fix)
         known |= {"", *symbols_in(step.node)}
         if isinstance(step.stage, Lexicon):
             known.update(

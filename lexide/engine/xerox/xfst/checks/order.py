@@ -1,64 +1,70 @@
-"""A rule that needs a symbol which an earlier step has removed."""
+"""A rule that needs a symbol which an earlier step has removed, and the change of order that cures it."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
-from typing import NamedTuple
 
-import numpy as np
-
-from lexide.engine.base.diagnostics import Diagnostic, Note, warning
-from lexide.engine.base.memo import Memo
-from lexide.engine.fst.convert import from_table, table_of, to_table
-from lexide.engine.fst.machine import FIRST_LABEL, UNKNOWN_LABEL
-from lexide.engine.fst.tables import select
-from lexide.engine.model.network import Network
-from lexide.engine.model.stages import Transducer
+from lexide.engine.base.diagnostics import Diagnostic
+from lexide.engine.base.edits import EditSet, replacing
+from lexide.engine.base.sources import Sources
+from lexide.engine.fst.removals import Starved, starved_rules
+from lexide.engine.model.frontend import Context
+from lexide.engine.model.stages import Stage
 from lexide.engine.xerox.regex.nodes import Op
+from lexide.engine.xerox.regex.tokens import Kind, Lexeme
 from lexide.engine.xerox.xfst.cascade import Step
 
-
-class _Effect(NamedTuple):
-    changes_something: bool
-    never_written: frozenset[str]  # of its own alphabet
-    writes_unknown: bool
+_Run = list[Lexeme]
 
 
-def rules_that_cannot_fire(steps: Sequence[Step], memo: Memo) -> Iterator[Diagnostic]:
-    removed_by: dict[str, Transducer] = {}
-    for node, stage in steps:
-        if not isinstance(stage, Transducer):
-            removed_by = {}
-            continue
-        network = stage.network
-        absent = frozenset(removed_by.keys() & set(network.symbols))
-        effect = memo.get(("xfst-effect", network, absent), partial(_effect, network, absent))
-        if node.op == Op.REPLACE and not effect.changes_something:
-            needed = [
-                symbol for symbol in sorted(absent) if _effect(network, absent - {symbol}).changes_something
-            ]
-            if needed:
-                culprit = removed_by[needed[0]]
-                message = (
-                    f"This rule can never apply: it needs `{needed[0]}`, "
-                    f"which `{culprit.name}` has removed by then."
-                )
-                yield warning(
-                    "rule-cannot-fire", stage.span, message, Note(culprit.span, "It is removed here.")
-                )
-        untouched = (
-            {} if effect.writes_unknown else {key: by for key, by in removed_by.items() if key not in absent}
-        )
-        own = effect.never_written if node.op == Op.REPLACE else effect.never_written & absent
-        removed_by = untouched | {symbol: removed_by.get(symbol, stage) for symbol in own}
+def rules_that_cannot_fire(
+    steps: Sequence[Step], expressions: Sequence[Sequence[Lexeme]], context: Context
+) -> Iterator[Diagnostic]:
+    rules = {stage for node, stage in steps if node.op == Op.REPLACE}
+    for starved in starved_rules([step.stage for step in steps], rules, context.memo):
+        chains = (chain for lexemes in reversed(expressions) for chain in _chains(lexemes))
+        fix = next(filter(None, (_reordering(starved, chain, context.sources) for chain in chains)), None)
+        yield starved.warning.with_fixes(fix) if fix else starved.warning
 
 
-def _effect(network: Network, absent: frozenset[str]) -> _Effect:
-    """What a network does to words that have none of the `absent` symbols."""
-    table = table_of(network)
-    if absent:
-        can_come = np.array([symbol not in absent for symbol in network.symbols])
-        table = to_table(from_table(select(table, can_come[table.upper])).connect())
-    is_written = np.bincount(table.lower, minlength=len(network.symbols)) > 0
-    never = frozenset(network.symbols[label] for label in np.flatnonzero(~is_written) if label >= FIRST_LABEL)
-    writes_unknown = bool(is_written[UNKNOWN_LABEL])
-    return _Effect(writes_unknown or bool((table.upper != table.lower).any()), never, writes_unknown)
+def _chains(lexemes: Sequence[Lexeme]) -> Iterator[list[_Run]]:
+    """The operands of each composition as written, inner ones first."""
+    levels: list[list[_Run]] = [[[]]]
+    for lexeme in lexemes:
+        if lexeme.text in ("]", ")") and len(levels) > 1:
+            yield levels.pop()
+        if lexeme.text in (".o.", "∘"):
+            levels[-1].append([])
+        for chain in levels[:-1] if lexeme.text in (".o.", "∘") else levels:
+            chain[-1].append(lexeme)
+        if lexeme.text in ("[", "(") or lexeme.kind is Kind.CALL:
+            levels.append([[]])
+    yield levels[0]
+
+
+def _reordering(starved: Starved, chain: list[_Run], sources: Sources) -> EditSet | None:
+    """Moves the step that removes the symbol to just after the rule. The others keep their order."""
+    first, last = _position(starved.remover, chain), _position(starved.rule, chain)
+    if first is None or last is None or first >= last or not all(chain):
+        return None
+    runs = chain[first : last + 1]
+    lines = sources.read(runs[0][0].span.path).split("\n")
+    texts = [_text(run, lines) for run in runs]
+    moves = zip(runs, texts, [*texts[1:], texts[0]], strict=True)
+    edits = tuple(replacing(run[0].span, old, new) for run, old, new in moves)
+    return EditSet(f"Remove `{starved.symbol}` after this rule instead", edits)
+
+
+def _position(stage: Stage, chain: list[_Run]) -> int | None:
+    """The operand that names this step, or has it written out."""
+    place = (stage.span.path, stage.span.line, stage.span.column)
+    for at, run in enumerate(chain):
+        words = [lexeme.text for lexeme in run if lexeme.text not in ("[", "]")]
+        is_here = any((one.span.path, one.span.line, one.span.column) == place for one in run)
+        if words == [stage.name] or is_here:
+            return at
+    return None
+
+
+def _text(run: _Run, lines: Sequence[str]) -> str:
+    start, end = run[0].span, run[-1].span
+    covered = [*lines[start.line - 1 : end.line - 1], lines[end.line - 1][: end.column + end.length - 1]]
+    return "\n".join(covered)[start.column - 1 :]

@@ -1,22 +1,26 @@
 """Mistakes that show in how one expression is written."""
 
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from lexide.engine.base.diagnostics import Diagnostic, warning
+from lexide.engine.base.edits import EditSet
+from lexide.engine.base.fixes import rewriting
 from lexide.engine.xerox.regex.nodes import Form, Node, Op, bottom_up
-from lexide.engine.xerox.regex.tokens import UNICODE_OPERATORS
+from lexide.engine.xerox.regex.tokens import UNICODE_OPERATORS, Lexeme
 
 _OPERATOR_LETTERS = ("o", "O", "x")
 _FOMA_ONLY = "∘∪∩∥"
 
 
-def check_tree(tree: Node, definitions: Mapping[str, Node]) -> Iterator[Diagnostic]:
+def check_tree(
+    tree: Node, definitions: Mapping[str, Node], lexemes: Sequence[Lexeme]
+) -> Iterator[Diagnostic]:
     for node in bottom_up(tree):
         if node.op == Op.CONCATENATE:
             yield from _operators_without_dots(node, definitions)
         elif node.op == Op.REPLACE:
-            yield from _insertions_from_zero(node)
+            yield from _insertions_from_zero(node, lexemes)
         elif node.op == Op.NAME and node.payload == node.data and node.data not in definitions:
             yield from _operators_in_symbol(node)
             yield from _spaces_in_symbol(node)
@@ -31,10 +35,12 @@ def _operators_without_dots(row: Node, definitions: Mapping[str, Node]) -> Itera
             )
             if any(value.op in (Op.REPLACE, Op.COMPOSE) for value in values):
                 message = f"`{letter.data}` is a letter here. Did you mean the operator `.{letter.data}.`?"
-                yield warning("operator-as-letter", letter.span, message)
+                yield warning("operator-as-letter", letter.span, message).with_fixes(
+                    rewriting(letter.span, letter.data, f".{letter.data}.")
+                )
 
 
-def _insertions_from_zero(rule: Node) -> Iterator[Diagnostic]:
+def _insertions_from_zero(rule: Node, lexemes: Sequence[Lexeme]) -> Iterator[Diagnostic]:
     """Without a context, `0 -> x` is foma's idiom for inserting freely, so that passes."""
     at = 0
     for shape in rule.data:
@@ -47,17 +53,24 @@ def _insertions_from_zero(rule: Node) -> Iterator[Diagnostic]:
                     "Replacing `0` inserts any number of times in foma, and once in HFST. "
                     "Write `[..]` to insert once."
                 )
-                yield warning("insertion-from-zero", matched.span, message)
+                zeros = (one for one in lexemes if one.span == matched.span and one.text in ("0", "ε"))
+                fixes = (rewriting(zero.span, zero.text, "[..]") for zero in zeros)
+                yield warning("insertion-from-zero", matched.span, message).with_fixes(*fixes)
         at += 2 * shape.context_count
 
 
 def _operators_in_symbol(name: Node) -> Iterator[Diagnostic]:
     if "?" in name.data:
         message = f"In foma `{name.data}` is one symbol. Put spaces round `?` if it means any symbol."
-        yield warning("operator-as-letter", name.span, message)
+        yield warning("operator-as-letter", name.span, message).with_fixes(_spaced(name, "?", "?"))
     elif found := next((character for character in name.data if character in _FOMA_ONLY), None):
         message = f'`{found}` is a letter here. Write `{UNICODE_OPERATORS[found]}`, or set dialect = "foma".'
-        yield warning("operator-as-letter", name.span, message)
+        fix = _spaced(name, found, UNICODE_OPERATORS[found])
+        yield warning("operator-as-letter", name.span, message).with_fixes(fix)
+
+
+def _spaced(name: Node, old: str, new: str) -> EditSet:
+    return rewriting(name.span, name.data, " ".join(name.data.replace(old, f" {new} ").split()))
 
 
 def _spaces_in_symbol(name: Node) -> Iterator[Diagnostic]:
@@ -67,4 +80,6 @@ def _spaces_in_symbol(name: Node) -> Iterator[Diagnostic]:
             f"U+{ord(space):04X}, {called}, looks like a space but is read as a letter. "
             "Type a plain space, or put `%` before it if it is meant."
         )
-        yield warning("invisible-character", name.span, message)
+        yield warning("invisible-character", name.span, message).with_fixes(
+            rewriting(name.span, name.data, name.data.replace(space, " "), "Use a plain space")
+        )

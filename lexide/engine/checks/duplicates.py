@@ -1,0 +1,117 @@
+"""Entries that say again what an earlier one has said."""
+
+import contextlib
+import itertools
+import pkgutil
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
+from operator import attrgetter
+from pathlib import Path
+from typing import NamedTuple
+
+from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Note, Span, warning
+from lexide.engine.base.edits import EditSet, TextEdit
+from lexide.engine.base.fixes import counting_others
+from lexide.engine.checks.subject import MOST_IN_A_FILE, Place, Subject
+from lexide.engine.checks.texts import comments_in
+from lexide.engine.model.lexicon import Entry, Lexicon
+from lexide.engine.model.writing import Placed
+
+_MEANING = attrgetter("sublexicon", "upper", "lower", "continuation", "weight", "gloss", "form", "features")
+_MOST_COPIES = 5000
+
+
+class _Written(NamedTuple):
+    """An entry in its file. `remarks` are what its author has said of it that the compiler does not read."""
+
+    remarks: str
+    removal: TextEdit | None
+
+
+def duplicate_entries(subject: Subject) -> Iterator[Diagnostic]:
+    """They change no answer, so a file with many has one warning, whose fix removes them all.
+
+    Entries with different remarks are left alone: they are homonyms, or marked for another program.
+    """
+    for lexicon in subject.lexicons:
+        pairs = [
+            (copy, original)
+            for copy, original in itertools.islice(_copies(lexicon, subject), _MOST_COPIES)
+            if _MEANING(copy.entry) == _MEANING(original.entry) and copy.span != original.span
+        ]
+        written = _as_written([place for pair in pairs for place in pair], lexicon, subject)
+        by_file: defaultdict[Path, list[tuple[Place, Place]]] = defaultdict(list)
+        for copy, original in pairs:
+            if len({written[copy.span].remarks, written[original.span].remarks} - {""}) < 2:
+                by_file[copy.section.path].append((copy, original))
+        for some in by_file.values():
+            removals = [written[copy.span].removal for copy, _ in some]
+            yield from _report(some, tuple(filter(None, removals)) if all(removals) else ())
+
+
+def _report(pairs: Sequence[tuple[Place, Place]], edits: tuple[TextEdit, ...]) -> list[Diagnostic]:
+    shown = []
+    for at, (copy, original) in enumerate(pairs if len(pairs) <= MOST_IN_A_FILE else pairs[:1]):
+        entry = copy.entry
+        name = entry.form or "".join(entry.upper or entry.lower)
+        message = (
+            f"{f'`{name}`' if name else 'This entry'} is already in `{entry.sublexicon}`, just as it is here."
+        )
+        fixes = [EditSet("Remove this entry", (edits[at],))] if edits else []
+        fixes += [EditSet(f"Remove {len(edits):,} repeated entries from this file", edits)] * (len(edits) > 1)
+        found = warning("duplicate-entry", copy.span, message, Note(original.span, "The earlier entry."))
+        shown.append(found.with_fixes(*fixes))
+    return counting_others(shown, len(pairs) - len(shown))
+
+
+def _copies(lexicon: Lexicon, subject: Subject) -> Iterator[tuple[Place, Place]]:
+    """Entries with an earlier one of the same hash, in order."""
+    seen: dict[int, int] = {}  # the position of a section that has the hash
+    sections = list(subject.facts(lexicon, _hashes))
+    for position, (section, (firsts, repeats)) in enumerate(sections):
+        originals = {number: Place(section, first) for number, first in repeats}
+        for shared in firsts.keys() & seen.keys():
+            earlier, (numbers, _) = sections[seen[shared]]
+            originals[firsts[shared]] = Place(earlier, numbers[shared])
+        seen.update(dict.fromkeys(firsts, position))
+        yield from ((Place(section, number), originals[number]) for number in sorted(originals))
+
+
+def _hashes(entries: Sequence[Entry]) -> tuple[dict[int, int], list[tuple[int, int]]]:
+    """The first entry with each hash, and each later one with that first."""
+    firsts: dict[int, int] = {}
+    numbered = enumerate(map(hash, map(_MEANING, entries)))
+    return firsts, [(at, firsts[key]) for at, key in numbered if firsts.setdefault(key, at) != at]
+
+
+def _as_written(places: Sequence[Place], lexicon: Lexicon, subject: Subject) -> dict[Span, _Written]:
+    by_file: defaultdict[Path, dict[Span, Entry]] = defaultdict(dict)
+    for place in places:
+        by_file[place.section.path][place.span] = place.entry
+    written: dict[Span, _Written] = {}
+    for path, entries in by_file.items():
+        written |= subject.of_file(
+            path, ("entries", *entries), partial(_read, path, entries, lexicon, subject)
+        )
+    return written
+
+
+def _read(
+    path: Path, entries: Mapping[Span, Entry], lexicon: Lexicon, subject: Subject
+) -> dict[Span, _Written]:
+    sources, writer = subject.origin.sources, None
+    if lexicon.writer:
+        writer = pkgutil.resolve_name(lexicon.writer)(lexicon, path, sources, subject.grammar.comment)
+    lines = writer.lines if writer else sources.read(path).split("\n")
+    written = {}
+    for span, entry in entries.items():
+        removal = None
+        with contextlib.suppress(GrammarError):
+            removal = writer.remove(Placed(entry, span)) if writer else None
+        line = "".join(lines[span.line - 1 : span.line])
+        remarks = "".join(line[start:end] for start, end, _ in comments_in(line, path, subject))
+        if lexicon.glossed and removal:  # a record can have fields that the project does not read
+            remarks = removal.old
+        written[span] = _Written("".join(remarks.split()), removal)
+    return written
