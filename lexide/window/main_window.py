@@ -13,6 +13,7 @@ from lexide.engine import formats
 from lexide.engine.worker.messages import Failure
 from lexide.views.catalog import PANELS
 from lexide.views.panel import Panel
+from lexide.views.rules.commands import RuleCommands
 from lexide.window.docks import Docks
 from lexide.window.encoding_dialog import EncodingChooser
 from lexide.window.faults import write_log
@@ -52,6 +53,7 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(centre)
         self._navigation = Navigation(self, workbench, self.area, self.files)
         self.setStatusBar(StatusBar(workbench, self.area))
+        RuleCommands(workbench, self.area, self)
         self.docks = Docks(
             self, [pkgutil.resolve_name(name)(workbench) for name in panels], workbench.settings
         )
@@ -112,6 +114,7 @@ class MainWindow(QMainWindow):
         for signal in (workbench.engine.reported, documents.state_changed, documents.current_changed):
             signal.connect(self._retitle)
         self.area.cursor_moved.connect(self._announce_line)
+        start.new_requested.connect(self.projects.create)
         start.folder_requested.connect(self.projects.choose_folder)
         start.file_requested.connect(self.projects.choose_files)
         start.project_chosen.connect(self.projects.open)

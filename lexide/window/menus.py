@@ -86,6 +86,7 @@ class Menus(QObject):
     def _fill_file(self) -> None:
         add, menu = partial(self._workbench.add_action, Menu.FILE), self._menus[Menu.FILE]
         files, projects = self._files, self._projects
+        add("New Pro&ject…", projects.create, shortcut="Ctrl+Shift+N")
         new = add("&New File…", files.new, shortcut=Key.New)
         add("&Open File…", projects.choose_files, shortcut=Key.Open)
         icon = "folder-open-outline"

@@ -16,6 +16,7 @@ from lexide.engine.reports import CompileReport
 from lexide.window import dialogs
 from lexide.window.examples import Example, own_copy
 from lexide.window.files import Files, name_filters
+from lexide.window.new_project import NewProjectDialog
 from lexide.window.preview import project_file_of
 from lexide.window.project_dialog import ProjectDialog
 from lexide.window.workbench import Workbench
@@ -32,6 +33,11 @@ class Projects(QObject):
         self._files = files
         self._needs_first_file = False
         self._engine.reported.connect(self._show_first_file)
+
+    def create(self) -> None:
+        dialog = NewProjectDialog(self._area.window())
+        dialog.created.connect(self.open)
+        dialog.open()
 
     def choose_folder(self) -> None:
         if name := QFileDialog.getExistingDirectory(self._area, "Open Project Folder", self._files.folder()):

@@ -45,6 +45,7 @@ class _Card(QPushButton):
 
 
 class StartPage(QScrollArea):
+    new_requested = Signal()
     folder_requested = Signal()
     file_requested = Signal()
     project_chosen = Signal(Path)
@@ -99,11 +100,12 @@ class StartPage(QScrollArea):
 
     def _own_projects(self) -> QVBoxLayout:
         section = _section("Your grammars")
-        open_folder = push_button("Open Project Folder…", self.folder_requested.emit)
-        open_folder.setProperty("primary", True)
+        new = push_button("New Project…", self.new_requested.emit)
+        new.setProperty("primary", True)
         buttons = QHBoxLayout()
         buttons.setSpacing(8)
-        buttons.addWidget(open_folder)
+        buttons.addWidget(new)
+        buttons.addWidget(push_button("Open Project Folder…", self.folder_requested.emit))
         buttons.addWidget(push_button("Open File…", self.file_requested.emit))
         buttons.addStretch()
         section.addLayout(buttons)
@@ -114,7 +116,7 @@ class StartPage(QScrollArea):
             card.clicked.connect(partial(self._choose_project, path))
             section.addWidget(card)
         if not recent:
-            text = "Open a folder of grammar files just as it is. Your recent projects will be listed here."
+            text = "Start a grammar, or open a folder of grammar files. Recent ones will be listed here."
             section.addWidget(wrapped_label("No recent projects", text, "muted"))
         section.addStretch()
         return section

@@ -1,4 +1,4 @@
-"""A project's letters, classes and tags: listing them with their uses, and adding, changing and removing them.
+"""A project's letters, classes and tags: listing them with their uses; adding, changing and removing them.
 
 The functions that give edits raise `GrammarError` rather than leave the grammar with a new error.
 """
@@ -57,7 +57,7 @@ def declarations(bench: Bench) -> Declarations:
 def special_letters(bench: Bench) -> tuple[str, ...]:
     """The project's letters that an English keyboard lacks, the commonest first."""
     counts = symbol_counts(bench).anywhere
-    letters = (word for each in bench.declarers.values() for word in each.declared(Sort.LETTER))
+    letters = (word for each in bench.declarers.values() for some in each.lists for word in some.words)
     declared = (side for word in letters for side in (word.text, word.surface or ""))
     symbols = {symbol for symbol in (*declared, *counts) if not symbol.isascii() and len(symbol) <= 2}
     return tuple(sorted(symbols, key=lambda symbol: (-counts[symbol], symbol)))

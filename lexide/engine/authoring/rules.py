@@ -10,7 +10,7 @@ from lexide.engine.authoring.declarations import symbol_counts
 from lexide.engine.authoring.fields import FormReader
 from lexide.engine.authoring.reading import reading_of
 from lexide.engine.authoring.values import Effect, RuleDraft, RuleForm, RuleHome
-from lexide.engine.base.diagnostics import GrammarError, errors_in
+from lexide.engine.base.diagnostics import GrammarError, Span, errors_in
 from lexide.engine.grammar import Grammar
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.declaring import Declarer, Sort
@@ -49,13 +49,14 @@ def draft_rule(bench: Bench, form: RuleForm) -> RuleDraft:
         after, changed = (trial.grammar, changed) if trial.grammar else (grammar, [])
     effects = _effects(bench, home, form, rule, grammar, after)
     name = rule.name if rule else form.name.strip()
+    blocks = [_new_lines(bench.declarer(each.path), each) for each in changed]
     return RuleDraft(
         reading_of(rule) if rule else "",
         name,
         bench.edits(f"Add the rule `{name or form.typed.strip()}`", changed) if changed else None,
-        "\n…\n".join(block for each in changed for block in _new_lines(bench.declarer(each.path), each)),
+        "\n…\n".join(text for some in blocks for _, text in some),
         tuple(effects),
-        len(effects),
+        Span(home.path, _line_of(name, blocks[-1])) if changed else None,
         tuple(dict.fromkeys(problems)),
     )
 
@@ -125,8 +126,15 @@ def _effects(
     return [samples.effect_on_typed(word, before, after), *effects] if word else effects
 
 
-def _new_lines(before: Declarer, after: Declarer) -> list[str]:
+def _new_lines(before: Declarer, after: Declarer) -> list[tuple[int, str]]:
+    """Each run of them, with the number of its first line."""
     old, new = before.text.split("\n"), after.text.split("\n")
-    opcodes = difflib.SequenceMatcher(None, old, new).get_opcodes()
-    blocks = ("\n".join(new[start:end]).strip("\n") for kind, _, _, start, end in opcodes if kind != "equal")
-    return list(filter(None, blocks))
+    blocks = []
+    for kind, _, _, start, end in difflib.SequenceMatcher(None, old, new).get_opcodes():
+        if kind != "equal" and (filled := [at for at in range(start, end) if new[at].strip()]):
+            blocks.append((filled[0] + 1, "\n".join(new[filled[0] : filled[-1] + 1])))
+    return blocks
+
+
+def _line_of(name: str, blocks: Sequence[tuple[int, str]]) -> int:
+    return next((line for line, text in blocks if name and name in text), blocks[-1][0] if blocks else 1)

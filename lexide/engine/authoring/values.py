@@ -73,7 +73,7 @@ class RuleDraft:
     edits: EditSet | None = None
     source: str = ""  # the lines that the edits add or change
     effects: tuple[Effect, ...] = ()  # changed words first
-    tried: int = 0
+    span: Span | None = None  # where the rule will stand
     problems: tuple[str, ...] = ()
 
 

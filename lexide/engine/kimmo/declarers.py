@@ -83,7 +83,7 @@ class AlphabetDeclarer(_KimmoDeclarer):
         """The file's characters for those of KGEN."""
         own = self.source.symbols.null, self.source.wildcard, self.source.symbols.boundary
         if None in own or any(table.alignment for table in self.source.tables):
-            raise self.refusal(f"Tables can be written only where `NULL`, `ANY` and `BOUNDARY` are declared.")
+            raise self.refusal("Tables can be written only where `NULL`, `ANY` and `BOUNDARY` are declared.")
         return dict(zip((NULL, ANY, BOUNDARY), map(str, own), strict=True))
 
     @cached_property

@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -18,6 +19,7 @@ _STYLES = {
     "cost": Style.NUMBER,
 }
 _NAMES = "lexide.engine.lextools.names"
+_DECLARERS = "lexide.engine.lextools.declarers"
 _MOST_IN_OUTLINE = 200
 """Of the entries of a lexicon that has no comments to go by."""
 
@@ -148,6 +150,7 @@ SYMBOLS = Language(
     outline=_outline_symbols,
     brackets=(),
     names=f"{_NAMES}:SymbolNames",
+    declarer=f"{_DECLARERS}:SymbolDeclarer",
 )
 LEXICON = _language("lexicon", ".lex", tokens.LEXICON, _outline_lexicon)
 ARCLIST = _language(
@@ -162,7 +165,10 @@ PARADIGMS = _language("paradigms", ".pdm", tokens.PARADIGMS, _outline_paradigms,
 GRAMMAR = _language(
     "grammar", ".cfg", tokens.GRAMMAR, partial(_first_of_each, tokens.GRAMMAR, "nonterminal", _left_side)
 )
-RULES = _language("rules", ".rul", tokens.RULES, partial(_each_line, tokens.RULES, "rule"))
+RULES = replace(
+    _language("rules", ".rul", tokens.RULES, partial(_each_line, tokens.RULES, "rule")),
+    declarer=f"{_DECLARERS}:RewriteWriter",
+)
 REPLACEMENTS = _language(
     "replacements",
     ".rep",

@@ -177,7 +177,7 @@ class Declarer(ABC):
         return self.spliced(end, end, f"\n{text}")
 
     def above(self, offset: int, text: str) -> Self:
-        """Inserts a paragraph above the statement at this offset, and above the comment that introduces it."""
+        """Inserts a paragraph above the statement at this offset and the comment that introduces it."""
         at = self.line_start(offset)
         if self.text[at:offset].strip():
             return self.spliced(offset, offset, f"\n{text}\n")

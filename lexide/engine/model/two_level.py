@@ -1,7 +1,7 @@
 """A spelling rule as two-level rules, each about one position, for twolc and for KGEN.
 
-`y` to `ie` before `s` is two rules: `y:i <=> _ (0:e) s:` and `0:e <=> y:i _ s:`. The first decides whether the
-change happens, so it cannot depend on the later pairs being there; those follow from it.
+`y` to `ie` before `s` is two rules: `y:i <=> _ (0:e) s:` and `0:e <=> y:i _ s:`. The first decides whether
+the change happens, so it cannot depend on the later pairs being there; those follow from it.
 """
 
 import itertools

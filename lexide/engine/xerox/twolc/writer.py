@@ -14,7 +14,7 @@ from lexide.engine.xerox.twolc.syntax import SECTIONS, Kind, cut_line, split_pai
 
 
 class _Twolc(Notation):
-    anything = syntax.ANY
+    anything = f"\\{syntax.EDGE}"
     edge = syntax.EDGE
 
     def symbol(self, text: str) -> str:
@@ -35,7 +35,8 @@ class TwolcWriter(RuleWriter):
     @cached_property
     def _lexemes(self) -> list[tuple[Kind, Written]]:
         """As spelt, and without comments."""
-        found, in_name, start = [], False, 0
+        found: list[tuple[Kind, Written]] = []
+        in_name, start = False, 0
         for line in self.text.split("\n"):
             lexemes, in_name = cut_line(line, in_name)
             found += [

@@ -1,0 +1,5 @@
+# A stem, and the paradigm that it takes. Text after # is a comment.
+# Replace the sample words with your own, here or with the forms in the Grammar menu.
+
+cat [decl class=regular]
+dog [decl class=regular]

@@ -1,0 +1,1 @@
+"""The forms for spelling rules, state tables, letters, classes and tags."""

@@ -1,0 +1,259 @@
+"""The rule builder: a form for one spelling rule, with its effect on the lexicon's words."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QBrush
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QHeaderView,
+    QLabel,
+    QPlainTextEdit,
+    QTabWidget,
+    QTreeWidgetItem,
+    QVBoxLayout,
+    QWidget,
+)
+
+from lexide.engine.authoring.values import Effect, RuleDraft, RuleForm, RuleHome
+from lexide.engine.worker.messages import Failure
+from lexide.views.rules.desk import Desk, Form, line_of
+from lexide.views.rules.fields import BUTTON_WIDTH, Field, Places, label_width
+from lexide.window.widgets import counted, label, line_input, push_button, tree, wrapped_label
+
+_PAUSE_MILLISECONDS = 200
+_WORDS_SHOWN = 200
+_PROBLEMS_SHOWN = 3
+_START = (
+    "Say what changes, and into what. To insert something, leave Change empty; to drop it, leave Into empty."
+)
+_KEY = "Type letters and classes. A comma means “or”. {}# is the edge of the word, ? is any letter."
+
+
+class RuleBuilder(Form):
+    def __init__(self, desk: Desk, parent: QWidget) -> None:
+        super().__init__("Add Spelling Rule", desk, parent)
+        self._homes: Sequence[RuleHome] = ()
+        self._draft = RuleDraft()
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
+        self._pause.timeout.connect(self._try)
+        self._old = Field("Change", "nothing", self.theme)
+        self._new = Field("Into", "nothing", self.theme)
+        self._places = Places(self.theme)
+        self._key = wrapped_label("What to type", tone="muted")
+        self._optional = _check_box("Optional", "Optional: the unchanged spelling is right too")
+        self._sees = _check_box("See changes", "Look at the letters around it as they are once changed")
+        self._name, self._typed, self._word = map(line_input, ("Rule name", "Typed rule", "Word to try"))
+        self._file, self._position = _choice("File for the rule"), _choice("Place in the order")
+        self._typed_label, self._position_label = self._label("or type"), self._label("Apply it")
+        self._reading = wrapped_label("Reading of the rule")
+        self._effects = tree("Before and after", ("Word", "From the lexicon", "Now", "With the rule"))
+        self._summary = wrapped_label("Effect of the rule", tone="muted")
+        self._source = QPlainTextEdit(readOnly=True, lineWrapMode=QPlainTextEdit.LineWrapMode.NoWrap)
+        self._add = push_button("Add Rule", self._write)
+        self._lay_out()
+        self._connect()
+
+    def _label(self, text: str) -> QLabel:
+        made = label(f"{text} label", text)
+        made.setFixedWidth(label_width(self))
+        return made
+
+    def _lay_out(self) -> None:
+        self.resize(860, 660)
+        self._word.setPlaceholderText("Try a word of your own, as the lexicon spells it")
+        self._source.setAccessibleName("Text of the rule")
+        self._source.setTabChangesFocus(True)
+        self._reading.setProperty("heading", True)
+        self._add.setProperty("primary", True)
+        self._add.setDefault(True)
+        self._effects.setRootIsDecorated(False)
+        self._effects.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        for widget in (self._typed, self._word, self._source, self._effects):
+            widget.setFont(self.theme.font)
+        self._effects.header().setFont(self.font())
+        tabs = QTabWidget()
+        tabs.setAccessibleName("Preview")
+        tabs.tabBar().setAccessibleName("Preview tabs")
+        tabs.addTab(self._effects, "Before and After")
+        tabs.addTab(self._source, "What Will Be Written")
+        layout = QVBoxLayout(self)
+        layout.setSpacing(8)
+        change = line_of(self._label("Change"), self._old, self._label("into"), self._new)
+        change.addSpacing(BUTTON_WIDTH + change.spacing())
+        layout.addLayout(change)
+        layout.addWidget(self._places)
+        layout.addWidget(self._key)
+        layout.addLayout(line_of(self._optional, self._sees, None))
+        layout.addLayout(line_of(self._typed_label, self._typed))
+        layout.addLayout(
+            line_of(self._label("Name"), self._name, self._position_label, self._position, self._file)
+        )
+        layout.addSpacing(4)
+        for widget in (self._reading, self.notice, tabs, self._summary):
+            layout.addWidget(widget, widget is tabs)
+        layout.addLayout(line_of(self._word, self._add, push_button("Cancel", self.reject)))
+
+    def _connect(self) -> None:
+        for field in (self._old.input, self._new.input, self._name, self._typed, self._word):
+            field.textChanged.connect(self._edited)
+        for signal in (
+            self._places.changed,
+            self._optional.toggled,
+            self._sees.toggled,
+            self._position.activated,
+        ):
+            signal.connect(self._edited)
+        self._file.activated.connect(self._show_home)
+        self.workbench.engine.project_changed.connect(self._clear)
+
+    @property
+    def _home(self) -> RuleHome | None:
+        return self._homes[self._file.currentIndex()] if self._homes else None
+
+    def refresh(self) -> None:
+        self._add.setEnabled(False)
+        if not self._homes:
+            self._summary.setText("Reading the grammar…")
+            self._old.input.setFocus()
+        self.desk.ask("rule homes", "rules:rule_homes").then(self._show_homes, self._refuse)
+
+    def _show_homes(self, homes: Sequence[RuleHome]) -> None:
+        if homes == self._homes:
+            self._try()
+            return
+        paths, chosen = [home.path for home in homes], self._home
+        self._homes = homes
+        self._file.clear()
+        self._file.addItems([f"in {self.workbench.short_name(path)}" for path in paths])
+        self._file.setCurrentIndex(paths.index(chosen.path) if chosen and chosen.path in paths else 0)
+        self._show_home()
+
+    def _show_home(self) -> None:
+        if (home := self._home) is None:
+            return
+        self._old.home = self._new.home = home
+        self._places.set_home(home)
+        self._key.setText(_KEY.format(home.boundary and f"{home.boundary} is a morpheme boundary, "))
+        self._position.clear()
+        self._position.addItems([*(f"before {step}" for step in home.steps or ()), "after all the others"])
+        self._position.setCurrentIndex(self._position.count() - 1 if home.position is None else home.position)
+        self._typed.setPlaceholderText(f"a whole rule in {home.notation} notation, such as y:i <=> _ +:0")
+        self._sees.setVisible(home.can_see_changes)
+        for widget in (self._position, self._position_label):
+            widget.setVisible(home.steps is not None)
+        for each in (self._typed, self._typed_label):
+            each.setVisible(bool(home.notation))
+        self._try()
+
+    def _edited(self) -> None:
+        self._add.setEnabled(False)
+        self._pause.start()
+
+    def _try(self) -> None:
+        self._pause.stop()
+        if (home := self._home) is None or not self.isVisible():
+            return
+        typed, position = self._typed.text() * bool(home.notation), self._position.currentIndex()
+        for widget in (self._old, self._new, self._places, self._optional, self._sees):
+            widget.setEnabled(not typed.strip())
+        form = RuleForm(
+            home.path,
+            self._old.input.text(),
+            self._new.input.text(),
+            self._places.texts,
+            self._optional.isChecked(),
+            self._sees.isChecked() and home.can_see_changes,
+            position if position < len(home.steps or ()) else None,
+            self._name.text(),
+            typed,
+            self._word.text(),
+        )
+        self.desk.ask("rule draft", "rules:draft_rule", form).then(
+            partial(self._show_draft, home), self._refuse
+        )
+
+    def _show_draft(self, home: RuleHome, draft: RuleDraft) -> None:
+        self._draft = draft
+        self._reading.setText(draft.reading or _START * (not draft.problems and not draft.edits))
+        self._reading.setVisible(bool(self._reading.text()))
+        self._name.setPlaceholderText(draft.name or "Rule name")
+        self.say("\n".join(draft.problems[:_PROBLEMS_SHOWN]), "warning" if draft.edits else "error")
+        self._source.setPlainText(draft.source)
+        self._effects.clear()
+        self._effects.addTopLevelItems([self._row(each, draft) for each in draft.effects[:_WORDS_SHOWN]])
+        self._summary.setText(_summary_of(draft, home))
+        self._add.setEnabled(draft.edits is not None and not self._pause.isActive())
+
+    def _row(self, effect: Effect, draft: RuleDraft) -> QTreeWidgetItem:
+        before, after = (", ".join(forms) or "(no form)" for forms in (effect.before, effect.after))
+        item = QTreeWidgetItem([effect.analysis, effect.lexical, before, after * bool(draft.edits)])
+        colours = self.theme.colours
+        if effect.changed:
+            font = self._effects.font()
+            font.setBold(True)
+            item.setFont(3, font)
+            item.setForeground(3, QBrush(colours.success if effect.after else colours.error))
+        else:
+            item.setForeground(3, QBrush(colours.muted))
+        return item
+
+    def _refuse(self, failure: Failure) -> None:
+        self._add.setEnabled(False)
+        self._effects.clear()
+        self._summary.clear()
+        self.fail(failure)
+
+    def _write(self) -> None:
+        edits = self._draft.edits
+        if edits is None or not self.workbench.apply_edits(edits, show=False):
+            self.refresh()
+            return
+        self.accept()
+        self._clear()
+        if span := self._draft.span:
+            self.workbench.open(span)
+            name = self.workbench.short_name(span.path)
+            self.workbench.show_message(
+                f"The rule is in {name}. Save the file to keep it, or undo it there.", "success"
+            )
+
+    def _clear(self) -> None:
+        for field in (self._old.input, self._new.input, self._name, self._typed, self._word):
+            field.clear()
+        self._optional.setChecked(False)
+        self._sees.setChecked(False)
+        self._places.clear()
+        self._effects.clear()
+        self._reading.clear()
+        self._homes = ()
+        self._pause.stop()
+
+
+def _summary_of(draft: RuleDraft, home: RuleHome) -> str:
+    if draft.edits is None:
+        return "The rule will see each word as it is under “From the lexicon”." * bool(draft.effects)
+    changed = sum(effect.changed for effect in draft.effects)
+    tried = counted(len(draft.effects), "word")
+    if not changed:
+        hint = f" Remember the {home.boundary} between morphemes, if it looks across one." * bool(
+            home.boundary
+        )
+        return f"The rule changes none of the {tried} tried.{hint}"
+    lost = sum(effect.changed and not effect.after for effect in draft.effects)
+    warning = f" {lost:,} would have no form left: another rule may contradict this one." * bool(lost)
+    return f"The rule changes {changed:,} of the {tried} tried.{warning}"
+
+
+def _check_box(name: str, text: str) -> QCheckBox:
+    box = QCheckBox(text)
+    box.setAccessibleName(name)
+    return box
+
+
+def _choice(name: str) -> QComboBox:
+    box = QComboBox(maximumWidth=260, sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
+    box.setAccessibleName(name)
+    return box

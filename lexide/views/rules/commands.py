@@ -1,0 +1,113 @@
+"""The menu commands that open the forms. Each form is made when it is first wanted."""
+
+from functools import cached_property, partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QMessageBox, QWidget
+
+from lexide.editors.area import EditorArea
+from lexide.engine.base.diagnostics import Span
+from lexide.engine.base.edits import EditSet
+from lexide.engine.worker.messages import Failure
+from lexide.views.rules.builder import RuleBuilder
+from lexide.views.rules.desk import Desk
+from lexide.views.rules.manager import Manager
+from lexide.views.rules.palette import Typist
+from lexide.views.rules.table_editor import TableEditor
+from lexide.window import dialogs
+from lexide.window.workbench import Menu, Workbench
+
+_TABLES = "kimmo-rules"
+_KGEN, _RULES = ".kgen", ".rul"
+_FAULTS_SHOWN = 5
+_REPLACE = dialogs.Choice("Replace", QMessageBox.ButtonRole.DestructiveRole)
+
+
+class RuleCommands(QObject):
+    def __init__(self, workbench: Workbench, area: EditorArea, window: QWidget) -> None:
+        super().__init__(window)
+        self._workbench, self._area, self._window = workbench, area, window
+        self._desk = Desk(workbench)
+        self._typist = Typist(self._desk, window)
+        add = partial(workbench.add_action, Menu.GRAMMAR)
+        self._for_project = [
+            add(
+                "Add Spelling &Rule…",
+                lambda: self._builder.bring_up(),
+                shortcut="Ctrl+Shift+R",
+                icon="arrow-right-bold-box-outline",
+                toolbar=True,
+            ),
+            add("&Letters, Classes and Tags…", lambda: self._manager.bring_up()),
+        ]
+        self._edit_tables = add("Edit State Ta&bles…", self._open_tables)
+        self._compile_kgen = add("Compile &KGEN File", self._compile)
+        add = partial(workbench.add_action, Menu.EDIT)
+        add("Special &Letters…", self._typist.show_window, icon="omega", toolbar=True)
+        at_cursor = add("&Insert Special Letter…", self._typist.show_at_cursor, shortcut="Ctrl+Shift+I")
+        at_cursor.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)
+        for signal in (workbench.engine.project_changed, workbench.engine.reported, area.editor_changed):
+            signal.connect(self._enable)
+        self._enable()
+
+    @cached_property
+    def _builder(self) -> RuleBuilder:
+        return RuleBuilder(self._desk, self._window)
+
+    @cached_property
+    def _manager(self) -> Manager:
+        return Manager(self._desk, self._window, self._typist.show_window)
+
+    @cached_property
+    def _table_editor(self) -> TableEditor:
+        return TableEditor(self._desk, self._window)
+
+    def _here(self) -> Span | None:
+        return self._area.editor.here() if self._area.editor else None
+
+    def _table_files(self) -> list[Path]:
+        report = self._workbench.engine.description
+        stages = report.stages if report else ()
+        return [file.path for stage in stages for file in stage.files if file.kind == _TABLES]
+
+    def _enable(self) -> None:
+        is_open, here = self._workbench.engine.project is not None, self._here()
+        for action in self._for_project:
+            action.setEnabled(is_open)
+        self._edit_tables.setEnabled(bool(self._table_files()))
+        self._compile_kgen.setEnabled(is_open and here is not None and here.path.suffix.lower() == _KGEN)
+
+    def _open_tables(self) -> None:
+        here, paths = self._here(), self._table_files()
+        self._table_editor.open_at(here if here and here.path in paths else Span(paths[0]))
+
+    def _compile(self) -> None:
+        if here := self._here():
+            target = here.path.with_suffix(_RULES)
+            request = self._desk.ask("kgen", "tables:compiled_kgen", here.path, target)
+            request.then(partial(self._write_tables, target), self._show_faults)
+
+    def _write_tables(self, target: Path, edits: EditSet) -> None:
+        name = self._workbench.short_name(target)
+        if not edits.edits:
+            self._workbench.show_message(f"{name} already has these tables.")
+            return
+        question = f"Replace the text of {name} with the compiled tables? You can undo this in the editor."
+        if (
+            target.exists()
+            and dialogs.ask(self._window, "Compile KGEN File", question, (_REPLACE, dialogs.CANCEL))
+            is not _REPLACE
+        ):
+            return
+        if self._workbench.apply_edits(edits):
+            self._workbench.show_message(f"The tables are in {name}. Save the file to keep them.", "success")
+
+    def _show_faults(self, failure: Failure) -> None:
+        faults = [f"Line {found.span.line}: {found.message}" for found in failure.diagnostics]
+        if faults:
+            self._workbench.open(failure.diagnostics[0].span)
+        text = "\n".join(faults[:_FAULTS_SHOWN]) or failure.message
+        dialogs.tell(
+            self._window, "Compile KGEN File", text, "\n".join(faults) * (len(faults) > _FAULTS_SHOWN)
+        )

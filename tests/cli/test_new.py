@@ -1,0 +1,36 @@
+"""`lexide new`, and the templates."""
+
+import pytest
+
+from lexide.cli.main import run
+from lexide.engine.templates import templates
+from lexide.engine.workspace import Workspace
+
+
+@pytest.mark.parametrize("template", templates())
+def test_a_new_project_has_no_warning_and_passes_its_tests(tmp_path, capsys, template):
+    folder = tmp_path / "a" / "Ewe \\1 ŋ"
+    assert run(["new", str(folder), "--template", template]) == 0
+    report = Workspace().compile(folder).report
+    assert (report.name, report.diagnostics) == (folder.name, ())
+    assert run(["test", str(folder)]) == 0
+    assert "ok " in capsys.readouterr().out
+
+
+def test_nothing_is_overwritten(tmp_path, capsys):
+    (tmp_path / "rules.twolc").write_text("mine")
+    assert run(["new", str(tmp_path)]) == 1
+    assert "already has rules.twolc" in capsys.readouterr().err
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"rules.twolc": "mine"}
+
+
+def test_a_failure_half_way_leaves_no_file(tmp_path, capsys):
+    (tmp_path / "tests").write_text("a file where a folder is needed")
+    assert run(["new", str(tmp_path)]) == 1
+    assert "cannot be written" in capsys.readouterr().err
+    assert [path.name for path in tmp_path.iterdir()] == ["tests"]
+
+
+def test_the_list(capsys):
+    assert run(["new", "--list"]) == 0
+    assert [line.split()[0] for line in capsys.readouterr().out.splitlines()] == list(templates())

@@ -1,0 +1,54 @@
+"""Projects from the templates, and the forms' services applied to them as the window would."""
+
+from lexide.engine.authoring.bench import Bench
+from lexide.engine.authoring.rules import draft_rule, rule_homes
+from lexide.engine.authoring.values import RuleForm, Texts
+from lexide.engine.base.edits import apply_set
+from lexide.engine.model.cases import Mode
+from lexide.engine.templates import create_project, templates
+
+WITH_RULES = ("lexc-twolc", "lexc-xfst", "pc-kimmo", "lextools")
+BOUNDARIES = dict(zip(WITH_RULES, ("^", "^", "+", "[++]"), strict=True))
+
+
+class Session:
+    def __init__(self, folder, template=None):
+        if template:
+            create_project(templates()[template], folder)
+        self.folder = folder
+        self.boundary = BOUNDARIES.get(template, "^")
+        self.bench = Bench(Texts(folder))
+
+    def text(self, name):
+        path = self.folder / name
+        return self.bench.texts.unsaved.get(path) or path.read_text()
+
+    def apply(self, edits):
+        texts = {path: self.text(path) for path in edits.by_file() if path.exists()}
+        unsaved = apply_set({**self.bench.texts.unsaved, **texts}, edits)
+        self.bench = Bench(Texts(self.folder, unsaved), self.bench.workspace)
+
+    def draft(self, old="", new="", *places, **options):
+        """`^` stands for the project's morpheme boundary, and a place is written `left _ right`."""
+        home = rule_homes(self.bench)[0]
+        sides = tuple(tuple(place.replace("^", self.boundary).split("_")) for place in places or ["_"])
+        options.setdefault("position", home.position)
+        return draft_rule(
+            self.bench, RuleForm(home.path, old.replace("^", self.boundary), new, sides, **options)
+        )
+
+    def add_rule(self, *fields, **options):
+        draft = self.draft(*fields, **options)
+        assert draft.edits, draft.problems
+        self.apply(draft.edits)
+        return draft
+
+    def spelt(self, lexical):
+        """What the rules alone make of a lexical form."""
+        grammar = self.bench.compilation.grammar
+        rules = grammar.with_stages([stage for stage in grammar.stages if stage is not grammar.lexicon])
+        return set(rules.lookup(Mode.GENERATE, lexical.replace("^", self.boundary)).forms)
+
+    @property
+    def codes(self):
+        return [found.code for found in self.bench.compilation.report.diagnostics]
