@@ -3,11 +3,12 @@ import pickle
 import pytest
 
 from lexide.engine.base.progress import no_progress
+from lexide.engine.explain.service import answer, answer_if_derived
 from lexide.engine.model.cases import Mode
 from lexide.engine.tracing.model import FilterPart, LexiconPart, RulesPart, StepPart
 from lexide.engine.tracing.stepping import Breakpoint, Moment, moments_of, next_stop
-from lexide.engine.tracing.text import trace_text
-from lexide.engine.tracing.traces import LONGEST_WORD, Question, trace, trace_if_derived, trace_or_miss
+from lexide.engine.tracing.text import part_lines
+from lexide.engine.tracing.traces import Question
 from tests.services.tracing_grammars import CASCADE, KIMMO, RULES_ALONE, TWOLC, edited
 from tests.support import grammar_of
 
@@ -16,7 +17,9 @@ ANALYZE, GENERATE, SYNTHESIZE = Mode
 
 @pytest.fixture
 def traced(tmp_path):
-    return lambda files, *question: trace(grammar_of(tmp_path, files), *question).trace
+    return lambda files, *question: (
+        answer(grammar_of(tmp_path, files), no_progress, Question(*question)).trace
+    )
 
 
 def parts_of(found, kind):
@@ -55,88 +58,8 @@ def test_generation_in_a_glossed_grammar_runs_only_the_rules(traced):
     assert (found.lower, [type(part) for part in found.parts]) == ("oxes", [RulesPart])
 
 
-@pytest.mark.parametrize(
-    ("files", "question", "reason", "place"),
-    [
-        (
-            KIMMO,
-            (GENERATE, "fox+s", "foxs"),
-            "the rule `Epenthesis` blocks `s:s` after “fox+”",
-            "a.rul:15:10",
-        ),
-        (
-            KIMMO,
-            (GENERATE, "fox+s", "fox0s"),
-            "the rule `Epenthesis` blocks `s:s` after “fox+”",
-            "a.rul:15:10",
-        ),
-        (KIMMO, (ANALYZE, "foxs"), "the rule `Epenthesis` blocks `s:s` after “fox+”", "a.rul:15:10"),
-        (KIMMO, (SYNTHESIZE, "CAT +PL", "cates"), "`Epenthesis` blocks `+:e` after “cat”", "a.rul:12:6"),
-        (KIMMO, (GENERATE, "fox+", "foxe"), "still waiting for its context when the word ends", "a.rul:14:1"),
-        (KIMMO, (GENERATE, "fox+s", "foxus"), "the pair `+:u` after “fox” is not feasible", "a.rul:1:1"),
-        (KIMMO, (GENERATE, "fo%x"), "`%` after “fo” is not in the alphabet", "a.rul:1:1"),
-        (KIMMO, (GENERATE, "ca0t"), "the pair `0:0` after “ca” is not feasible", "a.rul:1:1"),
-        (KIMMO, (ANALYZE, "tofus"), "the word grammar rejects it, as `<N kind>` is `mass`", "a.grm:5:3"),
-        (KIMMO, (ANALYZE, "cots", "cot+s"), "no sequence of lexicon entries spells it", "a.lex:1:1"),
-        (KIMMO, (ANALYZE, "cats", "cat+s", "DOG"), "only with the gloss `CAT+PL`", "a.lex:1:1"),
-        (KIMMO, (SYNTHESIZE, "FOX +DU"), "no sequence of lexicon entries has these glosses", "a.lex:1:1"),
-        (TWOLC, (GENERATE, "spy+Pl", "spys"), "the `<=` half of the rule `y to i` blocks", "a.twolc:3:1"),
-        (
-            TWOLC,
-            (GENERATE, "cat+Pl", "cates"),
-            "`=>` half of the rule `e after x or i` blocks `0:e`",
-            "a.twolc:5:1",
-        ),
-        (TWOLC, (GENERATE, "cat+Pl", "cots"), "the pair `a:o` after “c” is not feasible", "a.twolc:1:1"),
-        (TWOLC, (ANALYZE, "foxs"), "the `<=` half of the rule `e after x or i`", "a.twolc:5:1"),
-        (TWOLC, (GENERATE, "un+fox+Pl"), "none that the flags allow", "a.lexc:2:9"),
-        (
-            CASCADE,
-            (GENERATE, "cat+Pl", "cates"),
-            "`Insert` leaves “cat>s” unchanged where “cat>es”",
-            "a.xfst:5:8",
-        ),
-        (CASCADE, (ANALYZE, "cates"), "`Insert` leaves “cat>s” unchanged where “cat>es”", "a.xfst:5:8"),
-        (
-            CASCADE,
-            (GENERATE, "fox+Pl", "foxs"),
-            "`Insert` turns “fox>s” into “fox>es” instead of",
-            "a.xfst:5:8",
-        ),
-        (
-            RULES_ALONE,
-            (GENERATE, "aNpa", "ampa"),
-            "`Merge` turns “ampa” into “amma” instead of",
-            "a.xfst:2:8",
-        ),
-        (RULES_ALONE, (GENERATE, "aNz"), "the step `NoZ` gives nothing for “aNz”", "a.xfst:3:8"),
-        (RULES_ALONE, (ANALYZE, "az"), "`NoZ` never gives “az”", "a.xfst:3:8"),
-    ],
-)
-def test_a_failure_names_its_cause_and_its_place(traced, files, question, reason, place):
-    found = traced(files, *question)
-    span = found.fault.span
-    assert reason in found.verdict
-    assert f"{span.path.name}:{span.line}:{span.column}" == place
-
-
-@pytest.mark.parametrize(
-    ("files", "question", "reason"),
-    [
-        (KIMMO, (ANALYZE, "föx"), "`ö` (U+00F6) is not in the grammar's alphabet"),
-        (KIMMO, (ANALYZE, "cot"), "no entries that spell it were found"),
-        (KIMMO, (ANALYZE, "a" * (LONGEST_WORD + 1)), f"at most {LONGEST_WORD} symbols"),
-        (
-            RULES_ALONE,
-            (GENERATE, "aNpa", "ammo"),
-            "it comes out as “amma”, and no one step makes the difference",
-        ),
-    ],
-)
-def test_a_failure_without_a_culprit_says_so(traced, files, question, reason):
-    found = traced(files, *question)
-    assert reason in found.verdict
-    assert found.fault.span is None
+def test_a_form_with_another_gloss_says_so(traced):
+    assert "with the gloss `CAT+PL`, not `DOG`" in traced(KIMMO, ANALYZE, "cats", "cat+s", "DOG").verdict
 
 
 def test_a_blocked_row_goes_blank_while_the_others_go_on(traced):
@@ -202,22 +125,15 @@ def test_of_the_forms_after_an_optional_step_the_one_that_leads_to_the_result_is
     assert steps_of(traced(files, GENERATE, "Npé", "mmé"))[0] == ("Nasal", "mpé")
 
 
-def test_a_step_that_stumbles_over_a_flag_says_so(traced):
-    files = edited(CASCADE, "a.lexc", "+Pl@D.NEG@:%>s@D.NEG@", "@D.NEG@+Pl:@D.NEG@%>s")
-    found = traced(files, GENERATE, "fox+Pl", "foxes")
-    assert "the step `Insert`" in found.verdict
-    assert "sees flags (`@D.NEG@`) as symbols" in found.verdict
-
-
 def test_several_derivations_of_one_result_can_be_had_in_turn(tmp_path):
     grammar = grammar_of(tmp_path, edited(TWOLC, "a.lexc", "spy Number ;", "spy Number ;\nfox Number ;"))
-    ways = [trace_or_miss(grammar, no_progress, Question(ANALYZE, "fox", index=at)) for at in range(3)]
+    ways = [answer(grammar, no_progress, Question(ANALYZE, "fox", index=at)) for at in range(3)]
     assert [(way.index, way.count, way.trace.parts[0].entries[1].span.line) for way in ways] == [
         (0, 2, 6),
         (1, 2, 8),
         (0, 2, 6),
     ]
-    assert trace_if_derived(grammar, Question(ANALYZE, "foxs")) is None
+    assert answer_if_derived(grammar, Question(ANALYZE, "foxs")) is None
 
 
 def test_running_stops_at_breakpoints_and_at_the_failure(traced):
@@ -239,9 +155,7 @@ def test_running_stops_at_breakpoints_and_at_the_failure(traced):
 
 
 def test_the_text_of_a_trace(traced, tmp_path):
-    assert trace_text(traced(KIMMO, ANALYZE, "foxs"), tmp_path).split("\n") == [
-        "“foxs” has no analysis; the nearest is “fox+s”, "
-        "but the rule `Epenthesis` blocks `s:s` after “fox+”.",
+    assert list(part_lines(traced(KIMMO, ANALYZE, "foxs").parts, tmp_path)) == [
         "Lexicon a.lex",
         "  INITIAL           -> Stem    b.lex:1",
         "  N        fox FOX  -> Ending  b.lex:6",
@@ -253,7 +167,7 @@ def test_the_text_of_a_trace(traced, tmp_path):
         "  1 rule stays in state 1",
         "Word grammar a.grm: accepts",
     ]
-    assert trace_text(traced(RULES_ALONE, GENERATE, "Np"), tmp_path).split("\n")[1:] == [
+    assert list(part_lines(traced(RULES_ALONE, GENERATE, "Np").parts, tmp_path)) == [
         "Step Nasal (a.xfst:1): Np -> mp",
         "Step Merge (a.xfst:2): mp -> mm",
         "1 step changes nothing",

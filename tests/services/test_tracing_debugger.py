@@ -3,13 +3,15 @@ import pickle
 
 import pytest
 
+from lexide.engine.base.progress import no_progress
+from lexide.engine.explain.service import answer
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.symbols import parse_flag
 from lexide.engine.tracing.branches import branches
 from lexide.engine.tracing.model import Fate
 from lexide.engine.tracing.registers import after_flag
 from lexide.engine.tracing.switches import Switch, SwitchedOff, switchables, switched
-from lexide.engine.tracing.traces import trace
+from lexide.engine.tracing.traces import Question
 from tests.services.tracing_grammars import CASCADE, KIMMO, RULES_ALONE, TWOLC, edited
 from tests.support import grammar_of
 
@@ -108,7 +110,9 @@ def test_a_table_that_is_switched_off_takes_its_feasible_pairs_along(tmp_path):
     ("files", "names"), [(RULES_ALONE, ("Nasal", "Merge", "NoZ")), (KIMMO, ("Defaults", "Epenthesis"))]
 )
 def test_a_grammar_with_everything_off_can_still_be_traced(tmp_path, files, names):
-    found = trace(without(grammar_of(tmp_path, files), *names), GENERATE, "a", "o").trace
+    found = answer(
+        without(grammar_of(tmp_path, files), *names), no_progress, Question(GENERATE, "a", "o")
+    ).trace
     assert found.verdict.startswith("“a” does not become “o”")
 
 

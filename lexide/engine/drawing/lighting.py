@@ -11,12 +11,13 @@ from lexide.engine.drawing.neighbourhood import Lights
 from lexide.engine.drawing.networks import NetworkSource
 from lexide.engine.drawing.rules import JointSource, RuleSource
 from lexide.engine.drawing.walks import Side, walk
+from lexide.engine.explain.service import answer, answer_if_derived
 from lexide.engine.grammar import Grammar
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.stages import Definition
 from lexide.engine.runtime.cutter_kernel import Cutter
 from lexide.engine.tracing.model import LexiconPart, RulesPart, StepPart, Trace
-from lexide.engine.tracing.traces import Question, trace_if_derived, trace_or_miss
+from lexide.engine.tracing.traces import Question
 
 Drawn = RuleSource | JointSource | LexiconSource | NetworkSource
 
@@ -38,10 +39,10 @@ def _trace(grammar: Grammar, progress: Progress, word: Word, is_watched: bool) -
     """The nearest miss is slow to find, so none is sought for what may be a half-typed word."""
     question = Question(mode=word.mode, text=word.text, form=word.form, gloss=word.gloss)
     if word.mode is Mode.ANALYZE and word.form is None and not is_watched:
-        traced = trace_if_derived(grammar, question)
+        traced = answer_if_derived(grammar, question)
         return traced.trace if traced else None
     return grammar.memo.get(
-        ("drawing trace", grammar, word), lambda: trace_or_miss(grammar, progress, question).trace
+        ("drawing trace", grammar, word), lambda: answer(grammar, progress, question).trace
     )
 
 
@@ -58,7 +59,7 @@ def _light_word(lights: Lights, item: Item, source: Drawn, found: Trace | None, 
         case RulesPart() as part, RuleSource() | JointSource() as rules:
             rules.light_path(lights, part.rows)
         case LexiconPart() as part, LexiconSource() as lexicon:
-            lexicon.light_path(lights, [step.number for step in part.entries])
+            lexicon.light_path(lights, [step.number for step in part.entries if step.number >= 0])
         case LexiconPart() as part, NetworkSource() as drawn if part.entries:
             upper, lower = (
                 "".join(step.upper for step in part.entries),

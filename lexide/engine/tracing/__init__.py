@@ -1,5 +1,5 @@
-"""Traces: how each stage treats one word, and where it stops a word that fails.
+"""Traces: how each stage treats one word.
 
-`traces` finds what to show for a query. `parts` builds the dataclasses of `model` from a lexicon path,
-aligned pairs and intermediate forms, however they were found, and `text` prints them.
+`traces` follows a derivation. `parts` builds the dataclasses of `model` from a lexicon path, aligned pairs
+and intermediate forms, however they were found, and `text` prints them.
 """

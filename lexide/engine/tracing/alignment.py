@@ -14,7 +14,6 @@ from lexide.engine.model.rules import BLOCKED, Pair
 from lexide.engine.model.symbols import EPSILON
 from lexide.engine.tracing.lattices import TooManyFormsError
 from lexide.engine.tracing.movers import RulesMover, States, matched
-from lexide.engine.tracing.stacks import Stack, StackState
 
 BLOCK_COST, INFEASIBLE_COST = 2, 3
 """A pair that is not feasible is a likelier cause than two broken rules, and a less likely one than one."""
@@ -32,21 +31,20 @@ class Alignment(NamedTuple):
 
 
 class _Place(NamedTuple):
-    """How much of either string is used up, and the states of the stages below the rules."""
+    """How much of either string is used up."""
 
     upper: int
     lower: int
-    later: StackState
 
 
 class _Edge(NamedTuple):
-    pair: Pair | None  # None when a later stage moves by itself
+    pair: Pair
     number: int | None  # None if the pair is not feasible
     to: _Place
 
     @property
     def cost(self) -> int:
-        return INFEASIBLE_COST if self.pair and self.number is None else 0
+        return INFEASIBLE_COST if self.number is None else 0
 
 
 class _Node(NamedTuple):
@@ -59,11 +57,9 @@ class _Node(NamedTuple):
     stand_in: int | None = None
 
 
-def align(
-    rules: RulesMover, upper: Sequence[str], lower: Sequence[str] | None, later: Stack | None = None
-) -> Alignment | None:
-    """With no `lower`, any surface string will do. None if the `later` stages can never give `lower`."""
-    chart = _Chart(rules, upper, lower, later or Stack((), ()))
+def align(rules: RulesMover, upper: Sequence[str], lower: Sequence[str] | None) -> Alignment | None:
+    """With no `lower`, any surface string will do."""
+    chart = _Chart(rules, upper, lower)
     if chart.start not in chart.to_go:
         return None
     start = _Node(chart.start, rules.start, BLOCK_COST * rules.start.count(BLOCKED))
@@ -86,12 +82,10 @@ def align(
 class _Chart:
     """Every way to pair the two strings off, whatever the rules say, and the least cost from each place."""
 
-    def __init__(
-        self, rules: RulesMover, upper: Sequence[str], lower: Sequence[str] | None, later: Stack
-    ) -> None:
-        self._rules, self._upper, self._lower, self._later = rules, upper, lower, later
+    def __init__(self, rules: RulesMover, upper: Sequence[str], lower: Sequence[str] | None) -> None:
+        self._rules, self._upper, self._lower = rules, upper, lower
         self.length = len(upper) + len(lower or ())
-        self.start = _Place(0, 0, later.start)
+        self.start = _Place(0, 0)
         self.edges: dict[_Place, list[_Edge]] = {}
         waiting = [self.start]
         while waiting:
@@ -100,21 +94,16 @@ class _Chart:
                 waiting += (edge.to for edge in self.edges[place])
             if len(self.edges) > _MOST_PLACES:
                 raise TooManyFormsError
-        self.ends = {
-            place
-            for place in self.edges
-            if place.upper + place.lower == self.length and not later.refusal_to_end(place.later)
-        }
+        self.ends = {place for place in self.edges if place.upper + place.lower == self.length}
         self.to_go = self._costs_to_go()
 
     def _edges_from(self, place: _Place) -> Iterator[_Edge]:
         """A null that was typed on either side is used up by a pair with EPSILON there."""
-        null, (i, j, states) = self._rules.stage.null, place
+        null, (i, j) = self._rules.stage.null, place
         tops = [(EPSILON if symbol == null else symbol, i + 1) for symbol in self._upper[i : i + 1]]
         wanted = (self._lower or ())[j : j + 1]
-        yield from (_Edge(None, None, to) for to in self._fed(place, EPSILON))
         for top, next_i in [*tops, (EPSILON, i)]:
-            moved, readings = _Place(next_i, j, states), dict(self._rules.readings(top))
+            moved, readings = _Place(next_i, j), dict(self._rules.readings(top))
             odd = [EPSILON, *(symbol for symbol in wanted if symbol != null)]
             for bottom in dict.fromkeys(
                 [*readings, *(odd if self._lower is not None else [] if readings else [top])]
@@ -125,10 +114,9 @@ class _Chart:
                 yield from (_Edge(Pair(top, bottom), readings.get(bottom), to) for to in targets)
 
     def _fed(self, place: _Place, symbol: str) -> Iterator[_Place]:
-        for output, states, fault in self._later.feed(place.later, symbol):
-            at = place.lower if self._lower is None else matched(self._lower, place.lower, output)
-            if at is not None and not fault:
-                yield _Place(place.upper, at, states)
+        at = place.lower if self._lower is None else matched(self._lower, place.lower, symbol)
+        if at is not None:
+            yield _Place(place.upper, at)
 
     def _costs_to_go(self) -> dict[_Place, int]:
         sources: dict[_Place, list[tuple[int, _Place]]] = {place: [] for place in self.edges}
@@ -155,9 +143,7 @@ def _successors(rules: RulesMover, chart: _Chart, node: _Node, states: States) -
     for pair, number, to in chart.edges[node.place]:
         if to not in chart.to_go:
             continue
-        if pair is None:
-            yield _Node(to, states, node.cost, node.earliness, node)
-        elif number is not None:
+        if number is not None:
             after = rules.step(states, number)
             new = after.count(BLOCKED) - blocked
             yield _Node(to, after, node.cost + BLOCK_COST * new, node.earliness + early * new, node, pair)

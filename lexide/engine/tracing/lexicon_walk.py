@@ -238,11 +238,13 @@ class LexiconWalk:
             entry.gloss if self._lexicon.glossed else spelt(visible(entry.upper)) for entry in entries
         )
         if self._side != LOWER and not any(entry.network for entry in entries):
-            passage = self._tracer.below.down(
-                tuple(filter(None, (s for entry in entries for s in entry.lower))), None
+            outcome = self._tracer.below.outcome(
+                tuple(filter(None, (s for one in entries for s in one.lower)))
             )
-            faults += [part.fault for part in passage.parts]
-            form = spelt(passage.lower or ())
+            if isinstance(outcome, Fault):
+                faults.append(outcome)
+            else:
+                form = spelt(outcome)
         if any(entry.network for entry in entries):
             form = ""  # a pattern's letters are not known from its entry
         fault = next(filter(None, faults), None)

@@ -40,6 +40,7 @@ class EntryStep:
     continuation: str
     span: Span
     flags: tuple[FlagStep, ...] = ()
+    problem: str = ""  # if it is missing, when its number is -1, or does not lead where the path goes on
 
     @property
     def is_link(self) -> bool:

@@ -142,33 +142,6 @@ class NetworkMover:
         return [symbol for symbol in unknown if symbol not in RESERVED and not is_flag(symbol)]
 
 
-def changes_of(stage: Transducer) -> list[tuple[str, str]]:
-    """The pairs of two different symbols that are on its arcs."""
-    network = stage.network
-    differ = network.upper != network.lower
-    labels = set(zip(network.upper[differ].tolist(), network.lower[differ].tolist(), strict=True))
-    pairs = [(network.symbols[upper], network.symbols[lower]) for upper, lower in sorted(labels)]
-    return [pair for pair in pairs if UNKNOWN not in pair]
-
-
-class LooseMover:
-    """A step without its contexts: it may make any of its changes anywhere, at a weight, or none."""
-
-    start = 0
-
-    def __init__(self, changes: Sequence[tuple[str, str]], blind: bool) -> None:
-        self.blind = blind
-        self._changes: dict[str, list[Move]] = {}
-        for upper, lower in changes:
-            self._changes.setdefault(upper, []).append(Move(lower, 0, 1.0))
-
-    def moves(self, state: int, symbol: str) -> Sequence[Move]:
-        return [*([Move(symbol, 0)] if symbol else []), *self._changes.get(symbol, ())]
-
-    def final(self, state: int) -> float | None:
-        return 0.0
-
-
 def matched(target: Sequence[str], at: int, symbol: str) -> int | None:
     """The place after `symbol` if `target` spells it from `at` on. So a target can be plain letters."""
     if symbol == UNKNOWN:

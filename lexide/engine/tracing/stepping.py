@@ -44,7 +44,8 @@ def fails_at(trace: Trace, moment: Moment) -> bool:
         is_odd = item < len(part.columns) and not part.columns[item].feasible
         return is_odd or any(row.cells[item].blocks for row in part.rows)
     if isinstance(part, LexiconPart) and item is not None:
-        return moment.flag is not None and not part.entries[item].flags[moment.flag].passed
+        entry = part.entries[item]
+        return bool(entry.problem) if moment.flag is None else not entry.flags[moment.flag].passed
     return part.fault is not None
 
 

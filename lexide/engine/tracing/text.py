@@ -16,13 +16,7 @@ from lexide.engine.tracing.model import (
     Part,
     RulesPart,
     StepPart,
-    Trace,
 )
-
-
-def trace_text(trace: Trace, folder: Path | None = None) -> str:
-    """The verdict and then the parts. Paths are relative to `folder`."""
-    return "\n".join([trace.verdict, *part_lines(trace.parts, folder)])
 
 
 def part_lines(parts: Sequence[Part], folder: Path | None = None) -> Iterator[str]:
@@ -63,6 +57,7 @@ def cell_text(cell: Cell) -> str:
 def _entry_rows(part: LexiconPart, folder: Path | None) -> Iterator[list[str]]:
     for entry in part.entries:
         onward = f"-> {'#' if entry.continuation == END else entry.continuation}"
+        onward += f" ✗ {entry.problem}" * bool(entry.problem)
         yield [entry.sublexicon, f"{entry.written} {entry.gloss}".strip(), onward, _place(entry.span, folder)]
         yield from (["", step.flag, flag_result(step), ""] for step in entry.flags)
 

@@ -1,6 +1,6 @@
 """The Trace panel: the shared word's way through the stages, or the place where it is stopped."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -15,14 +15,17 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from lexide.engine.explain.model import Explanation
+from lexide.engine.explain.service import answer, answer_if_derived
+from lexide.engine.explain.text import explanation_lines
 from lexide.engine.model.cases import Mode
 from lexide.engine.tracing.model import Trace
 from lexide.engine.tracing.switches import ALL_ON, Switch, Switchable, SwitchedOff
-from lexide.engine.tracing.text import trace_text
-from lexide.engine.tracing.traces import Question, Traced, trace_if_derived, trace_or_miss
+from lexide.engine.tracing.traces import Question
 from lexide.engine.worker.messages import Failure
 from lexide.views.panel import Panel, Place
 from lexide.views.trace.branches import BranchTree
+from lexide.views.trace.reasons import ReasonList
 from lexide.views.trace.view import TraceView
 from lexide.views.word.controls import OffBanner, Stepper, named
 from lexide.window.widgets import (
@@ -49,7 +52,9 @@ class TracePanel(Panel):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
         self._off, self._index = ALL_ON, 0
-        self._switchables: Sequence[Switchable] = ()
+        self._explanation: Explanation | None = None
+        self._reasons = ReasonList(workbench)
+        self._reasons.chosen.connect(self._turn_to)
         self._view, self._branches = TraceView(workbench), BranchTree(workbench)
         self._verdict = wrapped_label("Verdict")
         self._verdict.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -65,9 +70,9 @@ class TracePanel(Panel):
         self._off_banner.setMaximumWidth(520)
         self._controls = self._control_row()
         self._body = named(QSplitter(childrenCollapsible=False), "Trace and branches")
-        self._body.addWidget(self._view)
-        self._body.addWidget(self._branches)
-        self._body.setSizes([700, 600])
+        for widget in (self._reasons, self._view, self._branches):
+            self._body.addWidget(widget)
+        self._body.setSizes([560, 1000, 600])
         self._branches.hide()
         self._notice = placeholder("Trace notice")
         layout = column(self, self._banner, self._controls, self._body, self._notice)
@@ -112,16 +117,16 @@ class TracePanel(Panel):
             self._show_notice("A word can be traced once the grammar has compiled." if query.text else _EMPTY)
             return
         question = Question(query.mode, query.text, query.form, query.gloss, self._index, self._off)
-        self.engine.ask("trace", trace_if_derived, question).then(
+        self.engine.ask("trace", answer_if_derived, question).then(
             partial(self._receive, question), self._fail
         )
 
-    def _receive(self, question: Question, traced: Traced | None) -> None:
+    def _receive(self, question: Question, traced: Explanation | None) -> None:
         """The search for misses is a long question, so that it never holds up the next keystroke's."""
         if traced:
             self._show(question, traced)
         else:
-            self.engine.ask_with_progress("trace", trace_or_miss, question).then(
+            self.engine.ask_with_progress("trace", answer, question).then(
                 partial(self._show, question), self._fail
             )
 
@@ -140,6 +145,9 @@ class TracePanel(Panel):
         self._idle = self._toggle("Idle", "sleep", "Show idle rules")
         self._idle.setToolTip("Show the rules that never leave their state and the steps that change nothing")
         self._idle.toggled.connect(lambda shown: self._view.show_trace(self._view.trace, shown))
+        self._with_reasons = self._toggle("Why?", "help-circle-outline", "Show what allows the form")
+        self._with_reasons.setToolTip("List the entries, flags, rules and steps that allow this form")
+        self._with_reasons.toggled.connect(self.invalidate)
         self._with_branches = self._toggle("Branches", "source-branch", "Show branches")
         self._with_branches.setToolTip("Show the search as a tree, with the branches that it abandons")
         self._with_branches.toggled.connect(self.invalidate)
@@ -161,6 +169,7 @@ class TracePanel(Panel):
             self._stepper,
             self._off_banner,
             self._stale,
+            self._with_reasons,
             self._idle,
             self._with_branches,
             copy,
@@ -209,16 +218,18 @@ class TracePanel(Panel):
         self._notice.show()
         self._view.show_trace(Trace("", None, (), ""), False)
         self._branches.forget()
+        self._reasons.forget()
         for widget in (self._banner, self._controls, self._body):
             widget.hide()
 
-    def _show(self, query: Question, traced: Traced) -> None:
-        shown, self._switchables = traced.trace, traced.switchables
+    def _show(self, query: Question, traced: Explanation) -> None:
+        shown, self._explanation = traced.trace, traced
+        self._reasons.show_reasons(traced)
         self._verdict.setText(shown.verdict)
         set_look(self._banner, "banner", "success" if shown.accepted else "error")
         self._cause.setVisible(bool(shown.fault and shown.fault.span))
         self._expected.setPlaceholderText(f"Expected {'analysis' if query.mode is Mode.ANALYZE else 'form'}")
-        self._stepper.show_place("Derivation" if shown.accepted else "Near miss", traced.index, traced.count)
+        self._stepper.show_place("Derivation", traced.index, traced.count if shown.accepted else 0)
         self._view.show_trace(shown, self._idle.isChecked())
         self._idle.setText(f"Idle ({self._view.idle_count})")
         self._idle.setVisible(self._view.idle_count > 0)
@@ -226,7 +237,12 @@ class TracePanel(Panel):
         with_branches = self._with_branches.isChecked()
         self._banner.show()
         self._controls.show()
-        self._body.setVisible(bool(shown.parts) or with_branches)
+        self._body.setVisible(bool(shown.parts or traced.reasons) or with_branches)
+        has_room = not with_branches
+        self._reasons.setVisible(
+            bool(traced.reasons) and (self._with_reasons.isChecked() if shown.accepted else has_room)
+        )
+        self._with_reasons.setVisible(shown.accepted)
         self._view.setVisible(bool(shown.parts))
         self._branches.setVisible(with_branches)
         self._notice.setVisible(self._body.isHidden())
@@ -238,14 +254,20 @@ class TracePanel(Panel):
             mode, text = (Mode.GENERATE, shown.upper) if is_synthesis else (query.mode, query.text)
             self._branches.show_search(mode, text, self._off)
 
+    @property
+    def _switchables(self) -> tuple[Switchable, ...]:
+        return self._explanation.switchables if self._explanation else ()
+
     def _open_cause(self) -> None:
         if (fault := self._view.trace.fault) and fault.span:
             self.workbench.open(fault.span)
 
     def _copy(self) -> None:
         report = self.engine.good_report
-        QApplication.clipboard().setText(trace_text(self._view.trace, report.folder if report else None))
-        self.workbench.show_message("The trace was copied as text.")
+        if self._explanation:
+            lines = explanation_lines(self._explanation, report.folder if report else None)
+            QApplication.clipboard().setText("\n".join(lines))
+            self.workbench.show_message("The trace was copied as text.")
 
     def _toggle_breakpoint(self) -> None:
         if subject := self._view.current_subject():

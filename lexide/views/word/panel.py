@@ -49,7 +49,7 @@ class WordPanel(Panel):
         self._stale = wrapped_label("Stale answers", "These answers are from the last text without errors.")
         self._stale.setProperty("banner", "warning")
         self._notice = wrapped_label("Word notice")
-        self._why = push_button("Why?", self._open_trace)
+        self._why = push_button("Why not?", self._open_trace)
         self._notice_row = row("Word notice row", self._notice, self._why, stretching=self._notice)
         self._samples = self._sample_list()
         self._results, self._rejected = self._results_view("Results"), self._results_view("Rejected analyses")

@@ -1,5 +1,6 @@
 """Makes tables and places from programs, and keeps them from one compilation to the next."""
 
+import pickle
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 
@@ -56,6 +57,9 @@ class Workshop:
         places, built = self._parts.by_program.get(("places", context), make)
         self._keep(built)
         return places
+
+    def packed(self, places: Places) -> bytes:
+        return self._parts.by_program.get(("packed", places), lambda: pickle.dumps(places))
 
     def place_in_both(self, first: Places, second: Places) -> tuple[int, ...] | None:
         if not first.may_meet(second):

@@ -1,0 +1,182 @@
+"""The five kinds of fault, as edits of source text. No edit changes the number of lines."""
+
+import random
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from benchmarks.faults.words import Word
+from lexide.engine.base.diagnostics import Span
+from lexide.engine.base.sources import Sources
+from lexide.engine.grammar import Grammar
+from lexide.engine.model.lexicon import END
+from lexide.engine.model.rules import ParallelRules
+from lexide.engine.model.stages import Transducer
+from lexide.engine.model.symbols import parse_flag
+
+_UNREAD = re.compile(r'%.|"[^"\n]*"|![^\n]*|^[ \t]*#[^\n]*', re.MULTILINE)
+_LEXC_ENTRY = re.compile(r'(?:%.|"[^"\n]*"|[^;!\n])*;')
+_LEXC_CONTINUATION = re.compile(r'(?:%.|[^\s;"])+(?=\s*(?:"[^"\n]*")?\s*;$)')
+_CONTEXT_END = re.compile(r"[;,]|\.o\.|[][()]")
+
+
+class Fault(NamedTuple):
+    """A cause is right if it points at one of these `lines` of `path`, or at the start of `sublexicon`."""
+
+    path: Path
+    text: str
+    lines: range
+    sublexicon: str | None = None
+    entry: int | None = None
+
+
+class Planter:
+    """Each way of planting gives None if its random choice cannot be used."""
+
+    def __init__(
+        self, grammar: Grammar, words: Sequence[Word], encoding: str | None, chance: random.Random
+    ) -> None:
+        assert grammar.lexicon
+        self._lexicon, self._chance, self._sources = grammar.lexicon, chance, Sources(None, encoding)
+        self._used = sorted({number for word in words for number in word.entries})
+        self._flagged = [number for number in self._used if self._other_flags(number)]
+        rules = [rule for stage in grammar.stages if isinstance(stage, ParallelRules) for rule in stage.rules]
+        self._tables = [rule for rule in rules if rule.cell_spans]
+        self._twolc = sorted({rule.span for rule in rules if rule.half})
+        steps = {stage.span for stage in grammar.stages if isinstance(stage, Transducer)}
+        self._contexts = [
+            (span, *place) for span in sorted({*self._twolc, *steps}) for place in self._centres(span)
+        ]
+
+    def kinds(self) -> dict[str, Callable[[], Fault | None]]:
+        """Those that this grammar has room for."""
+        every = {
+            "context narrowed": self._contexts and self._narrow_context,
+            "continuation changed": self._change_continuation,
+            "flag value changed": self._flagged and self._change_flag,
+            "table cell zeroed": self._tables and self._zero_cell,
+            "entry removed": self._remove_entry,
+        }
+        return {name: plant for name, plant in every.items() if plant}
+
+    def _entry(self, number: int) -> tuple[Path, str, int, int] | None:
+        """The file of an entry, its text, and where the entry begins and ends in it."""
+        span = self._lexicon.span_of(number)
+        text = self._sources.read(span.path)
+        start = _offset(text, span)
+        if self._lexicon.glossed:  # up to the next field with the code that this one begins with
+            end = text.find("\n" + text[start:].split(None, 1)[0] + " ", start)
+            return span.path, text, start, len(text) if end < 0 else end
+        found = _LEXC_ENTRY.match(text, start)
+        return (span.path, text, start, found.end()) if found else None
+
+    def _edit_entry(
+        self, number: int, edit: Callable[[str], str], *, is_removed: bool = False
+    ) -> Fault | None:
+        if not (found := self._entry(number)):
+            return None
+        path, text, start, end = found
+        line, edited = self._lexicon.span_of(number).line, text[:start] + edit(text[start:end]) + text[end:]
+        if is_removed:
+            return Fault(path, edited, range(0), self._lexicon.entries[number].sublexicon, number)
+        return Fault(path, edited, range(line, line + 1), None, number)
+
+    def _remove_entry(self) -> Fault | None:
+        return self._edit_entry(
+            self._chance.choice(self._used), lambda old: "\n" * old.count("\n"), is_removed=True
+        )
+
+    def _change_continuation(self) -> Fault | None:
+        """To another that its sublexicon uses or, if there is none, that its file does."""
+        lexicon, number = self._lexicon, self._chance.choice(self._used)
+        entry, path = lexicon.entries[number], lexicon.span_of(number).path
+        siblings = {other.continuation for other in lexicon.entries if other.sublexicon == entry.sublexicon}
+        nearby = {one.continuation for part in lexicon.sections if part.path == path for one in part.entries}
+        if not (choices := sorted(siblings - {entry.continuation} or nearby - {entry.continuation})):
+            return None
+        new = self._chance.choice(choices)
+        if lexicon.glossed:
+            pattern = re.compile(rf"(?<=\s){re.escape(entry.continuation)}(?=\s*(?:;.*)?$)", re.MULTILINE)
+            return self._edit_entry(
+                number, lambda old: _replace_last(pattern, old, "#" if new == END else new)
+            )
+        return self._edit_entry(number, lambda old: _replace_last(_LEXC_CONTINUATION, old, new or "#"))
+
+    def _other_flags(self, number: int) -> list[tuple[str, str]]:
+        """Each flag of an entry, with each declared flag that differs from it only in its value."""
+        entry = self._lexicon.entries[number]
+        flags = [(symbol, flag) for symbol in {*entry.upper, *entry.lower} if (flag := parse_flag(symbol))]
+        return sorted(
+            (symbol, other)
+            for symbol, flag in flags
+            for other in self._lexicon.alphabet
+            if flag.value and other != symbol and other.startswith(f"@{flag.operator}.{flag.feature}.")
+        )
+
+    def _change_flag(self) -> Fault | None:
+        number = self._chance.choice(self._flagged)
+        flag, other = self._chance.choice(self._other_flags(number))
+        return self._edit_entry(number, lambda old: old.replace(flag, other))
+
+    def _zero_cell(self) -> Fault | None:
+        rule = self._chance.choice(self._tables)
+        cell = self._chance.choice(self._chance.choice(rule.cell_spans))
+        text = self._sources.read(cell.path)
+        start = _offset(text, cell)
+        edited = text[:start] + re.sub(r"\d+", "0", text[start:], count=1)
+        return Fault(cell.path, edited, range(rule.span.line, rule.cell_spans[-1][-1].line + 1))
+
+    def _centres(self, span: Span) -> list[tuple[range, int]]:
+        """The lines of the written rule or definition that begins at a span, with each `_` in it."""
+        text = self._sources.read(span.path)
+        bare, start = _bare(text), _offset(text, span)
+        if span in self._twolc:
+            later = [_offset(text, one) for one in self._twolc if one.path == span.path and one > span]
+            end = min(later, default=len(text))
+        else:
+            start, end = bare.rfind(";", 0, start) + 1, bare.find(";", start)
+            start += len(bare[start:]) - len(bare[start:].lstrip())
+        lines = range(text.count("\n", 0, start) + 1, text.count("\n", 0, bare.rfind(";", 0, end + 1)) + 2)
+        return [(lines, start + found.start()) for found in re.finditer(r"(?<!\w)_(?!\w)", bare[start:end])]
+
+    def _narrow_context(self) -> Fault | None:
+        """Drops something optional from the right of a context, or asks for one more letter there."""
+        span, lines, centre = self._chance.choice(self._contexts)
+        text = self._sources.read(span.path)
+        bare = _bare(text)
+        end = _context_end(bare, centre)
+        optional = list(re.finditer(r"\([^()\n]*\)", bare[centre:end]))
+        if optional and self._chance.random() < 0.5:
+            first, last = (centre + at for at in self._chance.choice(optional).span())
+            return Fault(span.path, text[:first] + text[last:], lines)
+        lower = self._lexicon.entries[self._chance.choice(self._used)].lower
+        if not (letters := [symbol for symbol in lower if len(symbol) == 1 and symbol.isalpha()]):
+            return None
+        return Fault(span.path, f"{text[:end]} {self._chance.choice(letters)} {text[end:]}", lines)
+
+
+def _offset(text: str, span: Span) -> int:
+    return sum(len(line) + 1 for line in text.split("\n", span.line - 1)[: span.line - 1]) + span.column - 1
+
+
+def _bare(text: str) -> str:
+    """Of the same length, with comments blanked, and escapes and quotations made harmless."""
+    return _UNREAD.sub(lambda found: ("x" if found[0][0] in '%"' else " ") * len(found[0]), text)
+
+
+def _context_end(bare: str, centre: int) -> int:
+    depth = 0
+    for found in _CONTEXT_END.finditer(bare, centre):
+        if found[0] in "[(":
+            depth += 1
+        elif depth == 0:
+            return found.start()
+        elif found[0] in "])":
+            depth -= 1
+    return len(bare)
+
+
+def _replace_last(pattern: re.Pattern[str], text: str, new: str) -> str:
+    found = list(pattern.finditer(text))
+    return text[: found[-1].start()] + new + text[found[-1].end() :] if found else text

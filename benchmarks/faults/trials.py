@@ -1,0 +1,90 @@
+"""Planting faults in one project, and asking about the words that they break."""
+
+import itertools
+import random
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from benchmarks.faults.planting import Fault, Planter
+from benchmarks.faults.words import Word, is_broken, sample_words
+from lexide.engine.explain.model import Reason, Topic
+from lexide.engine.explain.service import explain
+from lexide.engine.grammar import Grammar
+from lexide.engine.model.cases import Mode
+from lexide.engine.workspace import Workspace
+
+_TRIES = 60  # to find a fault of one kind that breaks a word
+
+
+class Planted(NamedTuple):
+    """`grammar` has the fault."""
+
+    kind: str
+    fault: Fault
+    word: Word
+    grammar: Grammar
+
+
+class Outcome(NamedTuple):
+    """`rank` is that of the first right cause, from 1, or None."""
+
+    project: str
+    kind: str
+    with_analysis: bool
+    rank: int | None
+    seconds: float
+    description: str
+
+
+def planted_faults(folder: Path, count: int, seed: int) -> Iterator[Planted]:
+    """The kinds take turns. A fault counts if the grammar still compiles and loses one of the words."""
+    chance, workspace = random.Random(f"{seed} {folder.name}"), Workspace()
+    sound = workspace.compile(folder)
+    if not sound.grammar or not sound.grammar.lexicon:
+        raise SystemExit(f"{folder} does not compile to a grammar with a lexicon.")
+    words = sample_words(sound.grammar, folder, chance)
+    if not words:
+        raise SystemExit(f"{folder} has neither an analyze.tsv nor tests with words that it accepts.")
+    kinds = Planter(sound.grammar, words, sound.report.encoding, chance).kinds()
+    tried = set()
+    for kind in itertools.islice(itertools.cycle(kinds), count):
+        for fault in filter(None, (kinds[kind]() for _ in range(_TRIES))):
+            if (key := hash(fault.text)) in tried:
+                continue
+            tried.add(key)
+            grammar = workspace.compile(folder, {fault.path: fault.text}).grammar
+            exposed = [word for word in words if fault.entry is None or fault.entry in word.entries]
+            chance.shuffle(exposed)
+            if grammar and (word := next((one for one in exposed if is_broken(grammar, one)), None)):
+                yield Planted(kind, fault, word, grammar)
+                break
+
+
+def outcomes(project: str, planted: Planted) -> Iterator[Outcome]:
+    """With both forms given, and with the surface form alone if that has no analysis left."""
+    kind, fault, word, grammar = planted
+    for lexical in (word.lexical, None):
+        if lexical is None and grammar.lookup(Mode.ANALYZE, word.surface):
+            continue
+        fresh = Grammar(
+            grammar.stages, grammar.limits, grammar.dialect
+        )  # nothing is left from the last answer
+        fresh.lookup(Mode.ANALYZE, word.surface)
+        started = time.process_time()
+        reasons = explain(fresh, lexical, word.surface).reasons
+        seconds = time.process_time() - started
+        rank = next((at for at, reason in enumerate(reasons, 1) if is_right(reason, fault, grammar)), None)
+        place = fault.sublexicon or f"{fault.path.name}:{fault.lines[0]}"
+        first = f"{reasons[0].span.path.name}:{reasons[0].span.line}: {reasons[0].clause}"
+        description = f"{kind} at {place}; {lexical or '?'} {word.surface}; first cause {first}"
+        yield Outcome(project, kind, lexical is not None, rank, seconds, description)
+
+
+def is_right(reason: Reason, fault: Fault, grammar: Grammar) -> bool:
+    """Only a cause's own span counts, never its notes."""
+    if fault.sublexicon is None:
+        return reason.span.path == fault.path and reason.span.line in fault.lines
+    assert grammar.lexicon
+    return reason.topic is Topic.ENTRY and reason.span == grammar.lexicon.sublexicons.get(fault.sublexicon)

@@ -1,0 +1,50 @@
+"""`lexide explain`: why a form is missing, or why it is there."""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from lexide.cli.common import parser_for, print_diagnostics, progress_bar
+from lexide.cli.status import FAULT, FINE
+from lexide.engine.base.diagnostics import errors_in
+from lexide.engine.explain.service import explain
+from lexide.engine.explain.text import explanation_lines
+from lexide.engine.workspace import Workspace
+
+_UNKNOWN = "-", "?"
+
+
+def main(arguments: list[str]) -> int:
+    parser = parser_for("explain", "Say what stops an analysis from becoming a form, or what allows it.")
+    parser.add_argument(
+        "lexical", metavar="LEXICAL", help="an analysis, a list of glosses, or - or ? if unknown"
+    )
+    parser.add_argument("surface", metavar="SURFACE", help="the form that you expect, or - or ? if unknown")
+    parser.add_argument(
+        "--rules-only", action="store_true", help="leave out the lexicon and the word grammar"
+    )
+    options = parser.parse_args(list(_with_forms_last(arguments)))
+    lexical, surface = (None if text in _UNKNOWN else text for text in (options.lexical, options.surface))
+    if lexical is None and surface is None:
+        parser.error("give LEXICAL, SURFACE or both")
+    with progress_bar() as progress:
+        compilation = Workspace().compile(options.project, progress=progress)
+        if not (grammar := compilation.grammar):
+            print_diagnostics(errors_in(compilation.report.diagnostics), sys.stderr)
+            return FAULT
+        if options.rules_only and grammar.lexicon:
+            stages = grammar.cascade.stages
+            if not (rules := stages[stages.index(grammar.lexicon) + 1 :]):
+                parser.error("this project has no rules")
+            grammar = grammar.with_stages(rules)
+        explanation = explain(grammar, lexical, surface, progress)
+    print(*explanation_lines(explanation, Path.cwd()), sep="\n")
+    return FINE if explanation.accepted else FAULT
+
+
+def _with_forms_last(arguments: list[str]) -> Iterator[str]:
+    """A form may begin with a hyphen, as a suffix does, and is then still no option."""
+    options = [one for one in arguments if one == "-h" or (one.startswith("--") and one[2:3].isalpha())]
+    yield from options
+    yield "--"
+    yield from (one for one in arguments if one not in (*options, "--"))

@@ -1,0 +1,90 @@
+"""What is usual in a lexicon. A fault tends to be the exception among entries that are otherwise alike."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from functools import cached_property
+
+from lexide.engine.model.lexicon import END, Lexicon
+from lexide.engine.model.symbols import is_flag, parse_flag
+
+_MOST_LOOKED_AT = 200  # entries of one sublexicon, where a sample will do
+
+
+def first_tag(symbols: Iterable[str]) -> str:
+    return next((symbol for symbol in symbols if symbol and not is_flag(symbol)), "")
+
+
+class Census:
+    """Entries go by their numbers."""
+
+    def __init__(self, lexicon: Lexicon) -> None:
+        self.lexicon = lexicon
+        self._first_tags: dict[str, set[str]] = {}
+        self._beginnings: dict[tuple[str, int], dict[tuple[str, ...], list[int]]] = {}
+        self.members: dict[str, list[int]] = {name: [] for name in lexicon.sublexicons}
+        groups: defaultdict[tuple[str, str], list[int]] = defaultdict(list)
+        for number, entry in enumerate(lexicon.entries):
+            groups[entry.sublexicon, entry.continuation].append(number)
+        self.groups = dict(groups)
+        """The entries of each sublexicon and continuation."""
+        self.examples = {key: numbers[0] for key, numbers in groups.items()}
+        self.continuations: defaultdict[str, Counter[str]] = defaultdict(Counter)
+        self.ways_into: defaultdict[str, list[tuple[str, str]]] = defaultdict(list)
+        """The groups that lead to each sublexicon."""
+        for (name, continuation), numbers in groups.items():
+            self.members.setdefault(name, []).extend(numbers)
+            self.continuations[name][continuation] = len(numbers)
+            for target in lexicon.targets(continuation):
+                self.ways_into[target].append((name, continuation))
+
+    def is_orphan(self, sublexicon: str) -> bool:
+        """Whether no entry of another sublexicon leads to it."""
+        ways = self.ways_into.get(sublexicon, ())
+        return sublexicon not in (self.lexicon.root, END) and all(name == sublexicon for name, _ in ways)
+
+    def beginning(self, sublexicon: str, side: int) -> dict[tuple[str, ...], list[int]]:
+        """Its entries by the first three symbols of a side, which is given as a field of `Entry`."""
+        if (sublexicon, side) not in self._beginnings:
+            entries, found = self.lexicon.entries, defaultdict(list)
+            for number in self.members[sublexicon]:
+                found[entries[number][side][:3]].append(number)
+            self._beginnings[sublexicon, side] = found
+        return self._beginnings[sublexicon, side]
+
+    def first_tags(self, continuation: str) -> set[str]:
+        """The upper symbols that can come first after it, and the empty one if the word can end."""
+        if continuation not in self._first_tags:
+            waiting, seen, tags = [continuation], {continuation}, set()
+            while waiting:
+                for name in self.lexicon.targets(waiting.pop()):
+                    tags.update([""] * (name == END))
+                    for number in self.members.get(name, [])[:_MOST_LOOKED_AT]:
+                        entry = self.lexicon.entries[number]
+                        if tag := first_tag(entry.lower if self.lexicon.glossed else entry.upper):
+                            tags.add(tag)
+                        elif entry.continuation not in seen:
+                            seen.add(entry.continuation)
+                            waiting.append(entry.continuation)
+            self._first_tags[continuation] = tags
+        return self._first_tags[continuation]
+
+    def usual_features(self, sublexicon: str) -> list[tuple[str, ...]]:
+        """The commonest first."""
+        members = self.members[sublexicon]
+        counts = Counter(
+            self.lexicon.entries[number].features
+            for number in members[:: len(members) // _MOST_LOOKED_AT + 1]
+        )
+        return [features for features, _ in counts.most_common()]
+
+    @cached_property
+    def bearers(self) -> dict[str, list[int]]:
+        """The entries that have each flag."""
+        declared = {symbol for symbol in self.lexicon.alphabet if parse_flag(symbol)}
+        found: defaultdict[str, list[int]] = defaultdict(list)
+        for number, entry in enumerate(self.lexicon.entries):
+            symbols = entry.network.symbols if entry.network else entry.upper + entry.lower
+            if not declared.isdisjoint(symbols):
+                for symbol in declared.intersection(symbols):
+                    found[symbol].append(number)
+        return dict(found)

@@ -1,0 +1,45 @@
+"""What each way of bending the grammar costs. One violation is about 100; the rest orders equals."""
+
+from enum import IntEnum
+
+VIOLATION = 100
+"""A rule, a step or a flag that says no. Nothing that counts as a violation costs less."""
+FURTHER_RULE = 45  # one more rule of a stage in which one is already broken
+FURTHER_OFFENCE = 20  # against a rule that is already broken
+FURTHER_CHANGE = 12  # one more symbol that a step already at fault gets wrong
+STEP_REFUSES = 115
+NO_PAIR = 112  # a symbol that the rules have no pair for, or not that with itself
+SLIP = 135  # a letter of the form that nothing accounts for
+JUMP = 104
+GAP = 104
+NEEDLESS_GAP = 15  # more, if the lexicon has the analysis already
+NEW_CONTINUATION = 14  # for a missing entry that leads where none of its sublexicon does
+MORPHEME = 2
+SILENT_GUESS = 3  # a symbol of a missing entry that leaves no trace in the form
+STRANGE_GUESS = 9  # one that its sublexicon never uses
+
+ANY = -1
+"""The label of a guess that is whatever the word has next."""
+KIND_SHIFT = 26
+LEVEL_SHIFT = 16  # of the stage, in the number that says what a move breaks
+
+
+class Kind(IntEnum):
+    """What an arc of the loose lexicon stands for. Its mark is this, shifted, plus a number."""
+
+    PLAIN = 0  # the number is 0, or that of the entry that ends here plus 1
+    JUMP = 1  # the same, but the entry's continuation is ignored
+    LAND = 2  # after a jump, into the sublexicon with this number
+    GAP = 3  # a missing entry of this sublexicon begins
+    GUESS = 4  # one of its symbols
+    GUESSED = 5  # one that an earlier search has settled
+    LEAVE = 6  # it ends, with the continuation of the entry with this number less 1, or with any for 0
+
+
+class Slip(IntEnum):
+    """How the form differs from what the stages give."""
+
+    NONE = 0
+    OTHER = 1
+    LACKS = 2
+    ADDS = 3

@@ -1,0 +1,154 @@
+"""Why a form is there: the entries, flags, rules and steps that let it through."""
+
+from collections.abc import Iterator, Sequence
+
+from lexide.engine.base.diagnostics import Note, Span
+from lexide.engine.explain import automata
+from lexide.engine.explain.automata import Pairs
+from lexide.engine.explain.loose_stages import identity_of
+from lexide.engine.explain.model import Reason, Topic
+from lexide.engine.explain.rule_causes import declaration_of, pair_text, place_of
+from lexide.engine.lookup.plain import spelt
+from lexide.engine.model.rules import Pair, ParallelRules, Rule
+from lexide.engine.model.stages import Stage
+from lexide.engine.model.symbols import IDENTITY, parse_flag
+from lexide.engine.tracing.model import FilterPart, LexiconPart, RulesPart, StepPart, Trace
+
+
+def licences(stages: Sequence[Stage], trace: Trace) -> Iterator[Reason]:
+    """For an accepted trace, in the order of its parts."""
+    grids = (stage for stage in stages if isinstance(stage, ParallelRules))
+    for part in trace.parts:
+        if isinstance(part, LexiconPart):
+            yield from _entries(part)
+            yield from _flags(part)
+        elif isinstance(part, RulesPart):
+            yield from _pairs(next(stage for stage in grids if stage.span == part.span), part)
+        elif isinstance(part, FilterPart):
+            yield Reason(Topic.WORD_GRAMMAR, part.span, "the word grammar has a tree for it")
+        elif isinstance(part, StepPart) and part.lower is not None and part.upper != part.lower:
+            change = f"turns “{spelt(part.upper)}” into “{spelt(part.lower)}”"
+            yield Reason(Topic.STEP, part.span, f"the step `{part.name}` {change}")
+
+
+def _entries(part: LexiconPart) -> Iterator[Reason]:
+    """The linking entries that lead to an entry are its notes."""
+    links: list[Note] = []
+    for entry in part.entries:
+        if entry.is_link:
+            links.append(Note(entry.span, f"`{entry.sublexicon}` leads on to `{entry.continuation or '#'}`."))
+            continue
+        gloss = f" with the gloss `{entry.gloss}`" * bool(entry.gloss)
+        onward = f"continues to `{entry.continuation}`" if entry.continuation else "ends the word"
+        clause = f"the entry `{entry.written or '0'}`{gloss} of `{entry.sublexicon}` {onward}"
+        yield Reason(Topic.ENTRY, entry.span, clause, tuple(links))
+        links = []
+
+
+def _flags(part: LexiconPart) -> Iterator[Reason]:
+    """Each test that depends on an earlier flag, and each prohibition that nothing has set off."""
+    settings: dict[str, tuple[Span, str]] = {}
+    for entry in part.entries:
+        for step in entry.flags:
+            if not (flag := parse_flag(step.flag)):
+                continue
+            setting = settings.get(flag.feature)
+            if setting and flag.operator in "RDUE":
+                clause = f"the flag `{step.flag}` holds after `{setting[1]}`"
+                yield Reason(Topic.FLAG, entry.span, clause, (Note(setting[0], f"`{setting[1]}` is here."),))
+            elif flag.operator == "D":
+                yield Reason(
+                    Topic.FLAG, entry.span, f"the flag `{step.flag}` holds, as nothing sets `{flag.feature}`"
+                )
+            if flag.operator in "PNC" or (flag.operator == "U" and not setting):
+                settings[flag.feature] = entry.span, step.flag
+
+
+def _pairs(stage: ParallelRules, part: RulesPart) -> Iterator[Reason]:
+    """Each pair that is not the only one for its lexical symbol, unless it changes nothing unasked."""
+    numbers = _numbers(stage, part)
+    pairs = [stage.pairs[number] for number in numbers]
+    for at, number in enumerate(numbers):
+        pair, rivals = pairs[at], automata.rivals_of(stage, number)
+        subject = f"`{pair_text(stage, pair)}` {place_of(pairs, at)}"
+        if pair.upper == pair.lower or (pair.upper and not rivals):
+            continue
+        limiting = [rule for rule in stage.rules if automata.restricts(stage, rule, number)]
+        demanding = [rule for rule in stage.rules if automata.demands(stage, rule, numbers, at)]
+        if limiting:
+            yield from _allowed(stage, numbers, at, limiting, demanding, subject)
+        elif demanding:
+            yield Reason(Topic.RULE, demanding[0].span, f"the rule `{demanding[0].name}` demands {subject}")
+        elif any(_is_accepted(stage, word) for _, word in automata.replacements(stage, numbers, at)):
+            yield Reason(
+                Topic.PAIR, declaration_of(stage), f"nothing constrains {subject}: no rule chooses it"
+            )
+        else:
+            clause = f"no rule restricts {subject}, and the others for `{pair.upper or '0'}` do not fit"
+            yield Reason(Topic.PAIR, declaration_of(stage), clause)
+
+
+def _allowed(
+    stage: ParallelRules,
+    numbers: Pairs,
+    at: int,
+    limiting: Sequence[Rule],
+    demanding: Sequence[Rule],
+    subject: str,
+) -> Iterator[Reason]:
+    """Of rules whose contexts were joined, one whose other half demands the pair is the one that fits."""
+    sharing: dict[object, list[Rule]] = {}
+    for rule in limiting:
+        sharing.setdefault(identity_of(rule), []).append(rule)
+    demanders = {rule.span for rule in demanding}
+    two_way = {rule.span for rule in stage.rules if rule.half == "<="}
+    word, centre = automata.framed(stage, numbers), at + (stage.boundary is not None)
+    for rules in sharing.values():
+        fitting = [rule for rule in rules if rule.span in demanders]
+        first, *others = fitting or [rule for rule in rules if rule.span not in two_way] or rules
+        start, end = automata.narrowest_context(stage, first, numbers, at)
+        context = " ".join(
+            "_" if place == centre else _brief(stage, word[place]) for place in range(start, end)
+        )
+        verb = "demands" if first.span in demanders else "allows"
+        notes = tuple(
+            Note(rule.span, f"Or `{rule.name}`, whose contexts are joined with its own.") for rule in others
+        )
+        yield Reason(
+            Topic.RULE,
+            first.span,
+            f"the rule `{first.name}` {verb} {subject}, by the context `{context}`",
+            notes,
+        )
+
+
+def _brief(stage: ParallelRules, number: int) -> str:
+    pair = stage.pairs[number]
+    if number == stage.boundary:
+        return pair.upper if len(pair.upper) == 1 else ".#."
+    return spelt(pair[:1]) if pair.upper == pair.lower else pair_text(stage, pair)
+
+
+def _is_accepted(stage: ParallelRules, word: Pairs) -> bool:
+    return all(automata.accepts(stage, rule, word) for rule in stage.rules)
+
+
+def _numbers(stage: ParallelRules, part: RulesPart) -> Pairs:
+    """A column shows the null as `0`, which may also be a symbol, so the rules' own columns decide."""
+    numbers = []
+    for at, column in enumerate(part.columns):
+        spellings = str(column), pair_text(stage, Pair(IDENTITY, IDENTITY))
+        fitting = (
+            number
+            for text in spellings
+            for number, pair in enumerate(stage.pairs)
+            if pair_text(stage, pair) == text
+            and number != stage.boundary
+            and all(
+                rule.column_of[number] == row.table_columns[at]
+                for rule, row in zip(stage.rules, part.rows, strict=True)
+            )
+        )
+        if not column.is_boundary and (number := next(fitting, None)) is not None:
+            numbers.append(number)
+    return tuple(numbers)

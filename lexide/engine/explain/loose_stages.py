@@ -1,0 +1,101 @@
+"""Making the kernels' loose stages and flags out of the model's."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lexide.engine.explain.stack_kernel import Stack
+from lexide.engine.explain.stages_kernel import LooseRules, LooseStage, LooseStep
+from lexide.engine.model.lexicon import Lexicon
+from lexide.engine.model.rules import ParallelRules, Rule
+from lexide.engine.model.symbols import IDENTITY, RESERVED, UNKNOWN, Flag, parse_flag
+from lexide.engine.runtime.alphabet import Alphabet
+from lexide.engine.runtime.cascade import Machine
+from lexide.engine.runtime.flags_kernel import Flags
+from lexide.engine.runtime.graphs import graph_of
+from lexide.engine.runtime.lexicons import lexicon_network
+from lexide.engine.runtime.steps import symbols_of
+from lexide.engine.runtime.steps_kernel import NetworkStep
+
+
+class LooseSide:
+    """The stages on one side of the lexicon."""
+
+    def __init__(self, stages: Sequence[tuple[Machine, bool]], near: int, alphabet: Alphabet) -> None:
+        """Each stage comes with whether it sees flags. They are nearest first, and read from side `near`."""
+        flags = alphabet.new_flags()
+        made = [_loose(stage, near, not sees, alphabet, flags) for stage, sees in stages]
+        self.stack = Stack([stage for stage, _ in made], flags)
+        self._changes, self._alphabet = [changes for _, changes in made], alphabet
+
+    def fitting(self, word: Sequence[int] | None) -> NDArray[np.uint8]:
+        """For each place in a word, the labels that could give its symbol, or none, whatever the context."""
+        fits = np.zeros((len(word or ()) + 1, len(self._alphabet.names)), np.uint8)
+        fits[:, : len(RESERVED) if word is not None else None] = True
+        fits[:, [label for label in range(fits.shape[1]) if self._alphabet.is_flag(label)]] = True
+        for place, label in enumerate(word or ()):
+            fits[place, label if label < fits.shape[1] else 0] = True
+        for changes in reversed(self._changes):
+            beyond = fits.copy()
+            for near, far in changes:
+                fits[:, near] |= beyond[:, far]
+        return fits
+
+
+def _loose(
+    stage: Machine, near: int, blind: bool, alphabet: Alphabet, flags: Flags
+) -> tuple[LooseStage, list[tuple[int, int]]]:
+    """With the changes that it can make, from the near side."""
+    labels, count = alphabet.labels, len(alphabet.names)
+    if isinstance(stage, ParallelRules):
+        pairs = [item for item in enumerate(stage.pairs) if item[0] != stage.boundary]
+        readings = [(labels[pair[near]], labels[pair[1 - near]], number) for number, pair in pairs]
+        known = [labels[symbol] for symbol in symbols_of(stage) if symbol not in RESERVED]
+        rules = LooseRules(_automata(stage), len(stage.pairs), stage.boundary, readings, known, count, blind)
+        paired = {reading[0] for reading in readings}
+        unpaired = set(known if labels[IDENTITY] in paired else range(count)) - paired
+        return rules, [reading[:2] for reading in readings] + [(label, 0) for label in unpaired]
+    network = lexicon_network(stage) if isinstance(stage, Lexicon) else stage.network
+    graph = graph_of(network, labels)
+    known = [labels[symbol] for symbol in network.symbols if symbol not in RESERVED]
+    changes = [(pair[near], pair[1 - near]) for pair in graph.label_pairs() if pair[0] != pair[1]]
+    plain = [
+        one for one in changes if not any(0 < side < len(RESERVED) or alphabet.is_flag(side) for side in one)
+    ]
+    if any(one[0] == labels[UNKNOWN] for one in changes):
+        changes += [(label, 0) for label in range(count)]
+    return LooseStep(NetworkStep(graph, near, known, flags, blind), plain, count), changes
+
+
+def _automata(stage: ParallelRules) -> list[tuple[Rule, int]]:
+    """Each with the number of its written rule. Rules whose contexts were joined share one automaton."""
+    owners: dict[object, int] = {}
+    found: dict[object, tuple[Rule, int]] = {}
+    for rule in stage.rules:
+        found.setdefault(identity_of(rule), (rule, owners.setdefault((rule.name, rule.span), len(owners))))
+    return list(found.values())
+
+
+def identity_of(rule: Rule) -> object:
+    """The same for automata that a front end made once and gave to several rules."""
+    return id(rule.table), id(rule.column_of)
+
+
+def repair_of(flag: Flag) -> Flag | None:
+    """The flag after which a failed one would hold, so that one wrong value is counted only once."""
+    if flag.operator in "RU":
+        return Flag("P", flag.feature, flag.value or "?")
+    return Flag("C", flag.feature, "") if flag.operator == "D" else None
+
+
+def repairable_flags(alphabet: Alphabet) -> tuple[Flags, list[int]]:
+    """The alphabet's flags with their repairs, and for each label that of its repair, or 0."""
+    meanings, repairs = {}, [0] * len(alphabet.names)
+    for label, name in enumerate(alphabet.names):
+        if flag := parse_flag(name):
+            meanings[label] = flag, label
+            if repair := repair_of(flag):
+                repairs[label] = len(repairs) + label
+                meanings[repairs[label]] = repair, repairs[label]
+    return Flags(2 * len(repairs), meanings), repairs

@@ -1,0 +1,56 @@
+"""An explanation as plain values."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from lexide.engine.base.diagnostics import Note, Span
+from lexide.engine.tracing.model import Trace
+from lexide.engine.tracing.switches import Switchable
+
+
+class Topic(StrEnum):
+    """What a reason is about."""
+
+    ENTRY = "entry"
+    CONTINUATION = "continuation"
+    FLAG = "flag"
+    RULE = "rule"
+    PAIR = "pair"
+    SYMBOL = "symbol"
+    STEP = "step"
+    WORD_GRAMMAR = "word grammar"
+    LIMIT = "limit"
+
+
+@dataclass(frozen=True, slots=True)
+class Reason:
+    """What stops a path, or allows it. `clause` can follow a colon. `notes` are other places involved."""
+
+    topic: Topic
+    span: Span
+    clause: str
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def sentence(self) -> str:
+        return f"{self.clause[:1].upper()}{self.clause[1:]}."
+
+
+@dataclass(frozen=True, slots=True)
+class Explanation:
+    """If the form is `accepted`, `reasons` are what licenses derivation number `index` of `count`.
+
+    Otherwise they are the causes, likeliest first, and `trace` is the path of cause number `index`.
+    `cut_short` means that the search ran into the limit `search_states`, so a nearer miss may exist.
+    """
+
+    trace: Trace
+    reasons: tuple[Reason, ...]
+    index: int = 0
+    count: int = 1
+    cut_short: bool = False
+    switchables: tuple[Switchable, ...] = ()
+
+    @property
+    def accepted(self) -> bool:
+        return self.trace.accepted

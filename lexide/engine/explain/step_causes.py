@@ -1,0 +1,112 @@
+"""What stops a path in a cascade: a step that does not make the change needed, or makes another."""
+
+import contextlib
+import heapq
+import itertools
+from collections.abc import Collection, Iterator, Sequence
+
+from lexide.engine.base.diagnostics import Note
+from lexide.engine.explain.automata import FAR
+from lexide.engine.explain.model import Reason, Topic
+from lexide.engine.lookup.plain import spelt
+from lexide.engine.model.rules import Pair, ParallelRules
+from lexide.engine.model.symbols import EPSILON, RESERVED, is_flag
+from lexide.engine.runtime.cascade import Machine
+from lexide.engine.tracing.lattices import TooManyFormsError, forms_near, forms_to, lattice_of, through
+from lexide.engine.tracing.model import StepPart, Symbols
+from lexide.engine.tracing.movers import Mover, mover_of
+from lexide.engine.tracing.parts import failed_step_part, visible
+
+_MOST_STATES = 4000
+
+
+class Steps:
+    """The stages on one side of the lexicon, lexical side first, run on single forms."""
+
+    def __init__(self, stages: Sequence[Machine], alphabet: Collection[str]) -> None:
+        self.stages, self._alphabet = stages, alphabet
+        self._movers: dict[int, Mover] = {}
+
+    def _mover(self, at: int) -> Mover:
+        if at not in self._movers:
+            self._movers[at] = mover_of(self.stages[at], 0, not self.stages[at].joined, self._alphabet)
+        return self._movers[at]
+
+    def given(self, at: int, upper: Symbols, lower: Symbols | None = None) -> Symbols | None:
+        """What a stage makes of a form, if it is `lower` or that is None."""
+        with contextlib.suppress(TooManyFormsError):
+            levels = through(lattice_of(upper), [self._mover(at)])
+            if len(levels) > 1:
+                forms = forms_near(levels[1], None) if lower is None else forms_to(levels[1], visible(lower))
+                return forms[1] if forms else None
+        return None
+
+    def failure(self, at: int, forms: Sequence[Symbols], *, is_aimed: bool) -> StepPart | None:
+        """`forms` has the form before each stage. None if the step can give the next after all."""
+        stage = self.stages[at]
+        assert not isinstance(stage, ParallelRules)
+        given = self.given(at, forms[at])
+        if given is not None and (not is_aimed or self.given(at, forms[at], forms[at + 1]) is not None):
+            return None
+        needed = forms[at + 1] if is_aimed else None
+        return failed_step_part(stage, forms[at], given, needed, self._flag_trouble(at, forms[at], needed))
+
+    def _flag_trouble(self, at: int, upper: Symbols, needed: Symbols | None) -> str:
+        """Traces hide flags, so it must be said when they are what a step stumbles over."""
+        flags = [f"`{symbol}`" for symbol in upper if is_flag(symbol)]
+        if flags and self.stages[at].joined and self.given(at, visible(upper), needed) is not None:
+            return f"inside a script it sees flags ({', '.join(flags[:3])}) as symbols"
+        return ""
+
+    def reason(self, at: int, forms: Sequence[Symbols], part: StepPart) -> Reason:
+        assert part.fault
+        notes = (*self._bleeding(at, forms, part), *self._point_of_no_return(at, forms))
+        return Reason(Topic.STEP, part.span, part.fault.reason, notes)
+
+    def _bleeding(self, at: int, forms: Sequence[Symbols], part: StepPart) -> Iterator[Note]:
+        """An earlier step that took away what this one needs in order to fire."""
+        for earlier in range(at - 1, -1, -1) if part.lower == part.upper else ():
+            before, after = visible(forms[earlier]), visible(forms[earlier + 1])
+            if before != after and visible(self.given(at, forms[earlier]) or before) != before:
+                change = f"`{self.stages[earlier].name}` has turned “{spelt(before)}” into “{spelt(after)}”"
+                yield Note(self.stages[earlier].span, f"It would have fired, but {change}.")
+                return
+
+    def _point_of_no_return(self, at: int, forms: Sequence[Symbols]) -> Iterator[Note]:
+        """A later step that acts on the wrong form, and would have left the right one alone."""
+        form = self.given(at, forms[at])
+        for later in range(at + 1, len(self.stages)):
+            if form is None:
+                return
+            stage, after = self.stages[later], self.given(later, form)
+            if visible(forms[later]) == visible(forms[later + 1]) and visible(after or ()) != visible(form):
+                deed = "lets nothing through" if after is None else f"makes it “{spelt(visible(after))}”"
+                yield Note(stage.span, f"`{stage.name}` then {deed}, and the form can no longer be reached.")
+                return
+            form = after
+
+    def distance(self, at: int, pairs: Sequence[Pair]) -> int:
+        """How many unchanged symbols must be added, dropped or replaced before the step gives these pairs."""
+        mover, stage = self._mover(at), self.stages[at]
+        symbols = stage.network.symbols if hasattr(stage, "network") else ()
+        fillers = [symbol for symbol in symbols if symbol not in RESERVED and not is_flag(symbol)] + ["\0"]
+        uppers, lowers = ([(n, pair[side]) for n, pair in enumerate(pairs) if pair[side]] for side in (0, 1))
+        queue, seen = [(0, mover.start, 0, 0)], set()
+        while queue and len(seen) < _MOST_STATES:
+            cost, state, i, j = heapq.heappop(queue)
+            if cost >= FAR or (i == len(uppers) and j == len(lowers) and mover.final(state) is not None):
+                return min(cost, FAR)
+            if (state, i, j) in seen:
+                continue
+            seen.add((state, i, j))
+            for symbol, next_i in [(EPSILON, i), *((symbol, i + 1) for _, symbol in uppers[i : i + 1])]:
+                for move in mover.moves(state, symbol):
+                    if not move.output or (j < len(lowers) and lowers[j][1] == move.output):
+                        heapq.heappush(queue, (cost, move.target, next_i, j + bool(move.output)))
+            targets = {
+                move.target for one in fillers for move in mover.moves(state, one) if move.output == one
+            }
+            skips = [0, 1] if uppers[i : i + 1] == lowers[j : j + 1] != [] else [0]
+            for target, skip in itertools.product(targets | {state}, skips):
+                heapq.heappush(queue, (cost + 1, target, i + skip, j + skip))
+        return FAR
