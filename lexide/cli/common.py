@@ -27,6 +27,14 @@ def existing(name: str) -> Path:
     return Path(name)
 
 
+def known_encoding(name: str) -> str:
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        raise argparse.ArgumentTypeError(f"there is no encoding {name}") from None
+    return name
+
+
 def print_diagnostics(diagnostics: Iterable[Diagnostic], stream: TextIO) -> None:
     """Paths are relative to the current folder, so that terminals and editors can follow them."""
     for found in diagnostics:

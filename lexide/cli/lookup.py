@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import cast
 
-from lexide.cli.common import existing, parser_for
+from lexide.cli.common import existing, known_encoding, parser_for
 from lexide.cli.status import FINE
 from lexide.cli.supervision import supervised
 from lexide.engine import formats
@@ -77,7 +77,7 @@ def _parser(mode: Mode, purpose: str) -> argparse.ArgumentParser:
     )
     parser.add_argument("--weights", action="store_true", help="add each result's weight as a last column")
     parser.add_argument("--show-flags", action="store_true", help="keep flag diacritics in the results")
-    parser.add_argument("--encoding", type=_encoding, help="of the input (default: UTF-8)")
+    parser.add_argument("--encoding", type=known_encoding, help="of the input (default: UTF-8)")
     parser.add_argument("-j", "--jobs", metavar="N", type=_jobs, default=1, help="use N processes")
     return parser
 
@@ -120,14 +120,6 @@ def _input_file(name: str) -> Path | None:
     if name != "-" and Path(name).is_dir():
         raise argparse.ArgumentTypeError(f"{name} is a folder")
     return None if name == "-" else existing(name)
-
-
-def _encoding(name: str) -> str:
-    try:
-        "".encode(name)
-    except (LookupError, ValueError):
-        raise argparse.ArgumentTypeError(f"there is no encoding {name}") from None
-    return name
 
 
 def _jobs(text: str) -> int:

@@ -6,6 +6,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+from lexide.cli.common import known_encoding
 from lexide.engine.base.diagnostics import GrammarError
 from lexide.engine.base.sources import Sources
 from lexide.engine.base.text import decode
@@ -37,7 +38,7 @@ def _options() -> argparse.ArgumentParser:
     add("-p", dest="pipe", action="store_true", help="show no prompt")
     add("-v", "--version", action="version", version=f"lexide {VERSION}")
     add("--dialect", choices=("hfst", "foma"), help="the default is foma with a .foma script, else hfst")
-    add("--encoding", type=_encoding, help="of the files read, if it is not UTF-8")
+    add("--encoding", type=known_encoding, help="of the files read, if it is not UTF-8")
     add("--allow-shell", action="store_true", help="let `system` run shell commands")
     parser.set_defaults(steps=[])
     return parser
@@ -53,14 +54,6 @@ class _RunAndStop(argparse.Action):
     ) -> None:
         namespace.steps = [*namespace.steps, value]
         namespace.stop = True
-
-
-def _encoding(name: str) -> str:
-    try:
-        "a".encode(name)
-    except LookupError:
-        raise argparse.ArgumentTypeError(f"there is no encoding {name!r}") from None
-    return name
 
 
 def main(arguments: list[str]) -> int:

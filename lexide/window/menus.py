@@ -12,6 +12,7 @@ from lexide.editors.page import Page
 from lexide.version import VERSION
 from lexide.window.docks import Docks
 from lexide.window.examples import examples
+from lexide.window.export_dialog import ExportDialog
 from lexide.window.faults import log_path
 from lexide.window.files import Files
 from lexide.window.projects import Projects
@@ -111,7 +112,8 @@ class Menus(QObject):
             menu.addSeparator(),
             add("&Close File", self._on_page(files.close), shortcut="Ctrl+W; Ctrl+F4"),
         ]
-        self._for_project += [new, add("Close &Project", projects.close)]
+        export = add("Export Net&work…", partial(ExportDialog.open_for, self._workbench, self._window))
+        self._for_project += [export, new, add("Close &Project", projects.close)]
         menu.addSeparator()
         add("&Quit", self._window.close, shortcut="Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
         self.toolbar.addSeparator()

@@ -112,7 +112,7 @@ def test_saved_definitions_read_back(run):
     [
         (lambda data: data[:-9], "damaged"),
         (lambda data: data.replace(b" 1\n", b" 2\n", 1), "this version"),
-        (lambda data: b"HFST\0" + data, "HFST's binary format"),
+        (lambda data: b"HFST\0" + data, "HFST's headers"),
     ],
 )
 def test_a_file_that_cannot_be_loaded(run, tmp_path, damage, complaint):

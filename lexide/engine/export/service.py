@@ -1,6 +1,5 @@
 """Exporting a project: compile, compose, fit the network to a format, and write the file."""
 
-import os
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
@@ -84,12 +83,12 @@ def _sources_of(compilation: Compilation) -> list[Path]:
 
 def _check_target(target: Path, sources: Iterable[Path]) -> None:
     """Before the long work. Links are followed, so that no other name reaches a source either."""
-    exists = os.path.exists(target)
+    exists = target.exists()
     if any(path == target or (exists and path.exists() and path.samefile(target)) for path in sources):
         raise _refusal(target, f"`{target.name}` is one of the project's own files. Choose another name.")
     if exists and not target.is_file():
         raise _refusal(target, f"`{target.name}` is not an ordinary file. Choose another name.")
-    if not os.path.isdir(target.parent):
+    if not target.parent.is_dir():
         raise _refusal(target, f"There is no folder {target.parent}.")
 
 

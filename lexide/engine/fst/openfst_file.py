@@ -85,7 +85,7 @@ class _Cursor:
         if self.numbers("<i") != (_TABLE_MAGIC,):
             raise damaged("a symbol table is not where it should be")
         self.string()
-        pairs = ((symbol_text(self.string()), *self.numbers("<q")) for _ in range(self.numbers("<qq")[1]))
+        pairs = ((symbol_text(self.string()), self.numbers("<q")[0]) for _ in range(self.numbers("<qq")[1]))
         return {label: name for name, label in pairs}
 
 

@@ -28,7 +28,9 @@ class _Choice(NamedTuple):
     earlier: _Choice | None
 
 
-def trees_of(chart: Chart, tops: Iterable[Edge], order: Sequence[str], most_steps: int) -> Iterator[Tree]:
+def trees_of(
+    chart: Chart, tops: Iterable[Edge], order: Sequence[str], most_steps: int, keeps_empty: bool = False
+) -> Iterator[Tree]:
     """Every derivation in which no edge stands over itself."""
     shown: dict[Structure, tuple[Feature, ...]] = {}
     stack: list[tuple[_Goal | None, _Choice | None]] = [(_Goal(top, frozenset(), None), None) for top in tops]
@@ -36,7 +38,7 @@ def trees_of(chart: Chart, tops: Iterable[Edge], order: Sequence[str], most_step
     while stack and (most_steps := most_steps - 1) >= 0:
         goal, chosen = stack.pop()
         if goal is None:
-            yield _tree(chosen, order, shown)
+            yield _tree(chosen, order, shown, keeps_empty)
             continue
         above = goal.above if isinstance(goal.edge[2], Partial) else goal.above | {goal.edge}
         for origin in reversed(chart.origins[goal.edge]):
@@ -47,7 +49,12 @@ def trees_of(chart: Chart, tops: Iterable[Edge], order: Sequence[str], most_step
                 stack.append((rest, _Choice(goal.edge, origin, chosen)))
 
 
-def _tree(chosen: _Choice | None, order: Sequence[str], shown: dict[Structure, tuple[Feature, ...]]) -> Tree:
+def _tree(
+    chosen: _Choice | None,
+    order: Sequence[str],
+    shown: dict[Structure, tuple[Feature, ...]],
+    keeps_empty: bool,
+) -> Tree:
     """The choices come in reverse preorder, so the parts of an edge are on the stack before it."""
     stack: list[tuple[Tree, ...]] = []
     while chosen:
@@ -57,16 +64,16 @@ def _tree(chosen: _Choice | None, order: Sequence[str], shown: dict[Structure, t
             stack.append(children)
             continue
         if content.structure not in shown:
-            shown[content.structure] = features_of(content.structure, order)
+            shown[content.structure] = features_of(content.structure, order, keeps_empty)
         morpheme, span = (None, production.span) if production else (start, None)
         stack.append((Tree(content.category, shown[content.structure], children, morpheme, span),))
     return stack[0][0]
 
 
-def features_of(structure: Structure, order: Sequence[str]) -> tuple[Feature, ...]:
-    """Features without a value are left out. A value that holds itself is shown there by its number alone."""
+def features_of(structure: Structure, order: Sequence[str], keeps_empty: bool = False) -> tuple[Feature, ...]:
+    """Features without a value are usually left out. One that holds itself shows there as its number."""
     rank = {name: at for at, name in enumerate(order)}
-    filled = _filled(structure)
+    filled = set(range(len(structure))) if keeps_empty else _filled(structure)
 
     def arcs_of(node: int) -> Arcs:
         content = structure[node]

@@ -1,0 +1,200 @@
+"""The dialog that exports the grammar as one network. The work is done in a worker of its own."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QFormLayout,
+    QProgressBar,
+    QVBoxLayout,
+    QWidget,
+)
+
+from lexide.engine.base.diagnostics import Diagnostic, place
+from lexide.engine.base.progress import Status
+from lexide.engine.export.choices import (
+    FORMATS,
+    Direction,
+    ExportReport,
+    FlagHandling,
+    Format,
+    Order,
+    UpperSide,
+)
+from lexide.engine.model.cases import Mode
+from lexide.engine.worker.messages import Failure
+from lexide.window import dialogs
+from lexide.window.link import Request
+from lexide.window.theme import Tone
+from lexide.window.widgets import line_input, push_button, row, set_look, wrapped_label
+from lexide.window.workbench import Workbench
+
+_DIRECTIONS = {
+    Direction.ANALYSER: "Analyser: surface forms on the input side",
+    Direction.GENERATOR: "Generator: analyses on the input (upper) side",
+}
+_UPPER_SIDES = {UpperSide.LEXICAL: "Lexical forms", UpperSide.GLOSSES: "Glosses"}
+_FLAGS = {
+    FlagHandling.AUTO: "Keep those that the other tool obeys",
+    FlagHandling.KEEP: "Keep all",
+    FlagHandling.ELIMINATE: "Eliminate all",
+}
+_MOST_PROBLEMS = 5
+
+
+class ExportDialog(QDialog):
+    """Exports the text in the editor, saved or not. It stays open to show the outcome."""
+
+    @classmethod
+    def open_for(cls, workbench: Workbench, parent: QWidget) -> None:
+        if project := workbench.engine.project:
+            cls(workbench, project, parent).open()
+
+    def __init__(self, workbench: Workbench, project: Path, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._workbench, self._project = workbench, project
+        self._folder = project if project.is_dir() else project.parent
+        self._request: Request[ExportReport] | None = None
+        self.setWindowTitle("Export Network")
+        self.setAccessibleName("Export Network")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setMinimumWidth(560)
+        self._format = _choice("Export format", {name: kind.title for name, kind in FORMATS.items()})
+        self._direction = _choice("Export direction", _DIRECTIONS)
+        self._upper = _choice("Upper side", _UPPER_SIDES)
+        self._flags = _choice("Flag diacritics", _FLAGS)
+        self._file = line_input("Export file")
+        self._form = self._new_form()
+        self._bar = QProgressBar(textVisible=False)
+        self._bar.setAccessibleName("Export progress")
+        self._outcome = wrapped_label("Export outcome")
+        self._outcome.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._start, self._stop = push_button("Export", self._export), push_button("Close", self.reject)
+        self._lay_out()
+        self._file.setText(f"{self._folder.name}{self._kind.extensions[0]}")
+        self._format.currentIndexChanged.connect(self._follow_format)
+        self._follow_format()
+        self._show("", "text")
+
+    def _new_form(self) -> QWidget:
+        form = QWidget()
+        form.setAccessibleName("Export options")
+        layout = QFormLayout(form)
+        layout.setContentsMargins(0, 0, 0, 0)
+        file = row("Export place", self._file, push_button("Browse…", self._browse), stretching=self._file)
+        if inner := file.layout():
+            inner.setContentsMargins(0, 0, 0, 0)
+        layout.addRow("&Format", self._format)
+        layout.addRow("&Direction", self._direction)
+        layout.addRow("&Analyses are", self._upper)
+        layout.addRow("F&lag diacritics", self._flags)
+        layout.addRow("File", file)
+        report = self._workbench.engine.report
+        has_glosses = report is not None and Mode.SYNTHESIZE in report.modes
+        layout.setRowVisible(self._upper, has_glosses)
+        layout.setRowVisible(self._flags, not has_glosses)
+        return form
+
+    def _lay_out(self) -> None:
+        buttons = QDialogButtonBox()
+        buttons.setAccessibleName("Export buttons")
+        buttons.addButton(self._start, QDialogButtonBox.ButtonRole.ActionRole)
+        buttons.addButton(self._stop, QDialogButtonBox.ButtonRole.ActionRole)
+        self._start.setDefault(True)
+        set_look(self._start, "primary", True)
+        layout = QVBoxLayout(self)
+        for widget in (self._form, self._bar, self._outcome, buttons):
+            layout.addWidget(widget, widget is self._outcome)
+
+    @property
+    def _kind(self) -> Format:
+        return FORMATS[self._format.currentData()]
+
+    @property
+    def _target(self) -> Path:
+        name = self._file.text().strip()
+        return Path.home() / name[2:] if name.startswith("~/") else self._folder / name
+
+    def _follow_format(self) -> None:
+        self._direction.setCurrentIndex(self._direction.findData(str(self._kind.direction)))
+        if (name := Path(self._file.text().strip())).stem:
+            self._file.setText(str(name.with_suffix(self._kind.extensions[0])))
+
+    def _browse(self) -> None:
+        option = QFileDialog.Option.DontConfirmOverwrite  # asked once, on exporting
+        if name := QFileDialog.getSaveFileName(self, "Export To", str(self._target), options=option)[0]:
+            self._file.setText(name)
+
+    def _export(self) -> None:
+        target = self._target
+        question = f"{target.name} already exists. Overwrite it?"
+        choices = dialogs.OVERWRITE, dialogs.CANCEL
+        if target.is_file() and dialogs.ask(self, "Export", question, choices) is dialogs.CANCEL:
+            return
+        order = Order(
+            target,
+            self._kind,
+            Direction(self._direction.currentData()),
+            UpperSide(self._upper.currentData()),
+            FlagHandling(self._flags.currentData()),
+        )
+        function, texts = "lexide.engine.export.service:export_project", self._workbench.unsaved_texts()
+        worker = self._workbench.job_worker("export")
+        request = worker.run(function, self._project, order, texts, with_progress=True)
+        self._request = request.then(self._finish, self._fail, self._advance)
+        self._advance(Status("Starting"))
+
+    def _advance(self, status: Status) -> None:
+        self._bar.setRange(0, status.total)
+        self._bar.setValue(status.done)
+        self._show(f"{status.step}…", "muted")
+
+    def _finish(self, report: ExportReport) -> None:
+        lines = [report.summary, *(found.message for found in report.warnings)]
+        self._end("\n\n".join(lines), "warning" if report.warnings else "text")
+
+    def _fail(self, failure: Failure) -> None:
+        lines = [*map(self._placed, failure.diagnostics[:_MOST_PROBLEMS])] or [failure.message]
+        self._end("\n".join(["Nothing was written.", *lines]), "error")
+
+    def _placed(self, found: Diagnostic) -> str:
+        is_about_target = found.span.path == self._target
+        return found.message if is_about_target else f"{place(found.span, self._folder)}: {found.message}"
+
+    def _end(self, text: str, tone: Tone) -> None:
+        self._request = None
+        self._workbench.job_worker("export").reset()  # stops any work, and gives back its memory
+        self._show(text, tone)
+
+    def _show(self, text: str, tone: Tone) -> None:
+        is_busy = self._request is not None
+        self._outcome.setText(text)
+        set_look(self._outcome, "tone", tone)
+        self._bar.setVisible(is_busy)
+        self._form.setEnabled(not is_busy)
+        self._start.setEnabled(not is_busy)
+        self._stop.setText("Cancel" if is_busy else "Close")
+        self._stop.setAccessibleName(self._stop.text())
+        self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
+
+    def reject(self) -> None:
+        """While an export runs, this only stops it."""
+        if self._request:
+            self._request.cancel()
+            self._end("The export was cancelled.", "muted")
+        else:
+            super().reject()
+
+
+def _choice(name: str, titles: Mapping[Any, str]) -> QComboBox:
+    box = QComboBox()
+    box.setAccessibleName(name)
+    for key, title in titles.items():
+        box.addItem(title, str(key))
+    return box

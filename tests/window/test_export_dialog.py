@@ -1,0 +1,40 @@
+import pytest
+
+ONLY_PANELS = ()
+FILES = {"lexide.toml": '[[stage]]\ntool = "lexc"\nfiles = ["a.lexc"]', "a.lexc": "LEXICON Root\nk # ;\n"}
+
+
+@pytest.fixture
+def outcome(ide):
+    """Opens the dialog, set to write n.att, and gives the label that tells how that went."""
+    ide.open(FILES)
+    ide.action("Export Network").trigger()
+    ide.widget("Export file").setText("n")
+    ide.widget("Export format").setCurrentText("AT&T text for HFST")
+    return ide.widget("Export outcome")
+
+
+def test_the_unsaved_text_is_exported(ide, outcome):
+    ide.retype("a.lexc", "k", "k:g")
+    ide.widget("Export").click()
+    ide.wait(lambda: "Wrote n.att" in outcome.text())
+    assert (ide.folder / "n.att").read_text() == "0\t1\tk\tg\n1\n"
+
+
+def test_a_source_is_refused_even_after_confirming(ide, outcome):
+    ide.widget("Export file").setText("a.lexc")
+    with ide.answering("Overwrite"):
+        ide.widget("Export").click()
+    ide.wait(lambda: "project's own files" in outcome.text())
+    assert (ide.folder / "a.lexc").read_text() == FILES["a.lexc"]
+
+
+def test_cancelling_writes_nothing_and_keeps_the_dialog(ide, outcome):
+    ide.widget("Export").click()
+    ide.widget("Cancel").click()
+    ide.settle()
+    assert outcome.isVisible()
+    assert "cancelled" in outcome.text()
+    assert not (ide.folder / "n.att").exists()
+    ide.widget("Export").click()
+    ide.wait(lambda: "Wrote n.att" in outcome.text())
