@@ -213,7 +213,8 @@ class CodeEditor(QPlainTextEdit):
         self.menu_requested.emit(event.globalPos())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
+        """Told of a new width, Qt would go over every line to wrap it anew, though none is wrapped."""
+        super().resizeEvent(QResizeEvent(event.size(), event.size()))
         self._fit_gutter()
         self._decorate_soon()
 

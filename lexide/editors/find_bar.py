@@ -23,7 +23,7 @@ class FindBar(QWidget):
         self._search: Search | None = None
         self._jump: tuple[int, bool] | None = None  # from where and whether backwards, once matches are known
         self._again = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
-        self._again.timeout.connect(self._start_search)
+        self._again.timeout.connect(self._search_again)
         self._wanted = line_input("Find")
         self._wanted.textChanged.connect(self._search_from_selection)
         self._replacement = line_input("Replace with")
@@ -167,6 +167,12 @@ class FindBar(QWidget):
         self._drop_search()
         if self.isVisible():
             self._again.start()
+
+    def _search_again(self) -> None:
+        if self._editor and self._editor.source.buffer.busy:
+            self._again.start()
+        else:
+            self._start_search()
 
     def _start_search(self) -> None:
         self._drop_search()

@@ -173,7 +173,7 @@ class Folds(QObject):
 
     def _follow_edit(self, first: int, removed: int, added: int) -> None:
         growth, last = added - removed, first + removed - 1
-        if growth and len(self._shifts) <= _MOST_SHIFTS:
+        if growth and not self._buffer.loading and len(self._shifts) <= _MOST_SHIFTS:
             self._shifts.append((first, removed, added))
         moved, touched = {}, []
         for header, end in self._folded.items():

@@ -18,7 +18,8 @@ class _RunawayError(Exception):
 
 
 def search(index: Index, pattern: Pattern, replacement: str | None) -> Findings:
-    collector, edits, room = Collector(), [], _MOST_MATCHES
+    collector, room = Collector(), _MOST_MATCHES
+    edits: list[TextEdit] = []
     for file in index.scene.files:
         text = index.text(file.path)
         try:

@@ -16,6 +16,7 @@ from lexide.engine.model.syntax import Style, Token
 from lexide.engine.navigation.characters import INVISIBLE, is_mark
 
 _LEFT_MARK, _RIGHT_MARK = "\u200e", "\u200f"
+_WORD_END = 2 * _RIGHT_MARK + _LEFT_MARK  # with only one, Qt misplaces the cursor in letters above U+FFFF
 _JOINERS = "\u200c\u200d"
 _RIGHT_TO_LEFT = re.compile(
     "[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\U00010800-\U00010fff\U0001e800-\U0001efff]"
@@ -48,7 +49,7 @@ def recast(line: str, tokens: Sequence[Token]) -> Recast:
         # A cursor at either end of a word stands inside its marks, and so at that end on the screen.
         lead = _RIGHT_MARK * (at in starts and at not in ends)
         offsets += [size + len(lead)] * max(1, units(character))
-        lead += (_RIGHT_MARK + _LEFT_MARK) * (at in ends)
+        lead += _WORD_END * (at in ends)
         size += len(lead)
         if _joins(line, at):
             joiners.append(size)

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterator
 
-SLICE_SECONDS = 0.006
+SLICE_SECONDS = 0.004
 
 
 def work_a_slice(steps: Iterator[object]) -> bool:

@@ -91,9 +91,11 @@ class Syntax(QObject):
         return []  # too far to tell
 
     def _steps(self) -> Iterator[None]:
-        states, scan = self._states, self.language.scan
+        states, scan, is_plain = self._states, self.language.scan, self.language.is_plain
         while (at := self._trusted) <= min(self._wanted, len(self._lines) - 1):
-            state = scan(self._lines[at - 1], states[at - 1])[1]
+            line, state = self._lines[at - 1], states[at - 1]
+            if not (is_plain and is_plain(line, state)):
+                state = scan(line, state)[1]
             if self._chain_start <= at < len(states) and states[at] == state:
                 self._trusted = len(states)
             else:

@@ -14,6 +14,7 @@ PANELS: tuple[str, ...] = (
     "lexide.views.problems:ProblemsPanel",
     "lexide.views.search:SearchPanel",
     "lexide.views.changes.panel:ChangesPanel",
+    "lexide.views.lexicon.panel:LexiconPanel",
     "lexide.views.extract.panel:ExtractPanel",
     "lexide.views.console:ConsolePanel",
     "lexide.views.build_log:BuildLogPanel",

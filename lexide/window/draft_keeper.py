@@ -41,7 +41,7 @@ class DraftKeeper(QObject):
         self._kept: set[Path] = set()
         self._edited: set[Document] = set()
         self._timer = QTimer(self, singleShot=True, interval=_MILLISECONDS)
-        self._timer.timeout.connect(self.flush)
+        self._timer.timeout.connect(self._flush_between_edits)
         self._failed.connect(lambda text: workbench.show_message(text, "error"))
         workbench.documents.edited.connect(self._note_edit)
         workbench.documents.state_changed.connect(self._drop_settled)
@@ -65,6 +65,12 @@ class DraftKeeper(QObject):
         self._writer.shutdown(cancel_futures=True)
         shutil.rmtree(self._folder, ignore_errors=True)
         self._lock.unlock()
+
+    def _flush_between_edits(self) -> None:
+        if self._workbench.editing.busy:  # a copy now would have to finish the long edit at once
+            self._timer.start()
+        else:
+            self.flush()
 
     def _note_edit(self, document: Document) -> None:
         self._edited.add(document)

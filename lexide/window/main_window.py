@@ -4,7 +4,7 @@ import pkgutil
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QChildEvent, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QMouseEvent
 from PySide6.QtWidgets import QMainWindow, QWidget
 
@@ -24,6 +24,7 @@ from lexide.window.projects import Projects
 from lexide.window.recovery import Recovery
 from lexide.window.start_page import StartPage
 from lexide.window.status_bar import StatusBar
+from lexide.window.styling import Styling
 from lexide.window.theme import application_icon
 from lexide.window.widgets import column
 from lexide.window.workbench import Workbench
@@ -39,7 +40,7 @@ class MainWindow(QMainWindow):
         super().__init__()
         formats.families()  # their import takes a moment, better spent before the window can be seen to pause
         self.workbench = workbench = Workbench(self)
-        self._restyle()
+        self._styling = Styling(self, workbench.theme)
         self.area = EditorArea(workbench.documents, workbench.theme)
         self.files = Files(workbench, self.area)
         self.projects = Projects(workbench, self.area, self.files)
@@ -65,6 +66,8 @@ class MainWindow(QMainWindow):
         if not self.restoreGeometry(workbench.settings.get("layout/geometry", QByteArray())):
             self._take_first_size()
         self._connect()
+        for child in self.children():
+            self._styling.dress(child)
         self._follow_project()
 
     def panel(self, title: str) -> Panel:
@@ -73,6 +76,11 @@ class MainWindow(QMainWindow):
     def open_project(self, path: Path) -> None:
         """Opens a folder, a project file or one source file."""
         self.projects.open(path)
+
+    def childEvent(self, event: QChildEvent) -> None:
+        super().childEvent(event)
+        if event.polished():
+            self._styling.dress(event.child())
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.projects.leave():
@@ -104,7 +112,6 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         workbench, start = self.workbench, self._start_page
-        workbench.theme.changed.connect(self._restyle)
         workbench.panel_requested.connect(self.docks.reach)
         self.docks.enlarged.connect(lambda: workbench.show_message(_WAY_BACK, "accent"))
         workbench.trouble.connect(self._report_trouble)
@@ -119,9 +126,6 @@ class MainWindow(QMainWindow):
         start.file_requested.connect(self.projects.choose_files)
         start.project_chosen.connect(self.projects.open)
         start.example_chosen.connect(self.projects.open_example)
-
-    def _restyle(self) -> None:
-        self.setStyleSheet(self.workbench.theme.style_sheet())
 
     def _follow_project(self) -> None:
         is_open = self.workbench.engine.project is not None

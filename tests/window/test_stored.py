@@ -1,6 +1,7 @@
 import codecs
 import errno
 import os
+import pickle
 from pathlib import Path
 
 import pytest
@@ -54,7 +55,8 @@ def test_a_patch_turns_one_text_into_the_other_without_the_lines_that_they_share
     around = ["same"] * shared
     patch = patch_between([*around, *old, *around], [*around, *new, *around])
     assert patch.applied_to([*around, *old, *around]) == [*around, *new, *around]
-    assert "same" not in (patch.middle or "")
+    assert "same" not in patch.middle
+    assert list(pickle.loads(pickle.dumps(patch)).middle) == patch.middle
 
 
 def test_a_character_that_the_encoding_lacks_is_named_with_its_place():

@@ -62,5 +62,6 @@ class Language:
     comment_at: Callable[[Any], str] | None = None  # only where a file can change it
     outline: Callable[[str, str], Sequence[OutlineItem]] = no_outline  # from text and comment character
     brackets: tuple[str, ...] = ("()", "[]", "{}")
+    is_plain: Callable[[str, Any], object] | None = None  # a quick yes if a line leaves the state as it is
     names: str = ""  # its `names.FileNames`, as `module:class`; imported only in the worker that needs it
     declarer: str = ""  # its `declaring.Declarer` or `spelling.RuleWriter`, named in the same way

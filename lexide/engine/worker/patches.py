@@ -1,5 +1,6 @@
 """The difference between two versions of a text, so that a key press does not send a whole lexicon."""
 
+import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -26,21 +27,33 @@ def _before(lines: Sequence[str], tail: int, count: int) -> Sequence[str]:
 
 @dataclass(frozen=True, slots=True)
 class Patch:
-    """Keeps `head` lines at the start and `tail` at the end. `middle` is the lines between, if any."""
+    """Keeps `head` lines at the start and `tail` at the end. `middle` is the lines between."""
 
     head: int
     tail: int
-    middle: str | None
+    middle: Sequence[str]
 
     def applied_to(self, old: list[str]) -> list[str]:
-        middle = [] if self.middle is None else self.middle.split("\n")
-        return [*old[: self.head], *middle, *old[len(old) - self.tail :]]
+        return [*old[: self.head], *self.middle, *old[len(old) - self.tail :]]
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """This runs on the sending thread. In short pieces, it lets the window paint meanwhile."""
+        pieces = []
+        for at in range(0, len(self.middle), _STRIDE):
+            pieces.append("\n".join(self.middle[at : at + _STRIDE]).encode("utf-8", "surrogatepass"))
+            time.sleep(0)
+        return _unpacked, (self.head, self.tail, pieces)
+
+
+def _unpacked(head: int, tail: int, pieces: list[bytes]) -> Patch:
+    return Patch(
+        head, tail, b"\n".join(pieces).decode("utf-8", "surrogatepass").split("\n") if pieces else []
+    )
 
 
 def patch_between(old: Sequence[str], new: Sequence[str]) -> Patch:
     head, tail = common_ends(old, new)
-    middle = new[head : len(new) - tail]
-    return Patch(head, tail, "\n".join(middle) if middle else None)
+    return Patch(head, tail, new[head : len(new) - tail])
 
 
 def patches_between(
@@ -49,6 +62,6 @@ def patches_between(
     """What brings a worker's unsaved texts up to date. None stands for a text that is unsaved no longer."""
     changes: dict[Path, Patch | None] = dict.fromkeys(sent.keys() - texts.keys())
     for path, lines in texts.items():
-        if lines is not (before := sent.get(path, ())) and lines != before:
+        if lines is not (before := sent.get(path, ())):
             changes[path] = patch_between(before, lines)
     return changes

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QObject, QPoint
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMainWindow
 
 from lexide.editors.area import EditorArea
@@ -23,8 +23,6 @@ from lexide.window.navigation.hover import HoverCard
 from lexide.window.navigation.picker import COMMANDS, Picker
 from lexide.window.navigation.rename import RenameDialog
 from lexide.window.workbench import Menu, Workbench
-
-Key = QKeySequence.StandardKey
 
 _CHANNEL = "navigation"
 _TOO_MANY_LINES = f"Folding can hide {MOST_HIDDEN_LINES:,} lines of a file at most. Use the Outline panel."
@@ -57,8 +55,8 @@ class Navigation(QObject):
             add_for_editor(Menu.GO, "&What Is This?", lambda _: self._card.explain_cursor(), "Ctrl+I"),
             add_for_editor(Menu.EDIT, "Rena&me…", self._rename, "F2"),
         ]
-        add(Menu.GO, "&Back", self.history.back, shortcut=Key.Back, icon="arrow-left", toolbar=True)
-        add(Menu.GO, "&Forward", self.history.forward, shortcut=Key.Forward, icon="arrow-right", toolbar=True)
+        add(Menu.GO, "&Back", self.history.back, shortcut="Alt+Left", icon="arrow-left", toolbar=True)
+        add(Menu.GO, "&Forward", self.history.forward, shortcut="Alt+Right", icon="arrow-right", toolbar=True)
         add_for_editor(Menu.EDIT, "Fi&x Problem…", self._offer_fixes, "Alt+Return; Alt+Enter")
         add_for_editor(Menu.EDIT, "C&omplete", lambda _: self._completer.complete(), "Ctrl+Space")
         automatic = add(Menu.EDIT, "Complete While T&yping", lambda: None)
@@ -66,8 +64,8 @@ class Navigation(QObject):
         automatic.setChecked(self._completer.automatic)
         automatic.toggled.connect(self._completer.set_automatic)
         add_for_editor(Menu.VIEW, "Fol&d or Unfold", self._fold, "Ctrl+[")
-        add_for_editor(Menu.VIEW, "Fold &All", lambda editor: editor.source.folds.fold_all(), "Ctrl+Alt+[")
-        add_for_editor(Menu.VIEW, "Unfold All", lambda editor: editor.source.folds.unfold_all(), "Ctrl+]")
+        add_for_editor(Menu.VIEW, "Fold &All", lambda editor: editor.source.folds.fold_all(), "Ctrl+{")
+        add_for_editor(Menu.VIEW, "Unfold All", lambda editor: editor.source.folds.unfold_all(), "Ctrl+}")
         return about_name
 
     def _add_for_editor(

@@ -76,4 +76,6 @@ class Choices(QWidget):
         return key in targets
 
     def height_for(self, most_rows: int) -> int:
-        return min(self.list.topLevelItemCount(), most_rows) * self.list.sizeHintForRow(0)
+        self.list.doItemsLayout()
+        row = self.list.rowHeight(self.list.model().index(0, 0))
+        return min(self.list.topLevelItemCount(), most_rows) * row + _GAP

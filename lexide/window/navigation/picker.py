@@ -104,15 +104,14 @@ class Picker(Overlay):
             _Pick(text, f"{kind}  ·  {workbench.short_name(span.path)}", partial(workbench.open, span))
             for text, kind, span in symbols
         ]
-        close = [pick for pick in files if typed.casefold() in pick.text.casefold()]
-        self._list([*close, *found, *(pick for pick in files if pick not in close)])
+        self._list(sorted([*files, *found], key=lambda pick: _rank(typed.casefold(), pick.text.casefold())))
         if self._entered:
             self._accept()
 
     def _files(self) -> Iterator[_Pick]:
         workbench, report = self._workbench, self._workbench.engine.description
         paths = [file.path for file in Scene.of(report, [each.file for each in workbench.documents]).files]
-        for path in dict.fromkeys([*paths, *filter(None, [report and report.project_file])]):
+        for path in dict.fromkeys([*paths, *filter(None, [report.project_file if report else None])]):
             yield _Pick(workbench.short_name(path), "file", partial(workbench.open_file, path))
 
     def _commands(self) -> Iterator[_Pick]:
@@ -137,3 +136,8 @@ class Picker(Overlay):
         width = min(_WIDTH, self._window.width())
         self.setFixedSize(width, self.sizeHint().height())
         self.move((self._window.width() - width) // 2, self._window.menuBar().height() + 8)
+
+
+def _rank(typed: str, text: str) -> tuple[bool, bool]:
+    """Within a rank the order stays: files, and then names."""
+    return text != typed, typed not in text

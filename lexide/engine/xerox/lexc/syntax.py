@@ -74,6 +74,7 @@ LANGUAGE = Language(
     start=lambda comment: Part.ENTRIES,
     scan=highlight,
     outline=outline,
+    is_plain=lambda line, part: part is Part.ENTRIES and PLAIN_LINE.match(line),
     names="lexide.engine.xerox.lexc.names:LexcNames",
     declarer="lexide.engine.xerox.lexc.declarer:LexcDeclarer",
 )
