@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lexide.engine.base.text import clean
 
 # In the order that breaks ties: what old grammars are most often found in comes first.
-_ENCODINGS = {
+ENCODINGS = {
     "utf-8": "Unicode",
     "cp1252": "Western European (Windows)",
     "cp437": "DOS, the original IBM PC",
@@ -48,7 +48,7 @@ class Reading(NamedTuple):
 def likely_encodings(data: bytes) -> list[Reading]:
     """Every encoding in which `data` is text, the one that gives the most word-like words first."""
     readings = []
-    for encoding, title in _ENCODINGS.items():
+    for encoding, title in ENCODINGS.items():
         is_wide = encoding == "utf-16"
         try:
             text = data.decode("utf-16-be" if is_wide and data[:1] == b"\0" else encoding)

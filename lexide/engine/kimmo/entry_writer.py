@@ -41,6 +41,8 @@ class KimmoWriter(EntryWriter):
             if value and role not in fields
         ]
         is_spaced = any(not line.strip() for line in self._neighbours(record))
+        if new.precedes:
+            return TextEdit(self.path, record[0].first, 1, "", "\n".join(lines) + "\n" * (1 + is_spaced))
         return self.after_line(record[-1].last, "\n" * is_spaced + "\n".join(lines))
 
     def rewrite(self, old: Placed, entry: Entry) -> list[TextEdit]:

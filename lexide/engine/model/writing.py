@@ -34,6 +34,7 @@ class NewEntry(NamedTuple):
 
     entry: Entry
     model: Placed | None = None
+    precedes: bool = False  # it goes just before its model instead
 
 
 class EntryWriter(ABC):

@@ -27,7 +27,8 @@ class Sublexicons:
                 self._links[entry.sublexicon].append(entry.continuation)
         self.reached = cache(self._reach)
         self.of_affixes = {name for name in self.morphemes if self._mostly(name, _looks_like_affix)}
-        if self.morphemes and len(self.of_affixes) == len(self.morphemes):
+        is_waiting = any(self._is_empty(name) for name in self.reached(lexicon.root))  # for its first root
+        if self.morphemes and len(self.of_affixes) == len(self.morphemes) and not is_waiting:
             self.of_affixes.remove(max(self.morphemes, key=lambda name: len(self.morphemes[name])))
         self.of_roots = [name for name in self.morphemes if name not in self.of_affixes]
         self._loops = {name for name in self.of_affixes if self._leads_to(name, {name})}
@@ -57,6 +58,9 @@ class Sublexicons:
         if tag.is_unknown or (tag.role is Role.INFLECTION and role is Role.CLITIC):
             return tag._replace(role=role)
         return tag
+
+    def _is_empty(self, name: str) -> bool:
+        return name != END and name not in self.morphemes and name not in self._links
 
     def _reach(self, continuation: str) -> tuple[str, ...]:
         """The sublexicons that can give the next morpheme, and END if none is needed."""

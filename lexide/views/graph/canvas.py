@@ -21,6 +21,7 @@ from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 from lexide.engine.drawing.diagram import Edge, Node
 from lexide.engine.drawing.figure import Figure
 from lexide.views.graph.camera import Camera
+from lexide.views.graph.linking import can_link_from, paint_link
 from lexide.views.graph.painting import Painter
 from lexide.views.graph.scene import Scene
 from lexide.window.widgets import plain_tip
@@ -37,6 +38,8 @@ class Canvas(QWidget):
     open_asked = Signal(object)
     menu_asked = Signal(object, QPoint)
     """With the `Node` or `Edge` that is meant, if any."""
+    link_asked = Signal(object, object)
+    """A continuation was dragged from one `Node` to another."""
 
     def __init__(self, painter: Painter) -> None:
         super().__init__()
@@ -50,6 +53,7 @@ class Canvas(QWidget):
         self._chosen: str | None = None
         self._grip: QPointF | None = None
         self._dragging = False
+        self._linking: Node | None = None  # where the drag of a continuation began
         self._click = QTimer(self, singleShot=True, interval=_CLICK_MILLISECONDS)
         self._click.timeout.connect(lambda: self.expand_asked.emit(self.chosen))
 
@@ -60,6 +64,8 @@ class Canvas(QWidget):
     def show_figure(self, figure: Figure, focus: str, *, same_subject: bool) -> None:
         """In the same subject, the chosen node or else the one nearest the middle stays where it is."""
         before, self.scene = self.scene, Scene(figure)
+        if self._linking and self._linking.key not in self.scene.boxes:
+            self._let_go()
         self.camera.first_sight = partial(self.camera.frame, self.scene.bounds, self.scene.boxes[focus])
         kept = [key for key in before.boxes if key in self.scene.boxes] if before and same_subject else []
         if before and kept and self.camera.moved:
@@ -103,6 +109,9 @@ class Canvas(QWidget):
                 surface.setPen(QPen(self.painter.colour("text"), 0, Qt.PenStyle.DotLine))
                 surface.setBrush(Qt.BrushStyle.NoBrush)
                 surface.drawRect(QRectF(self.scene.boxes[self.chosen.key]).adjusted(-3, -3, 3, 3))
+            if self._linking and self._grip is not None and self._dragging:
+                tip = self.camera.to_scene(self._grip)
+                paint_link(surface, self.scene, self._linking, tip, self.painter.colour("accent"))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         if self.scene and not self.camera.moved:
@@ -127,6 +136,8 @@ class Canvas(QWidget):
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() != Qt.MouseButton.RightButton:
             self._grip, self._dragging = event.position(), False
+            part = self.part_at(event.position()) if event.button() == Qt.MouseButton.LeftButton else None
+            self._linking = part if isinstance(part, Node) and can_link_from(part) else None
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         if self._grip is None:
@@ -136,14 +147,26 @@ class Canvas(QWidget):
         way = event.position() - self._grip
         if self._dragging or way.manhattanLength() >= QApplication.startDragDistance():
             self._grip, self._dragging = event.position(), True
-            self.setCursor(Qt.CursorShape.ClosedHandCursor)
-            self.camera.pan(way)
+            self.setCursor(Qt.CursorShape.CrossCursor if self._linking else Qt.CursorShape.ClosedHandCursor)
+            if self._linking:
+                self.update()
+            else:
+                self.camera.pan(way)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        clicked, self._grip = self._grip is not None and not self._dragging, None
-        if clicked and isinstance(part := self.part_at(event.position()), Node):
+        clicked, source = self._grip is not None and not self._dragging, self._linking
+        self._let_go()
+        if not isinstance(part := self.part_at(event.position()), Node):
+            return
+        if clicked:
             self.choose(part.key)
             self._click.start()
+        elif source and source.key != part.key:
+            self.link_asked.emit(source, part)
+
+    def _let_go(self) -> None:
+        self._grip = self._linking = None
+        self.update()
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self._click.stop()
@@ -172,6 +195,7 @@ class Canvas(QWidget):
             (key.Key_Home,): lambda: self.camera.first_sight(),
             (key.Key_PageDown, key.Key_N): lambda: self._step(1),
             (key.Key_PageUp, key.Key_P): lambda: self._step(-1),
+            (key.Key_Escape,): self._let_go,
             (key.Key_Space,): lambda: self.expand_asked.emit(self.chosen),
             (key.Key_Return, key.Key_Enter): lambda: self.open_asked.emit(self.chosen),
         }
@@ -192,4 +216,5 @@ def _tip(part: Node | Edge | None) -> str:
     if part is None:
         return ""
     more = f"\nA click adds arcs; {part.more:,} left." if isinstance(part, Node) and part.more else ""
+    more += "\nDrag to another sublexicon to let that follow." * can_link_from(part)
     return part.tip + more + ("\nA double click opens the source." if part.span else "")

@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtWidgets import QDockWidget, QFileDialog, QMenu
 
+from lexide.engine.authoring.lexicon.links import linking
 from lexide.engine.drawing import catalog
 from lexide.engine.drawing.diagram import Diagram, Edge, Node, Subject, View, Word
 from lexide.engine.drawing.figure import figure_of, sketch_of
@@ -19,8 +20,11 @@ from lexide.views.graph import export
 from lexide.views.graph.canvas import ZOOM_STEP, Canvas
 from lexide.views.graph.chooser import Chooser
 from lexide.views.graph.follower import Follower
+from lexide.views.graph.linking import can_link_from, link_between
 from lexide.views.graph.options import Options
 from lexide.views.graph.painting import Painter
+from lexide.views.lexicon.form import Writer
+from lexide.views.lexicon.sublexicon_form import ContinuationForm, SublexiconForm
 from lexide.views.panel import Panel, Place
 from lexide.window.widgets import ElidedLabel, column, placeholder, row, tool_button
 from lexide.window.workbench import Menu, Workbench
@@ -51,6 +55,7 @@ class GraphPanel(Panel):
         self._follower.moved.connect(self.invalidate)
         self._waiting = QTimer(self, singleShot=True, interval=_PATIENCE_MILLISECONDS)
         self._waiting.timeout.connect(lambda: self._status.setText("Drawing…"))
+        self._writer = Writer(workbench, reveals=False)
         self._build()
         workbench.query_changed.connect(self._follow_query)
         self.clear()
@@ -61,6 +66,7 @@ class GraphPanel(Panel):
         self.canvas.expand_asked.connect(self._expand)
         self.canvas.open_asked.connect(self._open)
         self.canvas.menu_asked.connect(self._offer_menu)
+        self.canvas.link_asked.connect(self._link)
         self._chooser = Chooser(icon("chevron-down"))
         self._chooser.chosen.connect(self._go_to)
         self._chooser.chosen.connect(lambda: self.canvas.setFocus())
@@ -240,6 +246,17 @@ class GraphPanel(Panel):
             self._follower.hold_still(part.span)
             self.workbench.open(part.span)
 
+    def _link(self, source: Node, target: Node) -> None:
+        self._writer.write(linking, link_between(source, target))
+
+    def _offer_changes(self, menu: QMenu, part: Node | Edge | None) -> None:
+        start = link_between(part) if isinstance(part, Node) and can_link_from(part) else None
+        if start:
+            menu.addAction("Add Continuation…", lambda: ContinuationForm(self.workbench, self, start).show())
+        if self.diagram and any(map(can_link_from, self.diagram.nodes)):
+            source = start.source if start and not start.from_class else ""
+            menu.addAction("Add Sublexicon…", lambda: SublexiconForm(self.workbench, self, source).show())
+
     def _offer_menu(self, part: Node | Edge | None, point: QPoint) -> None:
         menu = QMenu(self)
         menu.setAccessibleName("Graph menu")
@@ -252,6 +269,7 @@ class GraphPanel(Panel):
             if part.subject and part.subject != self._subject:
                 menu.addAction("Draw This Sublexicon", partial(self._go_to, part.subject))
             menu.addAction("Start from Here", partial(self._start_from, part.key))
+        self._offer_changes(menu, part)
         menu.addSeparator()
         menu.addAction("Zoom In\t+", partial(self.canvas.camera.zoom, ZOOM_STEP))
         menu.addAction("Zoom Out\t−", partial(self.canvas.camera.zoom, 1 / ZOOM_STEP))

@@ -36,6 +36,10 @@ class Member(NamedTuple):
     number: int
     key: ClassKey
 
+    @property
+    def lemma(self) -> str:
+        return self.ending[:0:-1]
+
 
 class _Model(NamedTuple):
     lemma: str
@@ -163,7 +167,7 @@ def analogies_of(grammar: Grammar) -> Analogies:
 
 
 def _by_analogy(lemma: str, model: _Model) -> Iterator[tuple[str, float]]:
-    """The model's changes made at the same places, and the model's own stem for the ending that they share."""
+    """The model's changes made at the same places, and its own stem for the ending that they share."""
     rhyme = shared_ending(lemma, model.lemma)
     vote = _VOTE_PER_LETTER ** min(rhyme, _LONGEST)
     if stem := model.change.applied(lemma):

@@ -24,10 +24,15 @@ class Choices:
     """What the lists of a form offer. `word_lists` are the sublexicons for stems, the largest first."""
 
     glossed: bool
+    root: str
     sublexicons: tuple[str, ...]
     word_lists: tuple[str, ...]
     continuations: tuple[str, ...]
     features: tuple[str, ...]
+
+    @property
+    def has_features(self) -> bool:
+        return self.glossed or bool(self.features)
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +49,7 @@ def choices(grammar: Grammar, unsaved: Unsaved) -> Choices:
     lexicon = scribe.lexicon
     return Choices(
         lexicon.glossed,
+        lexicon.root,
         tuple(sorted(sublexicons_of(lexicon), key=str.casefold)),
         tuple(analogies_of(grammar).word_lists),
         tuple(sorted(continuations_of(lexicon), key=str.casefold)),
@@ -106,7 +112,7 @@ def deleting(grammar: Grammar, progress: Progress, unsaved: Unsaved, rows: Seque
 
 
 def checked_entry(scribe: Scribe, fields: Fields, old: Entry | None = None) -> Entry:
-    """Raises `GrammarError` if it names a sublexicon or a class that is not there."""
+    """Raises `GrammarError` if it names a sublexicon or a class that is not there, or cannot be written."""
     lexicon = scribe.lexicon
     for noun, name, known in (
         ("sublexicon", fields.sublexicon, sublexicons_of(lexicon)),
@@ -116,7 +122,9 @@ def checked_entry(scribe: Scribe, fields: Fields, old: Entry | None = None) -> E
             raise scribe.refusal(f"Choose a {noun}.")
         if name not in known:
             raise scribe.refusal(f"There is no {noun} `{name}`.{did_you_mean(name, known)}")
-    return scribe.entry(fields, old)
+    entry = scribe.entry(fields, old)
+    scribe.structure.check_entry(entry)
+    return entry
 
 
 def _found(scribe: Scribe, row: Row) -> Placed:

@@ -1,7 +1,6 @@
 """An inflection class as a grid of affixes by features: read from a sublexicon, previewed, and written."""
 
 import itertools
-import os
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -75,18 +74,22 @@ class Classes:
     glossed: bool
     boundary: str
     stem: str
+    current: str = ""
 
 
-def classes(grammar: Grammar, unsaved: Unsaved) -> Classes:
+def classes(grammar: Grammar, unsaved: Unsaved, entry: Fields | None = None) -> Classes:
+    """The `current` one is that which the entry is in, or else the first that it leads to."""
     scribe, analogies = Scribe(grammar, unsaved), analogies_of(grammar)
-    affixes = [entry for entry in analogies.stems.others if _values_of(scribe, entry)]
-    names = {entry.sublexicon for entry in affixes} - set(analogies.word_lists)
+    affixes = [each for each in analogies.stems.others if _values_of(scribe, each)]
+    names = {each.sublexicon for each in affixes} - set(analogies.word_lists)
+    near = (entry.sublexicon, *analogies.sublexicons.reached(entry.continuation)) if entry else ()
     return Classes(
         tuple(sorted(names, key=str.casefold)),
         tuple(sorted(continuations_of(scribe.lexicon), key=str.casefold)),
         scribe.lexicon.glossed,
         _boundary_in(affixes) or _boundary_of_rules(grammar),
         _sample_stem(grammar, None),
+        next((name for name in near if name in names), ""),
     )
 
 
@@ -267,7 +270,9 @@ def _values_of(scribe: Scribe, entry: Entry) -> tuple[str, ...]:
 
 def _constant(values: list[tuple[str, ...]]) -> tuple[str, ...]:
     """What all begin with. Each keeps a value for its row, unless all that they share is a part of speech."""
-    shared = tuple(os.path.commonprefix(values))
+    shared = tuple(
+        own[0] for own in itertools.takewhile(lambda own: len(set(own)) == 1, zip(*values, strict=False))
+    )
     if shared and shared in values and tag_of(f"+{shared[-1]}").role is not Role.PART_OF_SPEECH:
         return shared[:-1]
     return shared if len(set(values)) > 1 else shared[:-1]

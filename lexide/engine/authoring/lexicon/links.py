@@ -2,14 +2,14 @@
 
 from typing import NamedTuple
 
-from lexide.engine.authoring.lexicon.analogy import analogies_of
 from lexide.engine.authoring.lexicon.entries import sublexicons_of
+from lexide.engine.authoring.lexicon.placing import Placer
 from lexide.engine.authoring.lexicon.scribe import WORD_END, Fields, Scribe, Unsaved
 from lexide.engine.base.edits import EditSet
 from lexide.engine.base.progress import Progress
 from lexide.engine.base.suggest import did_you_mean
 from lexide.engine.grammar import Grammar
-from lexide.engine.model.lexicon import END, Entry, is_morpheme
+from lexide.engine.model.lexicon import Entry
 from lexide.engine.model.writing import NewEntry, placed
 
 
@@ -34,7 +34,7 @@ def linking(grammar: Grammar, progress: Progress, unsaved: Unsaved, link: Link) 
 def adding_sublexicon(
     grammar: Grammar, progress: Progress, unsaved: Unsaved, name: str, source: str, target: str
 ) -> EditSet:
-    """It follows the sublexicon `source`, and has an empty entry that leads to `target`. Both may be empty."""
+    """It follows `source`, and has an empty entry that leads to `target`. Either may be left out."""
     scribe, title = Scribe(grammar, unsaved), f"Add the sublexicon `{name}`"
     scribe.check_new_name(name)
     for end in (source, target.removeprefix(WORD_END)):
@@ -70,9 +70,7 @@ def _way_in(scribe: Scribe, link: Link) -> list[NewEntry]:
     links = [number for number in own if _is_empty(lexicon.entries[number])]
     if any(lexicon.entries[number].continuation == entry.continuation for number in links):
         raise scribe.refusal(f"`{link.source}` leads to `{link.target}` already.")
-    if not own and link.source not in lexicon.sublexicons:
-        return [NewEntry(entry, placed(lexicon, len(lexicon.entries) - 1))]
-    return [NewEntry(entry, placed(lexicon, (links or own)[-1]) if own else None)]
+    return [NewEntry(entry, placed(lexicon, (links or own)[-1])) if own else Placer(lexicon).place(entry)]
 
 
 def _empty_entry(scribe: Scribe, link: Link) -> Entry:

@@ -38,8 +38,11 @@ class Placer:
 
     def place(self, entry: Entry) -> NewEntry:
         numbers = self._numbers.get(entry.sublexicon)
-        if not numbers:
-            return NewEntry(entry)
+        if not numbers:  # where a sublexicon is only a name that entries share, any place will do
+            has_heading = entry.sublexicon in self._lexicon.sublexicons
+            return NewEntry(
+                entry, None if has_heading else placed(self._lexicon, len(self._lexicon.entries) - 1)
+            )
         for continuation, order in itertools.product((entry.continuation, None), (plain, str.casefold)):
             keys, key = self._keys(entry.sublexicon, order), order(_name_of(entry))
             ranked = self._ranked(entry.sublexicon, continuation, order)
@@ -57,9 +60,9 @@ class Placer:
         gap = at + (not precedes)
         before, after = keys[max(0, gap - _WINDOW) : gap], keys[gap : gap + _WINDOW]
         entries, beyond = self._lexicon.entries, gap - 1 if precedes else gap
-        if 0 <= beyond < len(keys) and (keys[beyond] > keys[at] if precedes else keys[beyond] < keys[at]):
-            if entries[numbers[beyond]].continuation != entries[numbers[at]].continuation:
-                before, after = ([], after) if precedes else (before, [])
+        is_break = 0 <= beyond < len(keys) and (keys[beyond] > key if precedes else keys[beyond] < key)
+        if is_break and entries[numbers[beyond]].continuation != entries[numbers[at]].continuation:
+            before, after = ([], after) if precedes else (before, [])
         run = [*before, key, *after]
         return bool(key) and run == sorted(run)
 

@@ -48,13 +48,18 @@ class _Candidate(NamedTuple):
 
 
 def suggestions(
-    grammar: Grammar, unsaved: Unsaved, lemma: str, forms: Sequence[str], most: int = 30
+    grammar: Grammar,
+    unsaved: Unsaved,
+    lemma: str,
+    forms: Sequence[str],
+    most: int = 30,
+    among: Sequence[Home] = (),
 ) -> tuple[Suggestion, ...]:
     """The likeliest first. A class that gives all the forms comes before any that does not."""
     scribe = Scribe(grammar, unsaved)
     analogies = analogies_of(grammar)
     chances = analogies.chances(lemma)
-    homes = sorted(chances, key=chances.__getitem__, reverse=True)[:_MOST_CLASSES]
+    homes = among or sorted(chances, key=chances.__getitem__, reverse=True)[:_MOST_CLASSES]
     candidates = [
         _Candidate(home, scribe.entry(stem_fields(analogies, key, lemma, stem)), share)
         for rank, home in enumerate(homes)
@@ -71,7 +76,7 @@ def suggestions(
     def score(at: int) -> tuple[bool, float]:
         home, _, share = candidates[at]
         fit = prod(fits[form].get(at, _MISSING) for form in forms) * fits[lemma].get(at, _LEMMA_MISSING)
-        return not missing(at), chances[home] * share**_STEM_SAY * fit
+        return not missing(at), chances.get(home, 1) * share**_STEM_SAY * fit
 
     best: dict[Home, int] = {}
     for at in sorted(range(len(candidates)), key=score, reverse=True):
@@ -79,7 +84,7 @@ def suggestions(
     return tuple(
         Suggestion(
             fields_of(candidates[at].entry),
-            len(analogies.members[home]),
+            len(analogies.members.get(home, ())),
             analogies.samples(home, lemma, _SAMPLES),
             missing(at),
         )

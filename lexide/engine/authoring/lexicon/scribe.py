@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import GrammarError, Span, error
-from lexide.engine.base.edits import EditSet, TextEdit
+from lexide.engine.base.edits import EditSet, TextEdit, in_blocks
 from lexide.engine.base.sources import Sources
 from lexide.engine.entry_edits import entry_edits
 from lexide.engine.grammar import Grammar
@@ -66,7 +66,7 @@ class Scribe:
         self.lexicon = lexicon = lexicon_of(grammar)
         if not lexicon.structure:
             raise self.refusal(f"Lexide cannot write entries in {lexicon.name}. Edit its text instead.")
-        sources = Sources(unsaved.buffers, unsaved.encoding, grammar.limits)
+        self._sources = sources = Sources(unsaved.buffers, unsaved.encoding, grammar.limits)
         self.structure: StructureWriter = pkgutil.resolve_name(lexicon.structure)(
             lexicon, grammar.stages, sources, grammar.comment
         )
@@ -116,7 +116,10 @@ class Scribe:
                 self.lexicon, alphabet=(*self.lexicon.alphabet, *self.structure.undeclared(entries))
             ),
         )
-        return EditSet(title, (*written.edits, *declared))
+        files = EditSet(title, (*written.edits, *declared)).by_file().items()
+        return EditSet(
+            title, tuple(each for path, some in files for each in in_blocks(self._sources.read(path), some))
+        )
 
     def new_sublexicon(self, name: str, entries: Sequence[Entry], after: str) -> list[TextEdit]:
         """Without declarations."""

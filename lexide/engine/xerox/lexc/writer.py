@@ -37,6 +37,9 @@ class LexcWriter(EntryWriter):
             return self._add_first(new.entry)
         model = self._statement(new.model)
         text = self._written(new.entry, self._form(new.entry, model.span), model)
+        if new.precedes:
+            gap = " " if model.before.strip() else f"\n{model.before}"
+            return TextEdit(self.path, model.span.line, model.span.column, "", text + gap)
         if model.ends_line:
             return self.after_line(model.last_line, model.before * model.before.isspace() + text)
         column = len(self.lines[model.last_line - 1]) - len(model.after) + 1

@@ -1,0 +1,148 @@
+"""How often Add Word ranks the right class among its first three: `python -m benchmarks.add_word PROJECT...`
+
+Nouns and verbs are drawn at random, by turns, from the stems that have at least two forms. All the entries
+of those lemmas are deleted in unsaved buffers, and the grammar is compiled again. Each is then given with
+two of its forms, drawn at random from its paradigm. The right class is the continuation that its entry had.
+"""
+
+import argparse
+import random
+import statistics
+import time
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from lexide.engine.authoring.lexicon.analogy import analogies_of
+from lexide.engine.authoring.lexicon.ranking import Suggestion, suggestions
+from lexide.engine.authoring.lexicon.scribe import Fields, Scribe, Unsaved, fields_of
+from lexide.engine.base.collector import collect_rarely
+from lexide.engine.base.edits import apply_set
+from lexide.engine.base.sources import Sources
+from lexide.engine.classes import paradigm_of_entry, stems_of
+from lexide.engine.entry_edits import entry_edits
+from lexide.engine.grammar import Grammar
+from lexide.engine.model.lexicon import Entry
+from lexide.engine.model.writing import placed
+from lexide.engine.paradigms import abbreviations as usual
+from lexide.engine.paradigms.inflections import is_of
+from lexide.engine.paradigms.values import Paradigm
+from lexide.engine.workspace import Workspace
+
+_FIRST = 3
+_FORMS = 2
+
+
+class Word(NamedTuple):
+    lemma: str
+    forms: list[str]
+    fields: Fields
+    paradigm: frozenset[str]
+    part_of_speech: str
+
+
+def words_in(paradigm: Paradigm) -> frozenset[str]:
+    return frozenset(form.word for cell in paradigm.cells() for form in cell.forms)
+
+
+def drawn_words(grammar: Grammar, chance: random.Random) -> Iterator[Word]:
+    """Nouns and verbs by turns. Proper names are left out, as their classes go by meaning."""
+    stems = stems_of(grammar)
+    numbers = sorted(number for members in stems.members.values() for number in members)
+    chance.shuffle(numbers)
+    seen: set[str] = set()
+    waiting = {"noun": 0, "verb": 0}
+    kinds: dict[tuple[str, str], str] = {}
+    for number in numbers:
+        entry: Entry = stems.entries[number]
+        lemma, wanted = stems.lemma(number), min(waiting, key=waiting.__getitem__)
+        home = entry.sublexicon, entry.continuation
+        if lemma in seen or lemma[:1].isupper() or kinds.get(home, wanted) != wanted:
+            continue
+        paradigm = paradigm_of_entry(grammar, entry)
+        if not paradigm.subjects:
+            continue
+        kinds[home] = kind = _kind_of(paradigm.subjects[0].lemma.word_class)
+        others = sorted(words_in(paradigm) - {lemma})
+        if kind == wanted and len(others) + 1 >= _FORMS and others:
+            seen.add(lemma)
+            waiting[kind] += 1
+            forms = chance.sample(others if len(others) >= _FORMS else [*others, lemma], _FORMS)
+            yield Word(lemma, forms, fields_of(entry), words_in(paradigm), kind)
+
+
+def _kind_of(word_class: str) -> str:
+    return "verb" if is_of(word_class, usual.VERBS) else "noun" if is_of(word_class, usual.NOUNS) else ""
+
+
+def without(
+    workspace: Workspace, project: Path, grammar: Grammar, encoding: str | None, lemmas: set[str]
+) -> Unsaved:
+    stems = stems_of(grammar)
+    numbers = (number for members in stems.members.values() for number in members)
+    doomed = [placed(stems.lexicon, number) for number in numbers if stems.lemma(number) in lemmas]
+    edits = entry_edits(grammar, "", {}, encoding, removed=doomed)
+    sources = Sources({}, encoding)
+    return Unsaved(apply_set({path: sources.read(path) for path in edits.by_file()}, edits), encoding)
+
+
+def measure(project: Path, seed: int, count: int, show_misses: bool) -> str:
+    workspace = Workspace()
+    whole = workspace.compile(project)
+    assert whole.grammar, f"{project} does not compile"
+    drawn = drawn_words(whole.grammar, random.Random(seed))
+    words = [word for _, word in zip(range(count), drawn, strict=False)]
+    unsaved = without(
+        workspace, project, whole.grammar, whole.report.encoding, {word.lemma for word in words}
+    )
+    grammar = workspace.compile(project, unsaved.buffers).grammar
+    assert grammar and grammar.lexicon and whole.grammar.lexicon
+    assert len(grammar.lexicon.entries) <= len(whole.grammar.lexicon.entries) - len(words)
+    analogies_of(grammar)
+    tally, seconds = Counter[str](), []
+    for word in words:
+        started = time.process_time()
+        ranked = suggestions(grammar, unsaved, word.lemma, word.forms)
+        seconds.append(time.process_time() - started)
+        scores = _scores(grammar, unsaved, word, ranked[:_FIRST])
+        tally.update(name for name, is_met in scores.items() if is_met)
+        if show_misses and not scores["first three"]:
+            print(*word[:3], *(f"\n    {each.fields[:4]} {each.missing}" for each in ranked[:_FIRST]))
+    shares = (f"{100 * tally[name] / len(words):.1f}%" for name in _MEASURES)
+    return " | ".join(
+        ["", whole.report.name, str(len(words)), *shares, f"{statistics.median(seconds):.2f} s", ""]
+    ).strip()
+
+
+_MEASURES = ("first three", "first", "with its sublexicon", "with both forms", "with the same paradigm")
+
+
+def _scores(grammar: Grammar, unsaved: Unsaved, word: Word, first: tuple[Suggestion, ...]) -> dict[str, bool]:
+    right = [each for each in first if each.fields.continuation == word.fields.continuation]
+    entries = (Scribe(grammar, unsaved).entry(each.fields) for each in right)
+    met = (
+        bool(right),
+        right[:1] == list(first[:1]),
+        any(each.fields.sublexicon == word.fields.sublexicon for each in right),
+        any(not each.missing for each in right),
+        any(words_in(paradigm_of_entry(grammar, entry)) == word.paradigm for entry in entries),
+    )
+    return dict(zip(_MEASURES, met, strict=True))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("projects", nargs="+", type=Path, metavar="PROJECT")
+    parser.add_argument("--seed", type=int, default=2)
+    parser.add_argument("--words", type=int, default=200)
+    parser.add_argument("--misses", action="store_true", help="print each word whose class was not found")
+    options = parser.parse_args()
+    collect_rarely()
+    print("| grammar | words |", " | ".join(_MEASURES), "| median time |")
+    for project in options.projects:
+        print(measure(project, options.seed, options.words, options.misses), flush=True)
+
+
+if __name__ == "__main__":
+    main()

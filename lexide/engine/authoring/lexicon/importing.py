@@ -1,0 +1,115 @@
+"""From the rows of a word list to entries, with the reason for each row that is left out."""
+
+import unicodedata
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from lexide.engine.authoring.lexicon.analogy import Home, analogies_of
+from lexide.engine.authoring.lexicon.entries import checked_entry
+from lexide.engine.authoring.lexicon.placing import Placer, plain
+from lexide.engine.authoring.lexicon.ranking import stem_fields, suggestions
+from lexide.engine.authoring.lexicon.scribe import WORD_END, Fields, Scribe, Unsaved, continuations_of
+from lexide.engine.authoring.lexicon.word_lists import Column, Line
+from lexide.engine.base.diagnostics import GrammarError
+from lexide.engine.base.edits import EditSet
+from lexide.engine.base.progress import Progress, Status
+from lexide.engine.grammar import Grammar
+from lexide.engine.model.lexicon import END
+
+_MODELS = 12
+
+
+class Outcome(NamedTuple):
+    """Without `fields` the row is left out, and `remark` says why."""
+
+    fields: Fields | None
+    remark: str = ""
+
+
+def outcomes(
+    grammar: Grammar,
+    progress: Progress,
+    unsaved: Unsaved,
+    lines: Sequence[Line],
+    roles: Mapping[Column, Sequence[int]],
+    usual_class: str = "",
+) -> list[Outcome]:
+    """One for each line. A row without a class gets `usual_class`, or else the likeliest for its forms."""
+    planner = _Planner(grammar, unsaved, usual_class)
+    found = []
+    for done, line in enumerate(lines):
+        progress(Status("Checking the word list", done, len(lines)))
+        cells = {role: ", ".join(line.cells[at] for at in roles.get(role, ())) for role in Column}
+        try:
+            found.append(planner.outcome(line.number, cells))
+        except GrammarError as fault:
+            found.append(Outcome(None, fault.diagnostics[0].message))
+    return found
+
+
+def importing(grammar: Grammar, progress: Progress, unsaved: Unsaved, words: Sequence[Fields]) -> EditSet:
+    scribe = Scribe(grammar, unsaved)
+    placer = Placer(scribe.lexicon)
+    ordered = sorted(words, key=lambda fields: plain(fields.upper or fields.lower))
+    added = [placer.place(scribe.entry(fields)) for fields in ordered]
+    return scribe.edits(f"Import {len(words):,} word{'s' * (len(words) != 1)}", added=added)
+
+
+class _Planner:
+    def __init__(self, grammar: Grammar, unsaved: Unsaved, usual_class: str) -> None:
+        self._grammar, self._unsaved, self._usual_class = grammar, unsaved, usual_class
+        self._scribe, self._analogies = Scribe(grammar, unsaved), analogies_of(grammar)
+        self._names = {name.casefold(): name for name in continuations_of(self._scribe.lexicon)}
+        self._names |= {name: name for name in continuations_of(self._scribe.lexicon)}
+        self._present: dict[str, set[str]] = defaultdict(set)  # the classes of each lemma
+        by_size = sorted(self._analogies.members.items(), key=lambda item: len(item[1]))
+        self._homes = {home.continuation or WORD_END: home for home, _ in by_size}
+        for home, members in by_size:
+            for member in members:
+                self._present[_composed(member.lemma)].add(home.continuation or WORD_END)
+        self._listed: dict[tuple[str, str], int] = {}
+
+    def outcome(self, number: int, cells: Mapping[Column, str]) -> Outcome:
+        lemma, named = cells[Column.LEMMA], cells[Column.CLASS] or self._usual_class
+        if not lemma:
+            return Outcome(None, "It has no lemma.")
+        named = self._names.get(named) or self._names.get(named.casefold(), named)
+        present = self._present.get(_composed(lemma), set())
+        if named in present or (present and not named):
+            return Outcome(None, "It is in the lexicon already.")
+        forms = [form for form in map(str.strip, cells[Column.FORMS].split(",")) if form]
+        fields, missing = self._entry_for(lemma, named, forms)
+        fields = fields._replace(
+            lower=cells[Column.STEM] or fields.lower,
+            features=cells[Column.FEATURES].replace(",", " ") or fields.features,
+            gloss=cells[Column.GLOSS] or fields.gloss,
+        )
+        checked_entry(self._scribe, fields)
+        if (first := self._listed.setdefault((_composed(lemma), fields.continuation), number)) != number:
+            return Outcome(None, f"It repeats row {first}.")
+        return Outcome(
+            fields, f"It will not have {', '.join(missing)}." * bool(missing and not cells[Column.STEM])
+        )
+
+    def _entry_for(self, lemma: str, named: str, forms: Sequence[str]) -> tuple[Fields, Sequence[str]]:
+        analogies = self._analogies
+        if not (named or analogies.members):
+            raise self._scribe.refusal("It has no class, and the lexicon has none to choose from.")
+        if named:
+            home = self._homes.get(named) or Home(
+                analogies.word_lists[0], END if named == WORD_END else named
+            )
+        else:
+            home = max((chances := analogies.chances(lemma)), key=chances.__getitem__)
+        if forms:
+            best = suggestions(self._grammar, self._unsaved, lemma, forms, 1, [home] * bool(named))[0]
+            return best.fields, best.missing
+        shares = analogies.stems_in(home, lemma, _MODELS)
+        key, stem = max(shares, key=shares.__getitem__)
+        return stem_fields(analogies, key, lemma, stem), ()
+
+
+def _composed(text: str) -> str:
+    """Only to tell duplicates. What is written keeps the list's own characters."""
+    return unicodedata.normalize("NFC", text)

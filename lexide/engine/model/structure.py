@@ -1,0 +1,69 @@
+"""How a format writes what stands around entries: new sublexicons, and the declarations that entries need.
+
+A front end names its `StructureWriter` in `Lexicon.structure`. Callers use `lexide.engine.authoring.lexicon`.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+from lexide.engine.base.edits import TextEdit, edits_between
+from lexide.engine.base.sources import Sources
+from lexide.engine.model.declaring import Declarer
+from lexide.engine.model.lexicon import Entry, Lexicon
+from lexide.engine.model.stages import Stage
+
+
+class StructureWriter(ABC):
+    """Edits are placed in the texts as they are now. Each method may raise `GrammarError`."""
+
+    def __init__(self, lexicon: Lexicon, stages: Sequence[Stage], sources: Sources, comment: str) -> None:
+        self.lexicon, self.stages, self.sources, self.comment = lexicon, tuple(stages), sources, comment
+
+    @abstractmethod
+    def symbols(self, text: str, *, upper: bool) -> tuple[str, ...]:
+        """Cuts one side of an entry, typed without escapes. What looks like a new tag is one symbol."""
+
+    @abstractmethod
+    def tags(self, values: Sequence[str]) -> str:
+        """Values such as `Pl` and `Acc`, as this lexicon spells them in an analysis or a gloss."""
+
+    @abstractmethod
+    def undeclared(self, entries: Sequence[Entry]) -> list[str]:
+        """The symbols and features that `declarations` would add."""
+
+    @abstractmethod
+    def declarations(self, entries: Sequence[Entry], reached: Sequence[str] = ()) -> list[TextEdit]:
+        """Declares what the entries need, and `continuation_to` each of the `reached` sublexicons."""
+
+    @abstractmethod
+    def sublexicon(self, name: str, entries: Sequence[Entry], after: str) -> list[TextEdit]:
+        """Writes a new sublexicon below the one named `after`."""
+
+    @abstractmethod
+    def check_name(self, name: str) -> None:
+        """Raises if a new sublexicon cannot have this name."""
+
+    @abstractmethod
+    def check_entry(self, entry: Entry) -> None:
+        """Raises if the format cannot hold it, whatever is declared. Quick enough for every row of a list."""
+
+    def continuation_to(self, sublexicon: str) -> str:
+        """What an entry names in order to go on to just that sublexicon."""
+        return sublexicon
+
+    def link(self, source: str, target: str) -> list[TextEdit] | None:
+        """Lets `target` follow `source` without a new entry, if the format has a way."""
+        return None
+
+    def features(self) -> Sequence[str]:
+        """Those that an entry may have."""
+        return ()
+
+    def stages_for(self, entries: Sequence[Entry]) -> Sequence[Stage]:
+        """The stages as they would be after `declarations`, where that changes what words they allow."""
+        return self.stages
+
+
+def insertions(before: Declarer, after: Declarer) -> list[TextEdit]:
+    """A change of declarations, in edits too small to overlap those of entries nearby."""
+    return [edit.minimal() for edit in edits_between(before.path, before.text, after.text)]

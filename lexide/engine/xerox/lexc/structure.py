@@ -1,0 +1,108 @@
+"""Writing new sublexicons in lexc, and declaring the tags of new entries."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from functools import cached_property
+
+from lexide.engine.base.diagnostics import Span
+from lexide.engine.base.edits import TextEdit
+from lexide.engine.model.declaring import Sort
+from lexide.engine.model.lexicon import Entry
+from lexide.engine.model.structure import StructureWriter, insertions
+from lexide.engine.model.writing import NewEntry, placed, unwritable
+from lexide.engine.runtime.cutter_kernel import Cutter
+from lexide.engine.xerox.lexc.declarer import LexcDeclarer
+from lexide.engine.xerox.lexc.tokens import PLAIN_LINE, Part, scan
+from lexide.engine.xerox.lexc.writer import LexcWriter
+
+_ANYWHERE = r"@[UPNRDCE]\.[^@\s]+@|\{[^\s{}]+\}"
+_TAGS = {"+": r"\+[^\W_][^\s+<@\[{]*", "<": r"<[^\s<>]+>", "[": r"\[[^\s\[\]]+\]"}
+_SPELLINGS = {"+": "+{}", "<": "<{}>", "[": "[{}]"}
+_NAME = re.compile(r'[^\s!"%:;<>]+')
+_RESERVED = ("#", "LEXICON", "Lexicon", "END", "Multichar_Symbols", "Definitions")
+
+
+class LexcStructure(StructureWriter):
+    def symbols(self, text: str, *, upper: bool) -> tuple[str, ...]:
+        found = (self._upper_marks if upper else self._lower_marks).findall(text)
+        new = [each for each in found if each not in self._known and not self._is_declared(each)]
+        symbols: tuple[str, ...] = (Cutter([*self._known, *new]) if new else self._cutter).cut(text)
+        return symbols
+
+    def tags(self, values: Sequence[str]) -> str:
+        spelling = _SPELLINGS[self._opener]
+        return "".join(value if value[0] in "<[" else spelling.format(value) for value in values)
+
+    def undeclared(self, entries: Sequence[Entry]) -> list[str]:
+        symbols = (each for entry in entries for each in (*entry.upper, *entry.lower) if len(each) > 1)
+        return [each for each in dict.fromkeys(symbols) if each not in self._known]
+
+    def declarations(self, entries: Sequence[Entry], reached: Sequence[str] = ()) -> list[TextEdit]:
+        if not (symbols := self.undeclared(entries)):
+            return []
+        path = self.lexicon.first_file or self.lexicon.span.path
+        before = LexcDeclarer(path, self.sources.read(path), "!")
+        return insertions(before, before.with_symbols(Sort.TAG, symbols))
+
+    def sublexicon(self, name: str, entries: Sequence[Entry], after: str) -> list[TextEdit]:
+        numbers = [number for number, entry in enumerate(self.lexicon.entries) if entry.sublexicon == after]
+        model = placed(self.lexicon, numbers[-1]) if numbers else None
+        start = model.span if model else self.lexicon.sublexicons[after]
+        writer = LexcWriter(self.lexicon, start.path, self.sources, self.comment)
+        lines = (writer.add(NewEntry(entry._replace(sublexicon=after), model)).new[1:] for entry in entries)
+        return [writer.after_line(_last_line(writer.lines, start), "\n".join([f"\nLEXICON {name}", *lines]))]
+
+    def check_name(self, name: str) -> None:
+        if name in _RESERVED or not _NAME.fullmatch(name):
+            reason = (
+                f'`{name}` cannot name a sublexicon. A name is no keyword, and has none of ! " % : ; < >.'
+            )
+            raise unwritable(self.lexicon.span, reason)
+
+    def check_entry(self, entry: Entry) -> None:
+        if entry.features:
+            raise unwritable(self.lexicon.span, "lexc has no features. Write them as tags, such as `+Fem`.")
+
+    def _is_declared(self, mark: str) -> bool:
+        """Whether it is several declared symbols in a row."""
+        return all(len(piece) > 1 for piece in self._cutter.cut(mark))
+
+    @cached_property
+    def _known(self) -> frozenset[str]:
+        return frozenset(self.lexicon.alphabet)
+
+    @cached_property
+    def _cutter(self) -> Cutter:
+        return Cutter(self.lexicon.alphabet)
+
+    @cached_property
+    def _opener(self) -> str:
+        """How most tags begin here."""
+        openers = Counter(symbol[0] for symbol in self._known if len(symbol) > 1)
+        return max(_TAGS, key=openers.__getitem__)
+
+    @cached_property
+    def _upper_marks(self) -> re.Pattern[str]:
+        return re.compile("|".join([_ANYWHERE, _TAGS[self._opener], _TAGS["<"], _TAGS["["]]))
+
+    @cached_property
+    def _lower_marks(self) -> re.Pattern[str]:
+        return re.compile(_ANYWHERE)
+
+
+def _last_line(lines: Sequence[str], start: Span) -> int:
+    """Of the sublexicon that has this place. Comments that touch its last entry are part of it."""
+    last, part = start.line, scan(lines[start.line - 1], Part.ENTRIES)[1]
+    touching = last
+    for number, line in enumerate(lines[start.line :], start.line + 1):
+        is_remark = line.lstrip()[:1] in ("", "!")
+        if part is not Part.ENTRIES or not PLAIN_LINE.match(line):
+            lexemes, part = scan(line, part)
+            if lexemes and lexemes[0][0].kind in ("lexicon", "end"):
+                return last if touching == number - 1 else touching
+        if not is_remark:
+            last = touching = number
+        elif line.strip() and touching == number - 1:
+            touching = number
+    return touching

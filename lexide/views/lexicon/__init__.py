@@ -1,0 +1,1 @@
+"""The Lexicon panel, and the forms that write entries, classes and continuations."""

@@ -1,0 +1,172 @@
+"""Add Word: from a lemma and some of its forms to an entry in the right class."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QHeaderView, QTreeWidgetItem, QWidget
+
+from lexide.engine.authoring.lexicon import entries, ranking
+from lexide.engine.authoring.lexicon.scribe import Fields
+from lexide.engine.model.cases import Mode
+from lexide.views.lexicon.fields import FieldsBox
+from lexide.views.lexicon.form import Form, Pause, labelled
+from lexide.views.lexicon.preview import PreviewBox, remarks_on
+from lexide.window.widgets import label, plain_tip, push_button, tree
+from lexide.window.workbench import Query, Workbench
+
+_NO_CLASSES = "There is no inflection class yet. Make one with Grammar > Inflection Classes."
+_NO_FIT = (
+    "No class gives all these forms. A spelling rule or a class may be missing; you can still add the word."
+)
+_START = "Type a word as a dictionary lists it, and one or two of its other forms."
+
+
+class AddWordForm(Form):
+    def __init__(self, workbench: Workbench, parent: QWidget, lemma: str = "") -> None:
+        super().__init__(workbench, parent, "Add Word", "Add")
+        self._suggestions: tuple[ranking.Suggestion, ...] = ()
+        self._chosen: tuple[str, str] | None = None  # by the user, who would not want it changed
+        self._is_glossed = self._stays_open = False
+        self._lemma = self.text_input("Lemma", "as a dictionary lists it")
+        self._forms = self.text_input("Other forms", "one or two, with commas between")
+        self._meaning = self.text_input("Meaning", "optional")
+        self._classes = tree("Classes", ("Class", "Your forms", "Words", "Like"))
+        self._box = FieldsBox(self, with_gloss=False)
+        self._preview = PreviewBox(self.theme, "The forms of the word in the chosen class are shown here.")
+        self._another = push_button("Add and Continue", self._submit_and_stay)
+        self._lay_out()
+        self._ranking, self._looking = Pause(self._rank, self), Pause(self._look, self)
+        self._lemma.textChanged.connect(self._retype)
+        self._forms.textChanged.connect(self._retype)
+        self._meaning.textChanged.connect(self._looking.restart)
+        self._box.changed.connect(self._looking.restart)
+        self._classes.currentItemChanged.connect(self._choose)
+        workbench.engine.grammar_changed.connect(self._reload)
+        self._lemma.setText(lemma)
+        self._reload()
+
+    def _lay_out(self) -> None:
+        self._classes.setRootIsDecorated(False)
+        header = self._classes.header()
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setStretchLastSection(True)
+        grid = QGridLayout(self)
+        grid.setHorizontalSpacing(14)
+        grid.addLayout(labelled(self._lemma, self._forms, self._meaning), 0, 0)
+        for text, row, column in (("Classes, the likeliest first", 1, 0), ("The entry to write", 3, 0)):
+            heading = label(text, text)
+            heading.setProperty("heading", True)
+            grid.addWidget(heading, row, column)
+        grid.addWidget(self._classes, 2, 0)
+        grid.addWidget(self._box, 4, 0)
+        grid.addWidget(self._preview, 0, 1, 5, 1)
+        grid.addLayout(self.buttons(self._another), 5, 0, 1, 2)
+        grid.setRowStretch(2, 1)
+        grid.setColumnStretch(0, 1)
+        grid.setColumnStretch(1, 1)
+        self.resize(1040, 580)
+
+    def submit(self) -> None:
+        self._another.setEnabled(False)
+        self.write(entries.adding, self._fields())
+
+    def after_writing(self) -> None:
+        self.workbench.set_query(Query([*self._given_forms(), self._lemma.text().strip()][0], Mode.ANALYZE))
+        if not self._stays_open:
+            self.accept()
+            return
+        self._stays_open, self._chosen = False, None
+        for line in (self._lemma, self._forms, self._meaning):
+            line.clear()
+        self.activateWindow()
+        self._lemma.setFocus()
+
+    def _submit_and_stay(self) -> None:
+        self._stays_open = True
+        self.submit()
+
+    def _given_forms(self) -> list[str]:
+        """Spaces also separate them, unless the lemma has one."""
+        text = self._forms.text()
+        parts = text.split(",") if " " in self._lemma.text().strip() else text.replace(",", " ").split()
+        return list(dict.fromkeys(filter(None, map(str.strip, parts))))
+
+    def _fields(self) -> Fields:
+        """A glossed entry needs a gloss, which is the lemma if there is no other."""
+        return self._box.fields()._replace(
+            gloss=self._meaning.text().strip() or self._lemma.text().strip() * self._is_glossed
+        )
+
+    def _reload(self) -> None:
+        self.ask(self._offer, entries.choices)
+        self._retype()
+
+    def _offer(self, choices: entries.Choices) -> None:
+        self._is_glossed = choices.glossed
+        self._box.set_choices(choices)
+
+    def _retype(self) -> None:
+        self._allow(False)
+        self._looking.stop()
+        self.drop(entries.preview)
+        self.drop(ranking.suggestions)
+        self._ranking.start()
+
+    def _allow(self, allowed: bool) -> None:
+        self.confirm.setEnabled(allowed)
+        self._another.setEnabled(allowed)
+
+    def _rank(self) -> None:
+        if lemma := self._lemma.text().strip():
+            self.say("Trying the classes…")
+            self.ask(self._list, ranking.suggestions, lemma, self._given_forms())
+        else:
+            self._list(())
+
+    def _list(self, suggestions: tuple[ranking.Suggestion, ...]) -> None:
+        self._suggestions, chosen = suggestions, self._chosen
+        self._classes.clear()
+        self._classes.addTopLevelItems([self._item(each) for each in suggestions])
+        self._box.setEnabled(bool(suggestions))
+        if not suggestions:
+            self._box.set_fields(Fields("", "", "", ""))
+            self._preview.show_preview(None)
+            self.say(*((_NO_CLASSES, "warning") if self._lemma.text().strip() else (_START,)))
+            return
+        fewest = len(suggestions[0].missing)
+        kept = (
+            at
+            for at, each in enumerate(suggestions)
+            if each.fields[2:4] == chosen and len(each.missing) <= fewest
+        )
+        self._classes.setCurrentIndex(self._classes.model().index(next(kept, 0), 0))
+        self._chosen = chosen
+
+    def _item(self, suggestion: ranking.Suggestion) -> QTreeWidgetItem:
+        fields, missing = suggestion.fields, suggestion.missing
+        shared = sum(each.fields.continuation == fields.continuation for each in self._suggestions) > 1
+        name = f"{fields.continuation} in {fields.sublexicon}" if shared else fields.continuation
+        fit = f"✕ not {', '.join(missing)}" if missing else "✓ all" * bool(self._given_forms())
+        item = QTreeWidgetItem([name, fit, f"{suggestion.size:,}", ", ".join(suggestion.samples)])
+        item.setForeground(1, self.theme.colours.error if missing else self.theme.colours.success)
+        item.setTextAlignment(2, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        item.setToolTip(3, plain_tip(item.text(3)))
+        return item
+
+    def _choose(self, item: QTreeWidgetItem | None) -> None:
+        if item:
+            fields = self._suggestions[self._classes.indexOfTopLevelItem(item)].fields
+            self._chosen = fields.sublexicon, fields.continuation
+            self._box.set_fields(fields)
+            self._looking.stop()
+            self._look()
+
+    def _look(self) -> None:
+        if self._suggestions and not self._ranking.isActive():
+            self.ask(self._show, entries.preview, self._fields())
+
+    def _show(self, preview: entries.Preview) -> None:
+        self._preview.show_preview(preview)
+        text, tone = remarks_on(preview, self.workbench)
+        if self._suggestions and self._suggestions[0].missing and not preview.twin:
+            text, tone = f"{_NO_FIT} {text}", "warning"
+        self.say(text, tone)
+        self._allow(True)

@@ -1,0 +1,157 @@
+"""The inflection-class editor."""
+
+from dataclasses import replace
+
+from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QWidget
+
+from lexide.engine.authoring.lexicon import grids
+from lexide.engine.authoring.lexicon.entries import Preview
+from lexide.engine.authoring.lexicon.scribe import WORD_END, Fields
+from lexide.views.lexicon.affix_grid import AffixGrid
+from lexide.views.lexicon.form import Form, Pause, chooser, labelled, offer
+from lexide.views.lexicon.preview import PreviewBox, remarks_on
+from lexide.window.widgets import column, wrapped_label
+from lexide.window.workbench import Workbench
+
+NEW = "A new class"
+_HELP = (
+    "0 is a form without an ending. Leave a cell empty if there is no such form. "
+    "Put a comma and a space between variants."
+)
+
+
+class ClassForm(Form):
+    def __init__(self, workbench: Workbench, parent: QWidget, entry: Fields | None = None) -> None:
+        """It opens on the class that the entry is an affix of, or else on the one that it takes."""
+        super().__init__(workbench, parent, "Inflection Classes", "Write Class")
+        self._classes = grids.Classes((), (), False, "", "")
+        self._loaded = grids.Grid("", True)
+        self._which = chooser("Class to edit")
+        self._name = self.text_input("Class name", "such as StrongNouns")
+        self._constant = self.text_input("Part of speech", "such as N")
+        self._rows = self.text_input("Rows", "such as Sg Pl")
+        self._columns = self.text_input("Columns", "such as Nom Acc Gen, or nothing")
+        self._then = chooser("Followed by")
+        self._then.setToolTip("What may come after an ending. # ends the word.")
+        self._boundary = QCheckBox()
+        self._boundary.setAccessibleName("Morpheme boundary")
+        self._grid = AffixGrid(self.theme)
+        self._stem = self.text_input("Try it on", "a stem")
+        self._stem.setToolTip("A stem, or a lemma and its stem with a colon between")
+        self._preview = PreviewBox(self.theme, "Name the rows, and the forms of the stem are shown here.")
+        self._lay_out()
+        self._pause = Pause(self._look, self)
+        self._which.currentIndexChanged.connect(self._turn)
+        for line in (self._rows, self._columns):
+            line.textChanged.connect(self._set_headings)
+        for line in (self._name, self._constant, self._stem):
+            line.textChanged.connect(self._pause.restart)
+        for signal in (self._then.currentIndexChanged, self._boundary.toggled, self._grid.affixes.edited):
+            signal.connect(self._pause.restart)
+        workbench.engine.grammar_changed.connect(self._pause.restart)
+        self._inputs = (self._which, self._name, self._constant, self._rows, self._columns, self._grid)
+        self._enable(False)
+        self.ask(self._offer, grids.classes, entry)
+
+    def _lay_out(self) -> None:
+        self._fields = labelled(self._which, self._name, self._constant, self._rows, self._columns)
+        frame = QFrame(frameShape=QFrame.Shape.StyledPanel)
+        frame.setAccessibleName("Endings box")
+        column(frame, self._grid)
+        below = labelled(self._then)
+        below.addRow(self._boundary)
+        layout = QGridLayout(self)
+        layout.setHorizontalSpacing(14)
+        layout.addLayout(self._fields, 0, 0, 2, 1)
+        layout.addWidget(frame, 2, 0)
+        layout.addWidget(wrapped_label("Endings help", _HELP, "muted"), 3, 0)
+        layout.addLayout(below, 4, 0)
+        layout.addLayout(labelled(self._stem), 0, 1)
+        layout.addWidget(self._preview, 1, 1, 4, 1)
+        layout.addLayout(self.buttons(), 5, 0, 1, 2)
+        layout.setRowStretch(2, 1)
+        layout.setColumnStretch(0, 1)
+        layout.setColumnStretch(1, 1)
+        self.resize(980, 600)
+
+    def submit(self) -> None:
+        self.write(grids.writing, self._current())
+
+    def _current(self) -> grids.Grid:
+        model = self._grid.affixes
+        return replace(
+            self._loaded,
+            name=self._name.text().strip(),
+            constant=self._constant.text() * (not self._classes.glossed),
+            rows=model.rows,
+            columns=model.columns,
+            affixes=model.affixes(),
+            boundary=self._mark() * self._boundary.isChecked(),
+            continuation=self._then.currentText(),
+        )
+
+    def _mark(self) -> str:
+        return self._loaded.boundary or self._classes.boundary
+
+    def _enable(self, enabled: bool) -> None:
+        for widget in self._inputs:
+            widget.setEnabled(enabled)
+
+    def _offer(self, classes: grids.Classes) -> None:
+        self._classes = classes
+        self._fields.setRowVisible(self._constant, not classes.glossed)
+        offer(self._which, [NEW, *classes.names], classes.current)
+        self._turn()
+
+    def _turn(self) -> None:
+        self.confirm.setEnabled(False)
+        self.drop(grids.preview_grid)
+        if self._which.currentIndex():
+            self.ask(self._load, grids.grid_of, self._which.currentText())
+        else:
+            self.drop(grids.grid_of)
+            self._load(grids.Grid("", True, boundary=self._classes.boundary, stem=self._classes.stem))
+            self._name.setFocus()
+
+    def _load(self, grid: grids.Grid) -> None:
+        self._loaded = grid
+        self._enable(True)
+        self._name.setReadOnly(not grid.is_new)
+        texts = (grid.name, grid.constant, " ".join(grid.rows), " ".join(grid.columns), grid.stem)
+        for line, text in zip(
+            (self._name, self._constant, self._rows, self._columns, self._stem), texts, strict=True
+        ):
+            line.setText(text.strip())
+            line.setCursorPosition(0)
+        self._grid.affixes.load(grid)
+        offer(self._then, self._classes.continuations or [WORD_END], grid.continuation)
+        self._boundary.setText(f"Write the morpheme boundary {self._mark()} before each ending")
+        self._boundary.setChecked(bool(grid.boundary))
+        self._boundary.setVisible(bool(self._mark()) and (grid.is_new or bool(grid.boundary)))
+        self._pause.start()
+
+    def _set_headings(self) -> None:
+        """The row of an affix that has only the part of speech has no heading to type, but stays."""
+        rows, columns = (line.text().replace(",", " ").split() for line in (self._rows, self._columns))
+        if "" in self._loaded.rows and len(self._loaded.rows) > 1:
+            rows.insert(self._loaded.rows.index(""), "")
+        self._grid.affixes.set_headings(rows, columns)
+
+    def _look(self) -> None:
+        grid = self._current()
+        if grid.constant.strip() or any(grid.rows) or any(grid.columns):
+            self.ask(self._show, grids.preview_grid, grid, self._stem.text().strip())
+        else:
+            self.drop(grids.preview_grid)
+            self._preview.show_preview(None)
+            self.confirm.setEnabled(False)
+            self.say("Name the class, and list the features that its endings tell apart.")
+
+    def _show(self, preview: Preview) -> None:
+        self._preview.show_preview(preview)
+        text, tone = remarks_on(preview, self.workbench)
+        if kept := self._loaded.kept:
+            text += f" Entries of this class that a grid cannot show stay as they are: {kept:,}."
+        has_name = bool(self._name.text().strip())
+        self.say(text.strip() if has_name else "Type a name for the class.", tone)
+        self.confirm.setEnabled(has_name)

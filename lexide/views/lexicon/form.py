@@ -1,0 +1,199 @@
+"""What the lexicon's forms share: a notice, a button that writes, and questions asked when typing pauses."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, ClassVar, Concatenate, ParamSpec, TypeVar
+
+from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtWidgets import QComboBox, QCompleter, QDialog, QFormLayout, QHBoxLayout, QLineEdit, QWidget
+
+from lexide.engine.authoring.lexicon.scribe import Unsaved
+from lexide.engine.base.edits import EditSet
+from lexide.engine.base.progress import Progress
+from lexide.engine.grammar import Grammar
+from lexide.engine.worker.messages import Failure
+from lexide.window.theme import Tone
+from lexide.window.widgets import line_input, push_button, set_look, wrapped_label
+from lexide.window.workbench import Workbench
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+_PAUSE_MILLISECONDS = 150
+
+
+def unsaved_in(workbench: Workbench) -> Unsaved:
+    report = workbench.engine.description
+    return Unsaved(workbench.unsaved_texts(), report.encoding if report else None)
+
+
+class Writer:
+    """Has the worker work out edits, and makes them in the editor. If it `reveals`, the cursor goes there."""
+
+    def __init__(self, workbench: Workbench, *, reveals: bool) -> None:
+        self._workbench, self._reveals = workbench, reveals
+        self.channel = f"{id(self)} writing"
+        self.done: Callable[[], object] = lambda: None
+        self.failed: Callable[[Failure], object] = lambda why: workbench.show_message(why.message, "error")
+
+    def write(
+        self,
+        function: Callable[Concatenate[Grammar, Progress, Unsaved, P], EditSet],
+        *args: P.args,
+        **kwargs: P.kwargs,
+    ) -> None:
+        engine, unsaved = self._workbench.engine, unsaved_in(self._workbench)
+        engine.ask_with_progress(self.channel, function, unsaved, *args, **kwargs).then(
+            self._apply, self.failed
+        )
+
+    def _apply(self, edits: EditSet) -> None:
+        workbench = self._workbench
+        if workbench.engine.report and not workbench.engine.report.ok:
+            self.failed(Failure("The grammar has errors, so nothing was written. See the Problems panel."))
+        elif workbench.apply_edits(edits, show=self._reveals):
+            workbench.show_message(
+                f"Done: {edits.title}." if edits.edits else "Nothing has changed.", "success"
+            )
+            self.done()
+        else:
+            self.failed(Failure("Nothing was written. The status bar says why."))
+
+
+class Pause(QTimer):
+    """Calls a slot when the user has stopped changing things."""
+
+    def __init__(self, slot: Callable[[], object], parent: QObject) -> None:
+        super().__init__(parent, singleShot=True, interval=_PAUSE_MILLISECONDS)
+        self.timeout.connect(slot)
+
+    def restart(self) -> None:
+        self.start()
+
+
+class Form(QDialog):
+    """It stays beside the window, so that the grammar can be read and tried while it is open."""
+
+    reveals: ClassVar[bool] = True
+
+    def __init__(self, workbench: Workbench, parent: QWidget, title: str, verb: str) -> None:
+        super().__init__(parent)
+        self.workbench, self.theme = workbench, workbench.theme
+        self.setWindowTitle(title)
+        self.setAccessibleName(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.notice = wrapped_label(f"{title} notice", tone="muted")
+        self.confirm = push_button(verb, self.submit)
+        self.confirm.setProperty("primary", True)
+        self.confirm.setDefault(True)
+        self.confirm.setEnabled(False)
+        self._writer = Writer(workbench, reveals=self.reveals)
+        self._writer.done, self._writer.failed = self.after_writing, self._refuse
+        self._channels = {self._writer.channel}
+        workbench.engine.project_changed.connect(self.reject)
+
+    def submit(self) -> None:
+        """Override to call `write`."""
+
+    def ask(
+        self,
+        done: Callable[[T], object],
+        function: Callable[Concatenate[Grammar, Unsaved, P], T],
+        *args: P.args,
+        **kwargs: P.kwargs,
+    ) -> None:
+        """A newer call of the same function supersedes this one."""
+        channel = self._channel_of(function)
+        self._channels.add(channel)
+        request = self.workbench.engine.ask(channel, function, unsaved_in(self.workbench), *args, **kwargs)
+        request.then(done, self.fail)
+
+    def drop(self, function: Callable[..., Any]) -> None:
+        self.workbench.engine.cancel(self._channel_of(function))
+
+    def write(
+        self,
+        function: Callable[Concatenate[Grammar, Progress, Unsaved, P], EditSet],
+        *args: P.args,
+        **kwargs: P.kwargs,
+    ) -> None:
+        self.confirm.setEnabled(False)
+        self._writer.write(function, *args, **kwargs)
+
+    def after_writing(self) -> None:
+        self.accept()
+
+    def say(self, text: str, tone: Tone = "muted") -> None:
+        self.notice.setText(text)
+        set_look(self.notice, "tone", tone)
+
+    def fail(self, failure: Failure) -> None:
+        self.say(failure.message, "error")
+        self.confirm.setEnabled(False)
+        if failure.traceback:
+            self.workbench.trouble.emit(failure)
+
+    def done(self, result: int) -> None:
+        for channel in self._channels:
+            self.workbench.engine.cancel(channel)
+        for timer in self.findChildren(Pause):
+            timer.stop()
+        super().done(result)
+
+    def buttons(self, *others: QWidget) -> QHBoxLayout:
+        line = QHBoxLayout()
+        line.setSpacing(8)
+        line.addWidget(self.notice, 1)
+        for button in (push_button("Cancel", self.reject), *others, self.confirm):
+            line.addWidget(button, 0, Qt.AlignmentFlag.AlignBottom)
+        return line
+
+    def text_input(self, name: str, example: str = "") -> QLineEdit:
+        """For text in the user's language."""
+        made = line_input(name)
+        made.setPlaceholderText(example)
+        made.setFont(self.theme.font)
+        return made
+
+    def _channel_of(self, function: Callable[..., Any]) -> str:
+        return f"{id(self)} {function.__name__}"
+
+    def _refuse(self, failure: Failure) -> None:
+        self.fail(failure)
+        self.confirm.setEnabled(True)
+
+
+def chooser(name: str, *, editable: bool = False) -> QComboBox:
+    """One that is `editable` narrows its list as the user types."""
+    made = QComboBox(editable=editable, insertPolicy=QComboBox.InsertPolicy.NoInsert, maxVisibleItems=20)
+    made.setAccessibleName(name)
+    made.view().setAccessibleName(f"{name} list")
+    made.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    made.setMinimumContentsLength(12)
+    if (typed := made.lineEdit()) and (completer := made.completer()):
+        typed.setAccessibleName(f"{name} text")
+        completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
+        completer.setFilterMode(Qt.MatchFlag.MatchContains)
+    return made
+
+
+def offer(box: QComboBox, names: Iterable[str], current: str | None = None) -> None:
+    """Fills a list without a signal, and keeps its choice if that is still there."""
+    names, current = list(names), box.currentText() if current is None else current
+    was_blocked = box.blockSignals(True)
+    if names != [box.itemText(at) for at in range(box.count())]:
+        box.clear()
+        box.addItems(names)
+    box.setCurrentIndex(names.index(current) if current in names else 0)
+    if box.isEditable():
+        box.setEditText(current)
+    box.blockSignals(was_blocked)
+
+
+def labelled(*widgets: QWidget) -> QFormLayout:
+    """Each after its accessible name."""
+    layout = QFormLayout()
+    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    layout.setVerticalSpacing(6)
+    for widget in widgets:
+        layout.addRow(widget.accessibleName(), widget)
+    return layout

@@ -1,0 +1,239 @@
+"""The Lexicon panel: every entry in a table, and the way to the forms that change them."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QItemSelectionModel, QPoint, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QHeaderView, QMenu, QTableView
+
+from lexide.engine.authoring.lexicon import entries, table
+from lexide.engine.authoring.lexicon.scribe import WORD_END, Fields
+from lexide.engine.authoring.lexicon.table import Overview, Row, View
+from lexide.engine.worker.messages import Failure
+from lexide.views.lexicon.add_word import AddWordForm
+from lexide.views.lexicon.class_form import ClassForm
+from lexide.views.lexicon.entry_form import EntryForm
+from lexide.views.lexicon.form import Form, Pause, Writer, chooser, offer
+from lexide.views.lexicon.import_form import ImportForm
+from lexide.views.lexicon.rows import RowsModel
+from lexide.views.lexicon.sublexicon_form import SublexiconForm
+from lexide.views.panel import Panel, Place
+from lexide.window.widgets import column, label, line_input, placeholder, push_button, row, tool_button
+from lexide.window.workbench import Menu, Workbench
+
+_NO_GRAMMAR = "The entries of the lexicon are listed here once the grammar has compiled."
+_NO_MATCH = "No entry passes the filter. Clear it, or add the word with Add Word."
+_ALL_SUBLEXICONS, _ALL_CLASSES = "All sublexicons", "All classes"
+_WIDTHS = {"upper": 220, "lower": 220, "sublexicon": 150, "continuation": 170, "features": 130, "gloss": 180}
+
+
+class LexiconPanel(Panel):
+    title = "Lexicon"
+    place = Place.BOTTOM
+
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__(workbench)
+        self._overview: Overview | None = None
+        self.rows = RowsModel(workbench)
+        self.rows.loaded.connect(self._show_count)
+        self._add_actions()
+        self._build_table()
+        self._build_controls()
+        self._writer = Writer(workbench, reveals=False)
+        self._writer.done = self.table.clearSelection
+        self.engine.state_changed.connect(self._enable_actions)
+        self.restyle()
+        self.clear()
+
+    def _add_actions(self) -> None:
+        def opener(
+            text: str, make: Callable[[Workbench, Panel], Form], keys: str = "", icon: str = ""
+        ) -> QAction:
+            return self.workbench.add_action(
+                Menu.GRAMMAR, text, lambda: make(self.workbench, self).show(), shortcut=keys, icon=icon
+            )
+
+        self._add_word = opener("&Add Word…", AddWordForm, "Ctrl+Shift+A", "plus")
+        self._classes = opener("Inflection &Classes…", ClassForm, icon="table-edit")
+        self._sublexicon = opener("Add Sublexicon…", SublexiconForm)
+        self._import = opener("&Import Word List…", ImportForm, icon="file-import-outline")
+
+    def _build_table(self) -> None:
+        self.table = view = QTableView()
+        view.setAccessibleName("Entries")
+        view.setModel(self.rows)
+        view.setMinimumSize(80, 40)
+        view.setShowGrid(False)
+        view.setWordWrap(False)
+        view.setTabKeyNavigation(False)
+        view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
+        view.verticalHeader().hide()
+        view.verticalHeader().setAccessibleName("Entry numbers")
+        view.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        header = view.horizontalHeader()
+        header.setAccessibleName("Entries headings")
+        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
+        header.setStretchLastSection(True)
+        # Otherwise the header asks of every row whether it is selected.
+        header.setSelectionModel(QItemSelectionModel(self.rows, header))
+        header.setHighlightSections(False)
+        header.sectionPressed.disconnect()
+        header.sectionEntered.disconnect()
+        header.setSortIndicatorShown(True)
+        header.setSortIndicatorClearable(True)
+        header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        header.sortIndicatorChanged.connect(self._select)
+        view.activated.connect(partial(self._with_current, self._open))
+        view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        view.customContextMenuRequested.connect(self._offer_menu)
+        self._row_actions = [
+            self._row_action("Open Source", partial(self._with_current, self._open)),
+            self._row_action("Edit Entry…", partial(self._with_current, self._edit), "F2"),
+            self._row_action("Edit Its Class…", partial(self._with_current, self._edit_class)),
+            self._row_action("Delete Entries", self._delete, "Del"),
+        ]
+
+    def _row_action(self, text: str, slot: Callable[[], object], keys: str = "") -> QAction:
+        action = QAction(text, self.table, shortcut=QKeySequence(keys))
+        action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+        action.triggered.connect(lambda: slot())
+        self.table.addAction(action)
+        return action
+
+    def _build_controls(self) -> None:
+        icon = self.theme.icon
+        self._filter = line_input("Filter entries")
+        self._filter.setClearButtonEnabled(True)
+        self._filter.textChanged.connect(Pause(self._select, self).restart)
+        self._in, self._of = chooser("Sublexicon shown"), chooser("Class shown")
+        for box in (self._in, self._of):
+            box.currentIndexChanged.connect(self._select)
+        self._count = label("Entry count", tone="muted")
+        edit, delete = (self._row_actions[at].trigger for at in (1, 3))
+        self._controls = row(
+            "Lexicon controls",
+            self._filter,
+            self._in,
+            self._of,
+            self._count,
+            push_button("Add Word…", self._add_word.trigger),
+            tool_button(icon("playlist-plus"), "Add an entry of any kind", self._add_entry),
+            tool_button(icon("pencil-outline"), "Edit the selected entry", edit),
+            tool_button(icon("delete-outline"), "Delete the selected entries", delete),
+            tool_button(icon("table-edit"), "Edit inflection classes", self._classes.trigger),
+            tool_button(icon("file-import-outline"), "Import a word list", self._import.trigger),
+            stretching=self._filter,
+        )
+        self._notice = placeholder("Lexicon notice")
+        layout = column(self, self._controls, self.table, self._notice)
+        layout.setStretchFactor(self.table, 1)
+        layout.setStretchFactor(self._notice, 1)
+        self.setFocusProxy(self._filter)
+
+    def clear(self) -> None:
+        self._overview = None
+        self._filter.clear()
+        self.table.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        offer(self._in, [_ALL_SUBLEXICONS])
+        offer(self._of, [_ALL_CLASSES])
+        self._fail(Failure(_NO_GRAMMAR))
+        self._enable_actions()
+
+    def restyle(self) -> None:
+        self.table.setFont(self.theme.font)
+        self.table.horizontalHeader().setFont(self.font())
+        self.table.verticalHeader().setDefaultSectionSize(self.table.fontMetrics().height() + 4)
+
+    def refresh(self) -> None:
+        if self.engine.good_report is None:
+            self._fail(Failure(_NO_GRAMMAR))
+        else:
+            self.engine.ask("lexicon overview", table.overview).then(self._offer, self._fail)
+
+    def _enable_actions(self) -> None:
+        for action in (self._add_word, self._classes, self._sublexicon, self._import):
+            action.setEnabled(self.engine.good_report is not None)
+
+    def _offer(self, overview: Overview) -> None:
+        self._overview = overview
+        offer(self._in, [_ALL_SUBLEXICONS, *overview.sublexicons])
+        offer(self._of, [_ALL_CLASSES, *overview.continuations])
+        self._controls.setEnabled(True)
+        self._select()
+
+    def _fail(self, failure: Failure) -> None:
+        self._overview = None
+        self.rows.empty()
+        self._controls.setEnabled(False)
+        self._say(failure.message)
+
+    def _say(self, text: str) -> None:
+        self._notice.setText(text)
+        self._notice.setVisible(bool(text))
+        self.table.setVisible(not text)
+
+    def _select(self) -> None:
+        if self._overview is None:
+            return
+        header, columns = self.table.horizontalHeader(), self._overview.columns
+        at = header.sortIndicatorSection()
+        view = View(
+            self._filter.text(),
+            self._in.currentText() * bool(self._in.currentIndex()),
+            self._of.currentText() * bool(self._of.currentIndex()),
+            columns[at] if 0 <= at < len(columns) else "",
+            at >= 0 and header.sortIndicatorOrder() is Qt.SortOrder.DescendingOrder,
+        )
+        self.rows.show_view(view, columns, max(self.table.rowAt(0), 0) if view == self.rows.view else 0)
+
+    def _show_count(self) -> None:
+        shown, total = self.rows.rowCount(), self._overview.total if self._overview else 0
+        self._count.setText(
+            f"{shown:,} of {total:,}" if shown < total else f"{total:,} entries" * bool(total)
+        )
+        self._say("" if shown else _NO_MATCH)
+        if self.table.property("columns") != (names := " ".join(self.rows.columns)):
+            self.table.setProperty("columns", names)
+            for at, name in enumerate(self.rows.columns):
+                self.table.setColumnWidth(at, _WIDTHS[name])
+
+    def _with_current(self, slot: Callable[[Row], object], *_: object) -> None:
+        if current := self.rows.row_at(self.table.currentIndex().row()):
+            slot(current)
+        else:
+            self.workbench.show_message("Select an entry first.")
+
+    def _open(self, current: Row) -> None:
+        self.workbench.open(current.span)
+
+    def _edit(self, current: Row) -> None:
+        EntryForm(self.workbench, self, current.fields, current).show()
+
+    def _edit_class(self, current: Row) -> None:
+        ClassForm(self.workbench, self, current.fields).show()
+
+    def _add_entry(self) -> None:
+        like, view = self.rows.row_at(max(self.table.currentIndex().row(), 0)), self.rows.view
+        names = like.fields[2:4] if like else (view.sublexicon, view.continuation or WORD_END)
+        EntryForm(self.workbench, self, Fields("", "", *names)).show()
+
+    def _delete(self) -> None:
+        stretches = [(each.top(), each.height()) for each in self.table.selectionModel().selection()]
+        if not stretches:
+            self.workbench.show_message("Select an entry first.")
+        elif self.engine.stale:
+            self.workbench.show_message(
+                "The table is not up to date. Try again when the grammar has compiled."
+            )
+        else:
+            self.engine.ask("lexicon selection", table.rows_at, self.rows.view, stretches).then(
+                partial(self._writer.write, entries.deleting)
+            )
+
+    def _offer_menu(self, point: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAccessibleName("Entry menu")
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.addActions(self._row_actions)
+        menu.popup(self.table.viewport().mapToGlobal(point))

@@ -1,0 +1,148 @@
+"""A project whose texts are edited only in memory, as the window does it."""
+
+from lexide.engine.authoring.lexicon import entries, ranking, table
+from lexide.engine.authoring.lexicon.scribe import Unsaved
+from lexide.engine.base.edits import apply_set
+from lexide.engine.base.progress import no_progress
+from lexide.engine.model.cases import Mode
+from lexide.engine.workspace import Workspace
+from tests.support import write_files
+
+LEXC = {
+    "lexide.toml": """
+        format = 1
+        [[stage]]
+        tool = "lexc"
+        files = ["words.lexc"]
+        [[stage]]
+        tool = "xfst"
+        files = ["rules.xfst"]
+    """,
+    "rules.xfst": 'regex "{K}" -> q u || _ "^" e .o. "{K}" -> c .o. "^" -> 0 ;\n',
+    "words.lexc": """
+        Multichar_Symbols +N +V +Sg +Pl +Inf +Prs +Sbjv %{K%}  ! tags
+
+        LEXICON Root
+        Nouns ;
+        Verbs ;
+
+        LEXICON Nouns
+        casa    Vowel ;     ! house
+        mesa    Vowel ;
+        pan     Consonant ;
+
+        LEXICON Verbs
+        tocar:to%{K%} Ar ;
+        hablar:habl Ar ;
+        comer:com Er ;
+
+        LEXICON Vowel
+        +N+Sg:0  # ;  ! bare
+        +N+Pl:^s # ;
+
+        LEXICON Consonant
+        +N+Sg:0   # ;
+        +N+Pl:^es # ;
+
+        LEXICON Ar
+        +V+Inf:^ar # ;
+        +V+Prs:^a # ;
+        +V+Sbjv:^e # ;
+
+        LEXICON Er
+        +V+Inf:^er # ;
+        +V+Prs:^e # ;
+        +V+Sbjv:^a # ;
+    """,
+}
+
+KIMMO = {
+    "lexide.toml": 'format = 1\n[[stage]]\ntool = "kimmo"\nrules = "a.rul"\nlexicon = "a.lex"\n',
+    "a.rul": """
+        ALPHABET a c d g o s t + ; letters
+        NULL 0
+        ANY @
+        BOUNDARY #
+        RULE "Letters" 1 10
+            a c d g o s t + # @
+            a c d g o s t 0 # @
+         1: 1 1 1 1 1 1 1 1 1 1
+        END
+    """,
+    "a.lex": """
+        ALTERNATION Stem     NOUN
+        ALTERNATION Regular  REGULAR
+        FIELDCODE lf U
+        FIELDCODE lx L
+        FIELDCODE alt A
+        FIELDCODE fea F
+        FIELDCODE gl G
+        INCLUDE words.lex
+        END
+    """,
+    "words.lex": r"""
+        \lf 0
+        \lx INITIAL
+        \alt Stem
+        \gl
+
+        \lf cat
+        \lx NOUN
+        \alt Regular
+        \gl cat
+
+        \lf dog
+        \lx NOUN
+        \alt Regular
+        \gl dog
+
+        \lf 0
+        \lx REGULAR
+        \alt #
+        \gl +SG
+
+        \lf +s ; as in cats
+        \lx REGULAR
+        \alt #
+        \gl +PL
+    """,
+}
+
+
+class Desk:
+    def __init__(self, folder, files):
+        self.folder = write_files(folder, files)
+        self.texts = {path: path.read_text() for path in folder.iterdir() if path.is_file()}
+        self._workspace = Workspace()
+        self._compile()
+
+    def _compile(self):
+        compilation = self._workspace.compile(self.folder, self.texts)
+        assert compilation.grammar, "\n".join(map(str, compilation.report.diagnostics))
+        self.grammar, self.codes = compilation.grammar, [each.code for each in compilation.report.diagnostics]
+
+    def ask(self, function, *arguments):
+        return function(self.grammar, Unsaved(self.texts), *arguments)
+
+    def work(self, function, *arguments):
+        return function(self.grammar, no_progress, Unsaved(self.texts), *arguments)
+
+    def write(self, function, *arguments):
+        self.texts = apply_set(self.texts, self.work(function, *arguments))
+        self._compile()
+
+    def add_word(self, lemma, *forms):
+        self.write(entries.adding, self.ask(ranking.suggestions, lemma, forms)[0].fields)
+
+    def rows(self, **view):
+        return table.page(self.grammar, table.View(**view), 0).rows
+
+    def text(self, name):
+        return self.texts[self.folder / name]
+
+    def analyses(self, word):
+        return {result.gloss or result.form for result in self.grammar.lookup(Mode.ANALYZE, word)}
+
+
+def words_in(preview):
+    return {form.word for cell in preview.paradigm.cells() for form in cell.forms}

@@ -1,0 +1,169 @@
+"""Ranking classes for a new word, and writing, changing and deleting entries."""
+
+import re
+
+import pytest
+
+from lexide.engine.authoring.lexicon import entries, links, ranking, table
+from lexide.engine.authoring.lexicon.scribe import Fields
+from lexide.engine.base.diagnostics import GrammarError
+from tests.services.lexicon_projects import KIMMO, LEXC, Desk, words_in
+
+
+@pytest.fixture
+def lexc(tmp_path):
+    return Desk(tmp_path, LEXC)
+
+
+@pytest.fixture
+def kimmo(tmp_path):
+    return Desk(tmp_path, KIMMO)
+
+
+@pytest.mark.parametrize(
+    ("lemma", "forms", "best"),
+    [
+        ("flor", ["flores"], ("flor", "Nouns", "Consonant")),
+        ("silla", ["sillas"], ("silla", "Nouns", "Vowel")),
+        ("sacar", ["saque"], ("sa{K}", "Verbs", "Ar")),
+        ("cantar", ["canta", "cante"], ("cant", "Verbs", "Ar")),
+        ("lugar", ["lugares"], ("lugar", "Nouns", "Consonant")),
+        ("beber", [], ("beb", "Verbs", "Er")),
+    ],
+)
+def test_the_class_and_stem_that_give_the_forms_come_first(lexc, lemma, forms, best):
+    first = lexc.ask(ranking.suggestions, lemma, forms)[0]
+    assert (first.fields[1:4], first.missing) == (best, ())
+
+
+def test_a_form_that_no_class_gives_is_named(lexc):
+    assert {each.missing for each in lexc.ask(ranking.suggestions, "luz", ["luces"])} == {("luces",)}
+
+
+def test_the_preview_is_what_the_written_entry_gives(lexc):
+    fields = lexc.ask(ranking.suggestions, "sacar", ["saque"])[0].fields
+    assert words_in(lexc.ask(entries.preview, fields)) == {"sacar", "saca", "saque"}
+    lexc.write(entries.adding, fields)
+    assert "sacar:sa%{K%} Ar ;" in lexc.text("words.lexc")
+    assert lexc.analyses("saque") == {"sacar+V+Sbjv"}
+    assert lexc.ask(entries.preview, fields).twin.line == lexc.rows(text="sacar")[0].span.line
+
+
+def test_a_word_is_sorted_in_where_its_neighbours_are(lexc):
+    for word, form in (("luna", "lunas"), ("ala", "alas"), ("sol", "soles"), ("cantar", "cante")):
+        lexc.add_word(word, form)
+    assert [row.fields.upper for row in lexc.rows(sublexicon="Nouns")] == [
+        "ala",
+        "casa",
+        "luna",
+        "mesa",
+        "pan",
+        "sol",
+    ]
+    assert [row.fields.upper for row in lexc.rows(sublexicon="Verbs")] == [
+        "tocar",
+        "hablar",
+        "cantar",
+        "comer",
+    ]
+    assert "ala     Vowel ;\ncasa    Vowel ;     ! house\nluna    Vowel ;\n" in lexc.text("words.lexc")
+
+
+def test_new_tags_are_declared(lexc):
+    fields = Fields("+N+Nom+Du", "^{A}n", "Vowel", "#")
+    assert lexc.ask(entries.preview, fields).undeclared == ("+Nom", "+Du", "{A}")
+    lexc.write(entries.adding, fields)
+    assert "%{K%} +Nom +Du {A}  ! tags" in lexc.text("words.lexc")
+    assert "undeclared-symbol" not in lexc.codes
+
+
+def test_new_letters_and_features_are_declared(kimmo):
+    fields = kimmo.ask(ranking.suggestions, "aŋ", ["aŋs"])[0].fields._replace(features="rare", gloss="eel")
+    preview = kimmo.ask(entries.preview, fields)
+    assert (words_in(preview), preview.undeclared) == ({"aŋ", "aŋs"}, ("ŋ", "rare"))
+    kimmo.write(entries.adding, fields)
+    assert (kimmo.analyses("aŋs"), kimmo.codes) == ({"eel+PL"}, [])
+    assert [row.fields[1::3] for row in kimmo.rows(sublexicon="NOUN")] == [
+        ("aŋ", "rare"),
+        ("cat", ""),
+        ("dog", ""),
+    ]
+
+
+@pytest.mark.parametrize("files", [LEXC, KIMMO], ids=["lexc", "kimmo"])
+def test_a_word_can_be_added_after_every_stem_was_deleted(tmp_path, files):
+    desk = Desk(tmp_path, files)
+    desk.write(
+        entries.deleting, [row for row in desk.rows() if row.fields.sublexicon in ("Nouns", "Verbs", "NOUN")]
+    )
+    desk.add_word("toga", "togas")
+    assert desk.analyses("togas") in ({"toga+N+Pl"}, {"toga+PL"})
+    assert desk.rows(text="toga")[0].fields.sublexicon in ("Nouns", "NOUN")
+
+
+@pytest.mark.parametrize(
+    ("fields", "message"),
+    [
+        (Fields("", "a t", "NOUN", "Regular"), "has a space"),
+        (Fields("", "a#", "NOUN", "Regular"), "`#` has a special meaning"),
+        (Fields("", "at", "NOUN", "Regular", gloss="a; b"), "begins a comment"),
+        (Fields("", "at", "NOUN", "Regullar"), "There is no class `Regullar`. Did you mean `Regular`?"),
+    ],
+)
+def test_what_cannot_be_written_is_refused(kimmo, fields, message):
+    with pytest.raises(GrammarError, match=re.escape(message)):
+        kimmo.work(entries.adding, fields)
+
+
+def test_changing_and_deleting_keep_comments(lexc):
+    casa, mesa, _ = lexc.rows(sublexicon="Nouns")
+    lexc.write(entries.deleting, [mesa])
+    lexc.write(entries.changing, casa, casa.fields._replace(continuation="Consonant", gloss="home"))
+    assert 'casa    Consonant "home" ;     ! house\npan ' in lexc.text("words.lexc")
+    with pytest.raises(GrammarError, match="has changed"):
+        lexc.work(entries.deleting, [mesa])
+
+
+def test_a_row_that_has_moved_is_still_found(lexc):
+    pan = lexc.rows(text="pan")[0]
+    lexc.add_word("ala", "alas")
+    lexc.write(entries.changing, pan, pan.fields._replace(sublexicon="Verbs"))
+    assert [row.fields.upper for row in lexc.rows(sublexicon="Nouns")] == ["ala", "casa", "mesa"]
+
+
+def test_the_table_filters_sorts_and_pages(lexc):
+    def lemmas(start=0, **view):
+        page = table.page(lexc.grammar, table.View(**view), start, 2)
+        return page.count, [row.fields.upper for row in page.rows]
+
+    assert lemmas(text="SÁ nouns") == (2, ["casa", "mesa"])
+    assert lemmas(continuation="Ar", sorted_by="upper") == (2, ["hablar", "tocar"])
+    assert lemmas(2, sublexicon="Verbs", sorted_by="lower", descending=True) == (3, ["comer"])
+    assert [row.span.line for row in table.rows_at(lexc.grammar, table.View(), [(0, 1), (2, 2)])] == [4, 8, 9]
+
+
+def test_a_sublexicon_and_a_continuation_in_lexc(lexc):
+    lexc.write(links.adding_sublexicon, "Particles", "Root", "")
+    assert "Verbs ;\nParticles ;\n\nLEXICON Particles\n\nLEXICON Nouns" in lexc.text("words.lexc")
+    lexc.write(entries.adding, Fields("y", "y", "Particles", "#"))
+    lexc.write(links.linking, links.Link("Consonant", "Particles"))
+    assert (lexc.analyses("y"), lexc.analyses("pany")) == ({"y"}, {"pany"})
+    with pytest.raises(GrammarError, match="already"):
+        lexc.work(links.linking, links.Link("Consonant", "Particles"))
+
+
+def test_a_sublexicon_and_a_continuation_in_kimmo(kimmo):
+    kimmo.write(links.adding_sublexicon, "CLITIC", "REGULAR", "#")
+    kimmo.write(entries.adding, Fields("", "+to", "CLITIC", "#", gloss="+TOO"))
+    kimmo.write(links.linking, links.Link("Stem", "CLITIC", from_class=True))
+    assert (
+        "ALTERNATION Stem     NOUN CLITIC\nALTERNATION Regular  REGULAR\nALTERNATION CLITIC   CLITIC\n"
+        in kimmo.text("a.lex")
+    )
+    assert (kimmo.analyses("catto"), kimmo.analyses("to")) == ({"cat+TOO"}, {"+TOO"})
+
+
+@pytest.mark.parametrize("name", ["Nouns", "two words", "a;b", "LEXICON", ""])
+def test_a_bad_name_is_refused(lexc, name):
+    with pytest.raises(GrammarError, match="name"):
+        lexc.work(links.adding_sublexicon, name, "Root", "")

@@ -1,0 +1,110 @@
+"""Inflection classes as grids."""
+
+from dataclasses import replace
+
+import pytest
+
+from lexide.engine.authoring.lexicon import grids
+from lexide.engine.authoring.lexicon.grids import Affix, Grid
+from lexide.engine.base.diagnostics import GrammarError
+from tests.services.lexicon_projects import KIMMO, LEXC, Desk, words_in
+
+
+def new_grid(desk, name, cells, constant=""):
+    affixes = tuple(Affix(place, text) for place, text in cells.items())
+    return Grid(name, True, constant, affixes=affixes, boundary=desk.ask(grids.classes).boundary)
+
+
+def changed(grid, **texts):
+    """By the heading of the row. A row that the grid lacks is added."""
+    old = [each._replace(text=texts.pop(each.place[0], each.text)) for each in grid.affixes]
+    return replace(grid, affixes=(*old, *(Affix((row, ""), text) for row, text in texts.items())))
+
+
+CASES = {("Sg", "Nom"): "0", ("Sg", "Gen"): "-i", ("Pl", "Nom"): "ot, oc", ("Pl", "Gen"): ""}
+
+
+def test_a_new_class_in_lexc(tmp_path):
+    desk = Desk(tmp_path, LEXC)
+    grid = new_grid(desk, "Strong", CASES, "N")
+    preview = desk.ask(grids.preview_grid, grid, "dag")
+    assert (words_in(preview), preview.undeclared) == ({"dag", "dagi", "dagot", "dagoc"}, ("+Nom", "+Gen"))
+    desk.write(grids.writing, grid)
+    assert desk.text("words.lexc").endswith(
+        "\n\nLEXICON Strong\n+N+Sg+Nom:0 # ;\n+N+Sg+Gen:^i # ;\n+N+Pl+Nom:^ot # ;\n+N+Pl+Nom:^oc # ;\n"
+    )
+    desk.add_word("dag", "dagot")
+    assert (desk.analyses("dagi"), desk.rows(text="dag")[0].fields.sublexicon) == ({"dag+N+Sg+Gen"}, "Nouns")
+    again = desk.ask(grids.grid_of, "Strong")
+    assert (again.constant, again.rows, again.columns, again.stem) == (
+        "N",
+        ("Sg", "Pl"),
+        ("Nom", "Gen"),
+        "dag",
+    )
+    assert [each.text for each in again.affixes] == ["0", "i", "ot, oc"]
+
+
+def test_a_new_class_in_kimmo(tmp_path):
+    desk = Desk(tmp_path, KIMMO)
+    grid = new_grid(desk, "Strong", CASES)
+    assert words_in(desk.ask(grids.preview_grid, grid, "dag")) == {"dag", "dagi", "dagot", "dagoc"}
+    desk.write(grids.writing, grid)
+    desk.add_word("dag", "dagot")
+    assert (desk.analyses("dagi"), desk.codes) == ({"dag+Sg.Gen"}, [])
+    assert desk.ask(grids.classes).names == ("REGULAR", "Strong")
+
+
+@pytest.mark.parametrize("files", [LEXC, KIMMO], ids=["lexc", "kimmo"])
+def test_a_class_that_is_not_changed_needs_no_edit(tmp_path, files):
+    desk = Desk(tmp_path, files)
+    names = desk.ask(grids.classes).names
+    assert names
+    assert [desk.work(grids.writing, desk.ask(grids.grid_of, name)).edits for name in names] == [()] * len(
+        names
+    )
+
+
+def test_a_class_is_changed_in_place(tmp_path):
+    desk = Desk(tmp_path, LEXC)
+    grid = changed(desk.ask(grids.grid_of, "Vowel"), Sg="t", Pl="", Du="n")
+    assert words_in(desk.ask(grids.preview_grid, grid, grid.stem)) == {"casat", "casan"}
+    desk.write(grids.writing, grid)
+    assert "LEXICON Vowel\n+N+Sg:^t # ;  ! bare\n+N+Du:^n # ;\n\n" in desk.text("words.lexc")
+
+
+def test_a_kimmo_class_is_changed_in_place(tmp_path):
+    desk = Desk(tmp_path, KIMMO)
+    desk.write(grids.writing, changed(desk.ask(grids.grid_of, "REGULAR"), PL="os, as"))
+    assert "\\lf +os ; as in cats\n" in desk.text("words.lex")
+    assert [desk.analyses(word) for word in ("catos", "catas", "cats")] == [{"cat+PL"}, {"cat+PL"}, set()]
+
+
+def test_flags_continuations_and_links_outlive_a_change(tmp_path):
+    text = """
+        Multichar_Symbols <n> <sg> <pl> <px> @P.NUM.PL@
+        LEXICON Root
+        ev N ;
+        LEXICON N
+        Px ;
+        %<n%>%<sg%>:0 # ;
+        @P.NUM.PL@%<n%>%<pl%>:@P.NUM.PL@ler Px ;
+        LEXICON Px
+        %<px%>:im # ;
+    """
+    desk = Desk(tmp_path, {"a.lexc": text})
+    grid = desk.ask(grids.grid_of, "N")
+    assert (grid.constant, grid.rows, grid.kept) == ("n", ("sg", "pl"), 1)
+    desk.write(grids.writing, changed(grid, pl="lar", du="ki"))
+    assert (
+        "Px ;\n%<n%>%<sg%>:0 # ;\n@P.NUM.PL@%<n%>%<pl%>:@P.NUM.PL@lar Px ;\n%<n%>%<du%>:ki # ;"
+        in desk.text("a.lexc")
+    )
+
+
+def test_a_class_needs_an_ending_and_a_feature(tmp_path):
+    desk = Desk(tmp_path, LEXC)
+    with pytest.raises(GrammarError, match="at least one ending"):
+        desk.work(grids.writing, new_grid(desk, "Empty", {("Sg", ""): ""}))
+    with pytest.raises(GrammarError, match="Name the rows"):
+        desk.work(grids.writing, new_grid(desk, "Bare", {("", ""): "s"}))
