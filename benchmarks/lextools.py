@@ -29,6 +29,7 @@ files = ["nouns.lex"]
 """
 
 # One letter tree for each class, minimised before its endings are added, and bytes relabelled at the end.
+# Spelling out the last three steps takes under half the time of `optimize`.
 _DIRECT = """
 import sys
 import pynini
@@ -40,7 +41,7 @@ for line in open("nouns.lex"):
     stem, _, name = line.rstrip("]\\n").partition("[pdm class=")
     stems[name].append(stem)
 parts = [pynini.string_map(stems[name]).minimize() + pynini.string_map(endings[name]) for name in endings]
-fst = pynini.union(*parts).optimize()
+fst = pynini.determinize(pynini.union(*parts).rmepsilon()).minimize()
 labels = [(ord(name), number) for name, number in numbers.items() if len(name) == 1]
 labels += [(label, numbers[name]) for label, name in pynini.generated_symbols() if name in numbers and label]
 fst.relabel_pairs(labels, labels).write(sys.argv[1])

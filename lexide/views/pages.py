@@ -179,7 +179,9 @@ class PagedPanel(Panel):
 
     def set_page_offered(self, page: Page, offered: bool) -> None:
         """Shows or hides the tab of a page that is of use only for some grammars."""
-        self._tabs.setTabVisible(self._pages.index(page), offered)
+        if self._tabs.isTabVisible(at := self._pages.index(page)) != offered:
+            self._tabs.setTabVisible(at, offered)
+            self._tabs.updateGeometry()
 
     def refresh(self) -> None:
         page = self._pages[self._tabs.currentIndex()]

@@ -52,10 +52,11 @@ class ProjectPanel(Panel):
         self._mark_files()
 
     def _follow_report(self, report: CompileReport) -> None:
-        groups = [
-            _Group(stage.title, "layers-outline", tuple(dict.fromkeys(file.path for file in stage.files)))
-            for stage in report.stages
-        ]
+        groups: list[_Group] = []
+        for stage in report.stages:  # a file that several stages share is listed under the first
+            listed = {path for group in groups for path in group.paths}
+            paths = dict.fromkeys(file.path for file in stage.files if file.path not in listed)
+            groups.append(_Group(stage.title, "layers-outline", tuple(paths)))
         if report.test_files:
             groups.append(_Group("Tests", "flask-outline", tuple(file.path for file in report.test_files)))
         groups = groups or self._groups  # a slip in the project file should not empty the tree

@@ -5,13 +5,14 @@ numpy is imported only to minimise, so that the tools in a lookup pipeline start
 
 import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TypeAlias
 
 import pynini
 
 from lexide.engine.base.limits import Limits
 from lexide.engine.lextools.labels import FIRST_SPARE
 
-Fst = pynini.Fst
+Fst: TypeAlias = pynini.Fst
 Route = tuple[tuple[int, ...], tuple[int, ...], float]
 """The input labels of a path and its output labels, epsilons included, and its cost."""
 

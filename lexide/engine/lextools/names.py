@@ -132,7 +132,7 @@ class LexiconNames(_Names):
         for line in lines:
             for kind, word in self._names_in(self._lexemes(line), kinds, known.texts(CATEGORY)):
                 if (span := line.span(word.start, word.end)) not in taken:
-                    yield Mention(Name(kind, word.text[word.kind == "escape" :]), span)
+                    yield Mention(Name(kind, _name_in(word)), span)
 
     def _lexemes(self, line: Line) -> list[Lexeme]:
         return meaningful(lex(line.text, self.syntax))
@@ -147,7 +147,7 @@ class LexiconNames(_Names):
             elif lexeme.kind == "escape":
                 yield kinds.get(lexeme.text[1], LABEL), lexeme
             elif lexeme.kind in ("bracket", "unclosed"):
-                yield from _in_bracket(parts_of(lexeme), kinds, categories)
+                yield from _in_bracket(lexeme, kinds, categories)
 
     def wanted_at(self, line: int, column: int, known: Known) -> Wanted | None:
         own = self._line_at(line)
@@ -182,9 +182,15 @@ class LexiconNames(_Names):
         return f"[{name.text}]" if name.text[1:] else "\\" * (name.text in _NEEDS_ESCAPE) + name.text
 
 
+def _name_in(word: Lexeme) -> str:
+    return word.text[1:-1].strip(" \t") if word.kind == "bracket" else word.text[word.kind == "escape" :]
+
+
 def _in_bracket(
-    parts: Sequence[Lexeme], kinds: dict[str, Kind], categories: Collection[str]
+    bracket: Lexeme, kinds: dict[str, Kind], categories: Collection[str]
 ) -> Iterator[tuple[Kind, Lexeme]]:
+    """A name by itself is mentioned with its brackets, which a new name may not need."""
+    parts = parts_of(bracket)
     for at, part in enumerate(parts):
         text = part.text
         if at == 0 and parts[1:]:
@@ -192,7 +198,7 @@ def _in_bracket(
         elif text not in kinds and text.startswith("_") and text[1:] in categories:
             yield CATEGORY, Lexeme("", text[1:], part.start + 1)
         elif text != "=" and (text in kinds or text not in _BUILT_IN):
-            yield kinds.get(text, LABEL), part
+            yield kinds.get(text, LABEL), part if parts[1:] or bracket.kind != "bracket" else bracket
 
 
 def _wanted_in_bracket(start: int, before: Sequence[str], known: Known) -> Wanted:
@@ -238,9 +244,8 @@ class _DefiningNames(LexiconNames):
     def definitions(self) -> Iterator[Mention]:
         for line in self._joined:
             for head in self._heads(self._lexemes(line)):
-                parts = parts_of(head) if head.kind == "bracket" else [head] * (len(head.text) == 1)
-                if len(parts) == 1 and head.kind in ("bracket", "letters"):
-                    yield Mention(Name(LABEL, parts[0].text), line.span(parts[0].start, parts[0].end), True)
+                if head.kind == "bracket" or (head.kind == "letters" and len(head.text) == 1):
+                    yield Mention(Name(LABEL, _name_in(head)), line.span(head.start, head.end), True)
 
 
 class GrammarNames(_DefiningNames):

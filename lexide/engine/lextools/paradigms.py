@@ -148,7 +148,8 @@ def _heading(keyword: Lexeme, names: Sequence[Lexeme], reader: Reader) -> Headin
 
 def _start_of_features(lexemes: Sequence[Lexeme], reader: Reader) -> int | None:
     """At a space outside brackets. Of several, the first before a category, or else before a bracket."""
-    depth, starts = 0, []
+    starts: list[int] = []
+    depth = 0
     for at, (before, lexeme) in enumerate(itertools.pairwise(lexemes), 1):
         depth += (before.text == "(") - (before.text == ")")
         if lexeme.kind == "dots":

@@ -4,6 +4,7 @@ import itertools
 import math
 import re
 from collections.abc import Iterator, Mapping
+from functools import partial
 from pathlib import Path
 
 import pynini
@@ -34,12 +35,10 @@ def strings_of(fst: Fst, labels: Labels, with_costs: bool, limits: Limits) -> It
         message = "The machine is cyclic, so its strings are endless. Compose it with some strings first."
         raise Refusal("cyclic", message)
     sides = 1 if algebra.is_acceptor(fst) else 2
+    spell = partial(_named, labels.symbols)
     spelt = (
-        (
-            "\t".join("".join(_named(labels.symbols, label) for label in side) for side in route[:sides]),
-            route[2],
-        )
-        for route in algebra.routes(fst)
+        ("\t".join("".join(map(spell, side)) for side in (upper, lower)[:sides]), cost)
+        for upper, lower, cost in algebra.routes(fst)
     )
     least: dict[str, float] = {}
     for text, cost in itertools.islice(spelt, limits.results):

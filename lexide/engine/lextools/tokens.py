@@ -97,7 +97,8 @@ def carried(lexemes: Sequence[Lexeme], syntax: Syntax) -> str:
         return ""
     words = sum(lexeme.kind == "word" for lexeme in lexemes)
     is_open = len(lexemes) > 1 and lexemes[-2].kind == "unclosed"
-    return " " + "w " * words + "()" * (words == syntax.words) + "[ " * is_open
+    bracket = "[" + "c " * bool(parts_of(lexemes[-2])) if is_open else ""
+    return " " + "w " * words + "()" * (words == syntax.words) + bracket
 
 
 def lines_of(path: Path, text: str, syntax: Syntax) -> Iterator[Line]:

@@ -8,13 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lexide.engine.fst.convert import Table, from_table
+from lexide.engine.fst.convert import Table, from_table, to_fst, to_network
 from lexide.engine.lextools import algebra
 from lexide.engine.lextools.algebra import Fst
 from lexide.engine.lextools.evaluation import evaluate
 from lexide.engine.lextools.expressions import CONCATENATION, Expression, Operation
 from lexide.engine.lextools.labels import Labels
 from lexide.engine.lextools.strings import Reader, String
+from lexide.engine.runtime.graphs import graph_of, network_of_graph
+from lexide.engine.runtime.sharing_kernel import shared
 
 _MOST_WORDS = 256
 
@@ -133,7 +135,7 @@ def bare(letters: str) -> Word:
 
 
 def _tree(arcs: Sequence[tuple[int, str | tuple[str, str]]], costs: dict[int, float], labels: Labels) -> Fst:
-    """Arc `n` leads to state `n + 1`."""
+    """Arc `n` leads to state `n + 1`. Equal endings are shared, which leaves OpenFst little to minimise."""
     number = labels.number_of_symbol
     symbols = [symbol for _, symbol in arcs]
     sides = [
@@ -145,4 +147,5 @@ def _tree(arcs: Sequence[tuple[int, str | tuple[str, str]]], costs: dict[int, fl
     final[list(costs)] = list(costs.values())
     source = np.array([state for state, _ in arcs], np.int32)
     target = np.arange(1, len(final), dtype=np.int32)
-    return from_table(Table(0, final, source, upper, lower, target, np.zeros(len(arcs), np.float32)))
+    tree = from_table(Table(0, final, source, upper, lower, target, np.zeros(len(arcs), np.float32)))
+    return to_fst(network_of_graph(shared(graph_of(to_network(tree, ()))), ()))

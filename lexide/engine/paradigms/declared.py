@@ -1,12 +1,12 @@
 """Lexicons that say what their tags mean, so that nothing need be guessed from spelling."""
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 from lexide.engine.grammar import Grammar
 from lexide.engine.model.cases import Mode
-from lexide.engine.model.lexicon import Dimension, Origin
+from lexide.engine.model.lexicon import Dimension, Lexicon, Origin
 from lexide.engine.paradigms.inflections import Inflections
 from lexide.engine.paradigms.morphotactics import Step
 from lexide.engine.paradigms.tagged import State, TaggedMorphotactics
@@ -26,9 +26,9 @@ class _InCategory(NamedTuple):
 class DeclaredMorphotactics(TaggedMorphotactics):
     """A value is told by its place after the category, so it may be one letter, or serve two dimensions."""
 
-    def __init__(self, grammar: Grammar, categories: Mapping[str, tuple[Dimension, ...]]) -> None:
+    def __init__(self, grammar: Grammar, lexicon: Lexicon) -> None:
         super().__init__(grammar)
-        self._categories = categories
+        self._categories, self._long_letters = lexicon.categories, lexicon.letters
 
     def prefixes(self, state: Hashable) -> Sequence[Step]:
         return self._values(state) if isinstance(state, _InCategory) else self._told(super().prefixes(state))
@@ -43,11 +43,12 @@ class DeclaredMorphotactics(TaggedMorphotactics):
         return not isinstance(state, _InCategory) and super().is_final(state)
 
     def _told(self, steps: Sequence[Step]) -> list[Step]:
-        return [self._category(step) if step.tag.text in self._categories else step for step in steps]
+        tags = (step for step in steps if step.tag.text not in self._long_letters)
+        return [self._category(step) if step.tag.text in self._categories else step for step in tags]
 
     def _category(self, step: Step) -> Step:
         assert isinstance(step.target, tuple)
-        tag = Tag(step.tag.text, step.tag.name.lstrip("_"), Role.PART_OF_SPEECH, is_declared=True)
+        tag = Tag(step.tag.text, step.tag.name, Role.PART_OF_SPEECH, is_declared=True)
         return Step(tag, _owing(step.target, self._categories[tag.text]))
 
     def _values(self, place: _InCategory) -> list[Step]:

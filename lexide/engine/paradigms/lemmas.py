@@ -6,7 +6,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.grammar import Grammar
@@ -37,11 +37,12 @@ class Lemmas:
         self._grammar = grammar
         self._lexicon = lexicon = grammar.lexicon
         self._entries = lexicon.entries if lexicon else ()
+        self._stem_in = partial(_stem_in, lexicon.letters if lexicon else frozenset())
         self.tactics: Morphotactics = (
             GlossedMorphotactics(grammar, lexicon)
             if lexicon and lexicon.glossed
-            else DeclaredMorphotactics(grammar, lexicon.categories)
-            if lexicon and lexicon.categories
+            else DeclaredMorphotactics(grammar, lexicon)
+            if lexicon and (lexicon.categories or lexicon.letters)
             else TaggedMorphotactics(grammar)
         )
 
@@ -60,6 +61,8 @@ class Lemmas:
     def named(self, typed: Lemma) -> Iterator[Lemma]:
         """What a user may mean by a name, likeliest first. It can have tags after it, and lack accents."""
         name, *tags = _SPELT_TAG.split(typed.name)
+        if self._lexicon and not self._lexicon.letters.isdisjoint(tags):
+            name, tags = typed.name, []
         classes = " ".join([*(tag_of(tag).name for tag in tags if tag), typed.word_class]).strip()
         readings = dict.fromkeys([Lemma(name, classes, typed.gloss), typed])
         yield from readings
@@ -167,13 +170,15 @@ class Lemmas:
         if isinstance(self.tactics, GlossedMorphotactics):
             return self.tactics.roots[::step]
         return [
-            number for number in range(0, len(self._entries), step) if _stem_in(self._entries[number].upper)
+            number
+            for number in range(0, len(self._entries), step)
+            if self._stem_in(self._entries[number].upper)
         ]
 
     def _lemma_of(self, number: int) -> Lemma:
         entry: Entry = self._entries[number]
         if not isinstance(self.tactics, GlossedMorphotactics):
-            return Lemma(_stem_in(entry.upper), gloss=entry.gloss)
+            return Lemma(self._stem_in(entry.upper), gloss=entry.gloss)
         if self.tactics.is_inflected(number):
             entry = self.tactics.citation(entry.gloss)
         return Lemma(entry.form, gloss=entry.gloss)
@@ -183,7 +188,7 @@ class Lemmas:
         pieces = [symbol for symbol in symbols if not is_flag(symbol)]
         for start in [0, *(at for at in range(1, len(pieces)) if is_tag(pieces[at - 1]))]:
             tags = [tag_of(symbol).name for symbol in pieces[start:] if is_tag(symbol)]
-            lemma = next(self.named(Lemma(_stem_in(pieces[start:]), " ".join(tags))))
+            lemma = next(self.named(Lemma(self._stem_in(pieces[start:]), " ".join(tags))))
             if self._readings(lemma):
                 return lemma
         return None
@@ -195,7 +200,7 @@ class Lemmas:
             numbers = self._stem_numbers()
             names = [self._entries[number].form for number in numbers]
         else:
-            stems = [_stem_in(entry.upper) for entry in self._entries]
+            stems = [self._stem_in(entry.upper) for entry in self._entries]
             numbers, names = [at for at, stem in enumerate(stems) if stem], list(filter(None, stems))
         return numbers, _folded(names), _folded([self._entries[number].gloss for number in numbers])
 
@@ -224,14 +229,14 @@ def lemmas_of(grammar: Grammar) -> Lemmas:
     return grammar.memo.get(("lemmas", grammar), lambda: Lemmas(grammar))
 
 
-def _stem_in(symbols: Sequence[str]) -> str:
+def _stem_in(long_letters: frozenset[str], symbols: Sequence[str]) -> str:
     """The first run of letters."""
     text = "".join(symbols)
     if len(text) == len(symbols) and "" not in symbols:
         return text
     letters: list[str] = []
     for symbol in symbols:
-        if len(symbol) > 1 and is_tag(symbol):
+        if len(symbol) > 1 and is_tag(symbol) and symbol not in long_letters:
             if letters:
                 break
         elif len(symbol) < 5 or not is_flag(symbol):

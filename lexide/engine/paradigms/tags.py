@@ -83,7 +83,7 @@ def is_tag(symbol: str) -> bool:
 
 @lru_cache(maxsize=1 << 14)
 def tag_of(text: str) -> Tag:
-    name = text.strip("+<>[]=. ").removeprefix("-").removesuffix("-") or text
+    name = text.removeprefix("[_").strip("+<>[]=. ").removeprefix("-").removesuffix("-") or text
     tag = Tag(text, name)
     for role, pattern in _PATTERNS:
         if re.fullmatch(pattern, name):

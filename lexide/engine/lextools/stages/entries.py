@@ -44,12 +44,14 @@ def lexicon_of(
     sections: Sequence[Section],
     sublexicons: Mapping[str, Span],
     origins: Mapping[Entry, Origin] | None = None,
+    letters: frozenset[str] = frozenset(),
 ) -> Lexicon:
     """Its root is the first of the sublexicons."""
     labels, name = setting.job.labels, setting.name
     span, root = Span(setting.spec.files[0]), next(iter(sublexicons))
+    writer = "InvertedWriter" if setting.options.get("invert") else "LextoolsWriter"
     return setting.job.kept(
-        ("lexicon", name, *sections, *sublexicons.items()),
+        ("lexicon", name, writer, *sections, *sublexicons.items()),
         lambda: Lexicon(
             name,
             span,
@@ -58,7 +60,12 @@ def lexicon_of(
             sublexicons,
             alphabet=tuple(labels.symbols[number] for number in labels.sigma),
             categories=_categories(labels),
+            letters=letters,
             origins=origins or {},
+            writer=f"lexide.engine.lextools.entry_writer:{writer}",
+            structure="lexide.engine.lextools.structure:LextoolsStructure",
+            first_file=setting.symbol_file,
+            class_file=setting.paradigm_file if "paradigms" in setting.options else None,
         ),
     )
 

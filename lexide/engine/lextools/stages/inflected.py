@@ -38,7 +38,10 @@ def inflected_lexicon(setting: Setting) -> Lexicon:
         for file in texts.items()
     ]
     sublexicons = {_ROOT: Span(setting.spec.files[0])} | dict(_sublexicons(paradigms))
-    return lexicon_of(setting, [*stems, affixes], sublexicons, origins)
+    features = {symbol for entry in affixes.entries for symbol in entry.upper}
+    tags = _Sides(paradigms, keeps, setting.job).unspoken | features
+    letters = frozenset(symbol for symbol in setting.job.labels.symbols.values() if symbol[1:]) - tags
+    return lexicon_of(setting, [*stems, affixes], sublexicons, origins, letters)
 
 
 def _place_of_stems(name: str, affix: Affix) -> Place:
@@ -64,7 +67,7 @@ def _affixes(
         return entries_of(form.line, "", meaning_of_machine(pairs, job.labels), place, job.labels)
 
     entries: list[Entry] = []
-    origins = {}
+    origins: dict[Entry, Origin] = {}
     for name, forms in ((name, forms) for name, some in groups.items() for forms in some):
         stems = _place_of_stems(name, forms[0].affix)
         if stems.sublexicon != _ROOT:
@@ -118,7 +121,7 @@ class _Sides:
             self._sizes[symbol] = len(slots)
             self._values |= values
             self._hidden |= set() if values.isdisjoint(paradigms) else {symbol}
-        self._unspoken = {*self._hidden, *self._sizes, *(value for value in self._values if len(value) > 1)}
+        self.unspoken = {*self._hidden, *self._sizes, *(value for value in self._values if len(value) > 1)}
 
     def of(self, stem: Meaning) -> Meaning:
         if stem not in self._known:
@@ -130,7 +133,7 @@ class _Sides:
         upper = tuple(symbol for symbol in word.upper if symbol and symbol not in self._hidden)
         lower, owed = [], 0
         for symbol in filter(None, word.lower):
-            if self._keeps or not (symbol in self._unspoken or (owed > 0 and symbol in self._values)):
+            if self._keeps or not (symbol in self.unspoken or (owed > 0 and symbol in self._values)):
                 lower.append(symbol)
             owed = self._sizes.get(symbol, owed - 1)
         return Word(upper, tuple(lower), word.cost)
@@ -139,7 +142,7 @@ class _Sides:
         labels = self._job.labels
         hidden, unspoken = (
             [(labels.number_of_symbol[symbol], 0) for symbol in some]
-            for some in (self._hidden, self._unspoken)
+            for some in (self._hidden, self.unspoken)
         )
         if not self._keeps:
             marks, letters = class_marks(self._names, labels)
