@@ -43,6 +43,6 @@ def entry_edits(
     edits = [
         *(writer(home(new)).add(new) for new in added),
         *(edit for old, entry in rewritten for edit in writer(old.span.path).rewrite(old, entry)),
-        *(writer(old.span.path).remove(old) for old in removed),
+        *dict.fromkeys(writer(old.span.path).remove(old) for old in removed),  # a line can be several entries
     ]
     return EditSet(title, tuple(edits))

@@ -174,3 +174,61 @@ def test_an_entry_that_has_moved_is_not_touched(verbs, nouns, tmp_path):
             entry_edits(
                 grammar, "", {path: "\n" + path.read_text()}, None, removed=[placed(grammar.lexicon, 1)]
             )
+
+
+def lextools(tmp_path, tool, text, keys=""):
+    files = {
+        "lexide.toml": f'[[stage]]\ntool = "{tool}"\nsymbols = "a.sym"\nfiles = ["a.lex"]\n{keys}',
+        "a.sym": "letters a c d g o s t - N\nnum sg pl\nkind one two\n"
+        "Category: noun num\nCategory: decl kind\n",
+        "a.pdm": "Paradigm [one]\nSuffix s [noun num=pl]\nParadigm [two]\nSuffix a [noun num=pl]\n",
+        "a.lex": text,
+    }
+    return grammar_of(tmp_path, files)
+
+
+@pytest.mark.parametrize(
+    ("tool", "keys", "before", "lemma", "added"),
+    [
+        ("lexcomplex", "", "cat[noun num=sg] <2>\n", "a-dog", "a\\-dog[noun num=sg] # pet"),
+        ("lexcomplex", "", "cat[noun] : cats\n", "dog", "dog[noun] : dogs # pet"),
+        ("lexcomplex", "invert = true", "cats : cat\n", "dog", "dogs : dog # pet"),
+        ("lexcomplex", "", "cat(a : o)\n", "doga", "(doga : dogo) # pet"),
+        ("lexarclist", "", "S  E  cat\nE\n", "dog", "S  E  dog # pet"),
+        (
+            "lexparadigm",
+            'paradigms = "a.pdm"',
+            "(cata : cat)  [one]  # x\n",
+            "oa",
+            "(oa : o)      [one]  # pet",
+        ),
+        (
+            "lexparadigm",
+            'paradigms = "a.pdm"',
+            "cat \\\n[decl kind=two]\n",
+            "dog",
+            "dog [decl kind=two] # pet",
+        ),
+    ],
+)
+def test_a_lextools_line_is_a_copy_of_its_model(tmp_path, tool, keys, before, lemma, added):
+    grammar = lextools(tmp_path, tool, before, keys)
+    new = first_entry(grammar, lemma, "pet")
+    text, after = edited(grammar, tmp_path / "a.lex", added=[new])
+    assert text.replace(f"{added}\n", "") == before
+    assert new.entry[:4] in {
+        entry._replace(upper=tuple(filter(None, entry.upper)), lower=tuple(filter(None, entry.lower)))[:4]
+        for entry in after.lexicon.entries
+    }
+
+
+def test_lextools_lines_are_rewritten_and_removed(tmp_path):
+    grammar = lextools(tmp_path, "lexparadigm", "cat [one] # pet\ndog [two]\n", 'paradigms = "a.pdm"')
+    cat, dog = placed(grammar.lexicon, 0), placed(grammar.lexicon, 1)
+    changed = cat.entry._replace(lower=tuple("cot"), continuation=dog.entry.continuation, weight=1.0)
+    text, _ = edited(grammar, tmp_path / "a.lex", rewritten=[(cat, changed)], removed=[dog])
+    assert text == "(cat : cot) [two] <1> # pet\n"
+    with pytest.raises(GrammarError, match="`x`"):
+        entry_edits(grammar, "", {}, None, added=[first_entry(grammar, "ox")])
+    with pytest.raises(GrammarError, match="has changed"):
+        entry_edits(grammar, "", {dog.span.path: "dog [two]\ncat [one]"}, None, removed=[dog])

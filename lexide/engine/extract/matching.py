@@ -1,12 +1,13 @@
 """Running rules over a corpus. A template is evaluated for a whole set of variable values at a time."""
 
 import itertools
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property, partial
 from typing import NamedTuple
 
-from lexide.engine.base.diagnostics import Diagnostic, error, warning
+from lexide.engine.base.diagnostics import Diagnostic, Span, error, warning
 from lexide.engine.base.limits import Limits
 from lexide.engine.base.progress import Progress, Status, no_progress
 from lexide.engine.extract.constraints import Contexts
@@ -30,7 +31,7 @@ class Finding(NamedTuple):
 
 
 class Matcher:
-    """`diagnostics` gathers the limits that were reached."""
+    """`diagnostics` gathers the warnings and the limits reached, as `findings` goes."""
 
     def __init__(self, program: Program, corpus: Corpus, limits: Limits) -> None:
         self.program, self.corpus, self.limits = program, corpus, limits
@@ -43,6 +44,7 @@ class Matcher:
 
     def findings(self, progress: Progress = no_progress) -> Iterator[tuple[int, list[Finding]]]:
         """Each rule's number, from 0, with its results in alphabetical order."""
+        self.diagnostics = list(_mixed_accents(self.program, self.corpus))
         for number, rule in enumerate(self.program.rules):
             status = Status(f"Matching {rule.name.text}", number, len(self.program.rules))
             yield number, _Run(self, rule, progress, status).findings()
@@ -185,6 +187,19 @@ class _Run:
             "Give the variables narrower expressions."
         )
         self._matcher.diagnostics.append((error if gave_up else warning)("limit", name.span, message))
+
+
+def _mixed_accents(program: Program, corpus: Corpus) -> Iterator[Diagnostic]:
+    texts = [*corpus.words, *program.strings]
+    apart = next((text for text in texts if not unicodedata.is_normalized("NFC", text)), None)
+    whole = apart and next((text for text in texts if not unicodedata.is_normalized("NFD", text)), None)
+    if whole and whole != apart and corpus.parts:
+        first, second = ("the corpus" if text in corpus.numbers else "the rules" for text in (apart, whole))
+        message = (
+            f"Accents are separate characters in `{apart}` ({first}) but part of the letter in `{whole}` "
+            f"({second}). The two ways never match. Save all the files in one Unicode form, such as NFC."
+        )
+        yield warning("mixed-normalization", Span(corpus.parts[0].path), message)
 
 
 def _required(formula: Formula[Pattern]) -> Iterator[Pattern]:

@@ -35,7 +35,7 @@ def parse_rules(path: Path, text: str, nesting: int) -> RuleFile:
 
 class _Parser(Cursor):
     def file(self) -> RuleFile:
-        file = RuleFile()
+        file = RuleFile(strings=[each.text for each in self.lexemes if each.kind in ("string", "character")])
         while self.peek().kind != END:
             start, self.depth = self.at, 0
             try:

@@ -33,6 +33,7 @@ class Program:
     variables: Mapping[Rule, Mapping[str, Node]]  # those of the template, in order of appearance
     constraints: Mapping[Pattern, Formula[Element]]
     words: Mapping[Element, Node]
+    strings: tuple[str, ...]
     diagnostics: tuple[Diagnostic, ...]
 
 
@@ -55,6 +56,7 @@ def starters_of(rule: Rule) -> list[Pattern]:
 class _Linker:
     def __init__(self, files: Sequence[RuleFile]) -> None:
         self._rules = tuple(rule for file in files for rule in file.rules)
+        self._strings = tuple(each for file in files for each in file.strings)
         self._bodies = dict(each for file in files for each in file.regexps)
         self._contexts = dict(each for file in files for each in file.contexts)
         self._found = [found for file in files for found in file.diagnostics]
@@ -75,7 +77,9 @@ class _Linker:
             self._check(rule, variables[rule])
         self._regexps.settle()
         found = tuple(sorted(self._found, key=lambda found: found.span))
-        return Program(self._rules, self._regexps, variables, self._constraints, self._words, found)
+        return Program(
+            self._rules, self._regexps, variables, self._constraints, self._words, self._strings, found
+        )
 
     def _by_text(self, names: Iterable[Name]) -> dict[str, list[Name]]:
         defined: dict[str, list[Name]] = defaultdict(list)

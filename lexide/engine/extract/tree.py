@@ -121,6 +121,7 @@ class RuleFile:
     regexps: list[tuple[Name, Reg | None]] = field(default_factory=list)
     contexts: list[tuple[Name, Formula[Element] | None]] = field(default_factory=list)
     diagnostics: list[Diagnostic] = field(default_factory=list)
+    strings: list[str] = field(default_factory=list)  # all that stands in quotes
 
 
 def atoms_of(formula: Formula[Atom]) -> Iterator[tuple[Atom, bool]]:

@@ -61,12 +61,13 @@ def drafted(grammar: Grammar, progress: Progress, key: ClassKey, existing: str) 
 def _shapes(grammar: Grammar, key: ClassKey, most: int) -> dict[Shape, list[str]]:
     """The lemmas of each shape."""
     samples = sample_entries(grammar, key, most)
-    shapes = defaultdict(list)
+    shapes: dict[Shape, list[str]] = defaultdict(list)
     for (lemma, _), forms in zip(samples, forms_of(grammar, [entry for _, entry in samples]), strict=True):
         words = {form.word for form in forms if tokens_of(form.word) == [form.word]}
         central = sorted(words - {lemma}, key=lambda word: (len(word), word))[: _MOST_FORMS - 1]
         if central and (stem := _common_part(lemma, central)):
-            shapes[tuple(word.partition(stem)[::2] for word in [lemma, *central])].append(lemma)
+            first, *rest = (word.partition(stem)[::2] for word in [lemma, *central])
+            shapes[first, *sorted(rest, key=lambda each: (len("".join(each)), each))].append(lemma)
     return shapes
 
 
@@ -76,10 +77,11 @@ def _common_part(lemma: str, words: Iterable[str]) -> str:
 
 
 def _rule(name: str, key: ClassKey, shape: Shape, lemmas: list[str], shared: set[Affixes]) -> str:
-    """It wants two forms, one of which the other classes do not have, if there is such a form."""
+    """It wants a form from each of two groups. The second has those that the other classes lack."""
     lemma, *rest = shape
-    telling = [each for each in rest if each not in shared] or rest
-    telling = telling[-max(1, 2 * len(shape) // 3) :]
+    ranked = sorted(rest, key=lambda each: each not in shared)
+    count = min(max(len(set(rest) - shared), len(shape) // 3, 1), 2 * len(shape) // 3)
+    telling = [each for each in rest if each in ranked[-count:]]
     others = [each for each in shape if each not in telling]
     first = "char" if lemmas[0][0].isupper() else _LETTER
     return (
