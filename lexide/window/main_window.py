@@ -54,10 +54,10 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(centre)
         self._navigation = Navigation(self, workbench, self.area, self.files)
         self.setStatusBar(StatusBar(workbench, self.area))
-        RuleCommands(workbench, self.area, self)
         self.docks = Docks(
             self, [pkgutil.resolve_name(name)(workbench) for name in panels], workbench.settings
         )
+        RuleCommands(workbench, self.area, self)
         EncodingChooser(workbench, self)
         self._menus.add_panels(self.docks)
         self.setAccessibleName("Lexide")

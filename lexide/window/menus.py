@@ -72,7 +72,7 @@ class Menus(QObject):
             self.toolbar.addAction(action)
             if isinstance(button := self.toolbar.widgetForAction(action), QToolButton):
                 button.setAccessibleName(action.iconText())
-                if menu == Menu.GRAMMAR:
+                if menu in (Menu.WRITE, Menu.GRAMMAR):
                     button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
 
     def _on_page(self, command: Callable[[Page], object]) -> Callable[[], object]:

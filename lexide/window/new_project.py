@@ -21,6 +21,7 @@ from lexide.engine.base.sources import absolute
 from lexide.engine.templates import Template, create_project, obstacle, templates
 from lexide.window.widgets import label, line_input, push_button, set_look, wrapped_label
 
+_WIDTH = 680
 _NOT_IN_FOLDER_NAMES = r'[<>:"/\\|?*\x00-\x1f]'
 
 
@@ -32,7 +33,7 @@ class NewProjectDialog(QDialog):
         self.setWindowTitle("New Project")
         self.setAccessibleName("New Project dialog")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setMinimumWidth(680)
+        self.setMinimumWidth(_WIDTH)
         self._templates = list(templates().values())
         self._name, self._place = line_input("Project name"), line_input("Location of the project")
         self._name.setPlaceholderText("The name of the language, for example")
@@ -46,6 +47,7 @@ class NewProjectDialog(QDialog):
         for signal in (self._name.textChanged, self._place.textChanged, self._kinds.idToggled):
             signal.connect(self._check)
         self._check()
+        self.resize(_WIDTH, self.heightForWidth(_WIDTH))
 
     def _lay_out(self) -> None:
         fields = QGridLayout()
@@ -72,8 +74,8 @@ class NewProjectDialog(QDialog):
         buttons = QHBoxLayout()
         buttons.setSpacing(8)
         buttons.addWidget(self._notice, 1)
-        buttons.addWidget(self._create)
         buttons.addWidget(push_button("Cancel", self.reject))
+        buttons.addWidget(self._create)
         layout.addSpacing(16)
         layout.addStretch()
         layout.addLayout(buttons)

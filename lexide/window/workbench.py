@@ -30,6 +30,7 @@ class Menu(StrEnum):
     EDIT = "&Edit"
     VIEW = "&View"
     GO = "G&o"
+    WRITE = "&Write"
     GRAMMAR = "&Grammar"
     HELP = "&Help"
 

@@ -144,7 +144,7 @@ def test_the_text_written(tmp_path, template, name, added):
 
 
 def test_a_rule_goes_at_the_chosen_place_in_nested_chains(tmp_path):
-    script = "define A a -> b ;\ndefine B b -> c ;\ndefine Both A .o. B ; # in order\nregex [ Both .o. c -> d ] ;\n"
+    script = "define A a -> b ;\ndefine B b -> c ;\ndefine Both A .o. B ;\nregex [ Both .o. c -> d ] ;\n"
     project = '[[stage]]\ntool = "xfst"\nfiles = ["r.xfst"]\n'
     write_files(tmp_path, {"r.xfst": script, "lexide.toml": project})
     assert rule_homes(Session(tmp_path).bench)[0].steps == ("A", "B", "c -> d")

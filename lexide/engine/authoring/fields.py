@@ -127,9 +127,7 @@ class FormReader:
                 f"There is no class `{word}`. Did you mean `{meant}`? If not, space out its letters."
             )
         if word.istitle() and word[0] not in self._home.letters:
-            raise self._fault(
-                f"There is no class `{word}`. Add it under Grammar > Letters, Classes and Tags."
-            )
+            raise self._fault(f"There is no class `{word}`. Add it under Write > Letters, Classes and Tags.")
 
     def _term(self, token: str) -> Term:
         if token in self._home.classes:

@@ -137,4 +137,6 @@ def _new_lines(before: Declarer, after: Declarer) -> list[tuple[int, str]]:
 
 
 def _line_of(name: str, blocks: Sequence[tuple[int, str]]) -> int:
-    return next((line for line, text in blocks if name and name in text), blocks[-1][0] if blocks else 1)
+    """The new line that has the rule's name, or else the last run of new lines."""
+    lines = (each for first, text in blocks for each in enumerate(text.split("\n"), first))
+    return next((number for number, line in lines if name and name in line), blocks[-1][0] if blocks else 1)

@@ -1,5 +1,6 @@
 """Words from the lexicon on which to try a rule, and what the rule does to them."""
 
+import itertools
 import random
 import re
 import time
@@ -15,7 +16,10 @@ from lexide.engine.model.spelling import Is, Item, SpellingRule, Term, Times
 from lexide.engine.model.symbols import is_flag
 
 _POOL = 6000
-_WALKS = 20_000
+_WALKS = 60_000
+_WALKS_FOR_AN_ENTRY = 200
+_MOST_MORPHEMES = (3, 8)
+"""Short words come first, since a random way through derivations and compounds is seldom a real word."""
 _LONGEST_WALK = 30  # entries
 _MOST_TRIED = 400
 _MOST_FORMS = 6
@@ -37,7 +41,7 @@ def sample_words(grammar: Grammar) -> list[Sample]:
     found = {case.text: Sample(case.text, case.text, "") for case in cases if case.mode is Mode.GENERATE}
     walked: dict[str, Sample] = {}
     if lexicon := grammar.lexicon:
-        for entries in _walks(lexicon):
+        for entries in itertools.chain.from_iterable(_walks(lexicon, most) for most in _MOST_MORPHEMES):
             upper, lower = (_joined(side) for side in zip(*(entry[1:3] for entry in entries), strict=True))
             gloss = "".join(entry.gloss for entry in entries)
             sample = Sample(lower, gloss, lower) if lexicon.glossed else Sample(upper, upper, lower)
@@ -51,18 +55,19 @@ def _joined(sides: Sequence[Sequence[str]]) -> str:
     return "".join(symbol for side in sides for symbol in side if not is_flag(symbol))
 
 
-def _walks(lexicon: Lexicon) -> Iterator[list[Entry]]:
+def _walks(lexicon: Lexicon, most_morphemes: int) -> Iterator[list[Entry]]:
     members = defaultdict(list)
     for entry in lexicon.entries:
         if entry.network is None:
             members[entry.sublexicon].append(entry)
     choose = random.Random(0).choice
-    for _ in range(_WALKS):
-        place, taken = lexicon.root, list[Entry]()
-        while place in members and len(taken) < _LONGEST_WALK:
+    for _ in range(min(_WALKS, _WALKS_FOR_AN_ENTRY * len(lexicon.entries))):
+        place, taken, room = lexicon.root, list[Entry](), most_morphemes
+        while place in members and len(taken) < _LONGEST_WALK and room >= 0:
             taken.append(choose(members[place]))
+            room -= any(map(str.isalpha, taken[-1].lower))
             place = choose(lexicon.targets(taken[-1].continuation) or ["?"])
-        if place == END and taken:
+        if place == END and taken and room >= 0:
             yield taken
 
 

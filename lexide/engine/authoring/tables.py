@@ -104,7 +104,7 @@ def _source(bench: Bench, path: Path) -> RulesFile:
     if faults := errors_in(source.diagnostics):
         raise refusal(path, f"Fix line {faults[0].span.line} of {path.name} first: {faults[0].message}")
     if not source.tables:
-        raise refusal(path, f"{path.name} has no table yet. Add one with Grammar > Add Spelling Rule.")
+        raise refusal(path, f"{path.name} has no table yet. Add one with Write > Add Spelling Rule.")
     if source.tables[0].alignment:
         raise refusal(path, "These tables were written by twolc. Change the rules that they were made from.")
     return source
@@ -127,7 +127,7 @@ def _objection(source: RulesFile, table: Table, change: TableChange) -> str:
         symbols = source.symbols
         known = {*symbols.alphabet, *source.subsets, symbols.null, symbols.boundary, source.wildcard}
         if unknown := [word for word in words if word not in known]:
-            return f"`{unknown[0]}` is no letter or subset. Add it under Grammar > Letters, Classes and Tags."
+            return f"`{unknown[0]}` is no letter or subset. Add it under Write > Letters, Classes and Tags."
     return ""
 
 

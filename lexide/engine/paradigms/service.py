@@ -96,6 +96,11 @@ def correction(grammar: Grammar, mode: Mode, cell: Cell, words: Sequence[str]) -
     return NewTest(mode, cell.text, tuple(map(Result, dict.fromkeys([*added, *kept]))))
 
 
+def confirmations(grammar: Grammar, mode: Mode, cells: Sequence[Cell]) -> list[NewTest]:
+    """Tests that the cells stay as they are."""
+    return [correction(grammar, mode, cell, cell.words) for cell in cells]
+
+
 def _inflect(lemmas: Lemmas, typed: Lemma, included: frozenset[str], survey: bool) -> Inflections | None:
     for lemma in lemmas.named(typed):
         if found := inflect(lemmas.tactics, lemma, included, survey):

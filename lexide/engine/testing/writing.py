@@ -65,17 +65,18 @@ def add_word(grammar: Grammar, desk: Desk, mode: Mode, text: str) -> tuple[TextC
     return add_test(grammar, desk, NewTest(mode, text, answer.results))
 
 
-def add_test(grammar: Grammar, desk: Desk, test: NewTest) -> tuple[TextChange, ...]:
-    """Corrects the cases that have this input, or else adds one to the file where it fits best."""
+def add_test(grammar: Grammar, desk: Desk, *tests: NewTest) -> tuple[TextChange, ...]:
+    """For each, corrects the cases that have its input, or else adds one to the file where it fits best."""
     project = desk.load()
     if errors := errors_in(project.diagnostics):
         raise refusal(errors[0].span, f"Fix the error in {PROJECT_FILE} first. {errors[0].message}")
     drafts = Drafts(project, desk.buffers)
-    case_format, parts = _format_for(grammar, project, test)
-    for part in parts:
-        if not _correct(grammar, drafts, part):
-            file = _best_file(grammar, case_format, part, desk.current)
-            drafts.append(file or _new_file(grammar, project, case_format, drafts), part)
+    for test in tests:
+        case_format, parts = _format_for(grammar, project, test)
+        for part in parts:
+            if not _correct(grammar, drafts, part):
+                file = _best_file(grammar, case_format, part, desk.current)
+                drafts.append(file or _new_file(grammar, project, case_format, drafts), part)
     return drafts.changes()
 
 

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QToolButton, QWidge
 
 from lexide.engine.model.cases import NewTest, WatchedInputs
 from lexide.engine.paradigms.export import FORMATS
-from lexide.engine.paradigms.service import correction, paradigm_of
+from lexide.engine.paradigms.service import confirmations, correction, paradigm_of
 from lexide.engine.paradigms.values import Cell, Form, Lemma, Paradigm, Request
 from lexide.engine.project import Layout
 from lexide.engine.worker.messages import Failure
@@ -25,6 +25,7 @@ from lexide.window.widgets import column, placeholder, row, tool_button, wrapped
 from lexide.window.workbench import Query, Workbench
 
 _MOST_PINNED = 7
+_MOST_TESTS = 200
 _MOST_EXPLAINED = 8
 
 
@@ -90,8 +91,10 @@ class ParadigmPanel(Panel):
                 menu.addAction(f"Export as {each.title}…", partial(self._export, name))
                 for name, each in FORMATS.items()
             ),
+            menu.addAction("Make Tests of All the Forms", self._make_tests),
         ]
         menu.insertSeparator(self._commands[1])
+        menu.insertSeparator(self._commands[-1])
         menu.addSeparator()
         menu.addActions([self._follower.word, self._follower.cursor])
         more = tool_button(self.theme.icon("dots-horizontal"), "Export, copy and follow", lambda: None)
@@ -283,7 +286,15 @@ class ParadigmPanel(Panel):
                 self._hand_over, lambda failure: self.workbench.show_message(failure.message, "error")
             )
 
-    def _hand_over(self, test: NewTest) -> None:
+    def _make_tests(self) -> None:
+        cells = [cell for cell in self.paradigm.cells() if cell.forms] if self.paradigm else []
+        if len(cells) > _MOST_TESTS:
+            text = f"This paradigm has more than {_MOST_TESTS} forms. Make tests of single cells instead."
+            self.workbench.show_message(text, "warning")
+        elif self.paradigm and cells:
+            self.engine.ask("paradigm tests", confirmations, self.paradigm.mode, cells).then(self._hand_over)
+
+    def _hand_over(self, test: NewTest | list[NewTest]) -> None:
         self.workbench.tell_panel("Tests", test)
 
     def _show_cell_menu(self, point: QPoint) -> None:
@@ -299,6 +310,7 @@ class ParadigmPanel(Panel):
                 "Correct, and Make a Test\tF2", lambda: self._table.edit(self._table.currentIndex())
             )
             menu.addAction("Make a Test of It as It Is", lambda: self._make_test(cell, cell.words))
+            menu.addAction(self._commands[-1])
             menu.addSeparator()
         menu.addAction("Copy\tCtrl+C", self._copy)
         menu.addActions(self._commands[1::-1])

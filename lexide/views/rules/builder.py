@@ -1,10 +1,11 @@
 """The rule builder: a form for one spelling rule, with its effect on the lexicon's words."""
 
+import textwrap
 from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QTimer
-from PySide6.QtGui import QBrush
+from PySide6.QtGui import QBrush, QFont
 from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -25,7 +26,8 @@ from lexide.window.widgets import counted, label, line_input, push_button, tree,
 
 _PAUSE_MILLISECONDS = 200
 _WORDS_SHOWN = 200
-_PROBLEMS_SHOWN = 3
+_PROBLEMS_SHOWN = 2
+_STEP_WIDTH = 60
 _START = (
     "Say what changes, and into what. To insert something, leave Change empty; to drop it, leave Into empty."
 )
@@ -62,7 +64,7 @@ class RuleBuilder(Form):
         return made
 
     def _lay_out(self) -> None:
-        self.resize(860, 660)
+        self.resize(880, 580)
         self._word.setPlaceholderText("Try a word of your own, as the lexicon spells it")
         self._source.setAccessibleName("Text of the rule")
         self._source.setTabChangesFocus(True)
@@ -71,9 +73,8 @@ class RuleBuilder(Form):
         self._add.setDefault(True)
         self._effects.setRootIsDecorated(False)
         self._effects.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        for widget in (self._typed, self._word, self._source, self._effects):
+        for widget in (self._typed, self._word, self._source):
             widget.setFont(self.theme.font)
-        self._effects.header().setFont(self.font())
         tabs = QTabWidget()
         tabs.setAccessibleName("Preview")
         tabs.tabBar().setAccessibleName("Preview tabs")
@@ -94,7 +95,7 @@ class RuleBuilder(Form):
         layout.addSpacing(4)
         for widget in (self._reading, self.notice, tabs, self._summary):
             layout.addWidget(widget, widget is tabs)
-        layout.addLayout(line_of(self._word, self._add, push_button("Cancel", self.reject)))
+        layout.addLayout(line_of(self._word, push_button("Cancel", self.reject), self._add))
 
     def _connect(self) -> None:
         for field in (self._old.input, self._new.input, self._name, self._typed, self._word):
@@ -138,7 +139,15 @@ class RuleBuilder(Form):
         self._places.set_home(home)
         self._key.setText(_KEY.format(home.boundary and f"{home.boundary} is a morpheme boundary, "))
         self._position.clear()
-        self._position.addItems([*(f"before {step}" for step in home.steps or ()), "after all the others"])
+        self._position.addItems(
+            [
+                *(
+                    f"before {textwrap.shorten(step, _STEP_WIDTH, placeholder=' …')}"
+                    for step in home.steps or ()
+                ),
+                "after all the others",
+            ]
+        )
         self._position.setCurrentIndex(self._position.count() - 1 if home.position is None else home.position)
         self._typed.setPlaceholderText(f"a whole rule in {home.notation} notation, such as y:i <=> _ +:0")
         self._sees.setVisible(home.can_see_changes)
@@ -191,8 +200,10 @@ class RuleBuilder(Form):
         before, after = (", ".join(forms) or "(no form)" for forms in (effect.before, effect.after))
         item = QTreeWidgetItem([effect.analysis, effect.lexical, before, after * bool(draft.edits)])
         colours = self.theme.colours
+        for column in range(item.columnCount()):
+            item.setFont(column, self.theme.font)
         if effect.changed:
-            font = self._effects.font()
+            font = QFont(self.theme.font)
             font.setBold(True)
             item.setFont(3, font)
             item.setForeground(3, QBrush(colours.success if effect.after else colours.error))

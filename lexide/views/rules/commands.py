@@ -30,7 +30,7 @@ class RuleCommands(QObject):
         self._workbench, self._area, self._window = workbench, area, window
         self._desk = Desk(workbench)
         self._typist = Typist(self._desk, window)
-        add = partial(workbench.add_action, Menu.GRAMMAR)
+        add = partial(workbench.add_action, Menu.WRITE)
         self._for_project = [
             add(
                 "Add Spelling &Rule…",

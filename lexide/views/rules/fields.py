@@ -3,7 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QGridLayout, QLineEdit, QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QMenu, QPushButton, QWidget
 
 from lexide.engine.authoring.values import RuleHome
 from lexide.views.rules.desk import line_of
@@ -31,12 +31,11 @@ class Field(QWidget):
         self.menu = QMenu(self)
         self.menu.setAccessibleName(f"{name} choices")
         self.menu.aboutToShow.connect(self._fill)
-        button = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
-        button.setText("Choose")
+        button = QPushButton("Choose", autoDefault=False)
         button.setAccessibleName(f"Choose for {name}")
         button.setMenu(self.menu)
         line = line_of(self.input, button)
-        line.setSpacing(2)
+        line.setSpacing(4)
         line.setContentsMargins(0, 0, 0, 0)
         self.setLayout(line)
 

@@ -107,6 +107,7 @@ class Manager(Form):
         entry.setStretch(1, 2)
         layout.addLayout(entry)
         palette = push_button("Special Letters…", show_palette)
+        palette.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the cursor in its field
         layout.addLayout(
             line_of(palette, None, push_button("Undo", self.undo), push_button("Close", self.accept))
         )
@@ -124,6 +125,7 @@ class Manager(Form):
         if not self._found.found:
             self._fill()
             self._purpose.setText("Reading the grammar…")
+            self._name.setFocus()
         self.desk.ask("declarations", "declarations:declarations").then(self._show, self.fail)
 
     def _show(self, found: Declarations) -> None:
@@ -164,7 +166,7 @@ class Manager(Form):
         name = found.name if found.surface is None else f"{found.name or 0}:{found.surface or 0}"
         item = QTreeWidgetItem([name, _described(found), f"{found.uses:,}", place])
         item.setFont(0, self.theme.font)
-        item.setTextAlignment(2, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        item.setTextAlignment(2, Qt.AlignmentFlag.AlignCenter)
         return item
 
     def _take_chosen(self) -> None:

@@ -44,7 +44,7 @@ class Palette(QFrame):
         self.setProperty("panel", True)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setFrameShape(QFrame.Shape.StyledPanel)
-        self.resize(440, 250)
+        self.resize(490, 260)
         self._theme = theme
         self._tabs = QTabWidget(documentMode=True)
         self._tabs.setAccessibleName("Groups of letters")

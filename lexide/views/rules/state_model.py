@@ -96,6 +96,8 @@ class StateModel(QAbstractTableModel):
             looks[Role.ToolTipRole] = plain_tip(textwrap.fill("  ".join(claims[:_MOST_IN_TIP])))
             looks[Role.BackgroundRole] = QBrush(colours.raised)
             looks |= {Role.ForegroundRole: QBrush(colours.muted)} if index.row() == CLAIMS_ROW else {}
+        if column is not None and index.row() != CLAIMS_ROW:
+            looks[Role.FontRole] = self._theme.font
         return looks.get(Role.DisplayRole if role == Role.EditRole else role)
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:

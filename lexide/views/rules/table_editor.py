@@ -59,12 +59,10 @@ class TableEditor(Form):
         view = self._view
         view.setAccessibleName("State table")
         view.setModel(self._model)
-        view.setFont(self.theme.font)
         view.setTabKeyNavigation(False)
         view.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         for header, name in ((view.horizontalHeader(), "Columns"), (view.verticalHeader(), "States")):
             header.setAccessibleName(name)
-            header.setFont(self.font())
         view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         view.horizontalHeader().setResizeContentsPrecision(FIRST_STATE_ROW + 1)
         view.horizontalHeader().setMinimumSectionSize(44)
@@ -122,12 +120,12 @@ class TableEditor(Form):
             (cursor.row(), cursor.column()) if old and old.number == grid.number else (FIRST_STATE_ROW, 1)
         )
         self._model.show(grid)
-        if old is None:
-            self.say("")
-            self._view.setFocus()
         if not self._view.currentIndex().isValid():
             row, column = min(row, self._model.rowCount() - 1), min(column, len(grid.headers))
             self._view.setCurrentIndex(self._model.index(row, column))
+        if old is None:
+            self.say("")
+            self._view.setFocus()
         if old is None or old.names != grid.names:
             self._tables.clear()
             self._tables.addItems(grid.names)

@@ -40,8 +40,10 @@ class TestsPanel(PagedPanel):
         self.engine.grammar_changed.connect(self._look_for_numbers)
 
     def present(self, subject: object) -> None:
-        if isinstance(subject, NewTest):
-            self.engine.ask("", writing.add_test, self._results.desk(), subject).then(self._apply)
+        """Takes a test to write, or a list of them."""
+        tests = subject if isinstance(subject, list) else [subject]
+        if all(isinstance(test, NewTest) for test in tests):
+            self.engine.ask("", writing.add_test, self._results.desk(), *tests).then(self._apply)
 
     def _do(self, page: Page, command: Callable[[], None]) -> None:
         if self.engine.project is None:

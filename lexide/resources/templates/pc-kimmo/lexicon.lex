@@ -1,5 +1,6 @@
-; The main lexicon file. Text after a semicolon is a comment.
-; Replace the sample words with your own, in the files named below or with the forms in the Grammar menu.
+; The main lexicon file. Text after a semicolon is a comment. Replace
+; the sample words with your own, in the files named below or with the
+; forms in the Write menu.
 
 ; An alternation lists the sublexicons that may follow an entry.
 ALTERNATION Stem     NOUN

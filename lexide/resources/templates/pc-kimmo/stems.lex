@@ -1,4 +1,5 @@
-; Stems: a form, its sublexicon, the class of endings that it takes, and its meaning.
+; Stems: a form, its sublexicon, the class of endings that it takes, and
+; its meaning.
 
 \lf cat
 \lx NOUN

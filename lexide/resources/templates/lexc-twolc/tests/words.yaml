@@ -1,4 +1,5 @@
-# Each line is an analysis and its written form. It is tested in both directions.
+# Each line is an analysis and its written form. It is tested in both
+# directions.
 Tests:
   Nouns:
     cat+N+Sg: cat
