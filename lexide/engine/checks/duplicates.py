@@ -1,7 +1,6 @@
 """Entries that say again what an earlier one has said."""
 
 import contextlib
-import itertools
 import pkgutil
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -19,7 +18,7 @@ from lexide.engine.model.lexicon import Entry, Lexicon
 from lexide.engine.model.writing import Placed
 
 _MEANING = attrgetter("sublexicon", "upper", "lower", "continuation", "weight", "gloss", "form", "features")
-_MOST_COPIES = 5000
+_MOST_COPIES = 500  # in one file; each is read again at every edit of it
 
 
 class _Written(NamedTuple):
@@ -35,19 +34,24 @@ def duplicate_entries(subject: Subject) -> Iterator[Diagnostic]:
     Entries with different remarks are left alone: they are homonyms, or marked for another program.
     """
     for lexicon in subject.lexicons:
-        pairs = [
-            (copy, original)
-            for copy, original in itertools.islice(_copies(lexicon, subject), _MOST_COPIES)
-            if _MEANING(copy.entry) == _MEANING(original.entry) and copy.span != original.span
-        ]
-        written = _as_written([place for pair in pairs for place in pair], lexicon, subject)
         by_file: defaultdict[Path, list[tuple[Place, Place]]] = defaultdict(list)
-        for copy, original in pairs:
-            if len({written[copy.span].remarks, written[original.span].remarks} - {""}) < 2:
-                by_file[copy.section.path].append((copy, original))
-        for some in by_file.values():
-            removals = [written[copy.span].removal for copy, _ in some]
-            yield from _report(some, tuple(filter(None, removals)) if all(removals) else ())
+        for copy, original in _copies(lexicon, subject):
+            pairs = by_file[copy.section.path]
+            if (
+                len(pairs) < _MOST_COPIES
+                and _MEANING(copy.entry) == _MEANING(original.entry)
+                and copy.span != original.span
+            ):
+                pairs.append((copy, original))
+        written = _as_written(
+            [one for pairs in by_file.values() for pair in pairs for one in pair], lexicon, subject
+        )
+        for pairs in by_file.values():
+            alike = [pair for pair in pairs if len({written[one.span].remarks for one in pair} - {""}) < 2]
+            removals = [written[copy.span].removal for copy, _ in alike]
+            where = "in this file" + ", at least" * (len(pairs) == _MOST_COPIES)
+            shown = _report(alike, tuple(filter(None, removals)) if all(removals) else ())
+            yield from counting_others(shown, len(alike) - len(shown), where)
 
 
 def _report(pairs: Sequence[tuple[Place, Place]], edits: tuple[TextEdit, ...]) -> list[Diagnostic]:
@@ -62,7 +66,7 @@ def _report(pairs: Sequence[tuple[Place, Place]], edits: tuple[TextEdit, ...]) -
         fixes += [EditSet(f"Remove {len(edits):,} repeated entries from this file", edits)] * (len(edits) > 1)
         found = warning("duplicate-entry", copy.span, message, Note(original.span, "The earlier entry."))
         shown.append(found.with_fixes(*fixes))
-    return counting_others(shown, len(pairs) - len(shown))
+    return shown
 
 
 def _copies(lexicon: Lexicon, subject: Subject) -> Iterator[tuple[Place, Place]]:
@@ -70,6 +74,7 @@ def _copies(lexicon: Lexicon, subject: Subject) -> Iterator[tuple[Place, Place]]
     seen: dict[int, int] = {}  # the position of a section that has the hash
     sections = list(subject.facts(lexicon, _hashes))
     for position, (section, (firsts, repeats)) in enumerate(sections):
+        subject.checkpoint()
         originals = {number: Place(section, first) for number, first in repeats}
         for shared in firsts.keys() & seen.keys():
             earlier, (numbers, _) = sections[seen[shared]]
@@ -106,6 +111,7 @@ def _read(
     lines = writer.lines if writer else sources.read(path).split("\n")
     written = {}
     for span, entry in entries.items():
+        subject.checkpoint()
         removal = None
         with contextlib.suppress(GrammarError):
             removal = writer.remove(Placed(entry, span)) if writer else None

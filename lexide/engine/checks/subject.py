@@ -44,6 +44,7 @@ class Subject:
         self.origin = origin
         self._progress = progress
         self._links: dict[Lexicon, Mapping[tuple[str, str], Place]] = {}
+        self._reachable: dict[Lexicon, set[str]] = {}
         self.chain = [stage for stage in grammar.stages if not isinstance(stage, Filter)]
 
     def checkpoint(self) -> None:
@@ -81,10 +82,10 @@ class Subject:
     ) -> Iterator[tuple[Section, T]]:
         """`find(entries, *given)` for each section, worked out again only where the entries are new."""
         for section in lexicon.sections:
+            self.checkpoint()
             key = ("section", find, id(section.entries), given)
 
             def compute(entries: tuple[Entry, ...] = section.entries) -> tuple[T, Any]:
-                self.checkpoint()
                 return find(entries, *given), entries  # held, so that their id stays theirs
 
             yield section, self.origin.memo.get(key, compute)[0]
@@ -121,7 +122,9 @@ class Subject:
         return self._links[lexicon]
 
     def reachable(self, lexicon: Lexicon) -> set[str]:
-        return closure([lexicon.root], self.links(lexicon))
+        if lexicon not in self._reachable:
+            self._reachable[lexicon] = closure([lexicon.root], self.links(lexicon))
+        return self._reachable[lexicon]
 
     def is_reported(self, span: Span, *codes: str) -> bool:
         """Whether the compiler has already given one of these codes for that line."""

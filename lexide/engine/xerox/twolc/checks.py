@@ -180,13 +180,10 @@ def missing_defaults(tree: RulesFile, restricted: ByPair, workshop: Workshop) ->
                     f"`{spell(symbol)}` has no realisation outside its rules' contexts, as in `{place}`. "
                     f"Add `{spell(symbol)}`, or another default pair, to the alphabet."
                 )
-                yield warning("no-default-pair", rules[0].rule.span, message).with_fixes(
-                    *declaring(
-                        tree,
-                        spell(symbol),
-                    ),
-                    *declaring(tree, f"{spell(symbol)}:0"),
-                )
+                fixes = declaring(tree, spell(symbol))
+                if (symbol, "") not in alphabet.bit_of:
+                    fixes += declaring(tree, f"{spell(symbol)}:0")
+                yield warning("no-default-pair", rules[0].rule.span, message).with_fixes(*fixes)
 
 
 def free_choices(subrules: Sequence[Subrule], restricted: ByPair, workshop: Workshop) -> Iterator[Diagnostic]:
