@@ -76,15 +76,15 @@ def _kind_of(word_class: str) -> str:
     return "verb" if is_of(word_class, usual.VERBS) else "noun" if is_of(word_class, usual.NOUNS) else ""
 
 
-def without(
-    workspace: Workspace, project: Path, grammar: Grammar, encoding: str | None, lemmas: set[str]
-) -> Unsaved:
+def without(project: Path, grammar: Grammar, encoding: str | None, lemmas: set[str]) -> Unsaved:
     stems = stems_of(grammar)
     numbers = (number for members in stems.members.values() for number in members)
     doomed = [placed(stems.lexicon, number) for number in numbers if stems.lemma(number) in lemmas]
     edits = entry_edits(grammar, "", {}, encoding, removed=doomed)
     sources = Sources({}, encoding)
-    return Unsaved(apply_set({path: sources.read(path) for path in edits.by_file()}, edits), encoding)
+    return Unsaved(
+        project, apply_set({path: sources.read(path) for path in edits.by_file()}, edits), encoding
+    )
 
 
 def measure(project: Path, seed: int, count: int, show_misses: bool) -> str:
@@ -93,9 +93,7 @@ def measure(project: Path, seed: int, count: int, show_misses: bool) -> str:
     assert whole.grammar, f"{project} does not compile"
     drawn = drawn_words(whole.grammar, random.Random(seed))
     words = [word for _, word in zip(range(count), drawn, strict=False)]
-    unsaved = without(
-        workspace, project, whole.grammar, whole.report.encoding, {word.lemma for word in words}
-    )
+    unsaved = without(project, whole.grammar, whole.report.encoding, {word.lemma for word in words})
     grammar = workspace.compile(project, unsaved.buffers).grammar
     assert grammar and grammar.lexicon and whole.grammar.lexicon
     assert len(grammar.lexicon.entries) <= len(whole.grammar.lexicon.entries) - len(words)

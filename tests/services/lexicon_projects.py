@@ -109,6 +109,39 @@ KIMMO = {
 }
 
 
+LEXTOOLS = {
+    "lexide.toml": """
+        format = 1
+        [[stage]]
+        tool = "lexparadigm"
+        symbols = "a.sym"
+        special_labels = true
+        paradigms = "a.pdm"
+        files = ["a.lex"]
+        [[stage]]
+        tool = "lexrulecomp"
+        files = ["a.rul"]
+    """,
+    "a.sym": """
+        Letter a c d e g i m n o r s t u
+        number sg pl
+        class first second
+        Category: noun number
+        Category: decl class
+    """,
+    "a.pdm": """
+        Paradigm [first]
+        Suffix [++]a    [noun number=sg]  # as in mensa
+        Suffix [++]ae   [noun number=pl]
+
+        Paradigm [second] [first]
+        Suffix [++]us   [noun number=sg]
+    """,
+    "a.lex": "(mensa : mens) [decl class=first]\n(taurus : taur) [decl class=second]\n",
+    "a.rul": "[++] -> [<epsilon>] / __\n",
+}
+
+
 class Desk:
     def __init__(self, folder, files):
         self.folder = write_files(folder, files)
@@ -122,10 +155,10 @@ class Desk:
         self.grammar, self.codes = compilation.grammar, [each.code for each in compilation.report.diagnostics]
 
     def ask(self, function, *arguments):
-        return function(self.grammar, Unsaved(self.texts), *arguments)
+        return function(self.grammar, Unsaved(self.folder, self.texts), *arguments)
 
     def work(self, function, *arguments):
-        return function(self.grammar, no_progress, Unsaved(self.texts), *arguments)
+        return function(self.grammar, no_progress, Unsaved(self.folder, self.texts), *arguments)
 
     def write(self, function, *arguments):
         self.texts = apply_set(self.texts, self.work(function, *arguments))

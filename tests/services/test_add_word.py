@@ -7,7 +7,7 @@ import pytest
 from lexide.engine.authoring.lexicon import entries, links, ranking, table
 from lexide.engine.authoring.lexicon.scribe import Fields
 from lexide.engine.base.diagnostics import GrammarError
-from tests.services.lexicon_projects import KIMMO, LEXC, Desk, words_in
+from tests.services.lexicon_projects import KIMMO, LEXC, LEXTOOLS, Desk, words_in
 
 
 @pytest.fixture
@@ -167,3 +167,16 @@ def test_a_sublexicon_and_a_continuation_in_kimmo(kimmo):
 def test_a_bad_name_is_refused(lexc, name):
     with pytest.raises(GrammarError, match="name"):
         lexc.work(links.adding_sublexicon, name, "Root", "")
+
+
+def test_lextools_stems_are_added_changed_and_deleted(tmp_path):
+    desk = Desk(tmp_path, LEXTOOLS)
+    desk.add_word("lupus", "lupae")
+    assert "(lupus : lup) [decl class=second]\n" in desk.text("a.lex")
+    assert desk.analyses("lupae") == {"lupus[_noun][pl]"}
+    row = desk.rows(text="lupus")[0]
+    desk.write(entries.changing, row, row.fields._replace(upper="lupa", continuation="[first]"))
+    assert desk.analyses("lupa") == {"lupa[_noun][sg]"}
+    desk.write(entries.deleting, desk.rows(sublexicon="Stems"))
+    desk.write(entries.adding, Fields("rosa", "ros", "Stems", "[first]", gloss="rose"))
+    assert desk.text("a.lex") == "(rosa : ros) [decl class=first] # rose\n"

@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from lexide.engine.authoring.lexicon import grids
-from lexide.engine.authoring.lexicon.grids import Affix, Grid
 from lexide.engine.base.diagnostics import GrammarError
-from tests.services.lexicon_projects import KIMMO, LEXC, Desk, words_in
+from lexide.engine.model.grids import Affix, Grid
+from tests.services.lexicon_projects import KIMMO, LEXC, LEXTOOLS, Desk, words_in
 
 
 def new_grid(desk, name, cells, constant=""):
@@ -55,7 +55,7 @@ def test_a_new_class_in_kimmo(tmp_path):
     assert desk.ask(grids.classes).names == ("REGULAR", "Strong")
 
 
-@pytest.mark.parametrize("files", [LEXC, KIMMO], ids=["lexc", "kimmo"])
+@pytest.mark.parametrize("files", [LEXC, KIMMO, LEXTOOLS], ids=["lexc", "kimmo", "lextools"])
 def test_a_class_that_is_not_changed_needs_no_edit(tmp_path, files):
     desk = Desk(tmp_path, files)
     names = desk.ask(grids.classes).names
@@ -108,3 +108,38 @@ def test_a_class_needs_an_ending_and_a_feature(tmp_path):
         desk.work(grids.writing, new_grid(desk, "Empty", {("Sg", ""): ""}))
     with pytest.raises(GrammarError, match="Name the rows"):
         desk.work(grids.writing, new_grid(desk, "Bare", {("", ""): "s"}))
+
+
+def test_a_new_lextools_paradigm_declares_its_labels(tmp_path):
+    desk = Desk(tmp_path, LEXTOOLS)
+    cells = {("Sg", "prs"): "0", ("Sg", "pst"): "ge...t", ("Pl", "prs"): "ŋ", ("Pl", "pst"): "un-"}
+    grid = new_grid(desk, "weak", cells, "verb")
+    preview = desk.ask(grids.preview_grid, grid, "mag")
+    assert words_in(preview) == {"mag", "gemagt", "magŋ", "unmag"}
+    assert preview.undeclared == ("verb", "prs", "pst", "ŋ")
+    desk.write(grids.writing, grid)
+    assert "Circumfix ge[++]...[++]t [verb number=sg tense=pst]\n" in desk.text("a.pdm")
+    assert "class first second weak\ntense prs pst\n" in desk.text("a.sym")
+    desk.add_word("sag", "gesagt", "sagŋ")
+    assert desk.analyses("unsag") == {"sag[_verb][pl][pst]"}
+    assert [each.text for each in desk.ask(grids.grid_of, "weak").affixes] == ["0", "ge...t", "ŋ", "un..."]
+
+
+def test_a_lextools_paradigm_is_changed_in_place_and_overrides_what_it_inherits(tmp_path):
+    desk = Desk(tmp_path, LEXTOOLS)
+    desk.write(grids.writing, changed(desk.ask(grids.grid_of, "first"), sg="am"))
+    second = desk.ask(grids.grid_of, "second")
+    assert (second.parent, [each.text for each in second.affixes]) == ("first", ["us", "ae"])
+    with pytest.raises(GrammarError, match="inherited from `first`"):
+        desk.work(grids.writing, changed(second, pl=""))
+    desk.write(grids.writing, changed(second, pl="i"))
+    assert "Suffix [++]am   [noun number=sg]  # as in mensa\n" in desk.text("a.pdm")
+    assert desk.text("a.pdm").endswith("[++]us   [noun number=sg]\nSuffix [++]i    [noun number=pl]\n")
+    assert (desk.analyses("tauri"), desk.analyses("taurae")) == ({"taurus[_noun][pl]"}, set())
+
+
+def test_a_new_paradigm_writes_only_where_it_differs_from_its_parent(tmp_path):
+    desk = Desk(tmp_path, LEXTOOLS)
+    grid = replace(desk.ask(grids.grid_of, "first"), name="third", is_new=True, parent="first")
+    desk.write(grids.writing, changed(grid, pl="es"))
+    assert desk.text("a.pdm").endswith("\n\nParadigm [third] [first]\nSuffix [++]es   [noun number=pl]\n")

@@ -6,14 +6,12 @@ from functools import cached_property
 from typing import Self
 
 from lexide.engine.base.edits import TextEdit
-from lexide.engine.kimmo.columns import parallel_rules
 from lexide.engine.kimmo.declarers import AlphabetDeclarer, FeatureDeclarer
 from lexide.engine.kimmo.entry_writer import KimmoWriter
 from lexide.engine.kimmo.scanning import DEFAULT_COMMENT
 from lexide.engine.model.declaring import Sort
 from lexide.engine.model.lexicon import Entry
 from lexide.engine.model.rules import ParallelRules
-from lexide.engine.model.stages import Stage
 from lexide.engine.model.structure import StructureWriter, insertions
 from lexide.engine.model.writing import NewEntry, placed, unwritable
 from lexide.engine.runtime.cutter_kernel import Cutter
@@ -29,7 +27,7 @@ class KimmoStructure(StructureWriter):
         return "+" + ".".join(values)
 
     def undeclared(self, entries: Sequence[Entry]) -> list[str]:
-        return [*self._new_letters(entries), *self._new_features(entries)]
+        return [*self.unknown_to_rules(entries), *self._new_features(entries)]
 
     def declarations(self, entries: Sequence[Entry], reached: Sequence[str] = ()) -> list[TextEdit]:
         main = self._main.with_symbols(Sort.TAG, self._new_features(entries))
@@ -37,7 +35,7 @@ class KimmoStructure(StructureWriter):
             if self.continuation_to(name) not in self.lexicon.classes:
                 main = main.with_member(self.continuation_to(name), name)
         edits = insertions(self._main, main)
-        if letters := self._new_letters(entries):
+        if letters := self.unknown_to_rules(entries):
             edits += insertions(self._alphabet, self._alphabet.with_symbols(Sort.LETTER, letters))
         return edits
 
@@ -45,7 +43,7 @@ class KimmoStructure(StructureWriter):
         """A sublexicon is only a name that entries share."""
         last = max(number for number, entry in enumerate(self.lexicon.entries) if entry.sublexicon == after)
         model = placed(self.lexicon, last)
-        lexicon = replace(self.lexicon, alphabet=(*self.lexicon.alphabet, *self._new_letters(entries)))
+        lexicon = replace(self.lexicon, alphabet=(*self.lexicon.alphabet, *self.unknown_to_rules(entries)))
         writer = KimmoWriter(lexicon, model.span.path, self.sources, self.comment)
         return [writer.add(NewEntry(entry, model)) for entry in entries]
 
@@ -60,7 +58,7 @@ class KimmoStructure(StructureWriter):
             raise unwritable(
                 self.lexicon.span, f"`{held}` cannot be written, because `{mark}` begins a comment."
             )
-        for letter in self._new_letters([entry]):
+        for letter in self.unknown_to_rules([entry]):
             if letter in (self._alphabet.source.wildcard, self._alphabet.source.symbols.boundary):
                 raise unwritable(self.lexicon.span, f"`{letter}` has a special meaning in the rules.")
 
@@ -77,13 +75,7 @@ class KimmoStructure(StructureWriter):
     def features(self) -> Sequence[str]:
         return list(dict.fromkeys(word.text for word in self._main.declared(Sort.TAG)))
 
-    def stages_for(self, entries: Sequence[Entry]) -> Sequence[Stage]:
-        if not (letters := self._new_letters(entries)):
-            return self.stages
-        widened = parallel_rules(self._alphabet.with_symbols(Sort.LETTER, letters).source)[0]
-        return [widened if stage is self._rules else stage for stage in self.stages]
-
-    def _new_letters(self, entries: Sequence[Entry]) -> list[str]:
+    def unknown_to_rules(self, entries: Sequence[Entry]) -> list[str]:
         used = dict.fromkeys(symbol for entry in entries for symbol in entry.lower)
         return [symbol for symbol in used if symbol not in self.lexicon.alphabet]
 

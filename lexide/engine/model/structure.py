@@ -5,10 +5,12 @@ A front end names its `StructureWriter` in `Lexicon.structure`. Callers use `lex
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from functools import cached_property
 
 from lexide.engine.base.edits import TextEdit, edits_between
 from lexide.engine.base.sources import Sources
 from lexide.engine.model.declaring import Declarer
+from lexide.engine.model.grids import ParadigmFile
 from lexide.engine.model.lexicon import Entry, Lexicon
 from lexide.engine.model.stages import Stage
 
@@ -59,9 +61,22 @@ class StructureWriter(ABC):
         """Those that an entry may have."""
         return ()
 
-    def stages_for(self, entries: Sequence[Entry]) -> Sequence[Stage]:
-        """The stages as they would be after `declarations`, where that changes what words they allow."""
-        return self.stages
+    def unknown_to_rules(self, entries: Sequence[Entry]) -> Sequence[str]:
+        """Those of `undeclared` that the rules would block until they are declared."""
+        return ()
+
+    def spread(self, entry: Entry) -> list[Entry]:
+        """All the entries that writing this one would make."""
+        return [entry]
+
+    def first_entry(self, entry: Entry) -> TextEdit | None:
+        """Writes an entry that has no model, where the `EntryWriter` cannot."""
+        return None
+
+    @cached_property
+    def paradigms(self) -> ParadigmFile | None:
+        """None where a class is a sublexicon of entries."""
+        return None
 
 
 def insertions(before: Declarer, after: Declarer) -> list[TextEdit]:

@@ -4,8 +4,8 @@ from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from lexide.engine.authoring.lexicon.links import Link
-from lexide.engine.authoring.lexicon.scribe import WORD_END
 from lexide.engine.drawing.diagram import Edge, Node, Shape
+from lexide.engine.model.grids import WORD_END
 from lexide.engine.model.lexicon import END
 from lexide.views.graph.scene import Scene
 

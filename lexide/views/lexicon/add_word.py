@@ -12,7 +12,7 @@ from lexide.views.lexicon.preview import PreviewBox, remarks_on
 from lexide.window.widgets import label, plain_tip, push_button, tree
 from lexide.window.workbench import Query, Workbench
 
-_NO_CLASSES = "There is no inflection class yet. Make one with Grammar > Inflection Classes."
+_NO_CLASSES = "There is no inflection class yet. Make one with Write > Inflection Classes."
 _NO_FIT = (
     "No class gives all these forms. A spelling rule or a class may be missing; you can still add the word."
 )

@@ -7,8 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QHeaderView, QLineEdit, QStyledItemDelegate, QTableView, QWidget
 
-from lexide.engine.authoring.lexicon.grids import Affix, Grid, Place
-from lexide.engine.authoring.lexicon.scribe import NOTHING
+from lexide.engine.model.grids import NOTHING, Affix, Grid, Place
 from lexide.views.paradigm.sheet import Index
 from lexide.window.theme import Theme
 

@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QWidget
 
 from lexide.engine.authoring.lexicon import grids
 from lexide.engine.authoring.lexicon.entries import Preview
-from lexide.engine.authoring.lexicon.scribe import WORD_END, Fields
+from lexide.engine.authoring.lexicon.scribe import Fields
+from lexide.engine.model.grids import WORD_END, Grid
 from lexide.views.lexicon.affix_grid import AffixGrid
 from lexide.views.lexicon.form import Form, Pause, chooser, labelled, offer
 from lexide.views.lexicon.preview import PreviewBox, remarks_on
@@ -25,7 +26,7 @@ class ClassForm(Form):
         """It opens on the class that the entry is an affix of, or else on the one that it takes."""
         super().__init__(workbench, parent, "Inflection Classes", "Write Class")
         self._classes = grids.Classes((), (), False, "", "")
-        self._loaded = grids.Grid("", True)
+        self._loaded = Grid("", True)
         self._which = chooser("Class to edit")
         self._name = self.text_input("Class name", "such as StrongNouns")
         self._constant = self.text_input("Part of speech", "such as N")
@@ -33,6 +34,7 @@ class ClassForm(Form):
         self._columns = self.text_input("Columns", "such as Nom Acc Gen, or nothing")
         self._then = chooser("Followed by")
         self._then.setToolTip("What may come after an ending. # ends the word.")
+        self._parent = chooser("Inherits from")
         self._boundary = QCheckBox()
         self._boundary.setAccessibleName("Morpheme boundary")
         self._grid = AffixGrid(self.theme)
@@ -42,6 +44,7 @@ class ClassForm(Form):
         self._lay_out()
         self._pause = Pause(self._look, self)
         self._which.currentIndexChanged.connect(self._turn)
+        self._parent.currentIndexChanged.connect(self._inherit)
         for line in (self._rows, self._columns):
             line.textChanged.connect(self._set_headings)
         for line in (self._name, self._constant, self._stem):
@@ -54,11 +57,13 @@ class ClassForm(Form):
         self.ask(self._offer, grids.classes, entry)
 
     def _lay_out(self) -> None:
-        self._fields = labelled(self._which, self._name, self._constant, self._rows, self._columns)
+        self._fields = labelled(
+            self._which, self._name, self._parent, self._constant, self._rows, self._columns
+        )
         frame = QFrame(frameShape=QFrame.Shape.StyledPanel)
         frame.setAccessibleName("Endings box")
         column(frame, self._grid)
-        below = labelled(self._then)
+        self._below = below = labelled(self._then)
         below.addRow(self._boundary)
         layout = QGridLayout(self)
         layout.setHorizontalSpacing(14)
@@ -77,14 +82,12 @@ class ClassForm(Form):
     def submit(self) -> None:
         self.write(grids.writing, self._current())
 
-    def _current(self) -> grids.Grid:
+    def _current(self) -> Grid:
         model = self._grid.affixes
         return replace(
             self._loaded,
             name=self._name.text().strip(),
             constant=self._constant.text() * (not self._classes.glossed),
-            rows=model.rows,
-            columns=model.columns,
             affixes=model.affixes(),
             boundary=self._mark() * self._boundary.isChecked(),
             continuation=self._then.currentText(),
@@ -100,6 +103,8 @@ class ClassForm(Form):
     def _offer(self, classes: grids.Classes) -> None:
         self._classes = classes
         self._fields.setRowVisible(self._constant, not classes.glossed)
+        self._fields.setRowVisible(self._parent, classes.can_inherit)
+        self._below.setRowVisible(self._then, not classes.can_inherit)
         offer(self._which, [NEW, *classes.names], classes.current)
         self._turn()
 
@@ -110,12 +115,26 @@ class ClassForm(Form):
             self.ask(self._load, grids.grid_of, self._which.currentText())
         else:
             self.drop(grids.grid_of)
-            self._load(grids.Grid("", True, boundary=self._classes.boundary, stem=self._classes.stem))
+            self._load(Grid("", True, boundary=self._classes.boundary, stem=self._classes.stem))
             self._name.setFocus()
 
-    def _load(self, grid: grids.Grid) -> None:
+    def _inherit(self) -> None:
+        name = self._name.text()
+        if self._parent.currentIndex():
+            self.ask(
+                lambda grid: self._load(replace(grid, name=name, is_new=True, parent=grid.name, kept=0)),
+                grids.grid_of,
+                self._parent.currentText(),
+            )
+        else:
+            affixes = tuple(affix._replace(origin=None) for affix in self._current().affixes)
+            self._load(replace(self._current(), parent="", affixes=affixes))
+
+    def _load(self, grid: Grid) -> None:
         self._loaded = grid
         self._enable(True)
+        offer(self._parent, ["No other class", *self._classes.names], grid.parent)
+        self._parent.setEnabled(grid.is_new)
         self._name.setReadOnly(not grid.is_new)
         texts = (grid.name, grid.constant, " ".join(grid.rows), " ".join(grid.columns), grid.stem)
         for line, text in zip(

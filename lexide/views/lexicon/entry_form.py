@@ -46,7 +46,7 @@ class EntryForm(Form):
 
     def _offer(self, choices: entries.Choices) -> None:
         self._box.set_choices(choices)
-        (self._box.lower if choices.glossed else self._box.upper).setFocus()
+        self._box.setFocus()
 
     def _look(self) -> None:
         self.ask(self._show, entries.preview, self._fields(), self._row)

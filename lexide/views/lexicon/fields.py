@@ -26,8 +26,8 @@ class FieldsBox(QWidget):
         super().__init__()
         self.setAccessibleName("Entry")
         self._choices: Choices | None = None
-        self.upper = form.text_input(TITLES["upper"], "the lemma, or tags such as +Pl")
-        self.lower = form.text_input(TITLES["lower"], "what the spelling rules are given")
+        self._upper = form.text_input(TITLES["upper"], "the lemma, or tags such as +Pl")
+        self._lower = form.text_input(TITLES["lower"], "what the spelling rules are given")
         self._sublexicon = chooser(TITLES["sublexicon"], editable=True)
         self._continuation = chooser(TITLES["continuation"], editable=True)
         self._continuation.setToolTip("What may follow the entry. # ends the word.")
@@ -38,9 +38,9 @@ class FieldsBox(QWidget):
         )
         pick.setText("Choose features")
         pick.triggered.connect(self._offer_features)
-        self._lines = (self.upper, self.lower, self._features, self._gloss)
+        self._lines = (self._upper, self._lower, self._features, self._gloss)
         self._layout = labelled(
-            self.upper, self.lower, self._sublexicon, self._continuation, self._features, self._gloss
+            self._upper, self._lower, self._sublexicon, self._continuation, self._features, self._gloss
         )
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._layout.setRowVisible(self._gloss, with_gloss)
@@ -54,8 +54,9 @@ class FieldsBox(QWidget):
         self._choices = choices
         offer(self._sublexicon, choices.sublexicons)
         offer(self._continuation, choices.continuations)
-        self._layout.setRowVisible(self.upper, not choices.glossed)
+        self._layout.setRowVisible(self._upper, not choices.glossed)
         self._layout.setRowVisible(self._features, choices.has_features)
+        self.setFocusProxy(self._lower if choices.glossed else self._upper)
 
     def fields(self) -> Fields:
         upper, lower, features, gloss = (line.text().strip() for line in self._lines)

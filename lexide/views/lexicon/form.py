@@ -1,6 +1,7 @@
 """What the lexicon's forms share: a notice, a button that writes, and questions asked when typing pauses."""
 
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any, ClassVar, Concatenate, ParamSpec, TypeVar
 
 from PySide6.QtCore import QObject, Qt, QTimer
@@ -23,7 +24,9 @@ _PAUSE_MILLISECONDS = 150
 
 def unsaved_in(workbench: Workbench) -> Unsaved:
     report = workbench.engine.description
-    return Unsaved(workbench.unsaved_texts(), report.encoding if report else None)
+    return Unsaved(
+        workbench.engine.project or Path(), workbench.unsaved_texts(), report.encoding if report else None
+    )
 
 
 class Writer:

@@ -1,7 +1,6 @@
 """Importing a word list: its columns, and what will become of each row."""
 
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -160,10 +159,9 @@ class ImportForm(Form):
         ]
         self._rows.show_lines(lines, headings)
         usual = self._usual.currentText() * bool(self._usual.currentIndex())
-        ask = partial(self.workbench.engine.ask_with_progress, _CHANNEL, importing.outcomes)
-        ask(unsaved_in(self.workbench), lines, roles, usual).then(
-            self._show_outcomes, self.fail, self._show_progress
-        )
+        self.workbench.engine.ask_with_progress(
+            _CHANNEL, importing.outcomes, unsaved_in(self.workbench), lines, roles, usual
+        ).then(self._show_outcomes, self.fail, self._show_progress)
 
     def _show_progress(self, status: Status) -> None:
         self.say(f"Checking row {status.done + 1:,} of {status.total:,}…")

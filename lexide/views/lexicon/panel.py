@@ -8,8 +8,9 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QMenu, QTableView
 
 from lexide.engine.authoring.lexicon import entries, table
-from lexide.engine.authoring.lexicon.scribe import WORD_END, Fields
+from lexide.engine.authoring.lexicon.scribe import Fields
 from lexide.engine.authoring.lexicon.table import Overview, Row, View
+from lexide.engine.model.grids import WORD_END
 from lexide.engine.worker.messages import Failure
 from lexide.views.lexicon.add_word import AddWordForm
 from lexide.views.lexicon.class_form import ClassForm
@@ -51,7 +52,7 @@ class LexiconPanel(Panel):
             text: str, make: Callable[[Workbench, Panel], Form], keys: str = "", icon: str = ""
         ) -> QAction:
             return self.workbench.add_action(
-                Menu.GRAMMAR, text, lambda: make(self.workbench, self).show(), shortcut=keys, icon=icon
+                Menu.WRITE, text, lambda: make(self.workbench, self).show(), shortcut=keys, icon=icon
             )
 
         self._add_word = opener("&Add Word…", AddWordForm, "Ctrl+Shift+A", "plus")
@@ -219,7 +220,8 @@ class LexiconPanel(Panel):
         EntryForm(self.workbench, self, Fields("", "", *names)).show()
 
     def _delete(self) -> None:
-        stretches = [(each.top(), each.height()) for each in self.table.selectionModel().selection()]
+        selection = self.table.selectionModel().selection()
+        stretches = [(each.top(), each.height()) for each in map(selection.at, range(selection.count()))]
         if not stretches:
             self.workbench.show_message("Select an entry first.")
         elif self.engine.stale:
@@ -228,7 +230,7 @@ class LexiconPanel(Panel):
             )
         else:
             self.engine.ask("lexicon selection", table.rows_at, self.rows.view, stretches).then(
-                partial(self._writer.write, entries.deleting)
+                lambda rows: self._writer.write(entries.deleting, rows)
             )
 
     def _offer_menu(self, point: QPoint) -> None:

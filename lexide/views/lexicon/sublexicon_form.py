@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from lexide.engine.authoring.lexicon import entries, links
-from lexide.engine.authoring.lexicon.scribe import WORD_END
+from lexide.engine.model.grids import WORD_END
 from lexide.views.lexicon.form import Form, chooser, labelled, offer
 from lexide.window.workbench import Workbench
 

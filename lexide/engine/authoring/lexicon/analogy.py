@@ -114,7 +114,7 @@ class Analogies:
         """The sublexicons that hold stems or wait for them, the largest first. There is at least one."""
         lexicon = self.lexicon
         filled = {entry.sublexicon for entry in self.stems.others}
-        links = defaultdict(list)
+        links: dict[str, list[str]] = defaultdict(list)
         for entry in self.stems.others:
             if not (is_morpheme(entry) if lexicon.glossed else entry.upper or entry.lower or entry.network):
                 links[entry.sublexicon] += lexicon.targets(entry.continuation)

@@ -75,7 +75,7 @@ def preview(grammar: Grammar, unsaved: Unsaved, fields: Fields, row: Row | None 
         and not (row and row.number == number)
     )
     return Preview(
-        trial_paradigm(scribe, [entry], analogies.stems.others) if is_stem else None,
+        trial_paradigm(scribe, scribe.structure.spread(entry), analogies.stems.others) if is_stem else None,
         tuple(scribe.structure.undeclared([entry])),
         next(twins, None),
     )

@@ -9,13 +9,14 @@ from lexide.engine.authoring.lexicon.analogy import Home, analogies_of
 from lexide.engine.authoring.lexicon.entries import checked_entry
 from lexide.engine.authoring.lexicon.placing import Placer, plain
 from lexide.engine.authoring.lexicon.ranking import stem_fields, suggestions
-from lexide.engine.authoring.lexicon.scribe import WORD_END, Fields, Scribe, Unsaved, continuations_of
+from lexide.engine.authoring.lexicon.scribe import Fields, Scribe, Unsaved, continuations_of
 from lexide.engine.authoring.lexicon.word_lists import Column, Line
 from lexide.engine.base.diagnostics import GrammarError
 from lexide.engine.base.edits import EditSet
 from lexide.engine.base.progress import Progress, Status
 from lexide.engine.grammar import Grammar
-from lexide.engine.model.lexicon import END
+from lexide.engine.model.grids import WORD_END
+from lexide.engine.model.lexicon import END, Entry
 
 _MODELS = 12
 
@@ -60,23 +61,26 @@ class _Planner:
     def __init__(self, grammar: Grammar, unsaved: Unsaved, usual_class: str) -> None:
         self._grammar, self._unsaved, self._usual_class = grammar, unsaved, usual_class
         self._scribe, self._analogies = Scribe(grammar, unsaved), analogies_of(grammar)
-        self._names = {name.casefold(): name for name in continuations_of(self._scribe.lexicon)}
+        self._names = {name.strip("[]").casefold(): name for name in continuations_of(self._scribe.lexicon)}
         self._names |= {name: name for name in continuations_of(self._scribe.lexicon)}
-        self._present: dict[str, set[str]] = defaultdict(set)  # the classes of each lemma
+        self._present: dict[str, list[Entry]] = defaultdict(list)  # by lemma
         by_size = sorted(self._analogies.members.items(), key=lambda item: len(item[1]))
         self._homes = {home.continuation or WORD_END: home for home, _ in by_size}
-        for home, members in by_size:
+        for _, members in by_size:
             for member in members:
-                self._present[_composed(member.lemma)].add(home.continuation or WORD_END)
-        self._listed: dict[tuple[str, str], int] = {}
+                self._present[_composed(member.lemma)].append(self._scribe.lexicon.entries[member.number])
+        self._listed: dict[tuple[str, str, str], int] = {}
 
     def outcome(self, number: int, cells: Mapping[Column, str]) -> Outcome:
         lemma, named = cells[Column.LEMMA], cells[Column.CLASS] or self._usual_class
         if not lemma:
             return Outcome(None, "It has no lemma.")
         named = self._names.get(named) or self._names.get(named.casefold(), named)
-        present = self._present.get(_composed(lemma), set())
-        if named in present or (present and not named):
+        sense = cells[Column.GLOSS] * self._scribe.lexicon.glossed  # there, homonyms are separate entries
+        present = self._present.get(_composed(lemma), ())
+        if any(
+            named in ("", each.continuation or WORD_END) and sense in ("", each.gloss) for each in present
+        ):
             return Outcome(None, "It is in the lexicon already.")
         forms = [form for form in map(str.strip, cells[Column.FORMS].split(",")) if form]
         fields, missing = self._entry_for(lemma, named, forms)
@@ -86,7 +90,9 @@ class _Planner:
             gloss=cells[Column.GLOSS] or fields.gloss,
         )
         checked_entry(self._scribe, fields)
-        if (first := self._listed.setdefault((_composed(lemma), fields.continuation), number)) != number:
+        if (
+            first := self._listed.setdefault((_composed(lemma), fields.continuation, sense), number)
+        ) != number:
             return Outcome(None, f"It repeats row {first}.")
         return Outcome(
             fields, f"It will not have {', '.join(missing)}." * bool(missing and not cells[Column.STEM])

@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 from lexide.engine.authoring.lexicon.entries import sublexicons_of
 from lexide.engine.authoring.lexicon.placing import Placer
-from lexide.engine.authoring.lexicon.scribe import WORD_END, Fields, Scribe, Unsaved
+from lexide.engine.authoring.lexicon.scribe import Fields, Scribe, Unsaved
 from lexide.engine.base.edits import EditSet
 from lexide.engine.base.progress import Progress
 from lexide.engine.base.suggest import did_you_mean
 from lexide.engine.grammar import Grammar
+from lexide.engine.model.grids import WORD_END
 from lexide.engine.model.lexicon import Entry
 from lexide.engine.model.writing import NewEntry, placed
 

@@ -30,8 +30,10 @@ class Placer:
     def __init__(self, lexicon: Lexicon) -> None:
         self._lexicon = lexicon
         self._numbers: dict[str, list[int]] = defaultdict(list)
-        for number, entry in enumerate(lexicon.entries):
-            self._numbers[entry.sublexicon].append(number)
+        paths = (section.path for section in lexicon.sections for _ in section.entries)
+        for number, (entry, path) in enumerate(zip(lexicon.entries, paths, strict=True)):
+            if lexicon.class_file is None or path != lexicon.class_file:
+                self._numbers[entry.sublexicon].append(number)
         self._keys = cache(self._find_keys)
         self._ranked = cache(self._rank)
         self._peers = cache(self._find_peers)

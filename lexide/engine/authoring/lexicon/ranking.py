@@ -14,6 +14,7 @@ from lexide.engine.authoring.lexicon.scribe import Fields, Scribe, Unsaved, fiel
 from lexide.engine.authoring.lexicon.trials import trial
 from lexide.engine.classes import ClassKey
 from lexide.engine.grammar import Grammar
+from lexide.engine.model.grids import WORD_END
 from lexide.engine.model.lexicon import Entry, is_morpheme
 from lexide.engine.model.symbols import is_flag
 from lexide.engine.paradigms.tags import BRANCHES, Role, is_tag, tag_of
@@ -60,6 +61,7 @@ def suggestions(
     analogies = analogies_of(grammar)
     chances = analogies.chances(lemma)
     homes = among or sorted(chances, key=chances.__getitem__, reverse=True)[:_MOST_CLASSES]
+    homes = list(dict.fromkeys(_main_home(scribe, home) for home in homes))
     candidates = [
         _Candidate(home, scribe.entry(stem_fields(analogies, key, lemma, stem)), share)
         for rank, home in enumerate(homes)
@@ -67,8 +69,12 @@ def suggestions(
             home, lemma, _MANY_MODELS if rank < _LIKELY_CLASSES else _FEW_MODELS
         ).items()
     ]
-    tried = trial(scribe, [each.entry for each in candidates], analogies.stems.others)
-    fits = {word: _fits(tried, analogies, word, len(candidates)) for word in {lemma, *forms}}
+    owned = [
+        (at, entry) for at, each in enumerate(candidates) for entry in scribe.structure.spread(each.entry)
+    ]
+    tried = trial(scribe, [entry for _, entry in owned], analogies.stems.others)
+    owners = [at for at, _ in owned]
+    fits = {word: _fits(tried, analogies, word, owners) for word in {lemma, *forms}}
 
     def missing(at: int) -> tuple[str, ...]:
         return tuple(form for form in forms if at not in fits[form])
@@ -76,7 +82,7 @@ def suggestions(
     def score(at: int) -> tuple[bool, float]:
         home, _, share = candidates[at]
         fit = prod(fits[form].get(at, _MISSING) for form in forms) * fits[lemma].get(at, _LEMMA_MISSING)
-        return not missing(at), chances.get(home, 1) * share**_STEM_SAY * fit
+        return not missing(at), chances.get(home, _MISSING) * share**_STEM_SAY * fit
 
     best: dict[Home, int] = {}
     for at in sorted(range(len(candidates)), key=score, reverse=True):
@@ -92,9 +98,15 @@ def suggestions(
     )
 
 
+def _main_home(scribe: Scribe, home: Home) -> Home:
+    """Where one written stem stands in several sublexicons, the first of them."""
+    first = scribe.structure.spread(Entry(home.sublexicon, (), (), home.continuation, 0))[0]
+    return Home(first.sublexicon, first.continuation)
+
+
 def stem_fields(analogies: Analogies, key: ClassKey, lemma: str, stem: str) -> Fields:
     """The entry for a lemma, with the tags and flags that its class has around it."""
-    continuation, features = key.continuation or "#", " ".join(key.features)
+    continuation, features = key.continuation or WORD_END, " ".join(key.features)
     if analogies.lexicon.glossed:
         return Fields("", stem, key.sublexicon, continuation, features, lemma)
     lower = [*filter(is_flag, key.before), stem, *filter(is_flag, key.after)]
@@ -103,14 +115,14 @@ def stem_fields(analogies: Analogies, key: ClassKey, lemma: str, stem: str) -> F
     )
 
 
-def _fits(tried: Grammar, analogies: Analogies, word: str, count: int) -> dict[int, float]:
-    """By the number of each of the first `count` entries that is the only stem in an analysis of the word."""
+def _fits(tried: Grammar, analogies: Analogies, word: str, owners: Sequence[int]) -> dict[int, float]:
+    """For each candidate that is the only stem in an analysis. `owners` has that of each tried entry."""
     assert tried.lexicon is not None
-    entries = tried.lexicon.entries
+    entries, count = tried.lexicon.entries, len(owners)
     search = tried.cascade.search(LOWER)
     fits: dict[int, float] = {}
     for numbers, _ in search.marks(search.labels_of(word), False):
-        stems = [number for number in numbers if number < count]
+        stems = [owners[number] for number in numbers if number < count]
         if len(stems) != 1 or fits.get(stems[0]) == 1:
             continue
         morphemes = [entries[number] for number in numbers if is_morpheme(entries[number])]

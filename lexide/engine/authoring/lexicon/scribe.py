@@ -6,22 +6,21 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from lexide.engine.base.diagnostics import GrammarError, Span, error
-from lexide.engine.base.edits import EditSet, TextEdit, in_blocks
+from lexide.engine.base.diagnostics import GrammarError, Span, error, errors_in
+from lexide.engine.base.edits import EditSet, TextEdit, apply_set, in_blocks
 from lexide.engine.base.sources import Sources
 from lexide.engine.entry_edits import entry_edits
 from lexide.engine.grammar import Grammar
+from lexide.engine.model.grids import NOTHING, WORD_END
 from lexide.engine.model.lexicon import END, Entry, Lexicon
 from lexide.engine.model.structure import StructureWriter
 from lexide.engine.model.writing import NewEntry, Placed, unwritable
-
-WORD_END = "#"
-NOTHING = "0"
 
 
 class Unsaved(NamedTuple):
     """What the worker needs to read the files as the editor has them."""
 
+    project: Path
     buffers: Mapping[Path, str]
     encoding: str | None = None
 
@@ -105,21 +104,37 @@ class Scribe:
         """`reached` are sublexicons that the entries go on to by `continuation_to`."""
         entries = [*(new.entry for new in added), *(entry for _, entry in rewritten)]
         declared = self.structure.declarations(entries, reached)
+        firsts = [None if new.model else self.structure.first_entry(new.entry) for new in added]
         written = entry_edits(
             self.grammar,
             title,
-            *self._unsaved,
-            added=added,
+            self._unsaved.buffers,
+            self._unsaved.encoding,
+            added=[new for new, first in zip(added, firsts, strict=True) if first is None],
             rewritten=rewritten,
-            removed=removed,
+            removed=list({old.span: old for old in removed}.values()),  # a line can make several entries
             lexicon=replace(
                 self.lexicon, alphabet=(*self.lexicon.alphabet, *self.structure.undeclared(entries))
             ),
         )
-        files = EditSet(title, (*written.edits, *declared)).by_file().items()
+        files = EditSet(title, (*written.edits, *filter(None, firsts), *declared)).by_file().items()
         return EditSet(
             title, tuple(each for path, some in files for each in in_blocks(self._sources.read(path), some))
         )
+
+    def compiled(self, edits: Sequence[TextEdit], texts: Mapping[Path, str] | None = None) -> Grammar:
+        """The grammar after the edits, and with `texts` in place of those files. Raises `GrammarError`."""
+        from lexide.engine.workspace import Workspace  # the window imports this module
+
+        edit_set = EditSet("", tuple(edits))
+        changed = apply_set({path: self._sources.read(path) for path in edit_set.by_file()}, edit_set)
+        workspace = self.grammar.memo.get(("workspace for trials",), Workspace)
+        compilation = workspace.compile(
+            self._unsaved.project, {**self._unsaved.buffers, **changed, **(texts or {})}
+        )
+        if compilation.grammar is None:
+            raise GrammarError(*errors_in(compilation.report.diagnostics)[:1])
+        return compilation.grammar
 
     def new_sublexicon(self, name: str, entries: Sequence[Entry], after: str) -> list[TextEdit]:
         """Without declarations."""

@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
 
-from lexide.engine.authoring.lexicon.scribe import WORD_END, Fields, fields_of, lexicon_of
+from lexide.engine.authoring.lexicon.scribe import Fields, fields_of, lexicon_of
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.grammar import Grammar
+from lexide.engine.model.grids import WORD_END
 from lexide.engine.model.lexicon import Lexicon
 
 PAGE = 200

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from lexide.engine.authoring.lexicon.scribe import Scribe
+from lexide.engine.authoring.lexicon.scribe import Scribe, lexicon_of
 from lexide.engine.classes import lemma_of
 from lexide.engine.grammar import Grammar
 from lexide.engine.model.lexicon import Entry, Section
@@ -13,9 +13,12 @@ from lexide.engine.paradigms.values import Paradigm, Request
 
 def trial(scribe: Scribe, tried: Sequence[Entry], others: Iterable[Entry]) -> Grammar:
     """The grammar with only these entries. Those that are `tried` have the first numbers."""
-    grammar, lexicon = scribe.grammar, scribe.lexicon
+    grammar, structure = scribe.grammar, scribe.structure
+    if structure.unknown_to_rules(tried):
+        grammar = scribe.compiled(structure.declarations(tried))
+    lexicon = lexicon_of(grammar)
     small = replace(lexicon, sections=(Section(lexicon.span.path, 0, (*tried, *others)),))
-    stages = [small if stage is lexicon else stage for stage in scribe.structure.stages_for(tried)]
+    stages = [small if stage is lexicon else stage for stage in grammar.stages]
     return Grammar(stages, grammar.limits, grammar.dialect)
 
 

@@ -119,7 +119,7 @@ class Setting:
             raise GrammarError(error("project-key", self.spec.span, message))
         is_compiled = owner.options["symbols"].lower().endswith(".lab")
         path = self._named_file(owner, "symbols", None if is_compiled else languages.SYMBOLS)
-        paths = [path]
+        self.symbol_file, paths = path, [path]
         if is_compiled:
             paths += filter(None, [context.sources.find(path.with_suffix(".scl").name, path.parent)])
         texts = {each: context.sources.read(each, owner.span_of("symbols")) for each in paths}
