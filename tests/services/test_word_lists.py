@@ -32,6 +32,7 @@ def words_of(found):
         PLAIN.replace(",", ";"),
         PLAIN.replace(",", "\t"),
         PLAIN.replace(",", " , "),
+        f"```csv\n{PLAIN}```\n",
         "sep=|\n" + PLAIN.replace(",", "|"),
         "Field notes, May\n\n" + PLAIN,
         ",,\n,Word,Gloss\n,niño,child\n,,\n,flor,flower,\n",
@@ -56,7 +57,12 @@ def test_a_code_page_is_asked_for_and_never_guessed(tmp_path):
 
 @pytest.mark.parametrize(
     ("data", "message"),
-    [(b"", "no words"), (b"PK\x03\x04broken", "not a spreadsheet"), ('a,b\nc,"d\ne,f\n', "in line 2")],
+    [
+        (b"", "no words"),
+        (b"a,b\nc\0,d\n", "Line 2 of list.csv holds a NUL"),
+        (b"PK\x03\x04broken", "not a spreadsheet"),
+        ('a,b\nc,"d\ne,f\n', "in line 2"),
+    ],
 )
 def test_a_damaged_file_is_refused(tmp_path, data, message):
     with pytest.raises(GrammarError, match=message):

@@ -75,6 +75,10 @@ class _Planner:
         lemma, named = cells[Column.LEMMA], cells[Column.CLASS] or self._usual_class
         if not lemma:
             return Outcome(None, "It has no lemma.")
+        if odd := next(
+            (each for each in "".join(cells.values()) if unicodedata.category(each) == "Cc"), None
+        ):
+            return Outcome(None, f"It holds the control character U+{ord(odd):04X}.")
         named = self._names.get(named) or self._names.get(named.casefold(), named)
         sense = cells[Column.GLOSS] * self._scribe.lexicon.glossed  # there, homonyms are separate entries
         present = self._present.get(_composed(lemma), ())

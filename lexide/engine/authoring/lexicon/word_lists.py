@@ -18,6 +18,7 @@ DELIMITERS = {"\t": "Tab", ";": "Semicolon", ",": "Comma", "|": "Bar"}
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _LINES_SNIFFED = 200
 _HEADER_WITHIN = 10
+_FENCE = "```"  # around a table that was copied from a chat or a web page
 _UNSEEN = "\ufeff\u200b"
 
 
@@ -114,12 +115,17 @@ def _text_of(value: object) -> str:
 
 
 def _delimited(reading: Reading, data: bytes) -> tuple[Reading, list[Line]]:
-    encoding = reading.encoding or ("utf-16" if b"\0" in data[:_LINES_SNIFFED] else None)
+    is_wide = 2 * data.count(b"\0") > data.count(b"\n") + 2  # in UTF-16, every line end has a zero byte
+    encoding = reading.encoding or ("utf-16" if is_wide else None)
     try:
         decoded = decode(data, reading.path, encoding)
     except GrammarError as fault:
         line, name = fault.diagnostics[0].span.line, (encoding or "utf-8").upper()
         message = f"Line {line} of {reading.path.name} is not {name} text. Choose the file's encoding."
+        if b"\0" in data and not is_wide:
+            message = (
+                f"Line {line} of {reading.path.name} holds a NUL character. Remove it, or choose UTF-16."
+            )
         raise _fault(reading.path, line, message) from None
     text, delimiter = decoded.text, reading.delimiter
     if declared := re.match(r'"?sep=(.)"?$', text, re.MULTILINE):  # Excel's note to itself
@@ -172,7 +178,7 @@ def _tidied(raw: Sequence[Line]) -> tuple[Line, ...]:
     return tuple(
         Line(number, tuple(cells[at] if at < len(cells) else "" for at in used))
         for number, cells in rows
-        if any(cells)
+        if any(cells) and not cells[0].startswith(_FENCE)
     )
 
 
