@@ -222,6 +222,9 @@ def main() -> int:
             for way, (weighted, answers) in trial.ways().items():
                 if options.only and way not in options.only.split(","):
                     continue
+                if way == "hfst-ol-standalone" and is_open(trial.network):
+                    print(f"{project.name}\t{way}\tnot tried: this program cannot match unknown symbols")
+                    continue
                 try:
                     count, faults = compare(trial, weighted, answers)
                     line = "\n    ".join([f"{count - len(faults)} of {count}", *faults[:2]])

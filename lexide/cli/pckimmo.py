@@ -4,12 +4,11 @@ import argparse
 import contextlib
 import itertools
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 from lexide.cli.common import known_encoding
 from lexide.cli.status import FAULT, FINE
-from lexide.engine.base.diagnostics import GrammarError, Span
+from lexide.engine.base.diagnostics import GrammarError, Span, error
 from lexide.engine.base.limits import Limits
 from lexide.engine.base.text import decode
 from lexide.engine.kimmo.file_kinds import TAKE
@@ -74,9 +73,9 @@ def _read_piped(session: Session, terminal: Terminal) -> None:
     for number, data in enumerate(() if session.has_quit else sys.stdin.buffer, 1):
         try:
             text = decode(data, _TYPED).text
-        except GrammarError as fault:
+        except GrammarError:
             message = "This line is not UTF-8 text. `--encoding` is for files, so put it in a take file."
-            terminal.report([replace(fault.diagnostics[0], span=Span(_TYPED, number), message=message)])
+            terminal.report([error("bad-input", Span(_TYPED, number), message)])
             continue
         terminal.remark(f"{session.prompt}{text.rstrip()}\n")
         session.feed(text, Span(_TYPED, number))

@@ -150,6 +150,11 @@ def test_endless_insertion_ends(shell):
     assert (ran.out, "have no end" in ran.err) == ("a\n\n", True)
 
 
+def test_an_insertion_is_tried_before_the_word_ends(shell):
+    rules = 'ALPHABET a e\nNULL 0\nANY @\nBOUNDARY #\nRULE "r" 2 2\na 0\na e\n1: 2 0\n2: 2 1\nEND'
+    assert shell("l r other\ng a", {"other.rul": rules}).out == "ae\na\n\n"
+
+
 def test_comparison(shell):
     ran = shell("compare gen c\nf c pairs c", {"c.gen": "at+s\nats\n\ntas+s\ntass\n", "c.pai": "at+s\nats\n"})
     expected = """

@@ -90,6 +90,7 @@ def foma_with(old, new):
         (foma_with(b"##states##\n", b"##states##\n999999999 3 1 0\n"), "", "more states"),
         (pynini.accep("[1][2]").write_to_string(), "", "no symbol table"),
         (pynini.accep("a", arc_type="log64").write_to_string(), "", "log64"),
+        (b"", "", "accepts no word"),
         (b"\x7fELF\0\0\0", "", "neither AT&T text"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

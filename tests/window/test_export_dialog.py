@@ -38,3 +38,14 @@ def test_cancelling_writes_nothing_and_keeps_the_dialog(ide, outcome):
     assert not (ide.folder / "n.att").exists()
     ide.widget("Export").click()
     ide.wait(lambda: "Wrote n.att" in outcome.text())
+
+
+def test_an_exported_binary_opens_as_a_project(ide, outcome):
+    ide.widget("Export format").setCurrentText("foma binary")
+    ide.widget("Export").click()
+    ide.wait(lambda: "Wrote n.fomabin" in outcome.text())
+    ide.widget("Close").click()
+    (ide.folder / "lexide.toml").unlink()
+    ide.open({}, "n.fomabin")
+    assert [stage.summary for stage in ide.engine.report.stages] == ["1 network"]
+    assert ide.editor is None

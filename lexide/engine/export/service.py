@@ -13,12 +13,14 @@ from lexide.engine.base.progress import Progress, Status, no_progress
 from lexide.engine.base.sources import ABSENT, absolute
 from lexide.engine.base.writing import write_whole
 from lexide.engine.export.choices import Direction, ExportReport, FlagHandling, Format, Order, UpperSide
-from lexide.engine.export.networks import features_misread_by_hfst, flags_of, whole_network, without_flags
+from lexide.engine.export.networks import features_misread_by_hfst, whole_network, with_portable_flags
 from lexide.engine.fst.att import ATT_EPSILON, att_lines
+from lexide.engine.fst.flags import flags_of
 from lexide.engine.fst.foma_file import write_foma
 from lexide.engine.fst.foreign import PEER_EPSILON, Unwritable, is_open
 from lexide.engine.fst.hfst_lookup_file import write_hfst_lookup
 from lexide.engine.fst.openfst_file import write_openfst
+from lexide.engine.fst.optimize import TooManyStates
 from lexide.engine.grammar import Grammar
 from lexide.engine.model.network import Network
 from lexide.engine.workspace import Compilation, Workspace
@@ -59,9 +61,16 @@ def encoded(
 ) -> tuple[Network, bytes, list[Diagnostic]]:
     """The network as fitted to the format, the file's bytes, and the warnings."""
     where, kind = Span(absolute(order.target)), order.format
-    if features := _features_to_eliminate(network, order):
-        progress(Status("Eliminating flags"))
-        network = without_flags(network, features, limits, where)
+    features = _features_to_eliminate(network, order)
+    progress(Status("Eliminating flags" if features else "Placing flags"))
+    try:
+        network = with_portable_flags(network, features, limits)
+    except TooManyStates:
+        cure = " Keep them, in a format whose tools obey flags." if features else ""
+        message = (
+            f"{'Eliminating' if features else 'Placing'} the flags passes the limit states = {limits.states}."
+        )
+        raise GrammarError(error("limit", where, message + cure)) from None
     if (order.direction or kind.direction) is Direction.ANALYSER:
         network = replace(network, upper=network.lower, lower=network.upper)
     warnings = [warning(code, where, message) for code, message in _losses(network, kind)]
@@ -100,12 +109,12 @@ def _features_to_eliminate(network: Network, order: Order) -> set[str]:
     if order.flags is FlagHandling.KEEP:
         return set()
     if order.flags is FlagHandling.ELIMINATE:
-        return {flag.feature for flag in flags_of(network).values()}
+        return {flag.feature for flag in flags_of(network.symbols).values()}
     return _features_misread(network, order.format)
 
 
 def _features_misread(network: Network, kind: Format) -> set[str]:
-    flags = flags_of(network).values()
+    flags = flags_of(network.symbols).values()
     if kind.reader == "OpenFst":
         return {flag.feature for flag in flags}
     return features_misread_by_hfst(flags) if kind.reader == "HFST" else set()

@@ -3,7 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from lexide.engine.base.diagnostics import GrammarError, Span, error
+import numpy as np
+
+from lexide.engine.base.diagnostics import GrammarError, Span, error, warning
 from lexide.engine.base.progress import Status
 from lexide.engine.base.sources import absolute
 from lexide.engine.fst.att import read_att
@@ -36,6 +38,9 @@ def compile_stage(spec: StageSpec, context: Context) -> list[Stage]:
         )
         raise GrammarError(error("several-networks", asked_at, message))
     network = networks[0]
+    if np.isinf(network.final).all():
+        message = f"The network in `{path.name}` has no final state, so it accepts no word."
+        context.diagnostics.append(warning("empty-network", span, message))
     if spec.options.get("invert"):
         network = replace(network, upper=network.lower, lower=network.upper)
     return [Transducer(path.name, span, network)]

@@ -37,7 +37,8 @@ class Terminal:
     def report(self, diagnostics: Iterable[Diagnostic]) -> None:
         for found in diagnostics:
             self._screen.flush()
-            text = f"{found.describe(self.folder)}\n"
+            hint = " In this shell, give `--encoding NAME` instead." if found.code == "bad-encoding" else ""
+            text = f"{found.describe(self.folder)}{hint}\n"
             self._messages.write(text)
             self.has_failed |= found.severity is Severity.ERROR
             self.log(text)

@@ -115,10 +115,6 @@ class Generation(_Walk[str]):
     def _from(self, at: int, states: States) -> Iterator[_Visit]:
         tables, tracer, depth = self._tables, self._tracer, len(self._path)
         so_far = "".join(tables.spelt[pair][LOWER] for pair in self._path) if tracer else ""
-        if at == len(self._word) and self._may_end(depth, states, so_far):
-            self.results.append("".join(tables.stage.pairs[pair].lower for pair in self._path))
-            if tracer:
-                tracer.result(f"    {so_far}")
         for pair, place in tables.moves(UPPER, self._word, at):
             if (after := self._step(depth, states, pair, so_far)) is not None:
                 self._path.append(pair)
@@ -126,6 +122,10 @@ class Generation(_Walk[str]):
                 self._path.pop()
                 if tracer:
                     tracer.standing(depth, "<", states, so_far)
+        if at == len(self._word) and self._may_end(depth, states, so_far):
+            self.results.append("".join(tables.stage.pairs[pair].lower for pair in self._path))
+            if tracer:
+                tracer.result(f"    {so_far}")
 
 
 class Recognition(_Walk[Morphemes]):
