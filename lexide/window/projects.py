@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QFileDialog
 from lexide.editors.area import EditorArea
 from lexide.engine.base.diagnostics import Span, errors_in
 from lexide.engine.base.sources import absolute
+from lexide.engine.model.signatures import maker_of_file
 from lexide.engine.project import PROJECT_FILE
 from lexide.engine.reports import CompileReport
 from lexide.window import dialogs
@@ -128,7 +129,8 @@ class Projects(QObject):
         if project:
             paths = [*self._workbench.settings.get_paths(_session_key(project)), project]
             for path in filter(os.path.isfile, paths):
-                self._files.show(path)
+                if not maker_of_file(path):  # a binary network has no text to show
+                    self._files.show(path)
         self._needs_first_file = project is not None and self._area.page is None
         if self._engine.description:
             self._show_first_file(self._engine.description)

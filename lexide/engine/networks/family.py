@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from lexide.engine.model.frontend import Family, Key, Tool
-from lexide.engine.model.signatures import SIGNATURE_BYTES, maker_of
+from lexide.engine.model.signatures import maker_of_file
 from lexide.engine.model.syntax import Language, Style, Token
 
 
@@ -23,14 +23,8 @@ ATT = Language("att", "AT&T network", (".att",), "", str, _scan, brackets=())
 
 def _propose(target: Path) -> dict[str, Any] | None:
     """Only for one file: in a folder, a network is likelier to be a product of the grammar beside it."""
-    if not target.is_file():
-        return None
-    try:
-        with target.open("rb") as file:
-            maker = maker_of(file.read(SIGNATURE_BYTES))
-    except OSError:
-        return None
-    if not maker and target.suffix.lower() not in ATT.extensions:
+    maker = maker_of_file(target)
+    if target.is_dir() or not (maker or target.suffix.lower() in ATT.extensions):
         return None
     stage = {"tool": "network", "file": target.name}
     return {"dialect": "foma" if maker == "foma" else "hfst", "stage": [stage]}
