@@ -155,7 +155,7 @@ class Stems:
         for *_, stem, number in sorted(ranked, reverse=True):
             if stem not in found:
                 entry = self._entry(key, lemma, stem, gloss, self.entries[number])
-                found[stem] = NewEntry(entry, placed(self.lexicon, self._neighbour(key, entry, number)))
+                found[stem] = self._in_place(key, entry, number)
         return list(found.values())
 
     def _entry(self, key: ClassKey, lemma: str, stem: str, gloss: str, like: Entry) -> Entry:
@@ -164,11 +164,12 @@ class Stems:
             return entry._replace(form=stem, gloss=gloss or (stem if like.gloss == like.form else lemma))
         return entry._replace(upper=(*key.before, *self._cut(lemma), *key.after), gloss=gloss)
 
-    def _neighbour(self, key: ClassKey, entry: Entry, like: int) -> int:
-        """In a class that is in alphabetical order, the entry that the new one should follow."""
+    def _in_place(self, key: ClassKey, entry: Entry, like: int) -> NewEntry:
+        """A class that is in alphabetical order stays so."""
         names = self._sorted_names(key)
         at = bisect.bisect(names, lemma_of(entry).name.casefold())
-        return self.members[key][max(at - 1, 0)] if names else like
+        model = self.members[key][max(at - 1, 0)] if names else like
+        return NewEntry(entry, placed(self.lexicon, model), precedes=bool(names) and at == 0)
 
     def _find_sorted_names(self, key: ClassKey) -> list[str]:
         names = [self.name(number).casefold() for number in self.members[key]]

@@ -50,6 +50,7 @@ def _propose(target: Path) -> dict[str, Any] | None:
     if not rules:
         return None
     texts = [path for path in paths if path.suffix.lower() in (".txt", ".data") and not _holds_rules(path)]
+    texts = [path for path in texts if path.suffix == ".data" or path.with_suffix(".data") not in texts]
     stage = {
         "tool": TOOL.name,
         "rules": [path.name for path in rules],

@@ -75,7 +75,10 @@ class _Entries(TextModel):
 
 def _verdict(proposal: Proposal) -> tuple[str, Tone]:
     if proposal.new is None:
-        return "Left out: the class has no word of this shape", "error"
+        return (
+            f"Left out: {'this class has no' if proposal.wish.key else 'no class has a'} word of this shape",
+            "error",
+        )
     if proposal.is_present:
         return "Left out: there is such an entry already", "muted"
     if proposal.unexplained:

@@ -63,7 +63,7 @@ class Findings(TextModel):
         harvest, sought, words = self.harvest, self.sought.casefold(), self.words
         self.beginResetModel()
         self.headings = _MISS_HEADINGS if self.shows_misses else _CANDIDATE_HEADINGS
-        self.alignments = [RIGHT if heading == "Frequency" else LEFT for heading in self.headings]
+        self.alignments = () if self.shows_misses else (LEFT, LEFT, RIGHT, LEFT)
         order: Iterable[int] = range(len(words))
         if self.hidden:
             order = itertools.filterfalse(self.hidden.__getitem__, order)
@@ -139,7 +139,7 @@ class FindingsTable(PlainTable):
         findings.shows_misses, findings.hidden, findings.sorting = shows_misses, b"", ("Frequency", True)
         self.selectionModel().clear()
         self.arrange()
-        self.set_widths(*((24, 12) if shows_misses else (15, 9, 12)))
+        self.set_widths(*((24, 12) if shows_misses else (18, 9, 12)))
 
     def sort_by(self, column: int) -> None:
         heading, (before, is_falling) = self.findings.headings[column], self.findings.sorting

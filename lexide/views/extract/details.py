@@ -63,6 +63,7 @@ class Details(QSplitter):
         table.setItemDelegateForColumn(0, _LosesItsStart(table))
         header = table.horizontalHeader()
         header.hide()
+        header.setStretchLastSection(False)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         header.setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
         table.activated.connect(
