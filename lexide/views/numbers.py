@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QRegularExpression
 from PySide6.QtGui import QRegularExpressionValidator
-from PySide6.QtWidgets import QComboBox, QLineEdit
+from PySide6.QtWidgets import QComboBox, QHeaderView, QLineEdit
 
 from lexide.engine.model.cases import Mode
 from lexide.engine.numerals import MOST_NUMBERS, WHOLE, Finding, NumberCheck, check_numbers
@@ -24,7 +24,11 @@ class NumbersPage(Page):
     title = "Numbers"
 
     def __init__(self, workbench: Workbench) -> None:
-        super().__init__(workbench, "Number names", ("Number", "Fault", "Names"))
+        super().__init__(workbench, "Number names", ("Number", "Names"))
+        header = self.tree.header()
+        header.setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
+        header.resizeSection(0, 2 * _FIELD_WIDTH)
+        header.setStretchLastSection(True)
         self._check: NumberCheck | None = None
         self._source = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
         self._source.setAccessibleName("Stage that names numbers")
@@ -82,12 +86,8 @@ class NumbersPage(Page):
 
 def _row(finding: Finding, can_be_looked_up: bool) -> Row:
     first, last, size, names, cut_short = finding
-    fault = f"{len(names)}{' or more' * cut_short} names" if names else "no name"
-    cells = (
-        (first, fault, ",  ".join(names))
-        if size == 1
-        else (f"{first} to {last}", f"{fault} for {size:,}", "")
-    )
+    several = f"{len(names)}{' or more' * cut_short} names:  {',  '.join(names)}"
+    cells = (first if size == 1 else f"{first} to {last}", several if names else "no name")
     query = Query(first, Mode.GENERATE) if can_be_looked_up else None
     icon = "alert-outline" if names else "close-circle-outline"
     return Row(first, cells, icon, "warning" if names else "error", query=query, panel="Word" * bool(query))

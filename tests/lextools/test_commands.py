@@ -72,6 +72,8 @@ def test_marked_text_with_windows_line_ends(shell, encoding):
         ("fsmreverse ¦ fsmrmepsilon ¦ fsmdeterminize ¦ fsmminimize", {"a<2>", "ba<1>", "b"}),
         ("fsmclosure -p ¦ fsmdeterminize ¦ fsmbestpath ¦ fsmcompose - other", {"b"}),
         ("fsmarcsort ¦ fsmprint -i x.lab ¦ fsmcompile -i x.lab", {"a<2>", "ab<1>", "b"}),
+        ("fsmprint -i x.lab -o x.lab ¦ fsmcompile -i x.lab", {"a<2>", "ab<1>", "b"}),
+        ("fsmprint -i x.lab ¦ fsmcompile -t -i x.lab -o x.lab ¦ fsmbestpath", {"b"}),
         ("fsmprint ¦ fsmcompile", {"a<2>", "ab<1>", "b"}),
     ],
 )
@@ -115,7 +117,9 @@ def test_a_machine_that_is_cut_short_or_overwritten_is_refused(shell):
     data = shell.raw("lexcompre -s abc")
     for damaged in (data[:-3], data[:70] + b"\x7f" * 8 + data[78:], data[:-16] + b"\x7f" * 16):
         shell.write(damaged=damaged)
-        assert "damaged" in shell.refusal("fsmminimize damaged")
+        assert "is damaged" in shell.refusal("fsmminimize damaged")
+    shell.write(other=data.replace(b"standard", b"whatever"))
+    assert "tropical" in shell.refusal("fsmminimize other")
 
 
 @pytest.mark.parametrize("name", COMMANDS)

@@ -75,6 +75,15 @@ def test_a_line_continues_anywhere_but_in_a_comment(shell):
     assert shell.strings("lexcomplex words") == {"a[_noun][sg][nom]", "b#"}
 
 
+@pytest.mark.parametrize(
+    "line",
+    ["ab : c", "ab : c[ww]<1>", "(ab : c) [ww] # d", "(a:V)[ww]", "(a:bc)[V][letters][V]", "(a:b)[ww]?"],
+)
+def test_the_quick_reading_of_a_pair_is_that_of_the_parser(shell, line):
+    shell.write(quick=line, slow=f"[<epsilon>]{line}")
+    assert shell.strings("lexcomplex quick") == shell.strings("lexcomplex slow") != set()
+
+
 def test_a_string_has_no_operators(shell):
     assert shell.strings("lexcompre -x -s '-a* [ww]<1>'") == {"-a*[ww]<1>"}
 

@@ -19,7 +19,7 @@ def test_number_names_are_checked_again_after_an_edit(ide):
     ide.retype("names.cfg", "eleven[1*]", "eleven[2*]")
     ide.settle()
     tree = ide.widget("Number names")
-    assert shown(tree)[:3] == [("11", "no name"), ("12", "2 names"), ("111", "no name")]
+    assert shown(tree)[:3] == [("11", "no name"), ("12", "2 names:  eleven,  twelve"), ("111", "no name")]
     click(ide, tree, "12")
     assert ide.workbench.query == Query("12", Mode.GENERATE)
     ide.widget("First number").setText("2000")

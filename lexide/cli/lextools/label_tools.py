@@ -35,6 +35,7 @@ def lexmakelab(call: Call) -> None:
     Flag("o", "keep its output labels (the default)"),
     TWO_BYTES,
     DEBUG,
+    VERBOSE,
 )
 def lexdownsize(call: Call) -> None:
     """Writes a label set with only the labels that a machine uses. They keep their numbers."""

@@ -7,7 +7,17 @@ from collections.abc import Callable
 import pynini
 
 from lexide.cli.lextools.calls import Call, Misuse
-from lexide.cli.lextools.flags import DEBUG, LABELS, OUTPUT, SUPERCLASSES, TWO_BYTES, Command, Flag, command
+from lexide.cli.lextools.flags import (
+    DEBUG,
+    LABELS,
+    OUTPUT,
+    SUPERCLASSES,
+    TWO_BYTES,
+    VERBOSE,
+    Command,
+    Flag,
+    command,
+)
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.lextools import algebra, printing, searching
 from lexide.engine.lextools.algebra import Fst
@@ -32,7 +42,7 @@ def _operation(operands: str, *flags: Flag) -> Callable[[Callable[..., Fst]], Co
     return made
 
 
-@command(_ONE, LABELS, SUPERCLASSES, Flag("c", "print no costs"), OUTPUT, TWO_BYTES, DEBUG)
+@command(_ONE, LABELS, SUPERCLASSES, Flag("c", "print no costs"), OUTPUT, TWO_BYTES, DEBUG, VERBOSE)
 def lexfsmstrings(call: Call) -> None:
     """Prints the strings of an acyclic acceptor, or the pairs of strings of an acyclic transducer."""
     labels = call.labels()

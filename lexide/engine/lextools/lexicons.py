@@ -15,11 +15,13 @@ from lexide.engine.lextools.faults import Remark
 from lexide.engine.lextools.job import Job
 from lexide.engine.lextools.strings import Reader
 from lexide.engine.lextools.tokens import LEXICON, Line, lex
-from lexide.engine.lextools.words import Meaning, meaning_of, union_of
+from lexide.engine.lextools.words import Meaning, Word, meaning_of, paired, union_of
 
-_LETTERS_AND_LABELS = re.compile(
-    r"([^\s\\\[\]<>()*+?!|&:@^#-]*)((?:[ \t]*(?:\[[^\]\\]+\]|<[0-9.-]+>))*)[ \t]*(?:#.*)?"
-)
+_LETTER = r"[^\s\\\[\]<>()*+?!|&:@^#-]"
+_PAIR = rf"[ \t]*(?P<upper>{_LETTER}+)[ \t]*:[ \t]*(?P<lower>{_LETTER}+)[ \t]*"
+_LABELS = r"(?P<rest>(?:[ \t]*(?:\[[^\]\\]+\]|<[0-9.-]+>))*)[ \t]*(?:#.*)?"
+_PLAIN_LINE = re.compile(rf"(?P<letters>{_LETTER}*){_LABELS}")
+_PAIRED_LINE = re.compile(rf"(?P<open>\()?{_PAIR}(?(open)\)|(?=#|$)){_LABELS}")
 _LINES_BETWEEN_REPORTS = 4096
 
 
@@ -39,17 +41,32 @@ def read_lexicon(lines: Iterable[Line], job: Job, telling: Collection[str] = ())
     for count, line in enumerate(lines, 1):
         if count % _LINES_BETWEEN_REPORTS == 0:
             job.progress(Status(f"Reading {line.path.name}"))
-        match = _LETTERS_AND_LABELS.fullmatch(line.text)
-        letters, rest = match.groups() if match and plain.issuperset(match[1]) else ("", line.text)
-        if rest not in known:
+        letters, pair, start, end = _beginning(line.text, plain)
+        if (rest := line.text[start:end]) not in known:
             known[rest] = job.attempt(partial(_meaning, rest))
         meaning, remarks = known[rest]
         for remark in remarks:
-            moved = remark._replace(start=remark.start + len(letters), end=remark.end + len(letters))
-            job.diagnostics.append(moved.placed(line))
+            job.diagnostics.append(
+                remark._replace(start=remark.start + start, end=remark.end + start).placed(line)
+            )
         if meaning:
-            items.append(Item(line, letters, meaning))
+            items.append(Item(line, letters, _after(pair, meaning, job) if pair else meaning))
     return items
+
+
+def _beginning(text: str, plain: set[str]) -> tuple[str, Word | None, int, int]:
+    """The letters, or the `(lemma : stem)`, that need no parser; and where the rest of the line is."""
+    if (match := _PLAIN_LINE.fullmatch(text)) and plain.issuperset(match["letters"]):
+        return match["letters"], None, *match.span("rest")
+    if (match := _PAIRED_LINE.fullmatch(text)) and plain.issuperset(match["upper"] + match["lower"]):
+        return "", paired(tuple(match["upper"]), tuple(match["lower"]), 0.0), *match.span("rest")
+    return "", None, 0, len(text)
+
+
+def _after(pair: Word, rest: Meaning, job: Job) -> Meaning:
+    if rest.machine is not None:
+        return Meaning(machine=Meaning([pair]).fst(job.labels) + rest.machine)
+    return Meaning([Word(pair.upper + upper, pair.lower + lower, cost) for upper, lower, cost in rest.words])
 
 
 def _meaning(text: str, reader: Reader) -> Meaning:

@@ -56,10 +56,10 @@ def _named(names: Mapping[int, str], label: int) -> str:
 
 
 def arc_lines(fst: Fst, sides: Sides) -> Iterator[str]:
-    """The start state comes first. An acceptor has one label a line, unless both label files are given."""
+    """The start state comes first. An acceptor has one label on each arc."""
     if fst.start() == pynini.NO_STATE_ID or not pynini.connect(fst).num_states():
         return
-    count = 1 if algebra.is_acceptor(fst) and sides[1] is None else 2
+    count = 1 if algebra.is_acceptor(fst) else 2
     for state in sorted(fst.states(), key=lambda state: state != fst.start()):
         for arc in fst.arcs(state):
             pair = zip(sides[:count], (arc.ilabel, arc.olabel), strict=False)
@@ -94,6 +94,8 @@ def compile_arcs(path: Path, text: str, sides: Sides, is_transducer: bool) -> Fs
 
 
 def _add_line(fst: Fst, states: dict[str, int], fields: list[str], sides: tuple[Labels | None, ...]) -> None:
+    if sides[1:] and _has_one_label(fields, sides[1]):
+        sides = sides[:1]
     size = 1 if len(fields) <= 2 else 2 + len(sides)
     if not size <= len(fields) <= size + 1:
         shape = (
@@ -110,6 +112,13 @@ def _add_line(fst: Fst, states: dict[str, int], fields: list[str], sides: tuple[
     else:
         labels = [_number(name, side) for name, side in zip(fields[2:], sides, strict=False)]
         fst.add_arc(ends[0], pynini.Arc(labels[0], labels[-1], float(cost), ends[1]))
+
+
+def _has_one_label(fields: list[str], outputs: Labels | None) -> bool:
+    """A transducer that changes nothing is printed as an acceptor, and must read back with -t."""
+    if len(fields) != 4:
+        return len(fields) == 3
+    return outputs is not None and fields[3] not in outputs.numbers and bool(re.fullmatch(NUMBER, fields[3]))
 
 
 def _number(name: str, labels: Labels | None) -> int:
