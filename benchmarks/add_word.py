@@ -32,6 +32,8 @@ from lexide.engine.workspace import Workspace
 
 _FIRST = 3
 _FORMS = 2
+_MEASURES = ("first three", "first", "with its sublexicon", "with both forms", "with the same paradigm")
+_BASELINE = "the three largest classes"
 
 
 class Word(NamedTuple):
@@ -39,7 +41,6 @@ class Word(NamedTuple):
     forms: list[str]
     fields: Fields
     paradigm: frozenset[str]
-    part_of_speech: str
 
 
 def words_in(paradigm: Paradigm) -> frozenset[str]:
@@ -65,11 +66,11 @@ def drawn_words(grammar: Grammar, chance: random.Random) -> Iterator[Word]:
             continue
         kinds[home] = kind = _kind_of(paradigm.subjects[0].lemma.word_class)
         others = sorted(words_in(paradigm) - {lemma})
-        if kind == wanted and len(others) + 1 >= _FORMS and others:
+        if kind == wanted and others:
             seen.add(lemma)
             waiting[kind] += 1
             forms = chance.sample(others if len(others) >= _FORMS else [*others, lemma], _FORMS)
-            yield Word(lemma, forms, fields_of(entry), words_in(paradigm), kind)
+            yield Word(lemma, forms, fields_of(entry), words_in(paradigm))
 
 
 def _kind_of(word_class: str) -> str:
@@ -97,7 +98,10 @@ def measure(project: Path, seed: int, count: int, show_misses: bool) -> str:
     grammar = workspace.compile(project, unsaved.buffers).grammar
     assert grammar and grammar.lexicon and whole.grammar.lexicon
     assert len(grammar.lexicon.entries) <= len(whole.grammar.lexicon.entries) - len(words)
-    analogies_of(grammar)
+    sizes = Counter[str]()
+    for home, members in analogies_of(grammar).members.items():
+        sizes[home.continuation] += len(members)
+    largest = dict(sizes.most_common(_FIRST))
     tally, seconds = Counter[str](), []
     for word in words:
         started = time.process_time()
@@ -105,15 +109,13 @@ def measure(project: Path, seed: int, count: int, show_misses: bool) -> str:
         seconds.append(time.process_time() - started)
         scores = _scores(grammar, unsaved, word, ranked[:_FIRST])
         tally.update(name for name, is_met in scores.items() if is_met)
+        tally[_BASELINE] += word.fields.continuation in largest
         if show_misses and not scores["first three"]:
             print(*word[:3], *(f"\n    {each.fields[:4]} {each.missing}" for each in ranked[:_FIRST]))
-    shares = (f"{100 * tally[name] / len(words):.1f}%" for name in _MEASURES)
+    shares = (f"{100 * tally[name] / len(words):.1f}%" for name in (*_MEASURES, _BASELINE))
     return " | ".join(
         ["", whole.report.name, str(len(words)), *shares, f"{statistics.median(seconds):.2f} s", ""]
     ).strip()
-
-
-_MEASURES = ("first three", "first", "with its sublexicon", "with both forms", "with the same paradigm")
 
 
 def _scores(grammar: Grammar, unsaved: Unsaved, word: Word, first: tuple[Suggestion, ...]) -> dict[str, bool]:
@@ -121,7 +123,7 @@ def _scores(grammar: Grammar, unsaved: Unsaved, word: Word, first: tuple[Suggest
     entries = (Scribe(grammar, unsaved).entry(each.fields) for each in right)
     met = (
         bool(right),
-        right[:1] == list(first[:1]),
+        bool(right) and right[0] is first[0],
         any(each.fields.sublexicon == word.fields.sublexicon for each in right),
         any(not each.missing for each in right),
         any(words_in(paradigm_of_entry(grammar, entry)) == word.paradigm for entry in entries),
@@ -137,7 +139,7 @@ def main() -> None:
     parser.add_argument("--misses", action="store_true", help="print each word whose class was not found")
     options = parser.parse_args()
     collect_rarely()
-    print("| grammar | words |", " | ".join(_MEASURES), "| median time |")
+    print("| grammar | words |", " | ".join([*_MEASURES, _BASELINE]), "| median time |")
     for project in options.projects:
         print(measure(project, options.seed, options.words, options.misses), flush=True)
 

@@ -69,6 +69,12 @@ def test_a_word_is_sorted_in_where_its_neighbours_are(lexc):
     assert "ala     Vowel ;\ncasa    Vowel ;     ! house\nluna    Vowel ;\n" in lexc.text("words.lexc")
 
 
+def test_the_order_of_the_whole_list_counts_before_that_of_one_class(lexc):
+    lexc.add_word("azul", "azules")
+    lexc.add_word("ala", "alas")
+    assert [row.fields.upper for row in lexc.rows(sublexicon="Nouns")][:3] == ["ala", "azul", "casa"]
+
+
 def test_new_tags_are_declared(lexc):
     fields = Fields("+N+Nom+Du", "^{A}n", "Vowel", "#")
     assert lexc.ask(entries.preview, fields).undeclared == ("+Nom", "+Du", "{A}")

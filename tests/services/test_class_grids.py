@@ -26,7 +26,7 @@ CASES = {("Sg", "Nom"): "0", ("Sg", "Gen"): "-i", ("Pl", "Nom"): "ot, oc", ("Pl"
 
 def test_a_new_class_in_lexc(tmp_path):
     desk = Desk(tmp_path, LEXC)
-    grid = new_grid(desk, "Strong", CASES, "N")
+    grid = new_grid(desk, "Strong", CASES, "n")
     preview = desk.ask(grids.preview_grid, grid, "dag")
     assert (words_in(preview), preview.undeclared) == ({"dag", "dagi", "dagot", "dagoc"}, ("+Nom", "+Gen"))
     desk.write(grids.writing, grid)
@@ -143,3 +143,23 @@ def test_a_new_paradigm_writes_only_where_it_differs_from_its_parent(tmp_path):
     grid = replace(desk.ask(grids.grid_of, "first"), name="third", is_new=True, parent="first")
     desk.write(grids.writing, changed(grid, pl="es"))
     assert desk.text("a.pdm").endswith("\n\nParadigm [third] [first]\nSuffix [++]es   [noun number=pl]\n")
+
+
+def test_a_trigger_is_no_boundary_and_a_later_slot_is_tried_on_whole_words(tmp_path):
+    text = """
+        Multichar_Symbols +N +Sg +Pl +Nom +Gen ^WEAK
+        LEXICON Root
+        talo Number ;
+        LEXICON Number
+        +N+Sg:0 Case ;
+        +N+Pl:i Case ;
+        LEXICON Case
+        +Nom:0 # ;
+        +Gen:^WEAKn # ;
+        +Gen:^WEAKn # "twice" ;
+    """
+    desk = Desk(tmp_path, {"a.lexc": text})
+    grid = desk.ask(grids.grid_of, "Case")
+    assert (desk.ask(grids.classes).boundary, desk.work(grids.writing, grid).edits) == ("", ())
+    preview = desk.ask(grids.preview_grid, changed(grid, Gen="n"), grid.stem)
+    assert words_in(preview) == {"talo", "taloi", "talon", "taloin"}

@@ -30,7 +30,7 @@ class Affix(NamedTuple):
     def variants(self) -> list[str]:
         """A form without an ending is the empty string."""
         texts = filter(None, (each.strip() for each in re.split(r",\s|(?<=\w),(?=\w)", self.text)))
-        return list(dict.fromkeys("" if each in (NOTHING, "∅", "-0", "-∅") else each for each in texts))
+        return ["" if each in (NOTHING, "∅", "-0", "-∅") else each for each in texts]
 
 
 @dataclass(frozen=True, slots=True)

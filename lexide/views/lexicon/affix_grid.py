@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QHeaderView, QLineEdit, QStyledItemDelegate, QTableView, QWidget
 
@@ -13,6 +13,7 @@ from lexide.window.theme import Theme
 
 _Role = Qt.ItemDataRole
 _COLUMN_WIDTH = 96
+_ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
 class AffixModel(QAbstractTableModel):
@@ -113,7 +114,7 @@ class AffixGrid(QTableView):
                 self.affixes.setData(index, "")
         elif event.matches(QKeySequence.StandardKey.Paste):
             self._paste(here, QApplication.clipboard().text())
-        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):  # on to the next cell, not out of the form
+        elif event.key() in _ENTER:  # on to the next cell, not out of the form
             column, row = divmod(
                 here.column() * self.affixes.rowCount() + here.row() + 1, self.affixes.rowCount()
             )
@@ -136,6 +137,13 @@ class _LiveDelegate(QStyledItemDelegate):
         editor.setAccessibleName("Ending")
         editor.textEdited.connect(lambda: self.commitData.emit(editor))
         return editor
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        """Enter closes the editor at once, and goes on to the table."""
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and event.key() in _ENTER:
+            self.closeEditor.emit(editor)
+            return False
+        return super().eventFilter(editor, event)
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         if isinstance(editor, QLineEdit) and editor.text() != index.data():

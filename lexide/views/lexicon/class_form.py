@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QFrame, QHBoxLayout, QVBoxLayout, QWidget
 
 from lexide.engine.authoring.lexicon import grids
 from lexide.engine.authoring.lexicon.entries import Preview
@@ -19,6 +19,8 @@ _HELP = (
     "0 is a form without an ending. Leave a cell empty if there is no such form. "
     "Put a comma and a space between variants."
 )
+_PREFIXES = "Write a prefix as un... and a circumfix as ge...t."
+_WORD_END = "Below, # is the end of the word."
 
 
 class ClassForm(Form):
@@ -41,6 +43,7 @@ class ClassForm(Form):
         self._stem = self.text_input("Try it on", "a stem")
         self._stem.setToolTip("A stem, or a lemma and its stem with a colon between")
         self._preview = PreviewBox(self.theme, "Name the rows, and the forms of the stem are shown here.")
+        self._help = wrapped_label("Endings help", _HELP, "muted")
         self._lay_out()
         self._pause = Pause(self._look, self)
         self._which.currentIndexChanged.connect(self._turn)
@@ -65,18 +68,20 @@ class ClassForm(Form):
         column(frame, self._grid)
         self._below = below = labelled(self._then)
         below.addRow(self._boundary)
-        layout = QGridLayout(self)
-        layout.setHorizontalSpacing(14)
-        layout.addLayout(self._fields, 0, 0, 2, 1)
-        layout.addWidget(frame, 2, 0)
-        layout.addWidget(wrapped_label("Endings help", _HELP, "muted"), 3, 0)
-        layout.addLayout(below, 4, 0)
-        layout.addLayout(labelled(self._stem), 0, 1)
-        layout.addWidget(self._preview, 1, 1, 4, 1)
-        layout.addLayout(self.buttons(), 5, 0, 1, 2)
-        layout.setRowStretch(2, 1)
-        layout.setColumnStretch(0, 1)
-        layout.setColumnStretch(1, 1)
+        left, right, sides = QVBoxLayout(), QVBoxLayout(), QHBoxLayout()
+        left.addLayout(self._fields)
+        left.addWidget(frame, 1)
+        left.addWidget(self._help)
+        left.addLayout(below)
+        right.addLayout(labelled(self._stem))
+        right.addWidget(self._preview, 1)
+        sides.setSpacing(14)
+        for side in (left, right):
+            side.setSpacing(6)
+            sides.addLayout(side, 1)
+        layout = QVBoxLayout(self)
+        layout.addLayout(sides)
+        layout.addLayout(self.buttons())
         self.resize(980, 600)
 
     def submit(self) -> None:
@@ -105,6 +110,8 @@ class ClassForm(Form):
         self._fields.setRowVisible(self._constant, not classes.glossed)
         self._fields.setRowVisible(self._parent, classes.can_inherit)
         self._below.setRowVisible(self._then, not classes.can_inherit)
+        self._help.setText(f"{_HELP} {_PREFIXES if classes.can_inherit else _WORD_END}")
+        self._constant.setPlaceholderText("such as noun" if classes.can_inherit else "such as N")
         offer(self._which, [NEW, *classes.names], classes.current)
         self._turn()
 

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtWidgets import QComboBox, QCompleter, QDialog, QFormLayout, QHBoxLayout, QLineEdit, QWidget
 
 from lexide.engine.authoring.lexicon.scribe import Unsaved
+from lexide.engine.base.diagnostics import Span
 from lexide.engine.base.edits import EditSet
 from lexide.engine.base.progress import Progress
 from lexide.engine.grammar import Grammar
@@ -53,13 +54,23 @@ class Writer:
         workbench = self._workbench
         if workbench.engine.report and not workbench.engine.report.ok:
             self.failed(Failure("The grammar has errors, so nothing was written. See the Problems panel."))
-        elif workbench.apply_edits(edits, show=self._reveals):
+        elif workbench.apply_edits(edits, show=False):
+            if self._reveals and edits.edits:
+                workbench.open(_place_after(edits))
             workbench.show_message(
                 f"Done: {edits.title}." if edits.edits else "Nothing has changed.", "success"
             )
             self.done()
         else:
             self.failed(Failure("Nothing was written. The status bar says why."))
+
+
+def _place_after(edits: EditSet) -> Span:
+    """Where the first edit is once all are made. The declarations, which come last, may be above it."""
+    first = edits.edits[0].minimal()
+    above = (each for each in edits.edits if each.path == first.path and each.line < edits.edits[0].line)
+    shift = sum(each.new.count("\n") - each.old.count("\n") for each in above)
+    return Span(first.path, first.line + shift + len(first.new) - len(first.new.lstrip("\n")))
 
 
 class Pause(QTimer):
@@ -197,6 +208,7 @@ def labelled(*widgets: QWidget) -> QFormLayout:
     layout = QFormLayout()
     layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
     layout.setVerticalSpacing(6)
+    layout.setHorizontalSpacing(10)
     for widget in widgets:
         layout.addRow(widget.accessibleName(), widget)
     return layout

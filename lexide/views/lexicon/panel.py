@@ -26,7 +26,7 @@ from lexide.window.workbench import Menu, Workbench
 _NO_GRAMMAR = "The entries of the lexicon are listed here once the grammar has compiled."
 _NO_MATCH = "No entry passes the filter. Clear it, or add the word with Add Word."
 _ALL_SUBLEXICONS, _ALL_CLASSES = "All sublexicons", "All classes"
-_WIDTHS = {"upper": 220, "lower": 220, "sublexicon": 150, "continuation": 170, "features": 130, "gloss": 180}
+_WIDTHS = {"upper": 190, "lower": 170, "sublexicon": 130, "continuation": 140, "features": 130, "gloss": 130}
 
 
 class LexiconPanel(Panel):
@@ -52,7 +52,12 @@ class LexiconPanel(Panel):
             text: str, make: Callable[[Workbench, Panel], Form], keys: str = "", icon: str = ""
         ) -> QAction:
             return self.workbench.add_action(
-                Menu.WRITE, text, lambda: make(self.workbench, self).show(), shortcut=keys, icon=icon
+                Menu.WRITE,
+                text,
+                lambda: make(self.workbench, self).show(),
+                shortcut=keys,
+                icon=icon,
+                toolbar=bool(keys),
             )
 
         self._add_word = opener("&Add Word…", AddWordForm, "Ctrl+Shift+A", "plus")
@@ -66,6 +71,7 @@ class LexiconPanel(Panel):
         view.setModel(self.rows)
         view.setMinimumSize(80, 40)
         view.setShowGrid(False)
+        view.setProperty("plain", True)
         view.setWordWrap(False)
         view.setTabKeyNavigation(False)
         view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)

@@ -9,7 +9,7 @@ from lexide.window.widgets import column, placeholder
 from lexide.window.workbench import Workbench
 
 _MOST_NAMED = 12
-_NO_FORMS = "The grammar gives this no form. Its class may lead nowhere, or the rules may block it."
+_NO_FORMS = "There is no form. Its class may lead nowhere, or a rule or the word grammar may block it."
 
 
 class PreviewBox(QFrame):

@@ -29,9 +29,8 @@ def read_grid(scribe: Scribe, name: str) -> tuple[Grid, dict[Place, list[int]]]:
         cells[place].append(number)
     affixes = [entries[number] for number in values]
     boundary = boundary_in(affixes)
-    if not all(form_of(entry).startswith(boundary) for entry in affixes if form_of(entry)):
-        boundary = ""
-    if any(form_of(entry) == boundary for entry in affixes):
+    forms = [entry for entry in affixes if form_of(entry)]
+    if any(_first_symbol(entry) != boundary or form_of(entry) == boundary for entry in forms):
         boundary = ""
     texts = {
         place: ", ".join(form_of(entries[number]).removeprefix(boundary) or NOTHING for number in numbers)
@@ -57,7 +56,7 @@ def changes_of(scribe: Scribe, grid: Grid) -> list[tuple[int | None, Entry | Non
     for affix in grid.affixes:
         olds = {number: entries[number] for number in cells.pop(affix.origin, [])} if affix.origin else {}
         sibling = next(iter(olds.values()), None)
-        for number, form in _paired(olds, _forms_in(affix, grid.boundary)):
+        for number, form in _paired(olds, _forms_in(affix, grid.boundary, [*map(form_of, olds.values())])):
             like = sibling if number is None else olds[number]
             changes.append((number, _entry(scribe, before, grid, affix, form, like)))
             olds.pop(-1 if number is None else number, None)
@@ -109,19 +108,27 @@ def _with_flags_of(old: Sequence[str], new: Sequence[str]) -> tuple[str, ...]:
     return (*leading, *new, *filter(is_flag, old[len(leading) :]))
 
 
-def _forms_in(affix: Affix, boundary: str) -> list[str]:
-    if not boundary:
-        return affix.variants
-    return [each and boundary + each.removeprefix(boundary).removeprefix("-") for each in affix.variants]
+def _forms_in(affix: Affix, boundary: str, olds: Sequence[str]) -> list[str]:
+    """A boundary or a hyphen that the user has typed is not doubled, unless an old form has just that."""
+    forms = []
+    for text in affix.variants:
+        is_literal = not (text and boundary) or boundary + text in olds
+        bare = text if is_literal else text.removeprefix(boundary).removeprefix("-")
+        forms.append(text and boundary + bare)
+    return forms
 
 
 def form_of(entry: Entry) -> str:
     return entry.form or "".join(symbol for symbol in entry.lower if not is_flag(symbol))
 
 
+def _first_symbol(entry: Entry) -> str:
+    return next((symbol for symbol in entry.lower if symbol and not is_flag(symbol)), "")
+
+
 def values_of(scribe: Scribe, entry: Entry) -> tuple[str, ...]:
     """Empty for an entry that a cell could not show."""
-    if entry.network or form_of(entry) == NOTHING or any(map(str.isspace, form_of(entry))):
+    if entry.network or not _fits_a_cell(form_of(entry)):
         return ()
     if scribe.lexicon.glossed:
         return tuple(_IN_GLOSS.findall(entry.gloss))
@@ -130,6 +137,10 @@ def values_of(scribe: Scribe, entry: Entry) -> tuple[str, ...]:
         return ()
     names = tuple(tag_of(symbol).name for symbol in symbols)
     return names if names and scribe.structure.tags(names) == "".join(symbols) else ()
+
+
+def _fits_a_cell(form: str) -> bool:
+    return not form or (Affix(("", ""), form).variants == [form] and not form.endswith(","))
 
 
 def _constant(values: list[tuple[str, ...]]) -> tuple[str, ...]:
@@ -143,6 +154,6 @@ def _constant(values: list[tuple[str, ...]]) -> tuple[str, ...]:
 
 
 def boundary_in(affixes: Sequence[Entry]) -> str:
-    firsts = Counter(form[0] for form in map(form_of, affixes) if form)
+    firsts = Counter(filter(None, map(_first_symbol, affixes)))
     usual = max(BOUNDARIES, key=firsts.__getitem__)
     return usual if 3 * firsts[usual] > firsts.total() else ""

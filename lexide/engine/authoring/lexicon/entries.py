@@ -21,12 +21,11 @@ from lexide.engine.paradigms.values import Paradigm
 
 @dataclass(frozen=True, slots=True)
 class Choices:
-    """What the lists of a form offer. `word_lists` are the sublexicons for stems, the largest first."""
+    """What the lists of a form offer. The sublexicons for stems come first."""
 
     glossed: bool
     root: str
     sublexicons: tuple[str, ...]
-    word_lists: tuple[str, ...]
     continuations: tuple[str, ...]
     features: tuple[str, ...]
 
@@ -50,8 +49,11 @@ def choices(grammar: Grammar, unsaved: Unsaved) -> Choices:
     return Choices(
         lexicon.glossed,
         lexicon.root,
-        tuple(sorted(sublexicons_of(lexicon), key=str.casefold)),
-        tuple(analogies_of(grammar).word_lists),
+        tuple(
+            dict.fromkeys(
+                [*analogies_of(grammar).word_lists, *sorted(sublexicons_of(lexicon), key=str.casefold)]
+            )
+        ),
         tuple(sorted(continuations_of(lexicon), key=str.casefold)),
         tuple(scribe.structure.features()),
     )
@@ -130,6 +132,10 @@ def checked_entry(scribe: Scribe, fields: Fields, old: Entry | None = None) -> E
 def _found(scribe: Scribe, row: Row) -> Placed:
     """The row's entry. If an edit has moved it since, it is the nearest that reads the same."""
     entries = scribe.lexicon.entries
+    if row.span.path == scribe.lexicon.class_file:
+        raise scribe.refusal(
+            "This is an affix of a paradigm. Change it with Edit Its Class, in the row's menu."
+        )
     if row.number < len(entries) and fields_of(entries[row.number]) == row.fields:
         return placed(scribe.lexicon, row.number)
     same = (

@@ -1,5 +1,6 @@
 """An inflection class as a grid of affixes by features: read from a sublexicon, previewed, and written."""
 
+from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
 
 from lexide.engine.authoring.lexicon.affix_entries import (
@@ -17,7 +18,7 @@ from lexide.engine.authoring.lexicon.trials import trial_paradigm
 from lexide.engine.base.edits import EditSet
 from lexide.engine.base.progress import Progress
 from lexide.engine.grammar import Grammar
-from lexide.engine.model.grids import Grid
+from lexide.engine.model.grids import WORD_END, Grid
 from lexide.engine.model.rules import ParallelRules
 from lexide.engine.model.writing import NewEntry, placed
 from lexide.engine.paradigms.service import paradigm_of
@@ -87,7 +88,9 @@ def preview_grid(grammar: Grammar, unsaved: Unsaved, grid: Grid, stem: str) -> P
     if not (lemma and affixes):
         return Preview(None, undeclared)
     home, glossed = _home_of(grammar, name), scribe.lexicon.glossed
-    fields = Fields(lemma * (not glossed), lower or lemma, home.sublexicon, home.continuation, gloss=lemma)
+    fields = Fields(
+        lemma * (not glossed), lower or lemma, home.sublexicon, home.continuation or WORD_END, gloss=lemma
+    )
     replaced = {id(scribe.lexicon.entries[number]) for number, _ in changes if number is not None}
     others = (entry for entry in analogies.stems.others if id(entry) not in replaced)
     return Preview(trial_paradigm(scribe, [scribe.entry(fields), *affixes], others), undeclared)
@@ -115,9 +118,7 @@ def _as_entries(scribe: Scribe, grid: Grid, title: str) -> EditSet:
     lexicon, changes = scribe.lexicon, changes_of(scribe, grid)
     if grid.is_new:
         entries = [new for _, new in changes if new]
-        others = analogies_of(scribe.grammar).stems.others
-        affixes = (entry.sublexicon for entry in reversed(others) if values_of(scribe, entry))
-        written = scribe.new_sublexicon(grid.name, entries, next(affixes, [*lexicon.sublexicons][-1]))
+        written = scribe.new_sublexicon(grid.name, entries, _last_class(scribe))
         declared = scribe.structure.declarations(entries, [grid.name])
         return EditSet(title, (*written, *declared))
     staying = [number for number, new in changes if number is not None and new]
@@ -140,6 +141,14 @@ def _as_entries(scribe: Scribe, grid: Grid, title: str) -> EditSet:
     )
 
 
+def _last_class(scribe: Scribe) -> str:
+    """The last sublexicon of affixes in the file that has most of them, or else the last of all."""
+    places, others = scribe.lexicon.sublexicons, analogies_of(scribe.grammar).stems.others
+    names = [entry.sublexicon for entry in others if values_of(scribe, entry)] or [*places][-1:]
+    path = Counter(places[name].path for name in names).most_common(1)[0][0]
+    return next(name for name in reversed(names) if places[name].path == path)
+
+
 def _boundary_of_rules(grammar: Grammar) -> str:
     stages = [stage for stage in grammar.stages if isinstance(stage, ParallelRules)]
     unwritten = {pair.upper for stage in stages for pair in stage.pairs if not pair.lower}
@@ -147,19 +156,29 @@ def _boundary_of_rules(grammar: Grammar) -> str:
 
 
 def _homes(grammar: Grammar, name: str | None) -> list[Home]:
-    """The classes of stems that lead to a sublexicon, or all of them, the largest first."""
+    """The classes of stems that are the fewest affixes before a sublexicon, or all. The largest is first."""
     analogies = analogies_of(grammar)
-    homes = (
-        home
-        for home, members in analogies.members.items()
-        if members and (name is None or name in analogies.lexicon.targets(home.continuation))
+    targets = analogies.lexicon.targets
+    homes = sorted(
+        filter(analogies.members.get, analogies.members), key=lambda home: -len(analogies.members[home])
     )
-    return sorted(homes, key=lambda home: -len(analogies.members[home]))
+    if name is None:
+        return homes
+    callers = defaultdict(set)
+    for entry in analogies.stems.others:
+        for target in targets(entry.continuation):
+            callers[target].add(entry.sublexicon)
+    seen, front = set(analogies.word_lists), {name}
+    while front:
+        if found := [home for home in homes if not front.isdisjoint(targets(home.continuation))]:
+            return found
+        seen |= front
+        front = {caller for each in front for caller in callers[each]} - seen
+    return []
 
 
 def _home_of(grammar: Grammar, name: str) -> Home:
-    homes = _homes(grammar, name)
-    return Home(homes[0].sublexicon if homes else analogies_of(grammar).word_lists[0], name)
+    return next(iter(_homes(grammar, name)), Home(analogies_of(grammar).word_lists[0], name))
 
 
 def _sample_stem(grammar: Grammar, name: str | None) -> str:
@@ -167,6 +186,9 @@ def _sample_stem(grammar: Grammar, name: str | None) -> str:
     homes = _homes(grammar, name) or _homes(grammar, None)
     if not homes:
         return _SAMPLE_STEM
-    number = min(member.number for member in analogies.members[homes[0]])
+    members = analogies.members[homes[0]]
+    number = min(
+        members, key=lambda each: (not (each.lemma.isalpha() and each.lemma.islower()), each.number)
+    ).number
     lemma, stem = analogies.stems.lemma(number), form_of(analogies.lexicon.entries[number])
     return lemma if stem == lemma else f"{lemma}:{stem}"

@@ -4,7 +4,7 @@ import bisect
 import itertools
 import unicodedata
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import cache
 
 from lexide.engine.classes import lemma_of
@@ -39,34 +39,35 @@ class Placer:
         self._peers = cache(self._find_peers)
 
     def place(self, entry: Entry) -> NewEntry:
+        """Tries beside a word of its class, then beside any word, then minding its class alone."""
         numbers = self._numbers.get(entry.sublexicon)
         if not numbers:  # where a sublexicon is only a name that entries share, any place will do
             has_heading = entry.sublexicon in self._lexicon.sublexicons
             return NewEntry(
                 entry, None if has_heading else placed(self._lexicon, len(self._lexicon.entries) - 1)
             )
-        for continuation, order in itertools.product((entry.continuation, None), (plain, str.casefold)):
+        own = entry.continuation
+        for (among, alone), order in itertools.product(
+            ((own, False), (None, False), (own, True)), (plain, str.casefold)
+        ):
             keys, key = self._keys(entry.sublexicon, order), order(_name_of(entry))
-            ranked = self._ranked(entry.sublexicon, continuation, order)
+            if not (key and (ranked := self._ranked(entry.sublexicon, among, order))):
+                continue
             rank = bisect.bisect(ranked, key, key=keys.__getitem__)
-            at, precedes = (ranked[rank - 1], False) if rank else (ranked[0] if ranked else -1, True)
-            if at >= 0 and self._is_sorted_at(numbers, keys, at, key, precedes):
-                return NewEntry(entry, placed(self._lexicon, numbers[at]), precedes)
-        peers = self._peers(entry.sublexicon, entry.continuation)
+            at = ranked[max(rank - 1, 0)]
+            gap = at + bool(rank)
+            before, after = (
+                [
+                    keys[near]
+                    for near in side
+                    if not alone or self._lexicon.entries[numbers[near]].continuation == own
+                ]
+                for side in (range(max(0, gap - _WINDOW), gap), range(gap, min(gap + _WINDOW, len(keys))))
+            )
+            if (run := [*before, key, *after]) == sorted(run):
+                return NewEntry(entry, placed(self._lexicon, numbers[at]), not rank)
+        peers = self._peers(entry.sublexicon, own)
         return NewEntry(entry, placed(self._lexicon, numbers[peers[-1] if peers else -1]))
-
-    def _is_sorted_at(
-        self, numbers: Sequence[int], keys: Sequence[str], at: int, key: str, precedes: bool
-    ) -> bool:
-        """The end of a sorted stretch counts, if the entry beyond it is of another class."""
-        gap = at + (not precedes)
-        before, after = keys[max(0, gap - _WINDOW) : gap], keys[gap : gap + _WINDOW]
-        entries, beyond = self._lexicon.entries, gap - 1 if precedes else gap
-        is_break = 0 <= beyond < len(keys) and (keys[beyond] > key if precedes else keys[beyond] < key)
-        if is_break and entries[numbers[beyond]].continuation != entries[numbers[at]].continuation:
-            before, after = ([], after) if precedes else (before, [])
-        run = [*before, key, *after]
-        return bool(key) and run == sorted(run)
 
     def _find_keys(self, sublexicon: str, order: Order) -> list[str]:
         return [order(_name_of(self._lexicon.entries[number])) for number in self._numbers[sublexicon]]

@@ -31,8 +31,9 @@ class LexcStructure(StructureWriter):
         return symbols
 
     def tags(self, values: Sequence[str]) -> str:
-        spelling = _SPELLINGS[self._opener]
-        return "".join(value if value[0] in "<[" else spelling.format(value) for value in values)
+        """A declared tag is taken for one that differs only in capitals."""
+        tags = (value if value[0] in "<[" else _SPELLINGS[self._opener].format(value) for value in values)
+        return "".join(tag if tag in self._known else self._folded.get(tag.casefold(), tag) for tag in tags)
 
     def undeclared(self, entries: Sequence[Entry]) -> list[str]:
         symbols = (each for entry in entries for each in (*entry.upper, *entry.lower) if len(each) > 1)
@@ -71,6 +72,10 @@ class LexcStructure(StructureWriter):
     @cached_property
     def _known(self) -> frozenset[str]:
         return frozenset(self.lexicon.alphabet)
+
+    @cached_property
+    def _folded(self) -> dict[str, str]:
+        return {symbol.casefold(): symbol for symbol in self.lexicon.alphabet}
 
     @cached_property
     def _cutter(self) -> Cutter:
