@@ -138,3 +138,11 @@ def test_a_verb_may_end_a_compound_only_once_it_is_made_a_noun(tmp_path):
     )
     check(grammar, {"book+Cmpsell+V": [], "sell+Agent+N": []})
     assert not grammar.lookup(Mode.ANALYZE, "book-sell").results
+
+
+def test_in_the_foma_dialect_a_gap_after_a_flag_is_not_a_space_of_the_word(tmp_path):
+    project = 'dialect = "foma"\n[[stage]]\ntool = "lexc"\nfiles = ["a.lexc"]\n'
+    text = "Multichar_Symbols @C.F@ +Pl\nLEXICON Root\n@C.F@\t+Pl:@C.F@i # ;\n"
+    support.check_answers(
+        support.grammar_of(tmp_path, {"lexide.toml": project, "a.lexc": text}), "analyze", {"i": {"+Pl"}}
+    )

@@ -49,6 +49,15 @@ def lexicon_network(lexicon: Lexicon) -> Network:
     return network_of_graph(graph, symbols)
 
 
+def compact_network(lexicon: Lexicon) -> Network:
+    """Like `lexicon_network`, with equal tails shared: a fraction of the size, for algebra to start from."""
+    from lexide.engine.runtime.graphs import network_of_graph
+    from lexide.engine.runtime.sharing_kernel import shared
+
+    symbols, graph = lexicon_graph(lexicon)
+    return network_of_graph(shared(graph), symbols)
+
+
 def _splice(builder: TrieBuilder, labels: dict[str, int], entries: dict[int, Entry]) -> None:
     """Adds the entries that are networks. Their `?` covers every symbol of the lexicon but its flags."""
     from lexide.engine.runtime.graphs import graph_of, widened

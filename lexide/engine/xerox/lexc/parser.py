@@ -3,6 +3,7 @@
 import dataclasses
 import itertools
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -273,10 +274,10 @@ class _Parser:
             )
             self._error("syntax", body[kinds.index("expression")].span, message)
         else:
-            form = "% ".join(item.text for item in body[:-1])
+            form = _one_form(item.text for item in body[:-1])
             message = (
                 "An entry is one form and one continuation, and this one has more. Write "
-                f"`{form}` if the space belongs to the form, or add the `;` that is missing."
+                f"`{form}` if this is one form, or add the `;` that is missing."
             )
             self._slip("unescaped-space", body[1].span, message, *self._space_fixes(body, form))
             self._entry([body[0]._replace(text=form), *items[len(body) - 1 :]])
@@ -354,3 +355,12 @@ _AMONG_SYMBOLS = (
 )
 _DEFINITION_SHAPE = "A definition is written `Name = expression ;`."
 _GLUED_COMMENT = "`!` begins a comment, which hides the rest of this entry. Write `%!` for the character."
+
+
+def _one_form(pieces: Iterable[str]) -> str:
+    """Pieces are words of one form, with a space between. A gap beside a flag is only layout."""
+    form = ""
+    for piece in pieces:
+        is_layout = not form or form.endswith("@") or piece.startswith("@")
+        form += piece if is_layout else f"% {piece}"
+    return form

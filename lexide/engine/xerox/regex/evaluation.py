@@ -149,7 +149,7 @@ def _network_of(stage: Stage) -> Network:
     if isinstance(stage, Transducer):
         return stage.network
     if isinstance(stage, Lexicon):
-        from lexide.engine.runtime.lexicons import lexicon_network
+        from lexide.engine.runtime.lexicons import compact_network
 
-        return lexicon_network(stage)
+        return compact_network(stage)
     raise CalculusError(f"`{stage.name}` is not a single network, so it can only be composed with `.o.`.")
