@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
-from PySide6.QtCore import QEvent, QMimeData, QPoint, QRect, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QMimeData, QPoint, QRect, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QContextMenuEvent,
     QHelpEvent,
@@ -21,7 +21,7 @@ from lexide.editors.buffer import PIECE, in_pieces
 from lexide.editors.document import Document
 from lexide.editors.gutter import Gutter
 from lexide.editors.marks import Mark
-from lexide.editors.recast_lines import RecastLines
+from lexide.editors.recast_lines import RecastLines, left_to_qt
 from lexide.editors.untested import UNTESTED_TIP
 from lexide.engine.base.diagnostics import Diagnostic, Span
 from lexide.engine.base.text import clean
@@ -29,6 +29,7 @@ from lexide.window.theme import Theme
 
 _TAB_COLUMNS = 8
 _WHEEL_NOTCH = 120
+_COMMAND_KEYS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
 
 MatchFinder = Callable[[int, int], Iterable[tuple[int, int]]]
 
@@ -123,6 +124,13 @@ class CodeEditor(QPlainTextEdit):
     def redo(self) -> None:
         self._replay(undoing=False)
 
+    def cut(self) -> None:
+        if self._has_long_selection():
+            self.copy()
+            self._replace_selection("")
+        elif not self.isReadOnly():
+            super().cut()
+
     def visible_runs(self) -> list[range]:
         """The lines on the screen. A fold ends one run and begins another."""
         rows = self.viewport().height() // self.fontMetrics().height() + 2
@@ -182,10 +190,15 @@ class CodeEditor(QPlainTextEdit):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         runs = self.visible_runs()
-        for run in runs:
-            self.source.highlighter.colour(run)
-        super().paintEvent(event)
-        self._recast.paint(runs)
+        if runs:
+            self.source.syntax.reach(runs[-1][-1])
+        rows = self._recast.rows(runs)
+        stretches = list(left_to_qt(rows))
+        for lines in [lines for lines, _ in stretches] if rows else runs:
+            self.source.highlighter.colour(lines)
+        for box in [box for _, box in stretches] if rows else [event.rect()]:
+            super().paintEvent(QPaintEvent(box))
+        self._recast.paint(runs, rows)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         is_left, point = event.button() == Qt.MouseButton.LeftButton, event.position().toPoint()
@@ -235,13 +248,16 @@ class CodeEditor(QPlainTextEdit):
 
     def _handle_key(self, event: QKeyEvent) -> None:
         buffer, key, cursor = self.source.buffer, event.key(), self.textCursor()
-        erases = key in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace) and not self.isReadOnly()
+        erases = key in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace)
+        typed = event.text() if event.text().isprintable() and not event.modifiers() & _COMMAND_KEYS else ""
         if event.matches(QKeySequence.StandardKey.Undo):
             self.undo()
         elif event.matches(QKeySequence.StandardKey.Redo):
             self.redo()
-        elif erases and cursor.selectionEnd() - cursor.selectionStart() > PIECE:
-            buffer.apply(in_pieces(cursor.selectionStart(), cursor.selectionEnd(), ""))
+        elif event.matches(QKeySequence.StandardKey.Cut):
+            self.cut()
+        elif (erases or typed) and self._has_long_selection():
+            self._replace_selection(typed)
         elif self.isReadOnly() or event.modifiers() & Qt.KeyboardModifier.ControlModifier:
             super().keyPressEvent(event)
         elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):  # with Shift, Qt would insert U+2028
@@ -264,15 +280,22 @@ class CodeEditor(QPlainTextEdit):
         return data
 
     def insertFromMimeData(self, source: QMimeData) -> None:
-        if len(text := source.text()) > PIECE and self.source.editable:
-            cursor = self.textCursor()
-            self.source.buffer.apply(in_pieces(cursor.selectionStart(), cursor.selectionEnd(), clean(text)))
+        if (len(text := source.text()) > PIECE and self.source.editable) or self._has_long_selection():
+            self._replace_selection(clean(text))
         else:
             super().insertFromMimeData(source)
 
     def canInsertFromMimeData(self, source: QMimeData) -> bool:
         """A dropped file is left for the window to open."""
         return source.hasText() and not any(url.isLocalFile() for url in source.urls())
+
+    def _has_long_selection(self) -> bool:
+        cursor = self.textCursor()
+        return self.source.editable and cursor.selectionEnd() - cursor.selectionStart() > PIECE
+
+    def _replace_selection(self, text: str) -> None:
+        buffer, cursor = self.source.buffer, self.textCursor()
+        buffer.apply(in_pieces(cursor.selectionStart(), cursor.selectionEnd(), buffer.shown_form(text)))
 
     def _replay(self, undoing: bool) -> None:
         buffer = self.source.buffer
@@ -313,6 +336,8 @@ class CodeEditor(QPlainTextEdit):
             self.setTextInteractionFlags(self.textInteractionFlags() | by_keyboard)
         self.setAccessibleDescription(self.source.path.name)
         if self._destination and not self.source.buffer.loading:
+            # Qt makes an object for each line at a change of width. Otherwise some key would have to.
+            super().resizeEvent(QResizeEvent(self.viewport().size(), QSize()))
             self.go_to(self._destination)
 
     def _apply_font(self) -> None:

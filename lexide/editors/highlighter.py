@@ -1,6 +1,6 @@
 """Colours the lines that are about to be painted, and no others."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator, Sequence
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QFont, QTextCharFormat, QTextLayout
@@ -8,11 +8,14 @@ from PySide6.QtGui import QFont, QTextCharFormat, QTextLayout
 from lexide.editors.buffer import Buffer
 from lexide.editors.positions import units
 from lexide.editors.syntax import Syntax
-from lexide.engine.model.syntax import Style
+from lexide.engine.model.syntax import Style, Token
 from lexide.window.theme import Theme
 
 LONGEST_COLOURED_LINE = 4000
 _BOLD = (Style.KEYWORD, Style.DEFINITION)
+
+Look = tuple[int, int, QTextCharFormat]
+"""Start and end, in UTF-16 units, and the format between them."""
 
 
 class Highlighter(QObject):
@@ -28,31 +31,30 @@ class Highlighter(QObject):
         self._make_formats()
 
     def colour(self, lines: range) -> None:
-        self._syntax.reach(lines[-1])
         changed = []
         for line in lines:
             basis = (self._syntax.language.kind, self._syntax.state(line))
             if self._coloured.get(line) != basis:
                 self._coloured[line] = basis
                 block = self._buffer.qt.findBlockByNumber(line)
-                block.layout().setFormats(self.ranges(line))
+                block.layout().setFormats(self._ranges(line))
                 changed.append(block)
         if changed:
             start, end = changed[0].position(), changed[-1].position() + changed[-1].length()
             with self._buffer.restyling():
                 self._buffer.qt.markContentsDirty(start, end - start)
 
-    def ranges(self, line: int) -> list[QTextLayout.FormatRange]:
-        text = self._buffer.lines[line]
-        if len(text) > LONGEST_COLOURED_LINE:
-            return []
+    def looks(self, text: str, tokens: Sequence[Token]) -> Iterator[Look]:
         wide = units(text) != len(text)
-        ranges = []
-        for start, end, style in self._syntax.tokens(line):
+        for start, end, style in tokens:
             if style is not Style.PLAIN:
                 first, last = (units(text[:start]), units(text[:end])) if wide else (start, end)
-                ranges.append(format_range(first, last, self._formats[style]))
-        return ranges
+                yield first, last, self._formats[style]
+
+    def _ranges(self, line: int) -> list[QTextLayout.FormatRange]:
+        text = self._buffer.lines[line]
+        tokens = self._syntax.tokens(line) if len(text) <= LONGEST_COLOURED_LINE else ()
+        return [format_range(*look) for look in self.looks(text, tokens)]
 
     def _make_formats(self) -> None:
         self._coloured.clear()

@@ -6,6 +6,8 @@ and only their letters from right to left. Comments and quoted text stay phrases
 labels. None of this changes the text itself.
 """
 
+import functools
+import itertools
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -18,9 +20,14 @@ from lexide.engine.navigation.characters import INVISIBLE, is_mark
 _LEFT_MARK, _RIGHT_MARK = "\u200e", "\u200f"
 _WORD_END = 2 * _RIGHT_MARK + _LEFT_MARK  # with only one, Qt misplaces the cursor in letters above U+FFFF
 _JOINERS = "\u200c\u200d"
-_RIGHT_TO_LEFT = re.compile(
-    "[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\U00010800-\U00010fff\U0001e800-\U0001efff]"
+_BLOCKS = (
+    ("\u0590", "\u08ff"),
+    ("\ufb1d", "\ufdff"),
+    ("\ufe70", "\ufefc"),
+    ("\U00010800", "\U00010fff"),
+    ("\U0001e800", "\U0001efff"),
 )
+_RIGHT_TO_LEFT = re.compile(f"[{''.join(map('-'.join, _BLOCKS))}]")
 _PHRASES = (Style.COMMENT, Style.STRING)
 _LABELS = {
     "\xa0": "NBSP", "\xad": "SHY", "\u200b": "ZWSP", "\u200c": "ZWNJ", "\u200d": "ZWJ", "\u200e": "LRM",
@@ -42,22 +49,24 @@ def needs_recasting(line: str) -> bool:
 
 
 def recast(line: str, tokens: Sequence[Token]) -> Recast:
-    pieces, offsets, labels, joiners, size = [], [], [], [], 0
     words = _right_to_left_stretches(line, tokens)
     starts, ends = {start for start, _ in words}, {end for _, end in words}
-    for at, character in enumerate([*line, ""]):
+    unseen = {found.start() for found in INVISIBLE.finditer(line)}
+    pieces, labels, joiners, size = [], [], [], 0
+    offsets: list[int] = []
+    for at, following in itertools.pairwise([*sorted({0, len(line), *starts, *ends, *unseen}), None]):
         # A cursor at either end of a word stands inside its marks, and so at that end on the screen.
-        lead = _RIGHT_MARK * (at in starts and at not in ends)
-        offsets += [size + len(lead)] * max(1, units(character))
-        lead += _WORD_END * (at in ends)
+        lead, first = _WORD_END * (at in ends) + _RIGHT_MARK * (at in starts), line[at : at + 1]
+        offsets += [size + (0 if at in ends else len(lead))] * max(1, units(first))
         size += len(lead)
-        if _joins(line, at):
+        if at in unseen and _joins(line, at):
             joiners.append(size)
-        elif INVISIBLE.match(character):
-            character = _LABELS.get(character) or f"U+{ord(character):04X}"
-            labels.append((size, size + len(character)))
-        pieces += [lead, character]
-        size += units(character)
+        elif at in unseen:
+            first = _LABELS.get(first) or f"U+{ord(first):04X}"
+            labels.append((size, size + len(first)))
+        rest, size = line[at + 1 : following], size + units(first)
+        offsets += range(size, size := size + units(rest))
+        pieces += [lead, first, rest]
     return Recast("".join(pieces), offsets, labels, joiners)
 
 
@@ -75,18 +84,25 @@ def _joins(line: str, at: int) -> bool:
     return is_joiner and any(each >= "\u0590" and not INVISIBLE.match(each) for each in beside)
 
 
+@functools.cache
+def _word_pattern() -> re.Pattern[str]:
+    """Right-to-left letters, with the marks, digits, joiners and escaped spaces among them."""
+    every = [
+        chr(code)
+        for first, last in (("\u0300", "\u036f"), *_BLOCKS)
+        for code in range(ord(first), ord(last) + 1)
+    ]
+    letters = "".join(each for each in every if unicodedata.bidirectional(each) in ("R", "AL"))
+    letter, marks = f"[{INVISIBLE.sub('', letters)}]", "".join(filter(is_mark, every))
+    return re.compile(rf"{letter}(?:{letter}|[{marks}{_JOINERS}\d]|% (?={letter}))*")
+
+
 def _right_to_left_stretches(line: str, tokens: Sequence[Token]) -> list[tuple[int, int]]:
-    phrase_of = {at: start for start, end, style in tokens if style in _PHRASES for at in range(start, end)}
+    phrases = [token for token in tokens if token.style in _PHRASES]
     stretches: list[tuple[int, int]] = []
-    for at, character in enumerate(line):
-        start, end = stretches[-1] if stretches else (0, -1)
-        is_letter = unicodedata.bidirectional(character) in ("R", "AL") and not INVISIBLE.match(character)
-        if at == end and (is_letter or is_mark(character) or character.isdecimal() or _joins(line, at)):
-            stretches[-1] = start, at + 1
-        elif is_letter:
-            in_phrase = end > 0 and at in phrase_of and phrase_of[at] == phrase_of.get(start)
-            if in_phrase or (end > 0 and line[end:at] == "% "):
-                stretches[-1] = start, at + 1
-            else:
-                stretches.append((at, at + 1))
+    for word in _word_pattern().finditer(line) if _RIGHT_TO_LEFT.search(line) else ():
+        start, end = word.span()
+        if stretches and any(each.start <= stretches[-1][0] and start < each.end for each in phrases):
+            start = stretches.pop()[0]
+        stretches.append((start, end))
     return stretches

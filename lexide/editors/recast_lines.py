@@ -1,8 +1,9 @@
-"""Drawing recast lines over Qt's own, and finding the mouse's place in them."""
+"""Drawing recast lines in place of Qt's own, and finding the mouse's place in them."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
+import itertools
+from collections.abc import Hashable, Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import QObject, QPoint, QPointF, QRect, QRectF, Qt
@@ -15,8 +16,9 @@ from PySide6.QtGui import (
     QTextLayout,
 )
 
-from lexide.editors.highlighter import LONGEST_COLOURED_LINE, format_range
+from lexide.editors.highlighter import LONGEST_COLOURED_LINE, Look, format_range
 from lexide.editors.recast import Recast, needs_recasting, recast
+from lexide.engine.model.syntax import Token
 
 if TYPE_CHECKING:
     from lexide.editors.code_editor import CodeEditor
@@ -33,6 +35,26 @@ class _Line(NamedTuple):
         return float(self.layout.lineAt(0).cursorToX(offset)[0])  # type: ignore[index]
 
 
+class Row(NamedTuple):
+    block: QTextBlock
+    box: QRectF
+    line: _Line | None
+
+
+def left_to_qt(rows: list[Row]) -> Iterator[tuple[range, QRect]]:
+    """Each stretch of neighbouring lines that are not recast, with its place on the screen."""
+    for _, group in itertools.groupby(
+        enumerate(rows), lambda each: (each[1].block.blockNumber() - each[0], not each[1].line)
+    ):
+        stretch = [row for _, row in group]
+        if not stretch[0].line:
+            first, last = stretch[0], stretch[-1]
+            yield (
+                range(first.block.blockNumber(), last.block.blockNumber() + 1),
+                first.box.united(last.box).toAlignedRect(),
+            )
+
+
 class RecastLines(QObject):
     def __init__(self, editor: CodeEditor) -> None:
         super().__init__(editor)
@@ -43,21 +65,35 @@ class RecastLines(QObject):
         editor.theme.changed.connect(self._forget)
         editor.theme.font_changed.connect(self._forget)
 
-    def paint(self, runs: list[range]) -> None:
+    def rows(self, runs: list[range]) -> list[Row]:
+        """The lines on the screen, each with its layout if it is recast. Empty if none is."""
+        editor, buffer = self._editor, self._editor.source.buffer
+        numbers = [number for run in runs for number in run]
+        self.in_use = any(needs_recasting(buffer.true_form(buffer.lines[number])) for number in numbers)
+        rows, top = [], editor.line_top(numbers[0]) if self.in_use else 0.0
+        for block in map(editor.document().findBlockByNumber, numbers if self.in_use else ()):
+            if top < editor.viewport().height():
+                height = editor.blockBoundingRect(block).height()
+                rows.append(Row(block, QRectF(0, top, editor.viewport().width(), height), self._line(block)))
+                top += height
+        return rows
+
+    def paint(self, runs: list[range], rows: list[Row]) -> None:
         """Also marks the folded lines, which must come on top."""
-        editor, find = self._editor, self._editor.document().findBlockByNumber
-        texts, true_form = editor.source.buffer.lines, editor.source.buffer.true_form
-        numbers = [number for run in runs for number in run if needs_recasting(true_form(texts[number]))]
+        editor = self._editor
         folded = [run[-1] for run in runs if editor.source.folds.is_folded(run[-1])]
-        self.in_use = bool(numbers)
-        if numbers or folded:
+        if rows or folded:
             with QPainter(editor.viewport()) as painter:
-                extras = editor.extraSelections() if numbers else []  # they own their cursors
-                looks = [(each.cursor, each.format) for each in extras]
-                for block in map(find, numbers):
-                    if line := self._line(block):
-                        self._paint_line(painter, block, line, looks)
-                for block in map(find, folded):
+                selected = QTextCharFormat()
+                selected.setBackground(editor.palette().highlight())
+                selected.setForeground(editor.theme.colours.text)
+                extras = editor.extraSelections()  # they own their cursors and formats
+                every = [*((each.cursor, each.format) for each in extras), (editor.textCursor(), selected)]
+                looks = [(cursor.selectionStart(), cursor.selectionEnd(), look) for cursor, look in every]
+                for block, box, line in rows:
+                    if line:
+                        self._paint_line(painter, block, box, line, looks)
+                for block in map(editor.document().findBlockByNumber, folded):
                     self._paint_ellipsis(painter, block)
 
     def cursor_at(self, point: QPoint) -> QTextCursor | None:
@@ -65,7 +101,7 @@ class RecastLines(QObject):
         block = cursor.block()
         if (line := self._line(block)) is None:
             return None
-        x, offsets = point.x() - self._origin(block, line).x(), line.recast.offsets
+        x, offsets = point.x() - self._left(), line.recast.offsets
         if x > line.layout.lineAt(0).naturalTextWidth() + self._editor.fontMetrics().averageCharWidth():
             offset = len(offsets) - 1
         else:
@@ -79,7 +115,7 @@ class RecastLines(QObject):
             return None
         rect = self._editor.cursorRect(cursor)
         x = line.x_of(line.recast.offsets[cursor.positionInBlock()])
-        rect.moveLeft(round(self._origin(cursor.block(), line).x() + x))
+        rect.moveLeft(round(self._left() + x))
         return rect
 
     def press(self, event: QMouseEvent) -> bool:
@@ -121,61 +157,51 @@ class RecastLines(QObject):
         if key not in self._kept:
             if len(self._kept) > _MOST_KEPT:
                 self._forget()
-            self._kept[key] = self._lay_out(recast(text, source.syntax.tokens(number)), number)
+            self._kept[key] = self._lay_out(text, source.syntax.tokens(number))
         return self._kept[key]
 
-    def _lay_out(self, made: Recast, number: int) -> _Line:
-        editor, colours = self._editor, self._editor.theme.colours
-        label = QTextCharFormat()
-        label.setForeground(colours.warning)
-        label.setBackground(colours.warning_fill)
-        label.setFontPointSize(editor.font().pointSizeF() * _LABEL_SCALE)
-        coloured = editor.source.highlighter.ranges(number)
+    def _lay_out(self, text: str, tokens: Sequence[Token]) -> _Line:
+        editor, made = self._editor, recast(text, tokens)
         layout = QTextLayout(made.text, editor.font())
         layout.setTextOption(editor.document().defaultTextOption())
         layout.setCacheEnabled(True)
-        layout.setFormats(
-            [
-                *(_moved(made, each.start, each.start + each.length, each.format) for each in coloured),
-                *(format_range(start, end, label) for start, end in made.labels),
-            ]
-        )
+        coloured = (_moved(made, *each) for each in editor.source.highlighter.looks(text, tokens))
+        layout.setFormats([*coloured, *(format_range(*each, self._label_look()) for each in made.labels)])
         layout.beginLayout()
         layout.createLine()
         layout.endLayout()
         return _Line(made, layout)
 
-    def _origin(self, block: QTextBlock, line: _Line) -> QPointF:
-        """Where to draw, so as to have the baseline of Qt's line."""
-        top, own = self._editor.line_top(block.blockNumber()), block.layout().lineAt(0)
-        left = self._editor.contentOffset().x() + self._editor.document().documentMargin()
-        return QPointF(left, top + own.y() + own.ascent() - line.layout.lineAt(0).ascent())
+    def _label_look(self) -> QTextCharFormat:
+        look = QTextCharFormat()
+        look.setForeground(self._editor.theme.colours.warning)
+        look.setBackground(self._editor.theme.colours.warning_fill)
+        look.setFontPointSize(self._editor.font().pointSizeF() * _LABEL_SCALE)
+        return look
+
+    def _left(self) -> float:
+        return self._editor.contentOffset().x() + self._editor.document().documentMargin()
 
     def _paint_line(
-        self,
-        painter: QPainter,
-        block: QTextBlock,
-        line: _Line,
-        looks: list[tuple[QTextCursor, QTextCharFormat]],
+        self, painter: QPainter, block: QTextBlock, box: QRectF, line: _Line, looks: list[Look]
     ) -> None:
-        editor, colours, cursor = self._editor, self._editor.theme.colours, self._editor.textCursor()
-        origin, is_current = self._origin(block, line), cursor.block() == block
-        row = QRectF(
-            0, editor.line_top(block.blockNumber()), editor.width(), block.layout().lineAt(0).height()
-        )
-        painter.fillRect(row, colours.raised if is_current and not cursor.hasSelection() else colours.base)
-        selected = QTextCharFormat()
-        selected.setBackground(editor.palette().highlight())
-        selected.setForeground(colours.text)
+        editor, colours, own = self._editor, self._editor.theme.colours, block.layout().lineAt(0)
+        origin = QPointF(self._left(), box.top() + own.ascent() - line.layout.lineAt(0).ascent())
+        top, height, first, last = box.top(), own.height(), block.position(), len(line.recast.offsets) - 1
+        cursor = editor.textCursor()
+        is_current = 0 <= cursor.position() - first <= last
+        if is_current and not cursor.hasSelection():
+            painter.fillRect(QRectF(0, top, box.width(), height), colours.raised)
+        clipped = ((max(start - first, 0), min(end - first, last), look) for start, end, look in looks)
         painter.setPen(colours.text)
-        line.layout.draw(painter, origin, list(_within(block, line.recast, [*looks, (cursor, selected)])))
+        line.layout.draw(
+            painter, origin, [_moved(line.recast, *each) for each in clipped if each[0] < each[1]]
+        )
         for offset in line.recast.joiners:
-            painter.fillRect(
-                QRectF(origin.x() + line.x_of(offset) - 0.5, row.top(), 1, row.height()), colours.warning
-            )
+            painter.fillRect(QRectF(origin.x() + line.x_of(offset) - 0.5, top, 1, height), colours.warning)
         if is_current and editor.hasFocus():
-            x = origin.x() + line.x_of(line.recast.offsets[cursor.positionInBlock()])
-            painter.fillRect(QRectF(x, row.top(), editor.cursorWidth(), row.height()), colours.text)
+            x = origin.x() + line.x_of(line.recast.offsets[cursor.position() - first])
+            painter.fillRect(QRectF(x, top, editor.cursorWidth(), height), colours.text)
 
     def _paint_ellipsis(self, painter: QPainter, block: QTextBlock) -> None:
         editor, colours, line = self._editor, self._editor.theme.colours, self._line(block)
@@ -188,16 +214,6 @@ class RecastLines(QObject):
 
 
 _UNCLIPPED_CENTRE = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip
-
-
-def _within(
-    block: QTextBlock, made: Recast, looks: list[tuple[QTextCursor, QTextCharFormat]]
-) -> Iterator[QTextLayout.FormatRange]:
-    first, last = block.position(), block.length() - 1
-    for cursor, look in looks:
-        start, end = max(cursor.selectionStart() - first, 0), min(cursor.selectionEnd() - first, last)
-        if start < end:
-            yield _moved(made, start, end, look)
 
 
 def _moved(made: Recast, start: int, end: int, look: QTextCharFormat) -> QTextLayout.FormatRange:

@@ -67,7 +67,8 @@ class TabGroup(QTabWidget):
         for index, page in enumerate(self.pages()):
             path = page.source.path
             title = path.name if names.count(path.name) == 1 else f"{path.parent.name}/{path.name}"
-            self.setTabText(index, title.replace("&", "&&") + UNSAVED_MARK * page.source.unsaved)
+            if self.tabText(index) != (text := title.replace("&", "&&") + UNSAVED_MARK * page.source.unsaved):
+                self.setTabText(index, text)  # which lays out every tab
             self.setTabToolTip(index, plain_tip(str(path)))
 
     def _choose(self, index: int) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
+from lexide.engine.base.collector import collect_rarely
 from lexide.engine.worker.head_start import HeadStart
 from lexide.version import VERSION
 from lexide.window.faults import FaultReporter
@@ -23,6 +24,7 @@ def run(project: Path | None, head_start: HeadStart | None = None) -> int:
     window = MainWindow()
     window.workbench.engine.head_start = head_start
     window.show()
+    collect_rarely()
     gc.freeze()  # or every full collection would walk the imported modules, between two frames
     usual_hook, sys.excepthook = sys.excepthook, FaultReporter(window).report
     usual_interrupt = signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))

@@ -29,17 +29,22 @@ class Styling(QObject):
         self._slices.timeout.connect(self._work)
         window.setStyleSheet(_SEPARATORS)
         theme.changed.connect(self._restyle)
+        QTimer.singleShot(0, self, self._restyle)  # readies the panels while the start page is shown
 
     def dress(self, child: QObject) -> None:
         """To be called for each new child of the window."""
         if isinstance(child, QWidget) and child.styleSheet() != self._sheet:
             child.setStyleSheet(self._sheet)
 
+    def _ready(self, child: QWidget) -> None:
+        self.dress(child)
+        child.ensurePolished()
+
     def _restyle(self) -> None:
         self._sheet = self._theme.style_sheet()
         children = self._window.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly)
         in_sight_first = sorted(children, key=lambda child: child.visibleRegion().isEmpty())
-        self._steps = map(self.dress, filter(shiboken6.isValid, in_sight_first))
+        self._steps = map(self._ready, filter(shiboken6.isValid, in_sight_first))
         self._slices.start()
 
     def _work(self) -> None:

@@ -379,6 +379,8 @@ def test_a_definition_has_a_size_and_strings(tmp_path):
     found = network_facts(grammar, no_progress, "V", Span(tmp_path / "last.xfst"))
     assert found.facts[0].startswith("2 states, 3 arcs.")
     assert sorted(found.samples[0].split(",  ")) == ["V", "a", "o"]
+    rule = network_facts(grammar, no_progress, "Drop", Span(tmp_path / "last.xfst"))
+    assert sorted(rule.samples[0].split(",  ")[:3]) == ["V^E:V", "a^E:a", "o^E:o"]
 
 
 def test_symbols_are_found_by_some_of_their_letters(tmp_path):

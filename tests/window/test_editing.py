@@ -127,6 +127,16 @@ def test_edits_to_many_long_files_go_in_between_frames(ide, monkeypatch):
     assert [text_of(ide, name) for name in names] == [before] * 6
 
 
+def test_typing_over_a_long_selection_is_one_undo(ide):
+    text = "a𞤀\n" * 20_000
+    editor = loose_file(ide, text)
+    editor.selectAll()
+    ide.qtbot.keyClick(editor, "b")
+    assert (editor.source.text(), editor.here().column) == ("b", 2)
+    editor.undo()
+    assert (editor.source.text(), editor.source.unsaved) == (text, False)
+
+
 def test_completion_comes_by_itself_and_leaves_enter_alone(ide):
     ide.open(FILES)
     editor, popup = go(ide, "root.lexc", 5, 1), ide.widget("Completion popup")

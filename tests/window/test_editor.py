@@ -41,11 +41,11 @@ def underlined(editor):
 
 
 def test_colours_follow_the_tokens_and_the_theme_and_are_no_edit(ide):
-    editor = editing(ide, "LEXICON Root\n𞤀𞤁 # ; ! Adlam\n")
+    editor = editing(ide, "LEXICON Root\n𐐀𐐨 # ; ! Deseret\n")
     for scheme in (Scheme.LIGHT, Scheme.DARK):
         ide.workbench.theme.set_scheme(scheme)
         ide.qtbot.wait(1)
-        assert coloured(editor, 1)["! Adlam"] == ide.workbench.theme.colours.syntax[Style.COMMENT]
+        assert coloured(editor, 1)["! Deseret"] == ide.workbench.theme.colours.syntax[Style.COMMENT]
     assert not editor.source.unsaved
     assert not editor.document().isUndoAvailable()
 

@@ -2,24 +2,20 @@
 
 from __future__ import annotations
 
-import itertools
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from lexide.engine.base.diagnostics import GrammarError, Span
 from lexide.engine.base.progress import Progress
 from lexide.engine.drawing.deadline import Unfinished, within
-from lexide.engine.model.names import SAMPLES, SYMBOL, Description, Kind, Name
-from lexide.engine.model.symbols import IDENTITY, UNKNOWN, Flag, parse_flag
+from lexide.engine.model.names import SYMBOL, Description, Kind, Name
+from lexide.engine.model.symbols import Flag, parse_flag
 from lexide.engine.navigation.index import Group, Index
 
 if TYPE_CHECKING:
     from lexide.engine.grammar import Grammar
-    from lexide.engine.model.network import Network
 
-_MOST_ARCS_SAMPLED = 300_000
 _NETWORK_SECONDS = 5
-_MOST_PATHS = 200
 _WITH_VALUE = {
     "P": "Sets `{0}` to `{1}`.",
     "N": "Sets `{0}` to anything but `{1}`.",
@@ -93,30 +89,13 @@ def _about_flag(flag: Flag, group: Group) -> tuple[str, ...]:
 
 def network_facts(grammar: Grammar, progress: Progress, text: str, place: Span) -> Description | None:
     """The size and shortest strings of the grammar's definition of a name. A question for the engine."""
+    from lexide.engine.navigation.samples import about_network  # the window imports this module: no numpy
+
     named = (each for each in grammar.definitions if each.name == text and each.span.path == place.path)
     definition = min(named, key=lambda each: abs(each.span.line - place.line), default=None)
     if definition is None:
         return None
     try:
-        return within(_NETWORK_SECONDS, lambda: _about_network(definition.network()), progress, "Measuring")
+        return within(_NETWORK_SECONDS, lambda: about_network(definition.network()), progress, "Measuring")
     except (Unfinished, GrammarError):
-        return Description(("Its network is too large to measure here.",))
-
-
-def _about_network(network: Network) -> Description:
-    from lexide.engine.fst.paths import shortest_first  # the window imports this module, and needs no numpy
-
-    strings: dict[str, None] = {}
-    if network.arc_count <= _MOST_ARCS_SAMPLED:
-        for path in itertools.islice(shortest_first(network), _MOST_PATHS):
-            upper, lower = (_shown([arc[side] for arc in path.arcs]) for side in (1, 2))
-            strings[upper if upper == lower else f"{upper} : {lower}"] = None
-    ordered = sorted(strings, key=lambda string: " : " not in string)  # what a rule changes says most
-    size = f"{network.state_count:,} state{'s' * (network.state_count != 1)}"
-    size += f", {network.arc_count:,} arc{'s' * (network.arc_count != 1)}."
-    shown = ",  ".join([*ordered[: 2 * SAMPLES], *["…"] * (len(ordered) > 2 * SAMPLES)])
-    return Description((size + " Among its strings:" * bool(shown),), (shown,) if shown else ())
-
-
-def _shown(symbols: list[object]) -> str:
-    return "".join("?" if symbol in (IDENTITY, UNKNOWN) else str(symbol) for symbol in symbols) or "0"
+        return Description(("Its network could not be measured in a few seconds.",))

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QDialog, QHBoxLayout, QVBoxLayout, QWidget
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.model.names import Name
 from lexide.engine.navigation.findings import Findings
+from lexide.engine.navigation.places import usages_of
 from lexide.engine.navigation.renaming import rename
 from lexide.views.findings import FindingsTree, summary_of
 from lexide.window.widgets import label, line_input, push_button, set_look, wrapped_label
@@ -49,6 +50,7 @@ class RenameDialog(QDialog):
         layout.addWidget(self._preview, 1)
         layout.addLayout(buttons)
         self.resize(720, 420)
+        workbench.text_worker().ask(_CHANNEL, usages_of, cursor).then(self._preview.show_findings)
 
     def done(self, result: int) -> None:
         self._pause.stop()
