@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from lexide.cli.common import existing
+from lexide.cli.common import existing, known_encoding
 from lexide.cli.status import FINE
 from lexide.engine.base.sources import Sources, absolute
 from lexide.engine.base.text import decode
@@ -16,8 +16,11 @@ def main(arguments: list[str]) -> int:
         prog="lexide kgen", description="Compile KGEN rules, and print them as a PC-KIMMO rules file."
     )
     parser.add_argument("file", metavar="FILE", nargs="?", type=existing, help="default: standard input")
+    parser.add_argument("--encoding", type=known_encoding, help="of FILE; the output is UTF-8")
     options = parser.parse_args(arguments)
     path = absolute(options.file) if options.file else Path("standard input")
-    text = Sources().read(path) if options.file else decode(sys.stdin.buffer.read(), path).text
+    text = decode(
+        Sources().read_bytes(path) if options.file else sys.stdin.buffer.read(), path, options.encoding
+    ).text
     sys.stdout.write(compile_kgen(path, text))
     return FINE

@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 from lexide.engine.base.diagnostics import GrammarError
 from lexide.engine.base.sources import absolute
 from lexide.engine.templates import Template, create_project, obstacle, templates
-from lexide.window.widgets import label, line_input, push_button, set_look, wrapped_label
+from lexide.window.widgets import from_home, label, line_input, push_button, set_look, wrapped_label
 
 _WIDTH = 680
 _NOT_IN_FOLDER_NAMES = r'[<>:"/\\|?*\x00-\x1f]'
@@ -37,7 +37,7 @@ class NewProjectDialog(QDialog):
         self._templates = list(templates().values())
         self._name, self._place = line_input("Project name"), line_input("Location of the project")
         self._name.setPlaceholderText("The name of the language, for example")
-        self._place.setText(str(platformdirs.user_documents_path()))
+        self._place.setText(from_home(platformdirs.user_documents_path()))
         self._kinds = QButtonGroup(self)
         self._notice = wrapped_label("Where the project goes", tone="muted")
         self._create = push_button("Create", self._make)
@@ -87,14 +87,18 @@ class NewProjectDialog(QDialog):
     @property
     def _folder(self) -> Path | None:
         name = re.sub(_NOT_IN_FOLDER_NAMES, "-", self._name.text()).strip(" .")
-        place = self._place.text().strip()
-        return absolute(Path.home() / re.sub(r"^~([/\\]|$)", "", place) / name) if name and place else None
+        return self._location / name if name and self._place.text().strip() else None
+
+    @property
+    def _location(self) -> Path:
+        return absolute(Path.home() / re.sub(r"^~([/\\]|$)", "", self._place.text().strip()))
 
     def _check(self) -> None:
         folder = self._folder
         reason = obstacle(self._template, folder) if folder else ""
         self._say(
-            reason or (f"It goes in {folder}." if folder else "Give the project a name and a place."),
+            reason
+            or (f"It goes in {from_home(folder)}." if folder else "Give the project a name and a place."),
             bool(reason),
         )
         self._create.setEnabled(folder is not None and not reason)
@@ -104,7 +108,7 @@ class NewProjectDialog(QDialog):
         set_look(self._notice, "tone", "error" if is_fault else "muted")
 
     def _browse(self) -> None:
-        if name := QFileDialog.getExistingDirectory(self, "Where to Make the Project", self._place.text()):
+        if name := QFileDialog.getExistingDirectory(self, "Where to Make the Project", str(self._location)):
             self._place.setText(name)
 
     def _make(self) -> None:

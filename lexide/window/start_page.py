@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QPushButton, QSc
 
 from lexide.window.examples import Example, copies_folder, examples
 from lexide.window.theme import application_icon
-from lexide.window.widgets import ElidedLabel, label, push_button, wrapped_label
+from lexide.window.widgets import ElidedLabel, from_home, label, push_button, wrapped_label
 from lexide.window.workbench import Workbench
 
 _RECENT_SHOWN = 6
@@ -112,7 +112,7 @@ class StartPage(QScrollArea):
         recent = self._workbench.settings.recent_projects()[:_RECENT_SHOWN]
         for path in recent:
             icon = self._workbench.theme.icon("folder-outline" if path.is_dir() else "file-document-outline")
-            card = _Card(path.name, ElidedLabel("Location", _from_home(path.parent), "muted"), icon)
+            card = _Card(path.name, ElidedLabel("Location", from_home(path.parent), "muted"), icon)
             card.clicked.connect(partial(self._choose_project, path))
             section.addWidget(card)
         if not recent:
@@ -128,7 +128,7 @@ class StartPage(QScrollArea):
             card = _Card(example.name, wrapped_label("Description", example.description, "muted"), icon)
             card.clicked.connect(partial(self._choose_example, example))
             section.addWidget(card)
-        text = f"An example opens as your own copy, in {_from_home(copies_folder())}."
+        text = f"An example opens as your own copy, in {from_home(copies_folder())}."
         section.addWidget(wrapped_label("Where examples go", text, "muted"))
         section.addStretch()
         return section
@@ -147,7 +147,3 @@ def _section(title: str) -> QVBoxLayout:
     section.setSpacing(8)
     section.addWidget(heading)
     return section
-
-
-def _from_home(path: Path) -> str:
-    return str("~" / path.relative_to(Path.home()) if path.is_relative_to(Path.home()) else path)

@@ -84,7 +84,7 @@ def _allows(word, centre, arrow, left, right, pairs):
     for at, pair in enumerate(word):
         if arrow in ("=>", "<=>") and pair in own[1:-1] and not in_context(at, at + 1):
             return False
-        banned = {"=>": "", "/<=": own[1:-1]}.get(arrow, set(rivals) - set(own))
+        banned = {"=>": "", "/<=": own[1:-1]}.get(arrow, set(rivals) - set(own) if centre[0] != "0" else "")
         if pair in banned and in_context(at, at + 1):
             return False
     inserts = centre[0] == "0" and arrow in ("<=", "<=>")
@@ -119,6 +119,13 @@ def test_a_table_has_subsets_and_no_more_columns_than_it_needs():
         " 1: 0 2 1 1",
         " 2: 1 2 0 1",
     ]
+
+
+def test_known_symbols_need_no_spaces():
+    close, spaced = (
+        compiled(f"{HEAD}RULE a:e => {context}") for context in ("ab* _ cb:0C#", "a b* _ c b:0 C #")
+    )
+    assert close.split('"')[-1] == spaced.split('"')[-1]
 
 
 @pytest.mark.parametrize(

@@ -48,7 +48,3 @@ class Session:
         grammar = self.bench.compilation.grammar
         rules = grammar.with_stages([stage for stage in grammar.stages if stage is not grammar.lexicon])
         return set(rules.lookup(Mode.GENERATE, lexical.replace("^", self.boundary)).forms)
-
-    @property
-    def codes(self):
-        return [found.code for found in self.bench.compilation.report.diagnostics]

@@ -1,9 +1,10 @@
 """One form gives the same spellings in every notation."""
 
+import itertools
+
 import pytest
 
-from lexide.engine.authoring.rules import rule_homes
-from lexide.engine.base.diagnostics import GrammarError
+from lexide.engine.authoring.rules import first_rules_file, rule_homes
 from tests.services.authoring import WITH_RULES, Session
 from tests.support import write_files
 
@@ -77,6 +78,15 @@ def test_the_preview_has_changed_words_first(tmp_path, template):
     assert [(each.before, each.after) for each in draft.effects if each.changed] == [(("dogs",), ("dogz",))]
     assert draft.effects[0].changed
     assert {each.before for each in draft.effects} == {("cat",), ("cats",), ("dog",), ("dogs",)}
+
+
+def test_a_rare_stem_is_found_in_a_large_lexicon(tmp_path):
+    session = Session(tmp_path, "lexc-xfst")
+    stems = "".join(
+        f"{''.join(letters)} Regular ;\n" for letters in itertools.product("abcdefghijkl", repeat=4)
+    )
+    (tmp_path / "lexicon.lexc").write_text(session.text("lexicon.lexc").replace("dog ", f"{stems}fox "))
+    assert [each.after for each in session.draft("", "e", "x ^ _ s").effects if each.changed] == [("foxes",)]
 
 
 def test_a_word_of_the_users_own(tmp_path):
@@ -173,7 +183,9 @@ def test_a_table_edited_by_hand_is_not_compiled_again(tmp_path):
     assert session.text("rules.rul").startswith(edited.removesuffix("END\n"))
 
 
-def test_a_project_without_rules_says_so(tmp_path):
-    write_files(tmp_path, {"a.lexc": "LEXICON Root\na # ;\n"})
-    with pytest.raises(GrammarError, match="no file of rules"):
-        rule_homes(Session(tmp_path).bench)
+def test_a_project_without_rules_gets_a_file_for_them(tmp_path):
+    project = '[[stage]]\ntool = "lexc"\nfiles = ["a.lexc"]\n'
+    session = Session(write_files(tmp_path, {"a.lexc": "LEXICON Root\nab # ;\n", "lexide.toml": project}))
+    assert rule_homes(session.bench) == ()
+    session.apply(first_rules_file(session.bench))
+    assert session.add_rule("b", "p", "_ #").effects[0].after == ("ap",)

@@ -1,9 +1,9 @@
 """The rule builder: where a rule can go, and what a filled-in form would write and do."""
 
 import difflib
+import itertools
 from collections.abc import Sequence
 
-from lexide.engine import formats
 from lexide.engine.authoring import samples
 from lexide.engine.authoring.bench import Bench, refusal
 from lexide.engine.authoring.declarations import symbol_counts
@@ -11,6 +11,8 @@ from lexide.engine.authoring.fields import FormReader
 from lexide.engine.authoring.reading import reading_of
 from lexide.engine.authoring.values import Effect, RuleDraft, RuleForm, RuleHome
 from lexide.engine.base.diagnostics import GrammarError, Span, errors_in
+from lexide.engine.base.edits import EditSet, edits_between
+from lexide.engine.base.sources import Sources
 from lexide.engine.grammar import Grammar
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.declaring import Declarer, Sort
@@ -18,14 +20,17 @@ from lexide.engine.model.spelling import RuleWriter, SpellingRule
 from lexide.engine.model.stages import Transducer
 from lexide.engine.model.symbols import is_flag
 
-_NO_RULES = (
-    "This project has no file of rules. Add a stage for one under Grammar > Project File, or start from "
-    "File > New Project."
-)
+_NO_RULES_YET = """\
+# Spelling rules, joined by .o.: each rewrites the output of the one before it.
+
+define Unchanged ?* ;
+
+regex Unchanged ;
+"""
 
 
 def rule_homes(bench: Bench) -> tuple[RuleHome, ...]:
-    """Raises `GrammarError` if there is none, or if the grammar has errors."""
+    """Raises `GrammarError` if the grammar has errors."""
     return bench.kept("homes", lambda: _find_homes(bench))
 
 
@@ -61,6 +66,19 @@ def draft_rule(bench: Bench, form: RuleForm) -> RuleDraft:
     )
 
 
+def first_rules_file(bench: Bench) -> EditSet:
+    """For a project without rules: a script that changes nothing yet, as a last stage."""
+    project = bench.compilation.report.project_file
+    if project is None:
+        raise refusal(bench.texts.project, "Write a project file first, with Grammar > Project File.")
+    names = (f"rules{number or ''}.xfst" for number in itertools.count())
+    path = next(project.parent / name for name in names if not (project.parent / name).exists())
+    text = Sources(bench.texts.unsaved).read(project)
+    staged = f'{text.rstrip()}\n\n[[stage]]\ntool = "xfst"\nfiles = ["{path.name}"]\n'
+    edits = (*edits_between(path, "", _NO_RULES_YET), *edits_between(project, text, staged))
+    return EditSet(f"Add {path.name}", edits)
+
+
 def _grammar_of(bench: Bench) -> Grammar:
     if bench.compilation.grammar is None:
         raise refusal(bench.texts.project, "Fix the errors in the Problems panel first.")
@@ -73,20 +91,14 @@ def _find_homes(bench: Bench) -> tuple[RuleHome, ...]:
     used = (symbol for symbol in symbol_counts(bench).lower if not is_flag(symbol))
     letters = tuple(sorted({*declared, *used} - {""}))
     boundary = samples.boundary_of(grammar.lexicon, letters)
-    kinds = {file.path: file.kind for stage in bench.compilation.report.stages for file in stage.files}
     homes = []
     for writer in bench.declarers.values():
         if isinstance(writer, RuleWriter):
             steps = tuple(writer.steps()) if writer.is_cascade else None
             classes = {name: each for one in _partners(bench, writer) for name, each in one.classes.items()}
-            title = formats.languages()[kinds[writer.path]].title
             position = _where_boundaries_go(grammar, steps or (), boundary)
             abilities = writer.can_see_changes, writer.notation
-            homes.append(
-                RuleHome(writer.path, title, letters, classes, boundary, steps, position, *abilities)
-            )
-    if not homes:
-        raise refusal(bench.texts.project, _NO_RULES)
+            homes.append(RuleHome(writer.path, letters, classes, boundary, steps, position, *abilities))
     return tuple(sorted(homes, key=lambda home: home.steps is not None and home.position is None))
 
 
@@ -120,8 +132,8 @@ def _written(bench: Bench, home: RuleHome, form: RuleForm, rule: SpellingRule | 
 def _effects(
     bench: Bench, home: RuleHome, form: RuleForm, rule: SpellingRule | None, before: Grammar, after: Grammar
 ) -> list[Effect]:
-    pool = bench.kept("samples", lambda: samples.sample_words(before))
-    effects = samples.effects_on(samples.likeliest(pool, rule, home.classes), before, after)
+    sampler = bench.kept("sampler", lambda: samples.Sampler(before))
+    effects = samples.effects_on(sampler.likeliest(rule, home.classes), before, after)
     word = form.word.strip()
     return [samples.effect_on_typed(word, before, after), *effects] if word else effects
 

@@ -6,9 +6,12 @@ import re
 import time
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
 from typing import NamedTuple
 
 from lexide.engine.authoring.values import Effect
+from lexide.engine.base.diagnostics import Span
 from lexide.engine.grammar import Grammar
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.lexicon import END, Entry, Lexicon
@@ -18,6 +21,7 @@ from lexide.engine.model.symbols import is_flag
 _POOL = 6000
 _WALKS = 60_000
 _WALKS_FOR_AN_ENTRY = 200
+_WALKS_THROUGH_AN_ENTRY = 10
 _MOST_MORPHEMES = (3, 8)
 """Short words come first, since a random way through derivations and compounds is seldom a real word."""
 _LONGEST_WALK = 30  # entries
@@ -35,40 +39,91 @@ class Sample(NamedTuple):
     lexical: str
 
 
-def sample_words(grammar: Grammar) -> list[Sample]:
-    """Random ways through the lexicon, the same each time, and the inputs of the generation tests."""
-    cases = (case for suite in grammar.suites for case in suite.cases if case.stage is None)
-    found = {case.text: Sample(case.text, case.text, "") for case in cases if case.mode is Mode.GENERATE}
-    walked: dict[str, Sample] = {}
-    if lexicon := grammar.lexicon:
-        for entries in itertools.chain.from_iterable(_walks(lexicon, most) for most in _MOST_MORPHEMES):
-            upper, lower = (_joined(side) for side in zip(*(entry[1:3] for entry in entries), strict=True))
-            gloss = "".join(entry.gloss for entry in entries)
-            sample = Sample(lower, gloss, lower) if lexicon.glossed else Sample(upper, upper, lower)
-            walked.setdefault(sample.asked, sample)
-            if len(walked) == _POOL:
-                break
-    return sorted({**found, **walked}.values(), key=lambda each: (not each.lexical, len(each.lexical), each))
+class Sampler:
+    """Takes random ways through the lexicon, the same ones each time."""
+
+    def __init__(self, grammar: Grammar) -> None:
+        self._grammar = grammar
+        self._lexicon = grammar.lexicon or Lexicon("", Span(Path()), END, (), {})
+        self._entries = [entry for entry in self._lexicon.entries if entry.network is None]
+        self._spellings = [_joined([entry.lower]) for entry in self._entries]
+        self._members: dict[str, list[Entry]] = {}
+        for entry in self._entries:
+            self._members.setdefault(entry.sublexicon, []).append(entry)
+
+    def likeliest(self, rule: SpellingRule | None, classes: Mapping[str, Sequence[str]]) -> list[Sample]:
+        """First the words that fit the rule as the lexicon spells them, then those that fit it in part."""
+        if rule is None:
+            return self._pool[:: max(1, len(self._pool) // _MOST_TRIED)]
+        old = _choice("".join(change.old) for change in rule.changes)
+        sides = [(_pattern(left, "^", classes), _pattern(right, "$", classes)) for left, right in rule.places]
+        whole = "|".join(left + old + right for left, right in sides)
+        half = "|".join(part for left, right in sides for part in (left + old, old + right) if part != old)
+        patterns = [re.compile(pattern) for pattern in (whole, half or whole, old)]
+        ranks = defaultdict(list)
+        found = {*self._pool, *self._through(patterns[0]), *self._through(patterns[1])}
+        for sample in sorted(found, key=_order):
+            fits = (at for at, pattern in enumerate(patterns) if pattern.search(sample.lexical))
+            ranks[next(fits, None)].append(sample)
+        return [*ranks[0][: _MOST_TRIED // 2], *ranks[1], *ranks[2], *ranks[None]][:_MOST_TRIED]
+
+    @cached_property
+    def _pool(self) -> list[Sample]:
+        """Words from all over the lexicon, and the inputs of the generation tests."""
+        cases = (case for suite in self._grammar.suites for case in suite.cases if case.stage is None)
+        found = {case.text: Sample(case.text, case.text, "") for case in cases if case.mode is Mode.GENERATE}
+        chance, enough = random.Random(0), len(found) + _POOL
+        for most in _MOST_MORPHEMES:
+            for _ in range(min(_WALKS, _WALKS_FOR_AN_ENTRY * len(self._entries))):
+                if len(found) < enough and (sample := self._walk([], self._lexicon.root, most, chance)):
+                    found[sample.asked] = sample
+        return sorted(found.values(), key=_order)
+
+    @cached_property
+    def _routes(self) -> dict[str, list[Entry]]:
+        """To each sublexicon, a way with the fewest entries."""
+        routes, order = {self._lexicon.root: list[Entry]()}, [self._lexicon.root]
+        for place in order:
+            for entry in self._members.get(place, ()):
+                for target in self._lexicon.targets(entry.continuation):
+                    if target not in routes:
+                        routes[target] = [*routes[place], entry]
+                        order.append(target)
+        return routes
+
+    def _through(self, pattern: re.Pattern[str]) -> Iterator[Sample]:
+        """Words with an entry that fits, which chance alone would miss in a large lexicon."""
+        fitting = itertools.compress(self._entries, map(pattern.search, self._spellings))
+        reached = [entry for entry in fitting if entry.sublexicon in self._routes]
+        chance = random.Random(0)
+        for entry in chance.sample(reached, min(len(reached), _MOST_TRIED // 2)) * _WALKS_THROUGH_AN_ENTRY:
+            start = [*self._routes[entry.sublexicon], entry]
+            if sample := self._walk(start, self._next(entry, chance), _MOST_MORPHEMES[0] - 1, chance):
+                yield sample
+
+    def _walk(self, taken: list[Entry], place: str, room: int, chance: random.Random) -> Sample | None:
+        """`room` is the number of morphemes that may yet be added."""
+        while place in self._members and len(taken) < _LONGEST_WALK and room >= 0:
+            taken.append(chance.choice(self._members[place]))
+            room -= any(map(str.isalpha, taken[-1].lower))
+            place = self._next(taken[-1], chance)
+        if place != END or not taken or room < 0:
+            return None
+        upper, lower = _joined([each.upper for each in taken]), _joined([each.lower for each in taken])
+        if self._lexicon.glossed:
+            return Sample(lower, "".join(entry.gloss for entry in taken), lower)
+        return Sample(upper, upper, lower)
+
+    def _next(self, entry: Entry, chance: random.Random) -> str:
+        return chance.choice(self._lexicon.targets(entry.continuation) or [entry.continuation])
+
+
+def _order(sample: Sample) -> tuple[bool, int, Sample]:
+    return not sample.lexical, len(sample.lexical), sample
 
 
 def _joined(sides: Sequence[Sequence[str]]) -> str:
     return "".join(symbol for side in sides for symbol in side if not is_flag(symbol))
-
-
-def _walks(lexicon: Lexicon, most_morphemes: int) -> Iterator[list[Entry]]:
-    members = defaultdict(list)
-    for entry in lexicon.entries:
-        if entry.network is None:
-            members[entry.sublexicon].append(entry)
-    choose = random.Random(0).choice
-    for _ in range(min(_WALKS, _WALKS_FOR_AN_ENTRY * len(lexicon.entries))):
-        place, taken, room = lexicon.root, list[Entry](), most_morphemes
-        while place in members and len(taken) < _LONGEST_WALK and room >= 0:
-            taken.append(choose(members[place]))
-            room -= any(map(str.isalpha, taken[-1].lower))
-            place = choose(lexicon.targets(taken[-1].continuation) or ["?"])
-        if place == END and taken and room >= 0:
-            yield taken
 
 
 def boundary_of(lexicon: Lexicon | None, letters: Sequence[str]) -> str:
@@ -80,24 +135,6 @@ def boundary_of(lexicon: Lexicon | None, letters: Sequence[str]) -> str:
     )
     known = [sign for sign in _USUAL_BOUNDARIES if ends[sign] or sign in letters]
     return max(known, key=lambda sign: ends[sign], default="")
-
-
-def likeliest(
-    samples: Sequence[Sample], rule: SpellingRule | None, classes: Mapping[str, Sequence[str]]
-) -> list[Sample]:
-    """First those that fit the rule as the lexicon spells them, then those that fit it in part."""
-    if rule is None:
-        return list(samples[:: max(1, len(samples) // _MOST_TRIED)])
-    old = _choice("".join(change.old) for change in rule.changes)
-    sides = [(_pattern(left, "^", classes), _pattern(right, "$", classes)) for left, right in rule.places]
-    whole = "|".join(left + old + right for left, right in sides)
-    half = "|".join(f"{left}{old}|{old}{right}" for left, right in sides)
-    searches = [re.compile(pattern).search for pattern in (whole, half, old)]
-    ranks = defaultdict(list)
-    for sample in samples:
-        ranks[next((at for at, search in enumerate(searches) if search(sample.lexical)), None)].append(sample)
-    fitting = ranks[0][: _MOST_TRIED // 2]
-    return [*fitting, *ranks[1], *ranks[2], *ranks[None]][:_MOST_TRIED]
 
 
 def _pattern(items: Sequence[Item], edge: str, classes: Mapping[str, Sequence[str]]) -> str:

@@ -25,7 +25,6 @@ class RuleHome:
     """A file that a rule can go in. `steps` are those of a cascade, and `position` the likeliest place."""
 
     path: Path
-    title: str
     letters: tuple[str, ...]
     classes: Mapping[str, tuple[str, ...]]
     boundary: str

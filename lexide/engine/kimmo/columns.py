@@ -96,7 +96,7 @@ def _assign(covered: Sequence[set[int]], count: int) -> tuple[tuple[int, ...], l
 
 
 def _is_narrower(source: RulesFile, table: Table, winner: int, loser: int) -> bool:
-    """Such as `0:e` beside `0:@`, which tie only until another insertion is feasible. That tie is meant."""
+    """Such as `A:a` beside `A:@`, which tie only until `A` has another pair. That tie is meant."""
     inner, outer = table.columns[winner][:2], table.columns[loser][:2]
     return inner != outer and all(
         whole in (part, source.wildcard)

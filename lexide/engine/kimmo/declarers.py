@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from pathlib import Path
 from typing import Self
 
 from lexide.engine.kimmo import lexicon_syntax, rules_syntax
@@ -70,6 +71,11 @@ class AlphabetDeclarer(_KimmoDeclarer):
     sorts = (Sort.LETTER, Sort.CLASS)
     keywords = rules_syntax.KEYWORDS
 
+    def __init__(self, path: Path, text: str, comment: str) -> None:
+        """The file may declare its own comment character."""
+        super().__init__(path, text, comment)
+        self.comment = next((each[1].text[0] for each in self._under("COMMENT") if each[1:]), comment)
+
     @cached_property
     def statements(self) -> Sequence[Statement]:  # type: ignore[override]
         return statements_of(self.text, rules_syntax.scan, rules_syntax.State())
@@ -103,10 +109,6 @@ class AlphabetDeclarer(_KimmoDeclarer):
     def find_lists(self) -> Sequence[WordList]:
         letters = [self._list(Sort.LETTER, statement) for statement in self._under("ALPHABET")]
         return letters + [self._list(Sort.CLASS, each) for each in self._under("SUBSET") if len(each) > 1]
-
-    def spell(self, symbol: str) -> str:
-        self.comment = self.source.symbols.comment
-        return super().spell(symbol)
 
     def with_list(self, sort: Sort, name: str, spellings: Sequence[str]) -> Self:
         if sort is Sort.LETTER:

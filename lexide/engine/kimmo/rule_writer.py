@@ -54,7 +54,7 @@ class TableWriter(AlphabetDeclarer, RuleWriter):
         return changed._with_parsed(name or rule.text, rule)
 
     def _parsed(self, code: str) -> Rule:
-        return parse_rule(code, Span(self.path))
+        return parse_rule(code, Span(self.path), [*self.source.symbols.alphabet, *self.source.subsets])
 
     def _with_parsed(self, name: str, rule: Rule) -> Self:
         """Two tables that each allow a pair only in their own contexts would forbid it everywhere.

@@ -105,6 +105,8 @@ class TableText:
         for row in self._grid:
             if band and beside:
                 self._splice(row[0].line, *((beside[1], band[1]) if is_last else (band[0], beside[0])), "")
+            elif not is_last and row[column + 1].line == row[column].line:
+                self._splice(row[column].line, row[column].start, row[column + 1].start, "")
             else:
                 self._remove(row[column])
         self._replace(self._width, str(len(self._table.columns) - 1))

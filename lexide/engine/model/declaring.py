@@ -126,7 +126,12 @@ class Declarer(ABC):
         return changed
 
     def appended(self, home: WordList, spellings: Sequence[str]) -> Self:
-        at = home.words[-1].end if home.words else home.opening
+        """They go on the last line that has no comment, which would then seem to be about them too."""
+        ends = [word.end for word in reversed(home.words)] or [home.opening]
+        bare = (
+            end for end in ends if not self.comment or self.comment not in self.text[end : self.line_end(end)]
+        )
+        at = next(bare, ends[0])
         line = self.text[self.line_start(at) : at]
         indent = line[: len(line) - len(line.lstrip())] or "  "
         added, width = "", len(line)

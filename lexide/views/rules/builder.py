@@ -41,7 +41,7 @@ class RuleBuilder(Form):
         self._draft = RuleDraft()
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
         self._pause.timeout.connect(self._try)
-        self._old = Field("Change", "nothing", self.theme)
+        self._old = Field("What changes", "nothing", self.theme)
         self._new = Field("Into", "nothing", self.theme)
         self._places = Places(self.theme)
         self._key = wrapped_label("What to type", tone="muted")
@@ -55,6 +55,7 @@ class RuleBuilder(Form):
         self._summary = wrapped_label("Effect of the rule", tone="muted")
         self._source = QPlainTextEdit(readOnly=True, lineWrapMode=QPlainTextEdit.LineWrapMode.NoWrap)
         self._add = push_button("Add Rule", self._write)
+        self._begin = push_button("Add a File of Rules", self._add_file)
         self._lay_out()
         self._connect()
 
@@ -71,6 +72,7 @@ class RuleBuilder(Form):
         self._reading.setProperty("heading", True)
         self._add.setProperty("primary", True)
         self._add.setDefault(True)
+        self._begin.hide()
         self._effects.setRootIsDecorated(False)
         self._effects.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         for widget in (self._typed, self._word, self._source):
@@ -93,8 +95,8 @@ class RuleBuilder(Form):
             line_of(self._label("Name"), self._name, self._position_label, self._position, self._file)
         )
         layout.addSpacing(4)
-        for widget in (self._reading, self.notice, tabs, self._summary):
-            layout.addWidget(widget, widget is tabs)
+        for part in (self._reading, self.notice, self._begin, tabs, self._summary):
+            layout.addWidget(part, part is tabs)
         layout.addLayout(line_of(self._word, push_button("Cancel", self.reject), self._add))
 
     def _connect(self) -> None:
@@ -122,6 +124,11 @@ class RuleBuilder(Form):
         self.desk.ask("rule homes", "rules:rule_homes").then(self._show_homes, self._refuse)
 
     def _show_homes(self, homes: Sequence[RuleHome]) -> None:
+        self._begin.setVisible(not homes)
+        if not homes:
+            self._homes = homes
+            self._refuse(Failure("This project has no file of spelling rules yet."))
+            return
         if homes == self._homes:
             self._try()
             return
@@ -131,6 +138,10 @@ class RuleBuilder(Form):
         self._file.addItems([f"in {self.workbench.short_name(path)}" for path in paths])
         self._file.setCurrentIndex(paths.index(chosen.path) if chosen and chosen.path in paths else 0)
         self._show_home()
+
+    def _add_file(self) -> None:
+        request = self.desk.ask("rule file", "rules:first_rules_file")
+        request.then(partial(self.workbench.apply_edits, show=False), self.fail)
 
     def _show_home(self) -> None:
         if (home := self._home) is None:
@@ -265,6 +276,7 @@ def _check_box(name: str, text: str) -> QCheckBox:
 
 
 def _choice(name: str) -> QComboBox:
-    box = QComboBox(maximumWidth=260, sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
+    box = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToContents)
+    box.setMaximumWidth(260)
     box.setAccessibleName(name)
     return box

@@ -43,7 +43,7 @@ _PAGES = {
         "This kind of grammar needs no alphabet. These are the letters that its lexicon uses.",
     ),
     Sort.CLASS: _Page(
-        "Classes",
+        "Classes of Letters",
         ("Class", "Letters", "Uses", "Declared in"),
         "Name",
         "A class is a name for some letters, such as the nasals, that a spelling rule can use.",

@@ -48,7 +48,8 @@ class TableEditor(Form):
         self.workbench.engine.project_changed.connect(self._changes.clear)
 
     def _side(self, name: str) -> QComboBox:
-        box = QComboBox(minimumWidth=90)
+        box = QComboBox()
+        box.setMinimumWidth(90)
         box.setAccessibleName(name)
         box.setFont(self.theme.font)
         return box

@@ -67,9 +67,10 @@ class _Algebra:
         return _sequence(_minimal(_sequence(self.anything, left)), middle, right, self.anything)
 
     def instead_of(self, centre: Header) -> pynini.Fst:
-        """The other ways to write the lexical side. For an insertion, one is to insert nothing."""
-        others = _minus(self.language(Header(centre.lexical, ANY)), self.language(centre))
-        return pynini.union(others, pynini.accep("")) if centre.lexical == NULL else others
+        """The other ways to write the lexical side. For an insertion, KGEN counts only inserting nothing."""
+        if centre.lexical == NULL:
+            return pynini.accep("")
+        return _minus(self.language(Header(centre.lexical, ANY)), self.language(centre))
 
     def out_of_place(self, centre: Header, subrules: Sequence[Subrule]) -> pynini.Fst:
         marked = _sequence(_one_of([self._mark]), self.language(centre))

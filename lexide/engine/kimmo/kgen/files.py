@@ -102,7 +102,9 @@ class _Source:
         span = Span(self.path, number, code.index(keyword) + 1, len(keyword))
         if keyword == "RULE":
             end = code.index(keyword) + len(keyword)
-            self.body.append(parse_rule(code[end:], Span(self.path, number, end + 1)))
+            self.body.append(
+                parse_rule(code[end:], Span(self.path, number, end + 1), [*self.alphabet(), *self.subsets])
+            )
         elif keyword != "SUBSET":
             message = f"`{keyword}` is not a keyword of KGEN.{did_you_mean(keyword, KEYWORDS)}"
             raise GrammarError(error("unknown-keyword", span, message))

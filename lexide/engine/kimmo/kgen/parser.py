@@ -1,15 +1,18 @@
 """Reads one KGEN rule. Brace lists are run through here, so that what comes out has none."""
 
+import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import GrammarError, Span, error
-from lexide.engine.kimmo.kgen.syntax import ANY, LETTERS, SIDE, Lexeme, lexemes_of, unescape
+from lexide.engine.base.suggest import nearest
+from lexide.engine.kimmo.kgen.syntax import ANY, BOUNDARY, LETTERS, NULL, SIDE, Lexeme, lexemes_of, unescape
 
 _CLOSERS = {"[": "]", "~[": "]", "(": ")"}
 _DEEPEST = 50
+_SHORTEST_MISSPELLING = 4
 _FORM = "A rule has the form `a:b <=> left _ right`."
 
 
@@ -48,14 +51,41 @@ class Rule(NamedTuple):
         return f"{self.change} {self.arrow} {self.contexts}"
 
 
-def parse_rule(code: str, span: Span) -> Rule:
-    """`code` begins at `span`, after the keyword, and has no comment. Raises `GrammarError`."""
-    lexemes = lexemes_of(code)
+def parse_rule(code: str, span: Span, names: Collection[str]) -> Rule:
+    """`code` begins at `span`, after the keyword, and has no comment. Raises `GrammarError`.
+
+    `names` are the letters and subsets known so far, which need no spaces between them.
+    """
+    lexemes = [
+        piece for lexeme in lexemes_of(code) for piece in _parted(lexeme, {*names, NULL, ANY, BOUNDARY})
+    ]
     reader = _Reader(lexemes, span)
     subrules = [each for step in range(reader.steps()) for each in reader.subrules(step)]
     arrow = lexemes[1]
     contexts = " ".join(code[arrow.start + len(arrow.text) :].split())
     return Rule(span, lexemes[0].text, arrow.text, contexts, tuple(dict.fromkeys(subrules)), reader.places)
+
+
+def _parted(lexeme: Lexeme, names: Collection[str]) -> Iterator[Lexeme]:
+    """`aa:eb` is `a a:e b`."""
+    cuts = [0]
+    for word in re.finditer(LETTERS, lexeme.text) if lexeme.kind == "pair" and "{" not in lexeme.text else ():
+        cuts += [word.start() + at for at in _joints(word[0], names)]
+    for start, end in itertools.pairwise([*cuts, len(lexeme.text)]):
+        yield Lexeme(lexeme.kind, lexeme.text[start:end], lexeme.start + start)
+
+
+def _joints(word: str, names: Collection[str]) -> list[int]:
+    """By longest match. There are none unless every piece is known, or if it is likelier a misspelt name."""
+    if word in names or (len(word) >= _SHORTEST_MISSPELLING and word.isalpha() and nearest(word, names)):
+        return []
+    ends = [0]
+    while ends[-1] < len(word):
+        lengths = [len(name) for name in names if word.startswith(name, ends[-1])]
+        if not lengths:
+            return []
+        ends.append(ends[-1] + max(lengths))
+    return ends[1:-1]
 
 
 class _Reader:

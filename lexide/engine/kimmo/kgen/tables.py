@@ -55,7 +55,9 @@ def table_of(rule: Rule, inventory: Inventory) -> StateTable:
     inventory = replace(inventory, pairs={*inventory.pairs, *own})
     rivals = [Header(each.centre.lexical, ANY) for each in rule.subrules if rule.arrow in ("<=", "<=>")]
     try:
-        columns = inventory.columns_for([*own, *rule.places, *(one for one in rivals if BOUNDARY not in one)])
+        columns = inventory.columns_for(
+            [*own, *rule.places, *(one for one in rivals if one.lexical not in (NULL, BOUNDARY))]
+        )
         rows, finals = automaton_of(rule, columns, inventory)
     except TooLargeError as excess:
         message = f"The table of this rule would have more than {excess}. Split it into simpler rules."
@@ -76,6 +78,6 @@ def pair_fault(header: Header) -> str:
 def _fault_in(header: Header, rule: Rule, inventory: Inventory) -> Diagnostic | None:
     for side in header:
         if not inventory.knows(side):
-            hint = did_you_mean(side, inventory.subsets) or " Put spaces between letters." * (len(side) > 1)
+            hint = did_you_mean(side, inventory.subsets)
             return error("unknown-symbol", rule.places[header], f"`{side}` is no letter or subset.{hint}")
     return error("kgen-syntax", rule.places[header], fault) if (fault := pair_fault(header)) else None

@@ -1,0 +1,118 @@
+"""The journey of docs/tutorial.md, by forms and clicks alone. The test and the screenshots both take it."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QApplication
+
+ENDINGS = (("0", "ı", "a"), ("lar", "ları", "lara"))
+
+
+class Journey:
+    """`picture` is called with a name and a widget wherever the tutorial shows one."""
+
+    def __init__(self, ide, picture=lambda name, widget: None):
+        self.ide, self.picture = ide, picture
+
+    def fill(self, name, text):
+        field = self.ide.widget(name)
+        self.ide.wait(lambda: field.isEnabled() and field.isVisible())
+        field.selectAll()
+        field.insert(text)
+
+    def press(self, name, picture=""):
+        """Clicks a button once the form has caught up with what was typed."""
+        button = self.ide.widget(name)
+        self.ide.qtbot.wait(250)
+        self.ide.settle()
+        self.ide.wait(button.isEnabled)
+        if picture:
+            self.picture(picture, button.window())
+        self.ide.qtbot.mouseClick(button, Qt.MouseButton.LeftButton)
+        self.ide.settle()
+
+    def cells(self, name):
+        model = self.ide.widget(name).model()
+        columns = range(model.columnCount())
+        return [[model.index(row, at).data() or "" for at in columns] for row in range(model.rowCount())]
+
+    def choose_row(self, name, text):
+        view = self.ide.widget(name)
+        self.ide.wait(lambda: any(row[0].casefold() == text.casefold() for row in self.cells(name)))
+        row = [row[0].casefold() for row in self.cells(name)].index(text.casefold())
+        view.setCurrentIndex(view.model().index(row, 0))
+
+    def new_project(self, kind):
+        self.press("New Project")
+        self.fill("Project name", "Turkish")
+        self.fill("Location of the project", str(self.ide.folder))
+        self.ide.widget(kind).click()
+        self.press("Create", "new-project")
+
+    def add_class(self):
+        self.ide.action("Inflection Classes").trigger()
+        self.ide.settle()
+        self.ide.widget("Class to edit").setCurrentIndex(0)
+        self.fill("Class name", "BackNoun")
+        if self.ide.widget("Part of speech").isVisible():
+            self.fill("Part of speech", "N")
+        self.fill("Rows", "Sg Pl")
+        self.fill("Columns", "Nom Acc Dat")
+        grid = self.ide.widget("Endings").model()
+        for row, endings in enumerate(ENDINGS):
+            for column, ending in enumerate(endings):
+                grid.setData(grid.index(row, column), ending)
+        self.fill("Try it on", "at")
+        self.press("Write Class", "inflection-class")
+
+    def add_word(self, lemma, forms, meaning, picture=""):
+        self.ide.action("Add Word").trigger()
+        for name, text in (("Lemma", lemma), ("Other forms", forms), ("Meaning", meaning)):
+            self.fill_in_form(name, text)
+        self.press("Add", picture)
+
+    def fill_in_form(self, name, text):
+        """The Paradigm panel has a field of the same name."""
+        fields = (each for each in QApplication.allWidgets() if each.accessibleName() == name)
+        next(each for each in fields if each.isVisible() and each.window() is not self.ide.window).insert(
+            text
+        )
+
+    def add_vowel(self):
+        self.ide.action("Letters, Classes and Tags").trigger()
+        self.ide.widget("Kinds of declaration").setCurrentIndex(1)
+        self.choose_row("Declarations", "Vowel")
+        self.ide.widget("Letters of the class").insert(" ı")
+        self.press("Change", "classes")
+        self.press("Close")
+
+    def add_rule(self):
+        self.ide.action("Add Spelling Rule").trigger()
+        self.ide.settle()
+        self.fill("What changes", "p")
+        self.fill("Into", "b")
+        menu = self.ide.widget("Choose for Before").menu()
+        for title in ("Morpheme boundary", "Vowel"):
+            menu.aboutToShow.emit()
+            next(action for action in menu.actions() if action.text().startswith(title)).trigger()
+        self.fill("Rule name", "Final p is voiced before a vowel")
+        self.press("Add Rule", "spelling-rule")
+
+    def paradigm(self, lemma):
+        self.ide.panel("Paradigm")
+        self.fill("Lemma", lemma)
+        self.ide.qtbot.keyClick(self.ide.widget("Lemma"), Qt.Key.Key_Return)
+        self.ide.settle()
+        return self.cells("Paradigm table")
+
+    def test_paradigm(self):
+        for command in ("Make Tests of All the Forms", "Run All Tests", "Save All"):
+            self.ide.action(command).trigger()
+            self.ide.settle()
+        self.picture("tested-paradigm", self.ide.window)
+        return self.ide.widget("Test count").text()
+
+    def to_the_rule(self, kind):
+        self.new_project(kind)
+        self.add_class()
+        self.add_word("at", "atlar", "horse", "add-word")
+        self.add_word("kitap", "kitaplar", "book")
+        self.add_vowel()

@@ -1,0 +1,55 @@
+"""Makes the screenshots of docs/tutorial.md and docs/rule-forms.md again, by taking the tutorial's journey.
+
+Run it from the top of the repository: `python -m tools.tutorial_images`. It needs pytest-qt, and no display.
+"""
+
+import os
+import tempfile
+from pathlib import Path
+
+from PySide6.QtWidgets import QApplication, QWidget
+from pytestqt.qt_compat import qt_api
+from pytestqt.qtbot import QtBot
+
+from tests.window.conftest import Ide
+from tests.window.journey import Journey
+
+IMAGES = Path("docs/images")
+_WINDOW = (1280, 760)
+
+
+def save(name: str, widget: QWidget) -> None:
+    QApplication.processEvents()
+    widget.grab().save(str(IMAGES / f"{name}.png"), quality=0)
+
+
+def take_journey(kind: str, folder: str, *, pictures: bool) -> Journey:
+    ide = Ide(QtBot(None), Path("~", folder))
+    ide.window.resize(*_WINDOW)
+    journey = Journey(ide, save) if pictures else Journey(ide)
+    journey.to_the_rule(kind)
+    journey.add_rule()
+    journey.paradigm("kitap")
+    journey.test_paradigm()
+    return journey
+
+
+def main() -> None:
+    IMAGES.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as home:
+        os.environ |= {"HOME": home, "QT_QPA_PLATFORM": "offscreen"}
+        os.environ |= {f"XDG_{name}_HOME": f"{home}/{name}" for name in ("CACHE", "CONFIG", "DATA", "STATE")}
+        qt_api.set_qt_api("pyside6")
+        application = QApplication([])
+        take_journey("lexc with two-level rules", "Documents", pictures=True).ide.close()
+        ide = take_journey("PC-KIMMO", "Desktop", pictures=False).ide
+        ide.action("Edit State Tables").trigger()
+        ide.wait(lambda: ide.widget("Automaton").scene)
+        ide.widget("State Tables").resize(1120, 420)
+        save("state-table", ide.widget("State Tables"))
+        ide.close()
+        application.quit()
+
+
+if __name__ == "__main__":
+    main()
