@@ -4,33 +4,37 @@ import argparse
 import statistics
 import sys
 from collections.abc import Sequence
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
-from benchmarks.faults.trials import Outcome, outcomes, planted_faults
+from benchmarks.faults.trials import Outcome, trials
 from lexide.engine.base.sources import absolute
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.faults", description=__doc__)
     parser.add_argument("projects", metavar="PROJECT", nargs="+", type=Path, help="a project folder")
-    parser.add_argument("--faults", type=int, default=36, help="for each project (default: %(default)s)")
+    parser.add_argument("--faults", type=int, default=24, help="for each project (default: %(default)s)")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--misses", action="store_true", help="list each wrong first cause on standard error")
     options = parser.parse_args()
-    results: list[Outcome] = []
-    for folder in map(absolute, options.projects):
-        for planted in planted_faults(folder, options.faults, options.seed):
-            for outcome in outcomes(folder.name, planted):
-                results.append(outcome)
-                if options.misses and outcome.rank != 1:
-                    print(f"{folder.name}: {outcome.description}", file=sys.stderr)
+    with ProcessPoolExecutor(len(options.projects)) as pool:
+        runs = pool.map(
+            partial(trials, count=options.faults, seed=options.seed), map(absolute, options.projects)
+        )
+        results = [outcome for run in runs for outcome in run]
+    for outcome in results:
+        if options.misses and outcome.rank != 1:
+            print(f"{outcome.project}: {outcome.description}", file=sys.stderr)
     for with_analysis, title in ((True, "Analysis and form"), (False, "Form alone")):
         print_table(title, [one for one in results if one.with_analysis == with_analysis])
 
 
 def print_table(title: str, results: Sequence[Outcome]) -> None:
-    print(f"\n| {title} | Faults | First cause | Among first three | Median | Slowest |")
-    print("|---|--:|--:|--:|--:|--:|")
+    shares = "First cause | Or its sublexicon | Among first three"
+    print(f"\n| {title} | Faults | {shares} | Median | With indexing | Slowest |")
+    print("|---|--:|--:|--:|--:|--:|--:|--:|")
     for name in dict.fromkeys([*sorted(one.kind for one in results), *(one.project for one in results)]):
         print(_row(name, [one for one in results if name in (one.kind, one.project)]))
     if results:
@@ -38,12 +42,13 @@ def print_table(title: str, results: Sequence[Outcome]) -> None:
 
 
 def _row(name: str, results: Sequence[Outcome]) -> str:
-    counts = (sum(one.rank is not None and one.rank <= most for one in results) for most in (1, 3))
+    ranks = [one.rank for one in results]
+    counts = ranks.count(1), sum(one.is_near for one in results), sum(rank in (1, 2, 3) for rank in ranks)
     shares = " | ".join(f"{count} ({count / len(results):.0%})" for count in counts)
     seconds = [one.seconds for one in results]
-    return (
-        f"| {name} | {len(results)} | {shares} | {statistics.median(seconds):.2f} s | {max(seconds):.2f} s |"
-    )
+    cold = [one.seconds + one.indexing_seconds for one in results]
+    times = " | ".join(f"{time:.2f} s" for time in (*map(statistics.median, (seconds, cold)), max(seconds)))
+    return f"| {name} | {len(results)} | {shares} | {times} |"
 
 
 if __name__ == "__main__":

@@ -15,6 +15,7 @@ from lexide.engine.grammar import Grammar
 from lexide.engine.model.cases import Mode
 from lexide.engine.workspace import Workspace
 
+_SMALL = 200  # entries
 _TRIES = 60  # to find a fault of one kind that breaks a word
 
 
@@ -34,7 +35,9 @@ class Outcome(NamedTuple):
     kind: str
     with_analysis: bool
     rank: int | None
+    is_near: bool  # whether the first cause is right, or at least in the right sublexicon
     seconds: float
+    indexing_seconds: float  # spent once for each version of a grammar, at its first question
     description: str
 
 
@@ -62,24 +65,30 @@ def planted_faults(folder: Path, count: int, seed: int) -> Iterator[Planted]:
                 break
 
 
+def trials(folder: Path, count: int, seed: int) -> list[Outcome]:
+    return [one for planted in planted_faults(folder, count, seed) for one in outcomes(folder.name, planted)]
+
+
 def outcomes(project: str, planted: Planted) -> Iterator[Outcome]:
     """With both forms given, and with the surface form alone if that has no analysis left."""
-    kind, fault, word, grammar = planted
+    kind, fault, word, compiled = planted
+    grammar = Grammar(compiled.stages, compiled.limits, compiled.dialect)  # with nothing from other faults
+    grammar.lookup(Mode.ANALYZE, word.surface)
+    started = time.process_time()
+    explain(grammar, "\N{SNOWMAN}", "\N{SNOWMAN}")
+    indexing = time.process_time() - started
     for lexical in (word.lexical, None):
         if lexical is None and grammar.lookup(Mode.ANALYZE, word.surface):
             continue
-        fresh = Grammar(
-            grammar.stages, grammar.limits, grammar.dialect
-        )  # nothing is left from the last answer
-        fresh.lookup(Mode.ANALYZE, word.surface)
         started = time.process_time()
-        reasons = explain(fresh, lexical, word.surface).reasons
+        reasons = explain(grammar, lexical, word.surface).reasons
         seconds = time.process_time() - started
         rank = next((at for at, reason in enumerate(reasons, 1) if is_right(reason, fault, grammar)), None)
+        is_near = rank == 1 or is_in_sublexicon(reasons[0], fault, grammar)
         place = fault.sublexicon or f"{fault.path.name}:{fault.lines[0]}"
         first = f"{reasons[0].span.path.name}:{reasons[0].span.line}: {reasons[0].clause}"
         description = f"{kind} at {place}; {lexical or '?'} {word.surface}; first cause {first}"
-        yield Outcome(project, kind, lexical is not None, rank, seconds, description)
+        yield Outcome(project, kind, lexical is not None, rank, is_near, seconds, indexing, description)
 
 
 def is_right(reason: Reason, fault: Fault, grammar: Grammar) -> bool:
@@ -88,3 +97,15 @@ def is_right(reason: Reason, fault: Fault, grammar: Grammar) -> bool:
         return reason.span.path == fault.path and reason.span.line in fault.lines
     assert grammar.lexicon
     return reason.topic is Topic.ENTRY and reason.span == grammar.lexicon.sublexicons.get(fault.sublexicon)
+
+
+def is_in_sublexicon(reason: Reason, fault: Fault, grammar: Grammar) -> bool:
+    """Whether it points at the faulty entry's sublexicon or, if that is small, at any of its entries."""
+    assert grammar.lexicon
+    lexicon, name = grammar.lexicon, fault.sublexicon
+    if fault.entry is None:
+        return False
+    name = name or lexicon.entries[fault.entry].sublexicon
+    members = [number for number, entry in enumerate(lexicon.entries) if entry.sublexicon == name]
+    spans = map(lexicon.span_of, members if len(members) <= _SMALL else ())
+    return reason.span in (lexicon.sublexicons.get(name), *spans)

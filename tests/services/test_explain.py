@@ -151,8 +151,8 @@ def test_the_step_after_which_the_form_is_out_of_reach(ask):
 
 
 def test_every_violation_of_the_nearest_path_is_a_cause(ask):
-    found = ask(TWOLC, "un+fox+Pl", "unfoxs")
-    assert {"flag", "rule"} <= {reason.topic for reason in found.reasons}
+    found = ask(RULES_ALONE, "Npz", "mpz")
+    assert [reason.span.line for reason in found.reasons[:2]] == [2, 3]
 
 
 def test_each_cause_has_its_own_path(tmp_path):

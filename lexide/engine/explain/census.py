@@ -4,10 +4,15 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 
-from lexide.engine.model.lexicon import END, Lexicon
+from lexide.engine.model.lexicon import END, Entry, Lexicon
 from lexide.engine.model.symbols import is_flag, parse_flag
+from lexide.engine.runtime.alphabet import LOWER
 
 _MOST_LOOKED_AT = 200  # entries of one sublexicon, where a sample will do
+
+
+def side_of(entry: Entry, side: int) -> tuple[str, ...]:
+    return entry.lower if side == LOWER else entry.upper
 
 
 def first_tag(symbols: Iterable[str]) -> str:
@@ -43,11 +48,11 @@ class Census:
         return sublexicon not in (self.lexicon.root, END) and all(name == sublexicon for name, _ in ways)
 
     def beginning(self, sublexicon: str, side: int) -> dict[tuple[str, ...], list[int]]:
-        """Its entries by the first three symbols of a side, which is given as a field of `Entry`."""
+        """Its entries by the first three symbols of a side."""
         if (sublexicon, side) not in self._beginnings:
             entries, found = self.lexicon.entries, defaultdict(list)
             for number in self.members[sublexicon]:
-                found[entries[number][side][:3]].append(number)
+                found[side_of(entries[number], side)[:3]].append(number)
             self._beginnings[sublexicon, side] = found
         return self._beginnings[sublexicon, side]
 

@@ -12,15 +12,15 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TypeVar
 
-from lexide.engine.explain.census import Census
+from lexide.engine.explain.census import Census, side_of
 from lexide.engine.explain.clues import Clues
 from lexide.engine.explain.misses import Piece
 from lexide.engine.explain.spelling import Codes, Spellings, spellings_of, surprise
 from lexide.engine.model.lexicon import END, Entry
+from lexide.engine.runtime.alphabet import LOWER, UPPER
 from lexide.engine.tracing.parts import visible
 
 T = TypeVar("T")
-_UPPER, _LOWER = (Entry._fields.index(side) for side in ("upper", "lower"))
 _FEW = 200  # entries in a sublexicon of affixes, at most
 _SAMPLE = 5000
 _ENDING = 3  # symbols
@@ -49,7 +49,7 @@ class Evidence:
         ways = {target, *(way for way, members in census.lexicon.classes.items() if target in members)}
         content = spell(entry.upper), spell(entry.lower)
         chance, meant = max((self._continuation(name, content, way, own), way) for way in ways)
-        namesakes = [one for one in self._spelt(name, _LOWER, entry.lower) if spell(one.upper) == content[0]]
+        namesakes = [one for one in self._spelt(name, LOWER, entry.lower) if spell(one.upper) == content[0]]
         begins_well = not is_listed and next_tag in census.first_tags(own)
         kind = "stem" if is_stem else "affix"
         return {
@@ -95,9 +95,7 @@ class Evidence:
             *models, upper if knows_upper else None, None if knows_upper or not knows_lower else lower
         )
         both = surprise(*models, upper, lower) if knows_upper and knows_lower else first
-        variants = (
-            self._spelt(name, _UPPER, gap.upper) if knows_upper else self._spelt(name, _LOWER, gap.lower)
-        )
+        variants = self._spelt(name, UPPER, gap.upper) if knows_upper else self._spelt(name, LOWER, gap.lower)
         respellings = [entry for entry in variants if not knows_lower or spell(entry.lower) == lower]
         kind = "stem" if self._has_stems(name) else "affix"
         return {
@@ -136,7 +134,7 @@ class Evidence:
         """Its entries that have these symbols on a side, flags apart."""
         entries = (self._entries[at] for at in self._alike(sublexicon, side, symbols))
         wanted = self._codes.spell(symbols)
-        return [entry for entry in entries if self._codes.spell(entry[side]) == wanted]
+        return [entry for entry in entries if self._codes.spell(side_of(entry, side)) == wanted]
 
     def _continuation(self, name: str, content: tuple[str, str], continuation: str, own: str | None) -> float:
         """The chance that an entry has it. If it is there, its `own` is left out of the counts."""
@@ -215,12 +213,12 @@ class Evidence:
 
     def nearest_entry(self, gap: Piece) -> int | None:
         """The entry of its sublexicon that a missing one could be a slip for."""
-        side = _UPPER if gap.upper else _LOWER
+        side = UPPER if gap.upper else LOWER
         wanted = gap.gloss or "".join(gap.upper or gap.lower)
         spellings: dict[str, int] = {}
         for number in self._alike(gap.sublexicon, side, gap.upper or gap.lower):
             entry = self._entries[number]
-            spellings.setdefault(entry.gloss if gap.gloss else "".join(visible(entry[side])), number)
+            spellings.setdefault(entry.gloss if gap.gloss else "".join(visible(side_of(entry, side))), number)
         close = difflib.get_close_matches(wanted, spellings, n=1, cutoff=0.7) if wanted else []
         return spellings[close[0]] if close else None
 

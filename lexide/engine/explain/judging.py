@@ -15,6 +15,7 @@ from lexide.engine.lookup.derivations import PathArc
 from lexide.engine.lookup.plain import spelt
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.lexicon import Entry, is_morpheme
+from lexide.engine.runtime.alphabet import LOWER
 
 if TYPE_CHECKING:
     from lexide.engine.grammar import Grammar
@@ -22,7 +23,6 @@ if TYPE_CHECKING:
 _MOST_WAYS = 24
 _MOST_OBJECTED = 3
 _MOST_MODELS = 3
-_LOWER = Entry._fields.index("lower")
 
 Pieces = tuple[Piece, ...]
 
@@ -54,7 +54,7 @@ class Judge:
             name for name in self._census.lexicon.targets(before.continuation) if name in self._census.members
         )
         numbers = (
-            at for name in names for at in self._census.beginning(name, _LOWER).get(piece.lower[:3], ())
+            at for name in names for at in self._census.beginning(name, LOWER).get(piece.lower[:3], ())
         )
         return [
             self._piece(at) for at in numbers if at != piece.number and self._entries[at].lower == piece.lower
@@ -106,7 +106,7 @@ class Judge:
         own = self._entries[piece.number]
         return [piece] + [
             self._piece(at)
-            for at in self._census.beginning(own.sublexicon, _LOWER).get(own.lower[:3], ())
+            for at in self._census.beginning(own.sublexicon, LOWER).get(own.lower[:3], ())
             if at != piece.number
             and self._entries[at][:4] == own[:4]
             and (not keeps_gloss or self._entries[at].gloss == own.gloss)

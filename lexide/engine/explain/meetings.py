@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from lexide.engine.base.diagnostics import Diagnostic
 from lexide.engine.explain.witness_kernel import TooLargeError
-from lexide.engine.xerox.twolc.disputes import LEFT_CONFLICT, Claim, TwolcRules
+from lexide.engine.xerox.twolc.disputes import LEFT_CONFLICT, Claim, TwolcRules, rules_in
 from lexide.engine.xerox.twolc.places import Places
 
 _MOST_STATES = 5000
@@ -28,7 +28,7 @@ def meeting_automaton(stage: TwolcRules, conflict: Diagnostic) -> tuple[NDArray[
 
     A state is the meeting chosen, if any, and the states of all the contexts that still matter.
     """
-    spans = conflict.span, conflict.notes[0].span if conflict.notes else conflict.span
+    spans = rules_in(conflict)
     claims, is_left = [claim for claim in stage.claims if claim.rule in spans], conflict.code == LEFT_CONFLICT
     meetings = list(_meetings(stage, claims, conflict))
     count, boundary = len(stage.pairs), stage.boundary or 0
@@ -66,7 +66,7 @@ def meeting_automaton(stage: TwolcRules, conflict: Diagnostic) -> tuple[NDArray[
 
 def _meetings(stage: TwolcRules, claims: Sequence[Claim], conflict: Diagnostic) -> Iterator[_Meeting]:
     """No pair is in two. For a left conflict, the later rule's pair is the one that the word is given."""
-    other = conflict.notes[0].span if conflict.notes else conflict.span
+    other = rules_in(conflict)[1]
     for pair, own in itertools.groupby(
         sorted((claim.pair, at) for at, claim in enumerate(claims) if claim.rule == conflict.span),
         lambda one: one[0],

@@ -57,7 +57,7 @@ class Beat(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Miss:
-    """The search's `cost` is for the stages and flags alone: `evidence` has better prices for the entries."""
+    """The search's `cost` is for the stages and flags alone: `clues` has the prices for the entries."""
 
     cost: float
     pieces: tuple[Piece, ...]

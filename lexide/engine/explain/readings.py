@@ -49,7 +49,8 @@ class Passage:
         for at, stage in enumerate(self._steps.stages):
             if isinstance(stage, ParallelRules):
                 aligned = Aligned(stage, *self._pairs(at))
-                yield from ([({}, aligned.not_feasible(place))] for place in aligned.infeasible)
+                for place in aligned.infeasible:
+                    yield [({}, aligned.not_feasible(place))]
                 if at in self._culprits or self._has_slip or aligned.never_begins():
                     yield from aligned.blocking_rules(is_aimed=self._is_aimed)
             elif at in self._culprits and (

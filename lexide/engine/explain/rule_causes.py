@@ -72,7 +72,7 @@ class Aligned:
         sharing: dict[object, list[Rule]] = {}
         for rule in self.stage.rules:
             sharing.setdefault(identity_of(rule), []).append(rule)
-        word, named = framed(self.stage, self.numbers), set()
+        word, named = framed(self.stage, self.numbers), set[tuple[str, Span]]()
         failing = [rules for rules in sharing.values() if state_after(rules[0], word) not in rules[0].finals]
         for stop, rules in sorted(
             ((_stop(rules[0], word), rules) for rules in failing), key=lambda one: one[0]
@@ -131,7 +131,9 @@ class Aligned:
             changed = (
                 list(automata.replacements(stage, self.numbers, place)) if place < len(self.numbers) else []
             )
-            added = [(pair, (*self.numbers[:place], pair, *self.numbers[place:])) for pair in insertions]
+            added: list[tuple[int | None, Pairs]] = [
+                (pair, (*self.numbers[:place], pair, *self.numbers[place:])) for pair in insertions
+            ]
             for is_added, ways in enumerate((changed, added)):
                 passing = [pair for pair, word in ways if _stop(rule, framed(stage, word)) > stop + is_added]
                 for pair in (pair for pair in passing if pair is not None):

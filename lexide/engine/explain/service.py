@@ -6,7 +6,6 @@ import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from lexide.engine.base.diagnostics import Span
 from lexide.engine.base.progress import Progress, no_progress
 from lexide.engine.explain.licences import licences
 from lexide.engine.explain.misses import Wanted
@@ -15,7 +14,7 @@ from lexide.engine.lookup.plain import input_side
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.rules import ParallelRules
 from lexide.engine.tracing.lattices import TooManyFormsError
-from lexide.engine.tracing.model import Fault, Trace
+from lexide.engine.tracing.model import Fault, LexiconPart, Trace
 from lexide.engine.tracing.switches import switchables, switched
 from lexide.engine.tracing.traces import LONGEST_WORD, Question, Tracer, ways_to
 
@@ -136,8 +135,8 @@ def _too_long(grammar: Grammar, question: Question) -> Explanation | None:
 
 
 def _other_gloss(grammar: Grammar, trace: Trace, gloss: str) -> Explanation:
-    entries = [entry for part in trace.parts for entry in getattr(part, "entries", ())]
-    span: Span = next((one.span for one in entries if one.gloss not in gloss), grammar.stages[0].span)
+    entries = [entry for part in trace.parts if isinstance(part, LexiconPart) for entry in part.entries]
+    span = next((one.span for one in entries if one.gloss not in gloss), grammar.stages[0].span)
     clause = (
         f"the lexicon has that form with the gloss `{''.join(one.gloss for one in entries)}`, not `{gloss}`"
     )

@@ -57,7 +57,8 @@ class Spellings(NamedTuple):
 
 
 def spellings_of(entries: Sequence[Entry], codes: Codes) -> Spellings:
-    uppers, lowers = ([codes.spell(entry[side]) for entry in entries] for side in (1, 2))
+    uppers = [codes.spell(entry.upper) for entry in entries]
+    lowers = [codes.spell(entry.lower) for entry in entries]
     alike = sum(upper[:1] == lower[:1] != "" for upper, lower in zip(uppers, lowers, strict=True))
     return Spellings(_Counts(uppers), _Counts(lowers), min(_MOST_COPIED, (alike + 0.1) / (len(entries) + 1)))
 

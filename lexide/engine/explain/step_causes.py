@@ -10,6 +10,7 @@ from lexide.engine.explain.automata import FAR
 from lexide.engine.explain.model import Reason, Topic
 from lexide.engine.lookup.plain import spelt
 from lexide.engine.model.rules import Pair, ParallelRules
+from lexide.engine.model.stages import Transducer
 from lexide.engine.model.symbols import EPSILON, RESERVED, is_flag
 from lexide.engine.runtime.cascade import Machine
 from lexide.engine.tracing.lattices import TooManyFormsError, forms_near, forms_to, lattice_of, through
@@ -88,10 +89,10 @@ class Steps:
     def distance(self, at: int, pairs: Sequence[Pair]) -> int:
         """How many unchanged symbols must be added, dropped or replaced before the step gives these pairs."""
         mover, stage = self._mover(at), self.stages[at]
-        symbols = stage.network.symbols if hasattr(stage, "network") else ()
+        symbols = stage.network.symbols if isinstance(stage, Transducer) else ()
         fillers = [symbol for symbol in symbols if symbol not in RESERVED and not is_flag(symbol)] + ["\0"]
         uppers, lowers = ([(n, pair[side]) for n, pair in enumerate(pairs) if pair[side]] for side in (0, 1))
-        queue, seen = [(0, mover.start, 0, 0)], set()
+        queue, seen = [(0, mover.start, 0, 0)], set[tuple[int, int, int]]()
         while queue and len(seen) < _MOST_STATES:
             cost, state, i, j = heapq.heappop(queue)
             if cost >= FAR or (i == len(uppers) and j == len(lowers) and mover.final(state) is not None):

@@ -101,6 +101,7 @@ class WhyNot:
                     bool(wanted.surface or piece.lower),
                 )
                 found.append(evidence.gap(piece, knows_upper=upper, knows_lower=lower, is_listed=is_listed))
+                found.append({"gap is unaided": not wanted.has_analysis})
                 continue
             found.append(evidence.entry(piece))
             if piece.leads_to is not None:
@@ -119,7 +120,9 @@ class WhyNot:
                 if price_of(clues := joined(clues, {"gap is odd" if has_gap else "objection": 1})) > most:
                     return
                 miss, objections = self._judge.objections(miss, wanted.glosses)
-        violations = [*self._violations(miss, wanted), *([({}, reason)] for reason in objections)]
+        violations = list(self._violations(miss, wanted))
+        for reason in objections:
+            violations.append([({}, reason)])
         likeliest = [min((own for own, _ in suspects), key=price_of) for suspects in violations]
         for at, suspects in enumerate(violations):
             for own, reason in suspects:

@@ -26,7 +26,7 @@ from lexide.engine.runtime.product_kernel import Product
 from lexide.engine.runtime.sharing_kernel import shared
 from lexide.engine.runtime.steps import symbols_of
 from lexide.engine.runtime.steps_kernel import RulesStep
-from lexide.engine.xerox.twolc.disputes import LEFT_CONFLICT, TwolcRules
+from lexide.engine.xerox.twolc.disputes import LEFT_CONFLICT, TwolcRules, rules_in
 
 if TYPE_CHECKING:
     from lexide.engine.grammar import Grammar
@@ -96,13 +96,14 @@ class Witnesses:
         )
         arcs["upper"] *= is_flag[arcs["upper"]]
         arcs["weight"] = 0
-        return shared(graph_over(self._cascade.graph.start, first, arcs, final))
+        lexicon: Graph = shared(graph_over(self._cascade.graph.start, first, arcs, final))
+        return lexicon
 
     def _search(self, is_left: bool, progress: Progress) -> WitnessSearch | None:
         stage, alphabet, lexicon = self._stage, self._cascade.alphabet, self._lexicon
         progress(Status(STEP))
         lefts = (found for found in stage.conflicts if is_left and found.code == LEFT_CONFLICT)
-        disputed = {place.span for found in lefts for place in (found, *found.notes)}
+        disputed = {span for found in lefts for span in rules_in(found)}
         rules = [rule for rule in stage.rules if rule.half != "<=" or rule.span not in disputed]
         labels, count, limit = alphabet.labels, len(alphabet.names), self._grammar.limits.search_states
         pairs = (item for item in enumerate(stage.pairs) if item[0] != stage.boundary)

@@ -70,8 +70,8 @@ class TracePanel(Panel):
         self._off_banner.setMaximumWidth(520)
         self._controls = self._control_row()
         self._body = named(QSplitter(childrenCollapsible=False), "Trace and branches")
-        for widget in (self._reasons, self._view, self._branches):
-            self._body.addWidget(widget)
+        for pane in (self._reasons, self._view, self._branches):
+            self._body.addWidget(pane)
         self._body.setSizes([560, 1000, 600])
         self._branches.hide()
         self._notice = placeholder("Trace notice")

@@ -185,10 +185,8 @@ class StepList(QWidget):
             stop = Breakpoint(entry.sublexicon, True)
             line = Line(Moment(at, number), entry.span, "book-open-variant", stop, bool(entry.problem))
             onward = f"→ {'#' if entry.continuation == END else entry.continuation}"
-            onward = f"{entry.problem}  ({onward})" if entry.problem else onward
-            item = self._add(
-                parent, line, entry.sublexicon, entry.written, f"{entry.gloss}  {onward}".strip()
-            )
+            text = f"{entry.written}  ({entry.problem})".strip() if entry.problem else entry.written
+            item = self._add(parent, line, entry.sublexicon, text, f"{entry.gloss}  {onward}".strip())
             if entry.is_link and not entry.problem:
                 item.setForeground(0, self._theme.colours.muted)
             self._add_flags(parent, line.moment, entry.span, entry.flags)

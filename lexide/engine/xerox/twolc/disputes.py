@@ -28,10 +28,15 @@ class Claim(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class TwolcRules(ParallelRules):
-    """A conflict is between the rule at its span and that at its note, or else within the one rule."""
+    """`conflicts` has every one, also where the warnings sum them up."""
 
     conflicts: tuple[Diagnostic, ...] = ()
     claims: tuple[Claim, ...] = ()
+
+
+def rules_in(conflict: Diagnostic) -> tuple[Span, Span]:
+    """The later rule, and the earlier one, which may be the same."""
+    return conflict.span, conflict.notes[0].span if conflict.notes else conflict.span
 
 
 def disputes_in(
@@ -41,7 +46,7 @@ def disputes_in(
     workshop: Workshop,
 ) -> tuple[tuple[Diagnostic, ...], tuple[Claim, ...]]:
     conflicts = (*(found for found in diagnostics if found.code == LEFT_CONFLICT), *joins)
-    spans = {place.span for found in conflicts for place in (found, *found.notes)}
+    spans = {span for found in conflicts for span in rules_in(found)}
     return conflicts, tuple(
         Claim(subrule.rule.span, subrule.pair, workshop.packed(own))
         for subrule, own in places.items()
