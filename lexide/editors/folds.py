@@ -81,11 +81,11 @@ class Folds(QObject):
             self.refused.emit()
             return
         self.unfold_all()
-        rows = self.outline if len(self._shifts) <= _MOST_SHIFTS else []
+        rows, reached = self.outline if len(self._shifts) <= _MOST_SHIFTS else [], -1
         for row, (_, depth, _, _) in enumerate(rows):
             is_leaf = row + 1 == len(rows) or rows[row + 1][1] <= depth
-            if is_leaf and (header := self._now(row)) < (end := self._end(row)):
-                self._folded[header] = end
+            if is_leaf and reached < (header := self._now(row)) < (end := self._end(row)):
+                self._folded[header] = reached = end
         self._steps = self._showing(
             [range(header + 1, end + 1) for header, end in self._folded.items()], False
         )
@@ -125,11 +125,12 @@ class Folds(QObject):
         return end
 
     def _fold(self, header: int, end: int) -> bool:
-        others = {first: last for first, last in self._folded.items() if not header <= first <= end}
+        others = {first: last for first, last in self._folded.items() if last < header or first > end}
         if end - header + sum(last - first for first, last in others.items()) > MOST_HIDDEN_LINES:
             return False
+        self._unfold([first for first in self._folded if first not in others])
         self._finish()
-        self._folded = {**others, header: end}
+        self._folded[header] = end
         self._steps = self._showing([range(header + 1, end + 1)], False)
         return True
 

@@ -54,7 +54,7 @@ def recast(line: str, tokens: Sequence[Token]) -> Recast:
     unseen = {found.start() for found in INVISIBLE.finditer(line)}
     pieces, labels, joiners, size = [], [], [], 0
     offsets: list[int] = []
-    for at, following in itertools.pairwise([*sorted({0, len(line), *starts, *ends, *unseen}), None]):
+    for at, following in itertools.pairwise([*sorted({0, len(line), *starts, *ends, *unseen}), len(line)]):
         # A cursor at either end of a word stands inside its marks, and so at that end on the screen.
         lead, first = _WORD_END * (at in ends) + _RIGHT_MARK * (at in starts), line[at : at + 1]
         offsets += [size + (0 if at in ends else len(lead))] * max(1, units(first))

@@ -1,13 +1,20 @@
 import random
+from functools import partial
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from PySide6.QtGui import QTextCursor
 
 from lexide.editors import slices
 from lexide.editors.buffer import PIECE, Buffer, Edit
+from lexide.editors.folds import Folds
 from lexide.editors.languages import TOML
+from lexide.editors.positions import units
+from lexide.editors.recast import recast
 from lexide.editors.syntax import Syntax
 from lexide.engine.model.syntax import Style
+from lexide.engine.navigation.library import outline_rows
 
 pytestmark = pytest.mark.usefixtures("qapp")
 
@@ -116,3 +123,49 @@ def test_brackets_are_matched_across_lines_but_not_in_strings():
     assert syntax.bracket_pair(2, 1) == [(2, 0), (0, 4)]
     assert syntax.bracket_pair(0, 7) == []
     assert syntax.bracket_pair(3, 5) == [(3, 4)]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_folds_and_undo_survive_any_edits(seed, monkeypatch):
+    monkeypatch.setattr(slices, "SLICE_SECONDS", 60)
+    chance, first = random.Random(seed), "[a]\nx = 1\ny = 2\n\n" * 6
+    buffer = buffer_of(first)
+    folds = Folds(buffer, Syntax(buffer))
+
+    def replay(undoing):
+        if change := buffer.next_change(undoing):
+            buffer.replay(change, undoing)
+        else:
+            (buffer.qt.undo if undoing else buffer.qt.redo)()
+            buffer.note_undo()
+
+    for _ in range(150):
+        line, action = chance.randrange(len(buffer.lines)), chance.randrange(8)
+        start, end = sorted(buffer.position(line + chance.randrange(3), chance.randrange(4)) for _ in "ab")
+        text = chance.choice(["", "z", "\n", "\n[b]\nv = 1\n"])
+        [
+            partial(folds.set_outline, outline_rows(TOML, buffer.text(), "#")),
+            partial(folds.toggle, line),
+            folds.fold_all,
+            partial(replay, True),
+            partial(replay, False),
+            partial(buffer.apply, [Edit(start, end, text)]),
+            partial(buffer.cursor(start, end).insertText, text),
+            partial(folds.reveal, line),
+        ][action]()
+        shown = [at for at in range(len(buffer.lines)) if buffer.qt.findBlockByNumber(at).isVisible()]
+        assert [at for run in folds.runs(0, len(buffer.lines)) for at in run] == shown
+    while buffer.qt.isUndoAvailable():
+        replay(True)
+    assert buffer.text() == first
+
+
+@settings(deadline=None)
+@given(st.text("aب𞤀\u064e\u200c\u200b\u202e\U000e0001: %1", max_size=12))
+def test_a_recast_line_has_a_place_for_every_offset_and_keeps_every_letter(line):
+    made = recast(line, ())
+    assert len(made.offsets) == units(line) + 1
+    assert made.offsets == sorted(made.offsets)
+    assert made.offsets[-1] <= units(made.text)
+    assert "\u202e" not in made.text
+    assert [each for each in made.text if each in "aب𞤀:"] == [each for each in line if each in "aب𞤀:"]
