@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from lexide.engine.grammar import Grammar
 
 STEP = "Trying the rule conflicts on the lexicon"
+_SHARE = 6  # of `Limits.search_states` for the composition, which an edit cannot interrupt
 
 
 class Witnesses:
@@ -39,20 +40,21 @@ class Witnesses:
 
     def __init__(self, grammar: Grammar, stage: TwolcRules) -> None:
         self._grammar, self._stage, self._cascade = grammar, stage, grammar.cascade
-        self._searches: dict[bool, WitnessSearch | None] = {}
+        self._searches: dict[bool, tuple[WitnessSearch, bool]] = {}
 
     def sentence(self, conflict: Diagnostic, progress: Progress) -> str | None:
         """What a word shows; None if no word meets the conflict; empty if that could not be settled."""
         is_left = conflict.code == LEFT_CONFLICT
         if is_left not in self._searches:
             self._searches[is_left] = self._search(is_left, progress)
+        search, is_complete = self._searches[is_left]
         try:
-            if not (search := self._searches[is_left]):
-                return ""
             numbers = search.shortest(*meeting_automaton(self._stage, conflict))
         except TooLargeError:
             return ""
-        return None if numbers is None else self._describe(numbers, is_left)
+        if numbers is None:
+            return None if is_complete else ""
+        return self._describe(numbers, is_left)
 
     def _describe(self, numbers: list[int], is_left: bool) -> str:
         stages, pairs = self._cascade.stages, [self._stage.pairs[number] for number in numbers]
@@ -99,7 +101,8 @@ class Witnesses:
         lexicon: Graph = shared(graph_over(self._cascade.graph.start, first, arcs, final))
         return lexicon
 
-    def _search(self, is_left: bool, progress: Progress) -> WitnessSearch | None:
+    def _search(self, is_left: bool, progress: Progress) -> tuple[WitnessSearch, bool]:
+        """With whether it has every word. If the limit is reached, it has only the shortest."""
         stage, alphabet, lexicon = self._stage, self._cascade.alphabet, self._lexicon
         progress(Status(STEP))
         lefts = (found for found in stage.conflicts if is_left and found.code == LEFT_CONFLICT)
@@ -111,6 +114,6 @@ class Witnesses:
         known = [labels[symbol] for symbol in symbols_of(stage) if symbol not in RESERVED]
         automaton, flags = intersection_of(rules, len(stage.pairs)), alphabet.new_flags()
         step = RulesStep(automaton, stage.boundary, readings, known, count, True)
-        product = Product(flags, step, LOWER, False, 2 * limit).compose(lexicon)
+        product = Product(flags, step, LOWER, False, limit // _SHARE).compose(lexicon)
         progress(Status(STEP))
-        return WitnessSearch(shared(product), flags, limit) if product.complete else None
+        return WitnessSearch(shared(product), flags, limit), product.complete
