@@ -13,6 +13,8 @@ from lexide.engine.model.cases import Case, Mode
 from lexide.engine.xerox.paired_cases import BOTH_WAYS, Pairing, cases_of
 
 _TESTS_KEY = re.compile(r"""(?:^[ \t]*|[{,] *)["']?Tests["']?[ \t]*:""", re.MULTILINE)
+_IDLE_INDENT = re.compile(r"^[ \t]+(?=#|$)", re.MULTILINE)
+_OTHER_LINE_BREAK = re.compile("[\x85\u2028\u2029]")  # YAML would count lines by these; the editor does not
 _DIRECTIONS = {".gen": (Mode.GENERATE,), ".ana": (Mode.ANALYZE,)}
 _LOADER = yaml.CBaseLoader if yaml.__with_libyaml__ else yaml.BaseLoader
 
@@ -79,20 +81,27 @@ def _pairings(tests: _Node, problems: list[Diagnostic]) -> Iterator[Pairing]:
                     yield Pairing(title.text, upper, analysis.span, lower, form.span, wanted)
 
 
+def without_idle_tabs(text: str) -> str:
+    """YAML refuses a tab even on a line that is blank or a comment. No position changes."""
+    return _IDLE_INDENT.sub(lambda indent: " " * len(indent[0]), text) if "\t" in text else text
+
+
 def _documents(path: Path, text: str) -> list[_Node]:
+    if found := _OTHER_LINE_BREAK.search(text) or yaml.reader.Reader.NON_PRINTABLE.search(text):
+        before = text[: found.start()].split("\n")
+        span = Span(path, len(before), len(before[-1]) + 1, 1)
+        message = f"A test file cannot hold the control character U+{ord(found[0]):04X}."
+        raise GrammarError(error("bad-yaml", span, message))
     try:
-        return _compose(path, yaml.parse(text, _LOADER))
+        return _compose(path, yaml.parse(without_idle_tabs(text), _LOADER))
     except yaml.MarkedYAMLError as fault:
         mark = fault.problem_mark or fault.context_mark
         span = Span(path, mark.line + 1, mark.column + 1) if mark else Span(path)
         cause = f"{fault.problem} {fault.context}" if fault.context else fault.problem
         message = f"This is not valid YAML: {cause}. Check the indentation (spaces, not tabs) and the quotes."
         raise GrammarError(error("bad-yaml", span, message)) from None
-    except (yaml.YAMLError, UnicodeError):
-        found = yaml.reader.Reader.NON_PRINTABLE.search(text)
-        before = text[: found.start() if found else 0].split("\n")
-        span = Span(path, len(before), len(before[-1]) + 1, 1)
-        raise GrammarError(error("bad-yaml", span, "YAML does not allow this control character.")) from None
+    except (yaml.YAMLError, UnicodeError) as fault:
+        raise GrammarError(error("bad-yaml", Span(path), f"This is not valid YAML: {fault}.")) from None
 
 
 def _compose(path: Path, events: Iterator[yaml.Event]) -> list[_Node]:

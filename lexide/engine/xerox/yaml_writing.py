@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import yaml
 
 from lexide.engine.model.cases import Amendment, Mode, NewTest
+from lexide.engine.xerox.yaml_cases import without_idle_tabs
 
 _LOADER = yaml.CBaseLoader if yaml.__with_libyaml__ else yaml.BaseLoader
 _BREAK = re.compile("[\n\x85\u2028\u2029]")
@@ -77,7 +78,11 @@ class _File:
     def __init__(self, text: str) -> None:
         self.text = text
         self._starts = [0, *(found.end() for found in _BREAK.finditer(text))]
-        tops = [pair for document in yaml.compose_all(text, _LOADER) for pair in _pairs(document)]
+        tops = [
+            pair
+            for document in yaml.compose_all(without_idle_tabs(text), _LOADER)
+            for pair in _pairs(document)
+        ]
         self._tests = [(key, value) for key, value in tops if key.value == "Tests"]
         self.groups = [pair for _, tests in self._tests for pair in _pairs(tests) if _pairs(pair[1])]
         self.entries = [_Entry(group, *pair) for _, group in self.groups for pair in _pairs(group)]
