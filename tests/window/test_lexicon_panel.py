@@ -151,3 +151,19 @@ def test_a_sublexicon_is_added_and_a_continuation_dragged_to_it(ide):
     ide.qtbot.mouseMove(canvas, point("Clitics"))
     ide.qtbot.mouseRelease(canvas, Qt.MouseButton.LeftButton, pos=point("Clitics"))
     ide.wait(lambda: "+V+Sbjv:^e # ;\nClitics ;\n" in source(ide, "words.lexc"))
+
+
+def test_the_form_stays_open_for_more_words_and_writes_nothing_into_a_broken_grammar(ide):
+    start(ide, LEXC)
+    ide.action("Add Word").trigger()
+    fill(ide, Lemma="flor", Other_forms="flores")
+    ide.wait(ide.widget("Add and Continue").isEnabled)
+    ide.widget("Add and Continue").click()
+    ide.wait(lambda: not ide.widget("Lemma").text())
+    ide.settle()
+    fill(ide, Lemma="sol", Other_forms="soles")
+    ide.wait(ide.widget("Add").isEnabled)
+    ide.retype("rules.xfst", "regex", "regex [")
+    ide.widget("Add").click()
+    ide.wait(lambda: "has errors" in ide.widget("Add Word notice").text())
+    assert ("flor " in source(ide, "words.lexc"), "sol " in source(ide, "words.lexc")) == (True, False)

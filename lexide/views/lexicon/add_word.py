@@ -31,7 +31,7 @@ class AddWordForm(Form):
         self._classes = tree("Classes", ("Class", "Your forms", "Words", "Like"))
         self._box = FieldsBox(self, with_gloss=False)
         self._preview = PreviewBox(self.theme, "The forms of the word in the chosen class are shown here.")
-        self._another = push_button("Add and Continue", self._submit_and_stay)
+        self._another = push_button("Add and Continue", lambda: self.submit(stays_open=True))
         self._lay_out()
         self._ranking, self._looking = Pause(self._rank, self), Pause(self._look, self)
         self._lemma.textChanged.connect(self._retype)
@@ -64,8 +64,8 @@ class AddWordForm(Form):
         grid.setColumnStretch(1, 1)
         self.resize(1040, 580)
 
-    def submit(self) -> None:
-        self._another.setEnabled(False)
+    def submit(self, stays_open: bool = False) -> None:
+        self._stays_open = stays_open
         self.write(entries.adding, self._fields())
 
     def after_writing(self) -> None:
@@ -73,15 +73,11 @@ class AddWordForm(Form):
         if not self._stays_open:
             self.accept()
             return
-        self._stays_open, self._chosen = False, None
+        self._chosen = None
         for line in (self._lemma, self._forms, self._meaning):
             line.clear()
         self.activateWindow()
         self._lemma.setFocus()
-
-    def _submit_and_stay(self) -> None:
-        self._stays_open = True
-        self.submit()
 
     def _given_forms(self) -> list[str]:
         """Spaces also separate them, unless the lemma has one."""
@@ -104,14 +100,14 @@ class AddWordForm(Form):
         self._box.set_choices(choices)
 
     def _retype(self) -> None:
-        self._allow(False)
+        self.allow(False)
         self._looking.stop()
         self.drop(entries.preview)
         self.drop(ranking.suggestions)
         self._ranking.start()
 
-    def _allow(self, allowed: bool) -> None:
-        self.confirm.setEnabled(allowed)
+    def allow(self, allowed: bool) -> None:
+        super().allow(allowed)
         self._another.setEnabled(allowed)
 
     def _rank(self) -> None:
@@ -169,4 +165,4 @@ class AddWordForm(Form):
         if self._suggestions and self._suggestions[0].missing and not preview.twin:
             text, tone = f"{_NO_FIT} {text}", "warning"
         self.say(text, tone)
-        self._allow(True)
+        self.allow(True)

@@ -116,7 +116,7 @@ class ClassForm(Form):
         self._turn()
 
     def _turn(self) -> None:
-        self.confirm.setEnabled(False)
+        self.allow(False)
         self.drop(grids.preview_grid)
         if self._which.currentIndex():
             self.ask(self._load, grids.grid_of, self._which.currentText())
@@ -170,7 +170,7 @@ class ClassForm(Form):
         else:
             self.drop(grids.preview_grid)
             self._preview.show_preview(None)
-            self.confirm.setEnabled(False)
+            self.allow(False)
             self.say("Name the class, and list the features that its endings tell apart.")
 
     def _show(self, preview: Preview) -> None:
@@ -180,4 +180,4 @@ class ClassForm(Form):
             text += f" Entries of this class that a grid cannot show stay as they are: {kept:,}."
         has_name = bool(self._name.text().strip())
         self.say(text.strip() if has_name else "Type a name for the class.", tone)
-        self.confirm.setEnabled(has_name)
+        self.allow(has_name)

@@ -54,4 +54,4 @@ class EntryForm(Form):
     def _show(self, preview: entries.Preview) -> None:
         self._preview.show_preview(preview)
         self.say(*remarks_on(preview, self.workbench))
-        self.confirm.setEnabled(True)
+        self.allow(True)

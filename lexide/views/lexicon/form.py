@@ -130,8 +130,11 @@ class Form(QDialog):
         *args: P.args,
         **kwargs: P.kwargs,
     ) -> None:
-        self.confirm.setEnabled(False)
+        self.allow(False)
         self._writer.write(function, *args, **kwargs)
+
+    def allow(self, allowed: bool) -> None:
+        self.confirm.setEnabled(allowed)
 
     def after_writing(self) -> None:
         self.accept()
@@ -142,7 +145,7 @@ class Form(QDialog):
 
     def fail(self, failure: Failure) -> None:
         self.say(failure.message, "error")
-        self.confirm.setEnabled(False)
+        self.allow(False)
         if failure.traceback:
             self.workbench.trouble.emit(failure)
 
@@ -173,7 +176,7 @@ class Form(QDialog):
 
     def _refuse(self, failure: Failure) -> None:
         self.fail(failure)
-        self.confirm.setEnabled(True)
+        self.allow(True)
 
 
 def chooser(name: str, *, editable: bool = False) -> QComboBox:

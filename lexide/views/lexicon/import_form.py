@@ -95,7 +95,7 @@ class ImportForm(Form):
         dialog.open()
 
     def _stop(self) -> None:
-        self.confirm.setEnabled(False)
+        self.allow(False)
         self.workbench.engine.cancel(_CHANNEL)
         self.workbench.job_worker(_CHANNEL).cancel_channel(_CHANNEL)
 
@@ -174,7 +174,7 @@ class ImportForm(Form):
         parts += [f"{counted(len(outcomes) - taken, 'row')} will be left out."] * (taken < len(outcomes))
         parts += [f"{counted(doubts, 'word')} will lack a listed form."] * bool(doubts)
         self.say(" ".join(parts), "warning" if len(parts) > 1 else "muted")
-        self.confirm.setEnabled(bool(taken))
+        self.allow(bool(taken))
 
     def _next_remark(self) -> None:
         marked = [at for at, each in enumerate(self._rows.outcomes) if each.remark]

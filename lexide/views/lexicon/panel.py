@@ -73,6 +73,7 @@ class LexiconPanel(Panel):
         view.setShowGrid(False)
         view.setProperty("plain", True)
         view.setWordWrap(False)
+        view.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         view.setTabKeyNavigation(False)
         view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         view.verticalHeader().hide()

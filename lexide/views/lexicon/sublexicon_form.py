@@ -41,7 +41,7 @@ class SublexiconForm(Form):
         self._check()
 
     def _check(self) -> None:
-        self.confirm.setEnabled(bool(self._name.text().strip() and self._source.count()))
+        self.allow(bool(self._name.text().strip() and self._source.count()))
 
 
 class ContinuationForm(Form):
@@ -66,4 +66,4 @@ class ContinuationForm(Form):
 
     def _offer(self, choices: entries.Choices) -> None:
         offer(self._target, [_END, *choices.sublexicons])
-        self.confirm.setEnabled(True)
+        self.allow(True)
