@@ -63,7 +63,7 @@ def build(project: StrPath) -> Morphology:
 
 def check(project: StrPath) -> tuple[Diagnostic, ...]:
     """Every error and warning in a project and its test files."""
-    from lexide.engine.checks.review import full_report
+    from lexide.engine.checks.complete import full_report
     from lexide.engine.workspace import Workspace
 
     return full_report(Workspace().compile(Path(project))).diagnostics

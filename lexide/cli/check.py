@@ -5,7 +5,7 @@ import sys
 from lexide.cli.common import parser_for, print_diagnostics, progress_bar, tally
 from lexide.cli.status import FAULT, FINE
 from lexide.engine.base.diagnostics import errors_in
-from lexide.engine.checks.review import full_report
+from lexide.engine.checks.complete import full_report
 from lexide.engine.workspace import Workspace
 
 

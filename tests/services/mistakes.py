@@ -3,7 +3,7 @@
 import json
 
 from lexide.engine.base.edits import apply_set
-from lexide.engine.checks.review import full_report
+from lexide.engine.checks.complete import full_report
 from lexide.engine.workspace import Workspace
 from tests.support import write_files
 

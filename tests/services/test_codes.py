@@ -14,7 +14,7 @@ ENGINE = Path(lexide.__file__).parent / "engine"
 DOCS = Path(__file__).parents[2] / "docs"
 MAKES_A_PROBLEM = re.compile("(?i)error|warn|fault$|slip|report|misspelt|diagnostic|refusal|problem")
 CODE = re.compile("[a-z][a-z0-9]*(-[a-z0-9]+)+|limit|syntax")
-OWN_PAGES = ("lextools", "extract")
+OWN_PAGES = ("lextools", "extract", "export")
 
 
 @pytest.fixture(scope="module")

@@ -1,7 +1,10 @@
 """The mistakes that grammar writers make: what is said of each, and the text before and after its fix."""
 
+from dataclasses import replace
+
 import pytest
 
+from lexide.engine.base.edits import combined
 from lexide.engine.model.cases import Mode
 from lexide.engine.workspace import Workspace
 from tests.services.mistakes import ROOT, caught, cured, found_in, project
@@ -121,6 +124,18 @@ def test_a_fix_far_down_a_file_lands_on_its_line(tmp_path):
     entries = "".join(f"w{number:x}x # ;\n".replace("0", "o") for number in range(3000))
     found = caught(tmp_path, "missing-semicolon", "`#`", a_lexc=f"{ROOT}{entries}fox #\nowl # ;")
     cured(tmp_path, found, ("fox #\n", "fox # ;\n"))
+
+
+def test_several_declarations_are_made_at_once(tmp_path):
+    text = f"Multichar_Symbols +Sg\n{ROOT}a+Pl:a # ;\na+Du:a # ;"
+    found = found_in(project(tmp_path, {"a_lexc": text}))
+    together = replace(found[0], fixes=(combined("All", [one.fixes[0] for one in found]),))
+    cured(tmp_path, together, ("+Sg", "+Sg +Pl +Du"))
+
+
+def test_a_character_that_foma_skips(tmp_path):
+    found = caught(tmp_path, "stray-character", "skipped", 'dialect = "foma"', a_xfst="regex a ^ b ;")
+    assert forms(cured(tmp_path, found, ("^", "%^")), "a^b") == {"a^b"}
 
 
 def test_a_corrected_flag_is_declared_if_need_be(tmp_path):

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from lexide.engine.checks.review import full_report
+from lexide.engine.checks.complete import full_report
 from tests.support import compile_files
 
 ROOT = "LEXICON Root\n"

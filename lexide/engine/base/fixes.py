@@ -36,7 +36,16 @@ class Slot(NamedTuple):
     after: str = ""
 
     def filled(self, text: str, title: str) -> EditSet:
-        return rewriting(self.span, self.old, self.before + text + self.after, title)
+        """Where it can, it inserts beside `old`, which stays as the proof: several then fit one slot."""
+        span, old, new = self.span, self.old, self.before + text + self.after
+        proof = replacing(span, old, old)
+        if new.startswith(old) and not self.after:
+            return EditSet(
+                title, (proof, proof._replace(column=span.column + len(old), old="", new=new[len(old) :]))
+            )
+        if not self.before:
+            return EditSet(title, (replacing(span, "", new.removesuffix(old)), proof))
+        return rewriting(span, old, new, title)
 
 
 def slot_after(span: Span, word: str) -> Slot:

@@ -11,12 +11,10 @@ from typing import TYPE_CHECKING
 from lexide.engine.base.diagnostics import Diagnostic, GrammarError
 from lexide.engine.base.progress import Progress, no_progress
 from lexide.engine.codes import not_ignored
-from lexide.engine.explain.conflicts import has_conflicts, try_conflicts
 from lexide.engine.reports import CompileReport
 
 if TYPE_CHECKING:
     from lexide.engine.grammar import Grammar
-    from lexide.engine.workspace import Compilation
 
 _CHECKS = (
     "lexide.engine.checks.reach:unreachable_sublexicons",
@@ -48,16 +46,3 @@ def review(grammar: Grammar, progress: Progress = no_progress) -> tuple[Diagnost
 
 def with_warnings(report: CompileReport, found: Iterable[Diagnostic]) -> CompileReport:
     return dataclasses.replace(report, diagnostics=tuple(dict.fromkeys([*report.diagnostics, *found])))
-
-
-def full_report(
-    compilation: Compilation, progress: Progress = no_progress, *, all_conflicts: bool = False
-) -> CompileReport:
-    """The report of a compilation, with the review's warnings and the words that meet its rule conflicts."""
-    if (grammar := compilation.grammar) is None:
-        return compilation.report
-    report = with_warnings(compilation.report, review(grammar, progress))
-    if not has_conflicts(report.diagnostics):
-        return report
-    tried = try_conflicts(grammar, progress, all_conflicts)
-    return dataclasses.replace(report, diagnostics=tried.applied_to(report.diagnostics))

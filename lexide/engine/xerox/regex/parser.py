@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Span, error, warning
+from lexide.engine.base.fixes import rewriting
 from lexide.engine.xerox.regex.atoms import atom, syntax_error, why_invalid
 from lexide.engine.xerox.regex.nodes import Node, Op, string_node
 from lexide.engine.xerox.regex.operands import Dotted, Item, is_operator
@@ -86,7 +87,11 @@ class _Parser:
         """One error a line is enough, and after it the structure is not to be trusted."""
         if self.dialect == "foma" and lexeme.text in _SKIPPED_BY_FOMA:
             message = f"{why_invalid(lexeme)} As in foma, it is skipped."
-            self.diagnostics.append(warning("stray-character", lexeme.span, message))
+            fixes = (
+                rewriting(lexeme.span, lexeme.text, f"%{lexeme.text}"),
+                rewriting(lexeme.span, lexeme.text, " ", "Remove it"),
+            )
+            self.diagnostics.append(warning("stray-character", lexeme.span, message).with_fixes(*fixes))
         elif lexeme.span.line != self.invalid_line:
             self.invalid_line = lexeme.span.line
             self.diagnostics.append(error("regex-syntax", lexeme.span, why_invalid(lexeme)))
