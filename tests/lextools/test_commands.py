@@ -34,6 +34,22 @@ def test_a_bad_symbol_file_writes_nothing(shell, text, said):
     assert not (shell.folder / "y.lab").exists()
 
 
+@pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        ("V a\u00a0e", "odd-space"),
+        ("capitals U V\nV a", "class-or-letter"),
+        ("# vowels", "comment-in-symbols"),
+        ("long aa", "special-label"),
+        ("alone", "empty-class"),
+    ],
+)
+def test_a_doubtful_symbol_file_warns(shell, text, code):
+    shell.write(**{"y.sym": text})
+    shell.raw("lexmakelab -L y")
+    assert f"warning[{code}]" in shell.messages
+
+
 def test_a_downsized_set_keeps_its_numbers_and_categories(shell):
     shell.raw("lexcompre -s 'b : a[noun number=sg]' -F t")
     shell.raw("lexdownsize -f t -n small")

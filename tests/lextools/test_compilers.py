@@ -80,10 +80,11 @@ def test_maps(shell):
 
 
 def test_an_arclist_has_loops_and_final_costs(shell):
-    shell.write(arcs="Go-1 Go-1 a:b<1>\nGo-1 [End] c | d*\nEnd -0.5\nEnd Edn e\n")
+    shell.write(arcs="Go-1 Go-1 a:b<1>\nGo-1 [End] c | d*\nEnd -0.5\nEnd Edn e\nGo End f\n")
     assert shell.outputs("lexarclist arcs", "aac|dd|ca") == {"bbc<1.5>", "dd<-0.5>"}
     shell.raw("lexarclist arcs")
     assert "arcs:4:5: warning[dead-end]" in shell.messages
+    assert "arcs:5:1: warning[unreachable-state]" in shell.messages
 
 
 def test_each_set_of_nonterminals_may_recurse_at_its_own_end(shell):

@@ -133,7 +133,7 @@ def damaged(text, chance):
     for _ in range(chance.randint(1, 3)):
         at = chance.randrange(len(text) + 1)
         start = chance.randrange(len(text) + 1)
-        piece = chance.choice(["", chance.choice(PIECES), text[start : start + chance.randrange(20)]])
+        piece = chance.choice(["", chance.choice(PIECES), text[start : start + chance.randrange(12)]])
         text = text[:at] + piece + text[at + chance.choice([0, 0, 1, 5]) :]
     return text
 

@@ -33,7 +33,7 @@ def read_arclist(lines: Iterable[Line], job: Job) -> Arclist:
     """The first state named is the start."""
     links = [(line, link) for line in lines if (link := job.read(line, _link))]
     if not job.diagnostics:
-        job.diagnostics += _dead_ends(links)
+        job.diagnostics += [*_dead_ends(links), *_never_entered(links)]
     return links
 
 
@@ -57,6 +57,17 @@ def _dead_ends(links: Arclist) -> Iterator[Diagnostic]:
             message = f"No word can take this arc: `{name}` is not final, and no arc leaves it."
             span = line.span(link.target.start, link.target.end)
             yield warning("dead-end", span, message + did_you_mean(name, sources))
+
+
+def _never_entered(links: Arclist) -> Iterator[Diagnostic]:
+    known = {state_name(link.target) for _, link in links if link.target}
+    known.update(state_name(link.source) for _, link in links[:1])
+    for line, link in links:
+        if (name := state_name(link.source)) not in known:
+            message = f"No word comes to `{name}`: it is not the first state, and no arc leads to it."
+            span = line.span(link.source.start, link.source.end)
+            yield warning("unreachable-state", span, message + did_you_mean(name, known))
+            known.add(name)
 
 
 def arclist_machine(links: Arclist, job: Job) -> Fst:

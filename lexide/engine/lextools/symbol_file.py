@@ -6,8 +6,11 @@ from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import Diagnostic, Note, Span, error, warning
 from lexide.engine.base.suggest import did_you_mean
+from lexide.engine.lextools.faults import described
 from lexide.engine.lextools.labels import CATEGORY, EPSILON, MULTIPLIERS, SIGMA, SPECIAL, Labels
 from lexide.engine.lextools.tokens import begins_category, fields_of
+
+_ODD_SPACES = "\u00a0\u2007\u2009\u202f\u3000"
 
 
 class Name(NamedTuple):
@@ -56,7 +59,7 @@ def read_symbols(path: Path, text: str, with_special: bool) -> tuple[Labels, lis
     numbers = {name: number for number, name in enumerate(dict.fromkeys(names))}
     classes = {name: tuple(numbers[each] for each in _basic_members(name, listed)) for name in listed}
     classes[SIGMA] = tuple(range(1, len(numbers)))
-    found += _reserved_names(declarations, with_special)
+    found += _faults_of_names(declarations, with_special)
     found += _faults_of_categories(declarations, listed)
     found += _doubtful_classes(declarations, listed)
     return Labels(numbers, classes, categories), sorted(found, key=lambda each: each.span)
@@ -77,11 +80,14 @@ def _basic_members(name: str, listed: Mapping[str, Sequence[str]]) -> list[str]:
     return list(members)
 
 
-def _reserved_names(declarations: Sequence[Declaration], with_special: bool) -> Iterator[Diagnostic]:
+def _faults_of_names(declarations: Sequence[Declaration], with_special: bool) -> Iterator[Diagnostic]:
     for text, span in (name for _, head, members in declarations for name in (head, *members)):
         if text in (EPSILON, SIGMA, CATEGORY):
             message = f"`{text}` is reserved. Every label set has it, so leave it out of the symbol file."
             yield error("reserved-label", span, message)
+        elif text[1:] and (spaces := set(text) & set(_ODD_SPACES)):
+            message = f"{described(min(spaces))} does not separate names. Type an ordinary space instead."
+            yield warning("odd-space", span, message)
         elif with_special and text in SPECIAL:
             message = f"`{text}` is one of the special labels, which are added anyway. Choose another name."
             yield warning("special-label", span, message)
