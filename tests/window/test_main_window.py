@@ -191,13 +191,16 @@ def test_damaged_settings_are_passed_over(ide):
     assert (again.workbench.theme.scheme, again.workbench.theme.font.pointSize()) == (Scheme.SYSTEM, 10)
 
 
+def is_dark(widget):
+    return widget.palette().color(QPalette.ColorRole.Base).lightness() < 128
+
+
 def test_the_theme_changes_live(ide):
     ide.open(ANIMALS)
     for name, dark in (("Dark", True), ("Light", False)):
         ide.action(name).trigger()
-        ide.qtbot.wait(1)
         for widget in (ide.editor, ide.widget("Project files")):
-            assert (widget.palette().color(QPalette.ColorRole.Base).lightness() < 128) == dark
+            ide.wait(lambda widget=widget, dark=dark: is_dark(widget) == dark)
 
 
 def test_closing_the_project_leads_back_to_the_start_page(ide):

@@ -11,7 +11,7 @@ from lexide.engine.model.cases import Mode
 USUAL_SIZE = 20
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)  # with slots, the window would take a frame to unpickle a thousand of them
 class Subject:
     """Something that can be drawn. Its kind and title identify it from one compilation to the next."""
 
