@@ -96,7 +96,8 @@ def _documents(path: Path, text: str) -> list[_Node]:
         return _compose(path, yaml.parse(without_idle_tabs(text), _LOADER))
     except yaml.MarkedYAMLError as fault:
         mark = fault.problem_mark or fault.context_mark
-        span = Span(path, mark.line + 1, mark.column + 1) if mark else Span(path)
+        last = text.count("\n")  # libyaml puts the end of the text on a line after it
+        span = Span(path, min(mark.line, last) + 1, mark.column + 1) if mark else Span(path)
         cause = f"{fault.problem} {fault.context}" if fault.context else fault.problem
         message = f"This is not valid YAML: {cause}. Check the indentation (spaces, not tabs) and the quotes."
         raise GrammarError(error("bad-yaml", span, message)) from None
