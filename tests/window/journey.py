@@ -82,7 +82,7 @@ class Journey:
         self.choose_row("Declarations", "Vowel")
         self.ide.widget("Letters of the class").insert(" ı")
         self.press("Change", "classes")
-        self.press("Close")
+        self.ide.widget("Letters, Classes and Tags").close()
 
     def add_rule(self):
         self.ide.action("Add Spelling Rule").trigger()

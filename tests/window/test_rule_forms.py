@@ -84,7 +84,7 @@ def test_the_palette_types_into_a_field_and_then_an_editor(ide):
     user.press("Add")
     assert "%^:0 ŋ ;" in unsaved(ide, "rules.twolc")
     ide.wait(ide.widget("Project letters").count)
-    user.press("Close")
+    field.window().close()
     ide.window.activateWindow()
     editor.setFocus()
     ide.wait(editor.hasFocus)

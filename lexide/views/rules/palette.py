@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QListWidget,
     QListWidgetItem,
     QPlainTextEdit,
+    QTableView,
     QTabWidget,
     QWidget,
 )
@@ -162,6 +163,10 @@ class Typist(QObject):
         )
 
     def _live_target(self) -> QWidget | None:
+        """A selected cell that can be edited is opened, and its editor takes the focus."""
+        view = QApplication.focusWidget()
+        if isinstance(view, QTableView) and view.currentIndex().flags() & Qt.ItemFlag.ItemIsEditable:
+            view.edit(view.currentIndex())
         return self._target if self._target and isValid(self._target) and self._target.isVisible() else None
 
     def _refresh(self) -> None:
