@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QModelIndex, QPoint, QRect, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QModelIndex, QPoint, QRect, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
@@ -109,6 +109,14 @@ class ParadigmTable(QTableView):
         rows, columns = sorted({at.row() for at in indexes}), sorted({at.column() for at in indexes})
         found = [[self.sheet.boxes.get((row, column)) for column in columns] for row in rows]
         return [[each.text if each else "" for each in row] for row in found]
+
+    def event(self, event: QEvent) -> bool:
+        """F2 edits a cell here, although in the window it is the shortcut for renaming."""
+        is_offer = event.type() == QEvent.Type.ShortcutOverride
+        if is_offer and isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_F2:
+            event.accept()
+            return True
+        return super().event(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
