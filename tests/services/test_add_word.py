@@ -186,3 +186,8 @@ def test_lextools_stems_are_added_changed_and_deleted(tmp_path):
     desk.write(entries.deleting, desk.rows(sublexicon="Stems"))
     desk.write(entries.adding, Fields("rosa", "ros", "Stems", "[first]", gloss="rose"))
     assert desk.text("a.lex") == "(rosa : ros) [decl class=first] # rose\n"
+
+
+def test_lextools_has_no_continuations_to_drag(tmp_path):
+    with pytest.raises(GrammarError, match="only in lexc and PC-KIMMO"):
+        Desk(tmp_path, LEXTOOLS).work(links.linking, links.Link("[first]", "[second]"))

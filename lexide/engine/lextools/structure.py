@@ -17,6 +17,8 @@ _SYMBOL = re.compile(r"\[[^\[\]\s]+\]|.")
 
 
 class LextoolsStructure(StructureWriter):
+    has_links = False
+
     def symbols(self, text: str, *, upper: bool) -> tuple[str, ...]:
         return tuple(_SYMBOL.findall(text))
 

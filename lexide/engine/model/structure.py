@@ -6,6 +6,7 @@ A front end names its `StructureWriter` in `Lexicon.structure`. Callers use `lex
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
+from typing import ClassVar
 
 from lexide.engine.base.edits import TextEdit, edits_between
 from lexide.engine.base.sources import Sources
@@ -17,6 +18,8 @@ from lexide.engine.model.stages import Stage
 
 class StructureWriter(ABC):
     """Edits are placed in the texts as they are now. Each method may raise `GrammarError`."""
+
+    has_links: ClassVar[bool] = True  # whether sublexicons, and empty entries between them, can be written
 
     def __init__(self, lexicon: Lexicon, stages: Sequence[Stage], sources: Sources, comment: str) -> None:
         self.lexicon, self.stages, self.sources, self.comment = lexicon, tuple(stages), sources, comment

@@ -12,7 +12,7 @@ from lexide.views.paradigm.sheet import Index
 from lexide.window.theme import Theme
 
 _Role = Qt.ItemDataRole
-_COLUMN_WIDTH = 96
+_COLUMN_WIDTH = 76
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
@@ -105,6 +105,7 @@ class AffixGrid(QTableView):
         self.horizontalHeader().setAccessibleName("Endings columns")
         self.horizontalHeader().setMinimumSectionSize(_COLUMN_WIDTH)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self.horizontalHeader().setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.verticalHeader().setAccessibleName("Endings rows")
 
     def keyPressEvent(self, event: QKeyEvent) -> None:

@@ -76,9 +76,9 @@ class ClassForm(Form):
         right.addLayout(labelled(self._stem))
         right.addWidget(self._preview, 1)
         sides.setSpacing(14)
-        for side in (left, right):
+        for side, share in ((left, 4), (right, 3)):
             side.setSpacing(6)
-            sides.addLayout(side, 1)
+            sides.addLayout(side, share)
         layout = QVBoxLayout(self)
         layout.addLayout(sides)
         layout.addLayout(self.buttons())

@@ -25,7 +25,7 @@ class Link(NamedTuple):
 
 def linking(grammar: Grammar, progress: Progress, unsaved: Unsaved, link: Link) -> EditSet:
     """Adds an empty entry that leads on, or one more member of a class."""
-    scribe = Scribe(grammar, unsaved)
+    scribe = _scribe_for_links(grammar, unsaved)
     _check_known(scribe, link.source, link.from_class)
     if link.target != WORD_END:
         _check_known(scribe, link.target, link.to_class)
@@ -36,7 +36,7 @@ def adding_sublexicon(
     grammar: Grammar, progress: Progress, unsaved: Unsaved, name: str, source: str, target: str
 ) -> EditSet:
     """It follows `source`, and has an empty entry that leads to `target`. Either may be left out."""
-    scribe, title = Scribe(grammar, unsaved), f"Add the sublexicon `{name}`"
+    scribe, title = _scribe_for_links(grammar, unsaved), f"Add the sublexicon `{name}`"
     scribe.check_new_name(name)
     for end in (source, target.removeprefix(WORD_END)):
         if end:
@@ -49,6 +49,13 @@ def adding_sublexicon(
     way_in = _way_in(scribe, Link(source, name)) if source else []
     declared = scribe.edits(title, added=way_in, reached=[name, *reached])
     return EditSet(title, (*declared.edits, *written))
+
+
+def _scribe_for_links(grammar: Grammar, unsaved: Unsaved) -> Scribe:
+    scribe = Scribe(grammar, unsaved)
+    if not scribe.structure.has_links:
+        raise scribe.refusal("Sublexicons and continuations can be added only in lexc and PC-KIMMO.")
+    return scribe
 
 
 def _linked(scribe: Scribe, title: str, link: Link) -> EditSet:
