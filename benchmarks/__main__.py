@@ -1,12 +1,14 @@
 """Runs Lexide and its peers on project folders, checks that they agree, and prints a table of ratios."""
 
 import argparse
+import compileall
 import shutil
 import sys
 import tempfile
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+import lexide
 from benchmarks import kimmo
 from benchmarks.measure import CommandFailed
 from benchmarks.table import HEADER, Row
@@ -47,6 +49,7 @@ def main() -> int:
     for project in projects:
         if errors_in(project.diagnostics) or not (project.folder / "analyze.tsv").exists():
             parser.error(f"{project.folder} is not a project with an analyze.tsv")
+    compileall.compile_dir(Path(lexide.__file__).parent, quiet=1)  # as pip does on installing
     print(HEADER)
     found: list[Row | str] = []
     try:
