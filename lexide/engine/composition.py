@@ -106,12 +106,12 @@ class Composer:
         flags = cascade.alphabet.new_flags()
         input_side = LOWER if cascade.glossed else None
         step = chained([link.step(cascade.alphabet, flags, input_side) for link in links], flags)
-        lattice = Product(flags, step, side, False, _TRIED_FOR_EACH_KEPT * cascade.limits.states).compose(
-            self._graph
-        )
+        most_tried = _TRIED_FOR_EACH_KEPT * cascade.limits.states
+        lattice = Product(flags, step, side, False, most_tried).compose(self._graph)
         if not lattice.complete or lattice.state_count > cascade.limits.states:
             raise _TooLarge
-        return shared(lattice)
+        graph: Graph = shared(lattice)
+        return graph
 
     def _minimal(self) -> Graph:
         fst = compact(to_fst(network_of_graph(shared(self._graph), ())))
