@@ -46,8 +46,7 @@ def try_conflicts(grammar: Grammar, progress: Progress, show_all: bool = False) 
     Many joined contexts get one warning, so unless all are to be shown only the first few are tried.
     """
     from lexide.engine.explain.witnesses import STEP, Witnesses  # the window needs none of these
-    from lexide.engine.xerox.twolc.conflicts import FEW_JOINS, summed_up
-    from lexide.engine.xerox.twolc.disputes import LEFT_CONFLICT, TwolcRules
+    from lexide.engine.xerox.twolc.disputes import FEW_JOINS, LEFT_CONFLICT, TwolcRules, summed_up
 
     below = (stage for above, stage in itertools.pairwise(grammar.cascade.stages) if above is grammar.lexicon)
     if not isinstance(stage := next(below, None), TwolcRules) or stage.joined:

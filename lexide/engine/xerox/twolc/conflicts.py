@@ -5,7 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from lexide.engine.base.diagnostics import Diagnostic, Note, warning
-from lexide.engine.base.fixes import counting_others
 from lexide.engine.xerox.twolc import programs
 from lexide.engine.xerox.twolc.alphabet import BOUNDARY, Alphabet, indices_in
 from lexide.engine.xerox.twolc.meaning import Subrule
@@ -17,7 +16,6 @@ from lexide.engine.xerox.twolc.workshop import Workshop
 
 RESTRICTING = ("=>", "<=>")
 COERCING = ("<=", "<=>")
-FEW_JOINS = 3
 ByPair = dict[int, list[Subrule]]
 
 
@@ -49,11 +47,6 @@ def show_place(masks: Sequence[int], alphabet: Alphabet) -> str:
         return EDGE if mask == BOUNDARY else alphabet.show(plainest(mask, alphabet))
 
     return " ".join(map(show, masks))
-
-
-def summed_up(joins: list[Diagnostic]) -> list[Diagnostic]:
-    """Where many rules share pairs, that is the author's style, and one warning tells of them all."""
-    return joins if len(joins) <= FEW_JOINS else counting_others(joins[:1], len(joins) - 1, "in these rules")
 
 
 def right_conflicts(

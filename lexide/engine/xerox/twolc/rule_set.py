@@ -19,10 +19,9 @@ from lexide.engine.xerox.twolc.conflicts import (
     LeftConflicts,
     by_pair,
     right_conflicts,
-    summed_up,
 )
 from lexide.engine.xerox.twolc.definitions import DefinitionNetwork
-from lexide.engine.xerox.twolc.disputes import Claim, disputes_in
+from lexide.engine.xerox.twolc.disputes import Claim, disputes_in, summed_up
 from lexide.engine.xerox.twolc.meaning import Resolver, Subrule, alphabet_of, mentions_in
 from lexide.engine.xerox.twolc.places import Places
 from lexide.engine.xerox.twolc.programs import Program, union_by_halves
@@ -87,7 +86,7 @@ class RuleSet:
 
     def disputes(self) -> tuple[tuple[Diagnostic, ...], tuple[Claim, ...]]:
         """The conflicts that `compile` found, and the contexts of the rules in them."""
-        return disputes_in(self.diagnostics, self._joins, self._places, self._workshop)
+        return disputes_in(self.diagnostics, self._joins, self._places, self._workshop.packed)
 
     @contextlib.contextmanager
     def _reporting(self, name: str, span: Span) -> Iterator[None]:
