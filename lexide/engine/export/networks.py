@@ -9,17 +9,24 @@ from lexide.engine.base.limits import Limits
 from lexide.engine.base.progress import Progress
 from lexide.engine.composition import Composer
 from lexide.engine.export.choices import UpperSide
+from lexide.engine.fst.compact import compact
 from lexide.engine.fst.convert import to_fst
-from lexide.engine.fst.flags import eliminate_flags, two_sided_flags
+from lexide.engine.fst.flags import eliminate_flags, flags_of, two_sided_flags
 from lexide.engine.fst.foreign import is_open
 from lexide.engine.fst.machine import Machine
 from lexide.engine.grammar import Grammar
 from lexide.engine.model.lexicon import Entry, Lexicon
 from lexide.engine.model.network import Arc, Network, network_of
 from lexide.engine.model.stages import Transducer
-from lexide.engine.model.symbols import IDENTITY, RESERVED, Flag, is_flag
+from lexide.engine.model.symbols import EPSILON, IDENTITY, RESERVED, Flag, is_flag
+from lexide.engine.runtime.alphabet import UPPER
 from lexide.engine.runtime.cutter_kernel import Cutter
-from lexide.engine.runtime.graphs import network_of_graph
+from lexide.engine.runtime.flags_kernel import Flags
+from lexide.engine.runtime.graphs import graph_of, network_of_graph
+from lexide.engine.runtime.product_kernel import Product
+from lexide.engine.runtime.sharing_kernel import shared
+
+_MOST_STATES_AT_ONCE = 3_000_000
 
 
 def whole_network(grammar: Grammar, upper: UpperSide, progress: Progress) -> Network:
@@ -69,9 +76,22 @@ def with_portable_flags(network: Network, doomed: Collection[str], limits: Limit
     of its own, since other tools obey only the input side. Raises `TooManyStates`."""
     machine = Machine(to_fst(network), network.symbols, limits.states)
     if doomed:
-        machine = eliminate_flags(machine, doomed)
+        machine = _eliminated_at_once(network, doomed, limits) or eliminate_flags(machine, doomed)
     table = machine.table()
     flagged = np.array(list(map(is_flag, machine.symbols)))
     if ((flagged[table.upper] | flagged[table.lower]) & (table.upper != table.lower)).any():
         machine = two_sided_flags(machine)
     return machine.network()
+
+
+def _eliminated_at_once(network: Network, doomed: Collection[str], limits: Limits) -> Machine | None:
+    """One pass, where `eliminate_flags` minimises after each feature. None if that grows too large."""
+    flags = {symbol: flag for symbol, flag in flags_of(network.symbols).items() if flag.feature in doomed}
+    obeyed = {label: (flags[name], label) for label, name in enumerate(network.symbols) if name in flags}
+    most = min(limits.states, _MOST_STATES_AT_ONCE)
+    lattice = Product(Flags(len(network.symbols), obeyed), None, UPPER, True, most).compose(graph_of(network))
+    if not lattice.complete:
+        return None
+    names = [EPSILON if symbol in flags else symbol for symbol in network.symbols]
+    plain = _tidied(network_of_graph(shared(lattice), names))
+    return Machine(compact(to_fst(plain)), plain.symbols, limits.states)
