@@ -14,14 +14,14 @@ ignored-constraint insertion-from-zero invisible-character left-arrow-conflict l
 lexicon-unloaded limit long-character looks-like-utf8 matched-order missing-semicolon mixed-normalization
 never-applies no-alternation no-any no-default-pair no-end no-entries no-field-code no-gloss no-item no-null
 no-paradigm no-root no-rules no-starting-pattern no-sublexicon no-template no-test-files no-word-end
-not-in-alphabet omitted-continuation one-sided-flag operator-as-letter pair-without-column partial-override
-plain-hash repeated-alternation repeated-category repeated-definition repeated-field repeated-lexicon
-repeated-symbol right-arrow-conflict rule-cannot-fire same-comment several-paradigms shared-contexts
-shell-failed shell-skipped special-label stray-character syntax undeclared-flag undeclared-name
-undeclared-pair undeclared-symbol undefined-continuation undefined-name unequal-classes unescaped-comment
-unescaped-space unknown-alternation unknown-category unknown-code unknown-feature unknown-key
-unknown-template unknown-to-rules unpaired-symbol unreachable-sublexicon unset-label unsupported-variable
-unused-variable
+not-in-alphabet odd-space omitted-continuation one-sided-flag operator-as-letter pair-without-column
+partial-override plain-hash repeated-alternation repeated-category repeated-definition repeated-field
+repeated-lexicon repeated-symbol right-arrow-conflict rule-cannot-fire same-comment several-paradigms
+shared-contexts shell-failed shell-skipped special-label stray-character syntax undeclared-flag
+undeclared-name undeclared-pair undeclared-symbol undefined-continuation undefined-name unequal-classes
+unescaped-comment unescaped-space unknown-alternation unknown-category unknown-code unknown-feature
+unknown-key unknown-template unknown-to-rules unpaired-symbol unreachable-state unreachable-sublexicon
+unset-label unsupported-variable unused-variable
 """
 WARNINGS = frozenset(_WARNINGS.split())
 

@@ -14,7 +14,12 @@ SCRIPT = '[[stage]]\ntool = "xfst"\nfiles = ["a.xfst"]\n[limits]\n'
         ("\n\nregex " + "[" * 200_000 + "a" + "]" * 200_000 + ";", "", "a.xfst:3:", "nesting"),
         ("regex a;\nsource a.xfst", "", "a.xfst:2:", "include_depth"),
         ("regex a;\nregex [a|b]* a [a|b]^40;", "states = 50000", "a.xfst:2:", "states = 50000"),
-        ("regex [a|b]* a [a|b]^40;", "memory_megabytes = 600", "lexide.toml:", "memory_megabytes = 600"),
+        (
+            "regex [a|b]* a [a|b]^40;",
+            "memory_megabytes = 600\nstates = 2_000_000_000",
+            "lexide.toml:",
+            "memory_megabytes = 600",
+        ),
     ],
     ids=["nesting", "include", "states", "memory"],
 )

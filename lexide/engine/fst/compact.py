@@ -4,7 +4,7 @@ import pynini
 
 from lexide.engine.fst.optimize import TooManyStates, optimize
 
-_GROWTH = 4
+_GROWTH = 3
 _SMALL = 2000
 
 
@@ -14,7 +14,8 @@ def compact(fst: pynini.Fst) -> pynini.Fst:
     Lookup needs no determinism, and a few overlapping rules can make it cost exponentially many states.
     """
     try:
-        return optimize(fst.copy(), _GROWTH * fst.num_states() + _SMALL)
+        most_added = _GROWTH * fst.num_states() + _SMALL
+        return optimize(fst.copy(), fst.num_states() + most_added, most_added)
     except TooManyStates:
         mapper = pynini.EncodeMapper(fst.arc_type(), encode_labels=True, encode_weights=True)
         return fst.encode(mapper).minimize(allow_nondet=True).decode(mapper)

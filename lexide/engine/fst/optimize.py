@@ -20,8 +20,14 @@ class TooManyStates(Exception):
     """A network has passed the limit that the caller gave."""
 
 
-def optimize(fst: pynini.Fst, max_states: int | None = None) -> pynini.Fst:
-    """An equivalent network that is minimal over symbol pairs. `fst` is used up."""
+def optimize(fst: pynini.Fst, max_states: int | None = None, most_added: int | None = None) -> pynini.Fst:
+    """An equivalent network that is minimal over symbol pairs. `fst` is used up.
+
+    Determinising may add only `most_added` states, by default a tenth of `max_states`. It is the one step
+    that grows exponentially, and is refused the sooner for it.
+    """
+    if max_states is not None:
+        max_states = min(max_states, fst.num_states() + (most_added or max_states // 10))
     weighted = not _has(fst, pynini.UNWEIGHTED)
     if _has(fst, pynini.NO_EPSILONS) or (weighted and _may_gain_for_ever(fst)):
         fst.connect()

@@ -105,7 +105,9 @@ class Evaluator:
         except CalculusError as fault:
             found = error("invalid-operand", node.span, str(fault))
         except TooManyStates:
-            message = f"The network for this expression grows past the limit states = {limits.states}."
+            message = (
+                f"The network for this expression grows more than the limit states = {limits.states} allows."
+            )
             found = error("limit", node.span, message)
         except MemoryError:
             message = (
