@@ -80,7 +80,9 @@ class Workspace:
                 self._checks_memo,
             )
             _link(grammar, context)
-            self._memo.forget_unused()  # a broken text keeps everything, as its repair will want it back
+            self._memo.forget_unused()
+        else:
+            self._memo.forget_earlier_attempts()
         about_tests = (found for suite in suites for found in suite.diagnostics)
         found = dict.fromkeys([*context.diagnostics, *aside.diagnostics, *about_tests])
         report = CompileReport(

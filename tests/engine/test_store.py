@@ -55,3 +55,13 @@ def test_the_memo_keeps_what_the_last_compilation_used():
     assert memo.get("kept", lambda: "again") == 1
     memo.forget_unused()
     assert ("kept" in memo, "dropped" in memo) == (True, False)
+
+
+def test_a_run_of_failed_compilations_does_not_pile_up_in_the_memo():
+    memo = Memo()
+    memo.get("good", lambda: 0)
+    memo.forget_unused()
+    for attempt in ("first", "second"):
+        memo.get(attempt, lambda: 0)
+        memo.forget_earlier_attempts()
+    assert [key for key in ("good", "first", "second") if key in memo] == ["good", "second"]

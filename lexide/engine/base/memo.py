@@ -11,16 +11,22 @@ class Memo:
 
     def __init__(self) -> None:
         self._used: dict[Hashable, Any] = {}
+        self._last_attempt: dict[Hashable, Any] = {}
         self._older: dict[Hashable, Any] = {}
 
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:
         if key not in self._used:
-            self._used[key] = self._older.pop(key) if key in self._older else compute()
+            kept = self._older if key in self._older else self._last_attempt
+            self._used[key] = kept[key] if key in kept else compute()
         return cast(T, self._used[key])
 
     def __contains__(self, key: Hashable) -> bool:
-        return key in self._used or key in self._older
+        return key in self._used or key in self._older or key in self._last_attempt
 
     def forget_unused(self) -> None:
         """Drops the values that nothing has asked for since the last call."""
-        self._older, self._used = self._used, {}
+        self._older, self._last_attempt, self._used = self._used, {}, {}
+
+    def forget_earlier_attempts(self) -> None:
+        """For after a failure. What the last success used stays, as the repair will want it back."""
+        self._last_attempt, self._used = self._used, {}
