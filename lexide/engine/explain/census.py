@@ -9,6 +9,7 @@ from lexide.engine.model.symbols import is_flag, parse_flag
 from lexide.engine.runtime.alphabet import LOWER
 
 _MOST_LOOKED_AT = 200  # entries of one sublexicon, where a sample will do
+_FEW = 200  # entries in a sublexicon of affixes, at most
 
 
 def side_of(entry: Entry, side: int) -> tuple[str, ...]:
@@ -41,6 +42,26 @@ class Census:
             self.continuations[name][continuation] = len(numbers)
             for target in lexicon.targets(continuation):
                 self.ways_into[target].append((name, continuation))
+
+    def has_stems(self, sublexicon: str) -> bool:
+        return len(self.members[sublexicon]) > _FEW
+
+    @cached_property
+    def affixes(self) -> list[Entry]:
+        """The entries of all the small sublexicons."""
+        return [
+            self.lexicon.entries[at] for some in self.members.values() if len(some) <= _FEW for at in some
+        ]
+
+    def neighbours(self, number: int, reach: int = 2) -> list[int]:
+        """The entries of its sublexicon that are written next to it."""
+        entries = self.lexicon.entries
+        near = range(max(number - reach, 0), min(number + reach + 1, len(entries)))
+        return [at for at in near if at != number and entries[at].sublexicon == entries[number].sublexicon]
+
+    def ways_to(self, sublexicon: str) -> set[str]:
+        """The continuations that lead to it."""
+        return {sublexicon, *(way for way, members in self.lexicon.classes.items() if sublexicon in members)}
 
     def is_orphan(self, sublexicon: str) -> bool:
         """Whether no entry of another sublexicon leads to it."""

@@ -12,6 +12,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import TypeVar
 
+from lexide.engine.explain.analogies import Analogies
 from lexide.engine.explain.census import Census, side_of
 from lexide.engine.explain.clues import Clues
 from lexide.engine.explain.misses import Piece
@@ -21,7 +22,7 @@ from lexide.engine.runtime.alphabet import LOWER, UPPER
 from lexide.engine.tracing.parts import visible
 
 T = TypeVar("T")
-_FEW = 200  # entries in a sublexicon of affixes, at most
+_MOST_KIN = 400  # entries with one flag that are compared
 _SAMPLE = 5000
 _ENDING = 3  # symbols
 
@@ -29,6 +30,7 @@ _ENDING = 3  # symbols
 class Evidence:
     def __init__(self, census: Census) -> None:
         self.census, self._entries = census, census.lexicon.entries
+        self.analogies = Analogies(census)
         self._codes = Codes()
         self._spellings: dict[str, Spellings] = {}
         self._endings: dict[tuple[str, str], Counter[tuple[str, ...]]] = {}
@@ -37,7 +39,11 @@ class Evidence:
     def entry(self, piece: Piece) -> Clues:
         """About an entry that is there."""
         is_spelt = bool(piece.upper or piece.lower)
-        return {"morphemes": is_spelt, "stems": is_spelt and self._has_stems(piece.sublexicon)}
+        return {
+            "morphemes": is_spelt,
+            "links": not is_spelt,
+            "stems": is_spelt and self.census.has_stems(piece.sublexicon),
+        }
 
     def jump(self, number: int, target: str, next_tag: str, *, is_listed: bool) -> Clues:
         """About an entry that would have to lead to `target`, and so to `next_tag`, and not where it does.
@@ -45,8 +51,8 @@ class Evidence:
         `is_listed` says that the lexicon has the analysis, and only the form is wrong.
         """
         census, entry, spell = self.census, self._entries[number], self._codes.spell
-        name, own, is_stem = entry.sublexicon, entry.continuation, self._has_stems(entry.sublexicon)
-        ways = {target, *(way for way, members in census.lexicon.classes.items() if target in members)}
+        name, own, is_stem = entry.sublexicon, entry.continuation, self.census.has_stems(entry.sublexicon)
+        ways = census.ways_to(target)
         content = spell(entry.upper), spell(entry.lower)
         chance, meant = max((self._continuation(name, content, way, own), way) for way in ways)
         namesakes = [one for one in self._spelt(name, LOWER, entry.lower) if spell(one.upper) == content[0]]
@@ -97,7 +103,7 @@ class Evidence:
         both = surprise(*models, upper, lower) if knows_upper and knows_lower else first
         variants = self._spelt(name, UPPER, gap.upper) if knows_upper else self._spelt(name, LOWER, gap.lower)
         respellings = [entry for entry in variants if not knows_lower or spell(entry.lower) == lower]
-        kind = "stem" if self._has_stems(name) else "affix"
+        kind = "stem" if self.census.has_stems(name) else "affix"
         return {
             f"{kind} gap": max(len(gap.gloss.split()), 1),
             f"{kind} gap size": math.log(len(census.members[name]) + 1),
@@ -123,12 +129,9 @@ class Evidence:
     def _tags(self) -> dict[str, set[str]]:
         """The upper sides in each sublexicon of affixes, or the lower ones of a glossed lexicon."""
         found: dict[str, set[str]] = {}
-        for entry in self._affixes:
+        for entry in self.census.affixes:
             found.setdefault(entry.sublexicon, set()).add(self._codes.spell(entry.upper or entry.lower))
         return found
-
-    def _has_stems(self, sublexicon: str) -> bool:
-        return len(self.census.members[sublexicon]) > _FEW
 
     def _spelt(self, sublexicon: str, side: int, symbols: tuple[str, ...]) -> list[Entry]:
         """Its entries that have these symbols on a side, flags apart."""
@@ -150,7 +153,7 @@ class Evidence:
         neighbours = self._neighbours_of(name)
         general = 0.1 * (len(others) + 0.2) / len(census.groups)
         general += 0.3 * neighbours[continuation] / (neighbours.total() + 1)
-        if any(content) and not self._has_stems(name):
+        if any(content) and not self.census.has_stems(name):
             general += 0.5 * max(twins[continuation] - is_own, 0) / (twins.total() + 1)
         if not others and continuation != census.lexicon.root and (is_own or continuation != END):
             general += 0.5  # no other entry leads there
@@ -171,20 +174,14 @@ class Evidence:
         return self._neighbours[name]
 
     @cached_property
-    def _affixes(self) -> list[Entry]:
-        return [
-            self._entries[at] for some in self.census.members.values() if len(some) <= _FEW for at in some
-        ]
-
-    @cached_property
     def _affix_spellings(self) -> Spellings:
-        return spellings_of(_some(self._affixes, 4 * _SAMPLE), self._codes)
+        return spellings_of(_some(self.census.affixes, 4 * _SAMPLE), self._codes)
 
     @cached_property
     def _twins(self) -> dict[tuple[str, str], Counter[str]]:
         """The continuations of the affixes that are spelt in each way."""
         found: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
-        for entry in self._affixes:
+        for entry in self.census.affixes:
             content = self._codes.spell(entry.upper), self._codes.spell(entry.lower)
             found[content][entry.continuation] += 1
         return found
@@ -193,22 +190,30 @@ class Evidence:
         """About an entry that would have to have the flag `repair` in place of `flag`."""
         own, other = self._kin(number, flag), self._kin(number, repair)
         clues = {name: math.log((own[name] + 0.5) / (other[name] + 0.5)) for name in own | other}
-        entry = self._entries[number]
-        words = {*re.split(r"[\W_]", f"{entry.sublexicon} {entry.continuation}".casefold())}
-        named = [symbol[:-1].split(".", 2)[-1].casefold() in words for symbol in (flag, repair)]
-        return {**clues, "flag by name": named[0] - named[1]}
+        entry, named = self._entries[number], 0
+        values = [symbol[:-1].split(".", 2)[-1].casefold() for symbol in (flag, repair)]
+        for text in (f"{entry.sublexicon} {entry.continuation}", " ".join(visible(entry.upper))):
+            words = re.split(r"[\W_]", text.casefold())
+            named += (values[0] in words) - (values[1] in words)
+        is_denial = flag.startswith(("@D.", "@N."))
+        return {**clues, "flag by name": -named if is_denial else named}
 
     def _kin(self, number: int, flag: str) -> Counter[str]:
         """How many of the other entries that have the flag resemble this one, in each way."""
         entry, spell, found = self._entries[number], self._codes.spell, Counter[str]()
         upper, lower = spell(entry.upper), spell(entry.lower)
-        for at in _some(self.census.bearers.get(flag, ()), 2 * _FEW):
+        for at in _some(self.census.bearers.get(flag, ()), _MOST_KIN):
             if at != number:
                 other = self._entries[at]
                 found["flag by spelling"] += lower != "" and spell(other.lower) == lower
                 found["flag by tags"] += upper != "" and spell(other.upper) == upper
                 found["flag by continuation"] += other.continuation == entry.continuation
                 found["flag by sublexicon"] += other.sublexicon == entry.sublexicon
+        near = (self._entries[at] for at in self.census.neighbours(number))
+        found["flag by neighbours"] = sum(flag in other.upper + other.lower for other in near)
+        found["flag by lexicon"] = len(self.census.bearers.get(flag, ())) - (
+            flag in entry.upper + entry.lower
+        )
         return found
 
     def nearest_entry(self, gap: Piece) -> int | None:
@@ -224,7 +229,7 @@ class Evidence:
 
     def _alike(self, sublexicon: str, side: int, symbols: tuple[str, ...]) -> Iterable[int]:
         """Its entries or, if it is large, only those that begin with the same symbols."""
-        if self._has_stems(sublexicon):
+        if self.census.has_stems(sublexicon):
             return self.census.beginning(sublexicon, side).get(symbols[:3], ())
         return self.census.members[sublexicon]
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import Note
 from lexide.engine.explain.census import Census
-from lexide.engine.explain.clues import Clues
+from lexide.engine.explain.clues import Clues, price_of
 from lexide.engine.explain.evidence import Evidence
 from lexide.engine.explain.loose_stages import repair_of
 from lexide.engine.explain.misses import Piece
@@ -14,6 +14,8 @@ from lexide.engine.lookup.plain import spelt
 from lexide.engine.model.lexicon import END
 from lexide.engine.model.symbols import Flag, parse_flag
 from lexide.engine.tracing.registers import Registers, after_flag, why_it_fails
+
+_MOST_VALUES = 8
 
 
 class Setting(NamedTuple):
@@ -93,7 +95,7 @@ def flags_on(pieces: Sequence[Piece]) -> Iterator[tuple[Clash, bool]]:
             registers = after or ()
 
 
-def failed_flag(evidence: Evidence, clash: Clash) -> list[tuple[Clues, Reason]]:
+def failed_flag(evidence: Evidence, clash: Clash, pieces: Sequence[Piece]) -> list[tuple[Clues, Reason]]:
     """The flag that tests and the flag that sets, each as the one at fault."""
     census, flag, setting = evidence.census, clash.flag, clash.setting
     lexicon = census.lexicon
@@ -120,11 +122,30 @@ def failed_flag(evidence: Evidence, clash: Clash) -> list[tuple[Clues, Reason]]:
     )
     source = Reason(Topic.FLAG, set_at, clause, (Note(span, f"`{clash.symbol}` fails here."),))
     other = _clues(evidence, setting.piece.number, setting.symbol, repair)
-    return [(clues, test), ({**other, "flag sets": 1}, source)]
+    is_futile = repair is not None and _failures(_respelt(pieces, setting, repair)) >= _failures(pieces)
+    return [(clues, test), ({**other, "flag sets": 1, "flag is relied on": is_futile}, source)]
+
+
+def _failures(pieces: Sequence[Piece]) -> int:
+    return sum(not holds for _, holds in flags_on(pieces))
+
+
+def _respelt(pieces: Sequence[Piece], setting: Setting, repair: str) -> list[Piece]:
+    """The path with another flag in place of the one that made the setting."""
+    new = {setting.symbol: repair}
+    arcs = tuple(
+        arc._replace(upper=new.get(arc.upper, arc.upper), lower=new.get(arc.lower, arc.lower))
+        for arc in setting.piece.arcs
+    )
+    return [piece._replace(arcs=arcs) if piece is setting.piece else piece for piece in pieces]
 
 
 def _clues(evidence: Evidence, number: int, flag: str, repair: str | None) -> Clues:
-    return {"flag": 1, **(evidence.flag(number, flag, repair) if repair else {"flag has no repair": 1})}
+    """If no one `repair` is called for, the likeliest of the flag's other values is taken."""
+    start = ".".join(flag.split(".")[:2]) + "."
+    others = sorted(one for one in evidence.census.bearers if one.startswith(start) and one != flag)
+    ways = (evidence.flag(number, flag, one) for one in ([repair] if repair else others[:_MOST_VALUES]))
+    return {"flag": 1, "flag has no repair": not repair, **min(ways, key=price_of, default={})}
 
 
 def _setters(census: Census, wanted: Flag) -> list[int]:

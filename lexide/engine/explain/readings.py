@@ -124,7 +124,7 @@ def lexicon_violations(evidence: Evidence, miss: Miss, *, knows_form: bool) -> I
             yield [({}, lexicon_causes.wrong_continuation(census, piece, miss.pieces[at + 1 :]))]
     for clash, holds in lexicon_causes.flags_on(miss.pieces):
         if not holds:
-            yield lexicon_causes.failed_flag(evidence, clash)
+            yield lexicon_causes.failed_flag(evidence, clash, miss.pieces)
 
 
 def lexicon_steps(census: Census, miss: Miss) -> LexiconPart:

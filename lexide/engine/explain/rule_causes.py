@@ -6,6 +6,7 @@ from lexide.engine.base.diagnostics import Note, Span
 from lexide.engine.explain import automata
 from lexide.engine.explain.automata import Pairs, framed, restricts, state_after
 from lexide.engine.explain.clues import Clues
+from lexide.engine.explain.contexts import fit_of_contexts
 from lexide.engine.explain.loose_stages import identity_of
 from lexide.engine.explain.model import Reason, Topic
 from lexide.engine.lookup.plain import spelt
@@ -101,7 +102,7 @@ class Aligned:
             notes = tuple(
                 Note(one.span, f"`{one.name}` also says where `{pair}` may stand.") for one in others
             )
-            clues = self._nearness(rule, centre)
+            clues = fit_of_contexts(self.stage, rule, self.numbers, centre) or self._nearness(rule, centre)
         else:
             deed = self._demand(rule, stop, at) or self._plain_block(at)
         return clues, Reason(Topic.RULE, rule.span, f"{subject} {deed}", notes[:_MOST_LISTED])

@@ -101,6 +101,7 @@ class WhyNot:
                     bool(wanted.surface or piece.lower),
                 )
                 found.append(evidence.gap(piece, knows_upper=upper, knows_lower=lower, is_listed=is_listed))
+                found.append(evidence.analogies.gap(piece))
                 found.append({"gap is unaided": not wanted.has_analysis})
                 continue
             found.append(evidence.entry(piece))
@@ -108,6 +109,7 @@ class WhyNot:
                 rest = (one.lower if is_glossed else one.upper for one in miss.pieces[at + 1 :])
                 tag = first_tag(itertools.chain.from_iterable(rest))
                 found.append(evidence.jump(piece.number, piece.leads_to, tag, is_listed=is_listed))
+                found.append(evidence.analogies.jump(piece.number, piece.leads_to))
         return joined(*found)
 
     def _causes_of(self, miss: Miss, clues: Clues, wanted: Wanted, most: float) -> Iterator[Cause]:
