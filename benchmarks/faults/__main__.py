@@ -18,11 +18,12 @@ def main() -> None:
     parser.add_argument("--faults", type=int, default=24, help="for each project (default: %(default)s)")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--misses", action="store_true", help="list each wrong first cause on standard error")
+    parser.add_argument("--keep", metavar="FOLDER", type=Path, help="save the faults there, or reuse them")
+    parser.add_argument("--jobs", type=int, default=2, help="projects at a time (default: %(default)s)")
     options = parser.parse_args()
-    with ProcessPoolExecutor(len(options.projects)) as pool:
-        runs = pool.map(
-            partial(trials, count=options.faults, seed=options.seed), map(absolute, options.projects)
-        )
+    run_on = partial(trials, count=options.faults, seed=options.seed, store=options.keep)
+    with ProcessPoolExecutor(options.jobs) as pool:
+        runs = pool.map(run_on, map(absolute, options.projects))
         results = [outcome for run in runs for outcome in run]
     for outcome in results:
         if options.misses and outcome.rank != 1:

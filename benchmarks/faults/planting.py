@@ -51,14 +51,14 @@ class Planter:
 
     def kinds(self) -> dict[str, Callable[[], Fault | None]]:
         """Those that this grammar has room for."""
-        every = {
-            "context narrowed": self._contexts and self._narrow_context,
-            "continuation changed": self._change_continuation,
-            "flag value changed": self._flagged and self._change_flag,
-            "table cell zeroed": self._tables and self._zero_cell,
-            "entry removed": self._remove_entry,
-        }
-        return {name: plant for name, plant in every.items() if plant}
+        every = [
+            ("context narrowed", bool(self._contexts), self._narrow_context),
+            ("continuation changed", True, self._change_continuation),
+            ("flag value changed", bool(self._flagged), self._change_flag),
+            ("table cell zeroed", bool(self._tables), self._zero_cell),
+            ("entry removed", True, self._remove_entry),
+        ]
+        return {name: plant for name, has_room, plant in every if has_room}
 
     def _entry(self, number: int) -> tuple[Path, str, int, int] | None:
         """The file of an entry, its text, and where the entry begins and ends in it."""

@@ -1,6 +1,7 @@
 """Planting faults in one project, and asking about the words that they break."""
 
 import itertools
+import pickle
 import random
 import time
 from collections.abc import Iterator
@@ -65,8 +66,28 @@ def planted_faults(folder: Path, count: int, seed: int) -> Iterator[Planted]:
                 break
 
 
-def trials(folder: Path, count: int, seed: int) -> list[Outcome]:
-    return [one for planted in planted_faults(folder, count, seed) for one in outcomes(folder.name, planted)]
+def kept_faults(folder: Path, count: int, seed: int, store: Path) -> Iterator[Planted]:
+    """The same faults, planted once and then read from a file in `store`, so that each is compiled once."""
+    path = store / f"{folder.name}-{seed}-{count}.pickle"
+    if path.exists():
+        workspace = Workspace()
+        for kind, fault, word in pickle.loads(path.read_bytes()):
+            grammar = workspace.compile(folder, {fault.path: fault.text}).grammar
+            if not grammar or not is_broken(grammar, word):
+                raise SystemExit(f"The faults in {path} no longer fit {folder}. Delete that file.")
+            yield Planted(kind, fault, word, grammar)
+        return
+    kept = []
+    for planted in planted_faults(folder, count, seed):
+        kept.append((planted.kind, planted.fault, planted.word))
+        yield planted
+    store.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(pickle.dumps(kept))
+
+
+def trials(folder: Path, count: int, seed: int, store: Path | None = None) -> list[Outcome]:
+    faults = kept_faults(folder, count, seed, store) if store else planted_faults(folder, count, seed)
+    return [one for planted in faults for one in outcomes(folder.name, planted)]
 
 
 def outcomes(project: str, planted: Planted) -> Iterator[Outcome]:
