@@ -101,7 +101,7 @@ class Analogies:
             self._endings[key] = Counter(self._entries[at].lower[-2:] for at in group)
         lengths, endings = self._lengths[name], self._endings[key]
         as_long = (2 * lengths[size] + lengths[size - 1] + lengths[size + 1] + 1) / (4 * lengths.total() + 20)
-        crowd = self._census.beginning(name, LOWER).get(gap.lower[:3], ())
+        crowd = self._census.beginning(name, LOWER, gap.lower)
         shared = max((_common_start(self._entries[at].lower, gap.lower) for at in crowd), default=2)
         return {  # the constants bring a usual stem near to 0
             "stem gap length": -math.log(as_long) - 2,

@@ -1,8 +1,10 @@
 """What is usual in a lexicon. A fault tends to be the exception among entries that are otherwise alike."""
 
+import itertools
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import cached_property
+from operator import attrgetter
 
 from lexide.engine.model.lexicon import END, Entry, Lexicon
 from lexide.engine.model.symbols import is_flag, parse_flag
@@ -26,7 +28,8 @@ class Census:
     def __init__(self, lexicon: Lexicon) -> None:
         self.lexicon = lexicon
         self._first_tags: dict[str, set[str]] = {}
-        self._beginnings: dict[tuple[str, int], dict[tuple[str, ...], list[int]]] = {}
+        self._beginnings: dict[tuple[str, int, tuple[str, ...]], list[int]] = {}
+        self._initials: dict[tuple[str, int], list[str]] = {}
         self.members: dict[str, list[int]] = {name: [] for name in lexicon.sublexicons}
         groups: defaultdict[tuple[str, str], list[int]] = defaultdict(list)
         for number, entry in enumerate(lexicon.entries):
@@ -68,14 +71,20 @@ class Census:
         ways = self.ways_into.get(sublexicon, ())
         return sublexicon not in (self.lexicon.root, END) and all(name == sublexicon for name, _ in ways)
 
-    def beginning(self, sublexicon: str, side: int) -> dict[tuple[str, ...], list[int]]:
-        """Its entries by the first three symbols of a side."""
-        if (sublexicon, side) not in self._beginnings:
-            entries, found = self.lexicon.entries, defaultdict(list)
-            for number in self.members[sublexicon]:
-                found[side_of(entries[number], side)[:3]].append(number)
-            self._beginnings[sublexicon, side] = found
-        return self._beginnings[sublexicon, side]
+    def beginning(self, sublexicon: str, side: int, symbols: tuple[str, ...]) -> list[int]:
+        """Its entries that have the same first three symbols on a side. A scan is cheaper than an index."""
+        start = symbols[:3]
+        if (key := (sublexicon, side, start)) not in self._beginnings:
+            entries, members = self.lexicon.entries, self.members[sublexicon]
+            if (sublexicon, side) not in self._initials:
+                sides = map(
+                    attrgetter("lower" if side == LOWER else "upper"), map(entries.__getitem__, members)
+                )
+                self._initials[sublexicon, side] = [one[0] if one else "" for one in sides]
+            is_alike = map((start[0] if start else "").__eq__, self._initials[sublexicon, side])
+            alike = itertools.compress(members, is_alike)
+            self._beginnings[key] = [at for at in alike if side_of(entries[at], side)[:3] == start]
+        return self._beginnings[key]
 
     def first_tags(self, continuation: str) -> set[str]:
         """The upper symbols that can come first after it, and the empty one if the word can end."""

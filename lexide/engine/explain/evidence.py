@@ -230,7 +230,7 @@ class Evidence:
     def _alike(self, sublexicon: str, side: int, symbols: tuple[str, ...]) -> Iterable[int]:
         """Its entries or, if it is large, only those that begin with the same symbols."""
         if self.census.has_stems(sublexicon):
-            return self.census.beginning(sublexicon, side).get(symbols[:3], ())
+            return self.census.beginning(sublexicon, side, symbols)
         return self.census.members[sublexicon]
 
 

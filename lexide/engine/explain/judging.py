@@ -53,9 +53,7 @@ class Judge:
         names = (
             name for name in self._census.lexicon.targets(before.continuation) if name in self._census.members
         )
-        numbers = (
-            at for name in names for at in self._census.beginning(name, LOWER).get(piece.lower[:3], ())
-        )
+        numbers = (at for name in names for at in self._census.beginning(name, LOWER, piece.lower))
         return [
             self._piece(at) for at in numbers if at != piece.number and self._entries[at].lower == piece.lower
         ]
@@ -106,7 +104,7 @@ class Judge:
         own = self._entries[piece.number]
         return [piece] + [
             self._piece(at)
-            for at in self._census.beginning(own.sublexicon, LOWER).get(own.lower[:3], ())
+            for at in self._census.beginning(own.sublexicon, LOWER, own.lower)
             if at != piece.number
             and self._entries[at][:4] == own[:4]
             and (not keeps_gloss or self._entries[at].gloss == own.gloss)
