@@ -20,20 +20,29 @@ from lexide.engine.project_file import load_project
 _PARTS = ("build", "lookup", "window", "tenfold")
 
 
-def rows_and_notes(projects: Sequence[Project], parts: Sequence[str]) -> Iterator[Row | str]:
-    """PC-KIMMO projects come last, as their baseline is scaled by HFST's lookup speed."""
+def rows_and_notes(projects: Sequence[Project], parts: Sequence[str]) -> Iterator[Row | str | Exception]:
+    """PC-KIMMO projects come last, as their baseline is scaled by HFST's lookup speed.
+
+    A part that fails gives its exception, and the others still run.
+    """
     hfst_speed = None
     for project in sorted(projects, key=lambda project: project.stages[0].tool == "kimmo"):
         with tempfile.TemporaryDirectory() as scratch:
             if project.stages[0].tool == "kimmo":
-                yield from kimmo.recognition(project, Path(scratch), hfst_speed) if "lookup" in parts else ()
+                if "lookup" in parts:
+                    yield from _or_fault(kimmo.recognition(project, Path(scratch), hfst_speed))
                 continue
             benchmark = XeroxBenchmark(project, Path(scratch))
-            if parts != ["tenfold"]:
-                yield benchmark.check_answers()
-            for part in parts:
-                yield from getattr(benchmark, part)()
+            for part in parts if parts == ["tenfold"] else ["check_answers", *parts]:
+                yield from _or_fault(getattr(benchmark, part)())
             hfst_speed = hfst_speed or benchmark.peer_words_per_second
+
+
+def _or_fault(items: Iterator[Row | str]) -> Iterator[Row | str | Exception]:
+    try:
+        yield from items
+    except (AnswersDiffer, CommandFailed) as fault:
+        yield fault
 
 
 def main() -> int:
@@ -51,17 +60,18 @@ def main() -> int:
             parser.error(f"{project.folder} is not a project with an analyze.tsv")
     compileall.compile_dir(Path(lexide.__file__).parent, quiet=1)  # as pip does on installing
     print(HEADER)
-    found: list[Row | str] = []
-    try:
-        for item in rows_and_notes(projects, options.only or _PARTS):
-            found.append(item)
-            if isinstance(item, Row):
-                print(item, flush=True)
-    except (AnswersDiffer, CommandFailed) as fault:
-        print(f"{type(fault).__name__}: {fault}", file=sys.stderr)
-        return 1
-    print("", *(item for item in found if isinstance(item, str)), sep="\n")
-    return int(any(isinstance(item, Row) and item.met is False for item in found))
+    notes, status = [], 0
+    for item in rows_and_notes(projects, options.only or _PARTS):
+        if isinstance(item, Row):
+            print(item, flush=True)
+            status |= item.met is False
+        elif isinstance(item, Exception):
+            print(f"{type(item).__name__}: {item}", file=sys.stderr)
+            status = 1
+        else:
+            notes.append(item)
+    print("", *notes, sep="\n")
+    return status
 
 
 if __name__ == "__main__":

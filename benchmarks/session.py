@@ -14,7 +14,7 @@ from lexide.engine.base.diagnostics import Span
 from lexide.engine.worker.head_start import HeadStart
 from lexide.window.main_window import MainWindow
 
-_PATIENCE_SECONDS = 600
+_PATIENCE_SECONDS = 60
 _FRAMES = 100
 _TYPING_PAUSE_SECONDS = 0.08
 

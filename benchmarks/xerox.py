@@ -49,7 +49,7 @@ class XeroxBenchmark:
         theirs = f"{self.peer.name} {self._peer_build.megabytes:,.0f} MB"
         yield Row(self.project.name, "build, memory", f"{ours.megabytes:,.0f} MB", theirs, ratio)
 
-    def check_answers(self) -> str:
+    def check_answers(self) -> Iterator[str]:
         """Raises `AnswersDiffer` unless Lexide, live and built, and the peer agree on the project's words."""
         words = self._scratch / "words"
         words.write_text("".join(f"{word}\n" for word in self.words), encoding="utf-8")
@@ -59,7 +59,7 @@ class XeroxBenchmark:
             ours = answers_in(self._lexide("analyze", *flags, self.project.folder, words)[1])
             if differing := _differing(ours, theirs):
                 raise AnswersDiffer(f"{self.project.name}: {len(differing)} words, such as {differing[:3]}")
-        return f"{self.project.name}: the same analyses as {self.peer.name} for {len(self.words):,} words."
+        yield f"{self.project.name}: the same analyses as {self.peer.name} for {len(self.words):,} words."
 
     def lookup(self) -> Iterator[Row | str]:
         if not self.is_large:
