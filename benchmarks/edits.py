@@ -20,6 +20,7 @@ _STEMS_AT_LEAST = 300
 """A sublexicon with so many entries holds stems; a smaller one, affixes."""
 _CONTEXT = re.compile(r"^[^!#\"]*?(?:<=>|\|\||//)")
 _LINES_OF_A_RULE = 6
+_WORDS = 200
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,9 @@ class EditChooser:
         grammar = self._workspace.compile(folder).grammar
         assert grammar
         self._grammar: Grammar = grammar
-        answers = {word: grammar.lookup(Mode.ANALYZE, word).forms for word in words}
+        answers = {
+            word: grammar.lookup(Mode.ANALYZE, word).forms for word in words[:: len(words) // _WORDS + 1]
+        }
         self.known = {word: forms for word, forms in answers.items() if 0 < len(forms) < 20}
 
     def choose(self, kind: str, count: int) -> list[Edit]:
@@ -62,7 +65,7 @@ class EditChooser:
         lexicon = self._grammar.lexicon
         assert lexicon
         sizes = Counter(entry.sublexicon for entry in lexicon.entries)
-        for word in list(self.known)[:300]:
+        for word in self.known:
             for number in self._grammar.derivations(Mode.ANALYZE, word).found[0].entries:
                 entry = lexicon.entries[number]
                 if entry.upper and (sizes[entry.sublexicon] >= _STEMS_AT_LEAST) == (kind == "stem"):
