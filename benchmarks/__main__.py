@@ -17,7 +17,8 @@ from lexide.engine.base.diagnostics import errors_in
 from lexide.engine.project import Project
 from lexide.engine.project_file import load_project
 
-_PARTS = ("build", "lookup", "window", "tenfold")
+_WITH_A_PEER = ("build", "lookup", "window")
+_PARTS = (*_WITH_A_PEER, "frames", "tenfold")
 
 
 def rows_and_notes(projects: Sequence[Project], parts: Sequence[str]) -> Iterator[Row | str | Exception]:
@@ -33,7 +34,7 @@ def rows_and_notes(projects: Sequence[Project], parts: Sequence[str]) -> Iterato
                     yield from _or_fault(kimmo.recognition(project, Path(scratch), hfst_speed))
                 continue
             benchmark = XeroxBenchmark(project, Path(scratch))
-            for part in parts if parts == ["tenfold"] else ["check_answers", *parts]:
+            for part in ["check_answers", *parts] if set(parts) & set(_WITH_A_PEER) else parts:
                 yield from _or_fault(getattr(benchmark, part)())
             hfst_speed = hfst_speed or benchmark.peer_words_per_second
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from lexide.engine.model.lexicon import Lexicon
 
-_STEM_LINE = re.compile(r"\s*[^\W\d](?:%.|[^\s:;!%])*(:)?[^;]*;\s*(?:!.*)?$")
+_STEM_LINE = re.compile(r"\s*[^\W\d](?:%.|[^\s:;!%])*(?:(:)(?=\S)|(?=\s+[^\s:]))[^;]*;\s*(?:!.*)?$")
 _STEMS_AT_LEAST = 300
 
 

@@ -16,6 +16,7 @@ from benchmarks.measure import LEXIDE, Cost, median_of, run
 from benchmarks.peers import Answers, answers_in, peer_for
 from benchmarks.scaling import enlarged, stem_lines
 from benchmarks.table import Row
+from lexide.engine.base.limits import Limits
 from lexide.engine.base.store import Store
 from lexide.engine.model.lexicon import Lexicon
 from lexide.engine.project import Project
@@ -96,8 +97,6 @@ class XeroxBenchmark:
                 self._peer_build,
             )
             yield dataclasses.replace(row, ours=f"{row.ours} (of {len(times)}; worst {max(times):.2f} s)")
-        if self.is_large:
-            yield from self._frames(job)
 
     def tenfold(self) -> Iterator[Row]:
         if not self.is_large:
@@ -108,6 +107,8 @@ class XeroxBenchmark:
         enlarged(
             self.project.folder, larger, stems, 9 * len(self._lexicon.entries) / sum(map(len, stems.values()))
         )
+        with (larger / "lexide.toml").open("a", encoding="utf-8") as settings:
+            settings.write(f"\n[limits]\nmemory_megabytes = {2 * Limits().memory_megabytes}\n")
         word = self._scratch / "word"
         word.write_text(self.words[0], encoding="utf-8")
         for work, before, after in (
@@ -122,14 +123,16 @@ class XeroxBenchmark:
             yield Row(name, f"tenfold, {work}", str(large), f"onefold {small}", large.seconds / small.seconds)
             yield Row(name, f"tenfold, {work}, memory", "", "", large.megabytes / small.megabytes)
 
-    def _frames(self, job: dict[str, Any]) -> Iterator[Row]:
+    def frames(self) -> Iterator[Row]:
         """In the project's largest file, grown to 10 MB. The figure is the 95th percentile."""
+        if not self.is_large:
+            return
         assert self._lexicon
         path, lines = max(stem_lines(self._lexicon).items(), key=lambda item: len(item[1]))
         copy = self._scratch / "large file"
         enlarged(self.project.folder, copy, {path: lines}, _LARGE_FILE_BYTES / path.stat().st_size - 1)
         large = copy / path.relative_to(self.project.folder)
-        job = job | {"project": str(copy), "frames": [str(large), max(lines)]}
+        job = {"project": str(copy), "word": self.words[0], "forms": [], "frames": [str(large), max(lines)]}
         for work, times in self._window(job, self._cache)["frames"].items():
             slow = statistics.quantiles(times, n=20)[-1]
             megabytes = large.stat().st_size / 1e6
