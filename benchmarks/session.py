@@ -16,7 +16,8 @@ from lexide.window.main_window import MainWindow
 
 _PATIENCE_SECONDS = 60
 _FRAMES = 100
-_TYPING_PAUSE_SECONDS = 0.08
+_PAUSES = (0.08, 0.08, 0.08, 0.25)
+"""Seconds from one key to the next. The longest lets a compilation start."""
 
 
 class Session:
@@ -60,14 +61,14 @@ class Session:
         keys = {"scrolling": (Qt.Key.Key_PageDown, ""), "typing": (Qt.Key.Key_A, "a")}
         frames: dict[str, list[float]] = {name: [] for name in keys}
         for name, (key, text) in keys.items():
-            for _ in range(_FRAMES):
+            for pause in _PAUSES * (_FRAMES // len(_PAUSES)):
                 started = time.perf_counter()
                 QApplication.sendEvent(
                     editor, QKeyEvent(QEvent.Type.KeyPress, key, Qt.KeyboardModifier.NoModifier, text)
                 )
                 QApplication.processEvents()
                 frames[name].append(time.perf_counter() - started)
-                wait_until(lambda since=started: time.perf_counter() - since > _TYPING_PAUSE_SECONDS)  # type: ignore[misc]
+                _wait_past(started + pause)
         return frames
 
     def _editor_at(self, span: Span) -> QPlainTextEdit:
@@ -96,6 +97,10 @@ class Session:
     def _widget(self, name: str) -> QWidget:
         panel = self.window.panel("Word")
         return next(widget for widget in panel.findChildren(QWidget) if widget.accessibleName() == name)
+
+
+def _wait_past(moment: float) -> None:
+    wait_until(lambda: time.perf_counter() > moment)
 
 
 def wait_until(condition: Callable[[], bool]) -> None:
