@@ -2,8 +2,9 @@
 
 import sys
 
-from lexide.cli.common import existing, parser_for, progress_bar
+from lexide.cli.common import existing, parser_for
 from lexide.cli.status import FINE
+from lexide.cli.supervision import supervised
 from lexide.engine.base.sources import absolute
 from lexide.engine.extract.streams import Stream
 from lexide.engine.harvest.annotating import annotated
@@ -19,6 +20,6 @@ def main(arguments: list[str]) -> int:
     options = parser.parse_args(arguments)
     project = load_project(options.project)
     streams = [Stream(absolute(path), project.encoding) for path in options.corpus]
-    with progress_bar() as progress:
+    with supervised(options.project) as progress:
         sys.stdout.writelines(annotated(compiled(project, progress), progress, streams))
     return FINE

@@ -2,8 +2,9 @@
 
 import sys
 
-from lexide.cli.common import parser_for, print_diagnostics, progress_bar, tally
+from lexide.cli.common import parser_for, print_diagnostics, tally
 from lexide.cli.status import FAULT, FINE
+from lexide.cli.supervision import supervised
 from lexide.engine.base.diagnostics import errors_in
 from lexide.engine.checks.complete import full_report
 from lexide.engine.workspace import Workspace
@@ -14,7 +15,7 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("--strict", action="store_true", help="fail on warnings too")
     parser.add_argument("--all-conflicts", action="store_true", help="also those no word meets")
     options = parser.parse_args(arguments)
-    with progress_bar() as progress:
+    with supervised(options.project) as progress:
         compilation = Workspace().compile(options.project, progress=progress)
         report = full_report(compilation, progress, all_conflicts=options.all_conflicts)
     print_diagnostics(report.diagnostics, sys.stdout)

@@ -4,8 +4,9 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from lexide.cli.common import parser_for, print_diagnostics, progress_bar
+from lexide.cli.common import parser_for, print_diagnostics
 from lexide.cli.status import FAULT, FINE
+from lexide.cli.supervision import supervised
 from lexide.engine.base.diagnostics import errors_in
 from lexide.engine.explain.service import explain
 from lexide.engine.explain.text import explanation_lines
@@ -27,7 +28,7 @@ def main(arguments: list[str]) -> int:
     lexical, surface = (None if text in _UNKNOWN else text for text in (options.lexical, options.surface))
     if lexical is None and surface is None:
         parser.error("give LEXICAL, SURFACE or both")
-    with progress_bar() as progress:
+    with supervised(options.project) as progress:
         compilation = Workspace().compile(options.project, progress=progress)
         if not (grammar := compilation.grammar):
             print_diagnostics(errors_in(compilation.report.diagnostics), sys.stderr)

@@ -3,8 +3,9 @@
 import sys
 from pathlib import Path
 
-from lexide.cli.common import parser_for, print_diagnostics, progress_bar
+from lexide.cli.common import parser_for, print_diagnostics
 from lexide.cli.status import FINE
+from lexide.cli.supervision import supervised
 from lexide.engine.export.choices import FORMATS, Direction, FlagHandling, Order, UpperSide, format_of
 
 
@@ -39,7 +40,7 @@ def main(arguments: list[str]) -> int:
     order = Order(options.output, kind, direction, UpperSide(options.upper), FlagHandling(options.flags))
     from lexide.engine.export.service import export_project  # slow to import, and --help does not need it
 
-    with progress_bar() as progress:
+    with supervised(options.project) as progress:
         report = export_project(options.project, order, None, progress)
     print_diagnostics(report.warnings, sys.stderr)
     if not options.quiet:
