@@ -4,9 +4,10 @@ import sys
 import time
 from collections.abc import Sequence
 
-from lexide.cli.common import counted, parser_for, print_diagnostics
+from lexide.cli.common import parser_for, print_diagnostics
 from lexide.cli.status import FAULT, FINE
 from lexide.cli.supervision import supervised
+from lexide.engine.base.counting import counted
 from lexide.engine.base.diagnostics import errors_in
 from lexide.engine.base.progress import LogLine
 from lexide.engine.build import build_and_keep

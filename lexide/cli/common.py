@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import TextIO
 
+from lexide.engine.base.counting import counted
 from lexide.engine.base.diagnostics import Diagnostic, Severity
 from lexide.engine.base.progress import Progress, Status, no_progress
 
@@ -44,10 +45,6 @@ def print_diagnostics(diagnostics: Iterable[Diagnostic], stream: TextIO) -> None
 def tally(diagnostics: Iterable[Diagnostic]) -> str:
     severities = [found.severity for found in diagnostics]
     return ", ".join(counted(severities.count(severity), severity) for severity in Severity)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 @contextlib.contextmanager

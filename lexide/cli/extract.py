@@ -6,8 +6,9 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from lexide.cli.common import counted, print_diagnostics, progress_bar
+from lexide.cli.common import print_diagnostics, progress_bar
 from lexide.cli.status import FAULT, FINE
+from lexide.engine.base.counting import counted
 from lexide.engine.base.diagnostics import GrammarError, errors_in
 from lexide.engine.base.limits import Limits
 from lexide.engine.base.progress import Progress

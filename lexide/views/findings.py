@@ -5,11 +5,11 @@ from functools import partial
 from PySide6.QtCore import Qt
 
 from lexide.editors.recast import words_in_order
+from lexide.engine.base.counting import counted
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.navigation.findings import FileHits, Findings
 from lexide.views.row_tree import Row, Rows, RowTree
 from lexide.window.theme import Tone
-from lexide.window.widgets import counted
 from lexide.window.workbench import Workbench
 
 

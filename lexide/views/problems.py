@@ -6,6 +6,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QTreeWidgetItem
 
+from lexide.engine.base.counting import counted
 from lexide.engine.base.diagnostics import Diagnostic, Severity, Span, errors_in
 from lexide.engine.base.edits import EditSet, combined
 from lexide.views.conflict_switch import ConflictSwitch
@@ -15,7 +16,6 @@ from lexide.window.switching import offer_switching_off
 from lexide.window.widgets import (
     ElidedLabel,
     column,
-    counted,
     line_input,
     placeholder,
     plain_tip,

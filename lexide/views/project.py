@@ -7,11 +7,12 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QTreeWidgetItem
 
+from lexide.engine.base.counting import counted
 from lexide.engine.base.diagnostics import Severity
 from lexide.engine.reports import CompileReport
 from lexide.views.panel import Panel, Place
 from lexide.window.theme import Tone
-from lexide.window.widgets import UNSAVED_MARK, column, counted, placeholder, plain_tip, tree
+from lexide.window.widgets import UNSAVED_MARK, column, placeholder, plain_tip, tree
 from lexide.window.workbench import Workbench
 
 

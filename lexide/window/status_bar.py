@@ -6,11 +6,12 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from lexide.editors.area import EditorArea
+from lexide.engine.base.counting import counted
 from lexide.engine.base.diagnostics import errors_in
 from lexide.engine.base.progress import Status
 from lexide.window.link import Request
 from lexide.window.theme import Tone
-from lexide.window.widgets import ElidedLabel, counted, label, row, set_look, tool_button
+from lexide.window.widgets import ElidedLabel, label, row, set_look, tool_button
 from lexide.window.workbench import Workbench
 
 _MESSAGE_MILLISECONDS = 8000

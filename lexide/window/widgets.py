@@ -29,10 +29,6 @@ def plain_tip(text: str) -> str:
     return text and f"<p style='white-space:{wrapping}'>{html.escape(text)}</p>"
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 def from_home(path: Path) -> str:
     return str("~" / path.relative_to(Path.home()) if path.is_relative_to(Path.home()) else path)
 

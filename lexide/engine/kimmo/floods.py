@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 
+from lexide.engine.base.counting import counted
 from lexide.engine.base.diagnostics import Diagnostic, Span, warning
 from lexide.engine.base.fixes import suggesting
-from lexide.engine.kimmo.scanning import counted
 
 _PER_SUBJECT = 10
 _PER_CODE = 100

@@ -63,10 +63,6 @@ def statements_of(text: str, scan: Scanner, state: Hashable) -> list[Statement]:
     return statements
 
 
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"1 {noun}" if count == 1 else f"{count:,} {plural or noun + 's'}"
-
-
 def listed(names: Sequence[str], most: int = 8) -> str:
     """Names for a message: in backticks, and cut short if there are many."""
     shown = ", ".join(f"`{name}`" for name in names[:most])

@@ -4,10 +4,11 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 
+from lexide.engine.base.counting import counted
 from lexide.engine.base.diagnostics import Span, error
 from lexide.engine.kimmo.rule_symbols import Declared
 from lexide.engine.kimmo.rules_syntax import NUMBER, ROW_LABEL
-from lexide.engine.kimmo.scanning import Word, counted
+from lexide.engine.kimmo.scanning import Word
 from lexide.engine.kimmo.tables import Column, Table
 from lexide.engine.model.syntax import Style
 

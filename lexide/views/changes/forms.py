@@ -6,6 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QMenu, QPushButton
 
+from lexide.engine.base.counting import counted
 from lexide.engine.changes.answers import Snapshot, take_snapshot
 from lexide.engine.changes.differences import Change, Changes, SourceChanges
 from lexide.engine.changes.pins import pin_path, project_key
@@ -17,7 +18,7 @@ from lexide.views.row_tree import Row, Rows
 from lexide.views.tests.rows import DIRECTIONS, listed, wording
 from lexide.window.jobs import JobWorker
 from lexide.window.theme import Tone
-from lexide.window.widgets import counted, push_button
+from lexide.window.widgets import push_button
 from lexide.window.workbench import Query, Workbench
 
 _JOBS = "lexide.engine.changes.baselines"

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from lexide.editors.document import Document
+from lexide.engine.base.counting import counted
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.changes.usage import RuleName, UnusedEntries, Usage, find_unused
 from lexide.views.pages import Page
 from lexide.views.row_tree import Row, Rows
 from lexide.views.tests.rows import place_of
-from lexide.window.widgets import counted
 from lexide.window.workbench import Workbench
 
 _MOST_AFFIXES = 100  # a sublexicon with more entries is taken for a list of stems

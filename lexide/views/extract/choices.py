@@ -8,13 +8,14 @@ from typing import Any
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QFileDialog, QMenu, QToolButton
 
+from lexide.engine.base.counting import counted
 from lexide.engine.base.diagnostics import GrammarError
 from lexide.engine.base.edits import EditSet, TextEdit
 from lexide.engine.base.sources import absolute
 from lexide.engine.extract.capitals import Capitals
 from lexide.engine.harvest.project_keys import named_inputs, naming
 from lexide.engine.harvest.values import Inputs
-from lexide.window.widgets import counted, plain_tip
+from lexide.window.widgets import plain_tip
 from lexide.window.workbench import Workbench
 
 _CAPITALS = {

@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QCheckBox, QComboBox, QProgressBar, QSplitter, QWidget
 
+from lexide.engine.base.counting import counted
 from lexide.engine.base.progress import Status
 from lexide.engine.harvest.adding import Wish
 from lexide.engine.harvest.annotating import known_rows
@@ -18,16 +19,7 @@ from lexide.views.extract.details import Details
 from lexide.views.extract.loop import Loop
 from lexide.views.panel import Panel, Place
 from lexide.window.link import Request
-from lexide.window.widgets import (
-    ElidedLabel,
-    column,
-    counted,
-    line_input,
-    placeholder,
-    push_button,
-    row,
-    set_look,
-)
+from lexide.window.widgets import ElidedLabel, column, line_input, placeholder, push_button, row, set_look
 from lexide.window.workbench import Menu, Query, Workbench
 
 _KNOWN = "extract known"

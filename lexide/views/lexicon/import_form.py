@@ -10,12 +10,13 @@ from PySide6.QtWidgets import QFileDialog, QHBoxLayout, QSpinBox, QTableView, QV
 from lexide.engine.authoring.lexicon import entries, importing
 from lexide.engine.authoring.lexicon.importing import Outcome
 from lexide.engine.authoring.lexicon.word_lists import DELIMITERS, Column, Line, Reading, WordList
+from lexide.engine.base.counting import counted
 from lexide.engine.base.encodings import ENCODINGS
 from lexide.engine.base.progress import Status
 from lexide.views.lexicon.form import Form, Pause, chooser, labelled, offer, unsaved_in
 from lexide.views.paradigm.sheet import Index
 from lexide.window.theme import Theme
-from lexide.window.widgets import counted, line_input, plain_tip, push_button
+from lexide.window.widgets import line_input, plain_tip, push_button
 from lexide.window.workbench import Workbench
 
 _Role = Qt.ItemDataRole

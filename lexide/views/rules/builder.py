@@ -19,10 +19,11 @@ from PySide6.QtWidgets import (
 )
 
 from lexide.engine.authoring.values import Effect, RuleDraft, RuleForm, RuleHome
+from lexide.engine.base.counting import counted
 from lexide.engine.worker.messages import Failure
 from lexide.views.rules.desk import Desk, Form, line_of
 from lexide.views.rules.fields import BUTTON_WIDTH, Field, Places, label_width
-from lexide.window.widgets import counted, label, line_input, push_button, tree, wrapped_label
+from lexide.window.widgets import label, line_input, push_button, tree, wrapped_label
 
 _PAUSE_MILLISECONDS = 200
 _WORDS_SHOWN = 200

@@ -7,8 +7,9 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 from PySide6.QtGui import QBrush
 
 from lexide.engine.authoring.values import Alter, StateGrid, TableChange
+from lexide.engine.base.counting import counted
 from lexide.window.theme import Theme
-from lexide.window.widgets import counted, plain_tip
+from lexide.window.widgets import plain_tip
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QComboBox, QFileDialog
 
 from lexide.editors.stored import SaveError, write_atomically
 from lexide.engine import formats
+from lexide.engine.base.counting import counted
 from lexide.engine.model.answers import Answer
 from lexide.engine.model.cases import Mode
 from lexide.engine.testing.lists import ListRun, SavedList, list_mode, run_list, save_list, takes
@@ -15,7 +16,7 @@ from lexide.views.row_tree import Row, Rows
 from lexide.views.tests.rows import DIRECTIONS, listed, wording
 from lexide.window import dialogs
 from lexide.window.theme import Tone
-from lexide.window.widgets import counted, push_button
+from lexide.window.widgets import push_button
 from lexide.window.workbench import Query, Workbench
 
 _NOT_CHOSEN = "Choose a file with one input a line, to see all their results and keep them as tests."

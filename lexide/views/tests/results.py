@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QMenu
 
+from lexide.engine.base.counting import counted
 from lexide.engine.base.diagnostics import errors_in
 from lexide.engine.testing import writing
 from lexide.engine.testing.drafts import TextChange
@@ -14,7 +15,7 @@ from lexide.views.pages import Page
 from lexide.views.row_tree import Row, Rows
 from lexide.views.tests.editing import apply_changes
 from lexide.views.tests.rows import HEADINGS, ResultRows
-from lexide.window.widgets import counted, push_button, set_look
+from lexide.window.widgets import push_button, set_look
 from lexide.window.workbench import Workbench
 
 _RERUN = "tests/rerun"

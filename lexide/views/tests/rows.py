@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from lexide.engine.base.counting import counted
 from lexide.engine.base.diagnostics import Diagnostic, Severity, Span, errors_in
 from lexide.engine.model.answers import Result
 from lexide.engine.model.cases import Case, Expected, Mode
@@ -12,7 +13,6 @@ from lexide.engine.testing.report import FileReport, GroupReport
 from lexide.engine.testing.running import Outcome
 from lexide.views.row_tree import Row, Rows
 from lexide.window.theme import Tone
-from lexide.window.widgets import counted
 from lexide.window.workbench import Query
 
 HEADINGS = ("Test", "Result", "Line")

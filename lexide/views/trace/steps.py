@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from lexide.engine.base.counting import counted
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.lookup.plain import spelt
 from lexide.engine.model.lexicon import END
@@ -24,7 +25,7 @@ from lexide.engine.tracing.stepping import Breakpoint, Moment
 from lexide.engine.tracing.text import flag_result
 from lexide.views.trace.grid import Index
 from lexide.window.theme import Theme
-from lexide.window.widgets import column, counted, plain_tip, tree
+from lexide.window.widgets import column, plain_tip, tree
 
 _LINE, _MARKS = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
 _MOST_WIDTH = 220

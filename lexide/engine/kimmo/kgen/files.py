@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from lexide.engine.base.counting import counted
 from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Span, error, errors_in
 from lexide.engine.base.suggest import did_you_mean
 from lexide.engine.kimmo.kgen.columns import Inventory
@@ -13,7 +14,7 @@ from lexide.engine.kimmo.kgen.parser import Header, Rule, parse_rule
 from lexide.engine.kimmo.kgen.syntax import ANY, BOUNDARY, COPIED, KEYWORDS, NULL
 from lexide.engine.kimmo.kgen.tables import listing, pair_fault, table_of
 from lexide.engine.kimmo.rules_parser import parse_rules
-from lexide.engine.kimmo.scanning import DEFAULT_COMMENT, WORD, counted, cut_comment
+from lexide.engine.kimmo.scanning import DEFAULT_COMMENT, WORD, cut_comment
 
 _PAIRS_IN_A_TABLE = 30
 
