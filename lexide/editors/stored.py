@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-import contextlib
 import errno
-import os
 import re
-import stat
-import sys
 from collections import defaultdict, deque
 from dataclasses import dataclass
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import GrammarError, Span
 from lexide.engine.base.text import clean, decode, sniff
+from lexide.engine.base.writing import Irreplaceable, write_whole
 from lexide.engine.worker.patches import common_ends
 
 _LINE_END = re.compile(r"\r\n|\r|\n")
@@ -121,35 +118,12 @@ def _overlong_line(text: str) -> int | None:
 
 def write_atomically(path: Path, data: bytes) -> None:
     """Replaces the file that `path` names or links to in one step, or raises `SaveError`."""
-    target = Path(os.path.realpath(path))
-    draft = target.with_name(f".lexide-{os.urandom(6).hex()}.draft")
     try:
-        before = target.stat() if target.exists() else None
-        if before and not stat.S_ISREG(before.st_mode):
-            raise SaveError("It is not an ordinary file.")
-        if before and not (before.st_mode & 0o222 and os.access(target, os.W_OK)):
-            raise SaveError("The file is read-only.")
-        with draft.open("xb") as file:
-            if before:
-                _copy_access(before, draft)
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(target)
+        write_whole(path, data)
+    except Irreplaceable as refusal:
+        raise SaveError(f"{refusal.strerror}.") from None
     except OSError as error:
         raise SaveError(_reason(error)) from None
-    finally:
-        with contextlib.suppress(OSError):
-            draft.unlink()
-
-
-def _copy_access(before: os.stat_result, path: Path) -> None:
-    if sys.platform != "win32":
-        for owner, group in ((-1, before.st_gid), (before.st_uid, -1)):
-            with contextlib.suppress(OSError):  # only root may give a file away
-                os.chown(path, owner, group)
-    with contextlib.suppress(PermissionError):  # a memory stick has no permissions to set
-        path.chmod(stat.S_IMODE(before.st_mode))
 
 
 def _reason(error: OSError) -> str:

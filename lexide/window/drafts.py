@@ -4,6 +4,7 @@ A file is UTF-8. Its first line is a JSON object that says what it is a copy of,
 """
 
 import hashlib
+import itertools
 import json
 import os
 from collections.abc import Sequence
@@ -11,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lexide.engine.base.sources import fingerprint
+from lexide.engine.base.writing import write_whole
 
 FORMAT = 1
 _SUFFIX = ".recovery"
@@ -38,15 +40,11 @@ def write_draft(folder: Path, path: Path, project: Path | None, base: bytes, lin
         "project": project and str(project),
         "base": fingerprint(base),
     }
-    target = draft_file(folder, path)
-    unfinished = target.with_suffix(".unfinished")
-    with unfinished.open("w", encoding="utf-8", errors="surrogatepass", newline="") as file:
-        file.write(json.dumps(header))
-        for at in range(0, len(lines), _LINES_AT_ONCE):
-            file.write("\n" + "\n".join(lines[at : at + _LINES_AT_ONCE]))
-        file.flush()
-        os.fsync(file.fileno())
-    unfinished.replace(target)
+    batches = (
+        "\n" + "\n".join(lines[at : at + _LINES_AT_ONCE]) for at in range(0, len(lines), _LINES_AT_ONCE)
+    )
+    pieces = itertools.chain([json.dumps(header)], batches)
+    write_whole(draft_file(folder, path), (piece.encode(errors="surrogatepass") for piece in pieces))
 
 
 def read_drafts(folder: Path) -> list[Draft] | None:

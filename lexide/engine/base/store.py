@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 from lexide.engine.base.folders import user_folder
+from lexide.engine.base.writing import DRAFT_SUFFIX, write_whole
 
 T = TypeVar("T")
 
@@ -83,13 +84,7 @@ class Store:
         checksum = functools.reduce(lambda so_far, piece: zlib.crc32(piece, so_far), pieces, len(blocks))
         self.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
         path = self._path(key)
-        draft = path.with_suffix(f".{os.urandom(6).hex()}.draft")
-        try:
-            with draft.open("wb") as file:
-                file.writelines([_HEADER.pack(_MAGIC, checksum, len(blocks)), *pieces])
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+        write_whole(path, [_HEADER.pack(_MAGIC, checksum, len(blocks)), *pieces], synced=False)
         self._unswept += sum(map(len, pieces))
         if self._unswept > self.max_bytes // 16:
             self._sweep(path)
@@ -103,7 +98,7 @@ class Store:
         self._unswept = 0
         files = []
         for path in self.folder.iterdir():
-            if path.suffix in (".cache", ".draft"):
+            if path.suffix in (".cache", DRAFT_SUFFIX):
                 with contextlib.suppress(OSError):
                     status = path.stat()
                     files.append((status.st_mtime, status.st_size, path))

@@ -15,6 +15,7 @@ from lexide.engine.base.diagnostics import GrammarError, Span, error
 from lexide.engine.base.folders import user_folder
 from lexide.engine.base.limits import Limits
 from lexide.engine.base.sources import Sources, absolute
+from lexide.engine.base.writing import write_whole
 from lexide.engine.model.frontend import StageSpec
 from lexide.engine.project import PROJECT_FILE, Project
 
@@ -55,11 +56,9 @@ def write_pin(path: Path, project: Project, files: Iterable[Path], buffers: Mapp
         "stages": stages,
         "files": {os.path.relpath(file, project.folder): _contents(file, sources) for file in files},
     }
-    draft = path.with_suffix(f".{os.getpid()}.draft")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_text(json.dumps(table, ensure_ascii=False, indent=1), "utf-8", "backslashreplace")
-        draft.replace(path)
+        write_whole(path, json.dumps(table, ensure_ascii=False, indent=1).encode(errors="backslashreplace"))
     except OSError as fault:
         message = f"The baseline cannot be stored in {path.parent}: {fault.strerror}."
         raise GrammarError(error("bad-baseline", Span(path), message)) from None

@@ -1,5 +1,6 @@
 """What the project's analyser knows of a corpus: which words, and their readings as structured data."""
 
+import codecs
 import itertools
 import re
 from collections.abc import Iterator, Sequence
@@ -9,6 +10,7 @@ from pathlib import Path
 from lexide.engine.base.diagnostics import GrammarError, Span, error
 from lexide.engine.base.progress import Progress, Status
 from lexide.engine.base.text import sniff
+from lexide.engine.base.writing import write_whole
 from lexide.engine.extract.capitals import Capitals
 from lexide.engine.extract.corpus import read_corpus
 from lexide.engine.extract.streams import Stream
@@ -65,17 +67,12 @@ def write_annotated(grammar: Grammar, progress: Progress, inputs: Inputs, target
         message = f"{target.name} is one of the files being read. Choose another name."
         raise GrammarError(error("unwritable-file", Span(target), message))
     streams = [Stream(path, inputs.encoding, inputs.buffers.get(path)) for path in inputs.corpus]
-    draft = target.with_name(f".{target.name}.part")
+    encoding, _ = sniff(b"", inputs.encoding)
     try:
-        with draft.open("w", encoding=sniff(b"", inputs.encoding)[0], newline="\n") as file:
-            file.writelines(annotated(grammar, progress, streams))
-        draft.replace(target)
+        write_whole(target, codecs.iterencode(annotated(grammar, progress, streams), encoding))
     except (OSError, UnicodeEncodeError) as fault:
         message = f"{target.name} cannot be written: {getattr(fault, 'strerror', None) or fault}."
         raise GrammarError(error("unwritable-file", Span(target), message)) from None
-    finally:
-        if draft.exists():
-            draft.unlink()
     return target
 
 
