@@ -189,9 +189,9 @@ def test_any_text_gets_a_cause(ask, files, surface):
             "foxes",
             "a.rul:9: the rule `Epenthesis` demands `+:e` in “fox_s”, by the context `x _ s`",
         ),
-        (TWOLC, None, "spies", "a.twolc:3: the rule `y to i` demands `y:i` in “sp_>s”, by the context `_ >`"),
+        (TWOLC, None, "spies", "a.twolc:4: the rule `y to i` demands `y:i` in “sp_>s”, by the context `_ >`"),
         (TWOLC, "fox+Pl", "foxes", "a.lexc:11: the flag `@D.NEG@` holds, as nothing sets `NEG`"),
-        (JOINED, "spy+Pl", "spies", "a.twolc:5: the rule `e after x or i` demands `0:e`"),
+        (JOINED, "spy+Pl", "spies", "a.twolc:6: the rule `e after x or i` demands `0:e`"),
         (
             edited(TWOLC, "a.twolc", "y:i 0:e", "y:i 0:e a:o"),
             None,

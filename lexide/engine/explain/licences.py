@@ -9,7 +9,7 @@ from lexide.engine.explain.loose_stages import identity_of
 from lexide.engine.explain.model import Reason, Topic
 from lexide.engine.explain.rule_causes import declaration_of, pair_text, place_of
 from lexide.engine.lookup.plain import spelt
-from lexide.engine.model.rules import Pair, ParallelRules, Rule
+from lexide.engine.model.rules import Pair, ParallelRules, Rule, WrittenContext
 from lexide.engine.model.stages import Stage
 from lexide.engine.model.symbols import IDENTITY, parse_flag
 from lexide.engine.tracing.model import FilterPart, LexiconPart, RulesPart, StepPart, Trace
@@ -73,12 +73,17 @@ def _pairs(stage: ParallelRules, part: RulesPart) -> Iterator[Reason]:
         subject = f"`{pair_text(stage, pair)}` {place_of(pairs, at)}"
         if pair.upper == pair.lower or (pair.upper and not rivals):
             continue
-        limiting = [rule for rule in stage.rules if automata.restricts(stage, rule, number)]
-        demanding = [rule for rule in stage.rules if automata.demands(stage, rule, numbers, at)]
+        limiting = [rule for rule in stage.rules if _restricts(stage, rule, numbers, at)]
+        demanding = [
+            rule
+            for rule in stage.rules
+            if all(rule.column_of[rival] != rule.column_of[number] for rival in rivals)
+            and automata.demands(stage, rule, numbers, at)
+        ]
         if limiting:
             yield from _allowed(stage, numbers, at, limiting, demanding, subject)
         elif demanding:
-            yield Reason(Topic.RULE, demanding[0].span, f"the rule `{demanding[0].name}` demands {subject}")
+            yield _demanded(stage, numbers, at, demanding, subject)
         elif any(_is_accepted(stage, word) for _, word in automata.replacements(stage, numbers, at)):
             yield Reason(
                 Topic.PAIR, declaration_of(stage), f"nothing constrains {subject}: no rule chooses it"
@@ -86,6 +91,14 @@ def _pairs(stage: ParallelRules, part: RulesPart) -> Iterator[Reason]:
         else:
             clause = f"no rule restricts {subject}, and the others for `{pair.upper or '0'}` do not fit"
             yield Reason(Topic.PAIR, declaration_of(stage), clause)
+
+
+def _restricts(stage: ParallelRules, rule: Rule, numbers: Pairs, at: int) -> bool:
+    """A context such as `\\c _` lets the pair stand alone, so only the written rule shows that it counts."""
+    has_own_column = rule.half == "=>" and rule.column_of.count(rule.column_of[numbers[at]]) == 1
+    return automata.restricts(stage, rule, numbers[at]) or (
+        has_own_column and _written(stage, rule, numbers, at) is not None
+    )
 
 
 def _allowed(
@@ -96,30 +109,44 @@ def _allowed(
     demanding: Sequence[Rule],
     subject: str,
 ) -> Iterator[Reason]:
-    """Of rules whose contexts were joined, one whose other half demands the pair is the one that fits."""
+    """Of rules whose contexts were joined, those that have one that holds here are the ones to name."""
     sharing: dict[object, list[Rule]] = {}
     for rule in limiting:
         sharing.setdefault(identity_of(rule), []).append(rule)
     demanders = {rule.span for rule in demanding}
-    two_way = {rule.span for rule in stage.rules if rule.half == "<="}
     word, centre = automata.framed(stage, numbers), at + (stage.boundary is not None)
     for rules in sharing.values():
-        fitting = [rule for rule in rules if rule.span in demanders]
-        first, *others = fitting or [rule for rule in rules if rule.span not in two_way] or rules
+        written = {rule: found for rule in rules if (found := _written(stage, rule, numbers, at))}
+        first, *others = sorted(written or rules[:1], key=lambda rule: rule.span not in demanders)
         start, end = automata.narrowest_context(stage, first, numbers, at)
         context = " ".join(
             "_" if place == centre else _brief(stage, word[place]) for place in range(start, end)
         )
         verb = "demands" if first.span in demanders else "allows"
-        notes = tuple(
-            Note(rule.span, f"Or `{rule.name}`, whose contexts are joined with its own.") for rule in others
-        )
-        yield Reason(
-            Topic.RULE,
-            first.span,
-            f"the rule `{first.name}` {verb} {subject}, by the context `{context}`",
-            notes,
-        )
+        notes = [Note(written[rule].span, f"A context of `{rule.name}` allows it too.") for rule in others]
+        yield _by_rule(first, written.get(first), f"{verb} {subject}, by the context `{context}`", notes)
+
+
+def _demanded(stage: ParallelRules, numbers: Pairs, at: int, rules: Sequence[Rule], subject: str) -> Reason:
+    """A twolc rule that is not about the pair can still leave no other choice."""
+    for rule in rules:
+        if (context := _written(stage, rule, numbers, at)) or not stage.context_at:
+            return _by_rule(rule, context, f"demands {subject}")
+    rivals = [f"`{pair_text(stage, stage.pairs[rival])}`" for rival in automata.rivals_of(stage, numbers[at])]
+    refused = rivals[0] if len(rivals) == 1 and stage.pairs[numbers[at]].upper else "anything else"
+    return _by_rule(rules[0], None, f"leaves {subject}, as it would refuse {refused} there")
+
+
+def _written(stage: ParallelRules, rule: Rule, numbers: Pairs, at: int) -> WrittenContext | None:
+    word, centre = automata.framed(stage, numbers), at + (stage.boundary is not None)
+    return stage.context_at(rule.span, word, centre) if stage.context_at else None
+
+
+def _by_rule(rule: Rule, context: WrittenContext | None, deed: str, notes: Sequence[Note] = ()) -> Reason:
+    if context and context.out_of > 1:
+        message = f"The rule begins here. That is context {context.number} of its {context.out_of}."
+        notes = [Note(rule.span, message), *notes]
+    return Reason(Topic.RULE, (context or rule).span, f"the rule `{rule.name}` {deed}", tuple(notes))
 
 
 def _brief(stage: ParallelRules, number: int) -> str:

@@ -35,10 +35,24 @@ class Rule:
     half: str = ""  # `=>` or `<=`, when one written rule is compiled as two automata
     cell_spans: Sequence[Sequence[Span]] = ()  # laid out like `table`, when the source is a table
     row_spans: Sequence[Span] = ()
+    centre: str = ""  # tells apart the automata of one half: their pair, or their variables' values
+
+    @property
+    def part(self) -> str:
+        """Which of a written rule's automata this is, such as `a:e =>`."""
+        return f"{self.centre} {self.half}".strip()
 
     def step(self, state: int, pair: int) -> int:
         column = self.column_of[pair]
         return BLOCKED if state == BLOCKED or column == NO_COLUMN else self.table[state - 1][column]
+
+
+class WrittenContext(NamedTuple):
+    """One of the contexts that a rule lists. `number` counts from 1."""
+
+    span: Span
+    number: int
+    out_of: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,3 +71,5 @@ class ParallelRules:
     """The stage less the rules with these numbers, where pairs and columns depend on them. Picklable."""
     declare: Callable[[Pair], EditSet] | None = None
     """The edit that makes a pair feasible. Picklable."""
+    context_at: Callable[[Span, Sequence[int], int], WrittenContext | None] | None = None
+    """The context of a rule that holds at a place in a string of pairs, boundaries and all. Picklable."""

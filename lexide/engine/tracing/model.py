@@ -106,10 +106,15 @@ class Row:
     cells: tuple[Cell, ...]
     table_columns: tuple[int, ...]
     forces: bool = False
+    centre: str = ""  # see `Rule`
+
+    @property
+    def part(self) -> str:
+        return f"{self.centre} {self.half}".strip()
 
     @property
     def title(self) -> str:
-        return f"{self.name} {self.half}".strip()
+        return f"{self.name} {self.part}".strip()
 
     @property
     def blocked_at(self) -> int | None:

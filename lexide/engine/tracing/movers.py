@@ -16,6 +16,7 @@ from lexide.engine.runtime.lexicons import lexicon_network
 from lexide.engine.runtime.steps import symbols_of
 
 States = tuple[int, ...]
+_Table = Sequence[Sequence[int]]  # with a first row for BLOCKED
 
 
 class Move(NamedTuple):
@@ -49,7 +50,8 @@ class RulesMover:
     def __init__(self, stage: ParallelRules, near: int = 0, blind: bool = True) -> None:
         self.stage, self.blind = stage, blind
         self._known = {EPSILON, *symbols_of(stage)}
-        self._targets: dict[int, list[States]] = {}
+        self._tables: list[_Table] = [((BLOCKED,) * len(rule.columns), *rule.table) for rule in stage.rules]
+        self._ways: dict[int, tuple[list[_Table], list[int]]] = {}
         self._readings: dict[str, list[tuple[str, int]]] = {}
         for number, pair in sorted(enumerate(stage.pairs), key=lambda item: item[1].upper != item[1].lower):
             if number != stage.boundary:
@@ -63,13 +65,13 @@ class RulesMover:
         return [(symbol, number) for _, number in self._readings.get(IDENTITY, ())]
 
     def step(self, states: States, pair: int) -> States:
-        if pair not in self._targets:
-            self._targets[pair] = [
-                (BLOCKED, *(BLOCKED if column == NO_COLUMN else row[column] for row in rule.table))
-                for rule in self.stage.rules
-                for column in [rule.column_of[pair]]
-            ]
-        return tuple(map(getitem, self._targets[pair], states))
+        if pair not in self._ways:
+            columns = [rule.column_of[pair] for rule in self.stage.rules]
+            both = zip(self._tables, columns, strict=True)
+            tables = [[(BLOCKED,)] * len(table) if column == NO_COLUMN else table for table, column in both]
+            self._ways[pair] = tables, columns
+        tables, columns = self._ways[pair]
+        return tuple(map(getitem, map(getitem, tables, states), columns))
 
     def ended(self, states: States) -> States:
         """The states after the end of the word, with BLOCKED for each that is not final."""

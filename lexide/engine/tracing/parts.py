@@ -217,7 +217,7 @@ def _row(rule: Rule, pairs: Sequence[int | None], rivals: Sequence[tuple[int, in
     cells.append(Cell(state, state if state in rule.finals else BLOCKED, "", span))
     places = {at for at, _ in rivals} if cells[-1].after != BLOCKED else set()
     forces = any(all(_forces(rule, pairs, cells, *each) for each in rivals if each[0] == at) for at in places)
-    return Row(rule.name, rule.half, rule.span, tuple(cells), columns, forces)
+    return Row(rule.name, rule.half, rule.span, tuple(cells), columns, forces, rule.centre)
 
 
 def _rules_fault(stage: ParallelRules, columns: Sequence[Column], rows: Sequence[Row]) -> Fault | None:

@@ -20,6 +20,7 @@ from lexide.engine.xerox.twolc.parser import parse
 from lexide.engine.xerox.twolc.rule_set import RuleSet
 from lexide.engine.xerox.twolc.syntax import LANGUAGE
 from lexide.engine.xerox.twolc.workshop import Parts
+from lexide.engine.xerox.twolc.written_contexts import WrittenContexts
 
 _Files = Sequence[tuple[Path, str]]
 _RULES_BETWEEN_SAVES = 20  # storing all the parts costs about as much as compiling one rule
@@ -97,6 +98,9 @@ def _compile(files: _Files, version: str, parts: Parts, spec: StageSpec, context
             declare = partial(declaration, slot) if (slot := alphabet_slot(tree)) else None
             conflicts, claims = rule_set.disputes()
             fields = spec.files[0].name, spec.span, symbols, pairs, rules, BOUNDARY_INDEX
-            stages.append(TwolcRules(*fields, declare=declare, conflicts=conflicts, claims=claims))
+            written = WrittenContexts(files, context.limits)
+            stages.append(
+                TwolcRules(*fields, declare=declare, context_at=written, conflicts=conflicts, claims=claims)
+            )
     diagnostics.sort(key=lambda found: (spec.files.index(found.span.path), found.span))
     return _Outcome(version, tuple(stages), tuple(diagnostics), tuple(definitions), cases)

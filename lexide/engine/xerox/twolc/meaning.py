@@ -82,6 +82,7 @@ class Subrule:
     centre: Program
     pair: int | None
     context: Program
+    binding: Binding
 
 
 class Resolver:
@@ -104,7 +105,7 @@ class Resolver:
                 message = f"`{name.text}` is used in its own definition, where it matches nothing."
                 self.diagnostics.append(warning("circular-definition", name.span, message))
         self._seen_here = 0
-        program = programs.minimal(self._program(expression, {}))
+        program = programs.minimal(self.program_of(expression, {}))
         self._definitions[name.text] = (program, self._seen_here)
         return program
 
@@ -117,9 +118,10 @@ class Resolver:
             context = programs.minus(self._context(rule.contexts, binding), exceptions)
             terms = self._bounded(terms + len(context))
             if rule.centre_is_regular:
-                found.append(Subrule(rule, self._program(rule.centre, binding), None, context))
+                found.append(Subrule(rule, self.program_of(rule.centre, binding), None, context, binding))
             else:
-                found += [Subrule(rule, (1 << at,), at, context) for at in self._centre_pairs(rule, binding)]
+                pairs = self._centre_pairs(rule, binding)
+                found += [Subrule(rule, (1 << at,), at, context, binding) for at in pairs]
         self.seen[rule] = self._seen_here
         return found
 
@@ -160,11 +162,11 @@ class Resolver:
 
     def _context(self, environments: Sequence[Environment], binding: Binding) -> Program:
         return programs.union_by_halves(
-            self._calculus.context(self._program(left, binding), self._program(right, binding))
-            for left, right in environments
+            self._calculus.context(self.program_of(left, binding), self.program_of(right, binding))
+            for left, right, _ in environments
         )
 
-    def _program(self, expression: Expression, binding: Binding) -> Program:
+    def program_of(self, expression: Expression, binding: Binding) -> Program:
         stack: list[Program] = []
         for item in expression:
             if isinstance(item, Atom):

@@ -186,7 +186,7 @@ class _Parser:
 
     def _context(self) -> Environment:
         cursor = self._cursor
-        left = self._expression()
+        first, left = cursor.next, self._expression()
         if cursor.next.kind is Kind.ARROW:
             message = "This arrow begins a new rule, which needs a name in double quotes before it."
             raise GrammarError(error("syntax", cursor.next.span, message))
@@ -196,8 +196,9 @@ class _Parser:
         if cursor.next.text == "_":
             message = "A context has only one `_`. Is a `;` missing before this one? The symbol is `%_`."
             raise GrammarError(error("missing-semicolon", cursor.next.span, message))
+        length = cursor.next.column + 1 - first.column if cursor.next.line == first.line else 0
         self._semicolon()
-        return Environment(left, right)
+        return Environment(left, right, Span(first.path, first.line, first.column, length))
 
     def _where(self) -> tuple[Block, ...]:
         blocks = [self._block()]

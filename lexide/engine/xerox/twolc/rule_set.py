@@ -27,7 +27,7 @@ from lexide.engine.xerox.twolc.places import Places
 from lexide.engine.xerox.twolc.programs import Program, union_by_halves
 from lexide.engine.xerox.twolc.subrules import Binding, bindings_of, expand_sets
 from lexide.engine.xerox.twolc.tables import Table
-from lexide.engine.xerox.twolc.tree import RulesFile, WrittenRule
+from lexide.engine.xerox.twolc.tree import Atom, RulesFile, WrittenRule
 from lexide.engine.xerox.twolc.workshop import Parts, Workshop
 
 
@@ -78,8 +78,10 @@ class RuleSet:
         for done, rule in enumerate(self._subrules, len(self._subrules)):
             with self._working_on(rule, "Compiling", done):
                 halves = list(self._tables(rule, restricted, coerced))
-                rules += [Rule(rule.name, rule.span, *table, half=half) for half, table in halves]
-                self._efforts[rule].tables = [table for _, table in halves]
+                rules += [
+                    Rule(rule.name, rule.span, *table, half=half, centre=name) for name, half, table in halves
+                ]
+                self._efforts[rule].tables = [table for *_, table in halves]
         self._log()
         self._check(subrules, restricted)
         return rules
@@ -147,24 +149,31 @@ class RuleSet:
         rule: WrittenRule,
         restricted: ByPair,
         coerced: dict[Subrule, Program],
-    ) -> Iterator[tuple[str, Table]]:
-        """One table for each half and each centre."""
+    ) -> Iterator[tuple[str, str, Table]]:
+        """One table for each centre and each half. The centres have names if there are several."""
         workshop, calculus, seen = self._workshop, self._workshop.calculus, self._resolver.seen
         by_centre: dict[Program, list[Subrule]] = {}
         for subrule in self._subrules[rule]:
             by_centre.setdefault(subrule.centre, []).append(subrule)
         for centre, parts in by_centre.items():
+            name = self._name_of(parts[0]) if len(by_centre) > 1 else ""
             own = union_by_halves(coerced.get(part, part.context) for part in parts)
             if rule.arrow in RESTRICTING:
                 pair = parts[0].pair
                 if pair is None:
-                    yield "=>", workshop.table(calculus.restriction(centre, own), seen[rule])
+                    yield name, "=>", workshop.table(calculus.restriction(centre, own), seen[rule])
                 else:
-                    yield "=>", self._restriction(pair, restricted[pair])
+                    yield name, "=>", self._restriction(pair, restricted[pair])
             if rule.arrow in COERCING:
-                yield "<=", workshop.table(calculus.coercion(centre, own), seen[rule])
+                yield name, "<=", workshop.table(calculus.coercion(centre, own), seen[rule])
             if rule.arrow == "/<=":
-                yield "/<=", workshop.table(calculus.prohibition(centre, own), seen[rule])
+                yield name, "/<=", workshop.table(calculus.prohibition(centre, own), seen[rule])
+
+    def _name_of(self, subrule: Subrule) -> str:
+        if subrule.pair is not None:
+            return self.alphabet.show(subrule.pair)
+        sides = {side for atom in subrule.rule.centre if isinstance(atom, Atom) for side in atom[:2]}
+        return " ".join(f"{name}={value}" for name, value in subrule.binding.items() if name in sides)
 
     def _log(self) -> None:
         for rule, effort in self._efforts.items():

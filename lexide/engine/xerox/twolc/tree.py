@@ -43,10 +43,11 @@ Expression = tuple[Atom | Operator, ...]
 
 
 class Environment(NamedTuple):
-    """One `left _ right` context."""
+    """One `left _ right` context. `span` is as much of it as stands on its first line."""
 
     left: Expression
     right: Expression
+    span: Span
 
 
 class Variable(NamedTuple):
@@ -77,7 +78,7 @@ class WrittenRule:
 
     @property
     def expressions(self) -> list[Expression]:
-        return [self.centre, *(side for context in self.contexts + self.exceptions for side in context)]
+        return [self.centre, *(side for context in self.contexts + self.exceptions for side in context[:2])]
 
 
 @dataclass
