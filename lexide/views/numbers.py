@@ -56,7 +56,7 @@ class NumbersPage(Page):
             self.warn(_BAD_RANGE)
             return
         source = self._source.currentText()
-        request = self.engine.ask_with_progress("tests/numbers", check_numbers, source, *ends)
+        request = self.switches.ask_with_progress("tests/numbers", check_numbers, source, *ends)
         self.follow(request, "Checking number names", self._take)
 
     def rows(self, words: str) -> Rows | str:

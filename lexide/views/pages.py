@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QFileDialog, QHBoxLayout, QMenu, QTa
 
 from lexide.engine.testing.writing import Desk
 from lexide.engine.worker.messages import Failure
+from lexide.views.banners import OffBanner
 from lexide.views.panel import Panel
 from lexide.views.row_tree import NO_ROWS, Row, Rows, RowTree
 from lexide.window.link import Request
@@ -26,10 +27,12 @@ class Page(QWidget):
     """Controls, a warning when the list is out of date, and the list or a notice in its place."""
 
     title: ClassVar[str]
+    obeys_switches: ClassVar[bool] = True
 
     def __init__(self, workbench: Workbench, name: str, headings: Sequence[str]) -> None:
         super().__init__()
         self.workbench, self.engine = workbench, workbench.engine
+        self.switches = workbench.switches
         self.outdated = True
         self.setAccessibleName(f"{name} page")
         self.summary = ElidedLabel(f"{name} summary", tone="muted")
@@ -50,6 +53,8 @@ class Page(QWidget):
         self._polling = QTimer(self, interval=_POLL_MILLISECONDS)
         self._polling.timeout.connect(self._poll)
         layout = column(self, self._banner, self.tree, self._notice)
+        if self.obeys_switches:
+            layout.insertWidget(0, OffBanner(f"Rules off for {name.lower()}", workbench))
         for widget in (self.tree, self._notice):
             layout.setStretchFactor(widget, 1)
         self.engine.state_changed.connect(self._show_warning)
@@ -171,6 +176,7 @@ class PagedPanel(Panel):
             layout.setStretchFactor(page, 1)
         self._tabs.currentChanged.connect(self._turn)
         self.engine.grammar_changed.connect(self._outdate)
+        workbench.switches.changed.connect(self._follow_switches)
         self.clear()
 
     def show_page(self, page: Page) -> None:
@@ -204,6 +210,11 @@ class PagedPanel(Panel):
     def _outdate(self) -> None:
         for page in self._pages:
             page.outdated = True
+
+    def _follow_switches(self) -> None:
+        for page in self._pages:
+            page.outdated |= page.obeys_switches
+        self.invalidate()
 
     def _turn(self) -> None:
         current = self._pages[self._tabs.currentIndex()]

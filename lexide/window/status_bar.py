@@ -9,9 +9,10 @@ from lexide.editors.area import EditorArea
 from lexide.engine.base.counting import counted
 from lexide.engine.base.diagnostics import errors_in
 from lexide.engine.base.progress import Status
+from lexide.engine.tracing.switches import ALL_ON, SwitchedOff
 from lexide.window.link import Request
 from lexide.window.theme import Tone
-from lexide.window.widgets import ElidedLabel, label, row, set_look, tool_button
+from lexide.window.widgets import ElidedLabel, label, plain_tip, row, set_look, tool_button
 from lexide.window.workbench import Workbench
 
 _MESSAGE_MILLISECONDS = 8000
@@ -37,12 +38,14 @@ class StatusBar(QStatusBar):
         self._engine.project_changed.connect(lambda: self._show_tests(0, 0))
         workbench.message_shown.connect(self._show_message)
         workbench.tests_counted.connect(self._show_tests)
+        workbench.switches.changed.connect(self._show_switches)
         workbench.progress_watched.connect(self._watch)
         workbench.documents.state_changed.connect(self._show_file)
         workbench.documents.current_changed.connect(self._show_file)
         area.cursor_moved.connect(self._show_position)
         self._show_state()
         self._show_tests(0, 0)
+        self._show_switches()
 
     def _build(self) -> None:
         icon = self._workbench.theme.icon
@@ -61,14 +64,18 @@ class StatusBar(QStatusBar):
         self._message.setContentsMargins(12, 0, 0, 0)
         self._tests = tool_button(icon("check"), "Test count", lambda: self._workbench.raise_panel("Tests"))
         self._tests.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self._tests.setToolTip("Tests passed in the last run")
+        self._off = tool_button(
+            icon("toggle-switch-off-outline", "warning"), "Rules off", self._workbench.switches.switch_all_on
+        )
+        self._off.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._position = label("Cursor position", tone="muted")
         self._format = label("File format", tone="muted")
         self._format.setToolTip("The file's language, encoding and line ends. Saving keeps them.")
         for particular in (self._position, self._format):
             particular.setContentsMargins(10, 0, 0, 0)
         left = (self._icon, self._bar, self._cancel, self._state, self._stale, self._message)
-        line = row("Status", *left, self._tests, self._position, self._format, stretching=self._message)
+        right = (self._off, self._tests, self._position, self._format)
+        line = row("Status", *left, *right, stretching=self._message)
         line.setFixedHeight(self.fontMetrics().height() + 8)
         if layout := line.layout():
             layout.setContentsMargins(2, 0, 8, 0)
@@ -140,10 +147,17 @@ class StatusBar(QStatusBar):
         set_look(self._message, "tone", tone)
         self._expiry.start()
 
-    def _show_tests(self, passed: int, total: int) -> None:
-        tone: Tone = "success" if passed == total else "error"
+    def _show_switches(self) -> None:
+        off = self._workbench.switches.off
+        self._off.setText(f"{counted(len(off.switches), 'rule')} off")
+        self._off.setToolTip(plain_tip(f"{off.notice}. Click to switch all on."))
+        self._off.setVisible(bool(off))
+
+    def _show_tests(self, passed: int, total: int, off: SwitchedOff = ALL_ON) -> None:
+        tone: Tone = "error" if passed < total else "warning" if off else "success"
+        self._tests.setToolTip(plain_tip("Tests passed in the last run" + f". {off.notice}" * bool(off)))
         self._tests.setIcon(self._workbench.theme.icon("flask-outline", tone))
-        self._tests.setText(f"Tests {passed:,}/{total:,}" if total else "")
+        self._tests.setText(f"Tests {passed:,}/{total:,}{' with rules off' * bool(off)}" if total else "")
         self._tests.setVisible(total > 0)
 
     def _show_position(self) -> None:

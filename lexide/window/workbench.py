@@ -15,12 +15,14 @@ from lexide.engine.base.diagnostics import Span, short_path
 from lexide.engine.base.edits import EditSet
 from lexide.engine.base.limits import Limits
 from lexide.engine.model.cases import Mode
+from lexide.engine.tracing.switches import ALL_ON, SwitchedOff
 from lexide.engine.worker.messages import Failure
 from lexide.window.engine import Engine
 from lexide.window.jobs import JobWorker
 from lexide.window.link import Request
 from lexide.window.outlines import Outlines
 from lexide.window.settings import Settings
+from lexide.window.switchboard import Switchboard
 from lexide.window.text_worker import TextWorker
 from lexide.window.theme import Theme, Tone
 
@@ -40,12 +42,16 @@ class Query:
     """The word in hand, which the panels share. `form` and `gloss` name one of its results.
 
     That need not be a result that the grammar gives: a failing test names the one that it misses.
+    `stage` counts from 1 the `[[stage]]` to run alone, and is 0 for the whole grammar.
+    `way` is the derivation in hand, or the cause if there is none.
     """
 
     text: str = ""
     mode: Mode = Mode.ANALYZE
     form: str | None = None
     gloss: str | None = None
+    stage: int = 0
+    way: int = 0
 
 
 class Workbench(QObject):
@@ -53,6 +59,7 @@ class Workbench(QObject):
 
     `engine` answers questions about the grammar, `theme` has the colours, icons and the user's font,
     `documents` has the open files, and `settings` keeps a panel's options between runs.
+    `switches` answers as `engine` does, but without the rules that the user has switched off.
     """
 
     query_changed = Signal(Query)
@@ -66,7 +73,7 @@ class Workbench(QObject):
     panel_requested = Signal(str, object, bool)
     action_added = Signal(str, QAction, bool)
     message_shown = Signal(str, str)
-    tests_counted = Signal(int, int)
+    tests_counted = Signal(int, int, SwitchedOff)
     progress_watched = Signal(object, str)
     trouble = Signal(Failure)
 
@@ -77,6 +84,7 @@ class Workbench(QObject):
         self.engine = Engine(dict, self)
         self.engine.link.trouble.connect(self.trouble)
         self.engine.project_changed.connect(lambda: self.set_query(Query()))
+        self.switches = Switchboard(self.engine, self)
         self.documents = Documents(self.engine, self.theme, self)
         self.editing = Editing(self.documents, self.short_name, self)
         self.editing.file_needed.connect(self.tab_requested)
@@ -92,6 +100,11 @@ class Workbench(QObject):
         if query != self.query:
             self.query = query
             self.query_changed.emit(query)
+
+    @property
+    def off_for_word(self) -> SwitchedOff:
+        """What the shared word is looked up without."""
+        return SwitchedOff(self.switches.off.switches, self.query.stage)
 
     def open(self, span: Span) -> None:
         """Shows a place in the editor, and moves the focus there."""
@@ -160,9 +173,9 @@ class Workbench(QObject):
         """Shows a request's progress in the status bar, with a button that cancels it."""
         self.progress_watched.emit(request, title)
 
-    def show_test_count(self, passed: int, total: int) -> None:
+    def show_test_count(self, passed: int, total: int, off: SwitchedOff = ALL_ON) -> None:
         """Fills the status bar's slot for tests. A total of 0 empties it."""
-        self.tests_counted.emit(passed, total)
+        self.tests_counted.emit(passed, total, off)
 
     def unsaved_texts(self) -> dict[Path, str]:
         """The editor's text for each file that differs from the disk, for a `Sources` in a worker."""

@@ -12,6 +12,8 @@ from lexide.engine.drawing.highlight import Highlight, Kind
 from lexide.engine.drawing.service import diagram_of
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.stages import Definition
+from lexide.engine.tracing.switches import Switch, SwitchedOff
+from tests.services import tracing_grammars
 from tests.services.drawn import KIMMO, LEXC, TWOLC, arcs, chain, draw, lit, project
 from tests.support import grammar_of
 
@@ -103,7 +105,7 @@ def test_a_highlight_finds_its_automaton_among_those_of_a_rule_with_variables(tm
             f"{number}.2",
         }
     assert draw(grammar, "r", size=3).notes[0] == "1 of 2 automata; each can be chosen by itself."
-    assert [node.caption for node in draw(grammar, "r => (2 of 2)").nodes] == ["✕ b:c", ""]
+    assert [node.caption for node in draw(grammar, "r b:c =>").nodes] == ["✕ b:c", ""]
 
 
 def test_all_rules_together_are_explored_from_the_start(nouns):
@@ -219,3 +221,11 @@ def test_a_forked_call_can_die_raise_or_be_cancelled():
         within(600, lambda: 1 / 0, no_progress, "")
     with pytest.raises(Cancelled):
         within(600, lambda: time.sleep(600), cancel, "")
+
+
+def test_a_table_is_drawn_without_the_pairs_of_one_that_is_off(tmp_path):
+    grammar, word = grammar_of(tmp_path, tracing_grammars.KIMMO), Word("fox+s", Mode.GENERATE)
+    off = SwitchedOff(frozenset([Switch("Epenthesis")]))
+    assert draw(grammar, "Defaults", word=word, off=off).notes[0] == "Lit: fox+s → foxs."
+    gone = draw(grammar, "Epenthesis", word=word, off=off)
+    assert (gone.notes[0], len(gone.nodes), lit(gone)) == ("This is switched off.", 4, {})

@@ -129,3 +129,13 @@ def test_the_panel_can_be_enlarged_and_put_back(ide):
     for floating in (True, False):
         ide.widget("Enlarge the graph, or put it back").click()
         assert dock.isFloating() is floating
+
+
+def test_a_project_with_only_extract_rules_has_nothing_to_draw(ide):
+    files = {
+        "lexide.toml": 'format = 1\n[[stage]]\ntool = "extract"\nfiles = ["a.extract"]\n',
+        "a.extract": "",
+    }
+    panel = graph_of(ide, files)
+    assert panel.diagram is None
+    assert ide.widget("Graph notice").text().startswith("There is nothing to draw yet")

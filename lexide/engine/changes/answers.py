@@ -62,7 +62,14 @@ class Answerer:
 def take_snapshot(
     grammar: Grammar, progress: Progress, desk: Desk, watched: Sequence[WatchedInputs], lists: Sequence[Path]
 ) -> Snapshot:
-    """The answers for watched inputs, tests and word lists. An input stands under its first source."""
+    answers, faults = followed_answers(grammar, progress, desk, watched, lists)
+    return Snapshot(pickle.dumps(answers), faults)
+
+
+def followed_answers(
+    grammar: Grammar, progress: Progress, desk: Desk, watched: Sequence[WatchedInputs], lists: Sequence[Path]
+) -> tuple[Answers, tuple[str, ...]]:
+    """For watched inputs, tests and lists, with the lists' faults. An input has only its first source."""
     folder = desk.load().folder
     sources = {each.source: [Input(each.mode, text) for text in each.texts] for each in watched}
     stages = {span: number for number, span in enumerate(grammars_by_stage(grammar))}
@@ -86,7 +93,7 @@ def take_snapshot(
     for done, (asked, name) in enumerate(firsts.items()):
         progress(Status("Looking up the followed words", done, len(firsts)))
         answers.setdefault(name, {})[asked] = answerer.forms(asked)
-    return Snapshot(pickle.dumps(answers), tuple(faults))
+    return answers, tuple(faults)
 
 
 def _list_inputs(grammar: Grammar, progress: Progress, desk: Desk, path: Path) -> Iterator[Input]:

@@ -1,11 +1,17 @@
 """The forms gained and lost between a baseline and the grammar as it is."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from pathlib import Path
 from typing import NamedTuple
 
 from lexide.engine.base.progress import Progress, Status
-from lexide.engine.changes.answers import Answerer, Answers, Form, Input
+from lexide.engine.changes.answers import Answerer, Answers, Form, Input, followed_answers
+from lexide.engine.grammar import Grammar
+from lexide.engine.model.cases import WatchedInputs
+from lexide.engine.testing.writing import Desk
+from lexide.engine.tracing.switches import SwitchedOff, switched
 
 _MOST_LISTED = 20_000  # forms, over all sources
 
@@ -33,11 +39,25 @@ class SourceChanges:
 
 @dataclass(frozen=True, slots=True)
 class Changes:
-    """`pinned` is None when the baseline is the last save."""
+    """The baseline is the last save, unless it is `pinned`, or the changes are made `by_switches`."""
 
     sources: tuple[SourceChanges, ...]
     pinned: datetime | None = None
     notice: str = ""
+    by_switches: bool = False
+
+
+def changes_by_switches(
+    grammar: Grammar,
+    progress: Progress,
+    off: SwitchedOff,
+    desk: Desk,
+    watched: Sequence[WatchedInputs],
+    lists: Sequence[Path],
+) -> Changes:
+    """The baseline is the same text with every rule on."""
+    answers, faults = followed_answers(switched(grammar, off), progress, desk, watched, lists)
+    return Changes(compare(Answerer(grammar), answers, progress), notice=" ".join(faults), by_switches=True)
 
 
 def compare(baseline: Answerer, answers: Answers, progress: Progress) -> tuple[SourceChanges, ...]:

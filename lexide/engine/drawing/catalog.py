@@ -106,7 +106,7 @@ def _catalog(grammar: Grammar) -> dict[Subject, Item]:
     stages |= {(stage.name, stage.span): stage for stage in grammar.stages}
     found: list[Item] = []
     for stage in stages.values():
-        if not isinstance(stage, Filter):
+        if not isinstance(stage, Filter) and (not isinstance(stage, Lexicon) or stage.sublexicons):
             found += _stage_items(grammar, stage)
     found += [
         _item(Kind.DEFINITION, each.name, f"{each.span.path.name}:{each.span.line}", each.span, each)
@@ -148,9 +148,7 @@ def _rule_items(stage: ParallelRules) -> Iterator[Item]:
         main_count = len(choices)
         for half in halves:
             if len(alike := [rule for rule in rules if rule.half == half]) > 1:
-                choices += [
-                    (f"{name} {half} ({at} of {len(alike)})", [rule]) for at, rule in enumerate(alike, 1)
-                ]
+                choices += [(f"{name} {rule.centre} {half}", [rule]) for rule in alike]
         for at, (title, some) in enumerate(choices):
             summary = amount(sum(len(rule.table) for rule in some), "state")
             yield Item(Subject(Kind.RULE, title, summary), name, span, stage, tuple(some), at >= main_count)

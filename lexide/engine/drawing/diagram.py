@@ -7,6 +7,7 @@ from typing import NamedTuple
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.drawing.highlight import Highlight, Kind
 from lexide.engine.model.cases import Mode
+from lexide.engine.tracing.switches import ALL_ON, SwitchedOff
 
 USUAL_SIZE = 20
 
@@ -98,12 +99,18 @@ class Defaults(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Word:
-    """A lookup whose path is lit. `form` and `gloss` choose among its results."""
+    """A lookup whose path is lit. `form` and `gloss` choose among its results.
+
+    `way` is the number of a derivation, or of a cause if there is none. The causes of a form that has no
+    analysis are slow to find, so for what may be a half-typed word they are sought only if it `is_explained`.
+    """
 
     text: str
     mode: Mode = Mode.ANALYZE
     form: str | None = None
     gloss: str | None = None
+    way: int = 0
+    is_explained: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,3 +124,4 @@ class View:
     defaults: Defaults = Defaults.AUTO
     word: Word | None = None
     highlight: Highlight | None = None
+    off: SwitchedOff = ALL_ON

@@ -9,6 +9,7 @@ from lexide.engine.drawing.labels import amount, clipped, listed, packed, printa
 from lexide.engine.drawing.neighbourhood import Lights, Source
 from lexide.engine.model.lexicon import END, Entry, Lexicon
 from lexide.engine.model.symbols import is_flag
+from lexide.engine.tracing.model import EntryStep
 
 _CLASS = "\n"  # begins the key of a class, which may share its name with a sublexicon
 _MOST_SAMPLES = 40
@@ -66,17 +67,21 @@ class LexiconSource(Source):
         node = Node(key, Shape.SUBLEXICON, (clipped(name), count), f"Sublexicon {name}, {count}.", span)
         return node._replace(start=key == self.lexicon.root, subject=Subject(Kind.SUBLEXICON, key))
 
-    def light_path(self, lights: Lights, numbers: Sequence[int]) -> None:
-        entries = [self.lexicon.entries[number] for number in numbers]
-        for number, following in zip(
-            numbers, [*(entry.sublexicon for entry in entries[1:]), END], strict=True
-        ):
-            source, target, _ = key = self._edge_key(number)
-            lights.nodes |= dict.fromkeys((source, target), Light.PATH)
-            lights.edges[key] = Light.PATH
-            lights.labels[key] = clipped(self._label(self.lexicon.entries[number]))
-            if target.startswith(_CLASS) and following in self._members(target):
-                lights.add_path([target, following])
+    def light_path(self, lights: Lights, steps: Sequence[EntryStep]) -> None:
+        """A sublexicon is blocked where its entry is missing, leads elsewhere or has a flag that fails."""
+        for step, following in zip(steps, [*(step.sublexicon for step in steps[1:]), END], strict=False):
+            lights.nodes[step.sublexicon] = Light.PATH
+            if step.number >= 0:
+                self._light_entry(lights, step.number, following)
+        failing = (step for step in steps if step.problem or not all(flag.passed for flag in step.flags))
+        lights.nodes |= dict.fromkeys((step.sublexicon for step in failing), Light.BLOCKED)
+
+    def _light_entry(self, lights: Lights, number: int, following: str) -> None:
+        _, target, _ = key = self._edge_key(number)
+        lights.nodes[target] = lights.edges[key] = Light.PATH
+        lights.labels[key] = clipped(self._label(self.lexicon.entries[number]))
+        if target.startswith(_CLASS) and following in self._members(target):
+            lights.add_path([target, following])
 
     def light_place(self, lights: Lights, place: Highlight) -> None:
         if self.has(place.name):

@@ -25,7 +25,7 @@ Drawn = RuleSource | JointSource | LexiconSource | NetworkSource
 def lights_for(grammar: Grammar, progress: Progress, item: Item, source: Drawn, view: View) -> Lights:
     lights = Lights()
     if word := view.word:
-        found = _trace(grammar, progress, word, view.highlight is not None)
+        found = _trace(grammar, progress, word, word.is_explained or view.highlight is not None)
         _light_word(lights, item, source, found, word)
         if source.is_close_up and source.starts[0] not in lights.nodes:
             lights = Lights()
@@ -36,13 +36,12 @@ def lights_for(grammar: Grammar, progress: Progress, item: Item, source: Drawn, 
 
 
 def _trace(grammar: Grammar, progress: Progress, word: Word, is_watched: bool) -> Trace | None:
-    """The nearest miss is slow to find, so none is sought for what may be a half-typed word."""
-    question = Question(mode=word.mode, text=word.text, form=word.form, gloss=word.gloss)
+    question = Question(word.mode, word.text, word.form, word.gloss, word.way)
     if word.mode is Mode.ANALYZE and word.form is None and not is_watched:
         traced = answer_if_derived(grammar, question)
         return traced.trace if traced else None
     return grammar.memo.get(
-        ("drawing trace", grammar, word), lambda: answer(grammar, progress, question).trace
+        ("drawing trace", grammar, question), lambda: answer(grammar, progress, question).trace
     )
 
 
@@ -59,7 +58,7 @@ def _light_word(lights: Lights, item: Item, source: Drawn, found: Trace | None, 
         case RulesPart() as part, RuleSource() | JointSource() as rules:
             rules.light_path(lights, part.rows)
         case LexiconPart() as part, LexiconSource() as lexicon:
-            lexicon.light_path(lights, [step.number for step in part.entries if step.number >= 0])
+            lexicon.light_path(lights, part.entries)
         case LexiconPart() as part, NetworkSource() as drawn if part.entries:
             upper, lower = (
                 "".join(step.upper for step in part.entries),

@@ -50,7 +50,7 @@ class RuleSource(Source):
             tip += f"\nIt blocks:\n{self._column_tips(rule, blocked)}"
             caption = f"✕ {self._lines(rule, state, BLOCKED, 1)[0]}"
         span = rule.row_spans[state - 1] if rule.row_spans else rule.span
-        heading = rule.half if state == 1 else ""
+        heading = printable(rule.part) if state == 1 else ""
         return Node(key, Shape.STATE, (str(state),), tip, span, state == 1, final, heading, caption)
 
     def light_path(self, lights: Lights, rows: Sequence[Row]) -> None:
@@ -185,7 +185,9 @@ class JointSource(Source):
 
     def node(self, key: str) -> Node:
         states = list(zip(self._stage.rules, _joint_states(key), strict=True))
-        busy = [f"{printable(rule.name)} {rule.half}: state {state};" for rule, state in states if state != 1]
+        busy = [
+            f"{printable(f'{rule.name} {rule.part}')}: state {state};" for rule, state in states if state != 1
+        ]
         tip = f"{listed(busy)} any other rule is in state 1." if busy else "Every rule is in state 1."
         final = all(state in rule.finals for rule, state in states)
         number = self._numbers.setdefault(key, len(self._numbers) + 1)

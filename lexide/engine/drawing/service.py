@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from lexide.engine.base.diagnostics import GrammarError, error
@@ -12,7 +13,7 @@ from lexide.engine.drawing.diagram import Diagram, Subject, View
 from lexide.engine.drawing.highlight import Kind
 from lexide.engine.drawing.lexicons import LexiconSource, SublexiconSource
 from lexide.engine.drawing.lighting import Drawn, lights_for
-from lexide.engine.drawing.neighbourhood import neighbourhood
+from lexide.engine.drawing.neighbourhood import Lights, neighbourhood
 from lexide.engine.drawing.networks import NetworkSource
 from lexide.engine.drawing.rules import JointSource, RuleSource
 from lexide.engine.grammar import Grammar
@@ -20,6 +21,7 @@ from lexide.engine.model.lexicon import Lexicon
 from lexide.engine.model.rules import ParallelRules
 from lexide.engine.model.stages import Definition, Transducer
 from lexide.engine.runtime.lexicons import lexicon_network
+from lexide.engine.tracing.switches import switched
 
 if TYPE_CHECKING:
     from lexide.engine.model.network import Network
@@ -34,9 +36,28 @@ def diagram_of(
     item = items(grammar).get(subject)
     if item is None:
         return None
-    source = _source(grammar, item, seconds, progress)
+    running = switched(grammar, view.off)
+    left = _left_of(item, switched(grammar, replace(view.off, all_but=0))) if view.off else item
+    source = _source(grammar, left or item, seconds, progress)
     source.progress = progress
-    return neighbourhood(item.subject, source, view, lights_for(grammar, progress, item, source, view))
+    lights = (
+        lights_for(running, progress, left, source, view) if left else Lights(notes=["This is switched off."])
+    )
+    return neighbourhood(item.subject, source, view, lights)
+
+
+def _left_of(item: Item, running: Grammar) -> Item | None:
+    """The item in a grammar that has rules off, where a PC-KIMMO table may have fewer pairs."""
+    owner = item.owner
+    if isinstance(owner, Lexicon | Definition):
+        return item
+    stages = (stage for stages in (running.stages, *running.parts.values()) for stage in stages)
+    left = next((stage for stage in stages if (stage.name, stage.span) == (owner.name, owner.span)), None)
+    if not isinstance(left, ParallelRules):
+        return item if left else None
+    wanted = {(rule.name, rule.span, rule.half, rule.centre) for rule in item.rules}
+    rules = tuple(rule for rule in left.rules if (rule.name, rule.span, rule.half, rule.centre) in wanted)
+    return item._replace(owner=left, rules=rules) if rules or not item.rules else None
 
 
 def _source(grammar: Grammar, item: Item, seconds: float, progress: Progress) -> Drawn:

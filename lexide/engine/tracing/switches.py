@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Concatenate, Generic, NamedTuple, ParamSpec, TypeVar
 
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.model.filters import Filter
@@ -14,6 +14,9 @@ from lexide.engine.model.stages import Stage
 
 if TYPE_CHECKING:
     from lexide.engine.grammar import Grammar
+
+P = ParamSpec("P")
+T = TypeVar("T")
 
 
 class Switch(NamedTuple):
@@ -25,15 +28,16 @@ class Switch(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class SwitchedOff:
-    """What the Trace and Word panels tell each other."""
+    """`all_but` counts from 1 the `[[stage]]` to run alone, and is 0 for the whole grammar."""
 
     switches: frozenset[Switch] = frozenset()
+    all_but: int = 0
 
     def __bool__(self) -> bool:
-        return bool(self.switches)
+        return bool(self.switches or self.all_but)
 
     def toggled(self, switch: Switch) -> SwitchedOff:
-        return SwitchedOff(self.switches ^ {switch})
+        return replace(self, switches=self.switches ^ {switch})
 
     @property
     def notice(self) -> str:
@@ -64,28 +68,55 @@ def switchables(grammar: Grammar) -> Iterator[Switchable]:
             yield Switchable(Switch(name, places.setdefault(span, len(places))), span, at, number)
 
 
+class Without(Generic[P, T]):
+    """A question for the worker, put to the grammar less what is off."""
+
+    def __init__(self, off: SwitchedOff, question: Callable[Concatenate[Grammar, P], T]) -> None:
+        self._off, self._question = off, question
+
+    def __call__(self, grammar: Grammar, /, *args: P.args, **kwargs: P.kwargs) -> T:
+        return self._question(switched(grammar, self._off), *args, **kwargs)
+
+
 def switched(grammar: Grammar, off: SwitchedOff) -> Grammar:
-    """The grammar without what is off. A switch that names nothing is ignored."""
+    """The grammar without what is off, but with its tests. A switch that names nothing is ignored."""
     if not off:
         return grammar
-    key = "switched grammar", grammar.stages, grammar.limits, grammar.dialect, off
-    return grammar.memo.get(key, lambda: grammar.with_stages(list(_stages_left(grammar, off))))
+    return grammar.memo.get(("switched grammar", grammar, off), lambda: _switched(grammar, off))
 
 
-def _stages_left(grammar: Grammar, off: SwitchedOff) -> Iterator[Stage]:
-    gone = [(each.stage, each.rule) for each in switchables(grammar) if each.switch in off.switches]
+def _switched(grammar: Grammar, off: SwitchedOff) -> Grammar:
+    gone = {(each.switch.name, each.span) for each in switchables(grammar) if each.switch in off.switches}
+    every = {*grammar.stages, *(stage for stages in grammar.parts.values() for stage in stages)}
+    fewer = {stage: _without(stage, gone) if isinstance(stage, ParallelRules) else stage for stage in every}
+
+    def left_of(stages: Sequence[Stage]) -> list[Stage]:
+        return list(_stages_left([fewer[stage] for stage in stages], gone))
+
+    parts = {span: left_of(stages) for span, stages in grammar.parts.items()}
+    alone = [*parts.values()][off.all_but - 1 : off.all_but]
+    made = grammar.with_stages(alone[0] if alone else left_of(grammar.stages))
+    made.parts, made.definitions = parts, grammar.definitions
+    made.suites, made.comment = () if alone else grammar.suites, grammar.comment
+    return made
+
+
+def _stages_left(stages: Sequence[Stage], gone: Collection[tuple[str, Span]]) -> Iterator[Stage]:
     joined = True  # whether flags are still symbols, across the steps that were left out
-    for at, stage in enumerate(grammar.stages):
-        if (at, None) in gone:
+    for stage in stages:
+        if not isinstance(stage, Lexicon | ParallelRules) and (stage.name, stage.span) in gone:
             joined = joined and (stage.joined or isinstance(stage, Filter))
             continue
-        numbers = {rule for place, rule in gone if place == at and rule is not None}
-        left = _without(stage, numbers) if numbers and isinstance(stage, ParallelRules) else stage
-        yield left if joined or not left.joined or isinstance(left, Filter) else replace(left, joined=False)
+        yield (
+            stage if joined or isinstance(stage, Filter) or not stage.joined else replace(stage, joined=False)
+        )
         joined = True
 
 
-def _without(stage: ParallelRules, numbers: set[int]) -> ParallelRules:
+def _without(stage: ParallelRules, gone: Collection[tuple[str, Span]]) -> ParallelRules:
+    numbers = {at for at, rule in enumerate(stage.rules) if (rule.name, rule.span) in gone}
+    if not numbers:
+        return stage
     if stage.without:
         return stage.without(numbers)
     return replace(stage, rules=tuple(rule for at, rule in enumerate(stage.rules) if at not in numbers))

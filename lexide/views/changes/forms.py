@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QMenu, QPushButton
 
 from lexide.engine.base.counting import counted
 from lexide.engine.changes.answers import Snapshot, take_snapshot
-from lexide.engine.changes.differences import Change, Changes, SourceChanges
+from lexide.engine.changes.differences import Change, Changes, SourceChanges, changes_by_switches
 from lexide.engine.changes.pins import pin_path, project_key
 from lexide.engine.model.answers import Result
 from lexide.engine.model.cases import WatchedInputs
@@ -41,15 +41,16 @@ class FormsPage(Page):
         self._unsaved: set[Path] = set()
         self._unpin = push_button("Unpin", self.unpin)
         self._unpin.setToolTip("Compare with the last save again")
-        pin = push_button("Pin Baseline", self.pin)
-        pin.setToolTip("Compare with the grammar as it is now, also after saving and restarting")
+        self._pin = push_button("Pin Baseline", self.pin)
+        self._pin.setToolTip("Compare with the grammar as it is now, also after saving and restarting")
         self._menu = QMenu(self)
         self._menu.aboutToShow.connect(self._fill_lists_menu)
         lists = QPushButton("Word Lists", autoDefault=False)
         lists.setAccessibleName("Word Lists")
         lists.setMenu(self._menu)
-        self.set_controls([pin, self._unpin, lists])
+        self.set_controls([self._pin, self._unpin, lists])
         workbench.documents.state_changed.connect(self._follow_saves)
+        self.switches.changed.connect(self._follow_switches)
 
     def clear(self) -> None:
         self._worker.reset()
@@ -63,9 +64,13 @@ class FormsPage(Page):
             self._outdate()
 
     def refresh(self) -> None:
-        watched = tuple(self._watched.values())
-        request = self.engine.ask_with_progress("changes", take_snapshot, self.desk(), watched, self._lists())
-        self.follow(request, "Finding changes", self._compare)
+        followed = self.desk(), tuple(self._watched.values()), self._lists()
+        if off := self.switches.off:
+            compared = self.engine.ask_with_progress("changes", changes_by_switches, off, *followed)
+            self.follow(compared, "Finding changes", partial(self._take, ()))
+        else:
+            snapshot = self.engine.ask_with_progress("changes", take_snapshot, *followed)
+            self.follow(snapshot, "Finding changes", self._compare)
 
     def pin(self) -> None:
         if project := self.engine.project:
@@ -94,7 +99,7 @@ class FormsPage(Page):
             )
         sources = self._changes.sources
         if not any(source.changed for source in sources):
-            return f"No form has changed since {_baseline(self._changes)}." if sources else _NOTHING_FOLLOWED
+            return f"No form has changed {_baseline(self._changes)}." if sources else _NOTHING_FOLLOWED
         return Rows.of([row for source in sources if source.changed and (row := _source(source, words))])
 
     @property
@@ -115,13 +120,18 @@ class FormsPage(Page):
             sum(each.gained for each in changes.sources),
         )
         inputs = counted(sum(source.inputs for source in changes.sources), "input")
-        self.summary.setText(f"{lost:,} lost, {gained:,} gained since {_baseline(changes)}, over {inputs}")
+        self.summary.setText(f"{lost:,} lost, {gained:,} gained {_baseline(changes)}, over {inputs}")
         self.warn(" ".join([changes.notice, *faults]))
         self.changes_counted.emit(f"−{lost:,} +{gained:,}" * bool(lost or gained))
 
     def _note_pin(self, _: None) -> None:
         self._unpin.show()
         self._outdate()
+
+    def _follow_switches(self) -> None:
+        """While rules are off, the baseline is not in use."""
+        for button in (self._pin, self._unpin):
+            button.setEnabled(not self.switches.off)
 
     def _follow_saves(self) -> None:
         before, self._unsaved = (
@@ -154,7 +164,9 @@ class FormsPage(Page):
 
 
 def _baseline(changes: Changes) -> str:
-    return f"the baseline pinned {changes.pinned:%Y-%m-%d %H:%M}" if changes.pinned else "the last save"
+    if changes.pinned:
+        return f"since the baseline pinned {changes.pinned:%Y-%m-%d %H:%M}"
+    return "by switching rules off" if changes.by_switches else "since the last save"
 
 
 def _source(source: SourceChanges, words: str) -> Row | None:
@@ -188,7 +200,7 @@ def _change(change: Change) -> Row:
             tone,
             is_form=True,
             marks=against_nearest(wording(result), [wording(rival) for rival in rivals]),
-            query=None if stage else Query(text, mode, result.form, result.gloss),
+            query=Query(text, mode, result.form, result.gloss, stage),
             panel="Trace",
         )
 

@@ -18,7 +18,7 @@ class ChangesPanel(PagedPanel):
         self._forms = forms
         forms.due.connect(self.invalidate)
         forms.changes_counted.connect(self.set_badge)
-        for signal in (forms.due, self.engine.grammar_changed):
+        for signal in (forms.due, self.engine.grammar_changed, workbench.switches.changed):
             signal.connect(self._drop_count_if_unseen)
 
     def present(self, subject: object) -> None:

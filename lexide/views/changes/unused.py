@@ -21,6 +21,7 @@ Found = tuple[UnusedEntries, Sequence[int]]
 
 class UnusedPage(Page):
     title = "Untested"
+    obeys_switches = False
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench, "Untested rules and entries", ("Rule or entry", "Use", "Line"))

@@ -15,7 +15,10 @@ from lexide.engine.drawing.figure import figure_of, sketch_of
 from lexide.engine.drawing.geometry import Layout, Sketch
 from lexide.engine.drawing.highlight import Highlight
 from lexide.engine.drawing.service import diagram_of
+from lexide.engine.tracing.switches import ALL_ON, SwitchedOff
+from lexide.engine.tracing.traces import Question
 from lexide.engine.worker.messages import Failure
+from lexide.views.banners import OffBanner
 from lexide.views.graph import export
 from lexide.views.graph.canvas import ZOOM_STEP, Canvas
 from lexide.views.graph.chooser import Chooser
@@ -34,9 +37,12 @@ _LAYOUT_JOB_SECONDS = 15.0
 _PATIENCE_MILLISECONDS = 300  # before the panel says that it is working
 _CHANNEL = "graph"
 _NO_GRAMMAR = "Rules, sublexicons and networks are drawn here once the grammar has compiled."
+_NOTHING = "There is nothing to draw yet. Lexicons and rules appear here once the project has some."
 
 
 class GraphPanel(Panel):
+    """Its `present` takes a `Highlight`, or a `Question` whose causes the Trace panel is showing."""
+
     title = "Graph"
     place = Place.RIGHT_BOTTOM
 
@@ -47,6 +53,8 @@ class GraphPanel(Panel):
         self._view = View()
         self._history: list[tuple[Subject, View]] = []
         self._handed: Highlight | None = None  # whose subject is still to be found
+        self._explained: Question | None = None
+        self._lit_with = ALL_ON
         self._revealing = False
         self._placed: tuple[Sketch, Layout] | None = None
         self._options = Options(workbench.settings, self)
@@ -58,6 +66,7 @@ class GraphPanel(Panel):
         self._writer = Writer(workbench, reveals=False)
         self._build()
         workbench.query_changed.connect(self._follow_query)
+        workbench.switches.changed.connect(self._follow_query)
         self.clear()
 
     def _build(self) -> None:
@@ -91,7 +100,8 @@ class GraphPanel(Panel):
         self._notice = placeholder("Graph notice")
         self._status = ElidedLabel("Graph status", tone="muted")
         self._status.setContentsMargins(8, 2, 8, 2)
-        layout = column(self, controls, self.canvas, self._notice, self._status)
+        banner = OffBanner("Rules off for the graph", self.workbench)
+        layout = column(self, controls, banner, self.canvas, self._notice, self._status)
         layout.setStretchFactor(self.canvas, 1)
         layout.setStretchFactor(self._notice, 1)
         self.setFocusProxy(self._chooser)
@@ -114,6 +124,9 @@ class GraphPanel(Panel):
         if isinstance(subject, Highlight):
             self._handed = subject
             self._follower.hold_still()
+            self.invalidate()
+        elif isinstance(subject, Question) and subject != self._explained:
+            self._explained = subject
             self.invalidate()
 
     def refresh(self) -> None:
@@ -159,21 +172,33 @@ class GraphPanel(Panel):
         if self._handed is handed:
             self._handed = None
         if self._subject is None:
-            self._say("This grammar has nothing to draw.")
+            self._say(_NOTHING)
             return
-        query = self.workbench.query
-        word = Word(query.text, query.mode, query.form, query.gloss) if query.text else None
-        view = replace(self._view, size=self._options.size, defaults=self._options.defaults, word=word)
+        word, off = self._word(), self.workbench.off_for_word
+        view = replace(
+            self._view, size=self._options.size, defaults=self._options.defaults, word=word, off=off
+        )
         self.workbench.job_worker(_CHANNEL).cancel_channel(_CHANNEL)
-        self.engine.ask_with_progress(_CHANNEL, diagram_of, self._subject, view).then(self._place, self._fail)
+        self.engine.ask_with_progress(_CHANNEL, diagram_of, self._subject, view).then(
+            partial(self._place, off), self._fail
+        )
 
-    def _place(self, diagram: Diagram | None) -> None:
+    def _word(self) -> Word | None:
+        query, asked = self.workbench.query, self._explained
+        is_explained = asked is not None and (asked.mode, asked.text) == (query.mode, query.text)
+        return (
+            Word(query.text, query.mode, query.form, query.gloss, query.way, is_explained)
+            if query.text
+            else None
+        )
+
+    def _place(self, off: SwitchedOff, diagram: Diagram | None) -> None:
         if diagram is None:
             self._say("This is no longer in the grammar. Choose something else to draw.")
             return
         sketch = sketch_of(diagram, self.canvas.painter.measure)
         if self._placed and self._placed[0] == sketch:
-            self._show(diagram, *self._placed)
+            self._show(off, diagram, *self._placed)
             return
         self.workbench.job_worker(_CHANNEL).run(
             "lexide.engine.drawing.layout:lay_out",
@@ -182,12 +207,12 @@ class GraphPanel(Panel):
             channel=_CHANNEL,
             with_progress=True,
             time_limit=_LAYOUT_JOB_SECONDS,
-        ).then(partial(self._show, diagram, sketch), self._fail)
+        ).then(partial(self._show, off, diagram, sketch), self._fail)
 
-    def _show(self, diagram: Diagram, sketch: Sketch, layout: Layout) -> None:
+    def _show(self, off: SwitchedOff, diagram: Diagram, sketch: Sketch, layout: Layout) -> None:
         same = self.diagram is not None and self.diagram.subject == diagram.subject
         self._set_diagram(diagram)
-        self._placed = sketch, layout
+        self._placed, self._lit_with = (sketch, layout), off
         figure = figure_of(diagram, sketch, layout, self.canvas.painter.measure)
         self.canvas.show_figure(figure, diagram.focus, same_subject=same)
         if self._revealing:
@@ -283,6 +308,8 @@ class GraphPanel(Panel):
 
     def _ask_for_file(self) -> None:
         if self.diagram is None or self.engine.description is None:
+            return
+        if not self.workbench.switches.allows_recording(self, "Export Graph", self._lit_with):
             return
         stem = re.sub(r"\W+", "-", self.diagram.subject.title).strip("-")[:60] or "graph"
         filters = {f"{each.upper()} (*.{each})": each for each in export.FORMATS}

@@ -12,7 +12,9 @@ from lexide.engine.paradigms.export import FORMATS
 from lexide.engine.paradigms.service import confirmations, correction, paradigm_of
 from lexide.engine.paradigms.values import Cell, Form, Lemma, Paradigm, Request
 from lexide.engine.project import Layout
+from lexide.engine.tracing.switches import ALL_ON, SwitchedOff
 from lexide.engine.worker.messages import Failure
+from lexide.views.banners import OffBanner
 from lexide.views.panel import Panel, Place
 from lexide.views.paradigm import exporting
 from lexide.views.paradigm.extras import ExtrasBar
@@ -42,6 +44,8 @@ class ParadigmPanel(Panel):
         self._asked: Lemma | None = None  # what `_lemma` was at the last question
         self._pinned: list[Lemma] = []
         self._block = 0  # the table whose dimensions are on the shelf
+        self._switches, self._shown_with = workbench.switches, ALL_ON
+        self._switches.changed.connect(self.invalidate)
         self._layouts = Layouts(workbench)
         self._follower = Follower(workbench, self)
         self._follower.moved.connect(self._catch_up)
@@ -62,7 +66,8 @@ class ParadigmPanel(Panel):
         self._pin_line = QHBoxLayout(self._pins)
         self._pin_line.setContentsMargins(8, 0, 8, 2)
         self._pin_line.setAlignment(Qt.AlignmentFlag.AlignLeft)
-        parts = self._lemma_row(), self._pins, self._layout_row(), self._notice, self._table, self._empty
+        off = OffBanner("Rules off for the paradigm", workbench)
+        parts = self._lemma_row(), self._pins, self._layout_row(), off, self._notice, self._table, self._empty
         column(self, *parts, self._extras).setStretchFactor(self._empty, 1)
         self.setFocusProxy(self._picker)
         self.engine.state_changed.connect(self._follow_state)
@@ -151,7 +156,8 @@ class ParadigmPanel(Panel):
         lemmas = (*self._pinned, *filter(None, [self._lemma]))
         self._asked = self._lemma
         request = Request(lemmas, self._extras.included, self._layouts.current())
-        self.engine.ask("paradigm", paradigm_of, request).then(self._show, self._fail)
+        show = partial(self._show, off=self._switches.off)
+        self._switches.ask("paradigm", paradigm_of, request).then(show, self._fail)
         self._catch_up()
 
     def _catch_up(self) -> None:
@@ -172,8 +178,8 @@ class ParadigmPanel(Panel):
         self._show(None)
         self._empty.setText(failure.message)
 
-    def _show(self, paradigm: Paradigm | None) -> None:
-        before, self.paradigm = self.paradigm, paradigm
+    def _show(self, paradigm: Paradigm | None, off: SwitchedOff = ALL_ON) -> None:
+        before, self.paradigm, self._shown_with = self.paradigm, paradigm, off
         is_same = bool(before and paradigm and before.title == paradigm.title)
         has_tables = bool(paradigm and paradigm.tables)
         block = self._block if is_same else 0
@@ -278,8 +284,8 @@ class ParadigmPanel(Panel):
             self.workbench.raise_panel("Trace")
 
     def _make_test(self, cell: Cell, words: Sequence[str]) -> None:
-        if self.paradigm:
-            request = self.engine.ask(
+        if self.paradigm and self._may_record("Make a Test"):
+            request = self._switches.ask(
                 f"paradigm test {cell.text}", correction, self.paradigm.mode, cell, words
             )
             request.then(
@@ -291,8 +297,12 @@ class ParadigmPanel(Panel):
         if len(cells) > _MOST_TESTS:
             text = f"This paradigm has more than {_MOST_TESTS} forms. Make tests of single cells instead."
             self.workbench.show_message(text, "warning")
-        elif self.paradigm and cells:
-            self.engine.ask("paradigm tests", confirmations, self.paradigm.mode, cells).then(self._hand_over)
+        elif self.paradigm and cells and self._may_record("Make Tests"):
+            request = self._switches.ask("paradigm tests", confirmations, self.paradigm.mode, cells)
+            request.then(self._hand_over)
+
+    def _may_record(self, command: str) -> bool:
+        return self._switches.allows_recording(self, command, self._shown_with)
 
     def _hand_over(self, test: NewTest | list[NewTest]) -> None:
         self.workbench.tell_panel("Tests", test)
@@ -332,5 +342,5 @@ class ParadigmPanel(Panel):
             self.workbench.show_message("The paradigm has been copied.")
 
     def _export(self, name: str) -> None:
-        if self.paradigm:
+        if self.paradigm and self._may_record("Export"):
             exporting.export(self.paradigm, name, self.workbench, self)

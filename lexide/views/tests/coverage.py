@@ -35,7 +35,7 @@ class CoveragePage(Page):
     def refresh(self) -> None:
         if self._path:
             self.outdated = False
-            request = self.engine.ask_with_progress(
+            request = self.switches.ask_with_progress(
                 "tests/coverage", measure_coverage, self.desk(), self._path
             )
             self.follow(request, "Measuring coverage", self._take)

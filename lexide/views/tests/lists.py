@@ -59,14 +59,16 @@ class ListPage(Page):
     def refresh(self) -> None:
         if self._path:
             self.outdated = False
-            request = self.engine.ask_with_progress(
+            request = self.switches.ask_with_progress(
                 "tests/list", run_list, self.desk(), self._path, self._mode
             )
             self.follow(request, "Running the list", self._take)
 
     def save(self) -> None:
-        if self._path and (target := self._choose_target(self._path)):
-            request = self.engine.ask_with_progress(
+        if not self._path or not self.switches.allows_recording(self, "Save as Tests"):
+            return
+        if target := self._choose_target(self._path):
+            request = self.switches.ask_with_progress(
                 "", save_list, self.desk(), self._path, self._mode, target
             )
             self.workbench.watch_progress(

@@ -40,10 +40,10 @@ class TestsPanel(PagedPanel):
         self.engine.grammar_changed.connect(self._look_for_numbers)
 
     def present(self, subject: object) -> None:
-        """Takes a test to write, or a list of them."""
+        """Takes a test to write, or a list of them. The sender has seen to `allows_recording`."""
         tests = subject if isinstance(subject, list) else [subject]
         if all(isinstance(test, NewTest) for test in tests):
-            self.engine.ask("", writing.add_test, self._results.desk(), *tests).then(self._apply)
+            self.workbench.switches.ask("", writing.add_test, self._results.desk(), *tests).then(self._apply)
 
     def _do(self, page: Page, command: Callable[[], None]) -> None:
         if self.engine.project is None:
@@ -61,12 +61,16 @@ class TestsPanel(PagedPanel):
         self.set_page_offered(self._numbers, bool(sources))
 
     def _add_word(self) -> None:
-        query = self.workbench.query
+        query, switches = self.workbench.query, self.workbench.switches
         if self.engine.project is None or not query.text.strip():
             self.workbench.show_message("Type a word in the Word panel first.", "warning")
-            return
-        desk = self._results.desk()
-        self.engine.ask("", writing.add_word, desk, query.mode, query.text.strip()).then(self._apply)
+        elif query.stage:
+            self.workbench.show_message(
+                "A new test runs the whole grammar. Choose Use All Stages first.", "warning"
+            )
+        elif switches.allows_recording(self, "Add Word as Test"):
+            desk = self._results.desk()
+            switches.ask("", writing.add_word, desk, query.mode, query.text.strip()).then(self._apply)
 
     def _apply(self, changes: tuple[TextChange, ...]) -> None:
         apply_changes(self.workbench, changes, "The test is now")

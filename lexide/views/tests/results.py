@@ -1,6 +1,7 @@
 """The results of the project's tests."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QMenu
@@ -11,6 +12,7 @@ from lexide.engine.testing import writing
 from lexide.engine.testing.drafts import TextChange
 from lexide.engine.testing.report import FileReport, report_tests
 from lexide.engine.testing.running import Outcome, Score
+from lexide.engine.tracing.switches import ALL_ON, SwitchedOff
 from lexide.views.pages import Page
 from lexide.views.row_tree import Row, Rows
 from lexide.views.tests.editing import apply_changes
@@ -32,6 +34,7 @@ class ResultsPage(Page):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench, "Test results", HEADINGS)
         self._files: tuple[FileReport, ...] | None = None
+        self._run_with = ALL_ON
         self._started = False
         self._accept = push_button("Accept as Expected", self.accept)
         self._accept.setToolTip("Change the test file so that it expects what the grammar gives now")
@@ -42,6 +45,7 @@ class ResultsPage(Page):
         self.set_controls([push_button("Run", self.run), self._accept], [self._only_failures, self._rerun])
         self.tree.row_changed.connect(lambda: self._accept.setEnabled(self._failure() is not None))
         self.engine.grammar_changed.connect(self._follow_grammar)
+        self.switches.changed.connect(self._run_again)
 
     def clear(self) -> None:
         self._files, self._started = None, False
@@ -49,11 +53,13 @@ class ResultsPage(Page):
 
     def run(self) -> None:
         self._started = True
-        self.follow(self.engine.ask_with_progress("tests", report_tests), "Running the tests", self._take)
+        request = self.switches.ask_with_progress("tests", report_tests)
+        self.follow(request, "Running the tests", partial(self._take, self.switches.off))
 
     def accept(self) -> None:
-        if failure := self._failure():
-            self.engine.ask("", writing.accept, self.desk(), failure).then(self._apply)
+        failure = self._failure()
+        if failure and self.switches.allows_recording(self, "Accept as Expected", self._run_with):
+            self.switches.ask("", writing.accept, self.desk(), failure).then(self._apply)
 
     def rows(self, words: str) -> Rows | str:
         if self._files is None:
@@ -61,11 +67,10 @@ class ResultsPage(Page):
         only_failures = self._only_failures.isChecked()
         if only_failures and self._files and all(file.ok for file in self._files):
             return "Every test passes."
-        return (
-            ResultRows(self.workbench.short_name, words, only_failures).of(self._files)
-            if self._files
-            else _NO_TESTS
-        )
+        report = self.engine.good_report
+        stages = [stage.span for stage in report.stages] if report else []
+        rows = ResultRows(self.workbench.short_name, words, only_failures, stages)
+        return rows.of(self._files) if self._files else _NO_TESTS
 
     def fill_menu(self, menu: QMenu, chosen: Row) -> None:
         super().fill_menu(menu, chosen)
@@ -81,7 +86,11 @@ class ResultsPage(Page):
 
     def _set_rerun(self, rerun: bool) -> None:
         self.workbench.settings.set(_RERUN, rerun)
-        if rerun and self._started:
+        if rerun:
+            self._run_again()
+
+    def _run_again(self) -> None:
+        if self._started and self.engine.good_report:
             self.run()
 
     def _follow_grammar(self) -> None:
@@ -90,14 +99,14 @@ class ResultsPage(Page):
         elif self._files is not None:
             self.warn("The project has been edited since this run. Choose Run to bring it up to date.")
 
-    def _take(self, files: tuple[FileReport, ...]) -> None:
-        self._files = files
+    def _take(self, off: SwitchedOff, files: tuple[FileReport, ...]) -> None:
+        self._files, self._run_with = files, off
         score = sum((file.score for file in files), Score())
         errors = sum(len(errors_in(file.diagnostics)) for file in files)
         faults = f"; {counted(errors, 'error')} in test files" * bool(errors)
         self.summary.setText(f"{score}{faults}" * bool(files))
         set_look(self.summary, "tone", "success" if all(file.ok for file in files) else "error")
-        self.workbench.show_test_count(score.passed, score.total + errors)
+        self.workbench.show_test_count(score.passed, score.total + errors, off)
         self.failures_counted.emit(score.total - score.passed + errors)
 
 

@@ -32,6 +32,7 @@ class ResultRows:
     short_name: Callable[[Path], str]
     words: str  # the filter, in folded case
     only_failures: bool
+    stages: Sequence[Span]  # of the project
 
     def of(self, files: Sequence[FileReport]) -> Rows:
         return Rows.of([row for file in files if (row := self._file(file))])
@@ -71,16 +72,17 @@ class ResultRows:
     def _case(self, outcome: Outcome) -> Row:
         case = outcome.case
         forms: list[Expected | Result] = [*outcome.missing, *outcome.unexpected, *outcome.passed]
-        named = Query(case.text, case.mode, *((forms[0].form, forms[0].gloss) if forms else ()))
+        stage = self.stages.index(case.stage) + 1 if case.stage and case.stage in self.stages else 0
+        asked = Query(case.text, case.mode, stage=stage)
         return Row(
             (case.mode, case.text),
             (case.text, f"{DIRECTIONS[case.mode]}: {'; '.join(_summary(outcome))}", place_of(case.span)),
             *_verdict(outcome.ok),
-            Rows(len(forms), lambda at: _form(outcome, at, forms[at])),
+            Rows(len(forms), lambda at: _form(outcome, at, forms[at], asked)),
             unfolded=not outcome.ok,
             is_form=True,
             span=case.span,
-            query=None if case.stage else named,
+            query=replace(asked, form=forms[0].form, gloss=forms[0].gloss) if forms else asked,
             subject=None if outcome.ok else outcome,
         )
 
@@ -94,7 +96,7 @@ def wording(result: Expected | Result) -> str:
     return f"{result.form}  {result.gloss}" if result.gloss else result.form
 
 
-def _form(outcome: Outcome, at: int, form: Expected | Result) -> Row:
+def _form(outcome: Outcome, at: int, form: Expected | Result, asked: Query) -> Row:
     case = outcome.case
     rivals: Sequence[Expected | Result]
     if isinstance(form, Result):
@@ -106,10 +108,8 @@ def _form(outcome: Outcome, at: int, form: Expected | Result) -> Row:
     span = _span_of(form, case)
     row = Row((form.form, form.gloss), (wording(form), status, place_of(span)), *_LOOKS[status], is_form=True)
     marks = against_nearest(wording(form), [wording(rival) for rival in rivals])
-    query = Query(case.text, case.mode, form.form, form.gloss)
-    # The other panels run the whole grammar, so they cannot trace a test of one stage.
-    linked = row if case.stage else replace(row, query=query, panel="Trace")
-    return replace(linked, marks=marks, span=span, subject=settled)
+    query = replace(asked, form=form.form, gloss=form.gloss)
+    return replace(row, query=query, panel="Trace", marks=marks, span=span, subject=settled)
 
 
 def _span_of(form: Expected | Result, case: Case) -> Span:

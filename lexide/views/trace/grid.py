@@ -174,13 +174,13 @@ class _Names(QHeaderView):
             colours.muted if row.is_idle else colours.text if row.blocked_at is None else colours.error
         )
         box, metrics = rect.adjusted(_DOT, 0, -6, 0), painter.fontMetrics()
-        room = box.width() - metrics.horizontalAdvance(f" {row.half}" if row.half else "")
+        room = box.width() - metrics.horizontalAdvance(f"  {row.part}" if row.part else "")
         painter.drawText(
             box,
             Qt.AlignmentFlag.AlignVCenter,
             metrics.elidedText(row.name, Qt.TextElideMode.ElideRight, room),
         )
-        painter.drawText(box, Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight, row.half)
+        painter.drawText(box, Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight, row.part)
 
 
 class Grid(QTableView):

@@ -20,14 +20,15 @@ from lexide.engine.explain.service import answer, answer_if_derived
 from lexide.engine.explain.text import explanation_lines
 from lexide.engine.model.cases import Mode
 from lexide.engine.tracing.model import Trace
-from lexide.engine.tracing.switches import ALL_ON, Switch, Switchable, SwitchedOff
+from lexide.engine.tracing.switches import Switchable
 from lexide.engine.tracing.traces import Question
 from lexide.engine.worker.messages import Failure
+from lexide.views.banners import AloneBanner, OffBanner
 from lexide.views.panel import Panel, Place
 from lexide.views.trace.branches import BranchTree
 from lexide.views.trace.reasons import ReasonList
 from lexide.views.trace.view import TraceView
-from lexide.views.word.controls import OffBanner, Stepper, named
+from lexide.views.word.controls import Stepper, named
 from lexide.window.widgets import (
     ElidedLabel,
     column,
@@ -44,14 +45,11 @@ _EMPTY = "Type a word in the Word panel (Ctrl+K), or pick a test or a form, to s
 
 
 class TracePanel(Panel):
-    """Its `present` takes a `SwitchedOff`, from the Word panel."""
-
     title = "Trace"
     place = Place.BOTTOM
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
-        self._off, self._index = ALL_ON, 0
         self._explanation: Explanation | None = None
         self._reasons = ReasonList(workbench)
         self._reasons.chosen.connect(self._turn_to)
@@ -66,8 +64,7 @@ class TracePanel(Panel):
         self._banner = row("Verdict banner", self._verdict, self._cause, stretching=self._verdict)
         self._banner.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         self._verdict.setMinimumHeight(self._cause.sizeHint().height())
-        self._off_banner = OffBanner("Rules off for the trace", lambda: self._set_off(ALL_ON))
-        self._off_banner.setMaximumWidth(520)
+        banners = OffBanner("Rules off for the trace", workbench), AloneBanner("Stage traced", workbench)
         self._controls = self._control_row()
         self._body = named(QSplitter(childrenCollapsible=False), "Trace and branches")
         for pane in (self._reasons, self._view, self._branches):
@@ -75,7 +72,7 @@ class TracePanel(Panel):
         self._body.setSizes([560, 1000, 600])
         self._branches.hide()
         self._notice = placeholder("Trace notice")
-        layout = column(self, self._banner, self._controls, self._body, self._notice)
+        layout = column(self, *banners, self._banner, self._controls, self._body, self._notice)
         for strip in (self._banner, self._controls):
             if inner := strip.layout():
                 inner.setContentsMargins(8, 1, 8, 1)
@@ -90,25 +87,18 @@ class TracePanel(Panel):
             widget.customContextMenuRequested.connect(partial(self._offer_menu, widget))
         self.setFocusProxy(self._expected)
         workbench.query_changed.connect(self._follow_query)
+        workbench.switches.changed.connect(self.invalidate)
         self.engine.state_changed.connect(self._show_staleness)
         self._show_notice(_EMPTY)
         self.restyle()
 
     def clear(self) -> None:
         self._view.clear_breakpoints()
-        self.present(ALL_ON)
         self._show_notice(_EMPTY)
 
     def restyle(self) -> None:
         self._expected.setFont(self.theme.font)
         self.invalidate()
-
-    def present(self, subject: object) -> None:
-        if isinstance(subject, SwitchedOff):
-            self._off = subject
-            self._off_banner.show_switches(subject)
-            self.set_badge(f"{len(subject.switches)} off" if subject else "")
-            self.invalidate()
 
     def refresh(self) -> None:
         query = self.workbench.query
@@ -116,7 +106,9 @@ class TracePanel(Panel):
             self.engine.cancel("trace")
             self._show_notice("A word can be traced once the grammar has compiled." if query.text else _EMPTY)
             return
-        question = Question(query.mode, query.text, query.form, query.gloss, self._index, self._off)
+        question = Question(
+            query.mode, query.text, query.form, query.gloss, query.way, self.workbench.off_for_word
+        )
         self.engine.ask("trace", answer_if_derived, question).then(
             partial(self._receive, question), self._fail
         )
@@ -167,7 +159,6 @@ class TracePanel(Panel):
         rest = (
             self._switches,
             self._stepper,
-            self._off_banner,
             self._stale,
             self._with_reasons,
             self._idle,
@@ -197,17 +188,15 @@ class TracePanel(Panel):
         return button
 
     def _follow_query(self, query: Query) -> None:
-        self._index = 0
         if self._expected.text().strip() != (query.form or ""):
             self._expected.setText(query.form or "")
         self.invalidate()
 
     def _expect(self, text: str) -> None:
-        self.workbench.set_query(replace(self.workbench.query, form=text.strip() or None, gloss=None))
+        self.workbench.set_query(replace(self.workbench.query, form=text.strip() or None, gloss=None, way=0))
 
     def _turn_to(self, index: int) -> None:
-        self._index = index
-        self.invalidate()
+        self.workbench.set_query(replace(self.workbench.query, way=index))
 
     def _show_staleness(self) -> None:
         is_stale = self.engine.stale and not self.engine.compiling
@@ -224,6 +213,8 @@ class TracePanel(Panel):
 
     def _show(self, query: Question, traced: Explanation) -> None:
         shown, self._explanation = traced.trace, traced
+        if not traced.accepted:
+            self.workbench.tell_panel("Graph", query)
         self._reasons.show_reasons(traced)
         self._verdict.setText(shown.verdict)
         set_look(self._banner, "banner", "success" if shown.accepted else "error")
@@ -252,7 +243,7 @@ class TracePanel(Panel):
         if with_branches:
             is_synthesis = query.mode is Mode.SYNTHESIZE
             mode, text = (Mode.GENERATE, shown.upper) if is_synthesis else (query.mode, query.text)
-            self._branches.show_search(mode, text, self._off)
+            self._branches.show_search(mode, text, query.off)
 
     @property
     def _switchables(self) -> tuple[Switchable, ...]:
@@ -266,7 +257,8 @@ class TracePanel(Panel):
         report = self.engine.good_report
         if self._explanation:
             lines = explanation_lines(self._explanation, report.folder if report else None)
-            QApplication.clipboard().setText("\n".join(lines))
+            off = self.workbench.switches.off
+            QApplication.clipboard().setText("\n".join([*[off.notice] * bool(off), *lines]))
             self.workbench.show_message("The trace was copied as text.")
 
     def _toggle_breakpoint(self) -> None:
@@ -275,13 +267,6 @@ class TracePanel(Panel):
         else:
             self.workbench.show_message("Select a rule, a step or an entry in the trace first.", "warning")
 
-    def _set_off(self, off: SwitchedOff) -> None:
-        self.present(off)
-        self.workbench.tell_panel("Word", off)
-
-    def _toggle_switch(self, switch: Switch) -> None:
-        self._set_off(self._off.toggled(switch))
-
     def _menu(self, name: str) -> QMenu:
         menu = named(QMenu(self), name)
         menu.setStyleSheet("QMenu { menu-scrollable: 1; }")
@@ -289,11 +274,11 @@ class TracePanel(Panel):
         return menu
 
     def _offer_switches(self) -> None:
-        menu = self._menu("Rule switches")
+        menu, board = self._menu("Rule switches"), self.workbench.switches
         for switch in dict.fromkeys(each.switch for each in self._switchables):
-            action = menu.addAction(self._menu_text(switch.name), partial(self._toggle_switch, switch))
+            action = menu.addAction(self._menu_text(switch.name), partial(board.toggle, switch))
             action.setCheckable(True)
-            action.setChecked(switch not in self._off.switches)
+            action.setChecked(switch not in board.off.switches)
         menu.popup(self._switches.mapToGlobal(self._switches.rect().bottomLeft()))
 
     def _offer_menu(self, widget: QAbstractItemView, point: QPoint) -> None:
@@ -315,7 +300,7 @@ class TracePanel(Panel):
                 if (each.switch.name, each.span) == (stop.name, span)
             )
             if switch := next(switches, None):
-                menu.addAction(f"Switch Off {name}", partial(self._toggle_switch, switch))
+                menu.addAction(f"Switch Off {name}", partial(self.workbench.switches.toggle, switch))
         menu.addAction("Clear All Breakpoints", self._view.clear_breakpoints).setEnabled(
             bool(self._view.breakpoints)
         )

@@ -159,7 +159,7 @@ class TraceView(QSplitter):
     def _pick_rule(self, rule: int) -> None:
         if part := self.grid.rules.part:
             row, self._grid_is_meant = part.rows[rule], True
-            self._follow(row.span, Highlight(Kind.RULE, row.name, part.name, row.span, row.half))
+            self._follow(row.span, Highlight(Kind.RULE, row.name, part.name, row.span, row.half, number=rule))
 
     def _follow_line(self, line: Line) -> None:
         part, highlight = self.trace.parts[line.moment.part], None
@@ -175,7 +175,10 @@ class TraceView(QSplitter):
             row = part.rows[rule]
             cell, own = row.cells[column], (*row.table_columns, NO_COLUMN)[column]
             state, arc = cell.before or None, None if own == NO_COLUMN or not cell.before else own
-            self._follow(cell.span, Highlight(Kind.RULE, row.name, part.name, row.span, row.half, state, arc))
+            self._follow(
+                cell.span,
+                Highlight(Kind.RULE, row.name, part.name, row.span, row.half, state, arc, number=rule),
+            )
 
     def _follow(self, span: Span, highlight: Highlight | None) -> None:
         if highlight:

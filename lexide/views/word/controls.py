@@ -1,14 +1,12 @@
 """Small controls that the Word and Trace panels share."""
 
-from collections.abc import Callable
 from typing import TypeVar
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QHBoxLayout, QWidget
 
-from lexide.engine.tracing.switches import SwitchedOff
 from lexide.window.theme import Theme
-from lexide.window.widgets import ElidedLabel, label, push_button, tool_button
+from lexide.window.widgets import label, tool_button
 
 W = TypeVar("W", bound=QWidget)
 
@@ -47,23 +45,3 @@ class Stepper(QWidget):
 
     def _move(self, offset: int) -> None:
         self.moved.emit((self.index + offset) % self._count)
-
-
-class OffBanner(QWidget):
-    """Stands over any answer that is given while rules are switched off."""
-
-    def __init__(self, name: str, switch_on: Callable[[], object]) -> None:
-        super().__init__()
-        self.setAccessibleName(f"{name} banner")
-        self.setProperty("banner", "warning")
-        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
-        self._label = ElidedLabel(name)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(8, 1, 1, 1)
-        layout.addWidget(self._label, 1)
-        layout.addWidget(push_button("Switch All On", switch_on))
-        self.hide()
-
-    def show_switches(self, off: SwitchedOff) -> None:
-        self._label.setText(off.notice)
-        self.setVisible(bool(off))

@@ -1,6 +1,7 @@
 """The Word panel: look a word up as it is typed."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -9,11 +10,11 @@ from PySide6.QtWidgets import QApplication, QComboBox, QListView, QListWidget, Q
 
 from lexide.engine.model.answers import Result
 from lexide.engine.model.cases import Mode
-from lexide.engine.tracing.switches import ALL_ON, SwitchedOff
 from lexide.engine.words import Reading, WordAnswer, look_up, readings, sample_words
 from lexide.engine.worker.messages import Failure
+from lexide.views.banners import AloneBanner, OffBanner
 from lexide.views.panel import Panel, Place
-from lexide.views.word.controls import OffBanner, named
+from lexide.views.word.controls import named
 from lexide.views.word.history import History, HistoryInput
 from lexide.views.word.reading import ReadingView
 from lexide.views.word.results import ResultsView
@@ -28,14 +29,12 @@ _MODES = {
 
 
 class WordPanel(Panel):
-    """Its `present` takes a `SwitchedOff`, from the Trace panel."""
-
     title = "Word"
     place = Place.RIGHT_TOP
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
-        self._off, self._answer, self._answered = ALL_ON, WordAnswer(), Query()
+        self._answer, self._answered = WordAnswer(), Query()
         self._input = HistoryInput("Word")
         self._input.textChanged.connect(self._publish)
         self._input.returnPressed.connect(self._open_trace)
@@ -45,7 +44,7 @@ class WordPanel(Panel):
         self._show_flags = self._option("Show &Flags", "word/flags")
         self._show_rejected = self._option("Show &Rejected Analyses", "word/rejected")
         controls = row("Word controls", self._input, self._modes, self._menu_button(), stretching=self._input)
-        self._off_banner = OffBanner("Rules off for the word", self._switch_all_on)
+        banners = OffBanner("Rules off for the word", workbench), AloneBanner("Stage of the word", workbench)
         self._stale = wrapped_label("Stale answers", "These answers are from the last text without errors.")
         self._stale.setProperty("banner", "warning")
         self._notice = wrapped_label("Word notice")
@@ -58,7 +57,7 @@ class WordPanel(Panel):
         self._rejected_toggle.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._rejected_toggle.clicked.connect(self._show_rejected.toggle)
         self._reading, self._filler = ReadingView(workbench), named(QWidget(), "Spare room")
-        heads = controls, self._off_banner, self._stale, self._notice_row, self._samples
+        heads = controls, *banners, self._stale, self._notice_row, self._samples
         layout = column(
             self, *heads, self._results, self._rejected_toggle, self._rejected, self._reading, self._filler
         )
@@ -72,6 +71,7 @@ class WordPanel(Panel):
         self._layout = layout
         self.setFocusProxy(self._input)
         workbench.query_changed.connect(self._follow_query)
+        workbench.switches.changed.connect(self.invalidate)
         self.engine.state_changed.connect(self._show_staleness)
         self.engine.grammar_changed.connect(self._offer_modes)
         workbench.add_action(
@@ -82,7 +82,6 @@ class WordPanel(Panel):
 
     def clear(self) -> None:
         self._input.history = History(30)
-        self.present(ALL_ON)
         self._offer_modes()
         self._show_staleness()
         self._show_answer(Query(), WordAnswer())
@@ -93,21 +92,15 @@ class WordPanel(Panel):
         self._reading.restyle()
         self.invalidate()
 
-    def present(self, subject: object) -> None:
-        if isinstance(subject, SwitchedOff):
-            self._off = subject
-            self._off_banner.show_switches(subject)
-            self.invalidate()
-
     def refresh(self) -> None:
-        query = self.workbench.query
+        query, off = self.workbench.query, self.workbench.off_for_word
         if self.engine.good_report is None:
             self._show_answer(
                 query, WordAnswer(notice="Words can be looked up once the grammar has compiled.")
             )
         elif query.text:
             request = self.engine.ask(
-                "word", look_up, query.mode, query.text, self._show_flags.isChecked(), self._off
+                "word", look_up, query.mode, query.text, self._show_flags.isChecked(), off
             )
             request.then(partial(self._show_answer, query), self._show_failure)
         else:
@@ -169,10 +162,6 @@ class WordPanel(Panel):
         self._input.setFocus()
         self._input.selectAll()
 
-    def _switch_all_on(self) -> None:
-        self.present(ALL_ON)
-        self.workbench.tell_panel("Trace", ALL_ON)
-
     def _open_trace(self) -> None:
         self._input.remember()
         self.workbench.raise_panel("Trace")
@@ -188,15 +177,13 @@ class WordPanel(Panel):
 
     def _publish(self) -> None:
         query, mode = self.workbench.query, Mode(self._modes.currentData())
-        if (self._input.text().strip(), mode) != (query.text, query.mode):
-            self.workbench.set_query(Query(self._input.text().strip(), mode))
+        if ((text := self._input.text().strip()), mode) != (query.text, query.mode):
+            self.workbench.set_query(Query(text, mode, stage=query.stage if text else 0))
 
     def _choose(self, result: Result | None) -> None:
         if result:
             self._input.remember()
-            self.workbench.set_query(
-                Query(self._answered.text, self._answered.mode, result.form, result.gloss)
-            )
+            self.workbench.set_query(replace(self._answered, form=result.form, gloss=result.gloss, way=0))
 
     def _follow_query(self, query: Query) -> None:
         at = self._modes.findData(query.mode.value)
@@ -251,7 +238,12 @@ class WordPanel(Panel):
             self._rejected.select(query.form, query.gloss)
         if result := self._results.result or self._rejected.result:
             request = self.engine.ask(
-                "readings", readings, self._answered.mode, self._answered.text, result, self._off
+                "readings",
+                readings,
+                self._answered.mode,
+                self._answered.text,
+                result,
+                self.workbench.off_for_word,
             )
             request.then(self._show_readings)
         else:
