@@ -9,6 +9,8 @@ from PySide6.QtWidgets import QTreeWidgetItem
 from lexide.engine.base.counting import counted
 from lexide.engine.base.diagnostics import Diagnostic, Severity, Span, errors_in
 from lexide.engine.base.edits import EditSet, combined
+from lexide.engine.explain.conflicts import Word
+from lexide.engine.model.cases import Mode
 from lexide.views.conflict_switch import ConflictSwitch
 from lexide.views.panel import Panel, Place
 from lexide.window.navigation.fixes import apply_fix, menu_of_fixes
@@ -23,7 +25,7 @@ from lexide.window.widgets import (
     tree,
     wrapped_label,
 )
-from lexide.window.workbench import Menu, Workbench
+from lexide.window.workbench import Menu, Query, Workbench
 
 _MOST_ROWS = 500
 _MOST_UNGROUPED = 10
@@ -32,6 +34,7 @@ _FIX_COLUMN = 3
 _SPAN = Qt.ItemDataRole.UserRole
 _NUMBER = Qt.ItemDataRole.UserRole + 1  # of the problem among those shown
 _CODE = Qt.ItemDataRole.UserRole + 2  # of a group
+_QUERY = Qt.ItemDataRole.UserRole + 3  # for the word that meets a conflict
 
 
 class ProblemsPanel(Panel):
@@ -51,7 +54,7 @@ class ProblemsPanel(Panel):
         self._filter.setFixedWidth(220)
         self._filter.textChanged.connect(self.invalidate)
         self._conflicts = ConflictSwitch(self.engine)
-        self._conflicts.changed.connect(self._follow_report)
+        self._conflicts.changed.connect(self.invalidate)
         controls = self._counts, self._conflicts, self._filter
         self._controls = row("Problem controls", *controls, stretching=self._counts)
         self._tree = tree("Problems", columns=4)
@@ -79,7 +82,7 @@ class ProblemsPanel(Panel):
         self.invalidate()
 
     def refresh(self) -> None:
-        every = self._conflicts.problems()
+        every = self.engine.report.diagnostics if self.engine.report else ()
         words = self._filter.text().casefold()
         folder = self.engine.report.folder if self.engine.report else None
         matching = (
@@ -106,7 +109,7 @@ class ProblemsPanel(Panel):
 
     def _follow_report(self) -> None:
         if report := self.engine.report:
-            count = len(self._conflicts.problems())
+            count = len(report.diagnostics)
             self.set_badge(f"{count:,}" if count else "")
             if not report.ok and self.engine.good_report is None:  # no other panel has anything to show
                 self.workbench.raise_panel(self.title)
@@ -151,16 +154,27 @@ class ProblemsPanel(Panel):
         return item
 
     def _problem_item(self, found: Diagnostic, number: int) -> QTreeWidgetItem:
-        item, is_error = self._item(found.message, found.span, found.code), found.severity is Severity.ERROR
+        word = self._conflicts.tried.words.get(found.message)
+        message = found.message.removesuffix(word.sentence) if word else found.message
+        item, is_error = self._item(message, found.span, found.code), found.severity is Severity.ERROR
         item.setIcon(
             0, self.theme.icon(*(("close-circle", "error") if is_error else ("alert-outline", "warning")))
         )
         item.setData(0, Qt.ItemDataRole.AccessibleDescriptionRole, found.severity.value)
         item.setData(0, _NUMBER, number)
         item.addChildren([self._item(note.message, note.span, "") for note in found.notes])
+        if word:
+            item.addChild(self._word_item(word))
         if found.fixes:
             item.setText(_FIX_COLUMN, "Fix  " if len(found.fixes) == 1 else "Fix…  ")
             item.setToolTip(_FIX_COLUMN, plain_tip("\n".join(fix.title for fix in found.fixes)))
+        return item
+
+    def _word_item(self, word: Word) -> QTreeWidgetItem:
+        item = QTreeWidgetItem([word.sentence, "  Trace  "])
+        item.setToolTip(0, plain_tip(word.sentence))
+        item.setForeground(1, self.theme.colours.accent)
+        item.setData(0, _QUERY, Query(word.analysis, Mode.GENERATE, word.form))
         return item
 
     def _move(self, diagnostics: list[Diagnostic]) -> None:
@@ -198,7 +212,10 @@ class ProblemsPanel(Panel):
             self._open(item)
 
     def _open(self, item: QTreeWidgetItem) -> None:
-        if not item.data(0, _CODE):
+        if query := item.data(0, _QUERY):
+            self.workbench.set_query(query)
+            self.workbench.raise_panel("Trace")
+        elif not item.data(0, _CODE):
             self.workbench.open(item.data(0, _SPAN))
 
     def _fixes_of(self, item: QTreeWidgetItem) -> Sequence[EditSet]:

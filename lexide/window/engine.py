@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import pickle
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec, TypeVar
 
@@ -73,6 +74,8 @@ class Engine(QObject):
         self._good_texts: Texts | None = None
         self._restoration: Request[CompileReport] | None = None
         self._reviewed: tuple[Sequence[Diagnostic], Texts] = (), {}  # the last warnings, and their texts
+        self._unsifted: CompileReport | None = None
+        self._sieve: Callable[[Sequence[Diagnostic]], tuple[Diagnostic, ...]] = tuple
         self._wanted = False  # whether the newest text is still to be compiled
         self._debounce = QTimer(self, singleShot=True, interval=_DEBOUNCE_MILLISECONDS)
         self._debounce.timeout.connect(self._compile)
@@ -122,6 +125,12 @@ class Engine(QObject):
     def cancel(self, channel: str) -> None:
         """Drops the question on a channel, if there is one."""
         self.link.cancel_channel(channel, self.link.supersede_seconds)
+
+    def sift(self, sieve: Callable[[Sequence[Diagnostic]], tuple[Diagnostic, ...]]) -> None:
+        """Has the diagnostics of `report` rewritten by a function, now and from now on."""
+        self._sieve = sieve
+        if self._unsifted and not self._wanted:
+            self._revise(self._unsifted)
 
     def open(self, project: Path | None) -> None:
         self.link.reset()
@@ -215,9 +224,9 @@ class Engine(QObject):
             self.good_report, self._good_revision, self._good_texts = report, revision, dict(texts)
         if revision == self._revision:
             standing = carried_over(*self._reviewed, texts) if report.ok else ()
-            self.report = self.description = with_warnings(report, standing)
+            sifted = self._keep(with_warnings(report, standing))
             self._end(None)
-            self.reported.emit(self.report)
+            self.reported.emit(sifted)
         if report.ok:
             self.grammar_changed.emit()
         if report.ok and revision == self._revision:  # last, so that the panels' questions go first
@@ -229,10 +238,18 @@ class Engine(QObject):
         self, report: CompileReport, revision: int, reviewed: tuple[Sequence[Diagnostic], Texts]
     ) -> None:
         self._reviewed = reviewed
-        if revision == self._revision and self.report and report.diagnostics != self.report.diagnostics:
-            self.report = self.description = report
+        if revision == self._revision:
+            self._revise(report)
+
+    def _keep(self, report: CompileReport) -> CompileReport:
+        self._unsifted = report
+        self.report = self.description = replace(report, diagnostics=self._sieve(report.diagnostics))
+        return self.report
+
+    def _revise(self, report: CompileReport) -> None:
+        if (before := self.report) and (sifted := self._keep(report)).diagnostics != before.diagnostics:
             self.state_changed.emit()
-            self.reported.emit(report)
+            self.reported.emit(sifted)
 
     def _fail(self, failure: Failure) -> None:
         if not self._debounce.isActive():

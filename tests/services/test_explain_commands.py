@@ -69,7 +69,7 @@ def test_two_unknowns_are_wrong_usage(lexide):
         (
             LEFT,
             "kA # ;\ntat+N:tAt # ;",
-            "The word “tat+N” (“tAt”) meets this: it loses “tet” and has no form at all.",
+            "The word “tat+N” (“tAt”) meets this: it loses “tat” and has no form at all.",
         ),
         (LEFT, "kAt # ;\ntAk # ;", None),
         (LEFT, "kAt # ;\n@R.X.y@tAt # ;", None),

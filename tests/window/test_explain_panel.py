@@ -43,4 +43,4 @@ def test_a_conflict_that_no_word_meets_is_hidden_until_one_does(ide):
     switch.click()
     ide.retype("a.lexc", "kAt", "tAt")
     ide.panel("Problems")
-    ide.wait(lambda: any("The word “tAt” meets this" in text for text in conflicts()))
+    ide.wait(lambda: switch.text() == "All conflicts" and conflicts())

@@ -1,11 +1,15 @@
-"""Which conflicts between two-level rules a word of the lexicon really meets."""
+"""Which conflicts between two-level rules a word of the lexicon really meets.
+
+The window imports this module, so the trial itself is loaded only to run it.
+"""
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+import math
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, NamedTuple
 
 from lexide.engine.base.diagnostics import Diagnostic
 from lexide.engine.base.progress import Progress, Status
@@ -13,59 +17,123 @@ from lexide.engine.base.progress import Progress, Status
 if TYPE_CHECKING:
     from lexide.engine.grammar import Grammar
 
+_STEP = "Trying the rule conflicts on the lexicon"
 _UNMET = "No word of the lexicon meets this."
+_UNSETTLED = "Whether a word meets this could not be settled within the limits `states` and `search_states`."
+
+
+class Word(NamedTuple):
+    """An analysis that meets a conflict, the form that is at stake, and a sentence about them."""
+
+    analysis: str
+    form: str
+    sentence: str
 
 
 @dataclass(frozen=True, slots=True)
 class TriedConflicts:
-    """`shown` take the place of the compiler's warnings, which are known by their code and message."""
+    """`shown` take the place of the compiler's warnings, which are known by their message."""
 
-    replaced: frozenset[tuple[str, str]] = frozenset()
+    replaced: frozenset[str] = frozenset()
     shown: tuple[Diagnostic, ...] = ()
+    words: Mapping[str, Word] = field(default_factory=dict)  # by the message as it is shown
     hidden: int = 0
+    unmet: int = 0  # among those hidden; the others are counted in a warning that is shown
+    is_finished: bool = True
 
     def applied_to(self, diagnostics: Iterable[Diagnostic]) -> tuple[Diagnostic, ...]:
-        """Those of a code that is not among the diagnostics stay out, as the project may ignore it."""
+        """Those of a code that is not among the diagnostics stay out, as the project may ignore it.
+
+        The diagnostics may be those of a later text, and their places are then the better ones.
+        """
+        diagnostics = tuple(diagnostics)
+        latest = {_gist(found): found for found in diagnostics if found.message in self.replaced}
+        shown = [replace(latest.get(_gist(one), one), message=one.message) for one in self.shown]
         kept, codes = [], set()
         for found in diagnostics:
-            if (found.code, found.message) not in self.replaced:
+            if found.message not in self.replaced:
                 kept.append(found)
             elif found.code not in codes:
                 codes.add(found.code)
-                kept += [one for one in self.shown if one.code == found.code]
+                kept += [one for one in shown if one.code == found.code]
         return tuple(kept)
+
+
+def _gist(conflict: Diagnostic) -> str:
+    """Up to the end of the sentence that names the two rules."""
+    return conflict.message.partition("`. ")[0].partition(" Unjoined, ")[0]
+
+
+@dataclass
+class _Notebook:
+    """Outlives edits, so that the last verdicts can stand until there are new ones."""
+
+    stages: tuple[object, ...] = ()
+    work: Iterator[None] | None = None
+    verdicts: dict[str, Word | None] = field(default_factory=dict)
+    unsettled: frozenset[str] = frozenset()
 
 
 def has_conflicts(diagnostics: Iterable[Diagnostic]) -> bool:
     return any(found.code.endswith("-arrow-conflict") for found in diagnostics)
 
 
-def try_conflicts(grammar: Grammar, progress: Progress, show_all: bool = False) -> TriedConflicts:
-    """Each conflict with a word that meets it. One that cannot be settled within the limits stays as it is.
+def try_conflicts(
+    grammar: Grammar, progress: Progress, show_all: bool = False, seconds: float = math.inf
+) -> TriedConflicts:
+    """Goes on with the trial for about so long. Ask again until the result `is_finished`."""
+    notebook, deadline = _notebook_for(grammar), time.monotonic() + seconds
+    for _ in notebook.work or ():
+        progress(Status(_STEP))
+        if time.monotonic() > deadline or notebook.stages != grammar.stages:
+            break
+    else:
+        notebook.work = None
+    return standing_conflicts(grammar, show_all)
 
-    Many joined contexts get one warning, so unless all are to be shown only the first few are tried.
-    """
-    from lexide.engine.explain.witnesses import STEP, Witnesses  # the window needs none of these
-    from lexide.engine.xerox.twolc.disputes import FEW_JOINS, LEFT_CONFLICT, TwolcRules, summed_up
 
-    below = (stage for above, stage in itertools.pairwise(grammar.cascade.stages) if above is grammar.lexicon)
-    if not isinstance(stage := next(below, None), TwolcRules) or stage.joined:
-        return TriedConflicts()
-    sentences: dict[int, str | None] = grammar.memo.get(("conflict words", grammar.stages), dict)
-    witnesses, lefts, rights = Witnesses(grammar, stage), list[Diagnostic](), list[Diagnostic]()
-    for number, conflict in enumerate(stage.conflicts):
-        kept = lefts if conflict.code == LEFT_CONFLICT else rights
-        is_needed = show_all or kept is lefts or len(rights) <= FEW_JOINS
-        if is_needed and number not in sentences:
-            progress(Status(STEP, number, len(stage.conflicts)))
-            sentences[number] = witnesses.sentence(conflict, progress)
-        sentence = sentences[number] if is_needed else ""
-        if sentence is not None or show_all:
-            ending = _UNMET if sentence is None else sentence
-            kept.append(replace(conflict, message=f"{conflict.message} {ending}".strip()))
-    joins = [found for found in stage.conflicts if found.code != LEFT_CONFLICT]
+def standing_conflicts(grammar: Grammar, show_all: bool = False) -> TriedConflicts:
+    """This grammar's conflicts, with the verdicts of the last trial that was finished. A quick question."""
+    from lexide.engine.explain.conflict_trial import disputing_stages
+    from lexide.engine.xerox.twolc.disputes import LEFT_CONFLICT, summed_up
+
+    notebook, replaced, shown = _notebook_for(grammar), set[str](), list[Diagnostic]()
+    conflicts = [stage.conflicts for stage in disputing_stages(grammar)]
+    words = {}
+    for own in conflicts:
+        joins = [found for found in own if found.code != LEFT_CONFLICT]
+        replaced.update(found.message for found in (*own, *summed_up(joins)))
+        met = [found for found in own if show_all or notebook.verdicts.get(found.message, True)]
+        lefts = sum(found.code == LEFT_CONFLICT for found in met)
+        told = met if show_all else [*met[:lefts], *summed_up(met[lefts:])]
+        for found, conflict in zip(told, met, strict=False):
+            shown.append(replace(found, message=f"{found.message} {_ending(notebook, conflict)}".strip()))
+            if word := notebook.verdicts.get(conflict.message):
+                words[shown[-1].message] = word
+    unmet = sum(notebook.verdicts.get(found.message, True) is None for own in conflicts for found in own)
+    hidden = sum(map(len, conflicts)) - len(shown)
     return TriedConflicts(
-        frozenset((found.code, found.message) for found in (*stage.conflicts, *summed_up(joins))),
-        (*lefts, *(rights if show_all else summed_up(rights))),
-        len(stage.conflicts) - len(lefts) - len(rights),
+        frozenset(replaced), tuple(shown), words, hidden, unmet * (not show_all), notebook.work is None
     )
+
+
+def _ending(notebook: _Notebook, conflict: Diagnostic) -> str:
+    if conflict.message not in notebook.verdicts:
+        return _UNSETTLED * (conflict.message in notebook.unsettled)
+    return word.sentence if (word := notebook.verdicts[conflict.message]) else _UNMET
+
+
+def _notebook_for(grammar: Grammar) -> _Notebook:
+    notebook = grammar.memo.get(("conflict notebook",), _Notebook)
+    if notebook.stages != grammar.stages:
+        notebook.stages, notebook.work = grammar.stages, _work(grammar, notebook)
+    return notebook
+
+
+def _work(grammar: Grammar, notebook: _Notebook) -> Iterator[None]:
+    from lexide.engine.explain.conflict_trial import disputing_stages, trial
+
+    verdicts: dict[str, Word | None] = {}
+    yield from trial(grammar, verdicts)
+    every = frozenset(found.message for stage in disputing_stages(grammar) for found in stage.conflicts)
+    notebook.verdicts, notebook.unsettled = verdicts, every - verdicts.keys()

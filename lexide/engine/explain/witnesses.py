@@ -1,119 +1,178 @@
-"""Finding a word of the lexicon that meets a conflict, or proving that there is none.
+"""Finding the words of a lexicon that meet a conflict, or proving that there are none.
 
-The lexicon is composed with the rules once, keeping the pairs, and each conflict is then one pass over
-that. For `<=` conflicts the rules in dispute are left out, since it is they that lose the word.
+The lexicon is composed with the rules once, keeping the pairs, and each conflict is then a search of
+that. `<=` rules in dispute give way to each other at first, since it is they that lose the word, and are
+applied in full for the `=>` conflicts. Each long step is a generator, which yields wherever it can pause.
 """
 
-from __future__ import annotations
-
-from functools import cached_property
-from typing import TYPE_CHECKING
+import hashlib
+from collections.abc import Generator, Iterator, Sequence
+from typing import TypeVar
 
 import numpy as np
 
 from lexide.engine.base.diagnostics import Diagnostic
-from lexide.engine.base.progress import Progress, Status
-from lexide.engine.explain.meetings import meeting_automaton
-from lexide.engine.explain.witness_kernel import TooLargeError, WitnessSearch
-from lexide.engine.lookup.plain import spelt
-from lexide.engine.model.cases import Mode
-from lexide.engine.model.symbols import RESERVED
+from lexide.engine.explain.excerpts import excerpts_of
+from lexide.engine.explain.meetings import TooLargeError, disputed_demands, meeting_automaton, yielding_rules
+from lexide.engine.explain.witness_kernel import Composer, WitnessSearch
+from lexide.engine.model.rules import Pair, Rule
+from lexide.engine.model.symbols import IDENTITY, RESERVED
 from lexide.engine.runtime.alphabet import LOWER
+from lexide.engine.runtime.cascade import Cascade
 from lexide.engine.runtime.graph_kernel import Graph
 from lexide.engine.runtime.graphs import arrays_of, graph_over
 from lexide.engine.runtime.intersection_kernel import intersection_of
 from lexide.engine.runtime.product_kernel import Product
 from lexide.engine.runtime.sharing_kernel import shared
-from lexide.engine.runtime.steps import symbols_of
-from lexide.engine.runtime.steps_kernel import RulesStep
+from lexide.engine.runtime.steps import chained, symbols_of
+from lexide.engine.runtime.steps_kernel import RulesStep, Step
 from lexide.engine.xerox.twolc.disputes import LEFT_CONFLICT, TwolcRules, rules_in
 
-if TYPE_CHECKING:
-    from lexide.engine.grammar import Grammar
+T = TypeVar("T")
+Work = Generator[None, None, T]
+Alignments = list[tuple[Pair, ...]] | None
+"""A few of the shortest words that meet a conflict. Empty if none does; None if a limit left that open."""
 
-STEP = "Trying the rule conflicts on the lexicon"
-_SHARE = 6  # of `Limits.search_states` for the composition, which an edit cannot interrupt
+_STRIDE = 10_000  # states between pauses
+_CANDIDATES = 12
+_ODD_COST = 3
+_SHARE = 3  # of `Limits.states` for the composition, in which a state takes some 100 bytes
 
 
 class Witnesses:
-    """For a stage of rules that comes straight after the lexicon."""
+    """For a stage of rules below the cascade's pivot."""
 
-    def __init__(self, grammar: Grammar, stage: TwolcRules) -> None:
-        self._grammar, self._stage, self._cascade = grammar, stage, grammar.cascade
-        self._searches: dict[bool, tuple[WitnessSearch, bool]] = {}
+    def __init__(self, cascade: Cascade, stage: TwolcRules) -> None:
+        self._cascade, self._stage, self._limits = cascade, stage, cascade.limits
+        self._between = cascade.links[LOWER][: cascade.stages.index(stage) - (cascade.pivot or 0) - 1]
+        self._flags, self._count = cascade.alphabet.new_flags(), len(cascade.alphabet.names)
+        self._readings = list(self._all_readings())
+        self._is_complete = True
 
-    def sentence(self, conflict: Diagnostic, progress: Progress) -> str | None:
-        """What a word shows; None if no word meets the conflict; empty if that could not be settled."""
-        is_left = conflict.code == LEFT_CONFLICT
-        if is_left not in self._searches:
-            self._searches[is_left] = self._search(is_left, progress)
-        search, is_complete = self._searches[is_left]
-        try:
-            numbers = search.shortest(*meeting_automaton(self._stage, conflict))
-        except TooLargeError:
-            return ""
-        if numbers is None:
-            return None if is_complete else ""
-        return self._describe(numbers, is_left)
-
-    def _describe(self, numbers: list[int], is_left: bool) -> str:
-        stages, pairs = self._cascade.stages, [self._stage.pairs[number] for number in numbers]
-        at = stages.index(self._stage)
-        lexical, surface = (spelt([pair[side] for pair in pairs]) for side in (0, 1))
-        analyses = self._above.lookup(Mode.ANALYZE, lexical).forms
-        word = (
-            f"“{min(analyses, key=len)}” (“{lexical}”)"
-            if analyses and lexical not in analyses
-            else f"“{lexical}”"
-        )
-        if stages[at + 1 :]:
-            surface = next(iter(self._below.lookup(Mode.GENERATE, surface).forms), surface)
-        if not is_left:
-            return f"The word {word} meets this: unjoined, it would lose the form “{surface}”."
-        if forms := self._rules.lookup(Mode.GENERATE, lexical).forms:
-            kept = "has" if surface in forms else f"loses the form “{surface}” and has"
-            return f"The word {word} meets this: it {kept} “{forms[0]}”."
-        return f"The word {word} meets this: it loses “{surface}” and has no form at all."
-
-    @cached_property
-    def _above(self) -> Grammar:
-        return self._grammar.with_stages(self._cascade.stages[: self._cascade.stages.index(self._stage)])
-
-    @cached_property
-    def _rules(self) -> Grammar:
-        return self._grammar.with_stages(self._cascade.stages[self._cascade.stages.index(self._stage) :])
-
-    @cached_property
-    def _below(self) -> Grammar:
-        return self._grammar.with_stages(self._cascade.stages[self._cascade.stages.index(self._stage) + 1 :])
-
-    @cached_property
-    def _lexicon(self) -> Graph:
-        """Its lower side, with the flags of its upper side, so that more of its states can be shared."""
-        alphabet = self._cascade.alphabet
-        first, arcs, final = arrays_of(self._cascade.graph)
-        arcs, is_flag = (
-            arcs.copy(),
-            np.array([alphabet.is_flag(label) for label in range(len(alphabet.names))]),
-        )
-        arcs["upper"] *= is_flag[arcs["upper"]]
+    def lower_side(self) -> Work[Graph]:
+        """With the flags of the upper side. It is a fraction of the size, as more states can be shared."""
+        alphabet, graph = self._cascade.alphabet, self._cascade.graph
+        first, arcs, final = arrays_of(graph)
+        arcs = arcs.copy()
+        arcs["upper"] *= np.array([alphabet.is_flag(label) for label in range(self._count)])[arcs["upper"]]
         arcs["weight"] = 0
-        lexicon: Graph = shared(graph_over(self._cascade.graph.start, first, arcs, final))
-        return lexicon
+        yield
+        words: Graph = shared(graph_over(graph.start, first, arcs, final))
+        return words
 
-    def _search(self, is_left: bool, progress: Progress) -> tuple[WitnessSearch, bool]:
-        """With whether it has every word. If the limit is reached, it has only the shortest."""
-        stage, alphabet, lexicon = self._stage, self._cascade.alphabet, self._lexicon
-        progress(Status(STEP))
-        lefts = (found for found in stage.conflicts if is_left and found.code == LEFT_CONFLICT)
-        disputed = {span for found in lefts for span in rules_in(found)}
-        rules = [rule for rule in stage.rules if rule.half != "<=" or rule.span not in disputed]
-        labels, count, limit = alphabet.labels, len(alphabet.names), self._grammar.limits.search_states
-        pairs = (item for item in enumerate(stage.pairs) if item[0] != stage.boundary)
-        readings = [(labels[pair.upper], count + number, number) for number, pair in pairs]
-        known = [labels[symbol] for symbol in symbols_of(stage) if symbol not in RESERVED]
-        automaton, flags = intersection_of(rules, len(stage.pairs)), alphabet.new_flags()
-        step = RulesStep(automaton, stage.boundary, readings, known, count, True)
-        product = Product(flags, step, LOWER, False, limit // _SHARE).compose(lexicon)
-        progress(Status(STEP))
-        return WitnessSearch(shared(product), flags, limit), product.complete
+    def fingerprint(self, words: Graph) -> str:
+        """Of all that the verdicts depend on. Comments, places, rule names and tags make no difference."""
+        stage, digest = self._stage, hashlib.blake2b()
+        order = {span: at for at, span in enumerate(dict.fromkeys(claim.rule for claim in stage.claims))}
+        facts: list[object] = [self._cascade.alphabet.names, stage.alphabet, self._limits]
+        facts += [(found.code, [order[span] for span in rules_in(found)]) for found in stage.conflicts]
+        for claim in stage.claims:
+            places = claim.places
+            facts.append((order[claim.rule], claim.pair, claim.skipped, places.arcs, sorted(places.finals)))
+        facts += [(tuple(link.symbols), link.blind) for link in self._between]
+        for body in (words, *(link.body for link in self._between), stage):
+            if isinstance(body, Graph):
+                facts.append((body.start, body.state_count))
+                digest.update(b"".join(body.dump()))
+                continue
+            facts.append(body.pairs)
+            for rule in body.rules:
+                facts.append((rule.half, order.get(rule.span), len(rule.table), sorted(rule.finals)))
+                digest.update(np.concatenate([rule.column_of, *rule.table]).tobytes())
+        digest.update(repr(facts).encode(errors="surrogatepass"))
+        return digest.hexdigest()
+
+    def search(self, words: Graph, found: dict[int, Alignments]) -> Work[None]:
+        """Fills `found`, by the number of each conflict."""
+        stage, disputed, yielding = self._stage, disputed_demands(self._stage), list[Rule]()
+        try:
+            for rule in yielding_rules(stage):
+                yielding.append(rule)
+                yield
+        except TooLargeError:
+            disputed, yielding = set(), []
+        strict = [rule for rule in stage.rules if rule.half == "<=" and rule.span in disputed]
+        step = self._first_step([*(rule for rule in stage.rules if rule not in strict), *yielding])
+        composer = Composer(Product(self._flags, step, LOWER, False, 0), words)
+        del step
+        parts = yield from self._composed(composer)
+        del composer
+        for number, conflict in enumerate(stage.conflicts):  # the `<=` conflicts come first
+            if conflict.code == LEFT_CONFLICT and not disputed:
+                found[number] = None
+                continue
+            if conflict.code != LEFT_CONFLICT and strict:
+                product = Product(self._flags, self._second_step(strict), LOWER, False, 0)
+                parts, strict = (yield from self._composed(Composer(product, parts[-1]))), []
+            found[number] = yield from self._meeting(parts, conflict)
+
+    def _all_readings(self) -> Iterator[tuple[Pair, int]]:
+        """Each pair with its number. That of unlisted symbols comes once for each, to spell words with."""
+        stage, alphabet = self._stage, self._cascade.alphabet
+        known = {*symbols_of(stage), *RESERVED}
+        unlisted = [
+            name
+            for name, label in alphabet.labels.items()
+            if name not in known and not alphabet.is_flag(label)
+        ]
+        for number, pair in enumerate(stage.pairs):
+            if number != stage.boundary:
+                yield pair, number
+            if pair.upper == IDENTITY:
+                yield from ((Pair(name, name), number) for name in unlisted)
+
+    def _first_step(self, rules: Sequence[Rule]) -> Step | None:
+        """From the lexicon's symbols to readings."""
+        alphabet, stage = self._cascade.alphabet, self._stage
+        readings = [
+            (alphabet.labels[pair.upper], self._count + at, number)
+            for at, (pair, number) in enumerate(self._readings)
+        ]
+        automaton, known = intersection_of(rules, len(stage.pairs)), range(len(RESERVED), self._count)
+        own = RulesStep(automaton, stage.boundary, readings, known, self._count, True)
+        return chained(
+            [*(link.step(alphabet, self._flags, None) for link in self._between), own], self._flags
+        )
+
+    def _second_step(self, rules: Sequence[Rule]) -> Step:
+        """From readings to the same readings."""
+        readings = [(at, at, number) for at, (_, number) in enumerate(self._readings, self._count)]
+        automaton, end = intersection_of(rules, len(self._stage.pairs)), self._count + len(readings)
+        return RulesStep(automaton, self._stage.boundary, readings, range(self._count, end), end, True)
+
+    def _composed(self, composer: Composer) -> Work[list[Graph]]:
+        """As `excerpts_of` gives it. If the limit is reached, it has only the shortest words."""
+        self._is_complete &= yield from self._finishes(composer)
+        words = composer.result()
+        yield
+        words = shared(words)
+        yield
+        costs = [0] * self._count + [_cost_of(pair.lower) for pair, _ in self._readings]
+        return (yield from excerpts_of(words, np.array(costs, np.int32)))
+
+    def _meeting(self, parts: Sequence[Graph], conflict: Diagnostic) -> Work[Alignments]:
+        try:
+            marking = meeting_automaton(self._stage, conflict)
+        except TooLargeError:
+            return None
+        columns = marking.column_of[[number for _, number in self._readings]]
+        table = np.ascontiguousarray(marking.table[:, columns])
+        for words in parts:
+            search = WitnessSearch(words, self._flags, table, marking.finals)
+            is_finished = yield from self._finishes(search)
+            if paths := search.shortest(_CANDIDATES, self._limits.search_states):
+                return list(dict.fromkeys(tuple(self._readings[at][0] for at in path) for path in paths))
+        return [] if paths is not None and is_finished and self._is_complete else None
+
+    def _finishes(self, growing: Composer | WitnessSearch) -> Work[bool]:
+        yield
+        while growing.advance(_STRIDE):
+            if growing.size > self._limits.states // _SHARE:
+                return False
+            yield
+        return True
+
+
+def _cost_of(surface: str) -> int:
+    """Ordinary words make better examples than names, numbers and abbreviations."""
+    return 1 if not surface or (surface.isalpha() and not surface.isupper()) else _ODD_COST

@@ -10,6 +10,7 @@ from lexide.engine.base.fixes import counting_others
 from lexide.engine.model.rules import ParallelRules
 from lexide.engine.xerox.twolc.meaning import Subrule
 from lexide.engine.xerox.twolc.places import Places
+from lexide.engine.xerox.twolc.tree import WrittenRule
 
 LEFT_CONFLICT = "left-arrow-conflict"
 FEW_JOINS = 3
@@ -21,6 +22,7 @@ class Claim(NamedTuple):
     rule: Span
     pair: int
     packed: bytes
+    skipped: int  # the mask of the diacritics that the rule does not see
 
     @property
     def places(self) -> Places:
@@ -50,11 +52,12 @@ def disputes_in(
     joins: Sequence[Diagnostic],
     places: Mapping[Subrule, Places],
     pack: Callable[[Places], bytes],
+    skipped: Mapping[WrittenRule, int],
 ) -> tuple[tuple[Diagnostic, ...], tuple[Claim, ...]]:
     conflicts = (*(found for found in diagnostics if found.code == LEFT_CONFLICT), *joins)
     spans = {span for found in conflicts for span in rules_in(found)}
     return conflicts, tuple(
-        Claim(subrule.rule.span, subrule.pair, pack(own))
+        Claim(subrule.rule.span, subrule.pair, pack(own), skipped[subrule.rule])
         for subrule, own in places.items()
         if subrule.pair is not None and subrule.rule.span in spans
     )

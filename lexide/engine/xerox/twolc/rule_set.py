@@ -88,7 +88,8 @@ class RuleSet:
 
     def disputes(self) -> tuple[tuple[Diagnostic, ...], tuple[Claim, ...]]:
         """The conflicts that `compile` found, and the contexts of the rules in them."""
-        return disputes_in(self.diagnostics, self._joins, self._places, self._workshop.packed)
+        skipped = {rule: self.alphabet.diacritics & ~seen for rule, seen in self._resolver.seen.items()}
+        return disputes_in(self.diagnostics, self._joins, self._places, self._workshop.packed, skipped)
 
     @contextlib.contextmanager
     def _reporting(self, name: str, span: Span) -> Iterator[None]:
