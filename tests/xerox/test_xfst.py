@@ -2,8 +2,13 @@
 
 import pytest
 
+from lexide.engine.authoring.lexicon.scribe import Fields, Scribe, Unsaved
+from lexide.engine.base.edits import apply_set
+from lexide.engine.explain.service import explain
+from lexide.engine.model.cases import Mode
 from lexide.engine.model.lexicon import Lexicon
 from lexide.engine.model.syntax import Style
+from lexide.engine.model.writing import NewEntry, placed
 from lexide.engine.workspace import Workspace
 from lexide.engine.xerox.xfst.syntax import LANGUAGE
 from tests.fst.scripts import check_script, faults, project
@@ -96,6 +101,80 @@ def test_a_chain_stays_a_list_of_named_steps(tmp_path):
         ("Vowels (2 of 2)", 6, True),
     ]
     check_answers(grammar, "generate", {"ki": ["ge"], "pi": [], "pu": ["po"]})
+
+
+NOUNS = """
+    Multichar_Symbols +Pl GUESS
+    LEXICON Root
+    cat Ending ;
+    < f:v o x > Ending ;
+    GUESS Ending ;
+    LEXICON Ending
+    # ;
+    +Pl:^s # ;
+"""
+WRAPPED = {
+    'regex N .o. "^" -> 0;\ninvert net': "cats>cat+Pl voxs>fox+Pl cat+Pl>",
+    'define G N .o. "^" -> 0;\ndefine H G.i;\nregex H;\ncompact sigma': "cats>cat+Pl",
+    'regex N.i;\ncompact sigma\ndefine I;\nregex I.i .o. "^" -> e;': "cat+Pl>cates",
+    "set flag-is-epsilon ON\nregex F .o. k -> g || _ i;\ninvert net\ndefine G;\nregex G .o. u -> o;": (
+        "gi>ki pi> pu>po"
+    ),
+    "regex F .o. u -> o;\neliminate flags\ninvert net\ntwosided flag-diacritics": "ko>ku pi>",
+    "push F\neliminate flags\ninvert net\ndefine G;\nregex G .o. k -> g || _ i;": "ki>gi pi>",
+    'regex [N | F | {one}:{1}] .o. "^" -> 0;': "cat+Pl>cats ki>ki one>1 cati> k+Pl> pi>",
+    "regex N | N.i;": "cat+Pl>cat^s cat^s>cat+Pl fox>vox vox>fox",
+    "define Any [b|d] a+;\npush N\nsubstitute defined Any for GUESS": "baa+Pl>baa^s GUESS> cat>cat",
+    "push N\nsubstitute symbol u for o\nsubstitute symbol z for s\ninvert net": "vux^z>fux+Pl vox>",
+    "push N\nsubstitute symbol o u for a": "cot>cot cut>cut cat>",
+}
+
+
+@pytest.mark.parametrize("script", WRAPPED)
+def test_a_lexicon_that_is_inverted_united_or_substituted_keeps_its_entries(tmp_path, script):
+    whole = f"read lexc n.lexc\ndefine N;\nread lexc f.lexc\ndefine F;\n{script}"
+    check_script(tmp_path, whole, WRAPPED[script], "foma", n_lexc=NOUNS, f_lexc=FLAGGED)
+    grammar = Workspace().compile(tmp_path).grammar
+    ways = grammar.derivations(Mode.GENERATE, WRAPPED[script].partition(">")[0]).found
+    last = grammar.lexicon.span_of(ways[0].entries[-1])
+    assert "# ;" in last.path.read_text().split("\n")[last.line - 1]
+
+
+def test_any_symbol_beside_a_lexicon_still_matches_its_flags(tmp_path):
+    script = 'read lexc f.lexc\ndefine F;\nregex [F | z ?] .o. "@P.F.A@" -> x;'
+    check_script(tmp_path, script, "z>zx pu>pu", f_lexc=FLAGGED)
+
+
+def test_the_lesser_of_two_lexicons_does_not_become_the_lexicon_by_being_inverted(tmp_path):
+    script = "read lexc t.lexc\ndefine T;\nread lexc n.lexc\ndefine N;\nregex T.i .o. N;"
+    grammar = grammar_of(tmp_path, project(script, n_lexc=NOUNS, t_lexc="LEXICON Root\ncat:puss # ;"))
+    assert grammar.lexicon.name == "n.lexc"
+    check_answers(grammar, "generate", {"puss": ["cat"]})
+
+
+def test_two_level_rules_are_inverted_with_their_lexicon(tmp_path):
+    stage = '[[stage]]\ntool = "{0}"\nfiles = ["n.{0}"]\nsave = "{0}"\ncascade = {1}\n'.format
+    files = {
+        "lexide.toml": stage("lexc", "false") + stage("twolc", "false") + stage("xfst", "true"),
+        "n.lexc": NOUNS,
+        "n.twolc": 'Alphabet c a t v o x s %^:0 ;\nRules\n"e" %^:e <=> x _ ;',
+        "n.xfst": 'regex @"lexc" .o. @"twolc";\ninvert net',
+    }
+    grammar = grammar_of(tmp_path, files)
+    check_answers(grammar, "generate", {"voxes": ["fox+Pl"], "voxs": [], "cats": ["cat+Pl"]})
+    assert explain(grammar, "voxs", "fox+Pl").reasons[0].span.path.name == "n.twolc"
+
+
+def test_entries_of_an_inverted_lexicon_are_written_as_their_file_has_them(tmp_path):
+    text = "Multichar_Symbols +Pl\nLEXICON Root\ncat # ;\nmice:mouse+Pl # ;\n"
+    grammar = grammar_of(tmp_path, project("read lexc n.lexc\ninvert net", n_lexc=text))
+    scribe, mice = Scribe(grammar, Unsaved(tmp_path, {})), placed(grammar.lexicon, 1)
+    geese = scribe.entry(Fields("goose+Pl", "geese", "Root", "#"))
+    lice = scribe.entry(Fields("louse+Pl", "lice", "Root", "#"))
+    edits = scribe.edits("", added=[NewEntry(geese, mice)], rewritten=[(mice, lice)])
+    (written,) = apply_set({mice.span.path: text}, edits).values()
+    assert written.split("\n")[3:] == ["lice:louse+Pl # ;", "geese:goose+Pl # ;", ""]
+    assert scribe.new_sublexicon("More", [geese], "Root")[0].new.endswith("More\ngeese:goose+Pl # ;")
 
 
 def test_eliminated_flags_never_meet_those_of_a_later_step(tmp_path):

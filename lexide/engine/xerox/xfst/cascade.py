@@ -1,9 +1,11 @@
 """Turning a script's result into stages. A chain of `.o.` is not composed: it stays a list of named steps."""
 
+import contextlib
 import time
 from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import Diagnostic, GrammarError
@@ -14,6 +16,8 @@ from lexide.engine.model.rules import ParallelRules
 from lexide.engine.model.stages import Stage, Transducer
 from lexide.engine.xerox.regex.evaluation import Evaluator
 from lexide.engine.xerox.regex.nodes import Node, Op, bottom_up
+from lexide.engine.xerox.xfst.inversion import inverted_rules
+from lexide.engine.xerox.xfst.lexicons import COMPACT, lexicon_of, lexicons_in
 
 _MOST_STEPS = 1000  # a chain that uses a definition twice can double at every line
 
@@ -25,10 +29,11 @@ class Step(NamedTuple):
 
 def steps_of(root: Node, evaluator: Evaluator) -> list[Step]:
     """Stages that mean the same as `root`. Raises `GrammarError` with the faults of all of them."""
-    bare, _ = _without_eliminations(root)
-    if any(isinstance(node.payload, Lexicon) for node in bottom_up(bare)):
-        root = bare  # a lookup obeys the flags anyway
+    if lexicons_in(root):
+        root = _as_looked_up(root)
     nodes, sees_flags = _chain(root)
+    with contextlib.suppress(GrammarError):  # it comes again below, with the faults of the other steps
+        nodes = _with_lexicon(nodes, evaluator)
     unseen = _lexicons_with_idle_flags(nodes, sees_flags)
     steps: list[Step] = []
     faults: list[Diagnostic] = []
@@ -46,11 +51,52 @@ def steps_of(root: Node, evaluator: Evaluator) -> list[Step]:
     return steps
 
 
+def _as_looked_up(root: Node) -> Node:
+    """Without the last commands that change no answer: a lookup obeys flags anyway, on either side."""
+    core, inverted = _unwrapped(root, (Op.ELIMINATE, "two-sided-flags", COMPACT))
+    return Node(Op.INVERT, root.span, (core,), name=root.name * (root.op == Op.INVERT)) if inverted else core
+
+
+def _unwrapped(node: Node, wrappers: Collection[str] = ()) -> tuple[Node, bool]:
+    """What is inside any inversions and `wrappers`, and whether it is inverted."""
+    inverted = False
+    while node.op == Op.INVERT or node.op in wrappers:
+        node, inverted = node.operands[0], inverted != (node.op == Op.INVERT)
+    return node, inverted
+
+
+def _with_lexicon(nodes: list[Node], evaluator: Evaluator) -> list[Node]:
+    """The step with most entries becomes a lexicon, if it can. A lesser one must not drive the search."""
+
+    def rank(at: int) -> tuple[int, bool]:
+        sections = (part for lexicon in lexicons_in(nodes[at]) for part in lexicon.sections)
+        return sum(len(part.entries) for part in sections), nodes[at].op == Op.STAGE
+
+    at = max(range(len(nodes)), key=rank)
+    node = nodes[at]
+    core, inverted = _unwrapped(node, (Op.ELIMINATE, COMPACT))
+    if core.op == Op.STAGE and core is _without_eliminations(node)[0]:
+        return nodes
+    source = Node(Op.INVERT, core.span, (core,)) if inverted else core
+    if not (lexicon := lexicon_of(source, evaluator)):
+        return nodes
+    step = Node(Op.STAGE, node.span, data=source.key, name=node.name, payload=lexicon)
+    for wrapper in bottom_up(node, lambda each: each is not core):
+        if wrapper.op == Op.ELIMINATE:
+            step = replace(wrapper, operands=(step,), name=node.name)
+    return [*nodes[:at], step, *nodes[at + 1 :]]
+
+
 def _stage(source: Node, written: Node, joined: bool, evaluator: Evaluator) -> Stage:
-    if source.op == Op.STAGE and isinstance(stage := source.payload, Lexicon | ParallelRules):
+    memo = evaluator.context.memo
+    core, inverted = _unwrapped(source)
+    stage = core.payload
+    if inverted and isinstance(stage, ParallelRules):
+        stage = memo.get(("xfst-inverted", stage), partial(inverted_rules, stage))
+    if isinstance(stage, ParallelRules) or (isinstance(stage, Lexicon) and not inverted):
         if stage.joined == joined:
             return stage
-        return evaluator.context.memo.get(("xfst-joined", stage), lambda: replace(stage, joined=joined))
+        return memo.get(("xfst-joined", stage), lambda: replace(stage, joined=joined))
     started, is_new = time.perf_counter(), not evaluator.is_known(source)
     network = evaluator.network(source)
     if is_new:
@@ -64,9 +110,7 @@ def _chain(root: Node) -> tuple[list[Node], bool]:
 
     A part of the chain that some step needs as a network of its own is composed anyway, so it is one step.
     """
-    top = root
-    while top.op == Op.INVERT:
-        top = top.operands[0]
+    top, _ = _unwrapped(root, [COMPACT])
     past_flags = top.op == Op.COMPOSE and top.data
     leaves = [node for node, _ in _leaves(root, past_flags, ())]
     needed = {
@@ -92,8 +136,10 @@ def _leaves(root: Node, past_flags: bool, kept_whole: Collection[str]) -> Iterat
     splits = 0
     while pending:
         node, owner, inverted = pending.pop()
-        if node.op == Op.INVERT and (not node.name or node.operands[0].op == Op.COMPOSE):
+        if node.op == Op.INVERT and (not node.name or _unwrapped(node, [COMPACT])[0].op == Op.COMPOSE):
             pending.append((node.operands[0], node.name or owner, not inverted))
+        elif node.op == COMPACT and lexicons_in(node):  # input is cut only into symbols that can occur
+            pending.append((node.operands[0], node.name or owner, inverted))
         elif (
             node.op == Op.COMPOSE
             and node.data == past_flags
