@@ -55,7 +55,7 @@ def build(project: StrPath) -> Morphology:
     """Makes the full build, stores it in the cache and opens it. Raises `GrammarError` if that fails."""
     from lexide.engine.build import build_and_keep
 
-    report, built = build_and_keep(Path(project), None, no_progress)
+    report, built = build_and_keep(load_project(Path(project)), None, no_progress)
     if built is None:
         raise GrammarError(*errors_in(report.diagnostics))
     return Morphology(built.lookups)

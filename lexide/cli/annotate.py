@@ -20,6 +20,6 @@ def main(arguments: list[str]) -> int:
     options = parser.parse_args(arguments)
     project = load_project(options.project)
     streams = [Stream(absolute(path), project.encoding) for path in options.corpus]
-    with supervised(options.project) as progress:
+    with supervised(project) as progress:
         sys.stdout.writelines(annotated(compiled(project, progress), progress, streams))
     return FINE

@@ -11,6 +11,7 @@ from lexide.engine.base.counting import counted
 from lexide.engine.base.diagnostics import errors_in
 from lexide.engine.base.progress import LogLine
 from lexide.engine.build import build_and_keep
+from lexide.engine.project_file import load_project
 
 
 def main(arguments: list[str]) -> int:
@@ -21,8 +22,9 @@ def main(arguments: list[str]) -> int:
     )
     options = parser.parse_args(arguments)
     started = time.perf_counter()
-    with supervised(options.project) as progress:
-        report, _ = build_and_keep(options.project, None, progress, options.each_step)
+    project = load_project(options.project)
+    with supervised(project) as progress:
+        report, _ = build_and_keep(project, None, progress, options.each_step)
     errors = errors_in(report.diagnostics)
     if not options.quiet:
         _print_log(report.log)

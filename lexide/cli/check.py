@@ -7,6 +7,7 @@ from lexide.cli.status import FAULT, FINE
 from lexide.cli.supervision import supervised
 from lexide.engine.base.diagnostics import errors_in
 from lexide.engine.checks.complete import full_report
+from lexide.engine.project_file import load_project
 from lexide.engine.workspace import Workspace
 
 
@@ -15,8 +16,9 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("--strict", action="store_true", help="fail on warnings too")
     parser.add_argument("--all-conflicts", action="store_true", help="also those no word meets")
     options = parser.parse_args(arguments)
-    with supervised(options.project) as progress:
-        compilation = Workspace().compile(options.project, progress=progress)
+    project = load_project(options.project)
+    with supervised(project) as progress:
+        compilation = Workspace().compile_project(project, progress=progress)
         report = full_report(compilation, progress, all_conflicts=options.all_conflicts)
     print_diagnostics(report.diagnostics, sys.stdout)
     sys.stdout.flush()

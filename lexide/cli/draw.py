@@ -38,8 +38,9 @@ def main(arguments: list[str]) -> int:
         parser.error(f"end the file's name with .{', .'.join(export.FORMATS)}, or give --format")
     if file_format in ("png", "pdf") and not options.output and sys.stdout.isatty():
         parser.error(f"a terminal cannot show {file_format.upper()}: give -o FILE")
-    with supervised(options.project) as progress:
-        grammar = compiled(load_project(options.project), progress)
+    project = load_project(options.project)
+    with supervised(project) as progress:
+        grammar = compiled(project, progress)
     subjects = [subject for subject in catalog.items(grammar) if options.kind in (None, subject.kind)]
     if options.list:
         for each in subjects:

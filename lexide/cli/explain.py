@@ -10,6 +10,7 @@ from lexide.cli.supervision import supervised
 from lexide.engine.base.diagnostics import errors_in
 from lexide.engine.explain.service import explain
 from lexide.engine.explain.text import explanation_lines
+from lexide.engine.project_file import load_project
 from lexide.engine.workspace import Workspace
 
 _UNKNOWN = "-", "?"
@@ -28,8 +29,9 @@ def main(arguments: list[str]) -> int:
     lexical, surface = (None if text in _UNKNOWN else text for text in (options.lexical, options.surface))
     if lexical is None and surface is None:
         parser.error("give LEXICAL, SURFACE or both")
-    with supervised(options.project) as progress:
-        compilation = Workspace().compile(options.project, progress=progress)
+    project = load_project(options.project)
+    with supervised(project) as progress:
+        compilation = Workspace().compile_project(project, progress=progress)
         if not (grammar := compilation.grammar):
             print_diagnostics(errors_in(compilation.report.diagnostics), sys.stderr)
             return FAULT

@@ -7,6 +7,7 @@ from lexide.cli.common import parser_for, print_diagnostics
 from lexide.cli.status import FINE
 from lexide.cli.supervision import supervised
 from lexide.engine.export.choices import FORMATS, Direction, FlagHandling, Order, UpperSide, format_of
+from lexide.engine.project_file import load_project
 
 
 def main(arguments: list[str]) -> int:
@@ -38,10 +39,12 @@ def main(arguments: list[str]) -> int:
         parser.error(f"the name {options.output} suggests no format; give --format")
     direction = Direction(options.direction) if options.direction else None
     order = Order(options.output, kind, direction, UpperSide(options.upper), FlagHandling(options.flags))
-    from lexide.engine.export.service import export_project  # slow to import, and --help does not need it
+    from lexide.engine.export.service import export_compiled  # slow to import, and --help does not need it
+    from lexide.engine.workspace import Workspace
 
-    with supervised(options.project) as progress:
-        report = export_project(options.project, order, None, progress)
+    project = load_project(options.project)
+    with supervised(project) as progress:
+        report = export_compiled(Workspace().compile_project(project, progress=progress), order, progress)
     print_diagnostics(report.warnings, sys.stderr)
     if not options.quiet:
         print(report.summary, file=sys.stderr)

@@ -39,7 +39,7 @@ def synthesize(arguments: list[str]) -> int:
 def _look_up(mode: Mode, purpose: str, arguments: list[str]) -> int:
     options = _parser(mode, purpose).parse_intermixed_args(arguments)
     project = load_project(options.project)
-    with supervised(options.project) as progress:
+    with supervised(project) as progress:
         lookups, comment = open_lookups(project, options.live, progress)
     writer = _writer(lookups, mode, options)
     batches = _inputs(options.file, project, mode, comment, options.encoding)

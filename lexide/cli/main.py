@@ -66,15 +66,13 @@ def run(arguments: Sequence[str] | None = None) -> int:
 
 def _dispatch(arguments: list[str]) -> int:
     first = arguments[0] if arguments else ""
-    if first in _COMMANDS:
+    if first in _COMMANDS or first in LEXTOOLS:
         collect_rarely()
-        module, _, function = _COMMANDS[first][0].partition(":")
-        return int(getattr(importlib.import_module(f"lexide.cli.{module}"), function)(arguments[1:]))
-    if first in LEXTOOLS:
-        from lexide.cli.lextools import flags
+        if first not in (*classic_commands(), "kgen"):
+            return _run_command(first, arguments[1:])
+        from lexide.cli.supervision import run_classic
 
-        collect_rarely()
-        return flags.run(first, arguments[1:])
+        return run_classic(first, lambda: _run_command(first, arguments[1:]))
     if first in ("-h", "--help", "--version"):
         print(f"lexide {VERSION}" if first == "--version" else _help())
         return FINE
@@ -88,6 +86,15 @@ def _dispatch(arguments: list[str]) -> int:
     from lexide.cli.window import open_window
 
     return open_window(Path(first) if arguments else None)
+
+
+def _run_command(name: str, arguments: list[str]) -> int:
+    if name in _COMMANDS:
+        module, _, function = _COMMANDS[name][0].partition(":")
+        return int(getattr(importlib.import_module(f"lexide.cli.{module}"), function)(arguments))
+    from lexide.cli.lextools import flags
+
+    return flags.run(name, arguments)
 
 
 def _help() -> str:

@@ -23,7 +23,7 @@ def main(arguments: list[str]) -> int:
     if name == "xlsx" and not options.output and sys.stdout.isatty():
         parser.error("a workbook needs a file: add -o FILE")
     project = load_project(options.project)
-    with supervised(options.project) as progress:
+    with supervised(project) as progress:
         compilation = Workspace().compile_project(project, progress=progress)
     if compilation.grammar is None:
         raise GrammarError(*errors_in(compilation.report.diagnostics))

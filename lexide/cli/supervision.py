@@ -1,21 +1,26 @@
-"""Long work on a project from the command line: a progress bar, and the project's limit on memory."""
+"""Long work from the command line: a progress bar, and a limit on memory."""
 
 import contextlib
-from collections.abc import Iterator
-from pathlib import Path
+import os
+import re
+import sys
+from collections.abc import Callable, Iterator
 
 from lexide.cli.common import progress_bar
+from lexide.cli.status import FAULT, USAGE
 from lexide.engine.base.diagnostics import GrammarError, Span, error
+from lexide.engine.base.limits import Limits
+from lexide.engine.base.memory import cap_memory
 from lexide.engine.base.progress import Progress, Status
-from lexide.engine.project_file import load_project
+from lexide.engine.project import Project
 from lexide.engine.runtime.exhaustion_kernel import on_exhaustion
-from lexide.engine.worker.guards import cap_memory, lift_memory_cap
+
+MEMORY_VARIABLE = "LEXIDE_MEMORY_MEGABYTES"
 
 
 @contextlib.contextmanager
-def supervised(target: Path) -> Iterator[Progress]:
+def supervised(project: Project) -> Iterator[Progress]:
     """Gives the progress callback. Running out of memory ends in a message that names the step."""
-    project = load_project(target)
     megabytes = project.limits.memory_megabytes
     span, step = Span(project.file or project.folder), "Starting"
 
@@ -32,11 +37,42 @@ def supervised(target: Path) -> Iterator[Progress]:
                 on_exhaustion(f"{exhausted()}\n".encode(errors="replace"))
             show(status)
 
-        cap_memory(megabytes)
         try:
-            yield progress
+            with _capped(megabytes, str(exhausted())):
+                yield progress
         except MemoryError:
             raise exhausted() from None
-        finally:
-            lift_memory_cap()
-            on_exhaustion(None)
+
+
+def classic_limits() -> Limits:
+    """For a command that has no project file."""
+    given = os.environ.get(MEMORY_VARIABLE)
+    return Limits(memory_megabytes=int(given)) if given else Limits()
+
+
+def run_classic(name: str, command: Callable[[], int]) -> int:
+    """Runs a command that has no project file within its limit on memory, and gives its exit status."""
+    given = os.environ.get(MEMORY_VARIABLE)
+    if given and not re.fullmatch("[1-9][0-9]{2,8}", given):
+        print(f"{name}: {MEMORY_VARIABLE} must be a number, 100 or more, not `{given}`.", file=sys.stderr)
+        return USAGE
+    megabytes = classic_limits().memory_megabytes
+    message = f"{name}: out of memory. The limit is {megabytes:,} MB. Set {MEMORY_VARIABLE} to change it."
+    try:
+        with _capped(megabytes, message):
+            return command()
+    except MemoryError:
+        print(message, file=sys.stderr)
+        return FAULT
+
+
+@contextlib.contextmanager
+def _capped(megabytes: int, last_words: str) -> Iterator[None]:
+    """C++ code that runs out of memory cannot go on, and ends the process with `last_words`."""
+    on_exhaustion(f"{last_words}\n".encode(errors="replace"))
+    before = cap_memory(megabytes)
+    try:
+        yield
+    finally:
+        cap_memory(before)
+        on_exhaustion(None)

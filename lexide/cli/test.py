@@ -22,8 +22,9 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("--junit", metavar="FILE", type=Path, help="also write the results as JUnit XML")
     parser.add_argument("--groups", action="store_true", help="also list the groups that pass")
     options = parser.parse_intermixed_args(arguments)
-    with supervised(options.project) as progress:
-        suites = run_project(load_project(options.project), [*map(absolute, options.files)] or None, progress)
+    project = load_project(options.project)
+    with supervised(project) as progress:
+        suites = run_project(project, [*map(absolute, options.files)] or None, progress)
     for suite in suites:
         _print_suite(suite, options.groups)
     if suites:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from lexide.cli.common import known_encoding
+from lexide.cli.supervision import classic_limits
 from lexide.engine.base.diagnostics import GrammarError
 from lexide.engine.base.sources import Sources
 from lexide.engine.base.text import decode
@@ -62,7 +63,7 @@ def main(arguments: list[str]) -> int:
     dialect = options.dialect or ("foma" if is_foma else "hfst")
     is_interactive = not options.stop and sys.stdin.isatty()
     console = Console(
-        Context(Path.cwd(), Sources(encoding=options.encoding), dialect),
+        Context(Path.cwd(), Sources(encoding=options.encoding), dialect, classic_limits()),
         Permissions(write_files=True, run_shell=options.allow_shell),
         (sys.stdout, sys.stderr),
         is_interactive=is_interactive,

@@ -13,6 +13,7 @@ from lexide.engine.grammar import Grammar
 from lexide.engine.lookup.built import Build, BuiltNetwork, build_key
 from lexide.engine.lookup.glossed import GlossedLookup
 from lexide.engine.lookup.plain import PlainLookup
+from lexide.engine.project import Project
 from lexide.engine.project_file import load_project
 from lexide.engine.reports import BuildReport
 from lexide.engine.runtime.alphabet import LOWER, UPPER
@@ -24,13 +25,12 @@ def build_project(
     path: Path | str, buffers: Mapping[Path, str] | None = None, progress: Progress = no_progress
 ) -> BuildReport:
     """Builds into the cache, unless some text is unsaved. The user's faults never raise."""
-    return build_and_keep(path, buffers, progress)[0]
+    return build_and_keep(load_project(path, buffers), buffers, progress)[0]
 
 
 def build_and_keep(
-    path: Path | str, buffers: Mapping[Path, str] | None, progress: Progress, each_step: bool = False
+    project: Project, buffers: Mapping[Path, str] | None, progress: Progress, each_step: bool = False
 ) -> tuple[BuildReport, Build | None]:
-    project = load_project(path, buffers)
     store = Store()
     compilation = Workspace(store).compile_project(project, buffers, progress)
     log, diagnostics = list(compilation.report.log), list(compilation.report.diagnostics)

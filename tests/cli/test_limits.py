@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -28,3 +29,31 @@ def test_a_refusal_names_the_limit_and_the_place(tmp_path, script, limits, place
     done = subprocess.run([sys.executable, "-m", "lexide", "build", tmp_path], capture_output=True, text=True)
     assert done.returncode == 1
     assert place in done.stderr and limit in done.stderr and "Traceback" not in done.stderr
+
+
+def classic(megabytes, *arguments, typed=""):
+    environment = os.environ | {"LEXIDE_MEMORY_MEGABYTES": megabytes}
+    command = [sys.executable, "-m", "lexide", *arguments]
+    return subprocess.run(command, input=typed, capture_output=True, text=True, env=environment)
+
+
+def test_a_classic_command_stops_at_its_limit_on_memory(tmp_path):
+    write_files(tmp_path, {"a.lab": "<epsilon> 0\na 1\nb 2\n"})
+    for name, *arguments in [
+        ("xfst", "-e", "regex [a|b]* a [a|b]^40;", "-s"),
+        ("lexcompre", "-l", tmp_path / "a.lab", "-s", "(a|b)* - ((a|b)* a" + " (a|b)" * 40 + ")"),
+    ]:
+        done = classic("350", name, *arguments)
+        assert done.returncode == 1
+        assert "memory" in done.stderr and "350" in done.stderr and "Traceback" not in done.stderr
+
+
+def test_a_limit_on_memory_that_is_no_number_is_refused():
+    done = classic("8G", "pckimmo")
+    assert (done.returncode, "LEXIDE_MEMORY_MEGABYTES" in done.stderr) == (2, True)
+
+
+@pytest.mark.parametrize("name", ["xfst", "pckimmo"])
+def test_a_shell_command_does_not_inherit_the_limit_on_memory(name):
+    done = classic("2000", name, "--allow-shell", typed="system ulimit -v\n")
+    assert int(done.stdout.split()[-1]) > 2000 << 10

@@ -65,9 +65,6 @@ def _finish(chosen: Command, call: Call) -> int:
     except GrammarError as fault:
         call.diagnostics += fault.diagnostics
         return FAULT
-    except MemoryError:
-        print(f"{call.name}: out of memory. Split the grammar, and combine the parts.", file=sys.stderr)
-        return FAULT
     finally:
         call.report()
     return FINE

@@ -32,7 +32,10 @@ def export_project(
     project: Path, order: Order, buffers: Mapping[Path, str] | None = None, progress: Progress = no_progress
 ) -> ExportReport:
     """Raises `GrammarError`, and then leaves any file at the target as it was."""
-    compilation = Workspace().compile(project, buffers, progress)
+    return export_compiled(Workspace().compile(project, buffers, progress), order, progress)
+
+
+def export_compiled(compilation: Compilation, order: Order, progress: Progress) -> ExportReport:
     if (grammar := compilation.grammar) is None:
         raise GrammarError(*errors_in(compilation.report.diagnostics))
     target = absolute(order.target)

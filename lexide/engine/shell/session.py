@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import GrammarError, Span, error, warning
+from lexide.engine.base.memory import uncapped
 from lexide.engine.base.sources import absolute
 from lexide.engine.base.suggest import did_you_mean
 from lexide.engine.kimmo.file_kinds import TAKE
@@ -171,4 +172,5 @@ class Session:
             return
         self._terminal.flush()
         command = call.rest or os.environ.get("SHELL") or os.environ.get("COMSPEC") or "sh"
-        subprocess.run(command, shell=True, cwd=self._terminal.folder, check=False)
+        with uncapped():
+            subprocess.run(command, shell=True, cwd=self._terminal.folder, check=False)

@@ -7,7 +7,8 @@ import threading
 from typing import IO
 
 from lexide.engine.base.collector import collect_rarely
-from lexide.engine.worker.guards import cap_memory, die_with
+from lexide.engine.base.memory import cap_memory
+from lexide.engine.worker.guards import die_with
 from lexide.engine.worker.messages import OUT_OF_MEMORY, ToWorker, read_message, write_message
 from lexide.engine.worker.server import Server
 

@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from lexide.engine.base.diagnostics import GrammarError
+from lexide.engine.base.memory import cap_memory, lift_memory_cap
 from lexide.engine.base.progress import Cancelled, Progress, Status
 from lexide.engine.project_file import load_project
-from lexide.engine.worker.guards import cap_memory, lift_memory_cap
 from lexide.engine.worker.messages import (
     BUFFERS,
     Ask,

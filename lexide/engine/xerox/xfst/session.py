@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import TextIO
 
 from lexide.engine.base.diagnostics import GrammarError, Span, error, errors_in, warning
+from lexide.engine.base.memory import uncapped
 from lexide.engine.fst import archive
 from lexide.engine.fst.att import att_lines
 from lexide.engine.fst.flags import flags_of
@@ -264,9 +265,10 @@ class Session(Interpreter):
         if not self.permissions.run_shell:
             super().run_shell(statement)
             return
-        done = subprocess.run(
-            statement.argument, shell=True, cwd=self.context.folder, stdout=subprocess.PIPE, check=False
-        )
+        with uncapped():
+            done = subprocess.run(
+                statement.argument, shell=True, cwd=self.context.folder, stdout=subprocess.PIPE, check=False
+            )
         self.output.write(done.stdout.decode(errors="replace"))
         if done.returncode:
             message = f"The shell command ended with status {done.returncode}."
