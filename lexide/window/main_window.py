@@ -113,6 +113,7 @@ class MainWindow(QMainWindow):
     def _connect(self) -> None:
         workbench, start = self.workbench, self._start_page
         workbench.panel_requested.connect(self.docks.reach)
+        workbench.enlarging_requested.connect(self.docks.toggle_enlarged)
         self.docks.enlarged.connect(lambda: workbench.show_message(_WAY_BACK, "accent"))
         workbench.trouble.connect(self._report_trouble)
         workbench.tab_requested.connect(self.area.add_tab)
