@@ -16,11 +16,12 @@ from lexide.engine.model.answers import Result
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.filters import Objection, Tree
 from lexide.engine.model.lexicon import END, Entry, Lexicon, is_morpheme
+from lexide.engine.model.stages import Transducer
 from lexide.engine.model.symbols import is_flag
 from lexide.engine.tracing.model import EntryStep
 from lexide.engine.tracing.parts import lexicon_part, visible
 from lexide.engine.tracing.switches import ALL_ON, SwitchedOff, switched
-from lexide.engine.tracing.traces import unknown_letter, ways_to
+from lexide.engine.tracing.traces import takes_any_letter, unknown_letter, ways_to
 
 if TYPE_CHECKING:
     from lexide.engine.grammar import Grammar
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
 MOST_RESULTS = 2000
 _MOST_READINGS = 50
 _SAMPLES, _SAMPLE_TRIES = 5, 40
+_SHORTEST_SAMPLE, _MOST_ARCS = 3, 100_000
 _NO_RESULT = {Mode.ANALYZE: "No analysis", Mode.GENERATE: "No form", Mode.SYNTHESIZE: "No form"}
 
 
@@ -41,11 +43,15 @@ class Found:
 
 @dataclass(frozen=True, slots=True)
 class WordAnswer:
-    """`rejected` are what the word grammar turns down. `notice` says why there are no results, or not all."""
+    """`rejected` are what the word grammar turns down. `notice` says why there are no results, or not all.
+
+    `other_way` is the direction in which an input without results has some.
+    """
 
     found: tuple[Found, ...] = ()
     rejected: tuple[Found, ...] = ()
     notice: str = ""
+    other_way: Mode | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,9 +77,19 @@ def look_up(
         notice = f"Cut short after {len(found):,} results: they are endless, or over a limit of the project."
     elif len(answer) > len(found):
         notice = f"The first {len(found):,} of {len(answer):,} results."
+    elif not found and not rejected and (other_way := _other_way(grammar, mode, text)):
+        kind = "a lexical form" if other_way is Mode.GENERATE else "a surface form"
+        return WordAnswer(notice=f"{_NO_RESULT[mode]}. This is {kind}.", other_way=other_way)
     else:
         notice = "" if found else f"{_NO_RESULT[mode]}. {_hint(grammar, mode, text, rejected)}".strip()
     return WordAnswer(found, rejected, notice)
+
+
+def _other_way(grammar: Grammar, mode: Mode, text: str) -> Mode | None:
+    """PC-KIMMO generates from nearly any string, as it uses no lexicon for that. So it tells nothing."""
+    other = Mode.GENERATE if mode is Mode.ANALYZE else Mode.ANALYZE
+    is_telling = other is Mode.ANALYZE or not grammar.cascade.glossed
+    return other if is_telling and grammar.lookup(other, text) else None
 
 
 def _without(flags: Sequence[str], result: Result) -> Result:
@@ -97,11 +113,6 @@ def _hint(grammar: Grammar, mode: Mode, text: str, rejected: Sequence[Found]) ->
         if stranger := next((gloss for gloss in text.split() if gloss not in glosses), None):
             advice = did_you_mean(stranger, glosses) or " Put a space between glosses."
             return f"No entry has the gloss `{stranger}`.{advice}"
-    elif grammar.lexicon and not grammar.lexicon.glossed:
-        other_way = Mode.GENERATE if mode is Mode.ANALYZE else Mode.ANALYZE
-        if grammar.lookup(other_way, text):
-            kind = "a lexical form: try Generate" if mode is Mode.ANALYZE else "a surface form: try Analyse"
-            return f"This is {kind}."
     letter = None if mode is Mode.SYNTHESIZE else unknown_letter(grammar, mode, text)
     return f"{letter} is not in the grammar's alphabet." if letter else ""
 
@@ -132,7 +143,7 @@ def _readings_of(grammar: Grammar, lexicon: Lexicon, way: Derivation) -> Iterato
 
 
 def sample_words(grammar: Grammar, mode: Mode) -> tuple[str, ...]:
-    """A few inputs that have results: from the tests, or else from the lexicon."""
+    """A few inputs that have results: from the tests, or else from the lexicon or the first network."""
     inputs = dict.fromkeys(
         text
         for suite in grammar.suites
@@ -158,6 +169,7 @@ def _inputs_of(case_mode: Mode, text: str, forms: Sequence[str], mode: Mode) -> 
 def _from_lexicon(grammar: Grammar, mode: Mode) -> Iterator[str]:
     """Short ones first, but not the very shortest, which are seldom words."""
     if (lexicon := grammar.lexicon) is None:
+        yield from _from_network(grammar, mode)
         return
     spellings = {}
     for entries in _some_paths(lexicon):
@@ -172,6 +184,19 @@ def _from_lexicon(grammar: Grammar, mode: Mode) -> Iterator[str]:
             yield from (
                 [lexical] if mode is Mode.GENERATE else grammar.lookup(Mode.GENERATE, lexical).forms[:1]
             )
+
+
+def _from_network(grammar: Grammar, mode: Mode) -> Iterator[str]:
+    """A rule that takes any string has no words of its own."""
+    from lexide.engine.fst.paths import at_random  # the window imports this module, and needs no numpy
+
+    first = grammar.stages[0]
+    if not isinstance(first, Transducer) or takes_any_letter(first) or len(first.network.upper) > _MOST_ARCS:
+        return
+    paths = itertools.islice(at_random(first.network, random.Random(0)), 4 * _SAMPLE_TRIES)
+    spellings = dict.fromkeys(spelt(visible(arc.upper for arc in path.arcs)) for path in paths)
+    for lexical in sorted(spellings, key=lambda form: (len(form) < _SHORTEST_SAMPLE, len(form))):
+        yield from [lexical] if mode is Mode.GENERATE else grammar.lookup(Mode.GENERATE, lexical).forms[:1]
 
 
 def _some_paths(lexicon: Lexicon) -> Iterator[list[Entry]]:

@@ -1,6 +1,6 @@
 """Painting a form in a list with some of its letters marked."""
 
-from PySide6.QtCore import QModelIndex, QObject, QPersistentModelIndex, QPointF, QRectF, Qt
+from PySide6.QtCore import QModelIndex, QObject, QPersistentModelIndex, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QPainter, QTextCharFormat, QTextLayout
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
@@ -8,6 +8,7 @@ from lexide.window.theme import Theme
 
 MARKS = Qt.ItemDataRole.UserRole
 """The role of an object with `marks` (see `Stretches`) and a `tone` that has a fill."""
+_MARK_PLACE = 0.6  # as a share of the width
 
 
 class MarkedTextDelegate(QStyledItemDelegate):
@@ -41,6 +42,10 @@ class MarkedTextDelegate(QStyledItemDelegate):
         line = layout.createLine()
         layout.endLayout()
         corner = QPointF(box.left() + margin, box.top() + (box.height() - line.height()) / 2)
+        if stretches:  # a long form slides until its first mark is well in sight
+            first = line.cursorToX(stretches[0][0])[0]  # type: ignore[index]
+            overflow = line.naturalTextWidth() + 2 * margin - box.width()
+            corner -= QPointF(max(0, min(first - box.width() * _MARK_PLACE, overflow)), 0)
         painter.save()
         painter.setClipRect(box)
         painter.setPen(colours.text)
@@ -48,6 +53,15 @@ class MarkedTextDelegate(QStyledItemDelegate):
         for start in (start for start, end in stretches if start == end):
             left = corner.x() + line.cursorToX(start)[0]  # type: ignore[index]
             painter.fillRect(QRectF(left - 1, corner.y(), 2, line.height()), ink)
+        if corner.x() < box.left():
+            painter.setPen(colours.muted)
+            dots = QRect(
+                box.left(), box.top(), look.fontMetrics.horizontalAdvance("…") + margin, box.height()
+            )
+            painter.fillRect(
+                dots, colours.accent_fill if look.state & QStyle.StateFlag.State_Selected else colours.base
+            )
+            painter.drawText(dots, Qt.AlignmentFlag.AlignCenter, "…")
         painter.restore()
 
 

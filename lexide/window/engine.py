@@ -117,10 +117,23 @@ class Engine(QObject):
         Each call of `progress` reports to the window, lets other questions and compilations in, and
         raises `Cancelled` if the request has been cancelled or superseded.
         """
+        return self._ask_at_length(channel, (function, args, kwargs), urgent=False)
+
+    def ask_urgently(
+        self,
+        channel: str,
+        function: Callable[Concatenate[Grammar, Progress, P], T],
+        *args: P.args,
+        **kwargs: P.kwargs,
+    ) -> Request[T]:
+        """As `ask_with_progress`, for what the user waits to see: it does not queue behind a test run."""
+        return self._ask_at_length(channel, (function, args, kwargs), urgent=True)
+
+    def _ask_at_length(self, channel: str, question: object, *, urgent: bool) -> Request[Any]:
         if self._debounce.isActive():
             self._compile()
-        call = pickle.dumps((function, args, kwargs))
-        return self.link.submit(channel, lambda number: Ask(number, call, long=True))
+        call = pickle.dumps(question)
+        return self.link.submit(channel, lambda number: Ask(number, call, long=True, urgent=urgent))
 
     def cancel(self, channel: str) -> None:
         """Drops the question on a channel, if there is one."""

@@ -71,6 +71,7 @@ class Workbench(QObject):
     file_requested = Signal(Path)
     tab_requested = Signal(Path)
     panel_requested = Signal(str, object, bool)
+    enlarging_requested = Signal()
     action_added = Signal(str, QAction, bool)
     message_shown = Signal(str, str)
     tests_counted = Signal(int, int, SwitchedOff)
@@ -140,6 +141,10 @@ class Workbench(QObject):
     def tell_panel(self, title: str, subject: object) -> None:
         """Hands a subject to a panel's `present`, and leaves the panel where it is."""
         self.panel_requested.emit(title, subject, False)
+
+    def toggle_enlarged(self) -> None:
+        """Gives the panel that has the focus most of the window, or takes it back."""
+        self.enlarging_requested.emit()
 
     def add_action(
         self,

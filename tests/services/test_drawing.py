@@ -229,3 +229,9 @@ def test_a_table_is_drawn_without_the_pairs_of_one_that_is_off(tmp_path):
     assert draw(grammar, "Defaults", word=word, off=off).notes[0] == "Lit: fox+s → foxs."
     gone = draw(grammar, "Epenthesis", word=word, off=off)
     assert (gone.notes[0], len(gone.nodes), lit(gone)) == ("This is switched off.", 4, {})
+
+
+def test_the_step_at_which_a_word_fails_says_so(tmp_path):
+    grammar = grammar_of(tmp_path, tracing_grammars.RULES_ALONE)
+    word = Word("aNa", Mode.GENERATE, "ama")
+    assert draw(grammar, "Nasal", word=word).notes[0] == "Fails here. Lit: aNa → aNa."

@@ -24,8 +24,8 @@ ACCENTED = edited(edited(TWOLC, "a.lexc", "spy N", "café N"), "a.twolc", "Alpha
             "No analysis. The word grammar rejects all that the lexicon and the rules allow.",
         ),
         (KIMMO, SYNTHESIZE, "FOX +PLU", "No form. No entry has the gloss `+PLU`. Did you mean `+PL`?"),
-        (TWOLC, ANALYZE, "fox+Pl", "No analysis. This is a lexical form: try Generate."),
-        (TWOLC, GENERATE, "foxes", "No form. This is a surface form: try Analyse."),
+        (TWOLC, ANALYZE, "fox+Pl", "No analysis. This is a lexical form."),
+        (TWOLC, GENERATE, "foxes", "No form. This is a surface form."),
         (
             ACCENTED,
             ANALYZE,
@@ -82,3 +82,8 @@ def test_samples_from_the_lexicon_all_have_results(tmp_path, files):
 def test_samples_come_from_tests_that_have_results_first(tmp_path):
     grammar = grammar_of(tmp_path, {**KIMMO, "a.rec": "cots\n  cot+s COT+PL\n\nfoxes\n  fox+s FOX+PL\n"})
     assert sample_words(grammar, ANALYZE)[0] == "foxes"
+
+
+def test_samples_come_from_the_first_network_if_there_is_no_lexicon(tmp_path):
+    grammar = grammar_of(tmp_path, {**RULES_ALONE, "a.xfst": "regex [{cat} | {dog}] %+Pl:s ;\n"})
+    assert set(sample_words(grammar, ANALYZE)) == {"cats", "dogs"}

@@ -85,6 +85,15 @@ def test_edits_and_questions_get_through_during_a_long_question(ide):
     assert ide.engine.link.pid == pid
 
 
+def test_an_urgent_long_question_does_not_wait_for_another(ide):
+    ide.open(ANIMALS)
+    endless = ide.engine.ask_with_progress("long", worker_tasks.endless_question)
+    ide.wait(lambda: endless.status)
+    urgent = ide.engine.ask_urgently("test", worker_tasks.forms_at_length, Mode.ANALYZE, "cats")
+    assert answer(ide, urgent) == ["cat+Pl"]
+    assert endless.pending
+
+
 def test_a_killed_worker_is_replaced_with_the_last_good_grammar_though_broken_text_was_saved(ide):
     ide.open(ANIMALS)
     ide.retype("nouns.lexc", "cat Noun ;", "cow < ;")

@@ -24,10 +24,10 @@ def test_what_allows_a_form_is_listed_on_request(ide):
     ide.open(TWOLC)
     ide.workbench.set_query(Query("spies", Mode.ANALYZE))
     ide.panel("Trace")
-    assert not ide.widget("Reasons").isVisible()
+    assert not ide.widget("Licences").isVisible()
     ide.widget("Show what allows the form").click()
     ide.settle()
-    assert any("`y to i` demands `y:i`" in row[0] for row in cells(ide, "Reasons"))
+    assert any("`y to i` demands `y:i`" in row[0] for row in cells(ide, "Licences"))
 
 
 def test_a_conflict_that_no_word_meets_is_hidden_until_one_does(ide):

@@ -78,18 +78,49 @@ def test_running_stops_at_a_sublexicon_and_where_a_rule_moves(ide):
     assert ide.widget("Rule grid").currentIndex().column() == 3
 
 
-def test_a_cascade_shows_flags_and_forms_and_folds_idle_steps(ide):
+def test_a_cascade_shows_flags_and_forms_and_leaves_out_what_is_idle(ide):
     told = show(ide, CASCADE, "spy+Many", Mode.GENERATE)
     first = cells(ide, "Trace steps")
-    assert (first[0], first[-1]) == (["Tags", "spy+Pl", "← spy+Many"], ["", "@D.NEG@", "nothing set"])
+    assert (first[0], first[-1][0]) == (["Tags", "spy+Pl", "← spy+Many"], "Number")
     assert [row[:2] for row in cells(ide, "Later trace steps")] == [
         ["YToI", "spi>s"],
         ["Insert", "spi>es"],
-        ["no change in 1 step", None],
         ["Clean", "spies"],
     ]
     click(ide, "Later trace steps", 1)
     assert (last_opened(ide), told[-1].kind, told[-1].name) == ("a.xfst:5", Kind.STEP, "Insert")
+    ide.action("Step Forward").trigger()
+    assert told[-1].name == "Clean"
+    ide.widget("Show idle rules").click()
+    assert cells(ide, "Trace steps")[-1] == ["", "@D.NEG@", "nothing set"]
+    ide.action("Step Back").trigger()
+    assert told[-1].name == "Never"
+
+
+def test_a_narrow_panel_shows_the_causes_and_the_failure_and_stepping_brings_the_rest(ide):
+    def on_show():
+        return [name for name in ("Reasons", "Trace steps", "Rule grid") if ide.widget(name).isVisible()]
+
+    show(ide, TWOLC, "spy+Pl", Mode.GENERATE, "spys")
+    ide.widget("Trace and branches").setFixedWidth(950)
+    assert on_show() == ["Reasons", "Rule grid"]
+    ide.action("Step Forward").trigger()
+    assert on_show() == ["Reasons", "Trace steps"]
+    ide.widget("Show the causes").click()
+    assert on_show() == ["Trace steps", "Rule grid"]
+    ide.widget("Show the causes").click()
+    ide.widget("Trace and branches").setFixedWidth(1400)
+    assert on_show() == ["Reasons", "Trace steps", "Rule grid"]
+
+
+def test_a_long_list_of_switches_puts_the_idle_steps_aside(ide):
+    idle = "".join(f" .o. [q -> k{' k' * at}]" for at in range(15))
+    show(ide, edited(CASCADE, "a.xfst", ".o. Clean", f"{idle} .o. Clean"), "spy+Pl", Mode.GENERATE)
+    ide.widget("Switch rules off and on").click()
+    texts = [action.text() for action in ide.widget("Rule switches").actions()]
+    assert texts == ["YToI", "Insert", "Clean", "", "Idle in This Word (17)"]
+    choose(ide, "Rule switches", "Insert")
+    assert cells(ide, "Results") == [["spis"]]
 
 
 def test_derivations_can_be_stepped_through(ide):

@@ -117,3 +117,12 @@ def test_samples_history_and_the_shortcut(ide, qtbot):
     assert word.text() == "spi"
     ide.action("Look Up a Word").trigger()
     assert (ide.window.focusWidget(), word.selectedText()) == (word, "spi")
+
+
+def test_an_input_for_the_other_direction_is_one_click_from_its_results(ide):
+    ide.open(TWOLC)
+    enter(ide, "Word", "fox+Pl")
+    assert ide.widget("Try the other direction").text() == "Generate It"
+    ide.widget("Try the other direction").click()
+    ide.settle()
+    assert cells(ide, "Results") == [["foxes"]]

@@ -19,6 +19,10 @@ def forms(grammar, mode, text):
     return sorted(result.form for result in grammar.lookup(mode, text).results)
 
 
+def forms_at_length(grammar, progress, mode, text):
+    return forms(grammar, mode, text)
+
+
 def count(state):
     state["count"] = state.get("count", 0) + 1
     return state["count"]

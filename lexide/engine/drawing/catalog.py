@@ -45,7 +45,7 @@ def choices(grammar: Grammar, place: Highlight | None, cursor: Span | None) -> C
 
 
 def items(grammar: Grammar) -> dict[Subject, Item]:
-    """In the order of the stages, with the many sublexicons and details last."""
+    """The lexicon, then all in the order of the stages, with the many sublexicons and details last."""
     return grammar.memo.get(("drawing catalog", grammar), lambda: _catalog(grammar))
 
 
@@ -115,13 +115,17 @@ def _catalog(grammar: Grammar) -> dict[Subject, Item]:
     ]
     catalog: dict[Subject, Item] = {}
     seen: Counter[Subject] = Counter()
-    for item in sorted(found, key=lambda item: (item.is_detail, item.subject.kind is Kind.SUBLEXICON)):
+    for item in sorted(found, key=_rank):
         subject = first = item.subject
         while subject in catalog:
             seen[first] += 1
             subject = Subject(first.kind, f"{first.title} ({seen[first] + 1})", first.summary)
         catalog[subject] = item._replace(subject=subject)
     return catalog
+
+
+def _rank(item: Item) -> tuple[bool, ...]:
+    return item.is_detail, item.subject.kind is Kind.SUBLEXICON, item.subject.kind is not Kind.LEXICON
 
 
 def _stage_items(grammar: Grammar, stage: Lexicon | ParallelRules | Transducer) -> Iterator[Item]:

@@ -1,6 +1,6 @@
 """What another panel asks the Graph panel to show and light."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from lexide.engine.base.diagnostics import Span
@@ -42,3 +42,4 @@ class Highlight:
     column: int | None = None
     continuation: str | None = None
     number: int | None = None  # in `stage.rules`; one half of a rule with variables is several automata
+    opened: Span | None = field(default=None, compare=False)  # where the sender puts the editor's cursor

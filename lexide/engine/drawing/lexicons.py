@@ -103,7 +103,8 @@ class LexiconSource(Source):
     def _find_edges(self, key: str) -> Sequence[Edge]:
         if key.startswith(_CLASS):
             node = self.node(key)
-            return [Edge(key, member, (), node.tip, node.span) for member in self._members(key)]
+            members = sorted(self._members(key), key=lambda name: name != END and name not in self._entries)
+            return [Edge(key, member, (), node.tip, node.span) for member in members]
         groups: dict[str, list[int]] = defaultdict(list)
         for continuation, numbers in self._entries.get(key, {}).items():
             groups[self._key_of(continuation)] += numbers

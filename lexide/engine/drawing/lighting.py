@@ -13,6 +13,7 @@ from lexide.engine.drawing.rules import JointSource, RuleSource
 from lexide.engine.drawing.walks import Side, walk
 from lexide.engine.explain.service import answer, answer_if_derived
 from lexide.engine.grammar import Grammar
+from lexide.engine.lookup.plain import spelt
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.stages import Definition
 from lexide.engine.runtime.cutter_kernel import Cutter
@@ -29,7 +30,7 @@ def lights_for(grammar: Grammar, progress: Progress, item: Item, source: Drawn, 
         _light_word(lights, item, source, found, word)
         if source.is_close_up and source.starts[0] not in lights.nodes:
             lights = Lights()
-        lights.notes.append(_note(lights, found, word))
+        lights.notes.append(_failure_of_step(item, found) or _note(lights, found, word))
     if view.highlight and not isinstance(source, JointSource):
         source.light_place(lights, view.highlight)
     return lights
@@ -81,6 +82,16 @@ def _readings(source: NetworkSource, found: Trace | None, word: Word) -> Iterato
             yield forms[0], cut(found.lower)
     yield from ((form, None) for form in forms)
     yield from ((None, form) for form in reversed(forms))
+
+
+def _failure_of_step(item: Item, found: Trace | None) -> str:
+    for part in found.parts if found else ():
+        if isinstance(part, StepPart) and part.fault and (part.name, part.span) == (item.name, item.span):
+            taken = clipped(printable(spelt(part.upper)))
+            if part.lower is None:
+                return f"Blocked: it gives nothing for “{taken}”."
+            return f"Fails here. Lit: {taken} → {clipped(printable(spelt(part.lower)))}."
+    return ""
 
 
 def _note(lights: Lights, found: Trace | None, word: Word) -> str:

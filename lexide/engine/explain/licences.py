@@ -46,8 +46,9 @@ def _entries(part: LexiconPart) -> Iterator[Reason]:
 
 
 def _flags(part: LexiconPart) -> Iterator[Reason]:
-    """Each test that depends on an earlier flag, and each prohibition that nothing has set off."""
+    """Each test that depends on an earlier flag, and then the prohibitions that nothing has set off."""
     settings: dict[str, tuple[Span, str]] = {}
+    unset: list[Reason] = []
     for entry in part.entries:
         for step in entry.flags:
             if not (flag := parse_flag(step.flag)):
@@ -57,11 +58,14 @@ def _flags(part: LexiconPart) -> Iterator[Reason]:
                 clause = f"the flag `{step.flag}` holds after `{setting[1]}`"
                 yield Reason(Topic.FLAG, entry.span, clause, (Note(setting[0], f"`{setting[1]}` is here."),))
             elif flag.operator == "D":
-                yield Reason(
-                    Topic.FLAG, entry.span, f"the flag `{step.flag}` holds, as nothing sets `{flag.feature}`"
-                )
+                clause = f"the flag `{step.flag}` holds, as nothing sets `{flag.feature}`"
+                unset.append(Reason(Topic.FLAG, entry.span, clause))
             if flag.operator in "PNC" or (flag.operator == "U" and not setting):
                 settings[flag.feature] = entry.span, step.flag
+    if len(unset) > 1:
+        notes = tuple(Note(reason.span, reason.sentence) for reason in unset)
+        unset = [Reason(Topic.FLAG, unset[0].span, f"{len(unset)} flags forbid what nothing sets", notes)]
+    yield from unset
 
 
 def _pairs(stage: ParallelRules, part: RulesPart) -> Iterator[Reason]:

@@ -21,11 +21,15 @@ class Fault:
 
 @dataclass(frozen=True, slots=True)
 class FlagStep:
-    """`registers` are those that hold something after the flag, such as `CASE=nom`."""
+    """`registers` are those that hold something after the flag, such as `CASE=nom`.
+
+    One `is_idle` if it forbids or clears a feature that is not set.
+    """
 
     flag: str
     registers: tuple[str, ...]
     passed: bool = True
+    is_idle: bool = False
 
 
 @dataclass(frozen=True, slots=True)

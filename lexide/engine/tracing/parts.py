@@ -95,8 +95,9 @@ class _FlagWalk:
                 passed = after is not None or self._flags_hold
                 if not passed and not self.fault:
                     self.fault = Fault(why_it_fails(symbol, flag, self._registers), span)
+                is_idle = flag.operator in "DC" and all(held[0] != flag.feature for held in self._registers)
                 self._registers = self._registers if after is None else after
-                steps.append(FlagStep(symbol, shown(self._registers), passed))
+                steps.append(FlagStep(symbol, shown(self._registers), passed, is_idle))
         return tuple(steps)
 
 

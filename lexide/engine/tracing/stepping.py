@@ -49,6 +49,16 @@ def fails_at(trace: Trace, moment: Moment) -> bool:
     return part.fault is not None
 
 
+def idles_at(trace: Trace, moment: Moment) -> bool:
+    """Whether it is a step that changes nothing, or a flag that has nothing to act on."""
+    part = trace.parts[moment.part]
+    if isinstance(part, StepPart):
+        return part.is_idle if moment.flag is None else part.flags[moment.flag].is_idle
+    if isinstance(part, LexiconPart) and moment.item is not None and moment.flag is not None:
+        return part.entries[moment.item].flags[moment.flag].is_idle
+    return False
+
+
 def breaks_at(trace: Trace, moment: Moment, breakpoints: Collection[Breakpoint]) -> bool:
     """Whether one of the sublexicons is entered here, or one of the rules or steps moves."""
     part, item = trace.parts[moment.part], moment.item

@@ -47,11 +47,15 @@ class Compile:
 
 @dataclass(frozen=True, slots=True)
 class Ask:
-    """A question to the last good grammar. A `long` one is given a progress callback."""
+    """A question to the last good grammar. A `long` one is given a progress callback.
+
+    One that is `urgent` may interrupt the other long ones.
+    """
 
     number: int
     call: bytes  # a pickled function, arguments and keywords
     long: bool
+    urgent: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -43,7 +43,7 @@ _SECONDS_BETWEEN_REPORTS = 0.05
 
 
 class Server:
-    """Short questions go first, then compilations, then long questions and jobs.
+    """Short questions go first, then compilations, then urgent long questions, then the others and jobs.
 
     A short question may interrupt anything at a checkpoint, and a compilation may interrupt a long
     question, which goes on with the grammar that it began with.
@@ -169,4 +169,6 @@ class Server:
 def _rank(order: Order) -> int:
     if isinstance(order, Ask) and not order.long:
         return 0
-    return 1 if isinstance(order, Compile) else 2
+    if isinstance(order, Compile):
+        return 1
+    return 2 if isinstance(order, Ask) and order.urgent else 3

@@ -123,7 +123,7 @@ class GraphPanel(Panel):
     def present(self, subject: object) -> None:
         if isinstance(subject, Highlight):
             self._handed = subject
-            self._follower.hold_still()
+            self._follower.hold_still(subject.opened)
             self.invalidate()
         elif isinstance(subject, Question) and subject != self._explained:
             self._explained = subject
@@ -134,6 +134,8 @@ class GraphPanel(Panel):
             self._say(_NO_GRAMMAR)
             return
         self._waiting.start()
+        if self._notice.text() == _NO_GRAMMAR:
+            self._notice.clear()
         request = self.engine.ask(_CHANNEL, catalog.choices, self._handed, self._follower.cursor)
         request.then(partial(self._choose, self._handed), self._fail)
 
@@ -179,7 +181,7 @@ class GraphPanel(Panel):
             self._view, size=self._options.size, defaults=self._options.defaults, word=word, off=off
         )
         self.workbench.job_worker(_CHANNEL).cancel_channel(_CHANNEL)
-        self.engine.ask_with_progress(_CHANNEL, diagram_of, self._subject, view).then(
+        self.engine.ask_urgently(_CHANNEL, diagram_of, self._subject, view).then(
             partial(self._place, off), self._fail
         )
 

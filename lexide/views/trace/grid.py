@@ -178,7 +178,7 @@ class _Names(QHeaderView):
         painter.drawText(
             box,
             Qt.AlignmentFlag.AlignVCenter,
-            metrics.elidedText(row.name, Qt.TextElideMode.ElideRight, room),
+            metrics.elidedText(row.name, Qt.TextElideMode.ElideMiddle, room),
         )
         painter.drawText(box, Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight, row.part)
 
@@ -248,11 +248,11 @@ class Grid(QTableView):
         self._share_width()
 
     def _share_width(self) -> None:
-        """The names take what the pairs leave, and at least a third."""
+        """The names take what the pairs leave, and at least two fifths."""
         rows = map(self.rules.row_at, range(len(self.rules.numbers)))
         widths = [QFontMetrics(_name_font(row)).horizontalAdvance(row.title) for row in rows]
         widest = max([self._corner.sizeHint().width(), *widths]) + _DOT + 12
         spare = self.width() - self.horizontalHeader().length() - self.verticalScrollBar().sizeHint().width()
-        self._names.wanted_width = min(widest, max(spare, self.width() // 3), 420)
+        self._names.wanted_width = min(widest, max(spare, self.width() * 2 // 5), 480)
         self.updateGeometries()
         self._corner.setGeometry(0, 0, self._names.wanted_width, self.horizontalHeader().sizeHint().height())

@@ -4,13 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QApplication,
-    QMenu,
-    QSplitter,
+    QHBoxLayout,
     QToolButton,
     QWidget,
 )
@@ -26,9 +25,11 @@ from lexide.engine.worker.messages import Failure
 from lexide.views.banners import AloneBanner, OffBanner
 from lexide.views.panel import Panel, Place
 from lexide.views.trace.branches import BranchTree
+from lexide.views.trace.menus import switch_menu, trace_menu
+from lexide.views.trace.panes import Panes, pane, toggle
 from lexide.views.trace.reasons import ReasonList
 from lexide.views.trace.view import TraceView
-from lexide.views.word.controls import Stepper, named
+from lexide.views.word.controls import Stepper
 from lexide.window.widgets import (
     ElidedLabel,
     column,
@@ -42,18 +43,30 @@ from lexide.window.widgets import (
 from lexide.window.workbench import Menu, Query, Workbench
 
 _EMPTY = "Type a word in the Word panel (Ctrl+K), or pick a test or a form, to see how the grammar treats it."
+_PATIENCE_MILLISECONDS = 300
+_CAUSES_TIP = "What stops the form, likeliest first"
+_WHY_TIP = "The entries, flags, rules and steps that allow this form"
+_BRANCHES_TIP = "The search as a tree, with the branches that it abandons"
 
 
 class TracePanel(Panel):
+    """Its `present` takes the shared `Query`, when the user has asked why it has no result."""
+
     title = "Trace"
     place = Place.BOTTOM
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
+        self._question: Question | None = None
         self._explanation: Explanation | None = None
-        self._reasons = ReasonList(workbench)
-        self._reasons.chosen.connect(self._turn_to)
-        self._view, self._branches = TraceView(workbench), BranchTree(workbench)
+        self._causes, self._licences = ReasonList(workbench, "Reasons"), ReasonList(workbench, "Licences")
+        self._causes.chosen.connect(self._turn_to)
+        self._view, self._branches = TraceView(workbench, self), BranchTree(workbench)
+        self._body = self._make_panes()
+        self._searching = QTimer(self, singleShot=True, interval=_PATIENCE_MILLISECONDS)
+        self._searching.timeout.connect(self._show_search)
+        self._stepper = Stepper(self.theme)
+        self._stepper.moved.connect(self._turn_to)
         self._verdict = wrapped_label("Verdict")
         self._verdict.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._cause = tool_button(
@@ -61,16 +74,13 @@ class TracePanel(Panel):
         )
         self._cause.setText("Open the cause")
         self._cause.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self._banner = row("Verdict banner", self._verdict, self._cause, stretching=self._verdict)
+        self._banner = row(
+            "Verdict banner", self._verdict, self._stepper, self._cause, stretching=self._verdict
+        )
         self._banner.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         self._verdict.setMinimumHeight(self._cause.sizeHint().height())
         banners = OffBanner("Rules off for the trace", workbench), AloneBanner("Stage traced", workbench)
         self._controls = self._control_row()
-        self._body = named(QSplitter(childrenCollapsible=False), "Trace and branches")
-        for pane in (self._reasons, self._view, self._branches):
-            self._body.addWidget(pane)
-        self._body.setSizes([560, 1000, 600])
-        self._branches.hide()
         self._notice = placeholder("Trace notice")
         layout = column(self, *banners, self._banner, self._controls, self._body, self._notice)
         for strip in (self._banner, self._controls):
@@ -100,6 +110,11 @@ class TracePanel(Panel):
         self._expected.setFont(self.theme.font)
         self.invalidate()
 
+    def present(self, subject: object) -> None:
+        if isinstance(subject, Query):
+            self._body.reveal(self._why_not)
+            self._expected.setFocus()
+
     def refresh(self) -> None:
         query = self.workbench.query
         if not query.text or self.engine.good_report is None:
@@ -117,10 +132,22 @@ class TracePanel(Panel):
         """The search for misses is a long question, so that it never holds up the next keystroke's."""
         if traced:
             self._show(question, traced)
-        else:
-            self.engine.ask_with_progress("trace", answer, question).then(
-                partial(self._show, question), self._fail
-            )
+            return
+        request = self.engine.ask_urgently("trace", answer, question)
+        request.then(partial(self._show, question), self._fail)
+        if not self._question or self._question.lookup != question.lookup:
+            self._searching.start()
+
+    def _show_search(self) -> None:
+        """Takes the last word's answer away, once the wait for this one's is long enough to be noticed."""
+        self._verdict.setText(f"Looking for what stops “{self.workbench.query.text}”…")
+        set_look(self._banner, "banner", "accent")
+        self._forget()
+        self._body.offer(())
+        for stale in (self._notice, self._stepper, self._cause, self._idle):
+            stale.hide()
+        for widget in (self._banner, self._controls, self._body):
+            widget.show()
 
     def _fail(self, failure: Failure) -> None:
         self._show_notice(failure.message)
@@ -128,21 +155,12 @@ class TracePanel(Panel):
     def _control_row(self) -> QWidget:
         self._expected = line_input("Expected form")
         self._expected.setClearButtonEnabled(True)
-        self._expected.setFixedWidth(240)
+        self._expected.setMinimumWidth(110)
+        self._expected.setMaximumWidth(280)
         self._expected.textEdited.connect(self._expect)
-        self._stepper = Stepper(self.theme)
-        self._stepper.show_place("Derivation", 0, 0)
-        self._stepper.moved.connect(self._turn_to)
         self._stale = ElidedLabel("Stale trace", tone="warning")
-        self._idle = self._toggle("Idle", "sleep", "Show idle rules")
-        self._idle.setToolTip("Show the rules that never leave their state and the steps that change nothing")
+        self._idle = toggle("Idle", "Show idle rules", "Show the rules, steps and flags that do nothing here")
         self._idle.toggled.connect(lambda shown: self._view.show_trace(self._view.trace, shown))
-        self._with_reasons = self._toggle("Why?", "help-circle-outline", "Show what allows the form")
-        self._with_reasons.setToolTip("List the entries, flags, rules and steps that allow this form")
-        self._with_reasons.toggled.connect(self.invalidate)
-        self._with_branches = self._toggle("Branches", "source-branch", "Show branches")
-        self._with_branches.setToolTip("Show the search as a tree, with the branches that it abandons")
-        self._with_branches.toggled.connect(self.invalidate)
         commands: list[tuple[str, Callable[[], object], str, str]] = [
             ("Run Back to Breakpoint", partial(self._view.run, -1), "Shift+F6", "skip-backward"),
             ("Step Back", partial(self._view.step, -1), "Shift+F7", "step-backward"),
@@ -156,23 +174,26 @@ class TracePanel(Panel):
             self.theme.icon("toggle-switch-outline"), "Switch rules off and on", self._offer_switches
         )
         copy = tool_button(self.theme.icon("content-copy"), "Copy the trace", self._copy)
-        rest = (
-            self._switches,
-            self._stepper,
-            self._stale,
-            self._with_reasons,
-            self._idle,
-            self._with_branches,
-            copy,
+        enlarge = tool_button(
+            self.theme.icon("arrow-expand"), "Enlarge the trace, or go back", self._toggle_enlarged
         )
-        return row("Trace controls", self._expected, *buttons, *rest, stretching=self._stale)
+        panes = (self._why_not, self._why, *self._view.panes, self._search)
+        rest = (self._switches, self._stale, *(each.button for each in panes), self._idle, copy, enlarge)
+        controls = row("Trace controls", self._expected, *buttons, *rest, stretching=self._stale)
+        if isinstance(line := controls.layout(), QHBoxLayout):
+            line.setSpacing(2)
+            line.setStretchFactor(self._expected, 4)
+        return controls
 
-    def _toggle(self, text: str, icon: str, name: str) -> QToolButton:
-        button = named(QToolButton(toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon), name)
-        button.setText(text)
-        button.setIcon(self.theme.icon(icon))
-        button.setCheckable(True)
-        return button
+    def _make_panes(self) -> Panes:
+        self._why_not = pane(self._causes, "Causes", "Show the causes", _CAUSES_TIP, 420)
+        self._why = pane(self._licences, "Why?", "Show what allows the form", _WHY_TIP, 420)
+        self._search = pane(self._branches, "Branches", "Show branches", _BRANCHES_TIP, 640)
+        every = (self._why_not, self._why, *self._view.panes, self._search)
+        panes = Panes("Trace and branches", every, closed=(self._why, self._search))
+        panes.toggled.connect(self._follow_panes)
+        self._view.entered.connect(panes.reveal)
+        return panes
 
     def _command(self, text: str, slot: Callable[[], object], keys: str, icon: str) -> QAction:
         def raise_and_call() -> None:
@@ -202,48 +223,61 @@ class TracePanel(Panel):
         is_stale = self.engine.stale and not self.engine.compiling
         self._stale.setText("From the last text without errors" if is_stale else "")
 
+    def _forget(self) -> None:
+        self._searching.stop()
+        self._question = self._explanation = None
+        self._view.show_trace(Trace("", None, (), ""), False)
+        for part in (self._branches, self._causes, self._licences):
+            part.forget()
+
     def _show_notice(self, text: str) -> None:
         self._notice.setText(text)
         self._notice.show()
-        self._view.show_trace(Trace("", None, (), ""), False)
-        self._branches.forget()
-        self._reasons.forget()
+        self._forget()
         for widget in (self._banner, self._controls, self._body):
             widget.hide()
 
-    def _show(self, query: Question, traced: Explanation) -> None:
-        shown, self._explanation = traced.trace, traced
+    def _show(self, question: Question, traced: Explanation) -> None:
+        shown, last, self._explanation = traced.trace, self._explanation, traced
+        self._question = question
+        self._searching.stop()
         if not traced.accepted:
-            self.workbench.tell_panel("Graph", query)
-        self._reasons.show_reasons(traced)
+            self.workbench.tell_panel("Graph", question)
+        (self._licences if traced.accepted else self._causes).show_reasons(traced)
         self._verdict.setText(shown.verdict)
         set_look(self._banner, "banner", "success" if shown.accepted else "error")
         self._cause.setVisible(bool(shown.fault and shown.fault.span))
-        self._expected.setPlaceholderText(f"Expected {'analysis' if query.mode is Mode.ANALYZE else 'form'}")
+        self._expected.setPlaceholderText(
+            f"Expected {'analysis' if question.mode is Mode.ANALYZE else 'form'}"
+        )
         self._stepper.show_place("Derivation", traced.index, traced.count if shown.accepted else 0)
         self._view.show_trace(shown, self._idle.isChecked())
         self._idle.setText(f"Idle ({self._view.idle_count})")
         self._idle.setVisible(self._view.idle_count > 0)
         self._switches.setEnabled(bool(traced.switchables))
-        with_branches = self._with_branches.isChecked()
-        self._banner.show()
-        self._controls.show()
-        self._body.setVisible(bool(shown.parts or traced.reasons) or with_branches)
-        has_room = not with_branches
-        self._reasons.setVisible(
-            bool(traced.reasons) and (self._with_reasons.isChecked() if shown.accepted else has_room)
-        )
-        self._with_reasons.setVisible(shown.accepted)
-        self._view.setVisible(bool(shown.parts))
-        self._branches.setVisible(with_branches)
-        self._notice.setVisible(self._body.isHidden())
-        self._notice.setText(
-            "Type what you expect above, or choose Branches to see where the search gives up."
-        )
-        if with_branches:
-            is_synthesis = query.mode is Mode.SYNTHESIZE
-            mode, text = (Mode.GENERATE, shown.upper) if is_synthesis else (query.mode, query.text)
-            self._branches.show_search(mode, text, query.off)
+        self._why_not.button.setText(f"Causes ({len(traced.reasons)})")
+        self._notice.hide()
+        for widget in (self._banner, self._controls, self._body):
+            widget.show()
+        self._offer_panes(traced, is_new=last is None or last.trace.verdict != shown.verdict)
+        self._follow_panes()
+
+    def _offer_panes(self, traced: Explanation, *, is_new: bool) -> None:
+        """What the user has opened comes first, then the causes, then the place where the word fails."""
+        reasons = self._why if traced.accepted else self._why_not
+        self._body.offer([*[reasons] * bool(traced.reasons), *self._view.filled, self._search])
+        if is_new:
+            first = (self._search, reasons, self._view.current or self._view.panes[2], self._view.panes[1])
+            self._body.prefer(*first)
+
+    def _follow_panes(self) -> None:
+        question, traced = self._question, self._explanation
+        if question and traced and not self._body.is_closed(self._search):
+            is_synthesis = question.mode is Mode.SYNTHESIZE
+            mode, text = (
+                (Mode.GENERATE, traced.trace.upper) if is_synthesis else (question.mode, question.text)
+            )
+            self._branches.show_search(mode, text, question.off)
 
     @property
     def _switchables(self) -> tuple[Switchable, ...]:
@@ -267,18 +301,8 @@ class TracePanel(Panel):
         else:
             self.workbench.show_message("Select a rule, a step or an entry in the trace first.", "warning")
 
-    def _menu(self, name: str) -> QMenu:
-        menu = named(QMenu(self), name)
-        menu.setStyleSheet("QMenu { menu-scrollable: 1; }")
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        return menu
-
     def _offer_switches(self) -> None:
-        menu, board = self._menu("Rule switches"), self.workbench.switches
-        for switch in dict.fromkeys(each.switch for each in self._switchables):
-            action = menu.addAction(self._menu_text(switch.name), partial(board.toggle, switch))
-            action.setCheckable(True)
-            action.setChecked(switch not in board.off.switches)
+        menu = switch_menu(self, self.workbench.switches, self._switchables, self._view.trace)
         menu.popup(self._switches.mapToGlobal(self._switches.rect().bottomLeft()))
 
     def _offer_menu(self, widget: QAbstractItemView, point: QPoint) -> None:
@@ -286,26 +310,10 @@ class TracePanel(Panel):
         if widget is grid.verticalHeader() and (line := grid.rowAt(point.y())) >= 0:
             grid.setFocus()
             grid.point_at(grid.rules.numbers[line], max(grid.currentIndex().column(), 0))
-        menu = self._menu("Trace menu")
-        if subject := self._view.current_subject():
-            stop, span = subject
-            name, verb = (
-                self._menu_text(stop.name),
-                "Stop Breaking" if stop in self._view.breakpoints else "Break",
-            )
-            menu.addAction(f"{verb} on {name}", partial(self._view.toggle_breakpoint, stop))
-            switches = (
-                each.switch
-                for each in self._switchables
-                if (each.switch.name, each.span) == (stop.name, span)
-            )
-            if switch := next(switches, None):
-                menu.addAction(f"Switch Off {name}", partial(self.workbench.switches.toggle, switch))
-        menu.addAction("Clear All Breakpoints", self._view.clear_breakpoints).setEnabled(
-            bool(self._view.breakpoints)
-        )
+        menu = trace_menu(self, self.workbench.switches, self._switchables, self._view)
         menu.addAction("Copy the Trace", self._copy)
         menu.popup(widget.viewport().mapToGlobal(point))
 
-    def _menu_text(self, name: str) -> str:
-        return self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, 480).replace("&", "&&")
+    def _toggle_enlarged(self) -> None:
+        self._expected.setFocus()
+        self.workbench.toggle_enlarged()

@@ -5,30 +5,27 @@ import itertools
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QPointF, Qt, Signal
-from PySide6.QtGui import QColor, QPainter, QTextCharFormat, QTextLayout
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor, QFontMetrics, QResizeEvent
 from PySide6.QtWidgets import (
     QHeaderView,
-    QStyle,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
     QTreeWidgetItem,
     QWidget,
 )
 
-from lexide.engine.base.counting import counted
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.lookup.plain import spelt
 from lexide.engine.model.lexicon import END
+from lexide.engine.testing.differences import Stretches
 from lexide.engine.tracing.model import FilterPart, FlagStep, LexiconPart, Part, RulesPart, StepPart
 from lexide.engine.tracing.stepping import Breakpoint, Moment
 from lexide.engine.tracing.text import flag_result
-from lexide.views.trace.grid import Index
-from lexide.window.theme import Theme
+from lexide.views.marked_text import MARKS, MarkedTextDelegate
+from lexide.window.theme import Theme, Tone
 from lexide.window.widgets import column, plain_tip, tree
 
-_LINE, _MARKS = Qt.ItemDataRole.UserRole, Qt.ItemDataRole.UserRole + 1
-_MOST_WIDTH = 220
+_LINE = MARKS + 1
+_PADDING, _LEAST_WIDTH = 12, 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,52 +41,18 @@ class Line:
 
 @dataclass(frozen=True, slots=True)
 class _Marks:
-    """Stretches of a cell's text, in UTF-16 units, as start and length."""
-
-    stretches: tuple[tuple[int, int], ...]
+    marks: Stretches
+    tone: Tone = "warning"
 
 
 def _changes(before: Sequence[str], after: Sequence[str]) -> tuple[_Marks, _Marks]:
     edits = difflib.SequenceMatcher(None, before, after, autojunk=False).get_opcodes()
     marks = []
     for side, symbols in enumerate((before, after)):
-        ends = [0, *itertools.accumulate(len(spelt([symbol]).encode("utf-16-le")) // 2 for symbol in symbols)]
+        ends = [0, *itertools.accumulate(len(spelt([symbol])) for symbol in symbols)]
         bounds = [(i1, i2) if side == 0 else (j1, j2) for tag, i1, i2, j1, j2 in edits if tag != "equal"]
-        marks.append(_Marks(tuple((ends[start], ends[end] - ends[start]) for start, end in bounds)))
+        marks.append(_Marks(tuple((ends[start], ends[end]) for start, end in bounds)))
     return marks[0], marks[1]
-
-
-class _Marker(QStyledItemDelegate):
-    """Paints the changed letters of a form on a colour."""
-
-    def __init__(self, theme: Theme, parent: QWidget) -> None:
-        super().__init__(parent)
-        self._theme = theme
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        if (marks := index.data(_MARKS)) is None:
-            super().paint(painter, option, index)
-            return
-        if option.state & QStyle.StateFlag.State_Selected:
-            painter.fillRect(option.rect, self._theme.colours.accent_fill)
-        layout = QTextLayout(index.data(), self._theme.font)
-        layout.setFormats([self._range(*stretch) for stretch in marks.stretches])
-        layout.beginLayout()
-        layout.createLine()
-        layout.endLayout()
-        height = layout.lineAt(0).height()
-        painter.save()
-        painter.setClipRect(option.rect)
-        painter.setPen(self._theme.colours.text)
-        layout.draw(painter, QPointF(option.rect.left() + 3, option.rect.center().y() + 1 - height / 2))
-        painter.restore()
-
-    def _range(self, start: int, length: int) -> QTextLayout.FormatRange:
-        look, stretch = QTextCharFormat(), QTextLayout.FormatRange()
-        look.setBackground(self._theme.colours.warning_fill)
-        look.setFontUnderline(True)
-        stretch.start, stretch.length, stretch.format = start, length, look
-        return stretch
 
 
 class StepList(QWidget):
@@ -101,12 +64,14 @@ class StepList(QWidget):
         self.setAccessibleName(f"{name} area")
         self._theme = theme
         self._items: list[QTreeWidgetItem] = []
+        self._with_idle, self._widths = False, [0, 0, 0]
         self.view = tree(name, columns=3)
-        self.view.setItemDelegate(_Marker(theme, self))
+        self.view.setItemDelegate(MarkedTextDelegate(theme, self))
         self.view.setAllColumnsShowFocus(True)
         self.view.setStyleSheet("QTreeView::item { padding: 0; }")
-        self.view.setExpandsOnDoubleClick(False)
+        self.view.setRootIsDecorated(False)
         self.view.header().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.view.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.view.header().setStretchLastSection(True)
         for signal in (self.view.itemClicked, self.view.itemActivated):
             signal.connect(self._pick)
@@ -116,26 +81,34 @@ class StepList(QWidget):
     def current(self) -> Line | None:
         return next((item.data(0, _LINE) for item in self.view.selectedItems()), None)
 
-    def show_parts(self, numbered: Sequence[tuple[int, Part]], unfolded: bool) -> None:
-        """Steps in a row that change nothing go under one line."""
+    def show_parts(self, numbered: Sequence[tuple[int, Part]], with_idle: bool) -> None:
+        """Idle steps and flags are left out, unless they are asked for or there is nothing else."""
         self.view.clear()
-        self._items = []
-        top = self.view.invisibleRootItem()
-        runs = itertools.groupby(numbered, lambda item: isinstance(item[1], StepPart) and item[1].is_idle)
-        for is_idle, run in runs:
-            parts, parent = list(run), top
-            if is_idle:
-                parent = QTreeWidgetItem(top, [f"no change in {counted(len(parts), 'step')}"])
-                parent.setForeground(0, self._theme.colours.muted)
-                parent.setFirstColumnSpanned(True)
-                parent.setExpanded(unfolded)
-            for at, part in parts:
-                self._add_part(parent, at, part)
-        self.view.setRootIsDecorated(any(item.parent() for item in self._items))
-        has_changes = all(isinstance(part, StepPart) for _, part in numbered)
-        for at in range(3):
-            width = self.view.sizeHintForColumn(at) + 12
-            self.view.setColumnWidth(at, width if at == 1 and has_changes else min(width, _MOST_WIDTH))
+        self._items, self._with_idle = [], with_idle
+        busy = [(at, part) for at, part in numbered if not (isinstance(part, StepPart) and part.is_idle)]
+        for at, part in numbered if with_idle else busy or numbered:
+            self._add_part(at, part)
+        self._widths = [self._width_of(at) for at in range(3)]
+        self._share_width()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._share_width()
+
+    def _width_of(self, at: int) -> int:
+        metrics = QFontMetrics(self._theme.font) if at else self.fontMetrics()
+        texts = (item.text(at) for item in self._items if not item.isFirstColumnSpanned())
+        lead = 0 if at else 2 * _PADDING
+        return lead + max(map(metrics.horizontalAdvance, texts), default=0) + _PADDING
+
+    def _share_width(self) -> None:
+        """The forms come first, then the names, which keep a third. The last column has what is left."""
+        room = self.width() - self.view.verticalScrollBar().sizeHint().width()
+        names, forms, rest = self._widths
+        names = min(names, max(room - forms, room // 3))
+        for at, width in enumerate((names, min(forms, room - names), 0)):
+            self.view.setColumnWidth(at, width)
+        self.view.setColumnHidden(2, room - names - forms < min(rest, _LEAST_WIDTH))
 
     def show_breakpoints(self, breakpoints: Collection[Breakpoint]) -> None:
         for item in self._items:
@@ -154,69 +127,64 @@ class StepList(QWidget):
                 return
 
     def _pick(self, item: QTreeWidgetItem) -> None:
-        if line := item.data(0, _LINE):
-            self.picked.emit(line)
-        else:
-            item.setExpanded(not item.isExpanded())
+        self.picked.emit(item.data(0, _LINE))
 
-    def _add_part(self, parent: QTreeWidgetItem, at: int, part: Part) -> None:
+    def _add_part(self, at: int, part: Part) -> None:
         fails, here = part.fault is not None, Moment(at)
         if isinstance(part, LexiconPart):
-            self._add_lexicon(parent, at, part)
+            self._add_lexicon(at, part)
         elif isinstance(part, RulesPart):
             line = Line(here, part.span, "table", None, fails)
-            self._add_change(parent, line, part.name, part.upper, part.lower)
+            self._add_change(line, part.name, part.upper, part.lower)
         elif isinstance(part, FilterPart):
             line = Line(here, part.span, "file-tree", Breakpoint(part.name), fails)
-            self._add(parent, line, part.name, "rejects" if fails else "accepts", "")
+            self._add(line, part.name, "rejects" if fails else "accepts", "")
             for objection in part.objections:
-                self._add(
-                    parent, Line(here, objection.span), objection.message, "", ""
-                ).setFirstColumnSpanned(True)
+                self._add(Line(here, objection.span), objection.message, "", "").setFirstColumnSpanned(True)
         else:
             line = Line(here, part.span, "arrow-down", Breakpoint(part.name), fails)
-            self._add_change(parent, line, part.name, part.upper, part.lower)
+            self._add_change(line, part.name, part.upper, part.lower)
             if part.needed is not None:
-                item = self._add(parent, Line(here, part.span, fails=True), "needed", spelt(part.needed), "")
-                item.setData(1, _MARKS, _changes(part.lower or (), part.needed)[1])
-            self._add_flags(parent, here, part.span, part.flags)
+                item = self._add(Line(here, part.span, fails=True), "needed", spelt(part.needed), "")
+                item.setData(1, MARKS, _changes(part.lower or (), part.needed)[1])
+            self._add_flags(here, part.span, part.flags)
 
-    def _add_lexicon(self, parent: QTreeWidgetItem, at: int, part: LexiconPart) -> None:
+    def _add_lexicon(self, at: int, part: LexiconPart) -> None:
         for number, entry in enumerate(part.entries):
             stop = Breakpoint(entry.sublexicon, True)
             line = Line(Moment(at, number), entry.span, "book-open-variant", stop, bool(entry.problem))
             onward = f"→ {'#' if entry.continuation == END else entry.continuation}"
             text = f"{entry.written}  ({entry.problem})".strip() if entry.problem else entry.written
-            item = self._add(parent, line, entry.sublexicon, text, f"{entry.gloss}  {onward}".strip())
+            item = self._add(line, entry.sublexicon, text, f"{entry.gloss}  {onward}".strip())
             if entry.is_link and not entry.problem:
                 item.setForeground(0, self._theme.colours.muted)
-            self._add_flags(parent, line.moment, entry.span, entry.flags)
+            self._add_flags(line.moment, entry.span, entry.flags)
 
-    def _add_flags(
-        self, parent: QTreeWidgetItem, owner: Moment, span: Span, flags: Sequence[FlagStep]
-    ) -> None:
+    def _add_flags(self, owner: Moment, span: Span, flags: Sequence[FlagStep]) -> None:
         for number, step in enumerate(flags):
             line = Line(owner._replace(flag=number), span, "flag-outline", None, not step.passed)
-            self._add(parent, line, "", step.flag, flag_result(step))
+            if self._with_idle or not step.is_idle:
+                self._add(line, "", step.flag, flag_result(step))
 
     def _add_change(
         self,
-        parent: QTreeWidgetItem,
         line: Line,
         name: str,
         upper: Sequence[str],
         lower: Sequence[str] | None,
     ) -> None:
         if lower is None or lower == upper:
-            self._add(parent, line, name, "(nothing)" if lower is None else spelt(lower), "")
+            item = self._add(line, name, "(nothing)" if lower is None else spelt(lower), "")
+            for at in range(0 if line.fails else 2):
+                item.setForeground(at, self._theme.colours.muted)
             return
-        item = self._add(parent, line, name, spelt(lower), f"← {spelt(upper)}")
+        item = self._add(line, name, spelt(lower), f"← {spelt(upper)}")
         before, after = _changes(["← ", *upper], ["← ", *lower])[0], _changes(upper, lower)[1]
-        item.setData(1, _MARKS, after)
-        item.setData(2, _MARKS, before)
+        item.setData(1, MARKS, after)
+        item.setData(2, MARKS, _Marks(tuple(mark for mark in before.marks if mark[0] < mark[1])))
 
-    def _add(self, parent: QTreeWidgetItem, line: Line, *texts: str) -> QTreeWidgetItem:
-        colours, item = self._theme.colours, QTreeWidgetItem(parent, texts)
+    def _add(self, line: Line, *texts: str) -> QTreeWidgetItem:
+        colours, item = self._theme.colours, QTreeWidgetItem(self.view, texts)
         item.setData(0, _LINE, line)
         item.setIcon(0, self._theme.icon(line.icon))
         inks: list[QColor] = (

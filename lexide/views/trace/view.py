@@ -1,25 +1,39 @@
 """One trace, with a place in it that the editor and the Graph panel follow."""
 
+import itertools
 from collections.abc import Sequence
+from dataclasses import replace
 
-from PySide6.QtWidgets import QApplication, QSplitter
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QApplication
 
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.drawing.highlight import Highlight, Kind
 from lexide.engine.model.rules import NO_COLUMN
 from lexide.engine.tracing.model import LexiconPart, RulesPart, StepPart, Trace
-from lexide.engine.tracing.stepping import Breakpoint, Moment, fails_at, moments_of, next_stop, row_to_watch
+from lexide.engine.tracing.stepping import (
+    Breakpoint,
+    Moment,
+    fails_at,
+    idles_at,
+    moments_of,
+    next_stop,
+    row_to_watch,
+)
 from lexide.views.trace.grid import Grid
+from lexide.views.trace.panes import Pane, pane
 from lexide.views.trace.steps import Line, StepList
 from lexide.window.workbench import Workbench
 
 
-class TraceView(QSplitter):
-    """The list of steps beside the grid of one stage of rules. It can show any `Trace`."""
+class TraceView(QObject):
+    """The panes of a `Trace`: its path, and either the later steps or the grid of one stage of rules."""
 
-    def __init__(self, workbench: Workbench) -> None:
-        super().__init__(childrenCollapsible=False)
-        self.setAccessibleName("Trace view")
+    entered = Signal(object)
+    """The `Pane` that stepping has come to."""
+
+    def __init__(self, workbench: Workbench, parent: QObject) -> None:
+        super().__init__(parent)
         self._workbench = workbench
         self.trace = Trace("", None, (), "")
         self.breakpoints: set[Breakpoint] = set()
@@ -35,17 +49,19 @@ class TraceView(QSplitter):
             steps.picked.connect(self._pick_line)
         self.grid.picked.connect(self._pick_cell)
         self.grid.rule_picked.connect(self._pick_rule)
-        for widget, share in ((self.lists[0], 2), (self.lists[1], 2), (self.grid, 3)):
-            self.addWidget(widget)
-            self.setStretchFactor(self.count() - 1, share)
-        self.setSizes([500, 500, 700])
+        self.panes = (
+            pane(self.lists[0], "Path", "Show the path", "The entries, flags and stages, in order", 340),
+            pane(self.lists[1], "Steps", "Show the steps", "The form after each step of the cascade", 440),
+            pane(self.grid, "Rules", "Show the rules", "Each two-level rule's state at each pair", 480),
+        )
+        self.filled: list[Pane] = []
+        self.current: Pane | None = None  # the one with the place
 
     @property
     def idle_count(self) -> int:
-        """The rules and steps that do nothing in this trace."""
+        """The rules, steps and flags that do nothing in this trace."""
         rows = [row for part in self.trace.parts if isinstance(part, RulesPart) for row in part.rows]
-        steps = [part for part in self.trace.parts if isinstance(part, StepPart)]
-        return sum(row.is_idle for row in rows) + sum(step.is_idle for step in steps)
+        return sum(row.is_idle for row in rows) + sum(idles_at(self.trace, each) for each in self._moments)
 
     def show_trace(self, trace: Trace, with_idle: bool) -> None:
         """Keeps its place if the word is the same, as after an edit. Else it shows where the word fails."""
@@ -55,15 +71,19 @@ class TraceView(QSplitter):
         self._at = self._at if is_same else -1
         grids = [at for at, part in enumerate(trace.parts) if isinstance(part, RulesPart)]
         self._show_grid(max(grids, key=lambda at: trace.parts[at].fault is not None, default=None))
+        self.current = None
         self._fill_lists(bool(grids))
         failures = (moment for moment in moments if fails_at(trace, moment))
         if moment := moments[self._at] if self._at >= 0 else next(failures, None):
             self._point_at(moment)
 
     def step(self, direction: int) -> None:
-        if self._moments:
-            start = len(self._moments) if self._at < 0 and direction < 0 else self._at
-            self._go_to(max(0, min(start + direction, len(self._moments) - 1)))
+        """Passes over what is idle, unless that is shown."""
+        start = len(self._moments) if self._at < 0 and direction < 0 else self._at
+        ahead = range(start + direction, len(self._moments) if direction > 0 else -1, direction)
+        stops = (at for at in ahead if self._with_idle or not idles_at(self.trace, self._moments[at]))
+        if (at := next(stops, self._at)) >= 0:
+            self._go_to(at)
 
     def run(self, direction: int) -> None:
         """Goes to the next breakpoint or failure."""
@@ -95,9 +115,11 @@ class TraceView(QSplitter):
         numbered = list(enumerate(self.trace.parts))
         lexicon_ends = (at + 1 for at, part in numbered if isinstance(part, LexiconPart) and not has_grid)
         cut = next(lexicon_ends, len(numbered))
-        for steps, share in zip(self.lists, (numbered[:cut], numbered[cut:]), strict=True):
+        shares = numbered[:cut], numbered[cut:]
+        for steps, share in zip(self.lists, shares, strict=True):
             steps.show_parts(share, self._with_idle)
-            steps.setVisible(len(share) > has_grid)
+        has_content = *(len(share) > has_grid for share in shares), has_grid
+        self.filled = list(itertools.compress(self.panes, has_content))
         self._show_breakpoints()
 
     def _current_line(self) -> Line | None:
@@ -111,7 +133,6 @@ class TraceView(QSplitter):
 
     def _show_grid(self, at: int | None) -> None:
         self._grid_part = at
-        self.grid.setVisible(at is not None)
         if at is not None and isinstance(part := self.trace.parts[at], RulesPart):
             self.grid.show_part(part, self._with_idle)
 
@@ -120,6 +141,7 @@ class TraceView(QSplitter):
         for steps in self.lists:
             steps.point_at(moment)
         self._grid_is_meant = isinstance(part, RulesPart)
+        self.current = self.panes[2 if self._grid_is_meant else bool(self.lists[1].current)]
         if isinstance(part, RulesPart) and moment.item is not None:
             if self._grid_part != moment.part:
                 self._show_grid(moment.part)
@@ -132,6 +154,7 @@ class TraceView(QSplitter):
         self._at, focus = at, QApplication.focusWidget()
         moment = self._moments[at]
         self._point_at(moment)
+        self.entered.emit(self.current)
         if self._grid_is_meant and moment.item is not None and self.grid.current_rule is not None:
             self._follow_cell(self.grid.current_rule, moment.item)
         elif line := self._current_line():
@@ -147,8 +170,10 @@ class TraceView(QSplitter):
         for steps in self.lists:
             if steps.current is not line:
                 steps.view.clearSelection()
-        if isinstance(self.trace.parts[line.moment.part], RulesPart) and self._grid_part != line.moment.part:
-            self._show_grid(line.moment.part)
+        if isinstance(self.trace.parts[line.moment.part], RulesPart):
+            if self._grid_part != line.moment.part:
+                self._show_grid(line.moment.part)
+            self.entered.emit(self.panes[2])
         self._follow_line(line)
 
     def _pick_cell(self, rule: int, column: int) -> None:
@@ -182,5 +207,5 @@ class TraceView(QSplitter):
 
     def _follow(self, span: Span, highlight: Highlight | None) -> None:
         if highlight:
-            self._workbench.tell_panel("Graph", highlight)
+            self._workbench.tell_panel("Graph", replace(highlight, opened=span))
         self._workbench.open(span)

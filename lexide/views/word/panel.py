@@ -48,8 +48,11 @@ class WordPanel(Panel):
         self._stale = wrapped_label("Stale answers", "These answers are from the last text without errors.")
         self._stale.setProperty("banner", "warning")
         self._notice = wrapped_label("Word notice")
-        self._why = push_button("Why not?", self._open_trace)
-        self._notice_row = row("Word notice row", self._notice, self._why, stretching=self._notice)
+        self._why = push_button("Why not?", self._ask_why_not)
+        self._turn = push_button("Try the other direction", self._turn_round)
+        self._notice_row = row(
+            "Word notice row", self._notice, self._turn, self._why, stretching=self._notice
+        )
         self._samples = self._sample_list()
         self._results, self._rejected = self._results_view("Results"), self._results_view("Rejected analyses")
         self._input.leaves_downwards.connect(self._results.setFocus)
@@ -166,6 +169,14 @@ class WordPanel(Panel):
         self._input.remember()
         self.workbench.raise_panel("Trace")
 
+    def _ask_why_not(self) -> None:
+        self._open_trace()
+        self.workbench.tell_panel("Trace", self.workbench.query)
+
+    def _turn_round(self) -> None:
+        if mode := self._answer.other_way:
+            self.workbench.set_query(Query(self._answered.text, mode))
+
     def _offer_modes(self) -> None:
         report, query = self.engine.good_report, self.workbench.query
         modes = report.modes if report else (Mode.ANALYZE, Mode.GENERATE)
@@ -221,6 +232,8 @@ class WordPanel(Panel):
         set_look(self._notice, "tone", "warning" if answer.found else "text" if query.text else "muted")
         self._notice_row.setVisible(bool(answer.notice))
         self._why.setVisible(bool(query.text and self.engine.good_report) and not answer.found)
+        self._turn.setVisible(answer.other_way is not None)
+        self._turn.setText(f"{_MODES[answer.other_way][0]} It" if answer.other_way else "")
         self._results.fill(answer.found)
         self._rejected.fill(answer.rejected if is_open else ())
         self._rejected.setVisible(is_open and bool(answer.rejected))

@@ -61,7 +61,7 @@ class ResultsView(QTreeView):
         self.header().setAccessibleName(f"{name} headings")
         self.header().setResizeContentsPrecision(100)
         self.setAllColumnsShowFocus(True)
-        self.setViewportMargins(6, 0, 0, 0)
+        self.setStyleSheet("QTreeView::item:first, QTreeView::item:only-one { padding-left: 6px; }")
         self._model, self._quiet = _Model(), False
         self.setModel(self._model)
         self.selectionModel().selectionChanged.connect(self._announce)
