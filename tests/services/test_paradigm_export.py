@@ -43,7 +43,7 @@ def test_text_is_aligned_by_the_width_of_its_letters(command):
 
 def test_html_and_latex_are_escaped(command):
     assert ">-&lt;b&gt;&amp;_</td>" in command("a", "--format", "html")[1]
-    row = r"\textbf{Nom} & =1+1 & {-}\textless{}b\textgreater{}\&\_ \\"
+    row = r"\textbf{Nom} & =1+1 & -\textless{}b\textgreater{}\&\_ \\"
     assert row in command("a", "--format", "latex")[1].splitlines()
 
 

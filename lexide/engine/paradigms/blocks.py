@@ -17,13 +17,15 @@ Key = tuple[int, ...]
 _MOST_IN_LIST = 12
 _MOST_IN_PART = 24
 _MOST_STRAYS = 4
+_MOST_IN_SCRAP = 3
+_MOST_IN_TABLE = 72
 _MOST_ACROSS = 3
 _MOST_CANDIDATES = 8
 _EASY_COLUMNS, _EASY_ROWS = 6, 12
 
 
 def blocks_of(keys: Sequence[Key], dimensions: Sequence[Dimension]) -> list[list[Key]]:
-    """The main block first."""
+    """The main block first. Several blocks of a few forms each become one, which is last."""
     blocks = []
     waiting = [list(keys)]
     while waiting:
@@ -33,11 +35,15 @@ def blocks_of(keys: Sequence[Key], dimensions: Sequence[Dimension]) -> list[list
             second = _foreign(block, dimensions)
         if not second and len(block) > _MOST_IN_LIST:
             second = _optional(block, dimensions)
+        second = second or _rare(block, dimensions)
         if second:
             waiting += [[key for key in block if (key in second) is wanted] for wanted in (True, False)]
         else:
             blocks.append(block)
-    return blocks
+    scraps = [block for block in blocks[1:] if len(block) <= _MOST_IN_SCRAP]
+    if len(scraps) < 2:
+        return blocks
+    return [*(block for block in blocks if block not in scraps), [key for block in scraps for key in block]]
 
 
 def varying(keys: Sequence[Key]) -> list[int]:
@@ -80,10 +86,9 @@ def _foreign(keys: Sequence[Key], dimensions: Sequence[Dimension]) -> set[Key]:
     shapes = Counter(frozenset(at for at, value in enumerate(key) if value != ABSENT) for key in keys)
     used = frozenset().union(*shapes)
 
-    def weight(at: int) -> tuple[bool, int]:
-        return dimensions[at].kind in ("mood", "tense"), sum(
-            count for shape, count in shapes.items() if at in shape
-        )
+    def weight(at: int) -> tuple[bool, bool, int]:
+        kind, uses = dimensions[at].kind, sum(count for shape, count in shapes.items() if at in shape)
+        return kind in ("mood", "tense"), not kind.startswith("possess"), uses
 
     for at in sorted(used, key=weight, reverse=True):
         if foreign := used.difference(*(shape for shape in shapes if at in shape)):
@@ -102,25 +107,41 @@ def _strays(keys: Sequence[Key]) -> set[Key]:
 def _optional(keys: Sequence[Key], dimensions: Sequence[Dimension]) -> set[Key]:
     """The forms with an optional possessor or the like, which would bury the plain ones."""
     varied = varying(keys)
-    for kinds, most_dimensions in ((("possessor", "copula", "position"), 2), (("", "voice", "polarity"), 3)):
+    most_with_voice = 2 if len(keys) > _MOST_IN_TABLE else 3
+    for kinds, most_dimensions in (
+        (("possessor", "copula", "position"), 2),
+        (("", "mutation", "voice", "polarity"), most_with_voice),
+    ):
         for kind, at in itertools.product(kinds, varied if len(varied) > most_dimensions else ()):
             if dimensions[at].kind == kind and _is_optional(keys, at):
                 return {key for key in keys if key[at] != ABSENT}
     return set()
 
 
+def _rare(keys: Sequence[Key], dimensions: Sequence[Dimension]) -> set[Key]:
+    """The few forms with a position, such as an attributive locative, for which a column would be empty."""
+    placed = [at for at, dimension in enumerate(dimensions) if dimension.kind == "position"]
+    rare = {key for key in keys if any(key[at] != ABSENT for at in placed)}
+    return rare if 4 * len(rare) <= len(keys) else set()
+
+
 def usual_columns(keys: Sequence[Key], dimensions: Sequence[Dimension]) -> tuple[int, ...]:
     """The dimensions to lay across: those that leave few holes, in a table of a customary shape."""
     varied = varying(keys)
-    if len(varied) < 2 or _foreign(keys, dimensions):
+    if len(varied) < 2 or len(keys) <= len(varied) or _foreign(keys, dimensions):
         return ()
     kinds = {dimensions[at].kind for at in varied}
-    down = usual.ROW_DIMENSIONS | ({"number", "gender"} if "person" in kinds else set())
+    down = {*usual.ROW_DIMENSIONS, *(("number", "gender") if "person" in kinds else ())}
     sizes = {at: len({key[at] for key in keys}) for at in varied}
     if kinds.isdisjoint(down):
         is_down = {at: at == max(reversed(varied), key=sizes.__getitem__) for at in varied}
     else:
         is_down = {at: dimensions[at].kind in down for at in varied}
+    if all(is_down.values()):  # a pronoun's persons go across its cases, and numbers across persons
+        kept = min(
+            varied, key=lambda at: (*usual.ROW_DIMENSIONS, dimensions[at].kind).index(dimensions[at].kind)
+        )
+        is_down = {at: at == kept for at in varied}
 
     optional = optional_in(keys)
     partial = {at for at in varied if at not in optional and any(key[at] == ABSENT for key in keys)}

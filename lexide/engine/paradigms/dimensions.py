@@ -4,15 +4,16 @@ import itertools
 import statistics
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lexide.engine.paradigms import abbreviations as usual
 from lexide.engine.paradigms.inflections import Feature
-from lexide.engine.paradigms.tags import Tag
+from lexide.engine.paradigms.tags import Tag, dimensions_for, reading_in
 from lexide.engine.paradigms.values import LEMMA
 
 _CUSTOMARY = tuple(usual.INFLECTION)
 _CLEARLY_ALIKE = 0.3
+_MOST_IN_NAME = 2
 _MOST_PRINCIPAL_PARTS = 6
 """So few finite and non-finite forms may share a dimension, as in English."""
 
@@ -24,6 +25,7 @@ class Dimension:
     name: str
     kind: str
     values: tuple[Feature, ...]
+    tags: tuple[Tag, ...]  # each value as it is read among the others: `Ind` beside `Def` is no mood
 
 
 def dimensions_of(analyses: Iterable[Sequence[Feature]]) -> list[Dimension]:
@@ -41,26 +43,53 @@ def dimensions_of(analyses: Iterable[Sequence[Feature]]) -> list[Dimension]:
     first_seen = {feature: at for at, feature in enumerate(companions)}
     groups = _merged(_by_name(companions), companions, followers, frames)
     places = _places(analyses)
-    groups.sort(key=lambda group: (_rank(_kinds(group)), min(places[feature] for feature in group)))
+    found = [_dimension(sorted(group, key=first_seen.__getitem__)) for group in groups]
+    found = _told_apart(found)
+    return sorted(found, key=lambda each: (_rank(each.kind), min(map(places.__getitem__, each.values))))
+
+
+def _dimension(group: Sequence[Feature]) -> Dimension:
+    tags = dict(zip(group, _read_together([feature.tag for feature in group]), strict=True))
+    values = sorted(group, key=lambda feature: _value_rank(tags[feature]))
+    ordered = tuple(tags[feature] for feature in values)
+    return Dimension(_name(ordered), next(iter(_kinds(ordered)), ""), tuple(values), ordered)
+
+
+def _read_together(tags: Sequence[Tag]) -> list[Tag]:
+    """Each that can be is read as of the dimension that fits the most of them."""
+    fits = Counter(dimension for tag in tags for dimension in sorted(dimensions_for(tag)))
+    usual_ones = Counter(tag.dimension for tag in tags)
+    best = max(fits, key=lambda dimension: (fits[dimension], usual_ones[dimension]), default="")
+    readings = (reading_in(best, tag.name) if fits[best] > 1 else None for tag in tags)
+    return [
+        tag._replace(**reading._asdict())
+        if reading and best in dimensions_for(tag) - {tag.dimension}
+        else tag
+        for tag, reading in zip(tags, readings, strict=True)
+    ]
+
+
+def _told_apart(dimensions: Sequence[Dimension]) -> list[Dimension]:
+    """Of two with one name, the larger keeps it. A small one is then called by its tags, as `ConNeg`."""
+    after_stem = {each.name for each in dimensions if not each.values[0].is_prefix}
     names = Counter([LEMMA])
-    found = []
-    for group in groups:
-        values = tuple(sorted(group, key=lambda feature: (_value_rank(feature.tag), first_seen[feature])))
-        name = _name(values)
-        if values[0].is_prefix and any(_name(other) == name for other in groups if not other[0].is_prefix):
-            name += " prefix"
+    found = {}
+    for each in sorted(dimensions, key=lambda each: (each.values[0].occurrence, -len(each.values))):
+        name = each.name + " prefix" * (each.values[0].is_prefix and each.name in after_stem)
+        kind = "" if names[name] else each.kind
+        if names[name] and len(each.tags) <= _MOST_IN_NAME and not each.values[0].occurrence:
+            name = _listed(each.tags)
         names[name] += 1
-        kind = next(iter(_kinds(values)), "") if names[name] == 1 else ""
-        found.append(Dimension(name if names[name] == 1 else f"{name} {names[name]}", kind, values))
-    return found
+        found[each] = replace(each, name=name + f" {names[name]}" * (names[name] > 1), kind=kind)
+    return [found[each] for each in dimensions]
 
 
 def _by_name(companions: dict[Feature, set[Feature]]) -> list[list[Feature]]:
     groups: list[list[Feature]] = []
     for feature, others in companions.items():
-        key = feature.tag.dimension, feature.is_prefix
+        key = feature.tag.dimension, *feature[1:]
         for group in groups if feature.tag.dimension else ():
-            if (group[0].tag.dimension, group[0].is_prefix) == key and others.isdisjoint(group):
+            if (group[0].tag.dimension, *group[0][1:]) == key and others.isdisjoint(group):
                 group.append(feature)
                 break
         else:
@@ -92,7 +121,7 @@ def _merged(
 
 
 def _is_motley(group: list[Feature]) -> bool:
-    kinds = _kinds(group)
+    kinds = _kinds(_read_together([feature.tag for feature in group]))
     return len(group) > _MOST_PRINCIPAL_PARTS and len(kinds) > 1 and "non-finite form" in kinds
 
 
@@ -123,16 +152,14 @@ def _places(analyses: Iterable[Sequence[Feature]]) -> dict[Feature, int]:
     return places
 
 
-def _kinds(values: Iterable[Feature]) -> list[str]:
-    counts = Counter(feature.tag.dimension for feature in values if feature.tag.dimension)
+def _kinds(tags: Iterable[Tag]) -> list[str]:
+    counts = Counter(tag.dimension for tag in tags if tag.dimension)
     return [kind for kind, _ in counts.most_common()]
 
 
-def _rank(kinds: Sequence[str]) -> float:
+def _rank(kind: str) -> float:
     """What has no usual name goes just outside number and person."""
-    return (
-        _CUSTOMARY.index(kinds[0]) if kinds and kinds[0] in _CUSTOMARY else _CUSTOMARY.index("gender") - 0.5
-    )
+    return _CUSTOMARY.index(kind) if kind in _CUSTOMARY else _CUSTOMARY.index("gender") - 0.5
 
 
 def _value_rank(tag: Tag) -> tuple[bool, int]:
@@ -144,11 +171,16 @@ def _value_rank(tag: Tag) -> tuple[bool, int]:
     ), tag.rank
 
 
-def _name(values: Sequence[Feature]) -> str:
-    kinds = _kinds(values)
-    if len(kinds) > 2 or (len(kinds) == 2 and "non-finite form" in kinds):
+def _name(tags: Sequence[Tag]) -> str:
+    kinds, known = _kinds(tags), Counter(tag.dimension for tag in tags if tag.dimension)
+    main = sorted(kind for kind in kinds if 3 * known[kind] > known[kinds[0]])
+    if len(main) > 2 or (len(kinds) > 1 and "non-finite form" in kinds):
         return "form"
-    if kinds and 2 * sum(bool(feature.tag.dimension) for feature in values) >= len(values):
-        known = Counter(feature.tag.dimension for feature in values)
-        return "/".join(sorted(kind for kind in kinds if 3 * known[kind] > known[kinds[0]]))
-    return "/".join(sorted(feature.tag.name for feature in values)[:2]) + "…" * (len(values) > 2)
+    if kinds and (2 * known.total() >= len(tags) or known[kinds[0]] > 2):
+        return "/".join(main)
+    return _listed(tags)
+
+
+def _listed(tags: Sequence[Tag]) -> str:
+    names = sorted(tag.name for tag in tags)
+    return "/".join(names[:_MOST_IN_NAME]) + "…" * (len(names) > _MOST_IN_NAME)

@@ -1,13 +1,18 @@
 """A table as boxes on a grid, with its headings merged: what the panel and every export draw."""
 
 import itertools
+import re
+from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
-from lexide.engine.paradigms.values import Cell, Heading, Table
+from wcwidth import wcwidth
+
+from lexide.engine.paradigms.values import UNMARKED, Cell, Heading, Table
 
 GAP = "—"
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f]")
 
 
 class Part(Enum):
@@ -49,12 +54,10 @@ def grid_of(table: Table) -> Grid:
     boxes = []
     if top:
         boxes += [Box(0, at, top, 1, Part.CORNER, (name,)) for at, name in enumerate(table.layout.rows)]
-    for level, start, length, heading in _merged(table.columns):
-        boxes.append(
-            Box(level, left + start, 1, length, Part.COLUMN_HEADING, (heading.text,), heading.meaning)
-        )
-    for level, start, length, heading in _merged(rows):
-        boxes.append(Box(top + start, level, length, 1, Part.ROW_HEADING, (heading.text,), heading.meaning))
+    for level, depth, start, length, (text, meaning) in _merged(table.columns):
+        boxes.append(Box(level, left + start, depth, length, Part.COLUMN_HEADING, (text,), meaning))
+    for level, depth, start, length, (text, meaning) in _merged(rows):
+        boxes.append(Box(top + start, level, length, depth, Part.ROW_HEADING, (text,), meaning))
     for row, cells in enumerate(table.cells, top):
         for start, length in _runs(cells):
             boxes.append(
@@ -64,23 +67,58 @@ def grid_of(table: Table) -> Grid:
     return Grid(top + len(table.rows), left + len(table.columns), top, left, tuple(boxes))
 
 
+def rows_of(grid: Grid) -> list[list[Box]]:
+    """The boxes that begin in each row."""
+    rows: list[list[Box]] = [[] for _ in range(grid.height)]
+    for box in grid.boxes:
+        rows[box.row].append(box)
+    return rows
+
+
+def printable(text: str) -> str:
+    return _CONTROLS.sub(" ", text)
+
+
+def width_of(text: str) -> int:
+    """In a terminal's columns."""
+    return sum(max(0, wcwidth(letter)) for letter in text)
+
+
 def lines_of(cell: Cell) -> tuple[str, ...]:
     lines = [f"{form.word} ({form.marks})" if form.marks else form.word for form in cell.forms]
     return (*lines, *["…"] * cell.cut_short) or (GAP,)
 
 
 def _closed_up(rows: Sequence[Sequence[Heading]]) -> list[list[Heading]]:
-    """A list has no names over its headings, so those of dimensions that do not apply can go."""
-    used = [[heading for heading in row if heading.text] for row in rows]
-    depth = max(map(len, used))
-    return [row + [Heading("")] * (depth - len(row)) for row in used]
+    """A list has no names over its headings, so it needs only those of tags. Those of one row join."""
+    used = [tuple(each for each in row if each.text not in ("", UNMARKED)) for row in rows]
+    sizes = Counter(row[:length] for row in used for length in range(1, len(row) + 1))
+    closed = []
+    for row in used:
+        shared = [each for length, each in enumerate(row, 1) if sizes[row[:length]] > 1]
+        own = row[len(shared) :]
+        meaning = ", ".join(each.meaning for each in own if each.meaning)
+        closed.append([*shared, *[Heading(" ".join(each.text for each in own), meaning)] * bool(own)])
+    depth = max(len(row) + (sizes[tags] > 1) for row, tags in zip(closed, used, strict=True))
+    return [row + [Heading("")] * (max(depth, bool(rows[0])) - len(row)) for row in closed]
 
 
-def _merged(lines: Sequence[Sequence[Heading]]) -> Iterator[tuple[int, int, int, Heading]]:
-    """The level, start and length of each heading. Neighbours merge if those outside them do."""
-    for level in range(len(lines[0])):
+def _merged(lines: Sequence[Sequence[Heading]]) -> Iterator[tuple[int, int, int, int, tuple[str, str]]]:
+    """The level, depth, start, length and wording of each heading. Neighbours merge if those outside them do.
+
+    Each takes the place of the blanks inside it. One that is blank all through says that there is no tag.
+    """
+    reached, levels = [0] * len(lines), len(lines[0])
+    for level in range(levels):
         for start, length in _runs([tuple(line[: level + 1]) for line in lines]):
-            yield level, start, length, lines[start][level]
+            if reached[start] > level:
+                continue
+            own, heading = lines[start : start + length], lines[start][level]
+            end = next((at for at in range(level + 1, levels) if any(line[at].text for line in own)), levels)
+            reached[start : start + length] = [end] * length
+            is_unmarked = not heading.text and end == levels
+            wording = (UNMARKED, "no tag") if is_unmarked else (heading.text, heading.meaning)
+            yield level, end - level, start, length, wording
 
 
 def _runs(items: Sequence[Hashable]) -> Iterator[tuple[int, int]]:

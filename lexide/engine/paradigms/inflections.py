@@ -26,6 +26,7 @@ _OTHER = "other"
 """The class of analyses with no known part of speech, beside those that have one."""
 _MOST_TRIED = 50
 _NOMINAL = frozenset({"case", "possessor"})
+_AGREEING = ("number", "gender")
 
 
 class Feature(NamedTuple):
@@ -76,8 +77,9 @@ def inflect(
     wanted = set(lemma.word_class.casefold().split())
     chosen = max(classes, key=lambda name: len(wanted.intersection(name.casefold().split())))
     analyses = [each for each in plain.analyses if each.word_class == chosen]
-    if is_of(chosen, usual.VERBS) and _declines_like_a_noun(analyses):
-        search = replace(search, foreign=_NOMINAL)
+    foreign = _NOMINAL if is_of(chosen, usual.VERBS) and _declines_like_a_noun(analyses) else frozenset()
+    if foreign or (plain.cut_short and len(classes) > 1):  # the other classes need not share the room
+        search = replace(search, foreign=foreign, head=tuple(tag.name for tag in analyses[0].path.head))
         plain = search.from_start(_MOST_ANALYSES)
         analyses = [each for each in plain.analyses if each.word_class == chosen]
     head = (tag.name for tag in analyses[0].path.head if tag.role is Role.PART_OF_SPEECH)
@@ -143,8 +145,9 @@ def _classes(analyses: Sequence[Analysis], lemma: Lemma) -> dict[str, Path]:
         if any(step.tag.name == lemma.name for step in each.path.steps)
     }
 
-    def rank(name: str) -> tuple[bool, int, int]:
-        return not is_of(name, usual.NOUNS | usual.VERBS), -sizes[name], len(name)
+    def rank(name: str) -> tuple[bool, int, bool, int]:
+        is_major = is_of(name, usual.NOUNS | usual.VERBS - usual.AUXILIARIES)
+        return not is_major, -sizes[name], not is_of(name, usual.ADJECTIVES), len(name)
 
     return {name: own[name] for name in sorted(filter(own.__contains__, sizes), key=rank)}
 
@@ -199,13 +202,20 @@ def _branch_of(path: Path) -> str:
 
 
 def _features_of(path: Path) -> tuple[Feature, ...]:
+    """A second person is the object's."""
     features: list[Feature] = []
     is_prefix = True
     for step in path.steps:
         is_prefix &= step.tag.role is not Role.STEM
         for tag in step.features:
-            feature = Feature(tag, is_prefix)
-            features.append(feature._replace(occurrence=int(feature in features)))
+            earlier = [each.tag for each in features if each.is_prefix == is_prefix]
+            if tag.is_agreement and any(each.is_agreement for each in earlier):
+                features.append(Feature(tag._replace(dimension="object"), is_prefix))
+            else:
+                again = tag.dimension in _AGREEING and any(
+                    each.dimension == tag.dimension for each in earlier
+                )
+                features.append(Feature(tag, is_prefix, int(again or tag in earlier)))
     return tuple(features)
 
 

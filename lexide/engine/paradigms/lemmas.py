@@ -20,7 +20,7 @@ from lexide.engine.paradigms.inflections import is_of, word_classes
 from lexide.engine.paradigms.morphotactics import Morphotactics
 from lexide.engine.paradigms.search import Path
 from lexide.engine.paradigms.tagged import TaggedMorphotactics
-from lexide.engine.paradigms.tags import Role, is_tag, tag_of
+from lexide.engine.paradigms.tags import Role, is_sign, is_tag, tag_of
 from lexide.engine.paradigms.values import Lemma
 
 MOST_SUGGESTIONS = 40
@@ -100,7 +100,8 @@ class Lemmas:
         for reading in itertools.islice(readings, MOST_SUGGESTIONS):
             if is_of(reading.word_class, usual.NOUNS):
                 return reading
-            others.append(reading)
+            if self._lexicon or self._has_tags(reading):
+                others.append(reading)
         return max(others, key=lambda lemma: is_of(lemma.word_class, usual.VERBS), default=None)
 
     def of_word(self, mode: Mode, text: str, form: str | None, gloss: str | None) -> Lemma | None:
@@ -158,6 +159,10 @@ class Lemmas:
     @property
     def is_glossed(self) -> bool:
         return isinstance(self.tactics, GlossedMorphotactics)
+
+    def _has_tags(self, lemma: Lemma) -> bool:
+        paths = word_classes(self.tactics, lemma).values()
+        return bool(lemma.word_class) or any(step.features for path in paths for step in path.steps)
 
     def _readings(self, lemma: Lemma) -> list[Lemma]:
         classes = word_classes(self.tactics, lemma) if lemma.name else {}
@@ -237,11 +242,12 @@ def _stem_in(long_letters: frozenset[str], symbols: Sequence[str]) -> str:
     letters: list[str] = []
     for symbol in symbols:
         if len(symbol) > 1 and is_tag(symbol) and symbol not in long_letters:
-            if letters:
+            if letters and not is_sign(symbol):
                 break
         elif len(symbol) < 5 or not is_flag(symbol):
             letters += filter(None, [symbol])
-    return "".join(letters)
+    stem = "".join(letters)
+    return stem if "[" in stem else stem.removesuffix("]")
 
 
 def _folded(texts: Sequence[str]) -> list[str]:

@@ -17,6 +17,7 @@ _LEAST_PATHS = 400
 _MOST_GLIMPSED = 60
 _LONGEST = 40
 _TELLING = (Role.STEM, Role.PART_OF_SPEECH, Role.INFLECTION, *BRANCHES)
+_UNTAGGED_COST = 3
 _COSTS = {"copula": 3, "voice": 2, "": 2}
 _COSTS_ON_VERBS = {**_COSTS, "case": 2, "possessor": 4}
 
@@ -70,6 +71,7 @@ class Search:
     lemma: Lemma
     errors: frozenset[str] | None  # the error tags to follow; None means all
     foreign: frozenset[str] = frozenset()  # dimensions whose tags are clitics on this lemma
+    head: tuple[str, ...] = ()  # if any, the tags with which a word class must begin
 
     def from_start(self, most: int) -> Findings:
         return self.beyond([Path(self.tactics.start)], most)
@@ -93,8 +95,7 @@ class Search:
             for step, role, is_door in self._next_steps(path):
                 if is_door:
                     found.doors[role, step.tag.text].append(Door(path, step, role))
-                else:
-                    longer = _longer(path, step, role)
+                elif self._is_wanted(longer := _longer(path, step, role)):
                     heapq.heappush(waiting, (longer.cost, next(order), longer))
         return found
 
@@ -109,6 +110,9 @@ class Search:
             path = step.opened()
             yield from self._analyses(path)
             waiting.append(self._ways_on(path))
+
+    def _is_wanted(self, path: Path) -> bool:
+        return all(tag.name == name for tag, name in zip(path.head, self.head, strict=False))
 
     def _ways_on(self, path: Path) -> Iterator[Door]:
         return (Door(path, step, role) for step, role, is_door in self._next_steps(path) if not is_door)
@@ -144,7 +148,7 @@ class Search:
 def _role_in(path: Path, step: Step) -> Role | None:
     """What a tag does after this path, or None if it has no place in the paradigm."""
     tag = step.tag
-    if step.is_letters and path.steps[-1].tag.role is Role.STEM:  # they make a longer lemma
+    if step.is_letters and path.steps and path.steps[-1].tag.role is Role.STEM:  # they make a longer lemma
         return None
     if tag.role is Role.DERIVATION and tag.head in usual.NOUNS and not path.part_of_speech:  # `subst`
         return Role.PART_OF_SPEECH
@@ -155,7 +159,8 @@ def _role_in(path: Path, step: Step) -> Role | None:
     if tag.role is Role.PART_OF_SPEECH:
         is_first = not path.part_of_speech or follows_head
         return tag.role if is_first or (last is not None and last.role in BRANCHES) else Role.DERIVATION
-    if follows_head and tag.name.casefold() in usual.SUBCLASSES:
+    is_case = path.part_of_speech in usual.NOUNS - {"np"} and tag.name.casefold() in usual.CASES_ON_NOUNS
+    if follows_head and tag.name.casefold() in usual.SUBCLASSES and not is_case:
         return Role.PART_OF_SPEECH
     if step.derives and path.has_stem:
         if path.part_of_speech:
@@ -208,6 +213,10 @@ def _longer(path: Path, step: Step, role: Role) -> Path:
             if is_agreement
             else (_COSTS_ON_VERBS if path.part_of_speech in usual.VERBS else _COSTS).get(tag.dimension, 1)
         )
+    elif role is Role.USAGE and tag.name.startswith(
+        "-"
+    ):  # an untagged morpheme can double the analyses, and adds no cell
+        cost += _UNTAGGED_COST
     elif role in BRANCHES:
         branch, is_derived = branch or tag, path.has_stem
     elif role in (Role.PART_OF_SPEECH, Role.HOMONYM) and not is_derived:

@@ -30,6 +30,10 @@ _FURTHER = "further forms"
 def paradigm_of(grammar: Grammar, request: Request) -> Paradigm:
     """Without lemmas in the request, it is that of an ordinary one."""
     lemmas = lemmas_of(grammar)
+    if grammar.cascade.pivot is None:
+        return Paradigm(
+            lemmas.tactics.mode, missing=("This grammar has only rules. A paradigm needs a lexicon.",)
+        )
     found: list[Inflections] = []
     missing = []
     inflections = None

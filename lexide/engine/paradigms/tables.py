@@ -3,15 +3,16 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from lexide.engine.paradigms.blocks import ABSENT, Key, blocks_of, optional_in, spread, usual_columns, varying
 from lexide.engine.paradigms.dimensions import dimensions_of
 from lexide.engine.paradigms.inflections import Feature, Inflection
-from lexide.engine.paradigms.values import LEMMA, Cell, Heading, Table
+from lexide.engine.paradigms.tags import Tag, parts_of, tag_of
+from lexide.engine.paradigms.titles import titles_of
+from lexide.engine.paradigms.values import LEMMA, UNMARKED, Cell, Heading, Table
 from lexide.engine.project import Layout
 
-UNMARKED = "∅"
-_NON_FINITE = "non-finite forms"
 _MOST_CELLS = 6000
 """A layout that would spread one table over more, mostly gaps, gives way to the usual one."""
 
@@ -50,29 +51,11 @@ class Tabulator:
     def tables(self, title: str, wanted: Layout) -> list[Table]:
         keys = list(dict.fromkeys(key for forms in self._forms for key in forms))
         blocks = blocks_of(keys, self._dimensions)
-        titles = [self._constants(blocks[0]) if len(blocks) > 1 else ""]
-        for block in blocks[1:]:
-            titles.append(self._title(block, _NON_FINITE not in titles))
+        titles = titles_of(blocks, self._dimensions)
         return [
             self._table(": ".join(filter(None, [title, own])), block, wanted)
             for own, block in zip(titles, blocks, strict=True)
         ]
-
-    def _constants(self, keys: Sequence[Key]) -> str:
-        varied = varying(keys)
-        return " ".join(
-            self._dimensions[at].values[value].tag.name
-            for at, value in enumerate(keys[0])
-            if at not in varied and value != ABSENT
-        )
-
-    def _title(self, keys: Sequence[Key], may_be_general: bool) -> str:
-        varied = varying(keys)
-        is_non_finite = any(self._dimensions[at].kind == "non-finite form" for at in varied) and not any(
-            self._dimensions[at].kind in ("mood", "tense") for at in varied
-        )
-        names = _NON_FINITE if is_non_finite and may_be_general else " × ".join(map(self._name, varied))
-        return ", ".join(filter(None, [self._constants(keys), names]))
 
     def _name(self, at: int) -> str:
         return LEMMA if at == self._lemma else self._dimensions[at].name
@@ -113,17 +96,24 @@ class Tabulator:
             for names in (wanted.rows, wanted.columns)
         )
         usual = (*usual_columns(keys, self._dimensions), *lemma)
-        for at in unplaced.values():
+        for at in sorted(unplaced.values(), key=partial(self._depth, varying(keys))):
             (across if at in usual else down).append(at)
         return down, across
+
+    def _depth(self, varied: Sequence[int], at: int) -> float:
+        """Gender goes inside person, since the first person seldom has one."""
+        persons = [each for each in varied if self._dimensions[each].kind == "person"]
+        return persons[0] + 0.5 if persons and at in varied and self._dimensions[at].kind == "gender" else at
 
     def _lines(self, places: Sequence[Key], side: Sequence[int], optional: set[int]) -> list[Key]:
         """The rows or columns that have a form. An unmarked value comes first, and one not used, last."""
 
+        first = optional.union(at for at, each in enumerate(self._dimensions) if each.kind == "case")
+
         def order(line: Key) -> list[tuple[bool, int]]:
-            return [
-                (value == ABSENT and at not in optional, value) for at, value in zip(side, line, strict=True)
-            ]
+            is_bare = max(line, default=ABSENT) == ABSENT and len(line) > 1
+            pairs = zip(side, line, strict=True)
+            return [(value == ABSENT and at not in first and not is_bare, value) for at, value in pairs]
 
         return sorted({tuple(place[at] for at in side) for place in places}, key=order)
 
@@ -135,7 +125,7 @@ class Tabulator:
             elif value == ABSENT:
                 headings.append(Heading(UNMARKED, "no tag") if at in optional else Heading(""))
             else:
-                tag = self._dimensions[at].values[value].tag
+                tag = self._dimensions[at].tags[value]
                 headings.append(Heading(tag.name, tag.meaning))
         return tuple(headings)
 
@@ -152,11 +142,14 @@ class Tabulator:
         old, model = models[nearest]
         texts = [step.tag.text for step in model.path.steps]
         for dimension, before, after in zip(self._dimensions, old, key, strict=True):
-            gone, new = ("" if at == ABSENT else dimension.values[at].tag.text for at in (before, after))
-            if gone and gone in texts:
-                texts[texts.index(gone)] = new
-            elif new and before != after:
-                texts.insert(self._place_for(dimension.values[after], texts), new)
+            gone, new = (Tag("", "") if at == ABSENT else dimension.values[at].tag for at in (before, after))
+            hosts = (at for at, text in enumerate(texts) if gone.text and _is_part(gone, text))
+            if gone.text and gone.text in texts:
+                texts[texts.index(gone.text)] = new.text
+            elif (host := next(hosts, None)) is not None:
+                texts[host] = texts[host].replace(gone.name, new.name, 1)
+            elif new.text and before != after:
+                texts.insert(self._place_for(dimension.values[after], texts), new.text)
         return self._separator.join(filter(None, texts))
 
     def _place_for(self, feature: Feature, texts: Sequence[str]) -> int:
@@ -164,6 +157,11 @@ class Tabulator:
         followers = self._followers[feature]
         outermost = 0 if feature.is_prefix else len(texts)
         return next((at for at, text in enumerate(texts) if text in followers), outermost)
+
+
+def _is_part(tag: Tag, text: str) -> bool:
+    """Whether it is within a tag such as `+Sg.Nom`."""
+    return any(part.name == tag.name for part in parts_of(tag_of(text)))
 
 
 def _shape(key: Key) -> tuple[bool, ...]:

@@ -10,7 +10,7 @@ from lexide.engine.model.answers import Answer
 from lexide.engine.model.cases import Mode
 from lexide.engine.paradigms.explorer_kernel import Explorer
 from lexide.engine.paradigms.morphotactics import Morphotactics, Step
-from lexide.engine.paradigms.tags import Role, Tag, is_tag, parts_of, tag_of
+from lexide.engine.paradigms.tags import Role, Tag, is_sign, is_tag, parts_of, tag_of
 from lexide.engine.paradigms.values import Lemma
 from lexide.engine.runtime.alphabet import UPPER
 from lexide.engine.runtime.steps import chained
@@ -41,6 +41,7 @@ class TaggedMorphotactics(Morphotactics):
         self.start: State = self._explorer.start
         openers = Counter(name[0] for name in self._names if is_tag(name))
         self._plus_joins_words = openers["<"] > openers["+"]
+        self._spells_affixes = openers["["] > openers["+"] + openers["<"]
         self._moves = cache(self._explore)
         self._tags = cache(self._find_tags)
         self._steps = cache(self._find_steps)
@@ -50,8 +51,15 @@ class TaggedMorphotactics(Morphotactics):
         return self._steps(state, True)
 
     def stems(self, state: Hashable, lemma: Lemma) -> Sequence[Step]:
-        target = self._after(state, lemma.name)
-        return [Step(Tag(lemma.name, lemma.name, Role.STEM), target)] if target else []
+        """Signs such as `<~>` can stand within a lemma, and `]` after it, as in `[WORD_ID=talo]`."""
+        assert isinstance(state, tuple)
+        ways = [("", state)]
+        for symbol in self._cut(lemma.name):
+            ways += [(text + sign, to) for text, at in ways if text for sign, to in self._signs(at)]
+            ways = [(text + symbol, to) for text, at in ways if (to := self._moves(at)[1].get(symbol))]
+            del ways[_MOST_IN_FAMILY:]
+        ways += [(f"{text}]", to) for text, at in ways if (to := self._moves(at)[1].get("]"))]
+        return [Step(Tag(text, lemma.name, Role.STEM), target) for text, target in ways]
 
     def suffixes(self, state: Hashable) -> Sequence[Step]:
         return self._steps(state, False)
@@ -84,6 +92,9 @@ class TaggedMorphotactics(Morphotactics):
             state = self._moves(state)[1].get(symbol, ())
         return state
 
+    def _signs(self, state: State) -> list[tuple[str, State]]:
+        return [move for move in self._moves(state)[1].items() if is_sign(move[0])]
+
     def _letters(self, state: State) -> list[tuple[str, State]]:
         return [move for move in self._moves(state)[1].items() if not _begins_tag(move[0])]
 
@@ -102,20 +113,32 @@ class TaggedMorphotactics(Morphotactics):
 
     def _find_steps(self, state: State, before_stem: bool) -> list[Step]:
         found = self._tags(state)
-        families = Counter(_family(tag) for tag, _ in found if tag.is_unknown)
+        unknown = {tag for tag, _ in found if parts_of(tag)[0].is_unknown}
+        families = Counter(map(_family, unknown))
         has_genders = any(tag.dimension == "gender" for tag, _ in found)
         steps = []
         for tag, target in found:
-            if tag.is_unknown and families[_family(tag)] > (
+            if tag in unknown and families[_family(tag)] > (
                 _MOST_IN_FAMILY if _family(tag) else _MOST_IN_SLOT
             ):
                 tag = tag._replace(role=Role.DERIVATION)
             elif has_genders and tag.head == "n":
                 tag = tag_of("neuter")._replace(text=tag.text, name=tag.name)
             steps.append(self._step(tag, target))
-        for text, target in () if before_stem else self._runs(self._letters(state)):
-            steps.append(Step(Tag(text, text, Role.DERIVATION), target, is_letters=True))
+        for text, target in (
+            () if before_stem and not self._spells_affixes else self._runs(self._letters(state))
+        ):
+            if self._spells_affixes and self._is_before_gloss(target):
+                steps.append(Step(Tag(text, text, Role.SILENT), target, is_letters=True))
+            elif not before_stem:
+                steps.append(Step(Tag(text, text, Role.DERIVATION), target, is_letters=True))
         return steps
+
+    def _is_before_gloss(self, state: State) -> bool:
+        """Whether the letters so far are an affix that is spelt out before its tag, as in `kuna[+Pl]`."""
+        tags = [tag for tag, _ in self._tags(state)]
+        is_inflection = all(tag.role is Role.INFLECTION and tag.text.startswith("[") for tag in tags)
+        return bool(tags) and is_inflection and not self.is_final(state)
 
     def _step(self, tag: Tag, target: State) -> Step:
         if tag.role is not Role.INFLECTION:

@@ -10,6 +10,8 @@ from lexide.engine.project import Layout
 
 LEMMA = "lemma"
 """The dimension whose values are the lemmas that stand side by side."""
+UNMARKED = "∅"
+"""The heading for forms with no tag of a dimension."""
 
 
 @dataclass(frozen=True, slots=True)
