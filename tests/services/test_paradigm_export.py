@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import zipfile
 
 import pytest
@@ -90,3 +91,34 @@ def test_a_faulty_layout_is_reported_on_its_line(tmp_path):
     assert [(found.span.line, found.code) for found in load_project(tmp_path).diagnostics] == [
         (6, "project-key")
     ]
+
+
+def test_latex_keeps_signs_apart_and_cuts_a_large_table_to_the_page(command, tmp_path):
+    persons = [f"{number}{person}" for number in ("Sg", "Du", "Pl") for person in "123"]
+    cases = ["Nom", "Acc", "Gen", "Dat", "Loc", "Abl"]
+    entries = (
+        f"a+{case}+{person}+Px{owner}:long--form{case} # ;"
+        for case in cases
+        for person in persons
+        for owner in persons
+    )
+    (tmp_path / "a.lexc").write_text("\n".join(["LEXICON Root", *entries]))
+    text = command("a", "--format", "latex", "--rows", "person,case", "--columns", "possessor")[1]
+    assert text.count(r"long-\kern0pt{}-form") == 6 * 9 * 9
+    tables = [table.split(r"\\")[:-1] for table in text.split(r"\begin{tabular}")[1:]]
+    assert sorted({len(rows) for rows in tables}) == [1 + 2 * 6, 1 + 7 * 6]
+    assert max(rows[0].count("Px") for rows in tables) == 4
+    assert all(r"\textit{person}" in rows[0] for rows in tables)
+
+
+def test_variants_have_a_line_each_and_a_heading_fills_the_blank_under_it(command, tmp_path):
+    forms = ["Ind+Prs+Sg2:b", "Ind+Prs+Sg2:c", "Ind+Prs+Pl2:d", "Ind+Prt+Sg2:e", "Ind+Prt+Pl2:f", "Imp+Sg2:g"]
+    (tmp_path / "a.lexc").write_text("LEXICON Root\n" + "".join(f"a+V+{form} # ;\n" for form in forms))
+    layout = "--rows", "person", "--columns", "mood,tense"
+    page = command("a", "--format", "html", *layout)[1]
+    assert re.search(r'<th colspan="2"[^>]*>Ind</th><th rowspan="2"[^>]*>Imp</th>', page)
+    assert re.search(r">b<br[^>]*>c</td>", page)
+    command("a", "-o", tmp_path / "a.xlsx", *layout)
+    with zipfile.ZipFile(tmp_path / "a.xlsx") as book:
+        assert b"b\nc</t>" in book.read("xl/sharedStrings.xml")
+        assert b"customHeight" in book.read("xl/worksheets/sheet1.xml")

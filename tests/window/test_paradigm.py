@@ -198,3 +198,16 @@ def test_copy_and_export(ide, panel, monkeypatch):
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(ide.folder / "out"), ""))
     ide.action("Export as CSV").trigger()
     assert (ide.folder / "out.csv").read_text("utf-8-sig").endswith("Gen,talon,talojen\n")
+
+
+def test_long_forms_in_a_later_table_do_not_widen_the_first(ide, panel):
+    table = ide.widget("Paradigm table")
+    before = [table.columnWidth(column) for column in range(3)]
+    ide.retype("nouns.lexc", ":kin #", ":kinkinkinkinkin #")
+    ide.widget("Bring In").menu().aboutToShow.emit()
+    ide.settle()
+    ide.action("+Foc/kin").trigger()
+    assert shown(ide)[-1][1] == "talonkinkinkinkinkin"
+    assert [table.columnWidth(column) for column in range(3)] == before
+    table.selectRow(table.model().rowCount() - 1)
+    assert table.selected_rows() == [["Gen", "talonkinkinkinkinkin", "talojenkinkinkinkinkin"]]

@@ -76,9 +76,11 @@ def _told_apart(dimensions: Sequence[Dimension]) -> list[Dimension]:
     found = {}
     for each in sorted(dimensions, key=lambda each: (each.values[0].occurrence, -len(each.values))):
         name = each.name + " prefix" * (each.values[0].is_prefix and each.name in after_stem)
-        kind = "" if names[name] else each.kind
-        if names[name] and len(each.tags) <= _MOST_IN_NAME and not each.values[0].occurrence:
-            name = _listed(each.tags)
+        is_minor = len(each.tags) <= _MOST_IN_NAME and not each.values[0].occurrence
+        if is_minor and any(name in taken.split("/") for taken in names):
+            name, kind = _listed(each.tags), ""
+        else:
+            kind = "" if name in names else each.kind
         names[name] += 1
         found[each] = replace(each, name=name + f" {names[name]}" * (names[name] > 1), kind=kind)
     return [found[each] for each in dimensions]

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from lexide.engine.paradigms.grid import Box, Part, grid_of, printable, rows_of, width_of
+from lexide.engine.paradigms.grid import Box, Part, grid_of, printable, rows_of, width_of, widths_of
 from lexide.engine.paradigms.latex import as_latex
 from lexide.engine.paradigms.values import Paradigm
 
@@ -39,15 +39,11 @@ def as_text(paradigm: Paradigm) -> str:
     lines = [printable(paradigm.title)]
     for table in paradigm.tables:
         grid = grid_of(table)
-        texts = {box: printable(_abridged(box.lines)) for box in grid.boxes}
-        widths = [0] * grid.width
-        for box in sorted(grid.boxes, key=lambda box: box.width):
-            room = sum(widths[box.column : box.column + box.width])
-            widths[box.column + box.width - 1] += max(0, width_of(texts[box]) + _GUTTER - room)
+        widths = widths_of(grid, lambda box: width_of(_abridged(box)) + _GUTTER)
         rows = [""] * grid.height
         for box in grid.boxes:
             row = grid.top - 1 if box.part is Part.CORNER else box.row
-            rows[row] += " " * (sum(widths[: box.column]) - width_of(rows[row])) + texts[box]
+            rows[row] += " " * (sum(widths[: box.column]) - width_of(rows[row])) + _abridged(box)
         if grid.top:
             rows.insert(grid.top, "-" * (sum(widths) - _GUTTER))
         lines += ["", *filter(None, [printable(table.title)]), *(row.rstrip() for row in rows)]
@@ -179,6 +175,6 @@ def _html_box(box: Box) -> str:
     return f"<{name}{written}>{_BREAK.join(map(html.escape, box.lines))}</{name}>"
 
 
-def _abridged(lines: Sequence[str]) -> str:
-    more = len(lines) - _MOST_IN_TEXT
-    return ", ".join(lines[:_MOST_IN_TEXT]) + f" (+{more})" * (more > 0)
+def _abridged(box: Box) -> str:
+    more = len(box.lines) - _MOST_IN_TEXT
+    return printable(", ".join(box.lines[:_MOST_IN_TEXT])) + f" (+{more})" * (more > 0)

@@ -3,7 +3,7 @@
 import itertools
 import re
 from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -73,6 +73,15 @@ def rows_of(grid: Grid) -> list[list[Box]]:
     for box in grid.boxes:
         rows[box.row].append(box)
     return rows
+
+
+def widths_of(grid: Grid, needs: Callable[[Box], int]) -> list[int]:
+    """The least for each column. What a spanning box lacks goes to its last."""
+    widths = [0] * grid.width
+    for box in sorted(grid.boxes, key=lambda box: box.width):
+        room = sum(widths[box.column : box.column + box.width])
+        widths[box.column + box.width - 1] += max(0, needs(box) - room)
+    return widths
 
 
 def printable(text: str) -> str:

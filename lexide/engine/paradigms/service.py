@@ -195,7 +195,7 @@ def _notices(found: Sequence[Inflections]) -> Iterator[str]:
     for inflections in found:
         yield from about_origins(inflections)
     if any(each.cut_short for each in found):
-        yield "Cut short: the paradigm is too large to show whole. The forms with most tags are missing."
+        yield "Cut short: the forms with most tags are not shown."
     if any(each.is_bare and each.extras[Role.DERIVATION] for each in found):
         yield "No inflection was recognised, so the derivations are shown."
     if any(each.abridged for each in found):

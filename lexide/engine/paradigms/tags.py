@@ -148,7 +148,7 @@ def parts_of(tag: Tag) -> tuple[Tag, ...]:
     while start < len(tag.name) and len(ends) <= _MOST_WORDS:
         pieces = (tag.name[start:end] for end in (len(tag.name), *reversed(ends)) if end > start)
         piece = next((each for each in pieces if _reading(each.lstrip("._+;"))), None)
-        if piece is None:
+        if piece is None or (start and piece.isdigit()):  # `LOC4` is the fourth of its kind
             return (tag,)
         start += len(piece)
         name = piece.lstrip("._+;")

@@ -1,11 +1,12 @@
 """The tables of a paradigm, one under another, as the model of a single view."""
 
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
-from lexide.engine.paradigms.grid import GAP, Box, Grid, Part, grid_of
+from lexide.engine.paradigms.grid import GAP, Box, Grid, Part, grid_of, width_of, widths_of
 from lexide.engine.paradigms.values import Cell, Paradigm
 from lexide.window.theme import Theme
 from lexide.window.widgets import plain_tip
@@ -13,6 +14,7 @@ from lexide.window.widgets import plain_tip
 Index = QModelIndex | QPersistentModelIndex
 
 _MOST_LINES = 3
+_MOST_LETTERS, _PADDING, _MOST_WIDENING = 48, 2, 3
 _Role = Qt.ItemDataRole
 
 
@@ -32,20 +34,24 @@ class Sheet(QAbstractTableModel):
         self._theme = theme
         self.boxes: dict[tuple[int, int], Box] = {}
         self.bands: list[Band] = []
+        self._covered: dict[tuple[int, int], Box] = {}  # the further places of forms that span
         self._size = 0, 0
         self._expected: dict[tuple[str, tuple[str, ...]], tuple[str, ...]] = {}
 
     def show_paradigm(self, paradigm: Paradigm | None) -> None:
         self.beginResetModel()
         tables = paradigm.tables if paradigm else ()
-        grids = [grid_of(table) for table in tables]
+        grids = _on_common_columns([grid_of(table) for table in tables], self._letters_in)
         height, width = 0, max((grid.width for grid in grids), default=0)
-        self.boxes, self.bands = {}, []
+        self.boxes, self.bands, self._covered = {}, [], {}
         for table, grid in zip(tables, grids, strict=True):
             boxes = [Box(height, 0, 1, width, Part.TITLE, (table.title,))] if table.title or height else []
             top = height + len(boxes)
             boxes += [box._replace(row=top + box.row) for box in grid.boxes]
             self.boxes |= {(box.row, box.column): box for box in boxes}
+            self._covered |= {
+                (box.row, box.column + at): box for box in boxes if box.cell for at in range(1, box.width)
+            }
             self.bands.append(Band(top, grid, [box for box in boxes if box.cell is None]))
             height = top + grid.height
         self._size = height, width
@@ -54,7 +60,8 @@ class Sheet(QAbstractTableModel):
         self.endResetModel()
 
     def at(self, index: Index) -> Box | None:
-        return self.boxes.get((index.row(), index.column()))
+        place = index.row(), index.column()
+        return self.boxes.get(place) or self._covered.get(place)
 
     def cell_at(self, index: Index) -> Cell | None:
         box = self.at(index)
@@ -137,8 +144,32 @@ class Sheet(QAbstractTableModel):
         ink = colours.muted if cell.origin and cell.origin.is_inherited else colours.text
         return ink, colours.warning_fill if len(cell.forms) > 1 else colours.base
 
+    def _letters_in(self, box: Box) -> int:
+        return min(max(map(width_of, self.lines_in(box))), _MOST_LETTERS) + _PADDING
+
     def _correction_of(self, cell: Cell | None) -> tuple[str, ...] | None:
         return self._expected.get((cell.text, cell.words)) if cell else None
+
+
+def _on_common_columns(grids: Sequence[Grid], needs: Callable[[Box], int]) -> list[Grid]:
+    """The first table sets the widths. A later one spans several columns rather than widen one much."""
+    common: list[int] = []
+    placed = []
+    for grid in grids:
+        starts = [0]
+        for width in widths_of(grid, needs):
+            end = starts[-1] + 1
+            while end <= len(common) and sum(common[starts[-1] : end]) + _MOST_WIDENING < width:
+                end += 1
+            common += [_PADDING] * (end > len(common))
+            common[end - 1] += max(0, width - sum(common[starts[-1] : end]))
+            starts.append(end)
+        boxes = tuple(
+            box._replace(column=starts[box.column], width=starts[box.column + box.width] - starts[box.column])
+            for box in grid.boxes
+        )
+        placed.append(grid._replace(width=starts[-1], left=starts[grid.left], boxes=boxes))
+    return placed
 
 
 def _description(box: Box) -> str:

@@ -107,7 +107,8 @@ class ParadigmTable(QTableView):
     def selected_rows(self) -> Sequence[Sequence[str]]:
         indexes = self.selectedIndexes()
         rows, columns = sorted({at.row() for at in indexes}), sorted({at.column() for at in indexes})
-        found = [[self.sheet.boxes.get((row, column)) for column in columns] for row in rows]
+        begun = [column for column in columns if any((row, column) in self.sheet.boxes for row in rows)]
+        found = [[self.sheet.boxes.get((row, column)) for column in begun or columns] for row in rows]
         return [[each.text if each else "" for each in row] for row in found]
 
     def event(self, event: QEvent) -> bool:
