@@ -86,6 +86,22 @@ class Docks(QObject):
         is_low = self._window.height() < _LOW_WINDOW  # then the panels on the right need all its height
         owner = _AREAS[Place.RIGHT_BOTTOM if is_low else Place.BOTTOM]
         self._window.setCorner(Qt.Corner.BottomRightCorner, owner)
+        firsts = self._arrange()
+        for dock in firsts.values():
+            dock.raise_()
+        for shares, whole, direction in (
+            (_WIDTHS, self._window.width(), Qt.Orientation.Horizontal),
+            (_LOW_HEIGHTS if is_low else _HEIGHTS, self._window.height(), Qt.Orientation.Vertical),
+        ):
+            places = [place for place in shares if place in firsts]
+            sizes = [int(shares[place] * whole) for place in places]
+            self._window.resizeDocks([firsts[place] for place in places], sizes, direction)
+
+    def _arrange(self) -> dict[Place, QDockWidget]:
+        """Gives the first dock of each place. The window is laid out once, rather than for each dock."""
+        layout = self._window.layout()
+        assert layout is not None
+        layout.setEnabled(False)
         firsts: dict[Place, QDockWidget] = {}
         for dock in self.docks.values():
             dock.setFloating(False)
@@ -97,15 +113,10 @@ class Docks(QObject):
             else:
                 self._window.tabifyDockWidget(first, dock)
             dock.show()
-        for dock in firsts.values():
-            dock.raise_()
-        for shares, whole, direction in (
-            (_WIDTHS, self._window.width(), Qt.Orientation.Horizontal),
-            (_LOW_HEIGHTS if is_low else _HEIGHTS, self._window.height(), Qt.Orientation.Vertical),
-        ):
-            places = [place for place in shares if place in firsts]
-            sizes = [int(shares[place] * whole) for place in places]
-            self._window.resizeDocks([firsts[place] for place in places], sizes, direction)
+        self._tidy()
+        layout.setEnabled(True)
+        layout.activate()
+        return firsts
 
     def reach(self, title: str, subject: object, to_front: bool) -> None:
         if title not in self.panels:

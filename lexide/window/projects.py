@@ -2,13 +2,16 @@
 
 import hashlib
 import os
+from collections import deque
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QFileDialog
 
 from lexide.editors.area import EditorArea
+from lexide.editors.slices import work_a_slice
 from lexide.engine.base.diagnostics import Span, errors_in
 from lexide.engine.base.sources import absolute
 from lexide.engine.model.signatures import maker_of_file
@@ -23,6 +26,7 @@ from lexide.window.project_dialog import ProjectDialog
 from lexide.window.workbench import Workbench
 
 _PROPOSING_SECONDS = 30
+_PAUSE_MILLISECONDS = 10  # between files, for drawing and for input
 
 
 class Projects(QObject):
@@ -33,6 +37,9 @@ class Projects(QObject):
         self._area = area
         self._files = files
         self._needs_first_file = False
+        self._reopening: Iterator[None] = iter(())
+        self._slices = QTimer(self, interval=_PAUSE_MILLISECONDS)
+        self._slices.timeout.connect(self._reopen_some)
         self._engine.reported.connect(self._show_first_file)
 
     def create(self) -> None:
@@ -53,6 +60,7 @@ class Projects(QObject):
     def open_any(self, path: Path) -> None:
         """A file goes into a tab if a project is open. Anything else is opened as a project."""
         if self._engine.project and path.is_file() and path.name != PROJECT_FILE:
+            self.finish_opening()
             self._files.show(absolute(path))
         else:
             self.open(path)
@@ -93,6 +101,7 @@ class Projects(QObject):
 
     def leave(self) -> bool:
         """Asks about unsaved changes and notes the open files. False if the user would rather stay."""
+        self.finish_opening()
         if not self._files.settle(self._workbench.documents):
             return False
         if project := self._engine.project:
@@ -126,14 +135,29 @@ class Projects(QObject):
         if project:
             self._workbench.settings.note_project(project)
         self._engine.open(project)
+        self._needs_first_file = False
         if project:
-            paths = [*self._workbench.settings.get_paths(_session_key(project)), project]
-            for path in filter(os.path.isfile, paths):
-                if not maker_of_file(path):  # a binary network has no text to show
-                    self._files.show(path)
-        self._needs_first_file = project is not None and self._area.page is None
-        if self._engine.description:
-            self._show_first_file(self._engine.description)
+            self._reopening = self._reopen_files(project)
+            self._slices.start()
+
+    def finish_opening(self) -> None:
+        """Opens at once the files that are still waiting for their turn."""
+        deque(self._reopening, maxlen=0)
+
+    def _reopen_some(self) -> None:
+        if work_a_slice(self._reopening):
+            self._slices.stop()
+
+    def _reopen_files(self, project: Path) -> Iterator[None]:
+        """A step for each file, after the panels have been drawn, so that the window never pauses long."""
+        paths = [*self._workbench.settings.get_paths(_session_key(project)), project]
+        for path in filter(os.path.isfile, paths):
+            if not maker_of_file(path):  # a binary network has no text to show
+                self._files.show(path)
+                yield
+        self._needs_first_file = self._area.page is None
+        if report := self._engine.report or self._engine.description:
+            self._show_first_file(report)
 
     def _show_first_file(self, report: CompileReport) -> None:
         if self._needs_first_file and self._area.page is None:

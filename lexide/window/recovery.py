@@ -55,6 +55,7 @@ class Recovery:
         project = drafts[0].project
         if project and project.exists() and project != self._workbench.engine.project:
             self._projects.switch_to(project)
+        self._projects.finish_opening()
         try:
             for draft in drafts:
                 self._restore(draft)

@@ -155,6 +155,7 @@ def test_the_next_window_has_the_layout_theme_font_and_open_files_of_the_last(id
     again.show()
     (recent,) = again.workbench.settings.recent_projects()
     again.open_project(recent)
+    ide.wait(lambda: again.workbench.engine.report)
     theme = again.workbench.theme
     assert (theme.scheme, theme.font.family(), theme.font.pointSize()) == (Scheme.DARK, "Some Family", 17)
     assert [page.source.path.name for page in again.area.pages()] == ["nouns.lexc", "lexide.toml"]
