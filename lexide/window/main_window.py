@@ -57,7 +57,7 @@ class MainWindow(QMainWindow):
         self.docks = Docks(
             self, [pkgutil.resolve_name(name)(workbench) for name in panels], workbench.settings
         )
-        RuleCommands(workbench, self.area, self)
+        self._navigation.occasional_actions.append(RuleCommands(workbench, self.area, self).change_rule)
         EncodingChooser(workbench, self)
         self._menus.add_panels(self.docks)
         self.setAccessibleName("Lexide")
@@ -137,8 +137,12 @@ class MainWindow(QMainWindow):
         self.area.setVisible(is_open)
         self._menus.toolbar.setVisible(is_open)
         if is_open:
-            self.docks.bring_out()
+            QTimer.singleShot(0, self, self._bring_out_docks)  # in a turn of its own, to halve the pause
         self._retitle()
+
+    def _bring_out_docks(self) -> None:
+        if self.workbench.engine.project is not None:
+            self.docks.bring_out()
 
     def _retitle(self) -> None:
         engine, documents = self.workbench.engine, self.workbench.documents

@@ -38,6 +38,38 @@ def test_a_rule_is_previewed_written_and_undone(ide):
     assert not ide.workbench.unsaved_texts()
 
 
+def test_a_rule_is_opened_changed_and_undone_in_one_step(ide):
+    user = start(ide, "lexc-twolc")
+    ide.action("Add Spelling Rule").trigger()
+    for field, text in {"What changes": "s", "Into": "z", "After": "g ^"}.items():
+        user.fill(field, text)
+    user.press("Add Rule")
+    ide.settle()
+    added = unsaved(ide, "rules.twolc")
+    ide.action("Change Spelling Rule").trigger()
+    ide.wait(lambda: "Change a field" in ide.widget("Effect of the rule").text())
+    assert [ide.widget(name).text() for name in ("What changes", "Into", "After")] == ["s", "z", "g ^"]
+    assert not ide.widget("Change Rule").isEnabled()
+    user.fill("Into", "x")
+    ide.wait(lambda: user.cells("Before and after")[0] == ["dog+N+Pl", "dog^s", "dogz", "dogx"])
+    user.press("Change Rule")
+    assert unsaved(ide, "rules.twolc") == added.replace("s:z", "s:x").replace("becomes z", "becomes x")
+    ide.editor.undo()
+    assert unsaved(ide, "rules.twolc") == added
+    ide.action("Add Spelling Rule").trigger()
+    assert (ide.widget("What changes").text(), ide.widget("Add Rule").isVisible()) == ("", True)
+
+
+def test_a_rule_that_the_form_cannot_hold_gets_a_reason(ide):
+    start(ide, "lexc-xfst")
+    ide.retype("rules.xfst", "-> 0", "@-> 0")
+    ide.settle()
+    with ide.answering("OK") as told:
+        ide.action("Change Spelling Rule").trigger()
+        ide.wait(lambda: told)
+    assert told == ["The form cannot show this rule: it uses `@->`."]
+
+
 def test_quick_edits_of_a_table_all_arrive(ide):
     user = start(ide, "pc-kimmo")
     ide.action("Add Spelling Rule").trigger()

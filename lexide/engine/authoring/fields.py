@@ -15,7 +15,7 @@ from lexide.engine.base.diagnostics import GrammarError
 from lexide.engine.base.suggest import nearest
 from lexide.engine.model.spelling import Change, Is, Item, SpellingRule, Surroundings, Term, Times
 
-_SIGNS = {"#": Term(Is.EDGE), "?": Term(Is.ANY)}
+_TERMS = {"#": Term(Is.EDGE), "?": Term(Is.ANY)}
 _MOST_CHANGES = 200
 _MOST_CHARACTERS = 500
 
@@ -45,7 +45,7 @@ class FormReader:
                 old for old, _ in changes
             ):
                 raise self._fault("Say where to insert it: fill in what comes before it, or after it.")
-        name = " ".join(form.name.split()) or _name_of(changes)
+        name = " ".join(form.name.split()) or usual_name(changes)
         return SpellingRule(name, changes, places, form.optional, form.sees_changes, form.position)
 
     def _changes(self, olds: list[tuple[str, ...]], news: list[tuple[str, ...]]) -> tuple[Change, ...]:
@@ -132,8 +132,8 @@ class FormReader:
     def _term(self, token: str) -> Term:
         if token in self._home.classes:
             return Term(Is.CLASS, token)
-        if token in _SIGNS:
-            return _SIGNS[token]
+        if token in _TERMS:
+            return _TERMS[token]
         if token in ("(", ")", "*"):
             raise self._fault(f"`{token}` cannot stand here. For the letter, type `%{token}`.")
         symbol = token[1:] if len(token) == 2 and token[0] == "%" else token
@@ -155,6 +155,6 @@ def _split(tokens: Sequence[str], separators: str) -> list[list[str]]:
     return [run for run in runs if run] or [[]]
 
 
-def _name_of(changes: Sequence[Change]) -> str:
+def usual_name(changes: Sequence[Change]) -> str:
     olds, news = (" ".join(dict.fromkeys(map("".join, side))).strip() for side in zip(*changes, strict=True))
     return f"{olds} becomes {news}" if olds and news else f"Drop {olds}" if olds else f"Insert {news}"

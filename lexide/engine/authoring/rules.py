@@ -1,5 +1,6 @@
 """The rule builder: where a rule can go, and what a filled-in form would write and do."""
 
+import dataclasses
 import difflib
 import itertools
 from collections.abc import Sequence
@@ -9,6 +10,14 @@ from lexide.engine.authoring.bench import Bench, refusal
 from lexide.engine.authoring.declarations import symbol_counts
 from lexide.engine.authoring.fields import FormReader
 from lexide.engine.authoring.reading import reading_of
+from lexide.engine.authoring.reopening import (
+    form_at,
+    found_again,
+    is_same,
+    like_original,
+    reviser_of,
+    with_symbols_of,
+)
 from lexide.engine.authoring.values import Effect, RuleDraft, RuleForm, RuleHome
 from lexide.engine.base.diagnostics import GrammarError, Span, errors_in
 from lexide.engine.base.edits import EditSet, edits_between
@@ -16,6 +25,7 @@ from lexide.engine.base.sources import Sources
 from lexide.engine.grammar import Grammar
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.declaring import Declarer, Sort
+from lexide.engine.model.revising import Opened
 from lexide.engine.model.spelling import RuleWriter, SpellingRule
 from lexide.engine.model.stages import Transducer
 from lexide.engine.model.symbols import is_flag
@@ -34,17 +44,23 @@ def rule_homes(bench: Bench) -> tuple[RuleHome, ...]:
     return bench.kept("homes", lambda: _find_homes(bench))
 
 
+def open_rule(bench: Bench, span: Span) -> RuleForm:
+    """The form for the rule at a place. Raises `GrammarError`, with the reason, if there can be none."""
+    return form_at(bench, next((home for home in rule_homes(bench) if home.path == span.path), None), span)
+
+
 def draft_rule(bench: Bench, form: RuleForm) -> RuleDraft:
     """A form with nothing to change yet gives only the words as they are."""
     grammar = _grammar_of(bench)
     home = next((home for home in rule_homes(bench) if home.path == form.path), None)
     if home is None:
         raise refusal(form.path, f"{form.path.name} is no longer part of the grammar.")
+    old = found_again(bench, home, form.original) if form.original else None
     rule, problems = None, list[str]()
     try:
         if not form.typed.strip() and (form.old + form.new).strip():
-            rule = FormReader(home).rule(form)
-        changed = _written(bench, home, form, rule)
+            rule = FormReader(with_symbols_of(old, home) if old else home).rule(form)
+        changed = _revised(bench, home, form, rule, old) if old else _written(bench, home, form, rule)
     except GrammarError as fault:
         changed, problems = [], [found.message for found in fault.diagnostics]
     after = grammar
@@ -54,11 +70,12 @@ def draft_rule(bench: Bench, form: RuleForm) -> RuleDraft:
         after, changed = (trial.grammar, changed) if trial.grammar else (grammar, [])
     effects = _effects(bench, home, form, rule, grammar, after)
     name = rule.name if rule else form.name.strip()
+    title = f"{'Change' if old else 'Add'} the rule `{name or form.typed.strip()}`"
     blocks = [_new_lines(bench.declarer(each.path), each) for each in changed]
     return RuleDraft(
         reading_of(rule) if rule else "",
         name,
-        bench.edits(f"Add the rule `{name or form.typed.strip()}`", changed) if changed else None,
+        bench.edits(title, changed) if changed else None,
         "\n…\n".join(text for some in blocks for _, text in some),
         tuple(effects),
         Span(home.path, _line_of(name, blocks[-1])) if changed else None,
@@ -125,8 +142,26 @@ def _written(bench: Bench, home: RuleHome, form: RuleForm, rule: SpellingRule | 
     assert isinstance(writer, RuleWriter)
     if rule is None:
         return [writer.with_typed_rule(" ".join(form.name.split()), form.typed)] if form.typed.strip() else []
+    return [*_declaring(bench, writer, rule), writer.with_rule(rule)]
+
+
+def _revised(
+    bench: Bench, home: RuleHome, form: RuleForm, rule: SpellingRule | None, old: Opened
+) -> list[Declarer]:
+    """Nothing while the form says what the file does."""
+    writer, name = reviser_of(bench, home), " ".join(form.name.split())
+    if rule is None:
+        is_new = form.typed.strip() and (form.typed.strip(), name) != (old.typed, old.name)
+        return [writer.with_retyped(old, name, form.typed)] if is_new else []
+    rule = dataclasses.replace(rule, name=rule.name if old.name else name)
+    if old.rule and is_same(rule, old.rule) and rule.name == old.name:
+        return []
+    return [*_declaring(bench, writer, rule), writer.with_changed(old, like_original(rule, old.rule or rule))]
+
+
+def _declaring(bench: Bench, writer: RuleWriter, rule: SpellingRule) -> list[Declarer]:
     others = [each for each in _partners(bench, writer) if each is not writer][:1]
-    return [*(each.with_symbols(Sort.LETTER, rule.symbols) for each in others), writer.with_rule(rule)]
+    return [each.with_symbols(Sort.LETTER, rule.symbols) for each in others]
 
 
 def _effects(

@@ -11,6 +11,9 @@ from lexide.engine.base.edits import EditSet
 from lexide.engine.drawing.diagram import Diagram
 from lexide.engine.model.declaring import Sort
 
+SIGNS = frozenset("#?%(),|*0∅")
+"""The letters that need a `%` in the fields of the rule form."""
+
 
 @dataclass(frozen=True, slots=True)
 class Texts:
@@ -34,6 +37,13 @@ class RuleHome:
     notation: str
 
 
+class Original(NamedTuple):
+    """The text of the rule that a form was opened on, and where it began."""
+
+    offset: int
+    text: str
+
+
 @dataclass(frozen=True, slots=True)
 class RuleForm:
     """The fields as typed. `typed` is a whole rule in the file's notation, and then the others are unused."""
@@ -48,6 +58,7 @@ class RuleForm:
     name: str = ""
     typed: str = ""
     word: str = ""  # a lexical form of the user's, to show first
+    original: Original | None = None  # the rule to replace; without one, a rule is added
 
 
 class Effect(NamedTuple):

@@ -64,7 +64,7 @@ _LANGUAGES = (
         rules_syntax.outline,
         brackets=(),
         names="lexide.engine.kimmo.names.rules:RulesNames",
-        declarer="lexide.engine.kimmo.rule_writer:TableWriter",
+        declarer="lexide.engine.kimmo.rule_reviser:TableReviser",
     ),
     Language(
         file_kinds.LEXICON.kind,

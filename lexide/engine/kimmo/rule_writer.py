@@ -16,7 +16,7 @@ from lexide.engine.model.spelling import RuleWriter, SpellingRule
 from lexide.engine.model.two_level import Notation, PairRule
 
 _SOURCE_MARK = "KGEN:"
-_RESTRICTING = ("=>", "<=>")
+RESTRICTING = ("=>", "<=>")
 
 
 class _Kgen(Notation):
@@ -40,18 +40,23 @@ class TableWriter(AlphabetDeclarer, RuleWriter):
     notation = "KGEN"
 
     def with_rule(self, rule: SpellingRule) -> Self:
-        changed, rules = self.with_symbols(Sort.LETTER, rule.symbols), _Kgen().rules(rule)
-        for number, each in enumerate(rules, 1):
-            name = rule.name if len(rules) == 1 else f"{rule.name} ({number} of {len(rules)})"
-            changed = changed._with_parsed(name, self._parsed(_Kgen().written(each)))
+        changed = self.with_symbols(Sort.LETTER, rule.symbols)
+        for name, each in self._rules_for(rule):
+            changed = changed._with_parsed(name, each)
         return changed
 
     def with_typed_rule(self, name: str, text: str) -> Self:
-        code = re.sub(r"^\s*RULE\s", "", text.partition(self.source.symbols.comment)[0])
-        rule = self._parsed(code)
-        letters = [side for header in rule.places for side in header if len(side) == 1]
-        changed = self.with_symbols(Sort.LETTER, [each for each in letters if not self.inventory.knows(each)])
+        changed, rule = self._with_letters_of(text)
         return changed._with_parsed(name or rule.text, rule)
+
+    def _rules_for(self, rule: SpellingRule) -> list[tuple[str, Rule]]:
+        return [(name, self._parsed(_Kgen().written(each))) for name, each in _Kgen().named_rules(rule)]
+
+    def _with_letters_of(self, typed: str) -> tuple[Self, Rule]:
+        rule = self._parsed(re.sub(r"^\s*RULE\s", "", typed.partition(self.source.symbols.comment)[0]))
+        letters = [side for header in rule.places for side in header if len(side) == 1]
+        new = [each for each in letters if not self.inventory.knows(each)]
+        return self.with_symbols(Sort.LETTER, new), rule
 
     def _parsed(self, code: str) -> Rule:
         return parse_rule(code, Span(self.path), [*self.source.symbols.alphabet, *self.source.subsets])
@@ -61,8 +66,8 @@ class TableWriter(AlphabetDeclarer, RuleWriter):
 
         So where an earlier rule has the same pair, one of the two tables gets the contexts of both.
         """
-        for table, earlier in self._sources() if rule.arrow in _RESTRICTING else ():
-            if earlier.arrow not in _RESTRICTING or earlier.change != rule.change:
+        for table, earlier in self._sources() if rule.arrow in RESTRICTING else ():
+            if earlier.arrow not in RESTRICTING or earlier.change != rule.change:
                 continue
             if not self._is_unedited(table, earlier):
                 continue
@@ -114,13 +119,18 @@ class TableWriter(AlphabetDeclarer, RuleWriter):
         return rows
 
     def _rewritten(self, table: Table, name: str, code: str) -> Self:
+        return self._replaced(table, self._written_rule(name, self._parsed(code)))
+
+    def _replaced(self, table: Table, text: str) -> Self:
+        """With its source. Comments inside the table go above."""
         start = self.offset(table.span.line - 1, 1)
         last = table.cell_spans[-1][-1]
         end = self.offset(last.line, last.column + last.length)
         comment = self.source.symbols.comment
         inside = self.text[self.line_end(start) : end].split("\n")
         remarks = [line[line.index(comment) :] for line in inside if comment in line]
-        return self.spliced(start, end, "\n".join([*remarks, self._written_rule(name, self._parsed(code))]))
+        text = "\n".join(filter(None, [*remarks, text]))
+        return self.spliced(start, end, text) if text else self.cut(start, end)
 
     def _written_rule(self, name: str, rule: Rule) -> str:
         comment = self.source.symbols.comment

@@ -99,23 +99,27 @@ class RewriteWriter(RuleWriter):
         return [name for name, *_ in self._rules[:-1]]
 
     def with_rule(self, rule: SpellingRule) -> Self:
-        """A rule has one context, so there is a line for each place."""
         _, line, is_optional = self._rules[
             -1 if rule.position is None else min(rule.position, len(self._rules) - 1)
         ]
+        paragraph = "\n".join([f"# {rule.name}", *self._in_mode(rule, is_optional)])
+        return self.above(self.offset(line, 1), paragraph) if line else self.at_end(paragraph)
+
+    def _in_mode(self, rule: SpellingRule, is_optional: bool) -> list[str]:
+        """Its lines, for a place where `optional` is in force or not."""
+        lines, modes = self._rule_lines(rule), ["obligatory", "optional"]
+        return lines if rule.optional == is_optional else [modes[rule.optional], *lines, modes[is_optional]]
+
+    def _rule_lines(self, rule: SpellingRule) -> list[str]:
+        """A rule has one context, so there is a line for each place."""
         targets: dict[str, list[str]] = {}
         for old, new in rule.changes:
             targets.setdefault(self._string(new), []).append(self._string(old))
-        lines = [
+        return [
             f"{' | '.join(olds)} -> {new} / {self._context(place)}"
             for place in rule.places
             for new, olds in targets.items()
         ]
-        if rule.optional != is_optional:
-            modes = ["obligatory", "optional"]
-            lines = [modes[rule.optional], *lines, modes[is_optional]]
-        paragraph = "\n".join([f"# {rule.name}", *lines])
-        return self.above(self.offset(line, 1), paragraph) if line else self.at_end(paragraph)
 
     def _string(self, symbols: Sequence[str]) -> str:
         return "".join(map(self.spell, symbols)) or _NOTHING

@@ -167,7 +167,7 @@ GRAMMAR = _language(
 )
 RULES = replace(
     _language("rules", ".rul", tokens.RULES, partial(_each_line, tokens.RULES, "rule")),
-    declarer=f"{_DECLARERS}:RewriteWriter",
+    declarer="lexide.engine.lextools.reviser:RewriteReviser",
 )
 REPLACEMENTS = _language(
     "replacements",

@@ -63,6 +63,13 @@ class Notation(ABC):
             centres.setdefault((arrow, tuple(found)), []).append(pair)
         return [PairRule(tuple(pairs), *key) for key, pairs in centres.items()]
 
+    def named_rules(self, rule: SpellingRule) -> list[tuple[str, PairRule]]:
+        rules = self.rules(rule)
+        return [
+            (rule.name if len(rules) == 1 else f"{rule.name} ({number} of {len(rules)})", each)
+            for number, each in enumerate(rules, 1)
+        ]
+
     def _taken(self, pair: Pair) -> str:
         return f"{self.symbol(pair.upper)}:" if pair.upper == pair.lower else self.pair(pair)
 

@@ -1,4 +1,4 @@
-"""The rule builder: a form for one spelling rule, with its effect on the lexicon's words."""
+"""The rule builder: a form for one spelling rule, new or old, with its effect on the lexicon's words."""
 
 import textwrap
 from collections.abc import Sequence
@@ -40,6 +40,7 @@ class RuleBuilder(Form):
         super().__init__("Add Spelling Rule", desk, parent)
         self._homes: Sequence[RuleHome] = ()
         self._draft = RuleDraft()
+        self._opened: RuleForm | None = None  # as the rule was in its file, if one is being changed
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
         self._pause.timeout.connect(self._try)
         self._old = Field("What changes", "nothing", self.theme)
@@ -117,6 +118,32 @@ class RuleBuilder(Form):
     def _home(self) -> RuleHome | None:
         return self._homes[self._file.currentIndex()] if self._homes else None
 
+    def start_new(self) -> None:
+        """A new rule that was left half done is still there."""
+        if self._opened:
+            self._clear()
+        self.bring_up()
+
+    def start_from(self, form: RuleForm) -> None:
+        self._clear()
+        self._set_opened(form)
+        fields = (self._old.input, self._new.input, self._name, self._typed)
+        for field, text in zip(fields, (form.old, form.new, form.name, form.typed), strict=True):
+            field.setText(text)
+        self._places.fill(form.places)
+        self._optional.setChecked(form.optional)
+        self._sees.setChecked(form.sees_changes)
+        self.bring_up()
+
+    def _set_opened(self, form: RuleForm | None) -> None:
+        self._opened, verb = form, "Change" if form else "Add"
+        self.setWindowTitle(f"{verb} Spelling Rule")
+        self.setAccessibleName(self.windowTitle())
+        self._add.setText(f"{verb} Rule")
+        self._add.setAccessibleName(self._add.text())
+        self._file.setEnabled(form is None)
+        self._effects.headerItem().setText(3, "After the change" if form else "With the rule")
+
     def refresh(self) -> None:
         self._add.setEnabled(False)
         if not self._homes:
@@ -133,7 +160,7 @@ class RuleBuilder(Form):
         if homes == self._homes:
             self._try()
             return
-        paths, chosen = [home.path for home in homes], self._home
+        paths, chosen = [home.path for home in homes], self._opened or self._home
         self._homes = homes
         self._file.clear()
         self._file.addItems([f"in {self.workbench.short_name(path)}" for path in paths])
@@ -164,7 +191,7 @@ class RuleBuilder(Form):
         self._typed.setPlaceholderText(f"a whole rule in {home.notation} notation, such as y:i <=> _ +:0")
         self._sees.setVisible(home.can_see_changes)
         for widget in (self._position, self._position_label):
-            widget.setVisible(home.steps is not None)
+            widget.setVisible(home.steps is not None and not self._opened)
         for each in (self._typed, self._typed_label):
             each.setVisible(bool(home.notation))
         self._try()
@@ -181,7 +208,7 @@ class RuleBuilder(Form):
         for widget in (self._old, self._new, self._places, self._optional, self._sees):
             widget.setEnabled(not typed.strip())
         form = RuleForm(
-            home.path,
+            (self._opened or home).path,
             self._old.input.text(),
             self._new.input.text(),
             self._places.texts,
@@ -191,6 +218,7 @@ class RuleBuilder(Form):
             self._name.text(),
             typed,
             self._word.text(),
+            self._opened.original if self._opened else None,
         )
         self.desk.ask("rule draft", "rules:draft_rule", form).then(
             partial(self._show_draft, home), self._refuse
@@ -198,14 +226,14 @@ class RuleBuilder(Form):
 
     def _show_draft(self, home: RuleHome, draft: RuleDraft) -> None:
         self._draft = draft
-        self._reading.setText(draft.reading or _START * (not draft.problems and not draft.edits))
+        self._reading.setText(draft.reading or _START * (not (draft.problems or draft.edits or self._opened)))
         self._reading.setVisible(bool(self._reading.text()))
         self._name.setPlaceholderText(draft.name or "Rule name")
         self.say("\n".join(draft.problems[:_PROBLEMS_SHOWN]), "warning" if draft.edits else "error")
         self._source.setPlainText(draft.source)
         self._effects.clear()
         self._effects.addTopLevelItems([self._row(each, draft) for each in draft.effects[:_WORDS_SHOWN]])
-        self._summary.setText(_summary_of(draft, home))
+        self._summary.setText(_summary_of(draft, home, is_new=not self._opened))
         self._add.setEnabled(draft.edits is not None and not self._pause.isActive())
 
     def _row(self, effect: Effect, draft: RuleDraft) -> QTreeWidgetItem:
@@ -251,23 +279,25 @@ class RuleBuilder(Form):
         self._places.clear()
         self._effects.clear()
         self._reading.clear()
+        self._source.clear()
+        self.say("")
+        self._set_opened(None)
         self._homes = ()
         self._pause.stop()
 
 
-def _summary_of(draft: RuleDraft, home: RuleHome) -> str:
+def _summary_of(draft: RuleDraft, home: RuleHome, *, is_new: bool) -> str:
     if draft.edits is None:
-        return "The rule will see each word as it is under “From the lexicon”." * bool(draft.effects)
+        start = "The rule will see each word as it is under “From the lexicon”."
+        return (start if is_new else "Change a field to see which words would differ.") * bool(draft.effects)
     changed = sum(effect.changed for effect in draft.effects)
-    tried = counted(len(draft.effects), "word")
+    subject, tried = "The rule" if is_new else "This", counted(len(draft.effects), "word")
     if not changed:
-        hint = f" Remember the {home.boundary} between morphemes, if it looks across one." * bool(
-            home.boundary
-        )
-        return f"The rule changes none of the {tried} tried.{hint}"
+        hint = f" Remember the {home.boundary} between morphemes, if it looks across one."
+        return f"{subject} changes none of the {tried} tried.{hint * bool(home.boundary and is_new)}"
     lost = sum(effect.changed and not effect.after for effect in draft.effects)
     warning = f" {lost:,} would have no form left: another rule may contradict this one." * bool(lost)
-    return f"The rule changes {changed:,} of the {tried} tried.{warning}"
+    return f"{subject} changes {changed:,} of the {tried} tried.{warning}"
 
 
 def _check_box(name: str, text: str) -> QCheckBox:

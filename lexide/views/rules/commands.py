@@ -19,6 +19,7 @@ from lexide.window import dialogs
 from lexide.window.workbench import Menu, Workbench
 
 _TABLES = "kimmo-rules"
+_WITH_RULES = (_TABLES, "twolc", "xfst", "lextools-rules")
 _KGEN, _RULES = ".kgen", ".rul"
 _FAULTS_SHOWN = 5
 _REPLACE = dialogs.Choice("Replace", QMessageBox.ButtonRole.DestructiveRole)
@@ -31,16 +32,15 @@ class RuleCommands(QObject):
         self._desk = Desk(workbench)
         self._typist = Typist(self._desk, window)
         add = partial(workbench.add_action, Menu.WRITE)
-        self._for_project = [
-            add(
-                "Add Spelling &Rule…",
-                lambda: self._builder.bring_up(),
-                shortcut="Ctrl+Shift+R",
-                icon="arrow-right-bold-box-outline",
-                toolbar=True,
-            ),
-            add("&Letters, Classes and Tags…", lambda: self._manager.bring_up()),
-        ]
+        add_rule = add(
+            "Add Spelling &Rule…",
+            lambda: self._builder.start_new(),
+            shortcut="Ctrl+Shift+R",
+            icon="arrow-right-bold-box-outline",
+            toolbar=True,
+        )
+        self.change_rule = add("C&hange Spelling Rule…", self._open_rule, shortcut="Ctrl+Shift+E")
+        self._for_project = [add_rule, add("&Letters, Classes and Tags…", lambda: self._manager.bring_up())]
         self._edit_tables = add("Edit State Ta&bles…", self._open_tables)
         self._compile_kgen = add("Compile &KGEN File", self._compile)
         add = partial(workbench.add_action, Menu.EDIT)
@@ -66,20 +66,30 @@ class RuleCommands(QObject):
     def _here(self) -> Span | None:
         return self._area.editor.here() if self._area.editor else None
 
-    def _table_files(self) -> list[Path]:
+    def _files_of(self, *kinds: str) -> list[Path]:
         report = self._workbench.engine.description
         stages = report.stages if report else ()
-        return [file.path for stage in stages for file in stage.files if file.kind == _TABLES]
+        return [file.path for stage in stages for file in stage.files if file.kind in kinds]
 
     def _enable(self) -> None:
         is_open, here = self._workbench.engine.project is not None, self._here()
         for action in self._for_project:
             action.setEnabled(is_open)
-        self._edit_tables.setEnabled(bool(self._table_files()))
+        self._edit_tables.setEnabled(bool(self._files_of(_TABLES)))
+        self.change_rule.setEnabled(here is not None and here.path in self._files_of(*_WITH_RULES))
         self._compile_kgen.setEnabled(is_open and here is not None and here.path.suffix.lower() == _KGEN)
 
+    def _open_rule(self) -> None:
+        if here := self._here():
+            request = self._desk.ask("open rule", "rules:open_rule", here)
+            request.then(
+                lambda form: self._builder.start_from(form),
+                lambda failure: dialogs.tell(self._window, "Change Spelling Rule", failure.message),
+            )
+            self._workbench.watch_progress(request, "Reading the rule")
+
     def _open_tables(self) -> None:
-        here, paths = self._here(), self._table_files()
+        here, paths = self._here(), self._files_of(_TABLES)
         self._table_editor.open_at(here if here and here.path in paths else Span(paths[0]))
 
     def _compile(self) -> None:

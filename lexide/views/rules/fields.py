@@ -1,11 +1,12 @@
 """The fields of the rule form, each with a menu of what can be put in it."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QMenu, QPushButton, QWidget
 
-from lexide.engine.authoring.values import RuleHome
+from lexide.engine.authoring.values import SIGNS, RuleHome
 from lexide.views.rules.desk import line_of
 from lexide.window.theme import Theme
 from lexide.window.widgets import label, line_input, tool_button
@@ -14,7 +15,6 @@ BUTTON_WIDTH = 28
 
 _MEMBERS_SHOWN = 10
 _LETTERS_SHOWN = 120
-_SIGNS = "#?%(),|*0"
 
 
 class Field(QWidget):
@@ -49,7 +49,7 @@ class Field(QWidget):
         letters = self.menu.addMenu("Letter")
         letters.setAccessibleName("Letters")
         for letter in home.letters[:_LETTERS_SHOWN]:
-            self._offer(letters, letter, f"%{letter}" if letter in _SIGNS else letter)
+            self._offer(letters, letter, f"%{letter}" if letter in SIGNS else letter)
         self.menu.addSeparator()
         if home.boundary:
             self._offer(self.menu, f"Morpheme boundary\t{home.boundary}", home.boundary)
@@ -122,6 +122,14 @@ class Places(QWidget):
         self._rows.append((left, right, widgets))
         if number:
             left.input.setFocus()
+
+    def fill(self, texts: Sequence[tuple[str, str]]) -> None:
+        self.clear()
+        for _ in texts[1:]:
+            self.add()
+        for (left, right, _), (before, after) in zip(self._rows, texts, strict=True):
+            left.input.setText(before)
+            right.input.setText(after)
 
     def clear(self) -> None:
         for left, right, _ in self._rows[:1]:

@@ -40,6 +40,8 @@ class Navigation(QObject):
         self._picker = Picker(workbench, window)
         self._for_editor: list[QAction] = []
         self._in_context_menu = self._fill_menus()
+        self.occasional_actions: list[QAction] = []
+        """These join the editor's context menu while they are enabled."""
         area.editor_added.connect(self._attend)
         area.editor_changed.connect(self._enable)
         workbench.engine.project_changed.connect(self.history.clear)
@@ -129,7 +131,7 @@ class Navigation(QObject):
         menu = menu_of_fixes(self._workbench, fixes_at(editor, editor.textCursor()), self._area)
         menu.setAccessibleName("Editor menu")
         menu.addSeparator()
-        menu.addActions(self._in_context_menu)
+        menu.addActions([*self._in_context_menu, *filter(QAction.isEnabled, self.occasional_actions)])
         menu.addSeparator()
         selected, editable = editor.textCursor().hasSelection(), editor.source.editable
         for text, slot, enabled in (

@@ -170,5 +170,5 @@ LANGUAGE = Language(
     scan=_scan,
     outline=_outline,
     names="lexide.engine.xerox.twolc.names:TwolcNames",
-    declarer="lexide.engine.xerox.twolc.writer:TwolcWriter",
+    declarer="lexide.engine.xerox.twolc.reviser:TwolcReviser",
 )

@@ -97,25 +97,29 @@ class TwolcWriter(RuleWriter):
 
     def _with_unmentioned(self, symbols: Sequence[str]) -> Self:
         """A symbol stands for itself only until the file mentions it. From then on it needs a pair."""
+        return self.with_symbols(Sort.LETTER, self.unmentioned(symbols))
+
+    def unmentioned(self, symbols: Sequence[str]) -> list[str]:
         sides = (side for kind, word in self._lexemes if kind is Kind.PAIR for side in split_pair(word.text))
         mentioned = {symbol_of(side) for side in sides if side}
-        return self.with_symbols(Sort.LETTER, [symbol for symbol in symbols if symbol not in mentioned])
+        return [symbol for symbol in symbols if symbol not in mentioned]
+
+    def with_pairs(self, rule: SpellingRule) -> Self:
+        notation = _Twolc()
+        known = {(word.text, word.surface) for word in self.declared(Sort.LETTER)}
+        pairs = (pair for each in notation.rules(rule) for pair in each.centre if pair not in known)
+        return self.with_words(Sort.LETTER, list(map(notation.pair, dict.fromkeys(pairs))))
 
     def with_rule(self, rule: SpellingRule) -> Self:
-        notation = _Twolc()
-        rules = notation.rules(rule)
-        known = {(word.text, word.surface) for word in self.declared(Sort.LETTER)}
-        pairs = dict.fromkeys(pair for each in rules for pair in each.centre if pair not in known)
-        changed = self._with_unmentioned(rule.symbols).with_words(
-            Sort.LETTER, list(map(notation.pair, pairs))
-        )
+        changed = self._with_unmentioned(rule.symbols).with_pairs(rule)
         if not any(word.text == "Rules" for word in self._sections):
             changed = changed.at_end("Rules")
-        name = rule.name.replace('"', "'")
-        for number, each in enumerate(rules, 1):
-            title = name if len(rules) == 1 else f"{name} ({number} of {len(rules)})"
-            changed = changed.at_end(notation.written(title, each))
-        return changed
+        return changed.at_end("\n\n".join(rule_texts(rule)))
+
+
+def rule_texts(rule: SpellingRule) -> list[str]:
+    notation = _Twolc()
+    return [notation.written(name.replace('"', "'"), each) for name, each in notation.named_rules(rule)]
 
 
 def _read(word: Written) -> Written:

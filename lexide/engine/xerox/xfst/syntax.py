@@ -157,5 +157,5 @@ LANGUAGE = Language(
     scan=_highlight,
     outline=_outline,
     names="lexide.engine.xerox.xfst.names:ScriptNames",
-    declarer="lexide.engine.xerox.xfst.writer:ScriptWriter",
+    declarer="lexide.engine.xerox.xfst.reviser:ScriptReviser",
 )

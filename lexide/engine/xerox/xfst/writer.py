@@ -16,7 +16,7 @@ _COMPOSE = (".o.", "∘")
 _NAME_WORDS = 6
 
 
-class _Statement(NamedTuple):
+class Statement(NamedTuple):
     """A `define` or `regex` with its expression. `name` is the keyword if there is none."""
 
     start: int
@@ -26,8 +26,8 @@ class _Statement(NamedTuple):
     defines: bool
 
 
-class _Step(NamedTuple):
-    statement: _Statement
+class Step(NamedTuple):
+    statement: Statement
     tokens: tuple[Written, ...]
 
 
@@ -37,15 +37,15 @@ class ScriptWriter(RuleWriter):
     is_cascade = True
 
     @cached_property
-    def _statements(self) -> list[_Statement]:
-        found: list[_Statement] = []
+    def _statements(self) -> list[Statement]:
+        found: list[Statement] = []
         mode, start, opened = Mode.COMMAND, 0, None
         for line in self.text.split("\n"):
             pieces, mode = scan_line(line, mode, "hfst")
             for piece in pieces:
                 word = Written(line[piece.start : piece.end], start + piece.start, start + piece.end)
                 if piece.command:
-                    opened = _Statement(word.start, word.end, word, (), defines=False)
+                    opened = Statement(word.start, word.end, word, (), defines=False)
                 elif opened and piece.kind is Part.NAME:
                     opened = opened._replace(name=word._replace(text=unescaped(word.text)), defines=True)
                 elif opened and piece.kind is Kind.END:
@@ -61,7 +61,7 @@ class ScriptWriter(RuleWriter):
         lists: list[WordList] = []
         others: set[str] = set()
         for statement in self._statements:
-            tokens = _unbracketed(statement.tokens)
+            tokens = unbracketed(statement.tokens)
             words = tuple(word._replace(text=_symbol_of(word.text)) for word in tokens[::2])
             is_choice = len(tokens) % 2 and all(word.text == "|" for word in tokens[1::2])
             if (
@@ -97,15 +97,15 @@ class ScriptWriter(RuleWriter):
         )
 
     @cached_property
-    def _steps(self) -> list[_Step]:
+    def _steps(self) -> list[Step]:
         """The operands of `.o.` in the last result, and in the definitions of chains that it names."""
         results = [each for each in self._statements if not each.defines] or self._statements
-        pending = _operands(results[-1])[::-1] if results else []
+        pending = operands_of(results[-1])[::-1] if results else []
         steps, opened = [], set()
         while pending:
             step = pending.pop()
             source = self._definition_of(step)
-            inner = _operands(source) if source and source not in opened else []
+            inner = operands_of(source) if source and source not in opened else []
             if source and (len(inner) > 1 or (inner and self._definition_of(inner[0]))):
                 opened.add(source)
                 pending += inner[::-1]
@@ -113,7 +113,7 @@ class ScriptWriter(RuleWriter):
                 steps.append(step)
         return steps
 
-    def _definition_of(self, step: _Step) -> _Statement | None:
+    def _definition_of(self, step: Step) -> Statement | None:
         name = unescaped(step.tokens[0].text) if len(step.tokens) == 1 else None
         above = (each for each in reversed(self._statements) if each.start < step.statement.start)
         return next((each for each in above if each.defines and each.name.text == name), None)
@@ -138,7 +138,7 @@ class ScriptWriter(RuleWriter):
             self._home(step, rule), f"# {rule.name}\ndefine {name} {self._replacement(rule)} ;"
         )
 
-    def _home(self, step: _Step, rule: SpellingRule) -> int:
+    def _home(self, step: Step, rule: SpellingRule) -> int:
         """Above the definition of the step that follows, if the rule's classes are known by then."""
         names = {term.text for term in rule.terms if term.kind is Is.CLASS}
         known = max((each.end for each in self.lists if each.head.text in names), default=0)
@@ -147,31 +147,29 @@ class ScriptWriter(RuleWriter):
         following = self._definition_of(step) if rule.position is not None else None
         return following.start if following and following.start >= known else step.statement.start
 
-    def _margin(self, statement: _Statement) -> str:
+    def _margin(self, statement: Statement) -> str:
         marks = (word.start for word in statement.tokens if word.text in _COMPOSE)
         margins = (self.text[self.line_start(at) : at] for at in marks)
         return next((margin for margin in margins if margin.isspace()), "  ")
 
     def _free_name(self, title: str) -> str:
-        words = re.findall(r"[^\W_]+", title)[:_NAME_WORDS]
-        stem = "".join(word[0].upper() + word[1:] for word in words)
-        if len(stem) < 2 or stem[0].isdigit() or command_at(stem, 0):
-            stem = f"Rule{stem}"
+        stem = name_for(title)
         taken = set(re.findall(r"[^\W_]+", self.text))
         return next(
             name for name in (stem, *(f"{stem}{n}" for n in range(2, len(taken) + 3))) if name not in taken
         )
 
     def _replacement(self, rule: SpellingRule) -> str:
-        changes = " , ".join(self._change(change, rule.optional) for change in rule.changes)
+        return f"{self._changes(rule)} {self._contexts(rule)}".rstrip()
+
+    def _changes(self, rule: SpellingRule) -> str:
+        return " , ".join(self._change(change, rule.optional) for change in rule.changes)
+
+    def _contexts(self, rule: SpellingRule) -> str:
         places = [
             " ".join([*map(self._item, left), "_", *map(self._item, right)]) for left, right in rule.places
         ]
-        return (
-            changes
-            if "_" in places
-            else f"{changes} {'//' if rule.sees_changes else '||'} {' , '.join(places)}"
-        )
+        return "" if "_" in places else f"{'//' if rule.sees_changes else '||'} {' , '.join(places)}"
 
     def _change(self, change: Change, optional: bool) -> str:
         old, new = (" ".join(map(self._symbol, side)) for side in change)
@@ -187,6 +185,13 @@ class ScriptWriter(RuleWriter):
     def _term(self, term: Term) -> str:
         fixed = {Is.EDGE: ".#.", Is.ANY: "?", Is.CLASS: re.sub(r"[\W_]", r"%\g<0>", term.text)}
         return fixed.get(term.kind) or self._symbol(term.text)
+
+
+def name_for(title: str) -> str:
+    """The name of a definition for a rule with this title."""
+    words = re.findall(r"[^\W_]+", title)[:_NAME_WORDS]
+    stem = "".join(word[0].upper() + word[1:] for word in words)
+    return f"Rule{stem}" if len(stem) < 2 or stem[0].isdigit() or command_at(stem, 0) else stem
 
 
 def _symbol_of(token: str) -> str:
@@ -207,18 +212,18 @@ def _depths(tokens: Sequence[Written]) -> list[int]:
     return depths
 
 
-def _unbracketed(tokens: Sequence[Written]) -> Sequence[Written]:
+def unbracketed(tokens: Sequence[Written]) -> Sequence[Written]:
     while len(tokens) > 2 and tokens[0].text == "[" and 0 not in _depths(tokens)[:-1]:
         tokens = tokens[1:-1]
     return tokens
 
 
-def _operands(statement: _Statement) -> list[_Step]:
-    tokens = _unbracketed(statement.tokens)
+def operands_of(statement: Statement) -> list[Step]:
+    tokens = unbracketed(statement.tokens)
     runs: list[list[Written]] = [[]]
     for word, depth in zip(tokens, _depths(tokens), strict=True):
         if word.text in _COMPOSE and not depth:
             runs.append([])
         else:
             runs[-1].append(word)
-    return [_Step(statement, tuple(run)) for run in runs if run]
+    return [Step(statement, tuple(run)) for run in runs if run]
