@@ -50,9 +50,13 @@ class Page(QWidget):
             text, buttons = f"{name} was not saved. {source.save_error}", (self._save_as,)
         elif source.on_disk is OnDisk.MISSING:
             text = f"{name} is no longer on the disk. Save it to put it back."
+        elif source.stored.is_misread:
+            text = (
+                f"{name} is not {source.stored.encoding_name} text. Choose its encoding to read and edit it."
+            )
+            buttons = (self._encoding,)
         else:
             text = source.stored.fault and f"{name} can be read here but not edited. {source.stored.fault}"
-            buttons = (self._encoding,) if source.stored.is_misread else ()
         self._notice.setText(text)
         for button in (self._reload, self._keep, self._save_as, self._encoding):
             button.setVisible(button in buttons)

@@ -2,7 +2,7 @@
 
 import tomlkit
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QListWidget, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QDialog, QGridLayout, QHBoxLayout, QListWidget, QPlainTextEdit, QWidget
 from tomlkit.exceptions import TOMLKitError
 
 from lexide.editors.document import Document
@@ -12,13 +12,11 @@ from lexide.engine.base.encodings import Reading
 from lexide.engine.project import PROJECT_FILE
 from lexide.window.preview import project_file_of
 from lexide.window.theme import Theme
-from lexide.window.widgets import set_look, wrapped_label
+from lexide.window.widgets import push_button, set_look, wrapped_label
 from lexide.window.workbench import Menu, Workbench
 
-_ADVICE = (
-    "Choose the encoding in which the letters of {} look right. The likeliest come first. "
-    f"It is written in {PROJECT_FILE}, and holds for all the project's files."
-)
+_ADVICE = "Choose the encoding in which the letters of {} look right. The likeliest come first."
+_SCOPE = f"The choice is written in {PROJECT_FILE}, and holds for all the project's files."
 _NO_PROJECT_FILE = f"The encoding is kept in {PROJECT_FILE}. Write one first, with Grammar > Project File."
 
 
@@ -35,20 +33,21 @@ class EncodingDialog(QDialog):
         self._preview.setAccessibleName("Encoding preview")
         self._preview.setPlaceholderText("This file is plain ASCII, and reads the same in all of them.")
         self._preview.setFont(theme.font)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        buttons.setAccessibleName("Encoding buttons")
-        set_look(
-            buttons.addButton("Use This Encoding", QDialogButtonBox.ButtonRole.AcceptRole), "primary", True
-        )
+        use = push_button("Use This Encoding", self.accept)
+        use.setDefault(True)
+        set_look(use, "primary", True)
+        buttons = QHBoxLayout()
+        buttons.addWidget(wrapped_label("Scope of the encoding", _SCOPE, "muted"), 1)
+        buttons.addWidget(push_button("Cancel", self.reject))
+        buttons.addWidget(use)
         grid = QGridLayout(self)
         grid.addWidget(wrapped_label("Encoding advice", _ADVICE.format(name)), 0, 0, 1, 2)
         grid.addWidget(self._list, 1, 0)
         grid.addWidget(self._preview, 1, 1)
-        grid.addWidget(buttons, 2, 0, 1, 2)
+        grid.addLayout(buttons, 2, 0, 1, 2)
         grid.setColumnStretch(0, 2)
         grid.setColumnStretch(1, 3)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
+        self._list.itemDoubleClicked.connect(self.accept)
         self._list.currentRowChanged.connect(self._show_sample)
         self._list.setCurrentRow(0)
         self.resize(820, 460)

@@ -8,9 +8,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QComboBox,
     QDialog,
-    QDialogButtonBox,
     QFileDialog,
     QFormLayout,
+    QHBoxLayout,
     QProgressBar,
     QVBoxLayout,
     QWidget,
@@ -32,7 +32,7 @@ from lexide.engine.worker.messages import Failure
 from lexide.window import dialogs
 from lexide.window.link import Request
 from lexide.window.theme import Tone
-from lexide.window.widgets import line_input, push_button, row, set_look, wrapped_label
+from lexide.window.widgets import from_home, line_input, push_button, row, set_look, wrapped_label
 from lexide.window.workbench import Workbench
 
 _DIRECTIONS = {
@@ -80,7 +80,11 @@ class ExportDialog(QDialog):
         self._file.setText(f"{self._folder.name}{self._kind.extensions[0]}")
         self._format.currentIndexChanged.connect(self._follow_format)
         self._follow_format()
-        self._show("", "text")
+        self._file.textChanged.connect(self._show_place)
+        self._show_place()
+
+    def _show_place(self) -> None:
+        self._show(f"The whole grammar goes, as one network, into {from_home(self._target.parent)}.", "muted")
 
     def _new_form(self) -> QWidget:
         form = QWidget()
@@ -102,15 +106,16 @@ class ExportDialog(QDialog):
         return form
 
     def _lay_out(self) -> None:
-        buttons = QDialogButtonBox()
-        buttons.setAccessibleName("Export buttons")
-        buttons.addButton(self._start, QDialogButtonBox.ButtonRole.ActionRole)
-        buttons.addButton(self._stop, QDialogButtonBox.ButtonRole.ActionRole)
+        buttons = QHBoxLayout()
+        buttons.addStretch()
+        buttons.addWidget(self._stop)
+        buttons.addWidget(self._start)
         self._start.setDefault(True)
         set_look(self._start, "primary", True)
         layout = QVBoxLayout(self)
-        for widget in (self._form, self._bar, self._outcome, buttons):
+        for widget in (self._form, self._bar, self._outcome):
             layout.addWidget(widget, widget is self._outcome)
+        layout.addLayout(buttons)
 
     @property
     def _kind(self) -> Format:

@@ -28,7 +28,7 @@ class AddWordForm(Form):
         self._lemma = self.text_input("Lemma", "as a dictionary lists it")
         self._forms = self.text_input("Other forms", "one or two, with commas between")
         self._meaning = self.text_input("Meaning", "optional")
-        self._classes = tree("Classes", ("Class", "Your forms", "Words", "Like"))
+        self._classes = tree("Classes", ("Class", "Your forms", "Words in it", "Such as"))
         self._box = FieldsBox(self, with_gloss=False)
         self._preview = PreviewBox(self.theme, "The forms of the word in the chosen class are shown here.")
         self._another = push_button("Add and Continue", lambda: self.submit(stays_open=True))
@@ -143,7 +143,7 @@ class AddWordForm(Form):
         fit = f"✕ not {', '.join(missing)}" if missing else "✓ all" * bool(self._given_forms())
         item = QTreeWidgetItem([name, fit, f"{suggestion.size:,}", ", ".join(suggestion.samples)])
         item.setForeground(1, self.theme.colours.error if missing else self.theme.colours.success)
-        item.setTextAlignment(2, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        item.setTextAlignment(2, Qt.AlignmentFlag.AlignCenter)
         item.setToolTip(3, plain_tip(item.text(3)))
         return item
 

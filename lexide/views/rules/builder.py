@@ -91,7 +91,9 @@ class RuleBuilder(Form):
         layout.addLayout(change)
         layout.addWidget(self._places)
         layout.addWidget(self._key)
-        layout.addLayout(line_of(self._optional, self._sees, None))
+        switches = line_of(self._optional, self._sees, None)
+        switches.setSpacing(24)
+        layout.addLayout(switches)
         layout.addLayout(line_of(self._typed_label, self._typed))
         layout.addLayout(
             line_of(self._label("Name"), self._name, self._position_label, self._position, self._file)

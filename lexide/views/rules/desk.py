@@ -57,6 +57,7 @@ class Form(QDialog):
         self.setWindowTitle(title)
         self.setAccessibleName(title)
         self.notice = wrapped_label(f"{title} notice")
+        self.notice.setProperty("banner", "error")  # from the start, or Qt leaves out its padding
         self.notice.hide()
         self.workbench.engine.reported.connect(self._follow)
         self.workbench.engine.project_changed.connect(self.reject)
@@ -65,6 +66,8 @@ class Form(QDialog):
         """Override to bring the form up to date with the text."""
 
     def bring_up(self) -> None:
+        if not self.isVisible():
+            self.say("")
         self.show()
         self.raise_()
         self.activateWindow()

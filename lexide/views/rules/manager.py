@@ -165,7 +165,8 @@ class Manager(Form):
         place = f"{self.workbench.short_name(found.span.path)}:{found.span.line}" if found.span else "nowhere"
         name = found.name if found.surface is None else f"{found.name or 0}:{found.surface or 0}"
         item = QTreeWidgetItem([name, _described(found), f"{found.uses:,}", place])
-        item.setFont(0, self.theme.font)
+        for column in range(1 + bool(found.members)):
+            item.setFont(column, self.theme.font)
         item.setTextAlignment(2, Qt.AlignmentFlag.AlignCenter)
         return item
 
@@ -226,7 +227,7 @@ class Manager(Form):
                 self._name.clear()
                 self._members.clear()
                 names = ", ".join(map(self.workbench.short_name, edits.by_file()))
-                self.say(f"{edits.title}: done in {names}.", "success")
+                self.say(f"Done: {edits.title}. Save {names} to keep it.", "success")
                 (then or self.refresh)()
 
         self.desk.ask("declare", f"declarations:{function}", *arguments).then(apply, self.fail)

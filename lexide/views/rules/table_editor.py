@@ -86,6 +86,7 @@ class TableEditor(Form):
                 push_button("Add State", lambda: self._change(TableChange(Alter.ADD_STATE))),
                 self._remove_state,
                 None,
+                label("New column label", "New column:"),
                 self._lexical,
                 label("Over label", "over"),
                 self._surface,
