@@ -3,6 +3,7 @@
 import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 from lexide.engine.model.filters import Tree
 from lexide.engine.model.lexicon import Entry
@@ -23,9 +24,16 @@ class Forest:
         self._count, self._failed = len(parses.trees), parses.failed
         self._trees = parses.trees[: settings.ambiguities]
         self._morphemes, self._null, self._settings = morphemes, null, settings
-        self._uses = Counter(node for tree in self._trees for node in nodes_of(tree))
-        self._numbers = {node: number for number, node in enumerate(self._uses, 1)}
         self._is_numbered = self._count > 1 or settings.feature_nodes == "all" or bool(parses.failed)
+
+    @cached_property
+    def _uses(self) -> Counter[Tree]:
+        """Only where nodes are numbered: hashing a node walks all its features."""
+        return Counter(node for tree in self._trees for node in nodes_of(tree))
+
+    @cached_property
+    def _numbers(self) -> dict[Tree, int]:
+        return {node: number for number, node in enumerate(self._uses, 1)}
 
     def text(self) -> str:
         shown = [self._parse(number, tree) for number, tree in enumerate(self._trees, 1)]

@@ -141,6 +141,10 @@ class Recognition(_Walk[Morphemes]):
         self._lexicon, self._trees = lexicon, trees
         self._letters: list[str] = []  # the lexical side of each pair so far
         self._entries: list[Entry] = []
+        self._moves = [
+            [(pair, place, tables.stage.pairs[pair].upper) for pair, place in tables.moves(LOWER, word, at)]
+            for at in range(len(word) + 1)
+        ]
 
     def _begin(self, states: States) -> _Visit:
         if self._tracer:
@@ -162,8 +166,7 @@ class Recognition(_Walk[Morphemes]):
             self._entries.append(entry)
             yield from self._after(entry, at, states)
             self._entries.pop()
-        for pair, place in self._tables.moves(LOWER, self._word, at):
-            letter = self._tables.stage.pairs[pair].upper
+        for pair, place, letter in self._moves[at]:
             onward = branch.onward.get(letter) if letter else branch
             if onward is None:
                 if tracer:
