@@ -71,7 +71,7 @@ def test_a_conflict_is_not_hidden_if_a_limit_was_reached(tmp_path, monkeypatch):
     files = conflicted(LEFT, f"{'ka' * 2000}tAt # ;")
     files["lexide.toml"] += "[limits]\nstates = 9000\n"
     (found,) = try_conflicts(grammar_of(tmp_path, files), no_progress).shown
-    assert found.message.endswith("could not be settled within the limits `states` and `search_states`.")
+    assert found.message.endswith("not settled within `states`, `search_states` and `memory_megabytes`.")
 
 
 def test_joins_are_summed_up_without_those_that_no_word_meets(tmp_path):

@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 
 _STEP = "Trying the rule conflicts on the lexicon"
 _UNMET = "No word of the lexicon meets this."
-_UNSETTLED = "Whether a word meets this could not be settled within the limits `states` and `search_states`."
+_UNSETTLED = (
+    "Whether a word meets this is not settled within `states`, `search_states` and `memory_megabytes`."
+)
 
 
 class Word(NamedTuple):

@@ -36,7 +36,8 @@ Alignments = list[tuple[Pair, ...]] | None
 _STRIDE = 10_000  # states between pauses
 _CANDIDATES = 12
 _ODD_COST = 3
-_SHARE = 3  # of `Limits.states` for the composition, in which a state takes some 100 bytes
+_SHARE = 3  # of `Limits.states`
+_STATES_PER_MEGABYTE = 1000  # of `Limits.memory_megabytes`, of which they then take an eighth
 
 
 class Witnesses:
@@ -165,9 +166,10 @@ class Witnesses:
         return [] if paths is not None and is_finished and self._is_complete else None
 
     def _finishes(self, growing: Composer | WitnessSearch) -> Work[bool]:
+        most = min(self._limits.states // _SHARE, self._limits.memory_megabytes * _STATES_PER_MEGABYTE)
         yield
         while growing.advance(_STRIDE):
-            if growing.size > self._limits.states // _SHARE:
+            if growing.size > most:
                 return False
             yield
         return True

@@ -153,6 +153,8 @@ class ParadigmPanel(Panel):
     def refresh(self) -> None:
         if self.engine.good_report is None:
             return
+        if self.paradigm is None:
+            self._empty.setText("Finding the forms…")
         lemmas = (*self._pinned, *filter(None, [self._lemma]))
         self._asked = self._lemma
         request = Request(lemmas, self._extras.included, self._layouts.current())
