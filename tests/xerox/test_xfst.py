@@ -9,6 +9,8 @@ from lexide.engine.model.cases import Mode
 from lexide.engine.model.lexicon import Lexicon
 from lexide.engine.model.syntax import Style
 from lexide.engine.model.writing import NewEntry, placed
+from lexide.engine.paradigms.service import paradigm_of
+from lexide.engine.paradigms.values import Lemma, Request
 from lexide.engine.workspace import Workspace
 from lexide.engine.xerox.xfst.syntax import LANGUAGE
 from tests.fst.scripts import check_script, faults, project
@@ -138,6 +140,17 @@ def test_a_lexicon_that_is_inverted_united_or_substituted_keeps_its_entries(tmp_
     ways = grammar.derivations(Mode.GENERATE, WRAPPED[script].partition(">")[0]).found
     last = grammar.lexicon.span_of(ways[0].entries[-1])
     assert "# ;" in last.path.read_text().split("\n")[last.line - 1]
+
+
+@pytest.mark.parametrize(("ending", "mode"), [("+Pl:^s", Mode.ANALYZE), ("^s:+Pl", Mode.GENERATE)])
+def test_a_paradigm_finds_the_analyses_of_an_inverted_lexicon_on_either_side(tmp_path, ending, mode):
+    lexicon = f"Multichar_Symbols +Pl\nLEXICON Root\ncat N ;\nLEXICON N\n# ;\n{ending} # ;"
+    chain = 'N .o. "^" -> 0' if mode is Mode.ANALYZE else '0 <- "^" .o. N'
+    script = f"read lexc n.lexc\ndefine N;\nregex {chain};\ninvert net"
+    grammar = grammar_of(tmp_path, project(script, n_lexc=lexicon))
+    paradigm = paradigm_of(grammar, Request((Lemma("cat"),)))
+    assert {cell.text: cell.words for cell in paradigm.cells()} == {"cat": ("cat",), "cat+Pl": ("cats",)}
+    assert (paradigm.mode, grammar.lookup(mode, "cat+Pl").forms) == (mode, ("cats",))
 
 
 def test_any_symbol_beside_a_lexicon_still_matches_its_flags(tmp_path):

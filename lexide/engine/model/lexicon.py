@@ -85,6 +85,7 @@ class Lexicon:
     alphabet: tuple[str, ...] = ()  # declared symbols, used or not
     glossed: bool = False
     joined: bool = False  # see `Stage`
+    inverted: bool = False  # the sides of its entries are exchanged, against how they are written
     writer: str = ""  # its `writing.EntryWriter`, as `module:class`
     structure: str = ""  # its `structure.StructureWriter`, likewise
     first_file: Path | None = None  # where declarations go, if `span` may be in another file

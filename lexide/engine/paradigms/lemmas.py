@@ -21,6 +21,7 @@ from lexide.engine.paradigms.morphotactics import Morphotactics
 from lexide.engine.paradigms.search import Path
 from lexide.engine.paradigms.tagged import TaggedMorphotactics
 from lexide.engine.paradigms.tags import Role, is_sign, is_tag, tag_of
+from lexide.engine.paradigms.upright import upright
 from lexide.engine.paradigms.values import Lemma
 
 MOST_SUGGESTIONS = 40
@@ -34,7 +35,8 @@ class Lemmas:
     """The lemmas of one grammar. Get it from `lemmas_of`, which keeps what it has worked out."""
 
     def __init__(self, grammar: Grammar) -> None:
-        self._grammar = grammar
+        self._grammar = upright(grammar)
+        self._is_upside_down, grammar = self._grammar is not grammar, self._grammar
         self._lexicon = lexicon = grammar.lexicon
         self._entries = lexicon.entries if lexicon else ()
         self._stem_in = partial(_stem_in, lexicon.letters if lexicon else frozenset())
@@ -45,6 +47,10 @@ class Lemmas:
             if lexicon and (lexicon.categories or lexicon.letters)
             else TaggedMorphotactics(grammar)
         )
+
+    def turned(self, mode: Mode) -> Mode:
+        """From a direction of the real grammar to that of the one seen here, or back."""
+        return (Mode.GENERATE if mode is Mode.ANALYZE else Mode.ANALYZE) if self._is_upside_down else mode
 
     def suggestions(self, typed: str) -> Iterator[Lemma]:
         """Whole matches, then beginnings, then parts and glosses. Accents and capitals do not count."""

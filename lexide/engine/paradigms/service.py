@@ -30,10 +30,9 @@ _FURTHER = "further forms"
 def paradigm_of(grammar: Grammar, request: Request) -> Paradigm:
     """Without lemmas in the request, it is that of an ordinary one."""
     lemmas = lemmas_of(grammar)
+    mode = lemmas.turned(lemmas.tactics.mode)
     if grammar.cascade.pivot is None:
-        return Paradigm(
-            lemmas.tactics.mode, missing=("This grammar has only rules. A paradigm needs a lexicon.",)
-        )
+        return Paradigm(mode, missing=("This grammar has only rules. A paradigm needs a lexicon.",))
     found: list[Inflections] = []
     missing = []
     inflections = None
@@ -43,7 +42,7 @@ def paradigm_of(grammar: Grammar, request: Request) -> Paradigm:
         else:
             missing.append(_not_found(lemmas, lemma))
     if not found:
-        return Paradigm(lemmas.tactics.mode, missing=tuple(missing))
+        return Paradigm(mode, missing=tuple(missing))
     for each in found:
         add_origins(grammar, each)
     constants = _constants(found)
@@ -51,12 +50,12 @@ def paradigm_of(grammar: Grammar, request: Request) -> Paradigm:
     key = found[0].part_of_speech or ANY_CLASS
     layout = request.layout or request.layouts.get(key, Layout())
     is_cut = any(each.cut_short for each in found)
-    gap = partial(_looked_up, grammar, lemmas.tactics.mode, itertools.count()) if is_cut else Cell
+    gap = partial(_looked_up, grammar, mode, itertools.count()) if is_cut else Cell
     tables = _tables(
         found, constants, layout, partial(Tabulator, separator=lemmas.tactics.separator, gap=gap)
     )
     return Paradigm(
-        lemmas.tactics.mode,
+        mode,
         tuple(subjects),
         tuple(tables),
         key,
@@ -81,7 +80,8 @@ def suggestions(grammar: Grammar, typed: str) -> tuple[Lemma, ...]:
 def lemma_of_word(
     grammar: Grammar, mode: Mode, text: str, form: str | None, gloss: str | None
 ) -> Lemma | None:
-    return lemmas_of(grammar).of_word(mode, text, form, gloss)
+    lemmas = lemmas_of(grammar)
+    return lemmas.of_word(lemmas.turned(mode), text, form, gloss)
 
 
 def lemma_at(grammar: Grammar, span: Span) -> Lemma | None:

@@ -19,6 +19,7 @@ def inverted_lexicon(lexicon: Lexicon) -> Lexicon:
         lexicon,
         name=_inverse_name(lexicon.name),
         sections=tuple(sections),
+        inverted=not lexicon.inverted,
         writer=_counterpart(lexicon.writer, LexcWriter, InvertedWriter),
         structure=_counterpart(lexicon.structure, LexcStructure, InvertedStructure),
     )

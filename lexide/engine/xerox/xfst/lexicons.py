@@ -97,6 +97,7 @@ def _united(node: Node, parts: Sequence[Lexicon | Network]) -> Lexicon:
         sublexicons={_ROOT: node.span} | {k: v for each in lexicons for k, v in each.sublexicons.items()},
         classes={name: targets for each in lexicons for name, targets in each.classes.items()},
         alphabet=_alphabet(parts),
+        inverted=all(lexicon.inverted for lexicon in lexicons),
     )
 
 
