@@ -18,27 +18,38 @@ from lexide.engine.model.symbols import parse_flag
 _UNREAD = re.compile(r'%.|"[^"\n]*"|![^\n]*|^[ \t]*#[^\n]*', re.MULTILINE)
 _LEXC_ENTRY = re.compile(r'(?:%.|"[^"\n]*"|[^;!\n])*;')
 _LEXC_CONTINUATION = re.compile(r'(?:%.|[^\s;"])+(?=\s*(?:"[^"\n]*")?\s*;$)')
+_NUMBER = re.compile(r"\d+")
+_OPTIONAL = re.compile(r"\([^()\n]*\)")
+_CONTEXT_START = re.compile(r"[;,]|<?=>|<=|\|\||//|\\[\\/]|\bexcept\b|[][()]")
 _CONTEXT_END = re.compile(r"[;,]|\.o\.|[][()]")
 
 
 class Fault(NamedTuple):
-    """A cause is right if it points at one of these `lines` of `path`, or at the start of `sublexicon`."""
+    """`new` replaces the characters `old` of the file.
+
+    A cause is right if it points at one of these `lines` of `path`, or at the start of `sublexicon`.
+    """
 
     path: Path
-    text: str
+    old: range
+    new: str
     lines: range
     sublexicon: str | None = None
     entry: int | None = None
+
+    def buffers(self, sources: Sources) -> dict[Path, str]:
+        text = sources.read(self.path)
+        return {self.path: text[: self.old.start] + self.new + text[self.old.stop :]}
 
 
 class Planter:
     """Each way of planting gives None if its random choice cannot be used."""
 
     def __init__(
-        self, grammar: Grammar, words: Sequence[Word], encoding: str | None, chance: random.Random
+        self, grammar: Grammar, words: Sequence[Word], sources: Sources, chance: random.Random
     ) -> None:
         assert grammar.lexicon
-        self._lexicon, self._chance, self._sources = grammar.lexicon, chance, Sources(None, encoding)
+        self._lexicon, self._chance, self._sources = grammar.lexicon, chance, sources
         self._used = sorted({number for word in words for number in word.entries})
         self._flagged = [number for number in self._used if self._other_flags(number)]
         rules = [rule for stage in grammar.stages if isinstance(stage, ParallelRules) for rule in stage.rules]
@@ -77,10 +88,10 @@ class Planter:
         if not (found := self._entry(number)):
             return None
         path, text, start, end = found
-        line, edited = self._lexicon.span_of(number).line, text[:start] + edit(text[start:end]) + text[end:]
+        line, old, new = self._lexicon.span_of(number).line, range(start, end), edit(text[start:end])
         if is_removed:
-            return Fault(path, edited, range(0), self._lexicon.entries[number].sublexicon, number)
-        return Fault(path, edited, range(line, line + 1), None, number)
+            return Fault(path, old, new, range(0), self._lexicon.entries[number].sublexicon, number)
+        return Fault(path, old, new, range(line, line + 1), None, number)
 
     def _remove_entry(self) -> Fault | None:
         return self._edit_entry(
@@ -123,9 +134,10 @@ class Planter:
         rule = self._chance.choice(self._tables)
         cell = self._chance.choice(self._chance.choice(rule.cell_spans))
         text = self._sources.read(cell.path)
-        start = _offset(text, cell)
-        edited = text[:start] + re.sub(r"\d+", "0", text[start:], count=1)
-        return Fault(cell.path, edited, range(rule.span.line, rule.cell_spans[-1][-1].line + 1))
+        if not (number := _NUMBER.search(text, _offset(text, cell))):
+            return None
+        lines = range(rule.span.line, rule.cell_spans[-1][-1].line + 1)
+        return Fault(cell.path, range(*number.span()), "0", lines)
 
     def _centres(self, span: Span) -> list[tuple[range, int]]:
         """The lines of the written rule or definition that begins at a span, with each `_` in it."""
@@ -141,19 +153,17 @@ class Planter:
         return [(lines, start + found.start()) for found in re.finditer(r"(?<!\w)_(?!\w)", bare[start:end])]
 
     def _narrow_context(self) -> Fault | None:
-        """Drops something optional from the right of a context, or asks for one more letter there."""
+        """Drops something optional from one side of a context, or asks for one more letter there."""
         span, lines, centre = self._chance.choice(self._contexts)
-        text = self._sources.read(span.path)
-        bare = _bare(text)
-        end = _context_end(bare, centre)
-        optional = list(re.finditer(r"\([^()\n]*\)", bare[centre:end]))
+        bare = _bare(self._sources.read(span.path))
+        edge = self._chance.choice((_context_start, _context_end))(bare, centre)
+        optional = list(_OPTIONAL.finditer(bare, *sorted((centre, edge))))
         if optional and self._chance.random() < 0.5:
-            first, last = (centre + at for at in self._chance.choice(optional).span())
-            return Fault(span.path, text[:first] + text[last:], lines)
+            return Fault(span.path, range(*self._chance.choice(optional).span()), "", lines)
         lower = self._lexicon.entries[self._chance.choice(self._used)].lower
         if not (letters := [symbol for symbol in lower if len(symbol) == 1 and symbol.isalpha()]):
             return None
-        return Fault(span.path, f"{text[:end]} {self._chance.choice(letters)} {text[end:]}", lines)
+        return Fault(span.path, range(edge, edge), f" {self._chance.choice(letters)} ", lines)
 
 
 def _offset(text: str, span: Span) -> int:
@@ -163,6 +173,18 @@ def _offset(text: str, span: Span) -> int:
 def _bare(text: str) -> str:
     """Of the same length, with comments blanked, and escapes and quotations made harmless."""
     return _UNREAD.sub(lambda found: ("x" if found[0][0] in '%"' else " ") * len(found[0]), text)
+
+
+def _context_start(bare: str, centre: int) -> int:
+    depth = 0
+    for found in reversed(list(_CONTEXT_START.finditer(bare, 0, centre))):
+        if found[0] in "])":
+            depth += 1
+        elif depth == 0:
+            return found.end()
+        elif found[0] in "[(":
+            depth -= 1
+    return 0
 
 
 def _context_end(bare: str, centre: int) -> int:

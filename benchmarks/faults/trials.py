@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from benchmarks.faults.planting import Fault, Planter
 from benchmarks.faults.words import Word, is_broken, sample_words
+from lexide.engine.base.sources import Sources
 from lexide.engine.explain.model import Reason, Topic
 from lexide.engine.explain.service import explain
 from lexide.engine.grammar import Grammar
@@ -51,14 +52,15 @@ def planted_faults(folder: Path, count: int, seed: int) -> Iterator[Planted]:
     words = sample_words(sound.grammar, folder, chance)
     if not words:
         raise SystemExit(f"{folder} has neither an analyze.tsv nor tests with words that it accepts.")
-    kinds = Planter(sound.grammar, words, sound.report.encoding, chance).kinds()
+    sources = Sources(None, sound.report.encoding)
+    kinds = Planter(sound.grammar, words, sources, chance).kinds()
     tried = set()
     for kind in itertools.islice(itertools.cycle(kinds), count):
         for fault in filter(None, (kinds[kind]() for _ in range(_TRIES))):
-            if (key := hash(fault.text)) in tried:
+            if fault in tried:
                 continue
-            tried.add(key)
-            grammar = workspace.compile(folder, {fault.path: fault.text}).grammar
+            tried.add(fault)
+            grammar = workspace.compile(folder, fault.buffers(sources)).grammar
             exposed = [word for word in words if fault.entry is None or fault.entry in word.entries]
             chance.shuffle(exposed)
             if grammar and (word := next((one for one in exposed if is_broken(grammar, one)), None)):
@@ -71,8 +73,9 @@ def kept_faults(folder: Path, count: int, seed: int, store: Path) -> Iterator[Pl
     path = store / f"{folder.name}-{seed}-{count}.pickle"
     if path.exists():
         workspace = Workspace()
+        sources = Sources(None, workspace.compile(folder).report.encoding)
         for kind, fault, word in pickle.loads(path.read_bytes()):
-            grammar = workspace.compile(folder, {fault.path: fault.text}).grammar
+            grammar = workspace.compile(folder, fault.buffers(sources)).grammar
             if not grammar or not is_broken(grammar, word):
                 raise SystemExit(f"The faults in {path} no longer fit {folder}. Delete that file.")
             yield Planted(kind, fault, word, grammar)
