@@ -21,7 +21,7 @@ from lexide.engine.model.symbols import is_flag
 from lexide.engine.tracing.model import EntryStep
 from lexide.engine.tracing.parts import lexicon_part, visible
 from lexide.engine.tracing.switches import ALL_ON, SwitchedOff, switched
-from lexide.engine.tracing.traces import takes_any_letter, unknown_letter, ways_to
+from lexide.engine.tracing.traces import prompt, takes_any_letter, unknown_letter, ways_to
 
 if TYPE_CHECKING:
     from lexide.engine.grammar import Grammar
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 MOST_RESULTS = 2000
 _MOST_READINGS = 50
 _SAMPLES, _SAMPLE_TRIES = 5, 40
-_SHORTEST_SAMPLE, _MOST_ARCS = 3, 100_000
+_SHORTEST_SAMPLE, _ENOUGH_MORPHEMES, _MOST_ARCS = 3, 2, 100_000
 _NO_RESULT = {Mode.ANALYZE: "No analysis", Mode.GENERATE: "No form", Mode.SYNTHESIZE: "No form"}
 
 
@@ -66,7 +66,7 @@ class Reading:
 def look_up(
     grammar: Grammar, mode: Mode, text: str, show_flags: bool = False, off: SwitchedOff = ALL_ON
 ) -> WordAnswer:
-    grammar = switched(grammar, off)
+    grammar = prompt(switched(grammar, off), mode)
     answer = grammar.lookup(mode, text, show_flags=show_flags)
     flags = list(filter(is_flag, grammar.cascade.alphabet.symbols)) if show_flags else []
     found = tuple(Found(_without(flags, result), result.form) for result in answer.results[:MOST_RESULTS])
@@ -89,7 +89,7 @@ def _other_way(grammar: Grammar, mode: Mode, text: str) -> Mode | None:
     """PC-KIMMO generates from nearly any string, as it uses no lexicon for that. So it tells nothing."""
     other = Mode.GENERATE if mode is Mode.ANALYZE else Mode.ANALYZE
     is_telling = other is Mode.ANALYZE or not grammar.cascade.glossed
-    return other if is_telling and grammar.lookup(other, text) else None
+    return other if is_telling and prompt(grammar, other).lookup(other, text) else None
 
 
 def _without(flags: Sequence[str], result: Result) -> Result:
@@ -181,13 +181,11 @@ def _from_lexicon(grammar: Grammar, mode: Mode) -> Iterator[str]:
         if mode is Mode.SYNTHESIZE:
             yield " ".join(entry.gloss for entry in spellings[lexical] if entry.gloss)
         else:
-            yield from (
-                [lexical] if mode is Mode.GENERATE else grammar.lookup(Mode.GENERATE, lexical).forms[:1]
-            )
+            yield from _input_for(grammar, mode, lexical)
 
 
 def _from_network(grammar: Grammar, mode: Mode) -> Iterator[str]:
-    """A rule that takes any string has no words of its own."""
+    """One that takes any letter, or most of its strings backwards too, is a rule and has no words."""
     from lexide.engine.fst.paths import at_random  # the window imports this module, and needs no numpy
 
     first = grammar.stages[0]
@@ -195,24 +193,43 @@ def _from_network(grammar: Grammar, mode: Mode) -> Iterator[str]:
         return
     paths = itertools.islice(at_random(first.network, random.Random(0)), 4 * _SAMPLE_TRIES)
     spellings = dict.fromkeys(spelt(visible(arc.upper for arc in path.arcs)) for path in paths)
-    for lexical in sorted(spellings, key=lambda form: (len(form) < _SHORTEST_SAMPLE, len(form))):
-        yield from [lexical] if mode is Mode.GENERATE else grammar.lookup(Mode.GENERATE, lexical).forms[:1]
+    words = sorted(spellings, key=lambda form: (len(form) < _SHORTEST_SAMPLE, len(form)))
+    alone, probes = grammar.with_stages([first]), words[:_SAMPLE_TRIES]
+    if 2 * sum(bool(alone.lookup(Mode.GENERATE, word[::-1])) for word in probes) < len(probes):
+        for lexical in words:
+            yield from _input_for(grammar, mode, lexical)
+
+
+def _input_for(grammar: Grammar, mode: Mode, lexical: str) -> Sequence[str]:
+    """For analysis, the plainest of its forms."""
+    if mode is Mode.GENERATE:
+        return [lexical]
+    forms = grammar.lookup(Mode.GENERATE, lexical).forms
+    return sorted(forms, key=lambda form: (not form.isalpha(), not form.islower()))[:1]
 
 
 def _some_paths(lexicon: Lexicon) -> Iterator[list[Entry]]:
-    """Walks from the root to the end of a word. They are random, but the same each time."""
+    """Walks from the root to the end of a word. They are random, but the same each time.
+
+    A long one takes no more affixes than it must, as a string of many can have a vast number of forms.
+    """
     chooser = random.Random(0)
     members: dict[str, list[Entry]] = {}
+    links: dict[str, list[Entry]] = {}
     for entry in lexicon.entries:
         if entry.network is None:
             members.setdefault(entry.sublexicon, []).append(entry)
+        if entry.network is None and not is_morpheme(entry):
+            links.setdefault(entry.sublexicon, []).append(entry)
     for _ in range(4 * _SAMPLE_TRIES):
         path: list[Entry] = []
         names: Sequence[str] = [lexicon.root]
         while (
             END not in names and len(path) < _SAMPLE_TRIES and (open_ := [n for n in names if n in members])
         ):
-            path.append(chooser.choice(members[chooser.choice(open_)]))
+            name = chooser.choice(open_)
+            is_long = sum(map(is_morpheme, path)) >= _ENOUGH_MORPHEMES
+            path.append(chooser.choice(links.get(name, members[name]) if is_long else members[name]))
             names = lexicon.targets(path[-1].continuation)
         if END in names:
             yield path

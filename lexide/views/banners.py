@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QWidget
 
 from lexide.window.widgets import ElidedLabel, push_button
 from lexide.window.workbench import Workbench
@@ -16,6 +16,7 @@ class _Banner(QWidget):
         self.setAccessibleName(f"{name} banner")
         self.setProperty("banner", "warning")
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self._label = ElidedLabel(name)
         way_back = push_button(button, undo)
         way_back.setStyleSheet("QPushButton { padding: 1px 8px; min-height: 0; }")

@@ -2,7 +2,9 @@ import pytest
 
 from lexide.engine.model.answers import Result
 from lexide.engine.model.cases import Mode
+from lexide.engine.tracing.traces import prompt
 from lexide.engine.words import look_up, readings, sample_words
+from tests.services.drawn import project
 from tests.services.tracing_grammars import KIMMO, RULES_ALONE, TWOLC, edited
 from tests.support import grammar_of
 
@@ -87,3 +89,21 @@ def test_samples_come_from_tests_that_have_results_first(tmp_path):
 def test_samples_come_from_the_first_network_if_there_is_no_lexicon(tmp_path):
     grammar = grammar_of(tmp_path, {**RULES_ALONE, "a.xfst": "regex [{cat} | {dog}] %+Pl:s ;\n"})
     assert set(sample_words(grammar, ANALYZE)) == {"cats", "dogs"}
+
+
+def test_a_network_that_takes_its_letters_in_any_order_gives_no_samples(tmp_path):
+    grammar = grammar_of(tmp_path, {**RULES_ALONE, "a.xfst": "regex [a:e | b | c]+ ;\n"})
+    assert sample_words(grammar, ANALYZE) == ()
+
+
+def test_samples_stay_short_where_affixes_can_repeat(tmp_path):
+    affixes = "".join(f"{letter} More ;\n" for letter in "bcdefghijklmnopq")
+    grammar = grammar_of(tmp_path, project(lexc=f"LEXICON Root\na More ;\nLEXICON More\n{affixes}# ;\n"))
+    assert {len(word) for word in sample_words(grammar, ANALYZE)} <= {1, 2}
+
+
+def test_rules_alone_are_read_upwards_under_a_low_limit(tmp_path):
+    grammar = grammar_of(tmp_path, project(twolc='Alphabet a b a:b X:0 ;\nRules\n"r" a:b => X: _ ;\n'))
+    assert prompt(grammar, ANALYZE).limits.search_states < grammar.limits.search_states
+    assert prompt(grammar, GENERATE) is grammar
+    assert "Xa" in [found.shown for found in look_up(grammar, ANALYZE, "b").found]

@@ -64,7 +64,11 @@ def _flags(part: LexiconPart) -> Iterator[Reason]:
                 settings[flag.feature] = entry.span, step.flag
     if len(unset) > 1:
         notes = tuple(Note(reason.span, reason.sentence) for reason in unset)
-        unset = [Reason(Topic.FLAG, unset[0].span, f"{len(unset)} flags forbid what nothing sets", notes)]
+        unset = [
+            Reason(
+                Topic.FLAG, unset[0].span, f"{len(unset)} flags hold, as nothing sets what they forbid", notes
+            )
+        ]
     yield from unset
 
 

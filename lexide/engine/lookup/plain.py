@@ -39,6 +39,9 @@ class PlainLookup:
         for form, labels, _ in outputs[:limit]:
             ends = [cascade.alphabet.names_of(word), cascade.alphabet.names_of(labels)]
             upper, lower = ends if side == UPPER else reversed(ends)
+            if cascade.pivot is None:  # rules alone have no path to show, so a second search is wasted
+                found.append(Derivation(Result(form), upper, lower))
+                continue
             paths = sorted(search.paths(word, labels), key=lambda path: (path[1], len(path[0])))
             for arcs, weight in paths[: max(1, limit // len(outputs))]:
                 entries, path = _path_of(arcs, cascade)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from lexide.engine.lookup.derivations import Derivation, PathArc
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from lexide.engine.grammar import Grammar
 
 LONGEST_WORD = 150
+_MOST_STATES_UPWARDS = 20_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,11 +43,23 @@ class Question:
         return self.mode, self.text, self.form, self.gloss
 
 
+def prompt(grammar: Grammar, mode: Mode) -> Grammar:
+    """The grammar under a limit that keeps up with typing.
+
+    Two-level rules with no lexicon can read any number of deleted symbols into a surface form.
+    """
+    if mode is not Mode.ANALYZE or grammar.cascade.pivot is not None:
+        return grammar
+    limits = replace(grammar.limits, search_states=min(grammar.limits.search_states, _MOST_STATES_UPWARDS))
+    make = partial(type(grammar), grammar.stages, limits, grammar.dialect, memo=grammar.memo)
+    return grammar.memo.get(("prompt grammar", grammar), make)
+
+
 def ways_to(grammar: Grammar, mode: Mode, text: str, form: str | None, gloss: str | None) -> list[Derivation]:
     """The derivations of one result, or of all. Those that a filter rejects count only if all are."""
     ways = [
         way
-        for way in grammar.derivations(mode, text).found
+        for way in prompt(grammar, mode).derivations(mode, text).found
         if form in (None, way.result.form) and (gloss is None or way.result.gloss in (None, gloss))
     ]
     return [way for way in ways if way.accepted] or ways

@@ -175,7 +175,7 @@ class WordPanel(Panel):
 
     def _turn_round(self) -> None:
         if mode := self._answer.other_way:
-            self.workbench.set_query(Query(self._answered.text, mode))
+            self.workbench.set_query(Query(self._answered.text, mode, stage=self._answered.stage))
 
     def _offer_modes(self) -> None:
         report, query = self.engine.good_report, self.workbench.query
@@ -189,7 +189,9 @@ class WordPanel(Panel):
     def _publish(self) -> None:
         query, mode = self.workbench.query, Mode(self._modes.currentData())
         if ((text := self._input.text().strip()), mode) != (query.text, query.mode):
-            self.workbench.set_query(Query(text, mode, stage=query.stage if text else 0))
+            self.workbench.set_query(
+                Query(text, mode, stage=query.stage if text and mode is query.mode else 0)
+            )
 
     def _choose(self, result: Result | None) -> None:
         if result:
