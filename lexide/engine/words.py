@@ -100,6 +100,8 @@ def _without(flags: Sequence[str], result: Result) -> Result:
 
 
 def _hint(grammar: Grammar, mode: Mode, text: str, rejected: Sequence[Found]) -> str:
+    if grammar.lexicon and not grammar.lexicon.entries:
+        return "The project has no words yet."
     if rejected:
         return "The word grammar rejects all that the lexicon and the rules allow."
     for spelling in ("NFC", "NFD"):

@@ -133,9 +133,23 @@ def test_the_panel_can_be_enlarged_and_put_back(ide):
 
 def test_a_project_with_only_extract_rules_has_nothing_to_draw(ide):
     files = {
-        "lexide.toml": 'format = 1\n[[stage]]\ntool = "extract"\nfiles = ["a.extract"]\n',
+        "lexide.toml": 'format = 1\n[[stage]]\ntool = "extract"\nrules = ["a.extract"]\n',
         "a.extract": "",
     }
     panel = graph_of(ide, files)
     assert panel.diagram is None
     assert ide.widget("Graph notice").text().startswith("There is nothing to draw yet")
+    ide.workbench.set_query(Query("cat"))
+    ide.panel("Word")
+    assert ide.widget("Word notice").text() == "No analysis. The project has no words yet."
+
+
+def test_the_first_view_shows_as_much_of_the_lit_path_as_fits(ide):
+    far = "x" * 30
+    lexc = f"LEXICON Root\n{far} A{far} ;\nLEXICON A{far}\n{far} B ;\nLEXICON B\nC ;\nLEXICON C\n# ;\n"
+    panel = graph_of(ide, project(lexc=lexc))
+    choose(ide, "lexicon: a.lexc")
+    ide.workbench.set_query(Query(far * 2))
+    ide.settle()
+    seen, boxes = panel.canvas.camera.seen(), panel.canvas.scene.boxes
+    assert [seen.contains(boxes[key]) for key in ("Root", "B", "C")] == [False, True, True]

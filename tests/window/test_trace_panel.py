@@ -113,6 +113,16 @@ def test_a_narrow_panel_shows_the_causes_and_the_failure_and_stepping_brings_the
     assert on_show() == ["Reasons", "Trace steps", "Rule grid"]
 
 
+def test_the_grid_scrolls_to_the_pair_that_is_blocked(ide):
+    stem = "fonofonofonofonofonofonofonospy"
+    show(ide, edited(TWOLC, "a.lexc", "spy", stem), f"{stem}+Pl", Mode.GENERATE, f"{stem}s")
+    ide.widget("Trace and branches").setFixedWidth(950)
+    ide.settle()
+    grid = ide.widget("Rule grid")
+    assert grid.currentIndex().column() > len(stem)
+    assert grid.viewport().rect().contains(grid.visualRect(grid.currentIndex()))
+
+
 def test_a_long_list_of_switches_puts_the_idle_steps_aside(ide):
     idle = "".join(f" .o. [q -> k{' k' * at}]" for at in range(15))
     show(ide, edited(CASCADE, "a.xfst", ".o. Clean", f"{idle} .o. Clean"), "spy+Pl", Mode.GENERATE)

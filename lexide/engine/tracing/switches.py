@@ -25,6 +25,10 @@ class Switch(NamedTuple):
     name: str
     namesakes_before: int = 0
 
+    @property
+    def title(self) -> str:
+        return f"{self.name} ({self.namesakes_before + 1})" if self.namesakes_before else self.name
+
 
 @dataclass(frozen=True, slots=True)
 class SwitchedOff:
@@ -41,7 +45,7 @@ class SwitchedOff:
 
     @property
     def notice(self) -> str:
-        return "Switched off: " + ", ".join(f"`{switch.name}`" for switch in sorted(self.switches))
+        return "Switched off: " + ", ".join(f"`{switch.title}`" for switch in sorted(self.switches))
 
 
 ALL_ON = SwitchedOff()

@@ -1,6 +1,6 @@
 """Which part of a scene a widget shows, and how large."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtWidgets import QWidget
@@ -9,6 +9,7 @@ _SMALLEST, _LARGEST = 0.03, 6.0
 _LARGEST_FIT = 1.3
 _LEGIBLE = 0.7  # a whole drawing that would be smaller than this opens in part instead
 _IN_PART = 0.85
+_MARGIN = 24
 
 
 class Camera:
@@ -45,11 +46,12 @@ class Camera:
         self.scale = self._fitting(bounds)
         self._look_at(bounds.center())
 
-    def frame(self, bounds: QRectF, focus: QRectF) -> None:
-        """All of `bounds` if it can be read that way, or else as much as possible around `focus`."""
+    def frame(self, bounds: QRectF, wanted: Sequence[QRectF]) -> None:
+        """All of `bounds` if it can be read that way, or else as many as possible of the `wanted` boxes."""
         fitting = self._fitting(bounds)
         self.scale = fitting if fitting >= _LEGIBLE else _IN_PART
         half = self._middle() / self.scale
+        focus = _most_in_sight(wanted, 2 * half.x() - _MARGIN, 2 * half.y() - _MARGIN)
         x = _within(focus.center().x(), bounds.left() + half.x(), bounds.right() - half.x())
         y = _within(focus.center().y(), bounds.top() + half.y(), bounds.bottom() - half.y())
         self._look_at(QPointF(x, y))
@@ -68,6 +70,19 @@ class Camera:
 
     def _middle(self) -> QPointF:
         return QPointF(self._widget.width(), self._widget.height()) / 2
+
+
+def _most_in_sight(boxes: Sequence[QRectF], width: float, height: float) -> QRectF:
+    """The box around the longest run of them that fits, and the earliest of several."""
+    best, most = boxes[0], 1
+    for start, around in enumerate(boxes):
+        for count, box in enumerate(boxes[start:], 1):
+            around = around.united(box)
+            if around.width() > width or around.height() > height:
+                break
+            if count > most:
+                best, most = around, count
+    return best
 
 
 def _within(wanted: float, low: float, high: float) -> float:

@@ -18,7 +18,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
-from lexide.engine.drawing.diagram import Edge, Node
+from lexide.engine.drawing.diagram import Edge, Light, Node
 from lexide.engine.drawing.figure import Figure
 from lexide.views.graph.camera import Camera
 from lexide.views.graph.linking import can_link_from, paint_link
@@ -66,7 +66,7 @@ class Canvas(QWidget):
         before, self.scene = self.scene, Scene(figure)
         if self._linking and self._linking.key not in self.scene.boxes:
             self._let_go()
-        self.camera.first_sight = partial(self.camera.frame, self.scene.bounds, self.scene.boxes[focus])
+        self.camera.first_sight = partial(self.camera.frame, self.scene.bounds, _wanted(self.scene, focus))
         kept = [key for key in before.boxes if key in self.scene.boxes] if before and same_subject else []
         if before and kept and self.camera.moved:
             seen = self.camera.seen()
@@ -210,6 +210,14 @@ class Canvas(QWidget):
             key = keys[(keys.index(self.chosen.key) + by) % len(keys) if self.chosen else 0]
             self.choose(key)
             self.reveal(key)
+
+
+def _wanted(scene: Scene, focus: str) -> list[QRectF]:
+    """The word's path from left to right, unless some place on it is pointed at."""
+    if scene.nodes[focus].light is not Light.PATH:
+        return [scene.boxes[focus]]
+    path = (scene.boxes[key] for key, node in scene.nodes.items() if node.light is Light.PATH)
+    return sorted(path, key=QRectF.left)
 
 
 def _tip(part: Node | Edge | None) -> str:

@@ -24,6 +24,7 @@ Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 _TOP = QModelIndex()
 _DOT = 14  # room for a breakpoint's dot
+_BESIDE = 2
 
 
 class GridModel(QAbstractTableModel):
@@ -233,7 +234,7 @@ class Grid(QTableView):
     def point_at(self, rule: int | None, column: int) -> None:
         row = self.rules.numbers.index(rule) if rule in self.rules.numbers else 0
         self.setCurrentIndex(self.rules.index(row, column))
-        self.scrollTo(self.currentIndex())
+        self._bring_into_sight()
 
     def repaint_all(self) -> None:
         for view in (self, self.horizontalHeader(), self._names):
@@ -246,6 +247,19 @@ class Grid(QTableView):
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self._share_width()
+        if event.size().width() != event.oldSize().width():  # the place may have been chosen while hidden
+            self._bring_into_sight()
+
+    def _bring_into_sight(self) -> None:
+        """With the pairs on either side, which are what a rule's context looks at."""
+        if (here := self.currentIndex()).isValid():
+            last = self.rules.columnCount() - 1
+            for column in (
+                max(here.column() - _BESIDE, 0),
+                min(here.column() + _BESIDE, last),
+                here.column(),
+            ):
+                self.scrollTo(here.siblingAtColumn(column))
 
     def _share_width(self) -> None:
         """The names take what the pairs leave, and at least two fifths."""

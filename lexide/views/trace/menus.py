@@ -27,7 +27,7 @@ def switch_menu(
         aside = []
     rest = named(QMenu(f"Idle in This Word ({len(aside)})", menu), "Idle rule switches")
     for switch in switches:
-        action = (rest if switch in aside else menu).addAction(_text(menu, switch.name))
+        action = (rest if switch in aside else menu).addAction(_text(menu, switch.title))
         action.setCheckable(True)
         action.setChecked(switch not in board.off.switches)
         action.triggered.connect(lambda _=False, switch=switch: board.toggle(switch))
