@@ -78,6 +78,14 @@ def test_running_stops_at_a_sublexicon_and_where_a_rule_moves(ide):
     assert ide.widget("Rule grid").currentIndex().column() == 3
 
 
+def test_a_click_on_a_rules_name_chooses_it_for_a_breakpoint(ide):
+    show(ide, KIMMO, "foxes")
+    ide.widget("Rule grid").verticalHeader().sectionClicked.emit(0)
+    ide.action("Toggle Breakpoint").trigger()
+    ide.action("Run to Breakpoint").trigger()
+    assert ide.widget("Rule grid").currentIndex().column() == 3
+
+
 def test_a_cascade_shows_flags_and_forms_and_leaves_out_what_is_idle(ide):
     told = show(ide, CASCADE, "spy+Many", Mode.GENERATE)
     first = cells(ide, "Trace steps")

@@ -212,7 +212,7 @@ class Grid(QTableView):
         self._corner.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._corner.setIndent(8)
         self._names.setSectionsClickable(True)
-        self._names.sectionClicked.connect(lambda row: self.rule_picked.emit(self.rules.numbers[row]))
+        self._names.sectionClicked.connect(self._pick_rule)
         for signal in (self.clicked, self.activated):
             signal.connect(lambda index: self.picked.emit(self.rules.numbers[index.row()], index.column()))
 
@@ -236,6 +236,9 @@ class Grid(QTableView):
         self.setCurrentIndex(self.rules.index(row, column))
         self._bring_into_sight()
 
+    def point_at_row(self, row: int) -> None:
+        self.point_at(self.rules.numbers[row], max(self.currentIndex().column(), 0))
+
     def repaint_all(self) -> None:
         for view in (self, self.horizontalHeader(), self._names):
             view.viewport().update()
@@ -249,6 +252,10 @@ class Grid(QTableView):
         self._share_width()
         if event.size().width() != event.oldSize().width():  # the place may have been chosen while hidden
             self._bring_into_sight()
+
+    def _pick_rule(self, row: int) -> None:
+        self.point_at_row(row)
+        self.rule_picked.emit(self.rules.numbers[row])
 
     def _bring_into_sight(self) -> None:
         """With the pairs on either side, which are what a rule's context looks at."""

@@ -309,7 +309,7 @@ class TracePanel(Panel):
         grid = self._view.grid
         if widget is grid.verticalHeader() and (line := grid.rowAt(point.y())) >= 0:
             grid.setFocus()
-            grid.point_at(grid.rules.numbers[line], max(grid.currentIndex().column(), 0))
+            grid.point_at_row(line)
         menu = trace_menu(self, self.workbench.switches, self._switchables, self._view)
         menu.addAction("Copy the Trace", self._copy)
         menu.popup(widget.viewport().mapToGlobal(point))
