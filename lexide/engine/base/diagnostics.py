@@ -6,6 +6,7 @@ from enum import StrEnum
 from pathlib import Path
 
 from lexide.engine.base.edits import EditSet
+from lexide.engine.base.quoting import keep_legible
 
 
 @dataclass(frozen=True, slots=True, order=True)
@@ -35,6 +36,9 @@ class Note:
     span: Span
     message: str
 
+    def __post_init__(self) -> None:
+        keep_legible(self, "message")
+
 
 @dataclass(frozen=True, slots=True)
 class Diagnostic:
@@ -46,6 +50,9 @@ class Diagnostic:
     message: str
     notes: tuple[Note, ...] = ()
     fixes: tuple[EditSet, ...] = ()  # each is a whole cure, offered with one click; the likeliest first
+
+    def __post_init__(self) -> None:
+        keep_legible(self, "message")
 
     def with_fixes(self, *fixes: EditSet) -> "Diagnostic":
         return replace(self, fixes=(*self.fixes, *fixes))

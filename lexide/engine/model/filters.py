@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from lexide.engine.base.diagnostics import Span
+from lexide.engine.base.quoting import keep_legible
 from lexide.engine.model.lexicon import Entry
 
 
@@ -36,6 +37,9 @@ class Objection:
 
     span: Span
     message: str
+
+    def __post_init__(self) -> None:
+        keep_legible(self, "message")
 
 
 class Filter(ABC):

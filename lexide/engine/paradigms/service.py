@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from lexide.engine.base.diagnostics import Span
+from lexide.engine.base.quoting import legible
 from lexide.engine.base.suggest import did_you_mean
 from lexide.engine.grammar import Grammar
 from lexide.engine.model.answers import Result
@@ -40,7 +41,7 @@ def paradigm_of(grammar: Grammar, request: Request) -> Paradigm:
         if inflections := _inflect(lemmas, lemma, request.included, survey=False):
             found += [inflections] if all(each.lemma != inflections.lemma for each in found) else []
         else:
-            missing.append(_not_found(lemmas, lemma))
+            missing.append(legible(_not_found(lemmas, lemma)))
     if not found:
         return Paradigm(mode, missing=tuple(missing))
     for each in found:
