@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from lexide.engine.base.quoting import keep_legible
 from lexide.engine.base.suggest import did_you_mean
 from lexide.engine.lookup.derivations import Derivation
 from lexide.engine.lookup.plain import spelt
@@ -52,6 +53,9 @@ class WordAnswer:
     rejected: tuple[Found, ...] = ()
     notice: str = ""
     other_way: Mode | None = None
+
+    def __post_init__(self) -> None:
+        keep_legible(self, "notice")
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,6 +121,14 @@ def _hint(grammar: Grammar, mode: Mode, text: str, rejected: Sequence[Found]) ->
             return f"No entry has the gloss `{stranger}`.{advice}"
     letter = None if mode is Mode.SYNTHESIZE else unknown_letter(grammar, mode, text)
     return f"{letter} is not in the grammar's alphabet." if letter else ""
+
+
+def result_of_way(
+    grammar: Grammar, mode: Mode, text: str, way: int, off: SwitchedOff = ALL_ON
+) -> Result | None:
+    """Where derivation number `way` ends, counting through all the results as a trace does."""
+    ways = ways_to(switched(grammar, off), mode, text, None, None)
+    return ways[way % len(ways)].result if ways else None
 
 
 def readings(

@@ -150,6 +150,16 @@ def test_derivations_can_be_stepped_through(ide):
     assert last_opened(ide) == "a.lexc:8"
 
 
+def test_the_word_panel_selects_the_result_of_the_derivation_in_hand(ide):
+    show(ide, edited(TWOLC, "a.lexc", "spy Number ;", "spy Number ;\nvixen:fox Number ;"), "fox")
+    selected = []
+    for button in ("Next derivation", "Previous derivation"):
+        ide.widget(button).click()
+        ide.settle()
+        selected.append(ide.widget("Results").result.form)
+    assert selected == [row[0] for row in reversed(cells(ide, "Results"))]
+
+
 def test_a_rule_that_is_off_changes_both_panels_and_is_marked_in_both(ide):
     show(ide, TWOLC, "spy+Pl", Mode.GENERATE, "spys")
     ide.widget("Switch rules off and on").click()

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QComboBox, QListView, QListWidget, Q
 
 from lexide.engine.model.answers import Result
 from lexide.engine.model.cases import Mode
-from lexide.engine.words import Reading, WordAnswer, look_up, readings, sample_words
+from lexide.engine.words import Reading, WordAnswer, look_up, readings, result_of_way, sample_words
 from lexide.engine.worker.messages import Failure
 from lexide.views.banners import AloneBanner, OffBanner
 from lexide.views.panel import Panel, Place
@@ -245,12 +245,19 @@ class WordPanel(Panel):
         self._select_wanted()
 
     def _select_wanted(self) -> None:
-        """Selects the result that the shared query names, and asks for its readings."""
-        query = self.workbench.query
-        if self._results.select(query.form, query.gloss):
+        """Selects the result that the shared query names, or else that of the derivation in hand."""
+        query, off = self.workbench.query, self.workbench.off_for_word
+        if query.form is None and query.way and self._answer.found:
+            request = self.engine.ask("readings", result_of_way, query.mode, query.text, query.way, off)
+            request.then(lambda result: self._select(result.form, result.gloss) if result else None)
+        else:
+            self._select(query.form, query.gloss)
+
+    def _select(self, form: str | None, gloss: str | None) -> None:
+        if self._results.select(form, gloss):
             self._rejected.clearSelection()
         else:
-            self._rejected.select(query.form, query.gloss)
+            self._rejected.select(form, gloss)
         if result := self._results.result or self._rejected.result:
             request = self.engine.ask(
                 "readings",
