@@ -116,6 +116,15 @@ def test_it_follows_the_word_and_the_cursor(ide, panel):
     ide.wait(lambda: shown(ide)[-1] == ["Gen", "sotan", "—"])
 
 
+def test_while_hidden_it_keeps_the_word_when_the_cursor_goes_where_no_lemma_is(ide, panel):
+    panel.set_on_screen(False)
+    ide.workbench.set_query(Query("kalaa"))
+    ide.workbench.cursor_moved.emit(Span(ide.folder / "lexide.toml", 3))
+    ide.workbench.cursor_moved.emit(Span(ide.folder / "nouns.lexc", 2))
+    panel.set_on_screen(True)
+    ide.wait(lambda: shown(ide) == [["kalaa"]])
+
+
 def test_a_cell_and_a_gap_open_their_explanation(ide, panel):
     choose(ide, "sota")
     click(ide, 1, 2)

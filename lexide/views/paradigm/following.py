@@ -1,5 +1,8 @@
 """Following the shared word and the editor's cursor to a lemma."""
 
+from functools import partial
+from pathlib import Path
+
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction
 
@@ -20,7 +23,8 @@ class Follower(QObject):
     def __init__(self, workbench: Workbench, parent: QObject) -> None:
         super().__init__(parent)
         self._workbench = workbench
-        self._pending: Query | Span | None = None
+        self._pending: dict[Path | None, Query | Span] = {}
+        """The word, and the cursor in each file, newest last. The newest that has a lemma counts."""
         self.own_inputs: frozenset[str] = frozenset()
         """The inputs of the open paradigm. A query for one of these leads nowhere new."""
         self.word = self._option("Follow the Word", "paradigm/follow-word")
@@ -29,20 +33,20 @@ class Follower(QObject):
         workbench.cursor_moved.connect(self._note_cursor)
 
     def stop(self) -> None:
-        self._pending = None
+        self._pending.clear()
         self._workbench.engine.cancel(_CHANNEL)
 
     def catch_up(self) -> None:
-        engine, place = self._workbench.engine, self._pending
-        if engine.good_report is None:
+        engine = self._workbench.engine
+        if engine.good_report is None or not self._pending:
             return
-        self._pending = None
-        if isinstance(place, Query):
-            engine.ask(_CHANNEL, lemma_of_word, place.mode, place.text, place.form, place.gloss).then(
-                self._arrive
-            )
-        elif place:
-            engine.ask(_CHANNEL, lemma_at, place).then(self._arrive)
+        key, place = next(reversed(self._pending.items()))
+        request = (
+            engine.ask(_CHANNEL, lemma_of_word, place.mode, place.text, place.form, place.gloss)
+            if isinstance(place, Query)
+            else engine.ask(_CHANNEL, lemma_at, place)
+        )
+        request.then(partial(self._arrive, key))
 
     def _option(self, text: str, key: str) -> QAction:
         settings = self._workbench.settings
@@ -52,14 +56,22 @@ class Follower(QObject):
 
     def _note_query(self, query: Query) -> None:
         if self.word.isChecked() and query.text and query.text not in self.own_inputs:
-            self._pending = query
-            self.moved.emit()
+            self._note(None, query)
 
     def _note_cursor(self, span: Span) -> None:
         if self.cursor.isChecked():
-            self._pending = span
-            self.moved.emit()
+            self._note(span.path, span)
 
-    def _arrive(self, lemma: Lemma | None) -> None:
+    def _note(self, key: Path | None, place: Query | Span) -> None:
+        self._workbench.engine.cancel(_CHANNEL)
+        self._pending.pop(key, None)
+        self._pending[key] = place
+        self.moved.emit()
+
+    def _arrive(self, key: Path | None, lemma: Lemma | None) -> None:
         if lemma:
+            self._pending.clear()
             self.arrived.emit(lemma)
+        else:
+            self._pending.pop(key, None)
+            self.catch_up()
