@@ -195,6 +195,12 @@ def test_eliminated_flags_never_meet_those_of_a_later_step(tmp_path):
     check_script(tmp_path, script, "ki>ki pi>", words_lexc=FLAGGED)
 
 
+@pytest.mark.parametrize("last", ["", "define X;\nregex X X^0;"])
+def test_eliminating_a_flag_that_nothing_sets_gains_no_word(tmp_path, last):
+    script = f'regex a | "@R.F.A@" b | "@R.F@" c | "@D.F@" d;\neliminate flags\n{last}'
+    check_script(tmp_path, script, "a>a b> c> d>d")
+
+
 def test_an_edit_recompiles_only_the_rule_that_changed(tmp_path):
     script = "define V i|u;\ndefine One k -> g || V _;\ndefine Two t -> d || _ V;\nregex One .o. Two;"
     workspace = Workspace()
