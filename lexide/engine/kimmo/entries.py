@@ -17,6 +17,7 @@ from lexide.engine.runtime.cutter_kernel import Cutter
 _Field = tuple[str, str, int]  # code, value, line
 _Record = dict[str, _Field]  # by role
 _ITEM, _SUBLEXICON, _ALTERNATION, _FEATURES, _GLOSS = map(str, Role)
+_UNREAD = "unread"
 _LINE_BREAK = re.compile(f"[{BLANKS}]*\n[{BLANKS}]*")
 _VERSION_1 = re.compile(r"^[ \t]*LEXICON[ \t]+\S", re.MULTILINE)
 
@@ -70,6 +71,8 @@ class _Reader:
         for field in fields_of(text, self.symbols.comment):
             role = self.roles.get(field[0])
             if role is None:
+                if record and field[1].strip(BLANKS):
+                    record.setdefault(_UNREAD, field)
                 continue
             if not record and role == _ITEM:
                 starter = role
@@ -104,7 +107,12 @@ class _Reader:
             return None
         features = self._features(record[_FEATURES]) if _FEATURES in record else ()
         gloss, line = self._gloss(record, item, lower), record[_ITEM][2]
-        return Entry(sublexicon, (), lower, alternation, line, 1, 0.0, gloss, item if lower else "", features)
+        entry = Entry(
+            sublexicon, (), lower, alternation, line, 1, 0.0, gloss, item if lower else "", features
+        )
+        if features and gloss in ("", item) and _UNREAD in record:
+            return entry._replace(remark=record[_UNREAD][1].strip(BLANKS))
+        return entry
 
     def _warn(self, code: str, field: _Field, word: str, message: str, known: Iterable[str] = ()) -> Span:
         """Warns at `word` of the field's value, or at its marker."""

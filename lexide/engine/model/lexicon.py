@@ -38,6 +38,7 @@ class Entry(NamedTuple):
     form: str = ""  # as written, where the symbols do not tell: a regular expression, an item with a NULL
     features: tuple[str, ...] = ()
     network: Network | None = None
+    remark: str = ""  # what a field that the grammar does not read says, if it has features and no gloss
 
 
 class Dimension(NamedTuple):
