@@ -15,6 +15,8 @@ from lexide.engine.project import Layout
 from lexide.engine.project_file import load_project
 from lexide.engine.workspace import Workspace
 
+_SECONDS = 30.0
+
 
 def main(arguments: list[str]) -> int:
     parser = _parser()
@@ -29,9 +31,8 @@ def main(arguments: list[str]) -> int:
         raise GrammarError(*errors_in(compilation.report.diagnostics))
     lemmas = tuple(Lemma(lemma, options.word_class, options.gloss) for lemma in options.lemmas)
     layout = Layout(tuple(options.rows), tuple(options.columns))
-    request = Request(
-        lemmas, frozenset(options.include), project.layouts, layout if layout != Layout() else None
-    )
+    given = layout if layout != Layout() else None
+    request = Request(lemmas, frozenset(options.include), project.layouts, given, _SECONDS)
     paradigm = paradigm_of(compilation.grammar, request)
     if paradigm.tables and options.output:
         options.output.write_bytes(file_contents(paradigm, name))

@@ -328,3 +328,96 @@ def test_each_example_opens_on_a_table_whose_forms_the_grammar_gives(name):
     assert len(found.tables[0].columns) > 1
     for cell in found.cells():
         assert set(cell.words) == set(grammar.lookup(found.mode, cell.text).forms)
+
+
+def test_a_paradigm_that_runs_out_of_time_says_so_and_shows_no_false_gap(tmp_path):
+    grammar = project(tmp_path, lexicon(NOUN_TAGS, NOUNS))
+    found = service.paradigm_of(grammar, Request((Lemma("guolli"),), seconds=0))
+    assert found.notices == ("Cut short: the other forms take too long to find.",)
+    assert [len(cell.forms) for cell in found.cells()] == [1]
+
+
+def test_a_search_that_finds_nothing_in_time_does_not_deny_the_lemma(tmp_path):
+    slots = "".join(
+        f"LEXICON S{at}\n" + "".join(f"+B{at}x{n}:0 S{at + 1} ;\n" for n in range(6)) for at in range(5)
+    )
+    tags = " ".join(f"+B{at}x{n}" for at in range(5) for n in range(6))
+    grammar = project(tmp_path, lexicon(tags, f"LEXICON Root\na S0 ;\n{slots}LEXICON S5\n# ;"))
+    found = service.paradigm_of(grammar, Request((Lemma("a"),), seconds=0))
+    assert found.missing == ("Cut short: no form of `a` was found in time.",)
+
+
+def test_an_irregular_root_with_no_gloss_is_found_by_a_field_that_is_not_read(tmp_path):
+    kimmo(tmp_path, ENGLISH.replace("mice|N|End|mouse|pl dormice|N|End|mouse|pl", "mice|N|End||pl"))
+    entries = (tmp_path / "b.lex").read_text().replace("\\gl \n\\fea pl", "\\gl \n\\fea pl\n\\see mouse")
+    grammar = Workspace().compile(tmp_path, {tmp_path / "b.lex": entries}).grammar
+    for name in ("mouse", "mice"):
+        assert check(grammar, name, "∅|mouse\nPL|mice").inputs() == ("mouse", "mice")
+
+
+def test_in_one_loop_of_suffixes_verbs_and_nouns_each_get_their_own(tmp_path):
+    suffixes = {"+n": "+CaseGen", "+v": "+VVI_ETPST", "+j": "+VVI_CPPAR", "+l": "+NVD_L"}
+    entries = "0|INITIAL|Root|| 0|End|#|| ah|N|Suffix|| yav|V|Suffix|| " + " ".join(
+        f"{form}|SUFFIX|Suffix|{gloss}|" for form, gloss in suffixes.items()
+    )
+    grammar = kimmo(tmp_path, entries)
+    check(grammar, "yav", "∅|yav\nVVI_ETPST|yavv\nVVI_CPPAR|yavj")
+    check(grammar, "ah", "∅|ah\nCaseGen|ahn")
+
+
+def test_a_word_without_inflection_shows_its_zero_derivation(tmp_path):
+    forms = ["<Adj>:iyi", "<Adj><0><N>:iyi", "<Adj><0><N><pl>:iyiler", "<Adj><lik><N>:iyilik"]
+    grammar = project(
+        tmp_path, listing("%<Adj%> %<%0%> %<N%> %<pl%> %<lik%>", *(_escaped(f"iyi{form}") for form in forms))
+    )
+    found = paradigm(grammar, "iyi")
+    assert [(table.title, len(table.rows)) for table in found.tables] == [("", 1), ("0 N", 2)]
+    assert "zero derivation" in found.notices[0]
+
+
+def _escaped(text):
+    return "".join("%" * (letter in "<>[]0") + letter for letter in text)
+
+
+def test_a_mark_for_a_morpheme_that_is_spelt_out_makes_a_variant(tmp_path):
+    forms = ["<p1>:am", "<p3>[+p3pl]:lar", "<p3>[-p3pl]:at"]
+    tags = _escaped("<v> <p1> <p3> [+p3pl] [-p3pl]")
+    grammar = project(tmp_path, listing(tags, *(_escaped(f"a<v>{form}") for form in forms)))
+    check(grammar, "a", "p1|am\np3|lar (+p3pl), at (-p3pl)")
+
+
+@pytest.mark.parametrize(("active", "is_left_out"), [("Tense ;", True), ("+Act:0 Tense ;", False)])
+def test_a_huge_verb_leaves_out_its_voices_if_they_are_optional(tmp_path, active, is_left_out):
+    slots = {
+        "Tense": "+Prs +Prt +Fut +Aor +Cond +Opt +Pot +Imp",
+        "Person": " ".join(f"+{number}{person}" for number in ("Sg", "Du", "Pl") for person in "123"),
+        "Object": " ".join(f"+{person}{number}O" for number in ("Sg", "Pl") for person in "123"),
+    }
+    text = f"LEXICON Root\na+V:a Voice ;\nLEXICON Voice\n{active}\n+Pass:p Tense ;\n+Caus:c Tense ;\n"
+    for (name, tags), following in zip(slots.items(), ("Person", "Object", "#"), strict=True):
+        text += f"LEXICON {name}\n" + "".join(f"{tag}:x {following} ;\n" for tag in tags.split())
+    grammar = project(tmp_path, lexicon("+V +Act +Pass +Caus " + " ".join(slots.values()), text))
+    found = paradigm(grammar, "a")
+    assert found.left_out == ("derivations",) * is_left_out
+    if is_left_out:
+        assert (found.notices, len(found.inputs())) == ((), 432)
+        assert len(paradigm(grammar, "a", include=["+Pass"]).inputs()) == 864
+
+
+@pytest.mark.parametrize(
+    "slots",
+    [
+        [[f"+{letter}{number}x" for number in range(1, 10)] for letter in "BEH"],
+        [["+PresInd", "+PastInd", "+FutInd", "+PresSbjv", "+PastSbjv", "+FutSbjv", "+PresOpt"]]
+        + [[f"+{p}{n}{role}" for n in ("Sg", "Du", "Pl") for p in "123"] for role in ("", "O")],
+    ],
+)
+def test_a_huge_verb_keeps_the_unknown_or_fused_tags_that_make_it_up(tmp_path, slots):
+    text = "LEXICON Root\na+V:a S0 ;\nLEXICON S3\n# ;\n" + "".join(
+        f"LEXICON S{at}\nS{at + 1} ;\n" + "".join(f"{tag}:x S{at + 1} ;\n" for tag in tags)
+        for at, tags in enumerate(slots)
+    )
+    tags = " ".join(tag for tags in slots for tag in tags)
+    found = paradigm(project(tmp_path, lexicon(f"+V {tags}", text)), "a")
+    assert found.left_out == ()
+    assert f"a+V{slots[0][1]}{slots[1][1]}" in found.inputs()

@@ -52,6 +52,7 @@ INFLECTION = {
     "position": "attr: attributive; pred: predicative; advl: adverbial",
     "mutation": "len: lenited; ecl: eclipsed; hpref: with h",
     "copula": "",
+    "verb form": "",
 }
 """Each dimension, outermost first, with `spellings: meaning` in their customary order.
 
@@ -60,6 +61,9 @@ A meaning of one word is a spelling too. A spelling with `?` is read so only amo
 
 ROW_DIMENSIONS = ("non-finite form", "case", "person", "object")
 """If a table has only these, the first stays in the rows."""
+
+NOMINAL, VERBAL = frozenset({"case", "possessor"}), frozenset({"verb form"})
+"""Dimensions that belong to one part of speech."""
 
 FAMILIES = {
     "cpl": "copula",
@@ -75,6 +79,7 @@ FAMILIES = {
     "nc": "class",
     "sm": "person",
     "om": "object",
+    **dict.fromkeys(("vvi", "vinfl"), "verb form"),
     **dict.fromkeys(("ger", "gpr", "gna", "prc", "vadj", "vn", "cv", "part", "inf"), "non-finite form"),
 }
 """What the first word of a longer tag says, as in `ger_past` and `CaseGen`."""

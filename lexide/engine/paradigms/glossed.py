@@ -20,7 +20,7 @@ _CLASS_FEATURES = ("pos", "partofspeech", "wordclass")
 
 
 class GlossedMorphotactics(Morphotactics):
-    """A state is a continuation. The stems of a lemma are the entries that share its gloss."""
+    """A state is a continuation. The stems of a lemma are the entries that share its gloss, or name it."""
 
     mode = Mode.SYNTHESIZE
     separator = " "
@@ -34,6 +34,9 @@ class GlossedMorphotactics(Morphotactics):
         self._by_gloss: dict[str, list[int]] = defaultdict(list)
         for number in self.roots:
             self._by_gloss[self._entries[number].gloss].append(number)
+        for number in self.roots:
+            if (entry := self._entries[number]).remark and (gloss := self._cited(entry)) != entry.gloss:
+                self._by_gloss[gloss].append(number)
         self._affixes = {
             name: list(map(self._affix, sublexicons.morphemes[name])) for name in sublexicons.of_affixes
         }
@@ -75,12 +78,17 @@ class GlossedMorphotactics(Morphotactics):
         entry = self._entries[number]
         if self._marked_by.keys().isdisjoint(entry.features):
             return False
-        return self.citation(entry.gloss) != entry
+        return self.citation(entry) != entry
 
-    def citation(self, gloss: str) -> Entry:
-        """The entry that names the roots with this gloss: one spelt like it, or else the least marked."""
+    def citation(self, root: Entry) -> Entry:
+        """The entry that names the roots with its gloss: one spelt like that, or else the least marked."""
+        gloss = self._cited(root)
         entries = [self._entries[number] for number in self._by_gloss[gloss]]
         return min(entries, key=lambda entry: (entry.form != gloss, len(self._implied(entry)[0])))
+
+    def _cited(self, root: Entry) -> str:
+        """Its gloss, or the one that its remark names."""
+        return root.remark if root.remark and root.remark in self._by_gloss else root.gloss
 
     def _find_steps(self, state: Hashable, before_stem: bool) -> list[Step]:
         """The affixes from which there is a way to a root, or to the end without a second root."""
@@ -136,7 +144,8 @@ class GlossedMorphotactics(Morphotactics):
             entry = self._entries[number]
             for tags in some:
                 features = tuple(tag for tag in tags if tag not in lexical)
-                step = Step(Tag(gloss, entry.form, Role.STEM), entry.continuation, features, entry=number)
+                tag = Tag(entry.gloss, entry.form, Role.STEM)
+                step = Step(tag, entry.continuation, features, entry=number)
                 steps.append((entry.sublexicon, step))
         return steps
 

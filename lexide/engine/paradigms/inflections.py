@@ -1,6 +1,7 @@
 """The forms of one lemma, each with the features that place it in a table."""
 
 import heapq
+import itertools
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -8,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from lexide.engine.paradigms import abbreviations as usual
+from lexide.engine.paradigms.clock import Clock
 from lexide.engine.paradigms.morphotactics import Morphotactics
 from lexide.engine.paradigms.search import Analysis, Findings, Path, Search
 from lexide.engine.paradigms.spellings import distinct, oddity
@@ -15,6 +17,7 @@ from lexide.engine.paradigms.tags import BRANCHES, MARKS, Role, Tag
 from lexide.engine.paradigms.values import Cell, Form, Lemma
 
 _MOST_ANALYSES = 800
+_LEAST_IN_VERB, _MOST_IN_VERB = 30, 600
 MOST_VARIANTS = 24
 _MOST_SPELLINGS = 120
 _MOST_WHOLE_BRANCHES = 8
@@ -25,7 +28,12 @@ _GLANCE = 12
 _OTHER = "other"
 """The class of analyses with no known part of speech, beside those that have one."""
 _MOST_TRIED = 50
-_NOMINAL = frozenset({"case", "possessor"})
+_OUTER = (
+    {"voice": Role.DERIVATION, "possessor": Role.CLITIC},
+    {"": Role.DERIVATION, "position": Role.DERIVATION},
+    {"copula": Role.CLITIC},
+)
+"""What a verb with too many forms does without, in turn, as far as it is optional."""
 _AGREEING = ("number", "gender")
 
 
@@ -58,43 +66,40 @@ class Inflections:
     cut_short: bool = False
     abridged: bool = False  # branches show only one form each
     is_bare: bool = False  # it has no inflection, so its derivations are shown unasked
+    is_converted: bool = False  # it has none, and a zero derivation is shown in their place
     formless: int = 0  # analyses that were dropped because most have no form
 
 
 def word_classes(tactics: Morphotactics, lemma: Lemma) -> dict[str, Path]:
     """Each with one of its analyses. A quick look, for lists; empty if the grammar has no such lemma."""
-    return _classes(_plain(tactics, lemma, frozenset(), _GLANCE)[1].analyses, lemma)
+    return _classes(_plain(tactics, lemma, frozenset(), _GLANCE, Clock())[1].analyses, lemma)
 
 
 def inflect(
-    tactics: Morphotactics, lemma: Lemma, included: frozenset[str], survey: bool
+    tactics: Morphotactics, lemma: Lemma, included: frozenset[str], survey: bool, clock: Clock
 ) -> Inflections | None:
     """Only a `survey` tries every tag that is left out. Otherwise one of each kind is enough."""
-    search, plain = _plain(tactics, lemma, included, _MOST_ANALYSES)
+    search, plain = _plain(tactics, lemma, included, _MOST_ANALYSES, clock)
     classes = _classes(plain.analyses, lemma)
     if not classes:
         return None
     wanted = set(lemma.word_class.casefold().split())
     chosen = max(classes, key=lambda name: len(wanted.intersection(name.casefold().split())))
-    analyses = [each for each in plain.analyses if each.word_class == chosen]
-    foreign = _NOMINAL if is_of(chosen, usual.VERBS) and _declines_like_a_noun(analyses) else frozenset()
-    if foreign or (plain.cut_short and len(classes) > 1):  # the other classes need not share the room
-        search = replace(search, foreign=foreign, head=tuple(tag.name for tag in analyses[0].path.head))
-        plain = search.from_start(_MOST_ANALYSES)
-        analyses = [each for each in plain.analyses if each.word_class == chosen]
+    search, plain = _narrowed(search, plain, chosen)
+    analyses = _of_class(plain, chosen)
     head = (tag.name for tag in analyses[0].path.head if tag.role is Role.PART_OF_SPEECH)
     made = Inflections(Lemma(lemma.name, chosen, lemma.gloss), next(head, chosen), classes)
     made.cut_short = plain.cut_short
-    doors = (door for some in plain.doors.values() for door in some)
-    if len(analyses) == 1 and any(door.role is Role.DERIVATION and door.path.has_stem for door in doors):
-        made.is_bare, included = True, included | {Role.DERIVATION}
+    if len(analyses) == 1:
+        included |= _in_place_of_inflection(search, plain, analyses[0], made)
     analyses += _branches(search, plain, included, made, survey)
     cells: dict[tuple[str, tuple[Feature, ...]], list[Path]] = defaultdict(list)
     for analysis in analyses:
         cells[_branch_of(analysis.path), _features_of(analysis.path)].append(analysis.path)
-    for (branch, features), paths in cells.items():
+    for (branch, features), paths in clock.while_it_lasts(cells.items()):
         paths = _variants(paths, included, made)
         made.found.append(Inflection(features, _cell(tactics, paths, lemma.name), paths[0], branch))
+    made.cut_short |= clock.ran_out
     with_forms = [each for each in made.found if each.cell.forms]
     if 0 < 2 * len(with_forms) < len(made.found):  # the lexicon overgenerates, and the rules are its filter
         made.formless, made.found = len(made.found) - len(with_forms), with_forms
@@ -108,20 +113,72 @@ def is_of(word_class: str, parts_of_speech: frozenset[str]) -> bool:
     )
 
 
-def _declines_like_a_noun(analyses: Sequence[Analysis]) -> bool:
-    """Whether case or possessor is an option straight on the stem. On a verb, that makes it a clitic."""
-    shapes = {frozenset(feature.tag.dimension for feature in _features_of(each.path)) for each in analyses}
-    return frozenset() in shapes and any(shape and shape <= _NOMINAL for shape in shapes)
+def _of_class(found: Findings, word_class: str) -> list[Analysis]:
+    return [each for each in found.analyses if each.word_class == word_class]
+
+
+def _narrowed(search: Search, plain: Findings, word_class: str) -> tuple[Search, Findings]:
+    """Searches again without the other classes, and without the tags that are better brought in."""
+    is_verb = is_of(word_class, usual.VERBS)
+    head = tuple(tag.name for tag in _of_class(plain, word_class)[0].path.head)
+    for outer in _OUTER:
+        analyses = _of_class(plain, word_class)
+        shapes = [_features_of(each.path) for each in analyses]
+        aside = {**search.aside, **_foreign(shapes, is_verb)}
+        if is_verb and (plain.cut_short or len(set(shapes)) > _MOST_IN_VERB):
+            aside |= {kind: role for kind, role in outer.items() if _is_optional(kind, shapes)}
+        is_crowded = plain.cut_short and len(analyses) < len(plain.analyses) and head != search.head
+        if aside != search.aside or is_crowded:
+            narrower = replace(search, aside=aside, head=head)
+            if _of_class(found := narrower.from_start(_MOST_ANALYSES), word_class):
+                search, plain = narrower, found
+    return search, plain
+
+
+def _foreign(analyses: Sequence[tuple[Feature, ...]], is_verb: bool) -> dict[str, Role]:
+    """The dimensions of the other part of speech, if they are an option straight on the stem."""
+    others, role = (usual.NOMINAL, Role.CLITIC) if is_verb else (usual.VERBAL, Role.DERIVATION)
+    shapes = {frozenset(feature.tag.dimension for feature in features) for features in analyses}
+    is_option = frozenset() in shapes and any(shape and shape <= others for shape in shapes)
+    return dict.fromkeys(others, role) if is_option else {}
+
+
+def _is_optional(dimension: str, analyses: Sequence[tuple[Feature, ...]]) -> bool:
+    """Whether many analyses lack it, and any others are mostly a longer version of one of those."""
+    rests = [tuple(each for each in features if each.tag.dimension != dimension) for features in analyses]
+    shortened = [rest for rest, features in zip(rests, analyses, strict=True) if rest != features]
+    is_ample = len(analyses) - len(shortened) >= _LEAST_IN_VERB
+    return is_ample and 2 * sum(map(set(analyses).__contains__, shortened)) >= len(shortened)
+
+
+def _in_place_of_inflection(search: Search, plain: Findings, bare: Analysis, made: Inflections) -> set[str]:
+    """What to bring in for a word with one form: its zero derivations, or else all its derivations."""
+    words = made.lemma.word_class.split()
+    doors = {
+        text: door
+        for (role, text), some in itertools.islice(plain.doors.items(), _MOST_BRANCHES)
+        for door in some[:_MOST_DOORS]
+        if role is Role.DERIVATION and door.path.has_stem and _may_be_of(door.path, words)
+    }
+    forms = set(search.tactics.words(bare.path.steps).forms)
+    firsts = {text: next(search.glimpses(door), None) for text, door in doors.items()}
+    zeros = {
+        text
+        for text, first in search.clock.while_it_lasts(firsts.items())
+        if first and not forms.isdisjoint(search.tactics.words(first.path.steps).forms)
+    }
+    made.is_converted, made.is_bare = bool(zeros), bool(doors) and not zeros
+    return zeros or ({Role.DERIVATION} if doors else set())
 
 
 def _plain(
-    tactics: Morphotactics, lemma: Lemma, included: frozenset[str], most: int
+    tactics: Morphotactics, lemma: Lemma, included: frozenset[str], most: int, clock: Clock
 ) -> tuple[Search, Findings]:
     """A lemma that is itself marked as an error, or is found only in derived words, is shown even so."""
-    search = Search(tactics, lemma, None if Role.ERROR in included else included)
+    search = Search(tactics, lemma, None if Role.ERROR in included else included, clock)
     found = search.from_start(most)
     if not found.analyses and any(role is Role.ERROR for role, _ in found.doors):
-        search = Search(tactics, lemma, None)
+        search = Search(tactics, lemma, None, clock)
         found = search.from_start(most)
     if not found.analyses:
         doors = [
@@ -160,7 +217,7 @@ def _branches(
     tried: Counter[Role] = Counter()
     opened = []
     by_tag = sorted(plain.doors.items(), key=lambda item: not any(door.path.has_stem for door in item[1]))
-    for (role, text), doors in by_tag[:_MOST_BRANCHES]:
+    for (role, text), doors in search.clock.while_it_lasts(by_tag[:_MOST_BRANCHES]):
         is_wanted = role in BRANCHES and not included.isdisjoint((role, text))
         is_settled = not all(made.extras[role].values()) or tried[role] >= _MOST_TRIED
         own = [door for door in doors if _may_be_of(door.path, words)]

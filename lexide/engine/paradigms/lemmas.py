@@ -14,6 +14,7 @@ from lexide.engine.model.cases import Mode
 from lexide.engine.model.lexicon import Entry
 from lexide.engine.model.symbols import is_flag
 from lexide.engine.paradigms import abbreviations as usual
+from lexide.engine.paradigms.clock import Clock
 from lexide.engine.paradigms.declared import DeclaredMorphotactics
 from lexide.engine.paradigms.glossed import GlossedMorphotactics
 from lexide.engine.paradigms.inflections import is_of, word_classes
@@ -58,7 +59,7 @@ class Lemmas:
         if isinstance(self.tactics, TaggedMorphotactics) and not self._lexicon:
             names = map(Lemma, self.tactics.completions(typed))
         seen: set[tuple[str, str]] = set()
-        for lemma in itertools.islice(names, _MOST_TRIED):
+        for lemma in Clock().while_it_lasts(itertools.islice(names, _MOST_TRIED)):
             key = lemma.name, lemma.gloss if self.is_glossed else ""
             if key not in seen:
                 seen.add(key)
@@ -90,7 +91,7 @@ class Lemmas:
             for reading in self._readings(other)
         ]
 
-    def first_choice(self) -> Lemma | None:
+    def first_choice(self, clock: Clock) -> Lemma | None:
         """An ordinary noun or verb: a short word in lower case, with a common continuation."""
         if isinstance(self.tactics, TaggedMorphotactics) and not self._lexicon:
             names = (name for first in "kta" for name in self.tactics.completions(first))
@@ -101,7 +102,8 @@ class Lemmas:
             sizes = Counter(self._entries[number].continuation for number in numbers)
             numbers.sort(key=lambda number: -sizes[self._entries[number].continuation])
             candidates = sorted(map(self._lemma_of, numbers), key=lambda lemma: not _is_ordinary(lemma.name))
-        readings = (reading for lemma in candidates[:_MOST_TRIED] for reading in self._readings(lemma))
+        tried = clock.while_it_lasts(candidates[:_MOST_TRIED])
+        readings = (reading for lemma in tried for reading in self._readings(lemma))
         others = []
         for reading in itertools.islice(readings, MOST_SUGGESTIONS):
             if is_of(reading.word_class, usual.NOUNS):
@@ -191,7 +193,7 @@ class Lemmas:
         if not isinstance(self.tactics, GlossedMorphotactics):
             return Lemma(self._stem_in(entry.upper), gloss=entry.gloss)
         if self.tactics.is_inflected(number):
-            entry = self.tactics.citation(entry.gloss)
+            entry = self.tactics.citation(entry)
         return Lemma(entry.form, gloss=entry.gloss)
 
     def _in_symbols(self, symbols: Sequence[str]) -> Lemma | None:

@@ -3,11 +3,12 @@
 import heapq
 import itertools
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lexide.engine.paradigms import abbreviations as usual
+from lexide.engine.paradigms.clock import Clock
 from lexide.engine.paradigms.morphotactics import Morphotactics, Step
 from lexide.engine.paradigms.tags import BRANCHES, Role, Tag
 from lexide.engine.paradigms.values import Lemma
@@ -16,6 +17,7 @@ _PATHS_PER_ANALYSIS = 30
 _LEAST_PATHS = 400
 _MOST_GLIMPSED = 60
 _LONGEST = 40
+_SHARE_OF_TIME = 0.6  # the rest is for looking up the forms
 _TELLING = (Role.STEM, Role.PART_OF_SPEECH, Role.INFLECTION, *BRANCHES)
 _UNTAGGED_COST = 3
 _COSTS = {"copula": 3, "voice": 2, "": 2}
@@ -70,7 +72,8 @@ class Search:
     tactics: Morphotactics
     lemma: Lemma
     errors: frozenset[str] | None  # the error tags to follow; None means all
-    foreign: frozenset[str] = frozenset()  # dimensions whose tags are clitics on this lemma
+    clock: Clock
+    aside: Mapping[str, Role] = field(default_factory=dict)  # dimensions that are no inflection of this lemma
     head: tuple[str, ...] = ()  # if any, the tags with which a word class must begin
 
     def from_start(self, most: int) -> Findings:
@@ -82,16 +85,20 @@ class Search:
         order = itertools.count()
         waiting = sorted((path.cost, next(order), path) for path in paths)
         patience = _LEAST_PATHS + most * _PATHS_PER_ANALYSIS
+        taken = counted = 0
         while waiting:
             cost, _, path = heapq.heappop(waiting)
             kept = found.analyses
-            is_full = len(kept) > most and cost > kept[0].path.cost
-            if is_full or (patience := patience - 1) < 0:
+            is_full = counted > most and cost > kept[0].path.cost
+            taken += 1
+            if is_full or taken > patience or (taken > _LEAST_PATHS and self.clock.is_past(_SHARE_OF_TIME)):
                 last = kept[-1].path.cost if is_full else cost
                 found.analyses = [each for each in kept if each.path.cost < last] or kept
                 found.cut_short = True
                 break
-            found.analyses += self._analyses(path)
+            if analyses := self._analyses(path):
+                found.analyses += analyses
+                counted += 0 if any(_is_untagged(step.tag) for step in path.steps) else len(analyses)
             for step, role, is_door in self._next_steps(path):
                 if is_door:
                     found.doors[role, step.tag.text].append(Door(path, step, role))
@@ -138,7 +145,10 @@ class Search:
                 continue
             if step.tag.text and taken.count(step.tag.text) > 1:
                 continue
-            role = Role.CLITIC if step.tag.dimension in self.foreign else _role_in(path, step)
+            role = _role_in(path, step)
+            for part in step.features if self.aside and step.tag.role is Role.INFLECTION else ():
+                if part.dimension or role is Role.INFLECTION:
+                    role = self.aside.get(part.dimension, role)
             if role is None or (role in BRANCHES and path.branch and not _goes_on(path, path.branch, step)):
                 continue
             is_barred = role is Role.ERROR and self.errors is not None and step.tag.text not in self.errors
@@ -176,10 +186,14 @@ def _role_in(path: Path, step: Step) -> Role | None:
     dimensions = [each.tag.dimension for each in said]
     if step.repeats and any(each.repeats and _order(each) > _order(step) for each in said):
         return None  # where a grammar allows any order, one is enough
+    if step.repeats and all({tag.dimension, *dimensions} & kinds for kinds in (usual.NOMINAL, usual.VERBAL)):
+        return None
     if tag.dimension in ("", "person") or tag.dimension not in dimensions:
         return tag.role
     if step.repeats or not path.has_stem:
         return None
+    if tag.dimension == "copula":
+        return Role.CLITIC
     return Role.DERIVATION if _starts_afresh(tag.dimension, dimensions) else tag.role
 
 
@@ -199,6 +213,11 @@ def _goes_on(path: Path, branch: Tag, step: Step) -> bool:
     return path.steps[-1].tag == branch and step.is_letters
 
 
+def _is_untagged(tag: Tag) -> bool:
+    """Such a morpheme can double the analyses, and adds no cell."""
+    return tag.role is Role.USAGE and tag.name.startswith("-")
+
+
 def _longer(path: Path, step: Step, role: Role) -> Path:
     if role is Role.STEM:
         return path._replace(state=step.target, steps=(*path.steps, step), has_stem=True)
@@ -213,9 +232,7 @@ def _longer(path: Path, step: Step, role: Role) -> Path:
             if is_agreement
             else (_COSTS_ON_VERBS if path.part_of_speech in usual.VERBS else _COSTS).get(tag.dimension, 1)
         )
-    elif role is Role.USAGE and tag.name.startswith(
-        "-"
-    ):  # an untagged morpheme can double the analyses, and adds no cell
+    elif _is_untagged(tag):
         cost += _UNTAGGED_COST
     elif role in BRANCHES:
         branch, is_derived = branch or tag, path.has_stem

@@ -12,6 +12,7 @@ from lexide.engine.base.suggest import did_you_mean
 from lexide.engine.grammar import Grammar
 from lexide.engine.model.answers import Result
 from lexide.engine.model.cases import Mode, NewTest
+from lexide.engine.paradigms.clock import Clock
 from lexide.engine.paradigms.declared import about_origins, add_origins
 from lexide.engine.paradigms.inflections import MOST_VARIANTS, Feature, Inflection, Inflections, inflect
 from lexide.engine.paradigms.lemmas import MOST_SUGGESTIONS, Lemmas, lemmas_of
@@ -25,6 +26,7 @@ ANY_CLASS = "any"
 """The key of the layout for lemmas that have no part of speech."""
 _MOST_IN_LIST = 3
 _MOST_HOLES = 400
+_SURVEY_SECONDS = 5.0
 _FURTHER = "further forms"
 
 
@@ -37,9 +39,18 @@ def paradigm_of(grammar: Grammar, request: Request) -> Paradigm:
     found: list[Inflections] = []
     missing = []
     inflections = None
-    for lemma in request.lemmas or filter(None, [lemmas.first_choice()]):
-        if inflections := _inflect(lemmas, lemma, request.included, survey=False):
+    clock = Clock(request.seconds)
+    wanted = request.lemmas or tuple(filter(None, [lemmas.first_choice(clock)]))
+    if not wanted and clock.ran_out:
+        missing.append("Cut short: no lemma was found in time.")
+    is_late = False
+    for lemma in wanted:
+        clock = Clock(request.seconds)
+        if inflections := _inflect(lemmas, lemma, request.included, False, clock):
             found += [inflections] if all(each.lemma != inflections.lemma for each in found) else []
+            is_late |= clock.ran_out
+        elif clock.ran_out:
+            missing.append(legible(f"Cut short: no form of `{lemma.name}` was found in time."))
         else:
             missing.append(legible(_not_found(lemmas, lemma)))
     if not found:
@@ -51,7 +62,7 @@ def paradigm_of(grammar: Grammar, request: Request) -> Paradigm:
     key = found[0].part_of_speech or ANY_CLASS
     layout = request.layout or request.layouts.get(key, Layout())
     is_cut = any(each.cut_short for each in found)
-    gap = partial(_looked_up, grammar, mode, itertools.count()) if is_cut else Cell
+    gap = partial(_looked_up, grammar, mode, itertools.count(), clock) if is_cut else Cell
     tables = _tables(
         found, constants, layout, partial(Tabulator, separator=lemmas.tactics.separator, gap=gap)
     )
@@ -61,7 +72,7 @@ def paradigm_of(grammar: Grammar, request: Request) -> Paradigm:
         tuple(tables),
         key,
         tuple(_extras(found)),
-        tuple(_notices(found)),
+        tuple(_notices(found, is_late)),
         tuple(missing),
         next((each for each in subjects if inflections and each.lemma == inflections.lemma), None),
     )
@@ -70,7 +81,9 @@ def paradigm_of(grammar: Grammar, request: Request) -> Paradigm:
 def extras_of(grammar: Grammar, request: Request) -> tuple[Extra, ...]:
     """Every tag that can be brought in. A paradigm lists only enough to tell which kinds it leaves out."""
     lemmas = lemmas_of(grammar)
-    found = (_inflect(lemmas, lemma, request.included, survey=True) for lemma in request.lemmas)
+    found = (
+        _inflect(lemmas, lemma, request.included, True, Clock(_SURVEY_SECONDS)) for lemma in request.lemmas
+    )
     return tuple(_extras([each for each in found if each]))
 
 
@@ -106,17 +119,19 @@ def confirmations(grammar: Grammar, mode: Mode, cells: Sequence[Cell]) -> list[N
     return [correction(grammar, mode, cell, cell.words) for cell in cells]
 
 
-def _inflect(lemmas: Lemmas, typed: Lemma, included: frozenset[str], survey: bool) -> Inflections | None:
+def _inflect(
+    lemmas: Lemmas, typed: Lemma, included: frozenset[str], survey: bool, clock: Clock
+) -> Inflections | None:
     for lemma in lemmas.named(typed):
-        if found := inflect(lemmas.tactics, lemma, included, survey):
+        if found := inflect(lemmas.tactics, lemma, included, survey, clock):
             found.lemma = lemmas.described(found.lemma, found.classes[found.lemma.word_class])[0]
             return found
     return None
 
 
-def _looked_up(grammar: Grammar, mode: Mode, count: Iterator[int], text: str) -> Cell:
+def _looked_up(grammar: Grammar, mode: Mode, count: Iterator[int], clock: Clock, text: str) -> Cell:
     """A hole in a paradigm that was cut short may only be an analysis that the search did not reach."""
-    if next(count) >= _MOST_HOLES:
+    if next(count) >= _MOST_HOLES or clock.is_past():
         return Cell(text, cut_short=True)
     words = distinct(sorted(grammar.lookup(mode, text).forms, key=lambda word: oddity(word, text)))
     return Cell(
@@ -192,13 +207,17 @@ def _extras(found: Sequence[Inflections]) -> Iterator[Extra]:
             yield Extra(role.value, tuple(sorted(tags)), frozenset(text for text in tags if tags[text]))
 
 
-def _notices(found: Sequence[Inflections]) -> Iterator[str]:
+def _notices(found: Sequence[Inflections], is_late: bool) -> Iterator[str]:
     for inflections in found:
         yield from about_origins(inflections)
-    if any(each.cut_short for each in found):
+    if is_late:
+        yield "Cut short: the other forms take too long to find."
+    elif any(each.cut_short for each in found):
         yield "Cut short: the forms with most tags are not shown."
     if any(each.is_bare and each.extras[Role.DERIVATION] for each in found):
         yield "No inflection was recognised, so the derivations are shown."
+    if any(each.is_converted for each in found):
+        yield "It has no inflection of its own, so the forms of its zero derivation are shown."
     if any(each.abridged for each in found):
         yield "Each tag brought in shows only one form. Bring in fewer to see them in full."
     if formless := sum(each.formless for each in found):

@@ -122,6 +122,8 @@ class TaggedMorphotactics(Morphotactics):
                 _MOST_IN_FAMILY if _family(tag) else _MOST_IN_SLOT
             ):
                 tag = tag._replace(role=Role.DERIVATION)
+            elif self._plus_joins_words and tag.text.startswith(("[+", "[-")):  # is the morpheme spelt out?
+                tag = Tag(tag.text, tag.text[1:-1], Role.USAGE)
             elif has_genders and tag.head == "n":
                 tag = tag_of("neuter")._replace(text=tag.text, name=tag.name)
             steps.append(self._step(tag, target))

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.lexicon import Origin
+from lexide.engine.paradigms.clock import PROMPT_SECONDS
 from lexide.engine.project import Layout
 
 LEMMA = "lemma"
@@ -44,6 +45,7 @@ class Request:
     included: frozenset[str] = frozenset()
     layouts: Mapping[str, Layout] = field(default_factory=dict)
     layout: Layout | None = None  # in place of any of those
+    seconds: float = PROMPT_SECONDS  # for each lemma
 
 
 @dataclass(frozen=True, slots=True)
