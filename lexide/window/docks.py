@@ -29,14 +29,12 @@ _ENLARGED_SHARE = 0.66
 _INPUTS = (QLineEdit, QAbstractScrollArea)
 _WIDTHS = {Place.LEFT_TOP: 0.17, Place.RIGHT_TOP: 0.3}  # as shares of the window
 _HEIGHTS = {
-    Place.BOTTOM: 0.26,
+    Place.BOTTOM: 0.29,
     Place.LEFT_TOP: 0.37,
     Place.LEFT_BOTTOM: 0.25,
-    Place.RIGHT_TOP: 0.35,
-    Place.RIGHT_BOTTOM: 0.27,
+    Place.RIGHT_TOP: 0.38,
+    Place.RIGHT_BOTTOM: 0.5,
 }
-_LOW_WINDOW = 860
-_LOW_HEIGHTS = {**_HEIGHTS, Place.BOTTOM: 0.29, Place.RIGHT_TOP: 0.4, Place.RIGHT_BOTTOM: 0.48}
 
 
 class Docks(QObject):
@@ -83,15 +81,13 @@ class Docks(QObject):
         if not self._in_use:
             return
         self._before_enlarging = None
-        is_low = self._window.height() < _LOW_WINDOW  # then the panels on the right need all its height
-        owner = _AREAS[Place.RIGHT_BOTTOM if is_low else Place.BOTTOM]
-        self._window.setCorner(Qt.Corner.BottomRightCorner, owner)
+        self._window.setCorner(Qt.Corner.BottomRightCorner, _AREAS[Place.RIGHT_BOTTOM])
         firsts = self._arrange()
         for dock in firsts.values():
             dock.raise_()
         for shares, whole, direction in (
             (_WIDTHS, self._window.width(), Qt.Orientation.Horizontal),
-            (_LOW_HEIGHTS if is_low else _HEIGHTS, self._window.height(), Qt.Orientation.Vertical),
+            (_HEIGHTS, self._window.height(), Qt.Orientation.Vertical),
         ):
             places = [place for place in shares if place in firsts]
             sizes = [int(shares[place] * whole) for place in places]

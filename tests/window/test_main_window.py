@@ -164,6 +164,15 @@ def test_the_next_window_has_the_layout_theme_font_and_open_files_of_the_last(id
     assert again.docks.docks["Outline"].isVisible()
 
 
+@pytest.mark.parametrize("size", [(1600, 1000), (1366, 768)])
+def test_the_first_layout_gives_the_graph_over_a_third_of_the_height(ide, size):
+    ide.window.resize(*size)
+    ide.open(ANIMALS)
+    ide.window.docks.reset()
+    ide.settle()
+    assert 3 * ide.window.docks.panels["Graph"].height() > size[1]
+
+
 def test_an_enlarged_panel_gives_the_room_back(ide):
     ide.open(ANIMALS)
     panel, other = ide.window.panel("Project"), ide.window.panel("Outline")
