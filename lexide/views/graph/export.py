@@ -3,9 +3,10 @@
 import math
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QSaveFile, QSizeF
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QSizeF
 from PySide6.QtGui import QImage, QImageWriter, QPageSize, QPaintDevice, QPainter, QPdfWriter
 
+from lexide.engine.base.writing import write_whole
 from lexide.engine.drawing.diagram import Diagram
 from lexide.engine.drawing.dot import dot_of
 from lexide.engine.drawing.figure import Figure
@@ -40,9 +41,10 @@ def rendered(diagram: Diagram, figure: Figure, family: str, file_format: str) ->
 
 def save(path: Path, data: bytes) -> None:
     """An older file stays whole if this fails. Raises `OSError`."""
-    file = QSaveFile(str(path))
-    if not (file.open(QIODevice.OpenModeFlag.WriteOnly) and file.write(data) == len(data) and file.commit()):
-        raise OSError(f"{path} cannot be written: {file.errorString()}.")
+    try:
+        write_whole(path, data)
+    except OSError as fault:  # it would name the draft
+        raise OSError(f"{path} cannot be written: {fault.strerror}.") from None
 
 
 def _write_png(figure: Figure, painter: Painter, buffer: QBuffer) -> None:
