@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QMenu, QToolButton, QWidget
 
 from lexide.engine.model.cases import NewTest, WatchedInputs
@@ -234,9 +233,7 @@ class ParadigmPanel(Panel):
     def _toggle_enlarged(self) -> None:
         """The window's own command works on the panel that has the focus."""
         (self._table if self._table.isVisible() else self._picker).setFocus()
-        for action in self.window().findChildren(QAction):
-            if action.iconText().startswith("Enlarge Panel"):
-                action.trigger()
+        self.workbench.toggle_enlarged()
 
     def _rearrange(self, layout: Layout) -> None:
         if self.paradigm:
