@@ -2,8 +2,9 @@ import pytest
 
 from lexide.engine.model.answers import Result
 from lexide.engine.model.cases import Mode
+from lexide.engine.sample_words import sample_words
 from lexide.engine.tracing.traces import prompt
-from lexide.engine.words import look_up, readings, sample_words
+from lexide.engine.words import look_up, readings
 from tests.services.drawn import project
 from tests.services.tracing_grammars import KIMMO, RULES_ALONE, TWOLC, edited
 from tests.support import grammar_of

@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QApplication, QComboBox, QListView, QListWidget, Q
 
 from lexide.engine.model.answers import Result
 from lexide.engine.model.cases import Mode
-from lexide.engine.words import Reading, WordAnswer, look_up, readings, result_of_way, sample_words
+from lexide.engine.sample_words import sample_words
+from lexide.engine.words import Reading, WordAnswer, look_up, readings, result_of_way
 from lexide.engine.worker.messages import Failure
 from lexide.views.banners import AloneBanner, OffBanner
 from lexide.views.panel import Panel, Place
