@@ -4,6 +4,7 @@ from PySide6.QtCore import QModelIndex, QObject, QPersistentModelIndex, QPointF,
 from PySide6.QtGui import QPainter, QTextCharFormat, QTextLayout
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
+from lexide.editors.positions import units
 from lexide.window.theme import Theme
 
 MARKS = Qt.ItemDataRole.UserRole
@@ -31,7 +32,7 @@ class MarkedTextDelegate(QStyledItemDelegate):
         style.drawControl(QStyle.ControlElement.CE_ItemViewItem, look, painter, look.widget)
         colours = self._theme.colours
         ink = getattr(colours, marked.tone)
-        stretches = [(_units(text[:start]), _units(text[:end])) for start, end in marked.marks]
+        stretches = [(units(text[:start]), units(text[:end])) for start, end in marked.marks]
         letters = QTextCharFormat()
         letters.setBackground(getattr(colours, f"{marked.tone}_fill"))
         letters.setForeground(ink)
@@ -63,11 +64,6 @@ class MarkedTextDelegate(QStyledItemDelegate):
             )
             painter.drawText(dots, Qt.AlignmentFlag.AlignCenter, "…")
         painter.restore()
-
-
-def _units(text: str) -> int:
-    """Qt counts in UTF-16."""
-    return len(text.encode("utf-16-le", "surrogatepass")) // 2
 
 
 def _range(start: int, end: int, look: QTextCharFormat) -> QTextLayout.FormatRange:

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from lexide.editors.positions import units
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.explain.model import Explanation, Reason, Topic
 from lexide.engine.explain.text import CUT_SHORT
@@ -66,11 +67,7 @@ class _Sentences(QStyledItemDelegate):
         layout.setTextOption(wrapping)
         look, link = QTextCharFormat(), QTextLayout.FormatRange()
         look.setForeground(self._theme.colours.accent)
-        link.start, link.length, link.format = (
-            len(sentence.encode("utf-16-le")) // 2,
-            2 * len(place) + 2,
-            look,
-        )
+        link.start, link.length, link.format = units(sentence), units(place) + 2, look
         layout.setFormats([link])
         width, top = self._view.columnWidth(0) - self._view.indentation() - _ICON - 2 * _GAP, 0.0
         layout.beginLayout()
