@@ -20,6 +20,7 @@ _LEXC_ENTRY = re.compile(r'(?:%.|"[^"\n]*"|[^;!\n])*;')
 _LEXC_CONTINUATION = re.compile(r'(?:%.|[^\s;"])+(?=\s*(?:"[^"\n]*")?\s*;$)')
 _NUMBER = re.compile(r"\d+")
 _OPTIONAL = re.compile(r"\([^()\n]*\)")
+_ALTERNATIVE = re.compile(r"\|[^][()|\n]+(?=[]|)])|(?<=[\[(])[^][()|\n]+\|")
 _CONTEXT_START = re.compile(r"[;,]|<?=>|<=|\|\||//|\\[\\/]|\bexcept\b|[][()]")
 _CONTEXT_END = re.compile(r"[;,]|\.o\.|[][()]")
 
@@ -27,7 +28,7 @@ _CONTEXT_END = re.compile(r"[;,]|\.o\.|[][()]")
 class Fault(NamedTuple):
     """`new` replaces the characters `old` of the file.
 
-    A cause is right if it points at one of these `lines` of `path`, or at the start of `sublexicon`.
+    A cause is right if it points at one of these `lines` of `path`, or is an entry missing from `sublexicon`.
     """
 
     path: Path
@@ -153,13 +154,13 @@ class Planter:
         return [(lines, start + found.start()) for found in re.finditer(r"(?<!\w)_(?!\w)", bare[start:end])]
 
     def _narrow_context(self) -> Fault | None:
-        """Drops something optional from one side of a context, or asks for one more letter there."""
+        """Drops an option or an alternative from one side of a context, or asks for one more letter there."""
         span, lines, centre = self._chance.choice(self._contexts)
         bare = _bare(self._sources.read(span.path))
         edge = self._chance.choice((_context_start, _context_end))(bare, centre)
-        optional = list(_OPTIONAL.finditer(bare, *sorted((centre, edge))))
-        if optional and self._chance.random() < 0.5:
-            return Fault(span.path, range(*self._chance.choice(optional).span()), "", lines)
+        parts = (list(part.finditer(bare, *sorted((centre, edge)))) for part in (_OPTIONAL, _ALTERNATIVE))
+        if dropped := self._chance.choice([[], *filter(None, parts)]):
+            return Fault(span.path, range(*self._chance.choice(dropped).span()), "", lines)
         lower = self._lexicon.entries[self._chance.choice(self._used)].lower
         if not (letters := [symbol for symbol in lower if len(symbol) == 1 and symbol.isalpha()]):
             return None

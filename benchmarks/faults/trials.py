@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from benchmarks.faults.planting import Fault, Planter
 from benchmarks.faults.words import Word, is_broken, sample_words
+from lexide.engine.base.collector import collect_rarely
 from lexide.engine.base.sources import Sources
 from lexide.engine.explain.model import Reason, Topic
 from lexide.engine.explain.service import explain
@@ -88,26 +89,34 @@ def kept_faults(folder: Path, count: int, seed: int, store: Path) -> Iterator[Pl
     path.write_bytes(pickle.dumps(kept))
 
 
+def faults_of(folder: Path, count: int, seed: int, store: Path | None) -> Iterator[Planted]:
+    collect_rarely()  # as the worker and the commands do
+    return kept_faults(folder, count, seed, store) if store else planted_faults(folder, count, seed)
+
+
 def trials(folder: Path, count: int, seed: int, store: Path | None = None) -> list[Outcome]:
-    faults = kept_faults(folder, count, seed, store) if store else planted_faults(folder, count, seed)
-    return [one for planted in faults for one in outcomes(folder.name, planted)]
+    return [
+        one for planted in faults_of(folder, count, seed, store) for one in outcomes(folder.name, planted)
+    ]
+
+
+def lexical_forms(grammar: Grammar, word: Word) -> list[str | None]:
+    """A word is asked about with its analysis, and without if it has no other left."""
+    return [word.lexical] if grammar.lookup(Mode.ANALYZE, word.surface) else [word.lexical, None]
 
 
 def outcomes(project: str, planted: Planted) -> Iterator[Outcome]:
-    """With both forms given, and with the surface form alone if that has no analysis left."""
     kind, fault, word, compiled = planted
     grammar = Grammar(compiled.stages, compiled.limits, compiled.dialect)  # with nothing from other faults
-    grammar.lookup(Mode.ANALYZE, word.surface)
+    forms = lexical_forms(grammar, word)
     started = time.process_time()
     explain(grammar, "\N{SNOWMAN}", "\N{SNOWMAN}")
     indexing = time.process_time() - started
-    for lexical in (word.lexical, None):
-        if lexical is None and grammar.lookup(Mode.ANALYZE, word.surface):
-            continue
+    for lexical in forms:
         started = time.process_time()
         reasons = explain(grammar, lexical, word.surface).reasons
         seconds = time.process_time() - started
-        rank = next((at for at, reason in enumerate(reasons, 1) if is_right(reason, fault, grammar)), None)
+        rank = next((at for at, reason in enumerate(reasons, 1) if is_right(reason, fault)), None)
         is_near = rank == 1 or is_in_sublexicon(reasons[0], fault, grammar)
         place = fault.sublexicon or f"{fault.path.name}:{fault.lines[0]}"
         first = f"{reasons[0].span.path.name}:{reasons[0].span.line}: {reasons[0].clause}"
@@ -115,12 +124,11 @@ def outcomes(project: str, planted: Planted) -> Iterator[Outcome]:
         yield Outcome(project, kind, lexical is not None, rank, is_near, seconds, indexing, description)
 
 
-def is_right(reason: Reason, fault: Fault, grammar: Grammar) -> bool:
+def is_right(reason: Reason, fault: Fault) -> bool:
     """Only a cause's own span counts, never its notes."""
     if fault.sublexicon is None:
         return reason.span.path == fault.path and reason.span.line in fault.lines
-    assert grammar.lexicon
-    return reason.topic is Topic.ENTRY and reason.span == grammar.lexicon.sublexicons.get(fault.sublexicon)
+    return reason.topic is Topic.ENTRY and reason.clause.startswith(f"`{fault.sublexicon}` has no ")
 
 
 def is_in_sublexicon(reason: Reason, fault: Fault, grammar: Grammar) -> bool:

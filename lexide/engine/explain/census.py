@@ -1,25 +1,38 @@
-"""What is usual in a lexicon. A fault tends to be the exception among entries that are otherwise alike."""
+"""An index of a lexicon's entries, for telling what is usual in it."""
 
 import itertools
+import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import cached_property
-from operator import attrgetter
+from typing import TypeVar
 
+import numpy as np
+
+from lexide.engine.explain.census_kernel import ENDING, fill_columns, start_code
+from lexide.engine.explain.spelling import Codes
 from lexide.engine.model.lexicon import END, Entry, Lexicon
-from lexide.engine.model.symbols import is_flag, parse_flag
-from lexide.engine.runtime.alphabet import LOWER
+from lexide.engine.model.symbols import parse_flag
+from lexide.engine.runtime.alphabet import LOWER, UPPER
 
-_MOST_LOOKED_AT = 200  # entries of one sublexicon, where a sample will do
+T = TypeVar("T")
 _FEW = 200  # entries in a sublexicon of affixes, at most
+_SAMPLE = 10  # entries that tell whether a small sublexicon holds stems
+_STEM_SHARE = 0.7
+_JOINTS = frozenset("+-=<>#^")
 
 
 def side_of(entry: Entry, side: int) -> tuple[str, ...]:
     return entry.lower if side == LOWER else entry.upper
 
 
-def first_tag(symbols: Iterable[str]) -> str:
-    return next((symbol for symbol in symbols if symbol and not is_flag(symbol)), "")
+def is_same(one: Entry, other: Entry) -> bool:
+    return one._replace(line=0, column=0) == other._replace(line=0, column=0)
+
+
+def some(items: Sequence[T], most: int) -> Sequence[T]:
+    """Evenly spread."""
+    return items[:: len(items) // most + 1]
 
 
 class Census:
@@ -27,34 +40,73 @@ class Census:
 
     def __init__(self, lexicon: Lexicon) -> None:
         self.lexicon = lexicon
-        self._first_tags: dict[str, set[str]] = {}
-        self._beginnings: dict[tuple[str, int, tuple[str, ...]], list[int]] = {}
-        self._initials: dict[tuple[str, int], list[str]] = {}
-        self.members: dict[str, list[int]] = {name: [] for name in lexicon.sublexicons}
-        groups: defaultdict[tuple[str, str], list[int]] = defaultdict(list)
-        for number, entry in enumerate(lexicon.entries):
-            groups[entry.sublexicon, entry.continuation].append(number)
-        self.groups = dict(groups)
+        self._codes = Codes(lexicon.glossed)
+        self._sides: dict[int, tuple[str, str]] = {}
+        self._beginnings: dict[tuple[int, tuple[str, ...]], defaultdict[str, list[int]]] = {}
+        count = len(lexicon.entries)
+        self.group_of = np.zeros(count, np.int32)
+        self.endings = np.zeros((2, count, ENDING), np.int32)
+        self._starts, self._flagged = np.zeros((2, count), np.int64), np.zeros(count, np.uint8)
+        self.group_numbers = fill_columns(
+            lexicon.entries, self.group_of, self._starts, self.endings, self._flagged
+        )
+        self.is_spelt = np.asarray(self.endings[:, :, 0].any(axis=0), np.uint8)
+        by_group, ends = (
+            np.argsort(self.group_of, kind="stable").tolist(),
+            np.cumsum(np.bincount(self.group_of)).tolist(),
+        )
+        self.groups = {
+            key: by_group[start:end]
+            for key, start, end in zip(self.group_numbers, [0, *ends], ends, strict=False)
+        }
         """The entries of each sublexicon and continuation."""
-        self.examples = {key: numbers[0] for key, numbers in groups.items()}
+        self.spans = {
+            name: lexicon.class_spans.get(way, lexicon.span)
+            for way, names in lexicon.classes.items()
+            for name in names
+            if name not in lexicon.sublexicons and name != END
+        }
+        """Where each sublexicon begins. In PC-KIMMO, one without entries is only named in a class."""
+        self.spans = {**lexicon.sublexicons, **self.spans}
+        self.members: dict[str, list[int]] = {name: [] for name in self.spans}
         self.continuations: defaultdict[str, Counter[str]] = defaultdict(Counter)
         self.ways_into: defaultdict[str, list[tuple[str, str]]] = defaultdict(list)
         """The groups that lead to each sublexicon."""
-        for (name, continuation), numbers in groups.items():
+        for (name, continuation), numbers in self.groups.items():
             self.members.setdefault(name, []).extend(numbers)
             self.continuations[name][continuation] = len(numbers)
             for target in lexicon.targets(continuation):
                 self.ways_into[target].append((name, continuation))
+        self.order = {name: at for at, name in enumerate(self.members)}
+        self.stem_lexicons = dict.fromkeys(filter(self._holds_stems, self.members))
 
     def has_stems(self, sublexicon: str) -> bool:
-        return len(self.members[sublexicon]) > _FEW
+        return sublexicon in self.stem_lexicons
+
+    def _holds_stems(self, sublexicon: str) -> bool:
+        """It is large, or most of its entries put a word into the analysis."""
+        members, side = self.members[sublexicon], LOWER if self.lexicon.glossed else UPPER
+        sample = [side_of(self.lexicon.entries[at], side) for at in some(members, _SAMPLE)]
+        return len(members) > _FEW or sum(map(_is_word, sample)) > _STEM_SHARE * len(sample)
 
     @cached_property
-    def affixes(self) -> list[Entry]:
-        """The entries of all the small sublexicons."""
-        return [
-            self.lexicon.entries[at] for some in self.members.values() if len(some) <= _FEW for at in some
-        ]
+    def affixes(self) -> list[int]:
+        """The entries of all the other sublexicons."""
+        return [at for name, members in self.members.items() if not self.has_stems(name) for at in members]
+
+    def sides(self, number: int) -> tuple[str, str]:
+        if number not in self._sides:
+            entry = self.lexicon.entries[number]
+            self._sides[number] = self._codes.spell(entry.upper, entry.lower)
+        return self._sides[number]
+
+    def sides_of(self, upper: Sequence[str], lower: Sequence[str]) -> tuple[str, str]:
+        """As strings that can be compared: see `Codes`."""
+        return self._codes.spell(upper, lower)
+
+    def tags(self, number: int) -> str:
+        """What an entry adds to an analysis."""
+        return self.sides(number)[0]
 
     def neighbours(self, number: int, reach: int = 2) -> list[int]:
         """The entries of its sublexicon that are written next to it."""
@@ -62,64 +114,89 @@ class Census:
         near = range(max(number - reach, 0), min(number + reach + 1, len(entries)))
         return [at for at in near if at != number and entries[at].sublexicon == entries[number].sublexicon]
 
+    def ways_in(self, continuation: str) -> list[tuple[str, str]]:
+        """The groups that lead to any of its sublexicons."""
+        return [way for name in self.lexicon.targets(continuation) for way in self.ways_into.get(name, ())]
+
+    def use_of(self, sublexicon: str) -> float:
+        """Grows slowly with the entries that lead to it."""
+        return math.log1p(sum(len(self.groups[way]) for way in self.ways_into.get(sublexicon, ()))) / 3
+
     def ways_to(self, sublexicon: str) -> set[str]:
         """The continuations that lead to it."""
         return {sublexicon, *(way for way, members in self.lexicon.classes.items() if sublexicon in members)}
+
+    def way_to(self, sublexicon: str) -> str:
+        """The continuation that a new entry would lead there by: one that no entry uses, or the commonest."""
+        if not (named := sorted(self.ways_to(sublexicon) - {sublexicon})) or sublexicon == END:
+            return sublexicon
+        ways = Counter(way for _, way in self.ways_into.get(sublexicon, ()))
+        return min(named, key=lambda way: (way in ways, -ways[way]))
 
     def is_orphan(self, sublexicon: str) -> bool:
         """Whether no entry of another sublexicon leads to it."""
         ways = self.ways_into.get(sublexicon, ())
         return sublexicon not in (self.lexicon.root, END) and all(name == sublexicon for name, _ in ways)
 
-    def beginning(self, sublexicon: str, side: int, symbols: tuple[str, ...]) -> list[int]:
-        """Its entries that have the same first three symbols on a side. A scan is cheaper than an index."""
-        start = symbols[:3]
-        if (key := (sublexicon, side, start)) not in self._beginnings:
-            entries, members = self.lexicon.entries, self.members[sublexicon]
-            if (sublexicon, side) not in self._initials:
-                sides = map(
-                    attrgetter("lower" if side == LOWER else "upper"), map(entries.__getitem__, members)
-                )
-                self._initials[sublexicon, side] = [one[0] if one else "" for one in sides]
-            is_alike = map((start[0] if start else "").__eq__, self._initials[sublexicon, side])
-            alike = itertools.compress(members, is_alike)
-            self._beginnings[key] = [at for at in alike if side_of(entries[at], side)[:3] == start]
+    def beginning(self, side: int, symbols: tuple[str, ...]) -> defaultdict[str, list[int]]:
+        """The entries of each sublexicon that have the same first three symbols on a side."""
+        if (key := (side, symbols[:3])) not in self._beginnings:
+            found = self._beginnings[key] = defaultdict(list)
+            for number in np.flatnonzero(self._starts[side] == start_code(symbols)).tolist():
+                found[self.lexicon.entries[number].sublexicon].append(number)
         return self._beginnings[key]
 
-    def first_tags(self, continuation: str) -> set[str]:
-        """The upper symbols that can come first after it, and the empty one if the word can end."""
-        if continuation not in self._first_tags:
-            waiting, seen, tags = [continuation], {continuation}, set()
-            while waiting:
-                for name in self.lexicon.targets(waiting.pop()):
-                    tags.update([""] * (name == END))
-                    for number in self.members.get(name, [])[:_MOST_LOOKED_AT]:
-                        entry = self.lexicon.entries[number]
-                        if tag := first_tag(entry.lower if self.lexicon.glossed else entry.upper):
-                            tags.add(tag)
-                        elif entry.continuation not in seen:
-                            seen.add(entry.continuation)
-                            waiting.append(entry.continuation)
-            self._first_tags[continuation] = tags
-        return self._first_tags[continuation]
-
-    def usual_features(self, sublexicon: str) -> list[tuple[str, ...]]:
-        """The commonest first."""
+    def alike(self, sublexicon: str, side: int, symbols: tuple[str, ...]) -> list[int]:
+        """Its entries or, if it is large, only those that begin with the same symbols."""
         members = self.members[sublexicon]
-        counts = Counter(
-            self.lexicon.entries[number].features
-            for number in members[:: len(members) // _MOST_LOOKED_AT + 1]
-        )
-        return [features for features, _ in counts.most_common()]
+        return self.beginning(side, symbols)[sublexicon] if len(members) > _FEW else members
+
+    def spelt(self, sublexicon: str, side: int, symbols: tuple[str, ...]) -> list[int]:
+        """Its entries that have these symbols on one of the `sides`."""
+        wanted = self.sides_of(symbols, symbols)[side]
+        alike = self.alike(sublexicon, LOWER if self.lexicon.glossed else side, symbols)
+        return [at for at in alike if self.sides(at)[side] == wanted]
+
+    def usual_features(self, sublexicon: str) -> Counter[tuple[str, ...]]:
+        """Those of a sample of its entries."""
+        return Counter(self.lexicon.entries[at].features for at in some(self.members[sublexicon], _FEW))
+
+    @cached_property
+    def flags(self) -> dict[int, tuple[str, ...]]:
+        """Those of each entry that has any, in the order in which they are obeyed."""
+        declared = set(filter(parse_flag, self.lexicon.alphabet))
+        found = {}
+        for number in np.flatnonzero(self._flagged).tolist():
+            entry = self.lexicon.entries[number]
+            if entry.network:
+                found[number] = tuple(filter(parse_flag, entry.network.symbols))
+            elif not (declared.isdisjoint(entry.upper) and declared.isdisjoint(entry.lower)):
+                pairs = map(dict.fromkeys, itertools.zip_longest(entry.upper, entry.lower))
+                found[number] = tuple(symbol for pair in pairs for symbol in pair if symbol in declared)
+        return found
 
     @cached_property
     def bearers(self) -> dict[str, list[int]]:
         """The entries that have each flag."""
-        declared = {symbol for symbol in self.lexicon.alphabet if parse_flag(symbol)}
         found: defaultdict[str, list[int]] = defaultdict(list)
-        for number, entry in enumerate(self.lexicon.entries):
-            symbols = entry.network.symbols if entry.network else entry.upper + entry.lower
-            if not declared.isdisjoint(symbols):
-                for symbol in declared.intersection(symbols):
-                    found[symbol].append(number)
+        for number, symbols in self.flags.items():
+            for symbol in dict.fromkeys(symbols):
+                found[symbol].append(number)
         return dict(found)
+
+    def other_values(self, flag: str) -> list[str]:
+        """The declared flags that differ from it only in their value."""
+        return [one for one in self._values[flag.rsplit(".", 1)[0]] if one != flag]
+
+    @cached_property
+    def _values(self) -> defaultdict[str, list[str]]:
+        found = defaultdict(list)
+        for symbol in self.lexicon.alphabet:
+            if (flag := parse_flag(symbol)) and flag.value:
+                found[symbol.rsplit(".", 1)[0]].append(symbol)
+        return found
+
+
+def _is_word(symbols: Sequence[str]) -> bool:
+    letters = sum(len(symbol) == 1 and symbol.isalpha() for symbol in symbols)
+    return letters > 1 and _JOINTS.isdisjoint((symbols[0], symbols[-1]))

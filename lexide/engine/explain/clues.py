@@ -1,108 +1,172 @@
 """The clues by which equally near misses are ranked, and what each weighs.
 
-A price is the sum of its clues times their weights, in the units of `costs`: about 3 make a cause half as
-likely. The weights of the clues about the lexicon and about contexts were set by hand and then
-adjusted to planted faults, by conditional logistic regression.
+A price is the sum of its clues times their weights, in the units of `costs`: 3 make a cause half as likely.
+A clue is yes or no, a share, a logarithm of a count, or a surprise in nats. Those in `FIXED` were set by
+hand; `benchmarks.faults.fitting` adjusts the rest to planted faults. Many clues overlap, so the sign of one
+weight can be a correction to another.
 """
 
 from collections.abc import Mapping
 from typing import TypeAlias
 
-Clues: TypeAlias = Mapping[str, float]
+from lexide.engine.explain.model import Reason
 
-WEIGHTS = {
+Clues: TypeAlias = Mapping[str, float]
+Suspects: TypeAlias = list[tuple[Clues, Reason]]
+"""The places that could be to blame for one violation, each with its clues."""
+
+NAT = 4.33
+"""The price that makes a cause e times less likely."""
+
+FIXED = {
     "broken": 1.0,  # what the search paid for rules, steps, flags and slips
     "objection": 108.0,  # the word grammar rejects the path
     "slip is listed": -17.0,  # one letter is wrong in a form of an analysis that the lexicon has
-    "morphemes": 0.0,
-    "links": 2.8,  # entries that spell nothing
-    "stems": 9.2,  # entries of large sublexicons: many stems in a row fit a word by chance
-    "context missed": 6.4,  # by this many symbols beyond one
-    "context met": -5.3,  # this many symbols of it
-    "joined context": 4.7,  # of a twolc rule that shares its pair with others
-    "joined context missed": 6.9,
-    "joined context met": -2.5,  # the surprise of what the word has of it
-    "joined context reach": -1.7,  # how far from the pair it first fails
-    "step changes": -11.9,  # beyond the first that a step gets wrong
-    "stem gap": 105.8,  # a missing entry in a large sublexicon
-    "stem gap size": -2.5,  # the logarithm of the number of its entries
-    "stem gap spelling": 1.5,  # a surprise, as are all below that are not yes or no
-    "stem gap continuation": 3.6,
-    "stem gap length": 1.8,
-    "stem gap beginning": 0.1,
-    "stem gap ending": 2.0,  # among the stems with its continuation
-    "stem gap is covered": 3.0,  # the share of it that a stem there begins with
-    "affix gap": 101.0,
-    "affix gap size": -2.2,
-    "affix gap spelling": 1.8,
-    "affix gap continuation": 1.3,
-    "gap lower side": 0.9,
-    "gap capital": 4.6,  # of its beginning with a capital or not, in its sublexicon
-    "gap is unaided": 8.0,  # no analysis was given, so a guess fits the word more easily
-    "gap is listed": 7.5,  # the lexicon has the analysis already
-    "gap to orphan": -5.8,  # nothing else leads where it does
-    "gap is empty": -2.8,
-    "gap in empty sublexicon": -7.5,
-    "gap is variant": 3.3,  # an entry there has the same upper side
-    "gap is duplicate": 12.7,  # and lower side and continuation, so that only flags can differ
-    "gap in paradigm": -10.9,  # a sublexicon much like its own has such an entry
-    "gap is odd": 9.7,  # the word grammar would reject an entry like the others
-    "gap as in sister": -7.5,  # such a sublexicon has these tags with this continuation
-    "gap tag goes": -1.9,  # affixes with its last tag have its continuation
-    "gap form goes": -2.3,
-    "gap ways in": 1.6,  # others lead where it does
-    "gap doubles a way": 3.1,  # an entry beside it leads to the same tags
-    "gap is first link": -2.4,
-    "gap beside lone entry": 2.6,
-    "gap ends word": 3.2,
-    "gap leaves file": 6.5,
-    "stem jump": 98.1,  # a continuation that does not lead on
-    "stem jump meant": 2.6,  # of the one that is needed
-    "stem jump present": -1.7,  # of the one that the entry has
-    "stem jump ending": 3.4,  # of its ending among the stems with the one, over those with the other
-    "stem jump is listed": -3.4,
-    "stem jump begins well": 5.1,  # the one that it has gives the next tag too, and fails later
-    "stem jump neighbours stay": 5.2,  # the entries written next to it lead where it does
-    "stem jump neighbours go": -5.8,  # or where it should
-    "stem jump to sister": -2.4,  # the two continuations begin with the same tags
-    "stem jump ways in": -4.9,
-    "affix jump": 98.9,
-    "affix jump meant": 2.0,
-    "affix jump present": 0.1,
-    "affix jump is listed": 6.8,
-    "affix jump begins well": 0.3,
-    "affix jump neighbours stay": 2.4,
-    "affix jump neighbours go": -7.2,
-    "affix jump to sister": 1.6,
-    "affix jump ways in": -2.0,
-    "jump of link": 2.6,
-    "jump of duplicate": -14.3,  # an entry beside it is the same
-    "jump of copy": -2.1,  # and is written before it
-    "jump of repeat": -6.6,  # it shares a continuation where each entry has its own
-    "jump of repeated tags": -2.7,
-    "jump into order": -6.2,  # its neighbours lead to the sublexicons written round the needed one
-    "jump as in sister": -3.6,
-    "jump tag stays": 1.9,
-    "jump tag goes": -1.6,
-    "jump form stays": 3.7,
-    "jump form goes": -3.6,
-    "jump is much used": 2.2,  # many entries lead to its sublexicon
-    "jump to orphan": -2.2,
-    "jump leaves orphan": 10.2,
-    "jump from end": 6.0,  # its sublexicon does nothing but end the word
-    "flag": -2.4,
-    "flag sets": 0.4,  # it is the flag that sets, not the one that tests
-    "flag is relied on": 14.7,  # with the needed value, another flag of the path would fail instead
+    "step changes": -10.0,  # beyond the first that a step gets wrong
     "flag never set": -6.0,
-    "flag by spelling": 10.0,  # of the needed value over the present one, among entries spelt alike
-    "flag by tags": 5.6,
-    "flag by continuation": 0.4,
-    "flag by sublexicon": -1.8,
-    "flag by neighbours": -3.9,
-    "flag by lexicon": 3.1,
-    "flag by name": 4.5,  # the present value, or else the needed one, is in a name or a tag of the entry's
-    "flag has no repair": 8.2,
 }
+_PATHS = {
+    "links": 0.7,  # entries that spell nothing
+    "stems": 3.6,  # many stems in a row fit a word by chance
+    "revives": -2.2,  # it uses an entry that no word can use now
+    "revives many": -7.6,
+}
+_RULES = {
+    "step is idle": -17.4,  # it changes no word at all
+    "step context missed": 2.8,  # by this many symbols beyond one
+    "step context met": -11.3,  # by this many
+    "context missed": 6.9,  # the same two, for a twolc rule that has its pair to itself
+    "context met": -9.6,
+    "context add": 11.1,  # one that shares it would fit if the word had one more pair
+    "context add adjacent": 4.4,  # next to the place
+    "context add at edge": -5.2,  # beyond which the context asks for nothing
+    "context add of mark": 12.8,  # a boundary or a trigger, whose absence is seldom the rule's fault
+    "context swap": 7.3,  # or had another pair in place of one
+    "context swap adjacent": 5.3,
+    "context swap at edge": -3.4,
+    "context swap of mark": 11.4,
+    "context swap drops marks": 5.7,
+    "context skip": 4.2,  # or lacked a few
+    "context skip adjacent": 4.2,
+    "context skip size": 2.3,
+    "context met inside": -1.6,  # the surprise of what the word has of it, between the place and the edit
+    "context met outside": -0.4,  # beyond the edit
+    "context met opposite": -1.5,  # on the other side of the place
+    "context met pairs": -1.7,
+    "context is far": 12.7,  # no one edit is enough
+    "context edits": 4.3,  # beyond two
+    "context is impossible": -5.1,
+}
+_MISSING_STEMS = {
+    "stem gap": 110.2,
+    "stem gap size": -3.0,  # of its sublexicon
+    "stem gap spelling": 1.1,  # among the entries there
+    "stem gap lower side": 0.7,  # given the upper
+    "stem gap length": 2.2,
+    "stem gap continuation": 2.6,
+    "stem gap ending": 1.6,  # among the stems with its continuation
+    "stem gap by upper": 0.8,  # of its continuation, among the stems whose upper side ends alike
+    "stem gap is listed": 5.0,  # the lexicon has the analysis already
+    "stem gap is early": 3.0,  # or gets further into it than this
+    "stem gap is variant": 3.1,  # an entry there has the same upper side
+    "stem gap features": 2.7,  # of the features that the word grammar needs it to have
+    "stem gap is odd": 13.2,  # none of the usual ones would do
+    "gap capital": 2.5,  # of its beginning with a capital or not, in its sublexicon
+    "gap is unaided": 4.4,  # no analysis was given, so a guess fits the word more easily
+    "gap is duplicate": 12.0,  # of an entry there, so that only flags or marks can differ
+}
+_MISSING_AFFIXES = {
+    "affix gap": 107.1,
+    "affix gap size": -1.8,
+    "affix gap spelling": 1.5,
+    "affix gap lower side": 1.3,
+    "affix gap continuation": 1.3,
+    "affix gap is listed": 6.3,
+    "affix gap is early": 1.9,
+    "affix gap is variant": -3.0,
+    "affix gap features": 1.0,
+    "affix gap is odd": 6.9,
+    "gap letters": -1.7,
+    "gap has flag": 3.6,
+    "gap is empty": -3.8,
+    "gap is first link": 2.1,  # of its sublexicon
+    "gap among links": -3.0,
+    "gap spelt among links": 4.4,
+    "gap in empty sublexicon": -10.5,
+    "gap in rare dead end": -12.2,  # few others are empty
+    "gap in dead end": -6.3,  # no word that comes there can be finished
+    "gap where flags stick": -8.1,  # every entry there fails on the flags of the path
+    "gap in paradigm": -18.1,  # a sublexicon much like its own has these tags
+    "gap as in sister": -9.9,  # with this continuation
+    "gap form goes": -0.9,  # affixes spelt like it have its continuation
+    "gap doubles a way": 7.5,  # entries beside it lead to the same tags
+    "gap doubles many": -0.9,
+    "gap is much used": 1.6,  # many entries lead to its sublexicon
+}
+_CONTINUATIONS = {
+    "stem jump": 101.3,
+    "stem jump meant": 0.6,  # the surprise of the one that is needed
+    "stem jump present": 1.0,  # of the one that the entry has
+    "stem jump meant by upper": 0.9,  # among the stems that end alike on a side
+    "stem jump meant by lower": 0.3,
+    "stem jump present by lower": -2.2,
+    "stem jump is listed": -2.2,
+    "stem jump is early": 1.6,
+    "stem jump neighbours stay": 17.5,  # the entries written next to it lead where it does
+    "stem jump neighbours go": -11.4,  # or where it should
+    "stem jump ways in": -4.4,  # others lead where it should
+    "affix jump": 100.0,
+    "affix jump meant": 1.8,
+    "affix jump present": 0.9,
+    "affix jump is listed": 6.9,
+    "affix jump is early": 4.2,
+    "affix jump neighbours stay": 2.5,
+    "affix jump neighbours go": -13.6,
+    "affix jump ways in": -0.4,
+    "affix jump into order": -5.5,  # its neighbours lead to the sublexicons written round the needed one
+    "jump of link": 2.9,
+    "jump of duplicate": -14.0,  # an entry beside it is the same
+    "jump of copy": -1.6,  # and is written before it
+    "jump of repeat": -8.6,  # it shares a continuation where most entries have their own
+    "jump of pair": -4.2,  # with the only other entries there
+    "jump of repeated tags": -5.7,
+    "jump as in sister": -4.5,
+    "jump tag stays": 3.7,  # other affixes with its last tag lead where it does
+    "jump tag goes": -2.2,
+    "jump form stays": 4.3,
+    "jump form goes": -5.1,
+    "jump leaves orphan": 13.8,  # nothing else leads where it does
+    "jump from end": 6.1,  # its sublexicon does nothing but end the word
+}
+_LINKS = {  # for the continuation that an affix needs, and against the one that it has
+    "link is known": 5.9,  # other entries of the sublexicon have it
+    "link shared": -2.0,
+    "link ways in": -1.7,  # other sublexicons, its rivals, lead there
+    "link is sole way near": -8.3,  # none does, and it is written close by
+    "link follows": -2.8,  # it is written soon after
+    "link goes back": 4.0,
+    "link leaves file": 5.8,
+    "link name": -12.9,  # is like that of the sublexicon
+    "link name of sibling": -2.9,  # of another of its continuations
+    "link name of rival": 3.1,
+    "link skips": -1.5,  # a rival that the sublexicon leads to
+    "link joins": 2.0,  # a rival that leads to the sublexicon
+    "link arrives oddly": 5.5,  # after a tag that no other way there has
+}
+_FLAGS = {
+    "flag": -7.6,
+    "flag must go": 14.6,  # no other value would do
+    "flag is relied on": 21.2,  # nor would its removal
+    "flag by spelling": 7.0,  # of the present value over the needed one, among entries spelt alike
+    "flag by tags": 8.2,
+    "flag by sublexicon": -2.9,
+    "flag by neighbours": -4.0,
+    "flag by lexicon": 3.8,
+    "flag by name": 6.4,  # the present value, or else the needed one, is in a name or a side of the entry's
+    "flag repair is new": -3.4,  # no entry has the needed value
+    "flag repair repeats": 6.4,  # just one beside it has
+}
+WEIGHTS = FIXED | _PATHS | _RULES | _MISSING_STEMS | _MISSING_AFFIXES | _CONTINUATIONS | _LINKS | _FLAGS
 
 
 def price_of(clues: Clues) -> float:

@@ -6,6 +6,7 @@ The window imports this module, so the trial itself is loaded only to run it.
 from __future__ import annotations
 
 import math
+import re
 import time
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -63,7 +64,7 @@ class TriedConflicts:
 
 def _gist(conflict: Diagnostic) -> str:
     """Up to the end of the sentence that names the two rules."""
-    return conflict.message.partition("`. ")[0].partition(" Unjoined, ")[0]
+    return re.split(r"[`”]\. | Unjoined, ", conflict.message, maxsplit=1)[0]
 
 
 @dataclass

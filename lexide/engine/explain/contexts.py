@@ -1,10 +1,16 @@
-"""How nearly the contexts of one written twolc rule fit a place in a word."""
+"""How nearly the contexts of one written twolc rule fit a place in a word.
 
-import heapq
+A context that is too narrow lacks something optional, lacks an alternative, or asks for too much. So the
+word would fit it after one change: a few pairs skipped, one swapped, or one added. The more of the
+context the word meets otherwise, the less that can be chance. Surprises are in nats.
+"""
+
 import math
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from lexide.engine.base.diagnostics import Span
 from lexide.engine.explain.automata import FAR, Pairs, framed
 from lexide.engine.explain.clues import Clues
 from lexide.engine.model.rules import ParallelRules, Rule
@@ -12,60 +18,166 @@ from lexide.engine.xerox.twolc.disputes import TwolcRules
 from lexide.engine.xerox.twolc.places import Places
 
 _MOST_STATES = 20_000
-_REACH = 4  # pairs from the place, beyond which all edits are equally far
+_MOST_SKIPPED = 4
+_TELLING = 0.3  # the surprise of a pair that a context says anything about
 
 
-class _Repair(NamedTuple):
-    """Pairs added, dropped or replaced. The least is the best."""
+class _Edit(NamedTuple):
+    """One of the pairs of `mask`, if there are any, takes the place of those from `start` to `stop`."""
 
-    edits: int
-    closeness: int  # the distance from the place to the nearest edit, negated
-    surprise: float  # of the new pairs, in nats
+    start: int
+    stop: int
+    mask: int = 0
 
-    def extended(self, distance: int, surprise: float) -> "_Repair":
-        return _Repair(self.edits + 1, max(self.closeness, -distance), self.surprise + surprise)
-
-
-def fit_of_contexts(stage: ParallelRules, rule: Rule, pairs: Pairs, at: int) -> Clues | None:
-    """None unless the rule's contexts are joined with others, which is when the stage keeps them apart."""
-    claims = stage.claims if isinstance(stage, TwolcRules) else ()
-    contexts = [claim.places for claim in claims if (claim.rule, claim.pair) == (rule.span, pairs[at])]
-    if not contexts:
-        return None
-    marker = len(stage.pairs)
-    word, blank = framed(stage, (*pairs[:at], marker, *pairs[at + 1 :])), framed(stage, (marker,))
-    fits = []
-    for places in contexts:
-        repair = _repair(places, word, marker)
-        fits.append(repair._replace(surprise=repair.surprise - _repair(places, blank, marker).surprise))
-    best = min(fits)
-    return {
-        "joined context": 1,
-        "joined context missed": max(best.edits - 1, 0),
-        "joined context met": -best.surprise,
-        "joined context reach": -best.closeness,
-    }
+    @property
+    def kind(self) -> str:
+        return "skip" if not self.mask else "swap" if self.stop > self.start else "add"
 
 
-def _repair(places: Places, word: Sequence[int], marker: int) -> _Repair:
-    """The least that must be done to the word, which has the marker at the place."""
-    queue, seen = [(_Repair(0, -_REACH, 0.0), 1, 0)] * (not places.is_empty), set[tuple[int, int]]()
-    centre = word.index(marker)
-    while queue and len(seen) < _MOST_STATES:
-        repair, state, at = heapq.heappop(queue)
-        if repair.edits >= 2 * FAR or (at == len(word) and state in places.finals):
-            return repair._replace(edits=min(repair.edits, FAR))
-        if at == len(word) or (state, at) in seen:
-            continue
-        seen.add((state, at))
-        is_loose = 0 < at < len(word) - 1 and at != centre
-        if is_loose:
-            heapq.heappush(queue, (repair.extended(abs(at - centre), math.log(marker) / 2), state, at + 1))
-        for mask, target in places.arcs[state]:
-            if mask >> word[at] & 1:
-                heapq.heappush(queue, (repair, target, at + 1))
-            if at and not mask >> marker:
-                edited = repair.extended(abs(at - centre), math.log(marker / mask.bit_count()))
-                for after in range(at, at + 1 + is_loose):
-                    heapq.heappush(queue, (edited, target, after))
-    return _Repair(FAR, 0, 0.0)
+class JoinedContexts:
+    """Those of the rules that share a pair with others, which is when the stage keeps them apart."""
+
+    def __init__(self, stage: ParallelRules, pairs: Pairs) -> None:
+        self._stage, self._pairs = stage, pairs
+        self._matchers: dict[int, list[tuple[Span, _Matcher]]] = {}
+
+    def allow(self, at: int) -> bool:
+        """Whether one of them fits the pair at a place."""
+        return any(matcher.accepts() for _, matcher in self._at(at))
+
+    def fits(self, rule: Rule, at: int) -> list[Clues]:
+        """Each way in which a context of the rule nearly fits, if it has any."""
+        matchers = [matcher for span, matcher in self._at(at) if span == rule.span]
+        fits = [clues for matcher in matchers for clues in matcher.fits()]
+        if any(matcher.places.is_empty for matcher in matchers):
+            fits.append({"context is impossible": 1})
+        if matchers and not fits:
+            fits.append({"context is far": 1, "context edits": min(one.distance() for one in matchers) - 2})
+        return fits
+
+    def _at(self, at: int) -> list[tuple[Span, "_Matcher"]]:
+        if at not in self._matchers:
+            stage, marker = self._stage, len(self._stage.pairs)
+            word = framed(stage, (*self._pairs[:at], marker, *self._pairs[at + 1 :]))
+            silent = sum(1 << number for number, pair in enumerate(stage.pairs) if not pair.lower)
+            claims = stage.claims if isinstance(stage, TwolcRules) else ()
+            self._matchers[at] = [
+                (claim.rule, _Matcher(claim.places, _without(claim.skipped, word), marker, silent))
+                for claim in claims
+                if claim.pair == self._pairs[at]
+            ]
+        return self._matchers[at]
+
+
+def _without(mask: int, word: Pairs) -> Pairs:
+    return tuple(pair for pair in word if not mask >> pair & 1)
+
+
+class _Matcher:
+    """One context and one word, which has the marker at the place and a boundary at each end."""
+
+    def __init__(self, places: Places, word: Pairs, marker: int, silent: int) -> None:
+        """`silent` is the mask of the pairs that have no surface symbol."""
+        self._silent = silent
+        self.places, self._word, self._marker, self._centre = places, word, marker, word.index(marker)
+        self._steps: dict[int, list[int]] = {}
+
+    def accepts(self) -> bool:
+        state = 1
+        for pair in () if self.places.is_empty else self._word:
+            state = next((target for mask, target in self.places.arcs[state] if mask >> pair & 1), 0)
+        return state in self.places.finals
+
+    def fits(self) -> Iterator[Clues]:
+        """For each kind of edit, the one on each side that is furthest from the place."""
+        furthest: dict[tuple[str, bool], _Edit] = {}
+        for edit in () if self.places.is_empty else self._edits():
+            if edit.start > self._centre:
+                furthest[edit.kind, True] = edit
+            else:
+                furthest.setdefault((edit.kind, False), edit)
+        return map(self._clues, furthest.values())
+
+    def _edits(self) -> Iterator[_Edit]:
+        word, (before, after) = self._word, self._states(self._word)
+        for start in range(1, len(word)):
+            limit = self._centre if start <= self._centre else len(word) - 1
+            for stop in range(start, min(start + 1, limit) + 1):
+                if mask := self._between(before[start], after[stop]):
+                    yield _Edit(start, stop, mask)
+            stops = range(start + 1, min(start + _MOST_SKIPPED, limit) + 1)
+            if stop := next((stop for stop in stops if before[start] in after[stop]), 0):
+                yield _Edit(start, stop)
+
+    def _clues(self, edit: _Edit) -> Clues:
+        new = (edit.mask.bit_length() - 1,) if edit.mask else ()
+        word = (*self._word[: edit.start], *new, *self._word[edit.stop :])
+        before, after = self._states(word)
+        surprises = [self._surprise(self._between(before[at], after[at + 1])) for at in range(len(word))]
+        centre, first, last = word.index(self._marker), edit.start, edit.start + len(new)
+        surprises[0] = surprises[-1] = surprises[centre] = 0
+        inner, outer, other = (
+            (surprises[centre:first], surprises[last:], surprises[:centre])
+            if first > centre
+            else (surprises[last:centre], surprises[:first], surprises[centre:])
+        )
+        kind, old = edit.kind, self._word[edit.start : edit.stop]
+        clues = {
+            f"context {kind}": 1,
+            f"context {kind} adjacent": not inner,
+            "context met inside": sum(inner),
+            "context met outside": sum(outer),
+            "context met opposite": sum(other),
+            "context met pairs": sum(one > _TELLING for one in inner + outer + other),
+        }
+        if not edit.mask:
+            return {**clues, "context skip size": len(old) - 1}
+        return {
+            **clues,
+            f"context {kind} at edge": sum(outer) < _TELLING,
+            f"context {kind} of mark": not edit.mask & ~self._silent,
+            "context swap drops marks": any(self._silent >> pair & 1 for pair in old),
+        }
+
+    def _surprise(self, mask: int) -> float:
+        return math.log(self._marker / max(mask.bit_count(), 1))
+
+    def _between(self, state: int, targets: set[int]) -> int:
+        """The pairs that lead from the one to any of the others."""
+        masks = (mask for mask, target in self.places.arcs[state] if target in targets)
+        return sum(masks) & (1 << self._marker) - 1
+
+    def _states(self, word: Sequence[int]) -> tuple[list[int], list[set[int]]]:
+        """For each position, the state there, and those from which the rest is accepted."""
+        before, after = [1], [set(self.places.finals)]
+        for pair in word:
+            before.append(self._step(pair)[before[-1]])
+        for pair in reversed(word):
+            after.append({state for state, target in enumerate(self._step(pair)) if target in after[-1]})
+        return before, after[::-1]
+
+    def _step(self, pair: int) -> list[int]:
+        if pair not in self._steps:
+            targets = (next((to for mask, to in arcs if mask >> pair & 1), 0) for arcs in self.places.arcs)
+            self._steps[pair] = list(targets)
+        return self._steps[pair]
+
+    def distance(self) -> int:
+        """How many pairs must be added, dropped or replaced before the word fits."""
+        word, marker = self._word, self._marker
+        queue, seen = deque([(0, 1, 0)]), set[tuple[int, int]]()
+        while queue and len(seen) < _MOST_STATES:
+            edits, state, at = queue.popleft()
+            if edits >= FAR or (at == len(word) and state in self.places.finals):
+                return edits
+            if at == len(word) or (state, at) in seen:
+                continue
+            seen.add((state, at))
+            is_loose = 0 < at < len(word) - 1 and at != self._centre
+            queue += [(edits + 1, state, at + 1)] * is_loose
+            for mask, target in self.places.arcs[state]:
+                if mask >> word[at] & 1:
+                    queue.appendleft((edits, target, at + 1))
+                if at and not mask >> marker:
+                    queue += ((edits + 1, target, after) for after in range(at, at + 1 + is_loose))
+        return FAR

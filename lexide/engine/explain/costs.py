@@ -12,15 +12,18 @@ NO_PAIR = 112  # a symbol that the rules have no pair for, or not that with itse
 SLIP = 135  # a letter of the form that nothing accounts for
 JUMP = 104
 GAP = 104
-NEEDLESS_GAP = 15  # more, if the lexicon has the analysis already
-NEW_CONTINUATION = 14  # for a missing entry that leads where none of its sublexicon does
+NEEDLESS_GAP = 10  # more, if the lexicon has the analysis already
+NEW_CONTINUATION = 8  # for a missing entry that leads where none of its sublexicon does
 MORPHEME = 2
 SILENT_GUESS = 3  # a symbol of a missing entry that leaves no trace in the form
 STRANGE_GUESS = 9  # one that its sublexicon never uses
+STRANGE_TAG = 5  # the same on the upper side, where the analysis shows that it is needed
+GUESSED_FLAG = 4
 
 ANY = -1
 """The label of a guess that is whatever the word has next."""
 KIND_SHIFT = 26
+MARK_NUMBER = (1 << KIND_SHIFT) - 1
 LEVEL_SHIFT = 16  # of the stage, in the number that says what a move breaks
 
 
@@ -32,8 +35,9 @@ class Kind(IntEnum):
     LAND = 2  # after a jump, into the sublexicon with this number
     GAP = 3  # a missing entry of this sublexicon begins
     GUESS = 4  # one of its symbols
-    GUESSED = 5  # one that an earlier search has settled
-    LEAVE = 6  # it ends, with the continuation of the entry with this number less 1, or with any for 0
+    GUESSED = 5  # one that an earlier search has settled, or a flag
+    LEAVE = 6  # it ends, with the continuation of the entry with this number less 1
+    STRAY = 7  # it ends, in this sublexicon, with a jump
 
 
 class Slip(IntEnum):

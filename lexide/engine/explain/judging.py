@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -29,31 +30,36 @@ Pieces = tuple[Piece, ...]
 
 class Judge:
     def __init__(self, grammar: Grammar, census: Census) -> None:
-        self._grammar, self._census, self._entries = grammar, census, census.lexicon.entries
+        self._grammar, self.census, self._entries = grammar, census, census.lexicon.entries
 
-    def best_way(self, miss: Miss, glosses: tuple[str, ...] | None) -> tuple[Miss, bool]:
-        """With entries that are spelt alike and suit the grammar, if there are any, and whether there are."""
+    def best_way(self, miss: Miss, glosses: tuple[str, ...] | None) -> tuple[Miss, float | None]:
+        """With entries that are spelt alike and suit the grammar, and the share of the entries beside a
+        missing one whose features would do. That is None if the grammar rejects them all.
+        """
         for pieces in self._ways(miss, glosses):
-            if any(map(self._accepts, self._fillings(pieces))):
-                return replace(miss, pieces=pieces), True
-        if _is_whole(miss):
-            return miss, False
+            if share := self._share(pieces):
+                return replace(miss, pieces=pieces), share
+        if miss.is_whole:
+            return miss, None
         # Round a gap or a jump, the search may have picked an affix from the wrong sublexicon.
         choices = [
             [piece, *self._affixes_like(piece, before)]
             for before, piece in itertools.pairwise((None, *miss.pieces))
             if piece
         ]
-        ways = itertools.islice(itertools.product(*choices), _MOST_WAYS)
-        return miss, any(self._accepts(morphemes) for way in ways for morphemes in self._fillings(way))
+        ways = itertools.islice(itertools.product(*choices), 1, _MOST_WAYS)
+        return miss, next(filter(None, map(self._share, ways)), None)
+
+    def _share(self, pieces: Pieces) -> float:
+        return next((share for morphemes, share in self._fillings(pieces) if self._accepts(morphemes)), 0)
 
     def _affixes_like(self, piece: Piece, before: Piece | None) -> list[Piece]:
         if before is None or before.leads_to is not None or piece.number is None or not piece.lower:
             return []
         names = (
-            name for name in self._census.lexicon.targets(before.continuation) if name in self._census.members
+            name for name in self.census.lexicon.targets(before.continuation) if name in self.census.members
         )
-        numbers = (at for name in names for at in self._census.beginning(name, LOWER, piece.lower))
+        numbers = (at for name in names for at in self.census.beginning(LOWER, piece.lower)[name])
         return [
             self._piece(at) for at in numbers if at != piece.number and self._entries[at].lower == piece.lower
         ]
@@ -73,25 +79,33 @@ class Judge:
         return [
             Reason(Topic.WORD_GRAMMAR, one.span, f"the word grammar rejects it, as {_clause(one.message)}")
             for stage in self._grammar.filters
-            for one in stage.objections(next(self._fillings(pieces)))
+            for one in stage.objections(next(self._fillings(pieces))[0])
         ]
 
-    def _fillings(self, pieces: Pieces) -> Iterator[list[Entry]]:
+    def _fillings(self, pieces: Pieces) -> Iterator[tuple[list[Entry], float]]:
         """The morphemes, with a missing entry given each of the commonest features of its sublexicon."""
-        choices = [self._models(one) if one.number is None else [self._entries[one.number]] for one in pieces]
-        for entries in itertools.islice(itertools.product(*choices), _MOST_MODELS):
-            yield list(filter(is_morpheme, entries))
+        choices = [
+            self._models(one) if one.number is None else [(self._entries[one.number], 1.0)] for one in pieces
+        ]
+        for filling in itertools.islice(itertools.product(*choices), _MOST_MODELS):
+            yield (
+                [entry for entry, _ in filling if is_morpheme(entry)],
+                math.prod(share for _, share in filling),
+            )
 
-    def _models(self, gap: Piece) -> list[Entry]:
-        usual = self._census.usual_features(gap.sublexicon)[:_MOST_MODELS]
-        form = spelt(gap.lower)
+    def _models(self, gap: Piece) -> list[tuple[Entry, float]]:
+        usual, form = self.census.usual_features(gap.sublexicon), spelt(gap.lower)
         model = Entry(gap.sublexicon, (), gap.lower, gap.continuation, 0, gloss=gap.gloss or form, form=form)
-        return [model._replace(features=features) for features in usual] or [model]
+        models = [
+            (model._replace(features=own), count / usual.total())
+            for own, count in usual.most_common(_MOST_MODELS)
+        ]
+        return models or [(model, 1.0)]
 
     def _ways(self, miss: Miss, glosses: tuple[str, ...] | None) -> Iterator[Pieces]:
         choices = [self._namesakes(piece, glosses is not None) for piece in miss.pieces]
         yield from itertools.islice(itertools.product(*choices), _MOST_WAYS)
-        if _is_whole(miss) and not any(beat.slip for beat in miss.below):
+        if miss.is_whole and not any(beat.slip for beat in miss.below):
             text = spelt([symbol for piece in miss.pieces for symbol in piece.lower])
             for way in self._lexicon_alone.derivations(Mode.ANALYZE, text, _MOST_WAYS).found:
                 if glosses in (None, tuple(filter(None, (self._entries[at].gloss for at in way.entries)))):
@@ -104,7 +118,7 @@ class Judge:
         own = self._entries[piece.number]
         return [piece] + [
             self._piece(at)
-            for at in self._census.beginning(own.sublexicon, LOWER, own.lower)
+            for at in self.census.beginning(LOWER, own.lower)[own.sublexicon]
             if at != piece.number
             and self._entries[at][:4] == own[:4]
             and (not keeps_gloss or self._entries[at].gloss == own.gloss)
@@ -117,11 +131,7 @@ class Judge:
 
     @cached_property
     def _lexicon_alone(self) -> Grammar:
-        return self._grammar.with_stages([*self._grammar.filters, self._census.lexicon])
-
-
-def _is_whole(miss: Miss) -> bool:
-    return all(piece.number is not None and piece.leads_to is None for piece in miss.pieces)
+        return self._grammar.with_stages([*self._grammar.filters, self.census.lexicon])
 
 
 def _clause(sentence: str) -> str:

@@ -1,5 +1,6 @@
 """Making the kernels' loose stages and flags out of the model's."""
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,6 +10,7 @@ from lexide.engine.explain.stack_kernel import Stack
 from lexide.engine.explain.stages_kernel import LooseRules, LooseStage, LooseStep
 from lexide.engine.model.lexicon import Lexicon
 from lexide.engine.model.rules import ParallelRules, Rule
+from lexide.engine.model.stages import Transducer
 from lexide.engine.model.symbols import IDENTITY, RESERVED, UNKNOWN, Flag, parse_flag
 from lexide.engine.runtime.alphabet import Alphabet
 from lexide.engine.runtime.cascade import Machine
@@ -17,6 +19,8 @@ from lexide.engine.runtime.graphs import graph_of
 from lexide.engine.runtime.lexicons import lexicon_network
 from lexide.engine.runtime.steps import symbols_of
 from lexide.engine.runtime.steps_kernel import NetworkStep
+
+_MOST_NAMED = 60  # symbols of a step that changes nothing, any of which it may be meant to change
 
 
 class LooseSide:
@@ -60,12 +64,23 @@ def _loose(
     graph = graph_of(network, labels)
     known = [labels[symbol] for symbol in network.symbols if symbol not in RESERVED]
     changes = [(pair[near], pair[1 - near]) for pair in graph.label_pairs() if pair[0] != pair[1]]
+    if is_idle(stage) and len(known) <= _MOST_NAMED:
+        changes = list(itertools.permutations([0, *known], 2))
     plain = [
         one for one in changes if not any(0 < side < len(RESERVED) or alphabet.is_flag(side) for side in one)
     ]
     if any(one[0] == labels[UNKNOWN] for one in changes):
         changes += [(label, 0) for label in range(count)]
     return LooseStep(NetworkStep(graph, near, known, flags, blind), plain, count), changes
+
+
+def is_idle(stage: Machine) -> bool:
+    """Whether it is a step that leaves every string as it is, like a rule with an impossible context."""
+    if not isinstance(stage, Transducer):
+        return False
+    network = stage.network
+    is_whole = network.state_count == 1 and network.arc_count == len(network.symbols) - len(RESERVED) + 1
+    return is_whole and len(network.symbols) > len(RESERVED) and bool((network.upper == network.lower).all())
 
 
 def _automata(stage: ParallelRules) -> list[tuple[Rule, int]]:

@@ -39,6 +39,10 @@ class Piece(NamedTuple):
     def lower(self) -> Symbols:
         return tuple(arc.lower for arc in self.arcs if arc.lower and not is_flag(arc.lower))
 
+    @property
+    def flags(self) -> Symbols:
+        return tuple(symbol for arc in self.arcs for symbol in dict.fromkeys(arc[:2]) if is_flag(symbol))
+
 
 class Beat(NamedTuple):
     """One move of the stages on one side: the symbol before each, nearest first, and the one after the last.
@@ -63,3 +67,17 @@ class Miss:
     pieces: tuple[Piece, ...]
     above: tuple[Beat, ...]
     below: tuple[Beat, ...]
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether the lexicon has the path as it is, flags apart."""
+        return all(piece.number is not None and piece.leads_to is None for piece in self.pieces)
+
+
+class Found(NamedTuple):
+    """If it `is_listed`, the lexicon has the analysis, flags apart; else its first `furthest` symbols."""
+
+    misses: list[Miss]
+    is_listed: bool
+    furthest: int
+    cut_short: bool

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from lexide.engine.base.diagnostics import Note, Span
+from lexide.engine.base.quoting import keep_legible
 from lexide.engine.tracing.model import Trace
 from lexide.engine.tracing.switches import Switchable
 
@@ -30,6 +31,9 @@ class Reason:
     span: Span
     clause: str
     notes: tuple[Note, ...] = ()
+
+    def __post_init__(self) -> None:
+        keep_legible(self, "clause")
 
     @property
     def sentence(self) -> str:

@@ -53,6 +53,9 @@ class Nearest:
     repairs: vector[cython.int]
     bound: cython.int
     work: cython.long
+    rations: vector[cython.long]
+    is_rationed: cython.bint
+    furthest = cython.declare(cython.int, visibility="readonly")  # symbols read without a violation
     nodes: Interner
     places: Interner
     visits: vector[cython.int]
@@ -87,8 +90,13 @@ class Nearest:
         self.nodes, self.places = Interner(), Interner()
 
     def run(self, bound: cython.int, slack: cython.int, budget: cython.long) -> bool:
-        """Keeps paths that cost at most `bound`, and `slack` more than the best miss. False if cut short."""
+        """Keeps paths that cost at most `bound`, and `slack` more than the best miss. False if cut short.
+
+        Half of the budget goes to the cheapest paths. The rest is rationed out to the places in the word,
+        so that the countless ways to go wrong at its beginning leave some path time to reach its end.
+        """
         self.bound = bound
+        self.rations.assign(self.word.size() + 1, budget // 3 // (self.word.size() + 1))
         self.node(-1, 0, 0, 0)
         self.before[self.node(self.graph.start, 0, 0, 0)] = 0
         self.queue.push(-_rank(self.ahead[self.graph.start], 0, START))
@@ -100,11 +108,14 @@ class Nearest:
             if number and rank >> 42 <= self.bound:
                 here: Key = self.nodes.keys[number]
                 if rank >> 42 == self.before[number] + self.ahead[here.a] and self.has_room(number, here):
+                    work: cython.long = self.work
                     self.expand(number, here)
+                    if 2 * work > budget:
+                        self.rations[here.d] -= self.work - work
                     PyErr_CheckSignals()
         self.bound = min(self.bound, max(self.before[0], _VIOLATION) + slack)
         self.measure_backwards()
-        return self.queue.empty()
+        return self.queue.empty() and not self.is_rationed
 
     def dump(self) -> tuple[int, bytes, bytes, bytes, bytes, bytes]:
         """The final bound, the edges, and each node's cost and best edge from the start and to the end."""
@@ -134,6 +145,7 @@ class Nearest:
     def has_room(self, number: cython.int, here: Key) -> cython.bint:
         """After a violation only the cheapest nodes of a place go on, and fewer still after a guess."""
         if self.before[number] < _VIOLATION:
+            self.furthest = max(self.furthest, here.d)
             return True
         place: cython.size_t = self.places.add(here.a, here.d, 0, 0)
         if place == self.visits.size():
@@ -141,6 +153,9 @@ class Nearest:
         self.visits[place] += 1
         arc: cython.int = self.edges[self.came_by[number]].arc
         is_guess: cython.bint = arc >= 0 and self.graph.arcs[arc].mark >> _KIND_SHIFT == _GUESS
+        if self.rations[here.d] < 0 and not is_guess:
+            self.is_rationed = True
+            return False
         return self.visits[place] <= (_GUESS_BEAM if is_guess else _BEAM)
 
     @cython.cfunc
@@ -167,11 +182,10 @@ class Nearest:
             there.c = self.obey(cython.address(edge), there.c, arc.label[0])
             if arc.label[1] != arc.label[0]:
                 there.c = self.obey(cython.address(edge), there.c, arc.label[1])
-            if edge.symbol == EPSILON:
-                if arc.target != here.a or not self.is_last:
-                    self.link(edge, there)
-            elif self.has_word or arc.mark >> _KIND_SHIFT != _GUESS:
-                self.feed(edge, there, arc.mark >> _KIND_SHIFT == _GUESS)
+            self.take(edge, arc, here, there)
+            if edge.flag and there.c != here.c:  # the fault may as well be in the flag that fails
+                there.c = here.c
+                self.take(edge, arc, here, there)
         if takes_symbols:
             self.feed(Edge(number, 0, 0, -1, EPSILON, 0, 0, 0, 0), here, False)
             if has_next and self.is_last:
@@ -182,6 +196,17 @@ class Nearest:
         if self.graph.final[here.a] != INFINITY and not has_next:
             end: Outcome = self.stack.ending(here.b)
             self.link(Edge(number, 0, end.cost, -1, EPSILON, 0, end.blame, 0, 0), Key(-1, 0, 0, 0))
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def take(self, edge: Edge, arc: Arc, here: Key, there: Key) -> cython.int:
+        is_guess: cython.bint = arc.mark >> _KIND_SHIFT == _GUESS
+        if edge.symbol == EPSILON:
+            if arc.target != here.a or not self.is_last:
+                self.link(edge, there)
+        elif self.has_word or not is_guess:
+            self.feed(edge, there, is_guess)
         return 0
 
     @cython.cfunc

@@ -1,6 +1,7 @@
 """One miss, read as its violations and as a trace."""
 
 import difflib
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -8,9 +9,10 @@ from functools import cached_property
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.explain import lexicon_causes
 from lexide.engine.explain.census import Census
-from lexide.engine.explain.clues import Clues
+from lexide.engine.explain.clues import Clues, Suspects
 from lexide.engine.explain.costs import Slip
-from lexide.engine.explain.evidence import Evidence
+from lexide.engine.explain.flag_causes import flag_violations
+from lexide.engine.explain.loose_stages import is_idle
 from lexide.engine.explain.misses import Beat, Miss
 from lexide.engine.explain.model import Reason, Topic
 from lexide.engine.explain.rule_causes import Aligned, symbol_phrase
@@ -21,8 +23,7 @@ from lexide.engine.model.symbols import is_flag
 from lexide.engine.tracing.model import EntryStep, Fault, LexiconPart, Part, StepPart, Symbols
 from lexide.engine.tracing.parts import lexicon_part, rules_part, step_part, visible
 
-Suspects = list[tuple[Clues, Reason]]
-"""The places that could be to blame for one violation, each with its clues."""
+_MOST_MISSED = 2  # symbols of a context, beyond which it is simply far off
 
 
 class Passage:
@@ -48,25 +49,38 @@ class Passage:
         """`spans` are those of the pieces of the lexicon."""
         for at, stage in enumerate(self._steps.stages):
             if isinstance(stage, ParallelRules):
+                if at not in self._culprits and not self._has_slip and at not in self._steps.closed:
+                    continue
                 aligned = Aligned(stage, *self._pairs(at))
                 for place in aligned.infeasible:
                     yield [({}, aligned.not_feasible(place))]
-                if at in self._culprits or self._has_slip or aligned.never_begins():
-                    yield from aligned.blocking_rules(is_aimed=self._is_aimed)
+                yield from aligned.blocking_rules(is_aimed=self._is_aimed)
             elif at in self._culprits and (
                 part := self._steps.failure(at, self.forms, is_aimed=self._is_aimed)
             ):
-                distance = 1 if part.lower is None else self._steps.distance(at, self._pairs(at)[0])
-                clues = {
-                    "context missed": max(distance - 1, 0),
-                    "step changes": self._further_changes(at, part),
-                }
-                yield [(clues, self._steps.reason(at, self.forms, part))]
+                yield [(self._step_clues(at, part), self._steps.reason(at, self.forms, part))]
         for beat in self._beats:
             if beat.slip and not self._is_the_rules_slip(beat):
                 yield [({}, Reason(Topic.SYMBOL, spans[beat.piece] if spans else fallback, self._slip(beat)))]
             if beat.failed_flag and not spans:
                 yield [({}, Reason(Topic.FLAG, fallback, f"the flag `{beat.failed_flag}` fails"))]
+
+    def _step_clues(self, at: int, part: StepPart) -> Clues:
+        """How nearly its context fits, beside how nearly it would fit the changed symbols alone."""
+        clues = {
+            "step is idle": is_idle(self._steps.stages[at]),
+            "step changes": self._further_changes(at, part),
+        }
+        if part.lower is None or clues["step is idle"]:
+            return clues
+        pairs = self._pairs(at)[0]
+        distance = self._steps.distance(at, pairs)
+        length = self._steps.distance(at, [pair for pair in pairs if pair.upper != pair.lower])
+        return {
+            **clues,
+            "step context missed": min(max(distance - 1, 0), _MOST_MISSED),
+            "step context met": math.log1p(max(length - distance, 0)),
+        }
 
     def _further_changes(self, at: int, part: StepPart) -> int:
         edits = difflib.SequenceMatcher(
@@ -115,16 +129,13 @@ class Passage:
         return f"it comes out as “{spelt(visible(self.forms[-1]))}”, and nothing {deed}"
 
 
-def lexicon_violations(evidence: Evidence, miss: Miss, *, knows_form: bool) -> Iterator[Suspects]:
-    census = evidence.census
+def lexicon_violations(census: Census, miss: Miss, *, knows_form: bool) -> Iterator[Suspects]:
     for at, piece in enumerate(miss.pieces):
         if piece.number is None:
             yield [({}, lexicon_causes.missing_entry(census, piece, knows_form=knows_form))]
         elif piece.leads_to is not None:
             yield [({}, lexicon_causes.wrong_continuation(census, piece, miss.pieces[at + 1 :]))]
-    for clash, holds in lexicon_causes.flags_on(miss.pieces):
-        if not holds:
-            yield lexicon_causes.failed_flag(evidence, clash, miss.pieces)
+    yield from flag_violations(census, miss.pieces)
 
 
 def lexicon_steps(census: Census, miss: Miss) -> LexiconPart:
@@ -136,7 +147,7 @@ def lexicon_steps(census: Census, miss: Miss) -> LexiconPart:
     present, steps, fault = iter(part.entries), [], part.fault
     for piece in miss.pieces:
         if piece.number is None:
-            span = lexicon.sublexicons.get(piece.sublexicon, lexicon.span)
+            span = census.spans.get(piece.sublexicon, lexicon.span)
             sides = spelt(piece.upper), spelt(piece.lower), piece.gloss
             steps.append(EntryStep(-1, piece.sublexicon, *sides, piece.continuation, span))
         else:

@@ -1,12 +1,13 @@
 """What stops a path in a stage of parallel rules: a rule, a pair that is not feasible, or a symbol."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 
 from lexide.engine.base.diagnostics import Note, Span
 from lexide.engine.explain import automata
 from lexide.engine.explain.automata import Pairs, framed, restricts, state_after
-from lexide.engine.explain.clues import Clues
-from lexide.engine.explain.contexts import fit_of_contexts
+from lexide.engine.explain.clues import Clues, Suspects
+from lexide.engine.explain.contexts import JoinedContexts
 from lexide.engine.explain.loose_stages import identity_of
 from lexide.engine.explain.model import Reason, Topic
 from lexide.engine.lookup.plain import spelt
@@ -37,6 +38,7 @@ class Aligned:
         fed = [(at, stand_ins.get(at) if number is None else number) for at, number in enumerate(found)]
         self.numbers: Pairs = tuple(number for _, number in fed if number is not None)
         self.shown = [pairs[at] for at, number in fed if number is not None]
+        self._contexts = JoinedContexts(stage, self.numbers)
 
     def text(self, pair: Pair) -> str:
         return pair_text(self.stage, pair)
@@ -62,10 +64,7 @@ class Aligned:
             clause += f" and {len(others) - _MOST_LISTED} more" * (len(others) > _MOST_LISTED)
         return Reason(Topic.PAIR, span, clause)
 
-    def never_begins(self) -> bool:
-        return any(state_after(rule, framed(self.stage, ())[:1]) == BLOCKED for rule in self.stage.rules)
-
-    def blocking_rules(self, *, is_aimed: bool) -> Iterator[list[tuple[Clues, Reason]]]:
+    def blocking_rules(self, *, is_aimed: bool) -> Iterator[Suspects]:
         """For each violation, the written rules that share its automaton, each with its clues.
 
         If no form was aimed at, a pair out of its context is only the search's way round the real obstacle.
@@ -80,32 +79,34 @@ class Aligned:
         ):
             if rules := [rule for rule in rules if (rule.name, rule.span) not in named]:
                 named.update((rule.name, rule.span) for rule in rules)
-                suspects = [self._blocked(rule, stop, rules) for rule in rules]
+                suspects = [one for rule in rules for one in self._blocked(rule, stop, rules)]
                 yield (
                     suspects if is_aimed else [({"context missed": bool(own)}, why) for own, why in suspects]
                 )
 
-    def _blocked(self, rule: Rule, stop: int, joined: Sequence[Rule]) -> tuple[Clues, Reason]:
+    def _blocked(self, rule: Rule, stop: int, joined: Sequence[Rule]) -> Suspects:
         """`stop` is the place in the framed word at which it blocks."""
         at = min(stop - (self.stage.boundary is not None), len(self.numbers))
         subject = rule_phrase(rule.name, rule.half)
-        clues: Clues = {}
+        fits: list[Clues] = [{}]
         notes: tuple[Note, ...] = ()
         if rule.cell_spans or not rule.half:
-            return clues, self._table_cell(rule, stop, at)
+            return [({}, self._table_cell(rule, stop, at))]
         earlier = range(min(at, len(self.numbers) - 1), -1, -1)
-        centres = (place for place in earlier if restricts(self.stage, rule, self.numbers[place]))
-        if (centre := next(centres, None)) is not None:
+        centres = [place for place in earlier if restricts(self.stage, rule, self.numbers[place])]
+        if centres:
+            centre = next((at for at in centres if not self._contexts.allow(at)), centres[0])
             pair = self.text(self.shown[centre])
             deed = f"does not allow `{pair}` {self.place(centre)}: none of its contexts fits"
             others = [other for other in joined if other is not rule]
             notes = tuple(
                 Note(one.span, f"`{one.name}` also says where `{pair}` may stand.") for one in others
             )
-            clues = fit_of_contexts(self.stage, rule, self.numbers, centre) or self._nearness(rule, centre)
+            fits = self._contexts.fits(rule, centre) or [self._nearness(rule, centre)]
         else:
             deed = self._demand(rule, stop, at) or self._plain_block(at)
-        return clues, Reason(Topic.RULE, rule.span, f"{subject} {deed}", notes[:_MOST_LISTED])
+        reason = Reason(Topic.RULE, rule.span, f"{subject} {deed}", notes[:_MOST_LISTED])
+        return [(clues, reason) for clues in fits]
 
     def _nearness(self, rule: Rule, at: int) -> Clues:
         """How nearly the rule's own contexts fit. Only its other half still tells them apart."""
@@ -119,7 +120,7 @@ class Aligned:
             return {"context missed": 0.5}
         distance, half = min(measured, key=lambda item: item[0])
         length = automata.distance_from_demand(self.stage, half, (pair,), 0)
-        return {"context missed": distance - 1, "context met": max(length - distance, 0)}
+        return {"context missed": distance - 1, "context met": math.log1p(max(length - distance, 0))}
 
     def _demand(self, rule: Rule, stop: int, at: int) -> str | None:
         """The nearest pair whose change lets the rule get past. A rule's own changes come first."""
@@ -174,6 +175,10 @@ class Aligned:
             clause += f": in state {state}, the column `{rule.columns[column]}` has 0"
             span = rule.cell_spans[state - 1][column] if rule.cell_spans else span
         return Reason(Topic.RULE, span, clause)
+
+
+def never_begins(stage: ParallelRules) -> bool:
+    return any(state_after(rule, framed(stage, ())[:1]) == BLOCKED for rule in stage.rules)
 
 
 def _stop(rule: Rule, word: Pairs) -> int:

@@ -7,21 +7,29 @@ the second search, for the surface form, exactly what the rest of each path will
 from __future__ import annotations
 
 import itertools
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lexide.engine.base.progress import Progress, Status
 from lexide.engine.explain.census import Census
-from lexide.engine.explain.costs import KIND_SHIFT, LEVEL_SHIFT, NEEDLESS_GAP, VIOLATION, Kind, Slip
-from lexide.engine.explain.loose_lexicon import GLOSS_SIGN, LooseLexicon, any_string, loose_lexicon
+from lexide.engine.explain.costs import (
+    KIND_SHIFT,
+    LEVEL_SHIFT,
+    MARK_NUMBER,
+    NEEDLESS_GAP,
+    VIOLATION,
+    Kind,
+    Slip,
+)
+from lexide.engine.explain.loose_lexicon import GLOSS_SIGN, LooseLexicon, any_string, by_gloss, loose_lexicon
 from lexide.engine.explain.loose_stages import LooseSide, repairable_flags
-from lexide.engine.explain.misses import Beat, Miss, Piece, Wanted
+from lexide.engine.explain.misses import Beat, Found, Miss, Piece, Wanted
 from lexide.engine.explain.nearest_kernel import Nearest
+from lexide.engine.explain.rivals import Prices, Rivals
 from lexide.engine.explain.sweeps import Sweep
 from lexide.engine.lookup.derivations import PathArc
 from lexide.engine.model.symbols import IDENTITY, RESERVED, is_flag
@@ -35,20 +43,8 @@ if TYPE_CHECKING:
 _BOUNDS = 199, 299, 449, 999
 _SLACK = 50  # how much more than the best a rival may cost
 _WORK_PER_STATE = 3  # the kernel's units of work in one of `Limits.search_states`
+_STRICT_SHARE = 4  # a strict search only adds to an answer, and gets that much less work
 _MOST_REMEMBERED = 16 << 20
-_MOST_RIVALS = 40  # of each kind
-_MOST_JUMPS = 4000
-_NUMBER = (1 << KIND_SHIFT) - 1
-
-JumpPrice = Callable[[int, str], float]
-
-
-class Found(NamedTuple):
-    """`is_listed` means that the lexicon has the analysis, flags apart."""
-
-    misses: list[Miss]
-    is_listed: bool
-    cut_short: bool
 
 
 class Searcher:
@@ -58,7 +54,7 @@ class Searcher:
         cascade = grammar.cascade
         self.cascade, self.alphabet, self._memo = cascade, cascade.alphabet, grammar.memo
         lexicon, stages = grammar.lexicon, cascade.stages
-        self.census = lexicon and grammar.memo.get(("census", lexicon), lambda: Census(lexicon))
+        self.census = grammar.memo.get(("census", lexicon), lambda: Census(lexicon)) if lexicon else None
         at = stages.index(lexicon) if lexicon else -1
         self.above, self.below = stages[: max(at, 0)][::-1], stages[at + 1 :]
         self._sighted = (
@@ -67,33 +63,45 @@ class Searcher:
         )
         self._sides: dict[int, LooseSide] = {}
 
-    def misses(self, wanted: Wanted, jump_price: JumpPrice, progress: Progress) -> Found:
-        """The bound is raised until there is a path, and room for its rivals."""
+    def misses(
+        self, wanted: Wanted, prices: Prices | None, progress: Progress, *, is_strict: bool = False
+    ) -> Found:
+        """The bound is raised until there is a path, and room for its rivals.
+
+        If it `is_strict`, the analysis must be one that the lexicon has.
+        """
         self._sides = {side: one for side, one in self._sides.items() if one.stack.size < _MOST_REMEMBERED}
         cut_short, kept = False, None
         for bound in _BOUNDS:
             progress(Status("Looking for the nearest miss"))
-            run = _Run(self, wanted, bound)
+            run = _Run(self, wanted, bound, is_strict)
             cut_short |= run.cut_short
             best = run.last.best
             if best is not None and (kept is None or best <= (kept.last.best or 0)):
                 kept = run
             if best is not None and (best + _SLACK // 2 <= bound or run.cut_short):
                 break
-        return Found(list(kept.misses(jump_price)) if kept else [], run.is_listed, cut_short)
+        return Found(list(kept.misses(prices)) if kept else [], run.is_listed, run.furthest, cut_short)
 
     def side(self, side: int) -> LooseSide:
         if side not in self._sides:
             self._sides[side] = LooseSide(self._sighted[side], 1 - side, self.alphabet)
         return self._sides[side]
 
-    def lexicon(self, by_gloss: bool) -> tuple[LooseLexicon, NDArray[np.void]]:
+    def lexicon(self, glosses: bool) -> tuple[LooseLexicon, NDArray[np.void]]:
+        """With the `glosses` on its upper side, or as it is."""
+
         def make() -> tuple[LooseLexicon, NDArray[np.void]]:
-            census, alphabet = self.census, self.alphabet
-            loose = loose_lexicon(census, alphabet, by_gloss=by_gloss) if census else any_string(alphabet)
+            census, alphabet, plain = self.census, self.alphabet, self.cascade.lexicon_graph
+            if census and plain:
+                loose = loose_lexicon(
+                    census, by_gloss(census.lexicon, alphabet) if glosses else plain, alphabet
+                )
+            else:
+                loose = any_string(alphabet)
             return loose, arrays_of(loose.graph)[1]
 
-        return self._memo.get(("loose lexicon", self.census, self.alphabet.symbols, by_gloss), make)
+        return self._memo.get(("loose lexicon", self.census, self.alphabet.symbols, glosses), make)
 
     def cut(self, text: str, side: int) -> list[int]:
         return self.alphabet.labels_of(self._cutters[side].cut(text))
@@ -112,19 +120,20 @@ class Searcher:
 class _Run:
     """The one or two searches for a question, under one bound."""
 
-    def __init__(self, searcher: Searcher, wanted: Wanted, bound: int) -> None:
+    def __init__(self, searcher: Searcher, wanted: Wanted, bound: int, is_strict: bool) -> None:
         self._searcher = searcher
         self._loose, arcs = searcher.lexicon(wanted.glosses is not None)
         self._names = [*self._loose.names, *(GLOSS_SIGN + gloss for gloss in wanted.glosses or ())]
         graph, budget = self._loose.graph, _WORK_PER_STATE * searcher.cascade.limits.search_states
+        budget //= _STRICT_SHARE if is_strict else 1
         ahead = np.zeros(graph.state_count, np.int32)
-        self.cut_short, self.is_listed, self._first = False, False, None
+        self.cut_short, self.is_listed, self.furthest, self._first = False, False, 0, None
         if (word := self._lexical_word(wanted)) is not None:
             side = LOWER if searcher.cascade.glossed and wanted.glosses is None else UPPER
             above = searcher.side(UPPER)
             search = Nearest(graph, ahead, side, above.stack, word, above.fitting(word), None, ())
-            self.cut_short = not search.run(bound, bound, budget // 2)
-            self._first = Sweep(search, arcs, side)
+            self.cut_short = not search.run(VIOLATION - 1 if is_strict else bound, bound, budget // 2)
+            self._first, self.furthest = Sweep(search, arcs, side), search.furthest
             ahead, self.is_listed = self._first.after, (self._first.best or 0) < VIOLATION
             graph, arcs, self._origins = self._first.as_graph(NEEDLESS_GAP * self.is_listed)
         self._surface = None if wanted.surface is None else searcher.cut(wanted.surface, LOWER)
@@ -139,46 +148,9 @@ class _Run:
             return [self._names.index(GLOSS_SIGN + gloss) for gloss in wanted.glosses]
         return None if wanted.lexical is None else self._searcher.cut(wanted.lexical, UPPER)
 
-    def misses(self, jump_price: JumpPrice) -> Iterator[Miss]:
-        """The cheapest path, and the cheapest through each violation."""
-        last = self.last
-        live = last.live[np.argsort(last.totals[last.live], kind="stable")]
-        edges, marks = last.edges.take(live), last.arcs_of(live)["mark"]
-        kinds = marks >> KIND_SHIFT
-        keys = [
-            edges["blame"],
-            np.where(edges["flag"] != 0, edges["arc"] + 1, 0),
-            np.where(edges["blame"] != 0, edges["arc"] + 1, 0),
-            edges["slip"],
-            np.where(kinds == Kind.GAP, marks, 0),
-            np.where(kinds == Kind.LEAVE, marks & _NUMBER, 0),
-        ]
-        if self._first:
-            keys.append(
-                np.where(edges["arc"] >= 0, self._first.edges["blame"][self._origins[edges["arc"]]], 0)
-            )
-        middles = [[int(live[at])] for key in keys for at in _firsts(key)]
-        middles += self._jumps(live, marks, jump_price)
-        paths = dict.fromkeys(map(tuple, [last.cheapest(), *map(last.path_through, middles)]))
-        return map(self._miss, paths)
-
-    def _jumps(self, live: NDArray[np.intp], marks: NDArray[np.int32], price: JumpPrice) -> list[list[int]]:
-        """Paths meet at the hub, so the likeliest pairs of a way in and a way out are chosen here."""
-        last, edges = self.last, self.last.edges
-        landings = defaultdict(list)
-        for at in np.flatnonzero(marks >> KIND_SHIFT == Kind.LAND):
-            landings[edges["source"][live[at]]].append((int(live[at]), int(marks[at] & _NUMBER)))
-        pairs = (
-            (int(live[at]), int(marks[at] & _NUMBER) - 1, *landing)
-            for at in np.flatnonzero(marks >> KIND_SHIFT == Kind.JUMP)
-            for landing in landings[edges["target"][live[at]]]
-        )
-        best: dict[tuple[int, int], tuple[float, list[int]]] = {}
-        for jump, entry, landing, target in itertools.islice(pairs, _MOST_JUMPS):
-            cost = last.totals[jump] + last.totals[landing] - last.before[hub := edges["target"][jump]]
-            cost += price(entry, self._loose.sublexicons[target]) - last.after[hub]
-            best[entry, target] = min(best.get((entry, target), (np.inf, [])), (cost, [jump, landing]))
-        return [middle for _, middle in sorted(best.values())[:_MOST_RIVALS]]
+    def misses(self, prices: Prices | None) -> Iterator[Miss]:
+        blames = self._first.edges["blame"][self._origins] if self._first else None
+        return map(self._miss, Rivals(self.last, self._loose, prices).paths(blames))
 
     def _miss(self, path: Sequence[int]) -> Miss:
         edges, arcs = self.last.edges.take(path), self.last.arcs_of(path)
@@ -202,7 +174,7 @@ class _Run:
         pieces: list[Piece] = []
         owners, spelt, gap = [], [], ""
         for upper, lower, _, mark, _ in arcs.tolist():
-            kind, number = mark >> KIND_SHIFT, mark & _NUMBER
+            kind, number = mark >> KIND_SHIFT, mark & MARK_NUMBER
             owners.append(len(pieces))
             if upper or lower:
                 spelt.append((self._name(upper), self._name(lower)))
@@ -210,10 +182,13 @@ class _Run:
                 gap = self._loose.sublexicons[number]
             elif kind == Kind.LAND:
                 target = self._loose.sublexicons[number]
-                is_gap = pieces[-1].number is None
-                pieces[-1] = pieces[-1]._replace(**{"continuation" if is_gap else "leads_to": target})
-            elif kind == Kind.LEAVE:
-                pieces.append(_piece(None, gap, spelt, entries[number - 1].continuation if number else ""))
+                if census and pieces[-1].number is None:
+                    pieces[-1] = pieces[-1]._replace(continuation=census.way_to(target))
+                else:
+                    pieces[-1] = pieces[-1]._replace(leads_to=target)
+            elif kind in (Kind.LEAVE, Kind.STRAY):
+                onward = entries[number - 1].continuation if kind == Kind.LEAVE else ""
+                pieces.append(_piece(None, gap, spelt, onward))
                 spelt = []
             elif number:
                 entry = entries[number - 1]
@@ -240,9 +215,3 @@ def _piece(number: int | None, sublexicon: str, spelt: Sequence[tuple[str, str]]
     sides = [("" if upper.startswith(GLOSS_SIGN) else upper, lower) for upper, lower in spelt]
     arcs = tuple(PathArc(upper, lower, number) for upper, lower in sides if upper or lower)
     return Piece(number, sublexicon, arcs, continuation, None, " ".join(glosses))
-
-
-def _firsts(keys: NDArray[np.int32]) -> list[int]:
-    """Where each key but 0 first occurs, for the earliest keys."""
-    values, places = np.unique(keys, return_index=True)
-    return sorted(places[values != 0].tolist())[:_MOST_RIVALS]

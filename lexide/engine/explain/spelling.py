@@ -7,7 +7,6 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lexide.engine.model.lexicon import Entry
 from lexide.engine.model.symbols import is_flag
 
 _ORDER = 4
@@ -15,17 +14,36 @@ _TRUST = 4.0  # in the shorter context, as a number of cases seen
 _UNSEEN = 0.002
 _EDGE, _FIRST_CODE = "\0", 0x10000
 _MOST_COPIED = 0.9
+_MARKS = "<>«»#^+|=`"
 
 
-class Codes(dict[str, str]):
-    """A character for each symbol, and none for a flag."""
+class Codes:
+    """Gives an entry two strings, with a character for each symbol and none for a flag.
+
+    The first is what it adds to an analysis: its upper side, or the lower one in a glossed lexicon. The
+    second is its lower side without the marks between morphemes, which a surface form does not show.
+    """
+
+    def __init__(self, is_glossed: bool) -> None:
+        self._is_glossed, self._whole = is_glossed, _Table({})
+        self._unmarked = _Table(dict.fromkeys(_MARKS, ""), self._whole)
+
+    def spell(self, upper: Sequence[str], lower: Sequence[str]) -> tuple[str, str]:
+        tags = "".join(map(self._whole.__getitem__, lower if self._is_glossed else upper))
+        return tags, "".join(map(self._unmarked.__getitem__, lower))
+
+
+class _Table(dict[str, str]):
+    def __init__(self, fixed: dict[str, str], base: "_Table | None" = None) -> None:
+        super().__init__(fixed)
+        self._base = base
 
     def __missing__(self, symbol: str) -> str:
-        self[symbol] = chr(_FIRST_CODE + len(self)) if symbol and not is_flag(symbol) else ""
+        if self._base is not None:
+            self[symbol] = self._base[symbol]
+        else:
+            self[symbol] = chr(_FIRST_CODE + len(self)) if symbol and not is_flag(symbol) else ""
         return self[symbol]
-
-    def spell(self, symbols: Sequence[str]) -> str:
-        return "".join(map(self.__getitem__, symbols))
 
 
 class _Counts(dict[str, int]):
@@ -56,10 +74,9 @@ class Spellings(NamedTuple):
     copied: float
 
 
-def spellings_of(entries: Sequence[Entry], codes: Codes) -> Spellings:
-    uppers = [codes.spell(entry.upper) for entry in entries]
-    lowers = [codes.spell(entry.lower) for entry in entries]
-    alike = sum(upper[:1] == lower[:1] != "" for upper, lower in zip(uppers, lowers, strict=True))
+def spellings_of(entries: Sequence[tuple[str, str]]) -> Spellings:
+    uppers, lowers = [upper for upper, _ in entries], [lower for _, lower in entries]
+    alike = sum(upper[:1] == lower[:1] != "" for upper, lower in entries)
     return Spellings(_Counts(uppers), _Counts(lowers), min(_MOST_COPIED, (alike + 0.1) / (len(entries) + 1)))
 
 

@@ -7,7 +7,9 @@ from collections.abc import Collection, Iterator, Sequence
 
 from lexide.engine.base.diagnostics import Note
 from lexide.engine.explain.automata import FAR
+from lexide.engine.explain.loose_stages import is_idle
 from lexide.engine.explain.model import Reason, Topic
+from lexide.engine.explain.rule_causes import never_begins
 from lexide.engine.lookup.plain import spelt
 from lexide.engine.model.rules import Pair, ParallelRules
 from lexide.engine.model.stages import Transducer
@@ -19,6 +21,7 @@ from lexide.engine.tracing.movers import Mover, mover_of
 from lexide.engine.tracing.parts import failed_step_part, visible
 
 _MOST_STATES = 4000
+_IDLE = "it changes no word at all"
 
 
 class Steps:
@@ -27,6 +30,10 @@ class Steps:
     def __init__(self, stages: Sequence[Machine], alphabet: Collection[str]) -> None:
         self.stages, self._alphabet = stages, alphabet
         self._movers: dict[int, Mover] = {}
+        self.closed = {
+            at for at, one in enumerate(stages) if isinstance(one, ParallelRules) and never_begins(one)
+        }
+        """The stages of rules that block before the first pair, which the search does not charge for."""
 
     def _mover(self, at: int) -> Mover:
         if at not in self._movers:
@@ -50,7 +57,13 @@ class Steps:
         if given is not None and (not is_aimed or self.given(at, forms[at], forms[at + 1]) is not None):
             return None
         needed = forms[at + 1] if is_aimed else None
-        return failed_step_part(stage, forms[at], given, needed, self._flag_trouble(at, forms[at], needed))
+        return failed_step_part(
+            stage,
+            forms[at],
+            given,
+            needed,
+            _IDLE if is_idle(stage) else self._flag_trouble(at, forms[at], needed),
+        )
 
     def _flag_trouble(self, at: int, upper: Symbols, needed: Symbols | None) -> str:
         """Traces hide flags, so it must be said when they are what a step stumbles over."""

@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from lexide.engine.base.diagnostics import Note, Span
-from lexide.engine.base.progress import Progress, Status
-from lexide.engine.explain.census import first_tag
-from lexide.engine.explain.clues import Clues, joined, price_of
-from lexide.engine.explain.costs import Slip
+from lexide.engine.base.diagnostics import Span
+from lexide.engine.base.progress import Progress, Status, no_progress
+from lexide.engine.base.quoting import legible
+from lexide.engine.explain.clues import Clues, Suspects, joined, price_of
+from lexide.engine.explain.costs import VIOLATION, Slip
 from lexide.engine.explain.evidence import Evidence
 from lexide.engine.explain.judging import Judge
-from lexide.engine.explain.misses import Miss, Piece, Wanted
+from lexide.engine.explain.lexicon_causes import near_entry
+from lexide.engine.explain.misses import Found, Miss, Wanted
 from lexide.engine.explain.model import Explanation, Reason, Topic
-from lexide.engine.explain.readings import Passage, Suspects, lexicon_steps, lexicon_violations
+from lexide.engine.explain.readings import Passage, lexicon_steps, lexicon_violations
 from lexide.engine.explain.rule_causes import symbol_phrase
-from lexide.engine.explain.search import Found, Searcher
+from lexide.engine.explain.search import Searcher
 from lexide.engine.explain.step_causes import Steps
 from lexide.engine.lookup.plain import spelt
 from lexide.engine.runtime.alphabet import FOREIGN, LOWER, UPPER
@@ -54,7 +54,7 @@ class WhyNot:
     def __init__(self, grammar: Grammar) -> None:
         self._grammar, self._searcher = grammar, Searcher(grammar)
         census, symbols = self._searcher.census, grammar.cascade.alphabet.symbols
-        self._evidence = census and grammar.memo.get(("evidence", census), lambda: Evidence(census))
+        self._evidence = grammar.memo.get(("evidence", census), lambda: Evidence(census)) if census else None
         self._judge = Judge(grammar, census) if census and grammar.filters else None
         self._above = Steps(self._searcher.above[::-1], symbols)
         self._below = Steps(self._searcher.below, symbols)
@@ -64,63 +64,64 @@ class WhyNot:
     def explain(self, wanted: Wanted, index: int, progress: Progress) -> Explanation:
         """For a form that lookup does not give. The trace is that of cause number `index`."""
         if not self._last or self._last[0] != wanted:
-            found = self._searcher.misses(wanted, self._jump_price, progress)
-            causes = [self._polished(cause, wanted) for cause in self._causes(found, wanted, progress)]
+            found = self._searcher.misses(wanted, self._evidence, progress)
+            chosen = _chosen(self._causes(found, wanted, _MARGIN, progress))
+            if found.is_listed and not any(cause.miss.is_whole for cause in chosen):
+                chosen[1:1] = self._as_listed(wanted, progress)
+            causes = [self._polished(cause, wanted) for cause in chosen[:MOST_CAUSES]]
             self._last = wanted, self._with_last_resorts(causes, wanted, found.cut_short), found.cut_short
         _, causes, cut_short = self._last
         index %= len(causes)
         reasons = tuple(cause.reason for cause in causes)
         return Explanation(self._trace(causes[index], wanted), reasons, index, len(causes), cut_short)
 
-    def _causes(self, found: Found, wanted: Wanted, progress: Progress) -> list[Cause]:
+    def _as_listed(self, wanted: Wanted, progress: Progress) -> list[Cause]:
+        """If the lexicon has the analysis, it is worth knowing what stops that, however much it takes."""
+        found = self._searcher.misses(wanted, None, progress, is_strict=True)
+        causes = _chosen(self._causes(found, wanted, _MARGIN, progress))
+        return [cause for cause in causes if cause.miss is causes[0].miss][:_MOST_OF_A_TOPIC]
+
+    def candidates(self, wanted: Wanted, margin: float) -> list[Cause]:
+        """Every cause that is at most `margin` dearer than the cheapest, and some more."""
+        return self._causes(
+            self._searcher.misses(wanted, self._evidence, no_progress), wanted, margin, no_progress
+        )
+
+    def _causes(self, found: Found, wanted: Wanted, margin: float, progress: Progress) -> list[Cause]:
         """Reading a miss takes little off its price, so the dear ones are never read."""
-        known = [(self._clues(miss, wanted, found.is_listed), miss) for miss in found.misses]
+        known = [(self._clues(miss, wanted, found), miss) for miss in found.misses]
         known.sort(key=lambda one: price_of(one[0]))
         causes: list[Cause] = []
-        most = math.inf
-        for clues, miss in known[:_MOST_READ]:
-            progress(Status("Weighing the near misses"))
-            own = list(self._causes_of(miss, clues, wanted, most)) if price_of(clues) <= most else []
-            most = min([most, *(cause.price + _MARGIN for cause in own)])
-            causes += own
-        return _chosen(causes)
+        most, broken = math.inf, 0
+        for clues, miss in known:
+            broken += (is_broken := miss.cost >= VIOLATION)
+            if price_of(clues) <= most and not (is_broken and broken > _MOST_READ):
+                progress(Status("Weighing the near misses"))
+                own = list(self._causes_of(miss, clues, wanted, most))
+                most = min([most, *(cause.price + margin for cause in own)])
+                causes += own
+        return causes
 
-    def _jump_price(self, entry: int, target: str) -> float:
-        return price_of(self._evidence.jump(entry, target, "", is_listed=False)) if self._evidence else 0
-
-    def _clues(self, miss: Miss, wanted: Wanted, is_listed: bool) -> Clues:
+    def _clues(self, miss: Miss, wanted: Wanted, found: Found) -> Clues:
         slips = sum(beat.slip is not Slip.NONE for beat in miss.below)
-        found: list[Clues] = [{"broken": miss.cost, "slip is listed": is_listed and slips == 1}]
-        if not (evidence := self._evidence):
-            return found[0]
-        is_glossed = evidence.census.lexicon.glossed
-        for at, piece in enumerate(miss.pieces):
-            if piece.number is None:
-                upper, lower = (
-                    wanted.lexical is not None and not is_glossed,
-                    bool(wanted.surface or piece.lower),
-                )
-                found.append(evidence.gap(piece, knows_upper=upper, knows_lower=lower, is_listed=is_listed))
-                found.append(evidence.analogies.gap(piece))
-                found.append({"gap is unaided": not wanted.has_analysis})
-                continue
-            found.append(evidence.entry(piece))
-            if piece.leads_to is not None:
-                rest = (one.lower if is_glossed else one.upper for one in miss.pieces[at + 1 :])
-                tag = first_tag(itertools.chain.from_iterable(rest))
-                found.append(evidence.jump(piece.number, piece.leads_to, tag, is_listed=is_listed))
-                found.append(evidence.analogies.jump(piece.number, piece.leads_to))
-        return joined(*found)
+        clues: Clues = {"broken": miss.cost, "slip is listed": found.is_listed and slips == 1}
+        return joined(clues, self._evidence.of_miss(miss, wanted, found)) if self._evidence else clues
 
     def _causes_of(self, miss: Miss, clues: Clues, wanted: Wanted, most: float) -> Iterator[Cause]:
         """Each violation of a path is a cause, with the clues of the likeliest suspects for the others."""
         objections: list[Reason] = []
         if self._judge:
-            miss, is_accepted = self._judge.best_way(miss, wanted.glosses)
-            if not is_accepted:
-                has_gap = any(piece.number is None for piece in miss.pieces)
-                if price_of(clues := joined(clues, {"gap is odd" if has_gap else "objection": 1})) > most:
-                    return
+            miss, share = self._judge.best_way(miss, wanted.glosses)
+            gaps = [piece.sublexicon for piece in miss.pieces if piece.number is None]
+            kind = "stem" if any(map(self._judge.census.has_stems, gaps)) else "affix"
+            verdict = (
+                {f"{kind} gap features": -math.log(share)}
+                if share
+                else {f"{kind} gap is odd" if gaps else "objection": 1}
+            )
+            if price_of(clues := joined(clues, verdict)) > most:
+                return
+            if not share:
                 miss, objections = self._judge.objections(miss, wanted.glosses)
         violations = list(self._violations(miss, wanted))
         for reason in objections:
@@ -135,7 +136,7 @@ class WhyNot:
         fallback, spans = self._span, []
         yield from above.violations((), fallback)
         if self._evidence:
-            yield from lexicon_violations(self._evidence, miss, knows_form=wanted.surface is not None)
+            yield from lexicon_violations(self._evidence.census, miss, knows_form=wanted.surface is not None)
             lexicon = self._evidence.census.lexicon
             spans = [fallback if one.number is None else lexicon.span_of(one.number) for one in miss.pieces]
         yield from below.violations(spans, fallback)
@@ -149,19 +150,12 @@ class WhyNot:
     def _polished(self, cause: Cause, wanted: Wanted) -> Cause:
         """Adds what is too slow to work out for every miss."""
         reason, gaps = cause.reason, [piece for piece in cause.miss.pieces if piece.number is None]
-        if reason.topic is Topic.ENTRY:
-            gap = next(one for one in gaps if reason.clause.startswith(f"`{one.sublexicon}`"))
-            reason = replace(reason, notes=tuple(self._near_entry(gap)))
+        if reason.topic is Topic.ENTRY and self._evidence:
+            gap = next(one for one in gaps if reason.clause.startswith(legible(f"`{one.sublexicon}`")))
+            reason = replace(reason, notes=tuple(near_entry(self._evidence.census, gap)))
         elif not wanted.has_analysis and not gaps:
             reason = replace(reason, clause=f"read as “{self._upper(cause.miss, wanted)}”, {reason.clause}")
         return cause._replace(reason=reason)
-
-    def _near_entry(self, gap: Piece) -> Iterator[Note]:
-        if self._evidence and (near := self._evidence.nearest_entry(gap)) is not None:
-            lexicon = self._evidence.census.lexicon
-            entry = lexicon.entries[near]
-            text = entry.gloss if gap.gloss else spelt(visible(entry.upper if gap.upper else entry.lower))
-            yield Note(lexicon.span_of(near), f"The nearest entry is `{text}`.")
 
     def _with_last_resorts(self, causes: list[Cause], wanted: Wanted, cut_short: bool) -> list[Cause]:
         """A letter that no stage knows is always worth saying, and there is always something to say."""
@@ -171,7 +165,7 @@ class WhyNot:
             *self._searcher.cut(wanted.lexical or "", UPPER),
         ]
         stranger = next((chr(label - FOREIGN) for label in labels if label >= FOREIGN), None)
-        if stranger and f"`{stranger}`" not in said and not all(map(takes_any_letter, stages)):
+        if stranger and legible(f"`{stranger}`") not in said and not all(map(takes_any_letter, stages)):
             reason = Reason(
                 Topic.SYMBOL, self._span, f"{symbol_phrase(stranger)} is in the alphabet of no stage"
             )

@@ -124,7 +124,7 @@ class GlossedLookup:
         """A search in which each entry reads its gloss as one symbol, and the labels of the glosses."""
         entries = self.lexicon.entries
         by_gloss = [Entry(entry.sublexicon, (entry.gloss,), (), entry.continuation, 0) for entry in entries]
-        symbols, graph = lexicon_graph(self.lexicon, by_gloss)
+        symbols, graph, *_ = lexicon_graph(self.lexicon, by_gloss)
         search = Search(graph, UPPER, None, None, symbols, Flags(len(symbols), {}), Cutter(()), self.limits)
         search.hide_marks(not is_morpheme(entry) for entry in entries)
         return search, {gloss: label for label, gloss in enumerate(symbols)}

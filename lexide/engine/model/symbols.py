@@ -28,4 +28,4 @@ def parse_flag(symbol: str) -> Flag | None:
 
 
 def is_flag(symbol: str) -> bool:
-    return parse_flag(symbol) is not None
+    return symbol.startswith("@") and parse_flag(symbol) is not None

@@ -18,7 +18,7 @@ from lexide.engine.runtime.alphabet import LOWER, UPPER, Alphabet
 from lexide.engine.runtime.cutter_kernel import Cutter
 from lexide.engine.runtime.flags_kernel import Flags
 from lexide.engine.runtime.graph_kernel import Graph
-from lexide.engine.runtime.lexicons import is_open, lexicon_graph, lexicon_network
+from lexide.engine.runtime.lexicons import LexiconGraph, is_open, lexicon_graph, lexicon_network
 from lexide.engine.runtime.search_kernel import Search
 from lexide.engine.runtime.steps import Link, chained, symbols_of
 from lexide.engine.runtime.steps_kernel import Step
@@ -57,7 +57,8 @@ class Cascade:
         driver = None if self.pivot is None else self.stages[self.pivot]
         self.glossed = driver if isinstance(driver, Lexicon) and driver.glossed else None
         others = {at: _body_of(stage) for at, stage in enumerate(self.stages) if at != self.pivot}
-        own, graph = _driving_graph(driver, memo or Memo())
+        plain = _lexicon_graph(driver, memo or Memo()) if isinstance(driver, Lexicon) else None
+        own, graph = plain[:2] if plain else _network_graph(driver)
         symbols = {
             at: symbols_of(body) if isinstance(body, ParallelRules) else body.symbols
             for at, body in others.items()
@@ -74,6 +75,8 @@ class Cascade:
             )
         self.links[UPPER].reverse()
         self.graph = _loop(self.alphabet) if graph is None else self._widened(graph, len(own))
+        self.lexicon_graph = plain and plain._replace(graph=self.graph)
+        """The same, if the pivot is a lexicon, with the states at which its parts meet."""
 
     def __reduce__(self) -> tuple[object, ...]:
         return partial(Cascade, dialect=self.dialect), (self.stages, self.limits)
@@ -173,9 +176,11 @@ def _body_of(stage: Machine) -> ParallelRules | Network:
     return lexicon_network(stage) if isinstance(stage, Lexicon) else stage.network
 
 
-def _driving_graph(driver: Machine | None, memo: Memo) -> tuple[tuple[str, ...], Graph | None]:
-    if isinstance(driver, Lexicon):
-        return memo.get(("lexicon graph", driver), lambda: lexicon_graph(driver))
+def _lexicon_graph(lexicon: Lexicon, memo: Memo) -> LexiconGraph:
+    return memo.get(("lexicon graph", lexicon), lambda: lexicon_graph(lexicon))
+
+
+def _network_graph(driver: Machine | None) -> tuple[tuple[str, ...], Graph | None]:
     if isinstance(driver, Transducer):
         return driver.network.symbols, _graph_of(driver.network, None)
     return RESERVED, None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from lexide.engine.model.lexicon import END, Entry, Lexicon
@@ -21,6 +21,8 @@ class LexiconGraph(NamedTuple):
 
     symbols: tuple[str, ...]
     graph: Graph
+    roots: Mapping[str, int]  # the first state of each sublexicon that has entries
+    exits: Mapping[str, int]  # the state after the entries that have each continuation
 
 
 def lexicon_graph(lexicon: Lexicon, entries: Sequence[Entry] | None = None) -> LexiconGraph:
@@ -38,14 +40,14 @@ def lexicon_graph(lexicon: Lexicon, entries: Sequence[Entry] | None = None) -> L
                 builder.link(state, _FINAL)
             elif name in builder.roots:
                 builder.link(state, builder.roots[name])
-    return LexiconGraph(tuple(labels), builder.finish())
+    return LexiconGraph(tuple(labels), builder.finish(), builder.roots, builder.exits)
 
 
 def lexicon_network(lexicon: Lexicon) -> Network:
     """The same relation, with epsilon arcs and not minimal."""
     from lexide.engine.runtime.graphs import network_of_graph
 
-    symbols, graph = lexicon_graph(lexicon)
+    symbols, graph, *_ = lexicon_graph(lexicon)
     return network_of_graph(graph, symbols)
 
 
@@ -54,7 +56,7 @@ def compact_network(lexicon: Lexicon) -> Network:
     from lexide.engine.runtime.graphs import network_of_graph
     from lexide.engine.runtime.sharing_kernel import shared
 
-    symbols, graph = lexicon_graph(lexicon)
+    symbols, graph, *_ = lexicon_graph(lexicon)
     return network_of_graph(shared(graph), symbols)
 
 
