@@ -8,6 +8,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
+from benchmarks.faults.overruling import OVERRULED
 from benchmarks.faults.trials import Outcome, trials
 from lexide.engine.base.sources import absolute
 
@@ -29,7 +30,10 @@ def main() -> None:
         if options.misses and outcome.rank != 1:
             print(f"{outcome.project}: {outcome.description}", file=sys.stderr)
     for with_analysis, title in ((True, "Analysis and form"), (False, "Form alone")):
-        print_table(title, [one for one in results if one.with_analysis == with_analysis])
+        own = [one for one in results if one.with_analysis == with_analysis]
+        print_table(title, [one for one in own if one.kind != OVERRULED])
+        if forbidden := [one for one in own if one.kind == OVERRULED]:
+            print(_row(f"{OVERRULED} (not in all)", forbidden))
 
 
 def print_table(title: str, results: Sequence[Outcome]) -> None:

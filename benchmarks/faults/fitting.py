@@ -16,7 +16,7 @@ from benchmarks.faults.trials import faults_of, is_right, lexical_forms
 from lexide.engine.base.sources import absolute
 from lexide.engine.explain.clues import FIXED, WEIGHTS
 from lexide.engine.explain.misses import Wanted
-from lexide.engine.explain.why_not import WhyNot
+from lexide.engine.explain.ranking import Ranker
 
 _MARGIN = 60  # within which rivals are learnt from
 _CAUTION = 1.5
@@ -46,9 +46,9 @@ def main() -> None:
 def _questions(folder: Path, seed: int, count: int, store: Path | None) -> list[Question]:
     found = []
     for _, fault, word, grammar in faults_of(folder, count, seed, store):
-        why_not = WhyNot(grammar)
+        ranker = Ranker(grammar)
         for lexical in lexical_forms(grammar, word):
-            causes = why_not.candidates(Wanted(lexical, word.surface), _MARGIN)
+            causes = ranker.candidates(Wanted(lexical, word.surface), _MARGIN)
             rivals = [(cause.clues, is_right(cause.reason, fault)) for cause in causes]
             found.append(Question(lexical is not None, rivals))
     return found

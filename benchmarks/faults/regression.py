@@ -40,7 +40,7 @@ class Regression:
         caution: float,
     ) -> dict[str, float]:
         """By Fisher scoring. A question counts by its emphasis; `caution` holds weights near the `start`."""
-        clues, first = self._clues, np.array([start[name] for name in self._names])
+        clues, first = self._clues, np.array([start[name] for name in self._names], float)
         is_free = np.array([name not in fixed for name in self._names])
         sizes = np.sqrt((clues**2).sum(axis=0) / np.maximum(np.count_nonzero(clues, axis=0), 1))
         penalties, weights = caution * np.maximum(sizes, 0.5), first.copy()

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from benchmarks.faults.overruling import OVERRULED, overruled
 from benchmarks.faults.planting import Fault, Planter
 from benchmarks.faults.words import Word, is_broken, sample_words
 from lexide.engine.base.collector import collect_rarely
@@ -45,7 +46,10 @@ class Outcome(NamedTuple):
 
 
 def planted_faults(folder: Path, count: int, seed: int) -> Iterator[Planted]:
-    """The kinds take turns. A fault counts if the grammar still compiles and loses one of the words."""
+    """The kinds take turns. A fault counts if the grammar still compiles and loses one of the words.
+
+    After these come up to a quarter as many forms that a rule of the sound grammar forbids.
+    """
     chance, workspace = random.Random(f"{seed} {folder.name}"), Workspace()
     sound = workspace.compile(folder)
     if not sound.grammar or not sound.grammar.lexicon:
@@ -67,6 +71,8 @@ def planted_faults(folder: Path, count: int, seed: int) -> Iterator[Planted]:
             if grammar and (word := next((one for one in exposed if is_broken(grammar, one)), None)):
                 yield Planted(kind, fault, word, grammar)
                 break
+    for fault, word in itertools.islice(overruled(sound.grammar, words, chance), count // 4):
+        yield Planted(OVERRULED, fault, word, sound.grammar)
 
 
 def kept_faults(folder: Path, count: int, seed: int, store: Path) -> Iterator[Planted]:

@@ -111,6 +111,7 @@ def lines_of(reason):
         (RULES_ALONE, "aNz", None, "a.xfst:3: the step `NoZ` gives nothing for “aNz”"),
         (RULES_ALONE, None, "az", "the step `NoZ` gives nothing for “az”"),
         (RULES_ALONE, "aNpa", "ammo", "it comes out as “amma”, and nothing turns `a` into `o`"),
+        ({"a.lexc": "LEXICON Root\n"}, "ab", "ab", "a.lexc:1: `Root` has no entry `ab` that ends the word"),
         (LEXICON_ALONE, None, "fo\u00a0x", "`\u00a0` (U+00A0)"),
         (KIMMO, None, "a" * (LONGEST_WORD + 1), f"at most {LONGEST_WORD} symbols"),
     ],

@@ -77,7 +77,7 @@ class Affixes:
             for way in census.ways_in(continuation)
         )
         neighbours = self._neighbours_of(name)
-        general = 0.1 * (others + 0.2) / len(census.groups)
+        general = 0.1 * (others + 0.2) / max(len(census.groups), 1)
         general += 0.3 * neighbours[continuation] / (neighbours.total() + 1)
         if any(sides) and not census.has_stems(name):
             general += 0.5 * max(twins[continuation] - is_own, 0) / (twins.total() + 1)

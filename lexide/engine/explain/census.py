@@ -8,7 +8,9 @@ from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
+from lexide.engine.base.diagnostics import Span
 from lexide.engine.explain.census_kernel import ENDING, fill_columns, start_code
 from lexide.engine.explain.spelling import Codes
 from lexide.engine.model.lexicon import END, Entry, Lexicon
@@ -46,28 +48,15 @@ class Census:
         count = len(lexicon.entries)
         self.group_of = np.zeros(count, np.int32)
         self.endings = np.zeros((2, count, ENDING), np.int32)
+        """The last symbols of each side of each entry, backwards, by their `symbol_code`."""
         self._starts, self._flagged = np.zeros((2, count), np.int64), np.zeros(count, np.uint8)
         self.group_numbers = fill_columns(
             lexicon.entries, self.group_of, self._starts, self.endings, self._flagged
         )
         self.is_spelt = np.asarray(self.endings[:, :, 0].any(axis=0), np.uint8)
-        by_group, ends = (
-            np.argsort(self.group_of, kind="stable").tolist(),
-            np.cumsum(np.bincount(self.group_of)).tolist(),
-        )
-        self.groups = {
-            key: by_group[start:end]
-            for key, start, end in zip(self.group_numbers, [0, *ends], ends, strict=False)
-        }
+        self.groups = dict(zip(self.group_numbers, _numbers_by_key(self.group_of), strict=True))
         """The entries of each sublexicon and continuation."""
-        self.spans = {
-            name: lexicon.class_spans.get(way, lexicon.span)
-            for way, names in lexicon.classes.items()
-            for name in names
-            if name not in lexicon.sublexicons and name != END
-        }
-        """Where each sublexicon begins. In PC-KIMMO, one without entries is only named in a class."""
-        self.spans = {**lexicon.sublexicons, **self.spans}
+        self.spans = _spans(lexicon)
         self.members: dict[str, list[int]] = {name: [] for name in self.spans}
         self.continuations: defaultdict[str, Counter[str]] = defaultdict(Counter)
         self.ways_into: defaultdict[str, list[tuple[str, str]]] = defaultdict(list)
@@ -195,6 +184,20 @@ class Census:
             if (flag := parse_flag(symbol)) and flag.value:
                 found[symbol.rsplit(".", 1)[0]].append(symbol)
         return found
+
+
+def _numbers_by_key(keys: NDArray[np.int32]) -> list[list[int]]:
+    numbers, ends = np.argsort(keys, kind="stable").tolist(), np.cumsum(np.bincount(keys)).tolist()
+    return [numbers[start:end] for start, end in itertools.pairwise([0, *ends])]
+
+
+def _spans(lexicon: Lexicon) -> dict[str, Span]:
+    """Where each sublexicon begins. In PC-KIMMO, one without entries is only named in a class."""
+    spans = dict(lexicon.sublexicons)
+    for way, names in lexicon.classes.items():
+        for name in filter(None, names):
+            spans.setdefault(name, lexicon.class_spans.get(way, lexicon.span))
+    return spans
 
 
 def _is_word(symbols: Sequence[str]) -> bool:

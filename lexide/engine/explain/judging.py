@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from lexide.engine.explain.census import Census
+from lexide.engine.explain.clues import Clues
 from lexide.engine.explain.misses import Miss, Piece
 from lexide.engine.explain.model import Reason, Topic
 from lexide.engine.lookup.derivations import PathArc
@@ -30,7 +31,7 @@ Pieces = tuple[Piece, ...]
 
 class Judge:
     def __init__(self, grammar: Grammar, census: Census) -> None:
-        self._grammar, self.census, self._entries = grammar, census, census.lexicon.entries
+        self._grammar, self._census, self._entries = grammar, census, census.lexicon.entries
 
     def best_way(self, miss: Miss, glosses: tuple[str, ...] | None) -> tuple[Miss, float | None]:
         """With entries that are spelt alike and suit the grammar, and the share of the entries beside a
@@ -50,6 +51,14 @@ class Judge:
         ways = itertools.islice(itertools.product(*choices), 1, _MOST_WAYS)
         return miss, next(filter(None, map(self._share, ways)), None)
 
+    def clues(self, miss: Miss, share: float | None) -> Clues:
+        """For what `best_way` gave."""
+        gaps = [piece.sublexicon for piece in miss.pieces if piece.number is None]
+        kind = "stem" if any(map(self._census.has_stems, gaps)) else "affix"
+        if share:
+            return {f"{kind} gap features": -math.log(share)}
+        return {f"{kind} gap is odd" if gaps else "objection": 1}
+
     def _share(self, pieces: Pieces) -> float:
         return next((share for morphemes, share in self._fillings(pieces) if self._accepts(morphemes)), 0)
 
@@ -57,9 +66,9 @@ class Judge:
         if before is None or before.leads_to is not None or piece.number is None or not piece.lower:
             return []
         names = (
-            name for name in self.census.lexicon.targets(before.continuation) if name in self.census.members
+            name for name in self._census.lexicon.targets(before.continuation) if name in self._census.members
         )
-        numbers = (at for name in names for at in self.census.beginning(LOWER, piece.lower)[name])
+        numbers = (at for name in names for at in self._census.beginning(LOWER, piece.lower)[name])
         return [
             self._piece(at) for at in numbers if at != piece.number and self._entries[at].lower == piece.lower
         ]
@@ -94,7 +103,7 @@ class Judge:
             )
 
     def _models(self, gap: Piece) -> list[tuple[Entry, float]]:
-        usual, form = self.census.usual_features(gap.sublexicon), spelt(gap.lower)
+        usual, form = self._census.usual_features(gap.sublexicon), spelt(gap.lower)
         model = Entry(gap.sublexicon, (), gap.lower, gap.continuation, 0, gloss=gap.gloss or form, form=form)
         models = [
             (model._replace(features=own), count / usual.total())
@@ -118,7 +127,7 @@ class Judge:
         own = self._entries[piece.number]
         return [piece] + [
             self._piece(at)
-            for at in self.census.beginning(LOWER, own.lower)[own.sublexicon]
+            for at in self._census.beginning(LOWER, own.lower)[own.sublexicon]
             if at != piece.number
             and self._entries[at][:4] == own[:4]
             and (not keeps_gloss or self._entries[at].gloss == own.gloss)
@@ -131,7 +140,7 @@ class Judge:
 
     @cached_property
     def _lexicon_alone(self) -> Grammar:
-        return self._grammar.with_stages([*self._grammar.filters, self.census.lexicon])
+        return self._grammar.with_stages([*self._grammar.filters, self._census.lexicon])
 
 
 def _clause(sentence: str) -> str:

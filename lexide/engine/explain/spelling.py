@@ -81,7 +81,7 @@ def spellings_of(entries: Sequence[tuple[str, str]]) -> Spellings:
 
 
 def surprise(own: Spellings, general: Spellings, upper: str | None, lower: str | None) -> float:
-    """In nats. A side that is not known is None. `general` is a model of affixes at large."""
+    """In nats. A side that is not known is None. `general` is a model of such entries at large."""
     total = 0.0
     if upper is not None:
         total += sum(-math.log(chance) for _, chance in _chances(own.upper, general.upper, upper))

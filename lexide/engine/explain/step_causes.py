@@ -92,7 +92,7 @@ class Steps:
         for later in range(at + 1, len(self.stages)):
             if form is None:
                 return
-            stage, after = self.stages[later], self.given(later, form)
+            stage, after = self.stages[later], self.given(later, form, form) or self.given(later, form)
             if visible(forms[later]) == visible(forms[later + 1]) and visible(after or ()) != visible(form):
                 deed = "lets nothing through" if after is None else f"makes it “{spelt(visible(after))}”"
                 yield Note(stage.span, f"`{stage.name}` then {deed}, and the form can no longer be reached.")
