@@ -129,6 +129,12 @@ def test_the_first_cause(ask, files, lexical, surface, expected):
     [
         (TWOLC, "un+fox+Pl", None, "a.lexc:4: `@P.NEG.on@` set it here."),
         (TWOLC, "foxx+Sg", None, "a.lexc:6: The nearest entry is `fox`."),
+        (
+            edited(TWOLC, "a.lexc", "fox Number ;", "fox+Animal+Wild:fox Number ; box Number ;"),
+            "fox+Sg",
+            "fox",
+            "a.lexc:6: The nearest entry is `fox+Animal+Wild:fox`.",
+        ),
         (NO_PLURAL, "fox+Pl", "foxes", "a.lexc:9: `Number` begins here."),
         (
             WRONG_ORDER,

@@ -49,19 +49,23 @@ def missing_entry(census: Census, gap: Piece, *, knows_form: bool) -> Reason:
 
 def near_entry(census: Census, gap: Piece) -> Iterator[Note]:
     """The entry of its sublexicon that a missing one could be a slip for, if there is one."""
+    if (number := _nearest(census, gap)) is not None:
+        entry = census.lexicon.entries[number]
+        text = entry.gloss if gap.gloss else _written(visible(entry.upper), visible(entry.lower))
+        onward = f", which {_onward(census, entry.continuation)}" * (entry.continuation != gap.continuation)
+        yield Note(census.lexicon.span_of(number), f"The nearest entry is `{text}`{onward}.")
+
+
+def _nearest(census: Census, gap: Piece) -> int | None:
+    """A stem that differs only by tags after it is nearer than any other."""
     side, symbols = (UPPER, gap.upper) if gap.upper else (LOWER, gap.lower)
-    spellings: dict[str, int] = {}
-    for number in census.alike(gap.sublexicon, side, symbols):
+    wanted, spellings = gap.gloss or spelt(symbols), dict[str, int]()
+    for number in census.alike(gap.sublexicon, side, symbols) if wanted else ():
         entry = census.lexicon.entries[number]
         spellings.setdefault(entry.gloss if gap.gloss else spelt(visible(side_of(entry, side))), number)
-    wanted = gap.gloss or spelt(symbols)
-    for text in difflib.get_close_matches(wanted, spellings, n=1, cutoff=0.7) if wanted else ():
-        entry = census.lexicon.entries[spellings[text]]
-        whole = text if gap.gloss else _written(visible(entry.upper), visible(entry.lower))
-        onward = (
-            "" if entry.continuation == gap.continuation else f", which {_onward(census, entry.continuation)}"
-        )
-        yield Note(census.lexicon.span_of(spellings[text]), f"The nearest entry is `{whole}`{onward}.")
+    tagged = (text for text in spellings if text.startswith(wanted) and not text[len(wanted) :][:1].isalnum())
+    close = sorted(tagged, key=len) or difflib.get_close_matches(wanted, spellings, n=1, cutoff=0.7)
+    return spellings[close[0]] if close else None
 
 
 def copies_of(census: Census, number: int) -> Iterator[Note]:
