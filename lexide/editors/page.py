@@ -52,7 +52,8 @@ class Page(QWidget):
             text = f"{name} is no longer on the disk. Save it to put it back."
         elif source.stored.is_misread:
             text = (
-                f"{name} is not {source.stored.encoding_name} text. Choose its encoding to read and edit it."
+                f"{name} is not {source.stored.encoding_name} text. To read and edit it, choose its encoding"
+                " here, or set `encoding` in lexide.toml."
             )
             buttons = (self._encoding,)
         else:
