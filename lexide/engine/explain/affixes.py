@@ -27,11 +27,11 @@ class Affixes:
         self._by_sides: defaultdict[tuple[str, str], Counter[str]] = defaultdict(Counter)
         self._homes: defaultdict[str, set[str]] = defaultdict(set)
         for number in census.affixes:
-            entry, sides, tags = self._lexicon.entries[number], census.sides(number), census.tags(number)
+            entry, (tags, form) = self._lexicon.entries[number], census.sides(number)
             self.roles[entry.sublexicon][tags, entry.continuation] += 1
-            self.by_last_tag[sides[0][-1:]][entry.continuation] += 1
-            self.by_form[sides[1]][entry.continuation] += 1
-            self._by_sides[sides][entry.continuation] += 1
+            self.by_last_tag[tags[-1:]][entry.continuation] += 1
+            self.by_form[form][entry.continuation] += 1
+            self._by_sides[tags, form][entry.continuation] += 1
             self._homes[tags].add(entry.sublexicon)
 
     def offers(self, continuation: str) -> frozenset[str]:

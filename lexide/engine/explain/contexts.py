@@ -85,7 +85,7 @@ class _Matcher:
     def accepts(self) -> bool:
         state = 1
         for pair in () if self.places.is_empty else self._word:
-            state = next((target for mask, target in self.places.arcs[state] if mask >> pair & 1), 0)
+            state = self.places.step(state, pair)
         return state in self.places.finals
 
     def fits(self) -> Iterator[Clues]:
@@ -158,8 +158,7 @@ class _Matcher:
 
     def _step(self, pair: int) -> list[int]:
         if pair not in self._steps:
-            targets = (next((to for mask, to in arcs if mask >> pair & 1), 0) for arcs in self.places.arcs)
-            self._steps[pair] = list(targets)
+            self._steps[pair] = [self.places.step(state, pair) for state in range(len(self.places.arcs))]
         return self._steps[pair]
 
     def distance(self) -> int:

@@ -25,6 +25,9 @@ class Places:
     def is_empty(self) -> bool:
         return not self.finals
 
+    def step(self, state: int, pair: int) -> int:
+        return next((target for mask, target in self.arcs[state] if mask >> pair & 1), 0)
+
     def may_meet(self, other: "Places") -> bool:
         """False only if the two have no place in common."""
         return all(map(int.__and__, self.glimpse, other.glimpse))
