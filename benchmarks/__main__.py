@@ -2,74 +2,85 @@
 
 import argparse
 import compileall
+import io
+import pkgutil
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
+import time
+from collections.abc import Iterator
 from pathlib import Path
 
 import lexide
-from benchmarks import kimmo
-from benchmarks.measure import CommandFailed
-from benchmarks.table import HEADER, Row
-from benchmarks.xerox import AnswersDiffer, XeroxBenchmark
-from lexide.engine.base.diagnostics import errors_in
-from lexide.engine.project.project_file import load_project
-from lexide.engine.project.settings import Project
+from benchmarks.subject import Subject
+from benchmarks.table import HEADER, Row, bounded_work
 
-_WITH_A_PEER = ("build", "lookup", "window")
-_PARTS = (*_WITH_A_PEER, "frames", "tenfold")
-
-
-def rows_and_notes(projects: Sequence[Project], parts: Sequence[str]) -> Iterator[Row | str | Exception]:
-    """PC-KIMMO projects come last, as their baseline is scaled by HFST's lookup speed.
-
-    A part that fails gives its exception, and the others still run.
-    """
-    hfst_speed = None
-    for project in sorted(projects, key=lambda project: project.stages[0].tool == "kimmo"):
-        with tempfile.TemporaryDirectory() as scratch:
-            if project.stages[0].tool == "kimmo":
-                if "lookup" in parts:
-                    yield from _or_fault(kimmo.recognition(project, Path(scratch), hfst_speed))
-                continue
-            benchmark = XeroxBenchmark(project, Path(scratch))
-            for part in ["check_answers", *parts] if set(parts) & set(_WITH_A_PEER) else parts:
-                yield from _or_fault(getattr(benchmark, part)())
-            hfst_speed = hfst_speed or benchmark.peer_words_per_second
+# Each is a function that takes a `Subject` and yields rows. The names are those of `table.BOUNDS`.
+_PARTS = {
+    "build": "benchmarks.building:build",
+    "export": "benchmarks.building:export",
+    "lookup": "benchmarks.lookup:lookup",
+    "live": "benchmarks.editing:live_lookup",
+    "window": "benchmarks.editing:window",
+    "memory": "benchmarks.editing:worker_memory",
+    "recognition": "benchmarks.kimmo:recognition",
+    "frames": "benchmarks.editing:frames",
+    "tenfold": "benchmarks.building:tenfold",
+}
 
 
-def _or_fault(items: Iterator[Row | str]) -> Iterator[Row | str | Exception]:
+def rows_of(part: str, subject: Subject) -> Iterator[Row]:
+    """Each bound gets a row, even if the part fails or leaves it out."""
+    missing, started = bounded_work(part, subject.name), time.perf_counter()
     try:
-        yield from items
-    except (AnswersDiffer, CommandFailed) as fault:
-        yield fault
+        for row in pkgutil.resolve_name(_PARTS[part])(subject):
+            missing = [work for work in missing if work != row.work]
+            yield row
+    except Exception as fault:
+        print(f"{subject.name}, {part}: {type(fault).__name__}: {fault}", file=sys.stderr)
+        missing = missing or [part]
+    yield from (Row(subject.name, work, "", "", None) for work in missing)
+    print(f"{subject.name}, {part}: took {time.perf_counter() - started:.0f} s", file=sys.stderr)
+
+
+def _folder_and_table(text: str) -> tuple[Path, Path]:
+    folder, _, table = text.partition("=")
+    paths = Path(folder).resolve(), Path(table or Path(folder, "analyze.tsv")).resolve()
+    if missing := [path for path in paths if not path.exists()]:
+        raise argparse.ArgumentTypeError(f"there is no {missing[0]}")
+    return paths
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("projects", metavar="PROJECT", nargs="+", help="a folder with lexide.toml and analyze.tsv")
-    parser.add_argument("--only", choices=_PARTS, action="append", help="run only these parts")
+    parser.add_argument(
+        "projects",
+        metavar="FOLDER[=TABLE]",
+        nargs="+",
+        type=_folder_and_table,
+        help="a project or a clone, and its sample of analyses if that is not its analyze.tsv",
+    )
+    parser.add_argument("--only", choices=_PARTS, action="append", help="run these parts, with a bound or without")
+    parser.add_argument("--skip", metavar="[GRAMMAR:]PART", action="append", default=[], help="leave this part out")
     options = parser.parse_args()
     if missing := [name for name in ("foma", "hfst-lexc") if not shutil.which(name)]:
         parser.error(f"{' and '.join(missing)} not found: install Debian's foma and hfst")
-    projects = [load_project(path) for path in options.projects]
-    for project in projects:
-        if errors_in(project.diagnostics) or not (project.folder / "analyze.tsv").exists():
-            parser.error(f"{project.folder} is not a project with an analyze.tsv")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", line_buffering=True)
     compileall.compile_dir(Path(lexide.__file__).parent, quiet=1)  # as pip does on installing
     print(HEADER)
     notes, status = [], 0
-    for item in rows_and_notes(projects, options.only or _PARTS):
-        if isinstance(item, Row):
-            print(item, flush=True)
-            status |= item.met is False
-        elif isinstance(item, Exception):
-            print(f"{type(item).__name__}: {item}", file=sys.stderr)
-            status = 1
-        else:
-            notes.append(item)
-    print("", *notes, sep="\n")
+    for folder, table in options.projects:
+        with tempfile.TemporaryDirectory() as scratch:
+            subject = Subject(folder, table, Path(scratch))
+            parts = options.only or [part for part in _PARTS if bounded_work(part, subject.name)]
+            for part in parts or ["build", "lookup", "window"]:
+                if {part, f"{subject.name}:{part}"}.isdisjoint(options.skip):
+                    for row in rows_of(part, subject):
+                        print(row)
+                        status |= row.verdict not in ("", "met")
+            notes += subject.notes
+    print("", *(f"- {note}" for note in notes), sep="\n")
     return status
 
 

@@ -1,7 +1,6 @@
 """The rows for a PC-KIMMO project.
 
-The original is not packaged, so its speed on Englex is a stated figure, scaled to this machine by how
-fast hfst-optimized-lookup runs here on North Sami.
+The original is not packaged, so its speed on Englex is a stated figure.
 """
 
 import json
@@ -12,18 +11,17 @@ from pathlib import Path
 
 import lexide
 from benchmarks.measure import LEXIDE, Cost, median_of, run
+from benchmarks.subject import AnswersDiffer, Subject
 from benchmarks.table import Row
-from benchmarks.xerox import AnswersDiffer
 from lexide.engine.base.garbage_collection import collect_rarely
-from lexide.engine.project.settings import Project
 
-_STATED_HFST = 30_000
 _STATED = {"recognition with the grammar": 2_600, "recognition without it": 6_000}
 _ROOT = Path(__file__).parent.parent
 
 
-def recognition(project: Project, scratch: Path, hfst_words_per_second: float | None) -> Iterator[Row]:
+def recognition(subject: Subject) -> Iterator[Row]:
     """Each word is analysed once, by a new process, after a build. As in the baseline, loading is free."""
+    project, scratch = subject.project, subject.scratch
     options = project.stages[0].options
     plain = scratch / "without grammar"
     plain.mkdir()
@@ -31,7 +29,6 @@ def recognition(project: Project, scratch: Path, hfst_words_per_second: float | 
     encoding = f'encoding = "{project.encoding}"\n' if project.encoding else ""
     (plain / "lexide.toml").write_text(f'{encoding}[[stage]]\ntool = "kimmo"\n{files}', encoding="utf-8")
     table = project.folder / "analyze.tsv"
-    scale = (hfst_words_per_second or _STATED_HFST) / _STATED_HFST
     for (work, stated), folder in zip(_STATED.items(), (project.folder, plain), strict=True):
         run([*LEXIDE, "build", folder], scratch, cache=scratch)
         command = [sys.executable, "-m", "benchmarks.kimmo", str(folder), str(table)]
@@ -39,8 +36,8 @@ def recognition(project: Project, scratch: Path, hfst_words_per_second: float | 
         if folder == project.folder and not json.loads(run(command, _ROOT, cache=scratch)[1])[1]:
             raise AnswersDiffer(f"{project.name}: not the answers of analyze.tsv")
         rate = 1 / seconds.seconds
-        against = f"PC-KIMMO {stated * scale:,.0f} words/s ({'scaled' if hfst_words_per_second else 'as stated'})"
-        yield Row(project.name, work, f"{rate:,.0f} words/s", against, rate / (stated * scale))
+        against = f"PC-KIMMO {stated:,.0f} words/s (as stated)"
+        yield Row(project.name, work, f"{rate:,.0f} words/s", against, rate / stated)
 
 
 def main() -> None:

@@ -1,5 +1,6 @@
 """Running a command, and taking its wall time and peak memory."""
 
+import contextlib
 import os
 import statistics
 import subprocess
@@ -7,19 +8,17 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
+import psutil
+
 LEXIDE = (sys.executable, "-m", "lexide")
 
-# A child's peak memory starts from its parent's, so a small process stands between the benchmark and it.
-_STAND_IN = """
-import os, sys, time
-started = time.perf_counter()
-_, status, usage = os.wait4(os.posix_spawnp(sys.argv[2], sys.argv[2:], os.environ), 0)
-open(sys.argv[1], "w").write(f"{time.perf_counter() - started} {usage.ru_maxrss}")
-sys.exit(status != 0)
-"""
+_SECONDS_BETWEEN_SAMPLES = 0.005
+_SAMPLES_BETWEEN_LISTINGS = 20
+"""Listing a process's children costs a hundred times as much as reading its size."""
 
 
 @dataclass(frozen=True)
@@ -43,17 +42,40 @@ def run(
     if cache:
         environment |= {f"XDG_{kind}_HOME": str(cache) for kind in ("CACHE", "CONFIG", "DATA", "STATE")}
     with (
-        tempfile.NamedTemporaryFile("r") as figures,
         tempfile.TemporaryFile() as output,
         (stdin or Path(os.devnull)).open("rb") as source,
+        ThreadPoolExecutor(1) as sampler,
     ):
-        whole = [sys.executable, "-S", "-c", _STAND_IN, figures.name, *map(str, command)]
-        done = subprocess.run(whole, cwd=folder, env=environment, stdin=source, stdout=output, stderr=subprocess.PIPE)
-        if done.returncode:
-            raise CommandFailed(f"{' '.join(map(str, command))}: {done.stderr.decode(errors='replace')[-600:]}")
-        seconds, kilobytes = map(float, figures.read().split())
+        words, started = list(map(str, command)), time.perf_counter()
+        process = psutil.Popen(words, cwd=folder, env=environment, stdin=source, stdout=output, stderr=subprocess.PIPE)
+        peak = sampler.submit(_peak_bytes, process)
+        errors = process.communicate()[1]
+        seconds = time.perf_counter() - started
+        if process.returncode:
+            raise CommandFailed(f"{' '.join(words)}: {errors.decode(errors='replace')[-600:]}")
         output.seek(0)
-        return Cost(seconds, kilobytes / 1024), output.read().decode(errors="replace")
+        return Cost(seconds, peak.result() / 2**20), output.read().decode(errors="replace")
+
+
+def _peak_bytes(process: psutil.Popen) -> int:
+    """Samples the resident size of a process together with its descendants, until it ends."""
+    peak, samples = 0, 0
+    family: list[psutil.Process] = [process]
+    while process.returncode is None:
+        samples += 1
+        if samples % _SAMPLES_BETWEEN_LISTINGS == 0:
+            with contextlib.suppress(psutil.Error):
+                family = [process, *process.children(recursive=True)]
+        peak = max(peak, sum(map(_resident_bytes, family)))
+        time.sleep(_SECONDS_BETWEEN_SAMPLES)
+    return peak
+
+
+def _resident_bytes(process: psutil.Process) -> int:
+    try:
+        return int(process.memory_info().rss)
+    except psutil.Error:
+        return 0
 
 
 def in_sequence(costs: Iterable[Cost]) -> Cost:

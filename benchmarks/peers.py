@@ -24,6 +24,8 @@ class Peer:
     """Works in a copy of the project's folder, since scripts read and write files there."""
 
     name: str
+    grammar: str
+    """The name in the table, for a peer that is the build of one repository."""
 
     def __init__(self, project: Project, folder: Path) -> None:
         self.project, self.folder = project, folder
