@@ -151,7 +151,12 @@ class LookupSearch:
     def begins_word(self, text: str) -> bool:
         """Whether some path reads all of the text, even if it cannot go on from there to an end."""
         self.tokenizer.cut_into(text, cython.address(self.word))
-        self.near_pass.run(self.graph, cython.address(self.word), False)
+        masks: cython.p_const_ulonglong = self.graph.arc_masks
+        self.graph.arc_masks = cython.NULL  # lookahead would drop the paths that cannot end with the text
+        try:
+            self.near_pass.run(self.graph, cython.address(self.word), False)
+        finally:
+            self.graph.arc_masks = masks
         number: cython.size_t
         for number in range(self.near_pass.states.keys.size()):
             if state_of_number(self.near_pass.states, number).position == self.word.size():
