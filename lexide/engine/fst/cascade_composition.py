@@ -21,8 +21,9 @@ from lexide.engine.model.rules import ParallelRules
 from lexide.engine.model.untying import without_large_ties
 from lexide.engine.runtime.alphabet import LOWER, UPPER
 from lexide.engine.runtime.cascade import Cascade
-from lexide.engine.runtime.graph_conversion import arrays_of, graph_from_arrays, graph_of, network_of_graph
+from lexide.engine.runtime.graph_conversion import arrays_of, graph_from_arrays, network_of_graph
 from lexide.engine.runtime.graph_kernel import Graph
+from lexide.engine.runtime.minimization import compact_graph
 from lexide.engine.runtime.oriented_stages import OrientedStage, compose_lazily
 from lexide.engine.runtime.product_kernel import ProductSearch
 from lexide.engine.runtime.suffix_merge_kernel import merge_suffixes
@@ -145,10 +146,7 @@ class CascadeComposer:
         graph: Graph = merge_suffixes(self._graph)
         if self._is_left_nondeterministic and graph.arc_count > _CHEAP_ARCS:
             return graph
-        from lexide.engine.fst.conversion import fst_to_network, network_to_fst  # pynini is slow to load
-        from lexide.engine.fst.optimization import optimize_bounded
-
-        return graph_of(fst_to_network(optimize_bounded(network_to_fst(network_of_graph(graph, ()))), ()))
+        return compact_graph(graph)
 
 
 def for_composing(cascade: Cascade) -> Cascade:

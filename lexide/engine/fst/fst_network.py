@@ -9,10 +9,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lexide.engine.fst.arc_tables import ArcColumns, ArcTable, assemble_table, tree_table
+from lexide.engine.fst.arc_tables import ArcColumns, ArcTable, assemble_table, network_to_table, tree_table
 from lexide.engine.fst.bare_fst import Fst, is_acceptor, is_cyclic, sigma_star, start_state
-from lexide.engine.fst.conversion import fst_to_network, fst_to_table, network_to_fst, table_to_fst
-from lexide.engine.fst.optimization import TooManyStates, optimize
+from lexide.engine.fst.conversion import fst_to_network, fst_to_table, table_to_graph
+from lexide.engine.fst.optimization import TooManyStates, optimize, optimized_graph_to_fst
 from lexide.engine.model.network import Network
 from lexide.engine.model.symbols import IDENTITY, IDENTITY_LABEL, RESERVED, UNKNOWN_LABEL
 
@@ -73,11 +73,11 @@ class FstNetwork:
         return FstNetwork(fst, self.symbols, self.max_states)
 
     def with_optimized_fst(self, fst: Fst) -> FstNetwork:
-        """A minimal network with this alphabet. This changes `fst`."""
+        """A minimal network with this alphabet."""
         return self.with_fst(optimize(fst, self.max_states))
 
     def with_arc_table(self, table: ArcTable) -> FstNetwork:
-        return self.with_optimized_fst(table_to_fst(table))
+        return self.with_fst(optimized_graph_to_fst(table_to_graph(table), self.max_states))
 
     def with_arcs(self, start: int, final: ArrayLike, *groups: ArcColumns) -> FstNetwork:
         """A minimal network with this alphabet, from the arguments of `assemble_table`."""
@@ -95,7 +95,7 @@ def unknown_as_identity(labels: LabelArray) -> LabelArray:
 
 
 def to_fst_network(network: Network, max_states: int | None = None) -> FstNetwork:
-    return FstNetwork(optimize(network_to_fst(network), max_states), network.symbols, max_states)
+    return FstNetwork(Fst(), network.symbols, max_states).with_arc_table(network_to_table(network))
 
 
 def from_pair_strings(alternatives: Iterable[PairString], max_states: int | None = None) -> FstNetwork:
@@ -111,7 +111,7 @@ def from_pair_strings(alternatives: Iterable[PairString], max_states: int | None
         ends.append(state)
     sources, uppers, lowers = np.array(list(children), np.int32).reshape(-1, 3).T
     table = tree_table(sources, uppers, lowers, dict.fromkeys(ends, 0.0))
-    return FstNetwork(optimize(table_to_fst(table), max_states), tuple(labels), max_states)
+    return FstNetwork(optimized_graph_to_fst(table_to_graph(table), max_states), tuple(labels), max_states)
 
 
 def single_symbol(name: str) -> FstNetwork:

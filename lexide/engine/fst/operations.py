@@ -1,6 +1,6 @@
 """Operations on bare OpenFst transducers. None of them changes a transducer that it is given.
 
-numpy is imported only to minimise, so that the commands of a lookup pipeline start quickly.
+None needs numpy, so that the commands of a lookup pipeline start quickly.
 """
 
 import functools
@@ -10,6 +10,7 @@ import pynini
 
 from lexide.engine.base.limits import Limits
 from lexide.engine.fst.bare_fst import Fst, FstSide, linear_acceptor, sigma_star
+from lexide.engine.fst.optimization import TooManyStates, optimize, optimize_bounded
 from lexide.engine.fst.special_labels import FIRST_INTERNAL_LABEL
 
 _MAX_CONCATENATED_IN_TURN = 8
@@ -103,19 +104,15 @@ def difference(fst: Fst, removed: Fst, limits: Limits) -> Fst:
 
 def minimize(fst: Fst, limits: Limits) -> Fst:
     """Determinises and minimises, taking an arc's two labels and its weight as one symbol."""
-    from lexide.engine.fst.optimization import TooManyStates, optimize
-
     try:
-        return optimize(fst.copy(), limits.states)
+        return optimize(fst, limits.states)
     except TooManyStates:
         raise _state_limit_error(limits) from None
 
 
 def compact(fst: Fst, limits: Limits) -> Fst:
     """Minimises as `minimize` does, but does not determinise where that would multiply the states."""
-    from lexide.engine.fst.optimization import optimize_bounded
-
-    result = optimize_bounded(fst.copy())
+    result = optimize_bounded(fst)
     check_state_limit(result.num_states(), limits)
     return result
 

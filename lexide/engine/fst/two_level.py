@@ -6,14 +6,14 @@ from typing import Literal, TypeAlias
 
 import pynini
 
-from lexide.engine.fst.bare_fst import has_property, linear_acceptor
+from lexide.engine.fst.bare_fst import linear_acceptor
+from lexide.engine.fst.fst_graphs import fst_to_graph, trimmed_graph_to_fst
 from lexide.engine.fst.operations import concatenate
+from lexide.engine.runtime.minimization import minimal_graph
 
 Fst: TypeAlias = pynini.Fst
 PairOperator = Literal["sequence", "union", "intersect", "minus", "repeat", "cross", "image", "minimal"]
 """`cross` makes a relation, and `image` gives what its second operand, a relation, makes of its first."""
-
-_ZERO = pynini.Weight.zero("tropical")
 
 
 def one_of(classes: Sequence[int]) -> Fst:
@@ -51,29 +51,15 @@ def _repeat(fst: Fst, least: int, most: int | None, max_states: int) -> Fst | No
 
 
 def _minimal(fst: Fst, max_states: int) -> Fst | None:
-    result = fst.copy().rmepsilon()
-    if not has_property(result, pynini.I_DETERMINISTIC):
-        can_pass_limit = 1 << result.num_states() > max_states
-        result = pynini.determinize(result, nstate=max_states + 1 if can_pass_limit else pynini.NO_STATE_ID)
-        if result.num_states() > max_states:
-            return None
-    return result.minimize()
+    minimal = minimal_graph(fst_to_graph(fst), max_states)
+    return None if minimal is None else trimmed_graph_to_fst(minimal)
 
 
 def tabulate(fst: Fst, class_count: int) -> tuple[tuple[Sequence[int], ...], frozenset[int]]:
-    """The rows and final states of a deterministic acceptor. States are numbered breadth first from 1; 0 is failure."""
-    if fst.start() == pynini.NO_STATE_ID:
-        return (), frozenset()
-    order = [fst.start()]
-    numbers = {order[0]: 1}
-    rows = []
-    for state in order:
-        row = [0] * class_count
-        for arc in fst.arcs(state):
-            target = arc.nextstate
-            if target not in numbers:
-                order.append(target)
-                numbers[target] = len(order)
-            row[arc.ilabel - 1] = numbers[target]
-        rows.append(array("i", row))
-    return tuple(rows), frozenset(numbers[state] for state in order if fst.final(state) != _ZERO)
+    """The rows and final states of a `minimal` acceptor. States are numbered breadth first from 1; 0 is failure."""
+    graph, states = fst_to_graph(fst), range(fst.num_states())
+    rows = tuple(array("i", [0]) * class_count for _ in states)
+    for state, row in enumerate(rows):
+        for label, _, target, _ in graph.arcs_from(state):
+            row[label - 1] = target + 1
+    return rows, frozenset(state + 1 for state in states if graph.is_final(state))

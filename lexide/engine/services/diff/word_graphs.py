@@ -13,6 +13,7 @@ from lexide.engine.runtime.flags_kernel import FlagInterpreter
 from lexide.engine.runtime.graph_conversion import ARC, arrays_of, graph_from_arrays, graph_of, network_of_graph
 from lexide.engine.runtime.graph_kernel import Graph, MutableGraph
 from lexide.engine.runtime.lazy_transducers_kernel import LazyTransducer
+from lexide.engine.runtime.minimization import compact_graph
 from lexide.engine.runtime.product_kernel import ProductSearch
 from lexide.engine.runtime.suffix_merge_kernel import merge_suffixes
 
@@ -58,16 +59,11 @@ class WordAlgebra(NamedTuple):
 
     def minimal(self, words: Words) -> Words:
         """Drops the weights and the marks."""
-        # The window imports services that compare grammars, and must not load pynini.
-        from lexide.engine.fst.conversion import fst_to_network, network_to_fst
-        from lexide.engine.fst.optimization import optimize_bounded
-
         network = network_of_graph(merge_suffixes(words.graph), ())
         self.report(network.arc_count / _ARCS_MINIMISED_PER_SECOND)
         network.weight[:] = 0
         final = np.where(np.isfinite(network.final), np.float32(0), np.float32(np.inf))
-        fst = optimize_bounded(network_to_fst(replace(network, final=final)))
-        return words._replace(graph=graph_of(fst_to_network(fst, ())))
+        return words._replace(graph=compact_graph(graph_of(replace(network, final=final))))
 
     def _finished(self, search: ProductSearch | DifferenceSearch, words: Words) -> Words:
         while search.advance(_STATES_BETWEEN_REPORTS):
