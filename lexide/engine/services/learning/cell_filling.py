@@ -1,35 +1,71 @@
 """Fills the empty cells of paradigm tables by analogy with the known ones."""
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
-from os.path import commonprefix
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
 from lexide.engine.base.progress import Progress, Status, no_progress
+from lexide.engine.services.learning.filling.analogies import LEMMA, Analogies, AnalogyFinder, Table, Tags
+from lexide.engine.services.learning.filling.ranking import fitted_ranker
+from lexide.engine.services.learning.filling.spelling import SpellingScorer
 from lexide.engine.services.learning.model import Cell, Guess
+from lexide.engine.services.learning.vowels import vowels_in
+
+_BATCH = 100  # lemmas that are filled from one choice of models
+_MODELS_PER_CELL = 80
 
 
 def fill_cells(cells: Sequence[Cell], progress: Progress = no_progress) -> list[Guess]:
-    """A guess for each empty cell whose tags some other lemma has a form for."""
-    tables: dict[str, dict[tuple[str, ...], str]] = defaultdict(dict)
+    """A guess for each empty cell that some analogy reaches, in the order of the cells."""
+    ranker = fitted_ranker()
+    total = sum(cell.is_empty for cell in cells)
+    guesses = {}
+    for done, (cell, found, scorer, number) in enumerate(proposals(cells)):
+        if done % 50 == 0:
+            progress(Status("Filling the empty cells", done, total))
+        if found.forms:
+            guesses[cell] = Guess(cell, ranker.ranked(ranker.shortlist(found, scorer, number, cell.tags)))
+    return [guesses[cell] for cell in cells if cell in guesses]
+
+
+def proposals(cells: Sequence[Cell]) -> Iterator[tuple[Cell, Analogies, SpellingScorer, int]]:
+    """Each empty cell with its analogies, and with a scorer of spellings and its table's number there."""
+    tables: dict[str, Table] = {}
+    empty: dict[str, list[Cell]] = defaultdict(list)
     for cell in cells:
-        tables[cell.lemma][()] = cell.lemma
+        table = tables.setdefault(cell.lemma, {LEMMA: cell.lemma})
         if cell.forms:
-            tables[cell.lemma][cell.tags] = cell.forms[0]
-    guesses = []
-    for done, cell in enumerate(cells):
-        progress(Status("Filling the empty cells", done, len(cells)))
-        if not cell.is_empty:
-            continue
-        votes: Counter[str] = Counter()
-        for other in tables.values():
-            if cell.tags in other:
-                for tags, form in tables[cell.lemma].items():
-                    if tags in other:
-                        shared = len(commonprefix([other[tags], other[cell.tags]]))
-                        if form.endswith(other[tags][shared:]):
-                            alike = len(commonprefix([form[::-1], other[tags][::-1]]))
-                            stem = form.removesuffix(other[tags][shared:])
-                            votes[stem + other[cell.tags][shared:]] += 3**alike
-        if votes:
-            guesses.append(Guess(cell, tuple((form, n / votes.total()) for form, n in votes.most_common(5))))
-    return guesses
+            table.setdefault(cell.tags, cell.forms[0])
+        elif cell.is_empty:
+            empty[cell.lemma].append(cell)
+    if not empty:
+        return
+    vowels = vowels_in({form for table in tables.values() for form in list(table.values())[:5]})
+    for batch, models in _batches(tables, sorted(empty, key=_backwards)):
+        chosen = [tables[lemma] for lemma in dict.fromkeys([*batch, *models])]
+        finder, scorer = AnalogyFinder(chosen, vowels), SpellingScorer(chosen, vowels)
+        for number, lemma in enumerate(batch):
+            for cell in empty[lemma]:
+                yield cell, finder.analogies(number, cell.tags), scorer, number
+
+
+def _backwards(lemma: str) -> str:
+    return lemma[::-1]
+
+
+def _batches(tables: dict[str, Table], lemmas: list[str]) -> Iterator[tuple[list[str], list[str]]]:
+    """Keeps the work in proportion to the input. A batch of lemmas that end alike gets as its models, for each cell,
+    the words that end most like them, and a few from all over."""
+    columns: dict[Tags, list[str]] = defaultdict(list)
+    for lemma in sorted(tables, key=_backwards):
+        for tags in tables[lemma].keys() - {LEMMA}:
+            columns[tags].append(lemma)
+    for start in range(0, len(lemmas), _BATCH):
+        batch = lemmas[start : start + _BATCH]
+        models: set[str] = set()
+        for column in columns.values():
+            first, last = (bisect_left(column, _backwards(lemma), key=_backwards) for lemma in (batch[0], batch[-1]))
+            near = column[max(first - _MODELS_PER_CELL // 2, 0) : last + _MODELS_PER_CELL // 2]
+            models.update(near[:: len(near) // (2 * _MODELS_PER_CELL) + 1])
+            models.update(column[:: len(column) // _MODELS_PER_CELL + 1])
+        yield batch, sorted(models)

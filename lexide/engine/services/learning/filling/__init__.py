@@ -1,0 +1,1 @@
+"""Guessing the forms of empty cells, by proportional analogy."""
