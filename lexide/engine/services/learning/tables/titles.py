@@ -1,0 +1,53 @@
+"""Reads the title of a table, or the name of its sheet, which may give the lemma, its meaning, or tags."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from lexide.engine.services.learning.tables.cell_text import likeness
+from lexide.engine.services.paradigms.headings import heading_tags, is_usual_tag, is_word_class
+from lexide.engine.services.paradigms.tags import classify_tag
+
+_MEANING = re.compile(r"(?<!\w)['‘“\"«](.+)['’”\"»](?!\w)|\((.+)\)|\s[-–—=]\s+(.+)")
+_LEAST_LIKENESS = 0.5
+_LEAST_LIKENESS_ELSEWHERE = 0.65  # for one word of several, if it begins unlike the forms
+
+
+class Title(NamedTuple):
+    lemma: str = ""
+    meaning: str = ""
+    heading: str = ""  # the part that gives tags
+
+
+def read_title(text: str, forms: Sequence[str]) -> Title:
+    """`forms` are some of those below the title. The lemma is the word that is most like them."""
+    if names_only_features(text) and text not in forms:
+        return Title(heading=text)
+    meaning = _MEANING.search(text)
+    rest = _MEANING.sub(" ", text).strip()
+    words = [word for word in re.split(r"[\s,:;]+", rest) if word]
+    candidates = [word for word in words if word in forms or not names_only_features(word)]
+    best = max(candidates, key=lambda word: likeness(word, forms), default="")
+    begins_alike = any(form[:2].casefold() == best[:2].casefold() for form in forms)
+    if likeness(best, forms) < (_LEAST_LIKENESS if begins_alike or len(words) == 1 else _LEAST_LIKENESS_ELSEWHERE):
+        is_suppletive = words == [best] and not best[0].isupper() and not any(map(str.isdigit, best))
+        if not is_suppletive:
+            return Title()
+    if len(words) > 1 and all(likeness(word, forms) == 1 for word in words) and " " in min(forms, key=len):
+        return Title(rest)
+    after = " ".join(words[words.index(best) + 1 :])
+    gloss = next(filter(None, meaning.groups()), "") if meaning else ""
+    features = [each for each in (after, gloss) if names_only_features(each)]
+    heading = " ".join(each for each in features if not any(map(_is_inherent, heading_tags(each))))
+    is_gloss = not (gloss or features or "," in rest or words[0] != best)
+    return Title(best, after if is_gloss else "" if gloss in features else gloss, heading)
+
+
+def names_only_features(text: str) -> bool:
+    tags = heading_tags(text)
+    return bool(tags) and all(map(is_usual_tag, tags))
+
+
+def _is_inherent(tag: str) -> bool:
+    """Whether a tag after a lemma describes the word, and not the forms below."""
+    return is_word_class(tag) or tag.isdigit() or classify_tag(tag).dimension in ("gender", "animacy")
