@@ -58,6 +58,21 @@ class Morphology:
         """The surface forms for PC-KIMMO glosses separated by spaces. In other formats, as `generate`."""
         return self._answer(Mode.SYNTHESIZE, glosses, False)
 
+    def analyze_many(self, words: Iterable[str], *, show_flags: bool = False) -> list[Answer]:
+        """The answer of `analyze` for each word, in order. A build is searched on several cores."""
+        return self._answers(Mode.ANALYZE, words, show_flags)
+
+    def generate_many(self, forms: Iterable[str], *, show_flags: bool = False) -> list[Answer]:
+        """The answer of `generate` for each form, in order. A build is searched on several cores."""
+        return self._answers(Mode.GENERATE, forms, show_flags)
+
+    def _answers(self, mode: Mode, texts: Iterable[str], show_flags: bool) -> list[Answer]:
+        if isinstance(texts, str):
+            raise TypeError("give a list of strings, not one string")
+        inputs = list(texts)  # before the lock is taken, since a generator may itself look words up
+        with self._lock:
+            return self._lookups[mode].answers(mode, inputs, show_flags)
+
     def _answer(self, mode: Mode, text: str, show_flags: bool) -> Answer:
         with self._lock:
             return self._lookups[mode].answer(mode, text, show_flags)

@@ -17,10 +17,11 @@ from lexide.engine.frontend.command_line.exit_status import EXIT_OK
 from lexide.engine.frontend.command_line.terminal import existing_path, known_encoding, print_diagnostics
 from lexide.engine.model.cases import Mode
 from lexide.engine.project import front_ends
-from lexide.engine.project.build_cache import Lookups, OpenProject
+from lexide.engine.project.build_cache import OpenProject
 from lexide.engine.project.loading import open_project
 from lexide.engine.project.settings import Project
-from lexide.engine.services.lookup.batch_lookup import BatchFormatter, TsvFormatter, format_in_parallel
+from lexide.engine.services.lookup.batch_lookup import formatted_answers
+from lexide.engine.services.lookup.output_formats import AnswerFormatter
 
 _SPACES_COUNT = "lexide: spaces at the ends of piped lines are part of the input; those in a FILE are dropped."
 
@@ -45,26 +46,14 @@ def _look_up(mode: Mode, purpose: str, arguments: list[str]) -> int:
     print_diagnostics(opened.notices, sys.stderr)
     if len(opened.targets.every) > 1 and sys.stderr.isatty() and not project.target:
         print(f"lexide: using the target {opened.targets.for_mode(mode)}", file=sys.stderr)
-    writer = _writer(opened.lookups[mode], mode, options)
-    batches = _inputs(options.file, project, opened, mode, options.encoding)
-    for rows, cut_short in (
-        map(writer.rows, batches) if options.jobs == 1 else format_in_parallel(writer, batches, options.jobs)
-    ):
-        sys.stdout.write(rows)
+    formatter = AnswerFormatter(opened.lookups[mode], mode, options.format, options.weights, options.show_flags)
+    inputs = _inputs(options.file, project, opened, mode, options.encoding)
+    for rows, cut_short in formatted_answers(formatter, inputs, options.jobs):
+        sys.stdout.buffer.write(rows)
         sys.stdout.flush()
         for text in cut_short:
             print(f"{text}: cut short; the results are endless, or past a limit of the project", file=sys.stderr)
     return EXIT_OK
-
-
-def _writer(lookups: Lookups, mode: Mode, options: argparse.Namespace) -> BatchFormatter:
-    if options.format == "tsv":
-        return TsvFormatter(lookups, mode, options.weights, options.show_flags)
-    from lexide.engine.services.lookup.output_formats import CohortFormatter, JsonLinesFormatter
-
-    if options.format == "cg":
-        return CohortFormatter(lookups, options.weights)
-    return JsonLinesFormatter(lookups, mode, options.show_flags)
 
 
 def _parser(mode: Mode, purpose: str) -> argparse.ArgumentParser:
@@ -80,7 +69,9 @@ def _parser(mode: Mode, purpose: str) -> argparse.ArgumentParser:
     parser.add_argument("--weights", action="store_true", help="add each result's weight as a last column")
     parser.add_argument("--show-flags", action="store_true", help="keep flag diacritics in the results")
     parser.add_argument("--encoding", type=known_encoding, help="of the input (default: UTF-8)")
-    parser.add_argument("-j", "--jobs", metavar="N", type=_jobs, default=1, help="use N processes")
+    parser.add_argument(
+        "-j", "--jobs", metavar="N", type=_jobs, help="use N cores (default: up to 4 with a build, else 1)"
+    )
     return parser
 
 

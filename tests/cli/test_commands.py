@@ -131,16 +131,23 @@ def test_a_word_list_in_a_code_page_needs_its_name(lexide, tmp_path):
     assert lexide("analyze", ".", "words.txt", "--encoding", "cp437").out.endswith("isät\tisä+Pl\n")
 
 
-def test_several_jobs_give_the_same_rows_in_the_same_order(tmp_path):
+@pytest.mark.parametrize("built", [False, True])
+def test_several_jobs_give_the_same_rows_in_the_same_order(lexide, tmp_path, built):
     write_files(tmp_path, LEXC | {"words.txt": "".join(f"isät\nno{number}\n" for number in range(20_000))})
+    if built:
+        lexide("build", ".")
     command = [sys.executable, "-m", "lexide", "analyze", tmp_path, tmp_path / "words.txt"]
     one, two = (subprocess.run([*command, "-j", jobs], capture_output=True, check=True).stdout for jobs in "12")
     assert one == two and one.count(b"\n") == 40_000
 
 
-def test_a_line_is_answered_before_the_next_is_written(tmp_path):
+@pytest.mark.parametrize("jobs", ["1", "2"])
+@pytest.mark.parametrize("built", [False, True])
+def test_a_line_is_answered_before_the_next_is_written(lexide, tmp_path, built, jobs):
     write_files(tmp_path, LEXC)
-    command = [sys.executable, "-m", "lexide", "generate", tmp_path]
+    if built:
+        lexide("build", ".")
+    command = [sys.executable, "-m", "lexide", "generate", tmp_path, "-j", jobs]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as process:
         process.stdin.write(b"x\n")
         assert process.stdout.readline() == b"x\tx\n"

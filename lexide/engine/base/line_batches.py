@@ -8,7 +8,7 @@ from pathlib import Path
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.base.text import encoding_and_mark, holds_nul, normalize_line_ends, undecodable
 
-_BATCH_BYTES = 1 << 15
+_BATCH_BYTES = 1 << 19
 _LONGEST_MARK = 4
 
 

@@ -36,7 +36,7 @@ class Answer:
 
     @property
     def forms(self) -> tuple[str, ...]:
-        return tuple(result.form for result in self.results)
+        return tuple([result.form for result in self.results])
 
 
 def sort_results(results: Iterable[Result]) -> tuple[Result, ...]:

@@ -19,6 +19,7 @@ from lexide.engine.project.workspace import Workspace
 from lexide.engine.runtime.alphabet import LOWER, UPPER
 from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.runtime.lookahead_graph import laid_out
+from lexide.engine.runtime.lookup.built import BuiltLookup
 from lexide.engine.runtime.lookup.glossed import GlossedLookup
 from lexide.engine.runtime.lookup.plain import PlainLookup
 
@@ -74,4 +75,4 @@ def built_lookups(
     log.append(LogLine("Lay out for lookup", time.perf_counter() - started, graph.state_count, graph.arc_count))
     if isinstance(live, GlossedLookup):
         return GlossedLookup(live.lexicon, live.rules, live.filters, network, grammar.limits)
-    return PlainLookup(network)
+    return BuiltLookup(network)

@@ -12,8 +12,10 @@ from lexide.engine.base.progress import Progress
 from lexide.engine.model.cases import Mode
 from lexide.engine.project.build_cache import Lookups, OpenProject, build_key, current_build
 from lexide.engine.project.settings import Project
+from lexide.engine.runtime.alphabet import UPPER
 from lexide.engine.runtime.lookahead_graph import laid_out
-from lexide.engine.runtime.lookup.plain import PlainLookup, input_side
+from lexide.engine.runtime.lookup.built import BuiltLookup
+from lexide.engine.runtime.lookup.plain import input_side
 
 if TYPE_CHECKING:
     from lexide.engine.project.workspace import Compilation
@@ -33,7 +35,7 @@ def _bulk_lookups(modes: Collection[Mode], grammar: Grammar) -> Lookups:
     """A grammar that is one network has nothing to compose, so it is laid out as a build would be."""
     if len(grammar.stages) != 1 or grammar.lexicon or grammar.cascade.pivot is None:
         return grammar.lookups
-    return PlainLookup(laid_out(grammar.cascade.graph, grammar.cascade, set(map(input_side, modes))))
+    return BuiltLookup(laid_out(grammar.cascade.graph, grammar.cascade, {UPPER, *map(input_side, modes)}))
 
 
 def opened(compilation: Compilation, modes: Collection[Mode], lookups_of: Callable[[Grammar], Lookups]) -> OpenProject:

@@ -18,9 +18,11 @@ cdef class FlagInterpreter:
     cdef RowInterner registers
     cdef Interner steps  # the (registers, label) that `step` has been given
     cdef vector[int] step_results
-    cdef vector[int] draft  # the registers that `apply` works on
+    cdef vector[int] draft  # the registers that `step` works on
     cdef int step(self, int registers, int label) except -2
-    cdef bint apply(self, FlagOperation flag) noexcept
+
+
+cdef bint apply_flag(int* registers, FlagOperation flag) noexcept nogil
 
 
 cdef inline int sealed_label(FlagInterpreter flags, int label) noexcept:

@@ -45,24 +45,25 @@ class FlagInterpreter:
         if number == self.step_results.size():
             row: cython.p_const_int = self.registers.row(registers)
             self.draft.assign(row, row + self.registers.width)
-            passes: cython.bint = self.apply(self.operations[label])
+            passes: cython.bint = apply_flag(self.draft.data(), self.operations[label])
             self.step_results.push_back(self.registers.add(self.draft.data()) if passes else -1)
         return self.step_results[number]
 
-    def apply(self, flag: FlagOperation) -> cython.bint:
-        """Applies a flag to `draft`, and returns whether it succeeds."""
-        setting: cython.int = self.draft[flag.feature]
-        allows_value: cython.bint = setting == flag.value or (setting < 0 and setting != -flag.value)
-        if flag.letter == ord("R"):
-            return setting == flag.value if flag.value else setting != 0
-        if flag.letter == ord("D"):
-            return not allows_value if flag.value else setting == 0
-        if flag.letter == ord("E"):
-            return setting == self.draft[flag.value]
-        if flag.letter == ord("U") and setting != 0 and not allows_value:
-            return False
-        if flag.letter == ord("C"):
-            self.draft[flag.feature] = 0
-        else:
-            self.draft[flag.feature] = -flag.value if flag.letter == ord("N") else flag.value
-        return True
+
+def apply_flag(registers: cython.p_int, flag: FlagOperation) -> cython.bint:
+    """Applies a flag to the registers, and returns whether it succeeds."""
+    setting: cython.int = registers[flag.feature]
+    allows_value: cython.bint = setting == flag.value or (setting < 0 and setting != -flag.value)
+    if flag.letter == ord("R"):
+        return setting == flag.value if flag.value else setting != 0
+    if flag.letter == ord("D"):
+        return not allows_value if flag.value else setting == 0
+    if flag.letter == ord("E"):
+        return setting == registers[flag.value]
+    if flag.letter == ord("U") and setting != 0 and not allows_value:
+        return False
+    if flag.letter == ord("C"):
+        registers[flag.feature] = 0
+    else:
+        registers[flag.feature] = -flag.value if flag.letter == ord("N") else flag.value
+    return True

@@ -11,6 +11,7 @@ from lexide.engine.runtime.cascade import Cascade
 from lexide.engine.runtime.graph_kernel import Graph
 from lexide.engine.runtime.lookahead_kernel import lookahead_buffers
 from lexide.engine.runtime.lookup_kernel import LookupSearch
+from lexide.engine.runtime.path_search_kernel import PathSearch
 from lexide.engine.runtime.tokenizer_kernel import SymbolTokenizer
 
 
@@ -30,13 +31,13 @@ class LookaheadGraph:
         buffers = [wrap(buffer) for buffer in self.buffers]
         return LookaheadGraph, (self.side, self.symbols, self.input_symbols, self.start, buffers)
 
-    def new_search(self, limits: Limits) -> LookupSearch:
+    def new_searches(self, limits: Limits) -> tuple[LookupSearch, PathSearch]:
         alphabet = CascadeAlphabet(self.symbols)
         first, arcs, final, arc_masks, label_bits = self.buffers
         graph = Graph.over(self.start, first, arcs, final)
         graph.look_ahead(arc_masks, label_bits)
-        tokenizer = SymbolTokenizer(self.input_symbols)
-        return LookupSearch(graph, self.side, None, None, alphabet.spellings, alphabet.new_flags(), tokenizer, limits)
+        shared = alphabet.spellings, alphabet.new_flags(), SymbolTokenizer(self.input_symbols), limits
+        return LookupSearch(graph, self.side, None, None, *shared), PathSearch(graph, self.side, *shared)
 
 
 class BuiltNetwork:
@@ -44,15 +45,22 @@ class BuiltNetwork:
 
     def __init__(self, sides: Mapping[int, LookaheadGraph], limits: Limits) -> None:
         self._sides, self._limits = sides, limits
-        self._searches: dict[int, LookupSearch] = {}
+        self._searches: dict[int, tuple[LookupSearch, PathSearch]] = {}
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return BuiltNetwork, (self._sides, self._limits)
 
     def search(self, side: int) -> LookupSearch:
-        if side not in self._searches:
-            self._searches[side] = self._sides[side].new_search(self._limits)
-        return self._searches[side]
+        return (self._searches.get(side) or self._new_searches(side))[0]
+
+    def path_search(self, side: int) -> PathSearch:
+        return (self._searches.get(side) or self._new_searches(side))[1]
+
+    def input_symbols(self, side: int) -> tuple[str, ...]:
+        return self._sides[side].input_symbols
+
+    def _new_searches(self, side: int) -> tuple[LookupSearch, PathSearch]:
+        return self._searches.setdefault(side, self._sides[side].new_searches(self._limits))
 
 
 def laid_out(graph: Graph, cascade: Cascade, sides: Iterable[int]) -> BuiltNetwork:

@@ -4,11 +4,10 @@
 from collections.abc import Iterable
 
 import cython
-from cython.cimports.lexide.engine.runtime.interner_kernel import Interner
 from cython.cimports.lexide.engine.runtime.structs import FOREIGN
+from cython.cimports.lexide.engine.runtime.utf8 import TextSlice, append_str
 from cython.cimports.libcpp.vector import vector
 
-_ROOT = cython.declare(cython.int, -1)
 _LATIN_1_SIZE = cython.declare(cython.int, 256)
 
 
@@ -19,19 +18,35 @@ class SymbolTokenizer:
         """A symbol's label is its index in `symbols`. An empty string stands for a label that no text is to match."""
         self.symbols = tuple(symbols)
         self.characters = {}
-        self.trie = Interner()
-        character: cython.Py_UCS4
-        symbol: str
+        labels: dict = {}
         for label, symbol in enumerate(self.symbols):
-            node: cython.int = _ROOT
-            for character in symbol:
-                if node != _ROOT:
-                    self.has_children[node] = True
-                node = self.trie.add(node, character, 0, 0)
-                self.label_at.resize(self.trie.keys.size(), -1)
-                self.has_children.resize(self.trie.keys.size(), False)
-            if node != _ROOT and self.label_at[node] < 0:
-                self.label_at[node] = label
+            labels.setdefault(symbol.encode("utf-8", "surrogatepass"), label)
+        keys: list = sorted(filter(None, labels))
+        leaf: ByteNode = ByteNode(label=-1, first_child=0, lowest=0, child_count=0)
+        self.nodes.push_back(leaf)
+        node: cython.int
+        depth: cython.int
+        begin: cython.int
+        end: cython.int
+        at: cython.int
+        pending: list = [(0, 0, 0, len(keys))]  # a node, its depth, and the range of the keys that pass through it
+        while pending:
+            node, depth, begin, end = pending.pop()
+            if begin < end and len(keys[begin]) == depth:
+                self.nodes[node].label = labels[keys[begin]]
+                begin += 1
+            if begin == end:
+                continue
+            first_child: cython.int = self.nodes.size()
+            lowest: cython.int = _byte(keys[begin], depth)
+            count: cython.int = _byte(keys[end - 1], depth) - lowest + 1
+            self.nodes.resize(first_child + count, leaf)
+            self.nodes[node].first_child = first_child
+            self.nodes[node].lowest, self.nodes[node].child_count = lowest, count
+            for at in range(begin + 1, end + 1):
+                if at == end or _byte(keys[at], depth) != _byte(keys[begin], depth):
+                    pending.append((first_child + _byte(keys[begin], depth) - lowest, depth + 1, begin, at))
+                    begin = at
 
     def __reduce__(self) -> tuple:
         return SymbolTokenizer, (self.symbols,)
@@ -52,22 +67,17 @@ class SymbolTokenizer:
         return tuple(symbols)
 
     def cut_into(self, text: str, labels: cython.pointer[vector[cython.int]]) -> cython.int:
-        size: cython.Py_ssize_t = len(text)
-        start: cython.Py_ssize_t = 0
+        self.encoded.clear()
+        append_str(cython.address(self.encoded), text)
+        rest: TextSlice = TextSlice(begin=self.encoded.data(), end=self.encoded.data() + self.encoded.size())
         labels.clear()
-        while start < size:
-            label: cython.int = FOREIGN + ord(text[start])
-            end: cython.Py_ssize_t = start + 1
-            node: cython.int = _ROOT
-            at: cython.Py_ssize_t
-            for at in range(start, size):
-                node = self.trie.find(node, ord(text[at]), 0, 0)
-                if node < 0:
-                    break
-                if self.label_at[node] >= 0:
-                    label, end = self.label_at[node], at + 1
-                if not self.has_children[node]:
-                    break
-            labels.push_back(label)
-            start = end
+        while rest.begin < rest.end:
+            labels.push_back(take_symbol(self.nodes.data(), cython.address(rest)))
         return 0
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _byte(key: bytes, at: cython.int) -> cython.uchar:
+    return key[at]

@@ -13,6 +13,7 @@ from lexide.engine.runtime.alphabet import LOWER, UPPER
 from lexide.engine.runtime.cascade import Cascade, CascadeStage
 from lexide.engine.runtime.flags_kernel import FlagInterpreter
 from lexide.engine.runtime.lexicon_graphs import lexicon_graph
+from lexide.engine.runtime.lookup.batches import BatchLookup
 from lexide.engine.runtime.lookup.derivations import Derivation, Derivations, PathArc, sort_derivations
 from lexide.engine.runtime.lookup.plain import PlainLookup, Searchable
 from lexide.engine.runtime.lookup_kernel import LookupSearch
@@ -24,7 +25,7 @@ _GLOSS = re.compile(r"<[^<>]*>(?!\S)|\S+")
 EntryNumbers = tuple[int, ...]
 
 
-class GlossedLookup:
+class GlossedLookup(BatchLookup):
     """`recogniser` finds the entries for a surface form. `rules` are the stages below the lexicon."""
 
     def __init__(

@@ -8,6 +8,7 @@ from lexide.engine.model.cases import Mode
 from lexide.engine.model.symbols import IDENTITY, UNKNOWN
 from lexide.engine.runtime.alphabet import LOWER, UPPER
 from lexide.engine.runtime.cascade import Cascade, answer_of
+from lexide.engine.runtime.lookup.batches import BatchLookup
 from lexide.engine.runtime.lookup.derivations import Derivation, Derivations, PathArc, sort_derivations
 from lexide.engine.runtime.lookup_kernel import LookupSearch
 
@@ -17,8 +18,10 @@ class Searchable(Protocol):
 
     def search(self, side: int) -> LookupSearch: ...
 
+    def input_symbols(self, side: int) -> tuple[str, ...]: ...
 
-class PlainLookup:
+
+class PlainLookup(BatchLookup):
     def __init__(self, searchable: Searchable) -> None:
         self.searchable = searchable
 
