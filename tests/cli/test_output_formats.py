@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from lexide.engine.services.lookup.cohorts_kernel import letters_and_tags
 from tests.cli.test_commands import KIMMO
 from tests.support import write_files
 
@@ -81,3 +82,15 @@ def test_readings_do_not_depend_on_which_tags_are_declared(lexide, tmp_path, dec
     symbols = " ".join(map(escaped, [*declared.split(), "+Unused"]))
     write_files(tmp_path, {"a.lexc": f"Multichar_Symbols {symbols}\nLEXICON Root\n{escaped(analysis)}:w # ;"})
     assert lexide("analyze", ".", "--format", "cg", stdin="w").out.splitlines()[1:] == [f"\t{one}" for one in readings]
+
+
+def test_undeclared_tags_are_told_from_letters():
+    assert letters_and_tags([*"mánná", "+N", *"om+Šg#ŋ", "+V"]) == [
+        ("mánná", False),
+        ("+Nom", True),
+        ("+Šg", True),
+        ("#ŋ", False),
+        ("+V", True),
+    ]
+    assert letters_and_tags("a<n><<pl>") == [("a", False), ("<n>", True), ("<", False), ("<pl>", True)]
+    assert letters_and_tags([]) == []

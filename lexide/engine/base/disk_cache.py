@@ -27,11 +27,15 @@ MAX_BYTES = 2 << 30
 def _engine_fingerprint() -> str:
     """Changes whenever the engine's code does, so that no entry outlives the code that made it."""
     stamps = []
-    for folder, _, names in os.walk(Path(__file__).parent.parent):
-        for name in names:
-            if name.endswith((".py", ".so", ".pyd")):
-                status = Path(folder, name).stat()
-                stamps.append((name, status.st_size, status.st_mtime_ns))
+    folders = [str(Path(__file__).parent.parent)]
+    while folders:
+        with os.scandir(folders.pop()) as items:  # several times faster than a walk with paths, in every command
+            for item in items:
+                if item.name.endswith((".py", ".so", ".pyd")):
+                    status = item.stat()
+                    stamps.append((item.name, status.st_size, status.st_mtime_ns))
+                elif item.name != "__pycache__" and item.is_dir(follow_symlinks=False):
+                    folders.append(item.path)
     return repr(sorted(stamps))
 
 

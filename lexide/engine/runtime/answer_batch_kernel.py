@@ -63,5 +63,4 @@ class AnswerBatch:
         return [self.answer(number) for number in range(self.stored.size())]
 
     def cut_short_inputs(self) -> list[str]:
-        number: cython.size_t
         return [self.inputs[number] for number in range(self.stored.size()) if self.stored[number].cut_short]

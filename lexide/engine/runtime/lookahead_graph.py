@@ -22,19 +22,18 @@ class LookaheadGraph:
     side: int
     symbols: tuple[str, ...]
     input_symbols: tuple[str, ...]
-    start: int
     buffers: Sequence[bytes | memoryview]  # as `lookahead_buffers` gives them
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[Any, ...]:
         """From protocol 5 on, pickle can store the buffers apart, so that they can be mapped from a file."""
         wrap = pickle.PickleBuffer if int(protocol) >= 5 else bytes
         buffers = [wrap(buffer) for buffer in self.buffers]
-        return LookaheadGraph, (self.side, self.symbols, self.input_symbols, self.start, buffers)
+        return LookaheadGraph, (self.side, self.symbols, self.input_symbols, buffers)
 
     def new_searches(self, limits: Limits) -> tuple[LookupSearch, PathSearch]:
         alphabet = CascadeAlphabet(self.symbols)
         first, arcs, final, arc_masks, label_bits = self.buffers
-        graph = Graph.over(self.start, first, arcs, final)
+        graph = Graph.over(0, first, arcs, final)
         graph.look_ahead(arc_masks, label_bits)
         shared = alphabet.spellings, alphabet.new_flags(), SymbolTokenizer(self.input_symbols), limits
         return LookupSearch(graph, self.side, None, None, *shared), PathSearch(graph, self.side, *shared)
@@ -69,6 +68,6 @@ def laid_out(graph: Graph, cascade: Cascade, sides: Iterable[int]) -> BuiltNetwo
 
     def for_side(side: int) -> LookaheadGraph:
         buffers = lookahead_buffers(graph, side, alphabet.new_flags())
-        return LookaheadGraph(side, alphabet.symbols, cascade.input_symbols(side), graph.start, buffers)
+        return LookaheadGraph(side, alphabet.symbols, cascade.input_symbols(side), buffers)
 
     return BuiltNetwork({side: for_side(side) for side in sides}, cascade.limits)

@@ -22,7 +22,7 @@ _SHARED_BITS = 16
 def lookahead_buffers(
     graph: Graph, side: cython.int, flags: FlagInterpreter
 ) -> tuple[bytes, bytes, bytes, bytes, bytes]:
-    """Returns the three buffers for `Graph.over`, and the two for `Graph.look_ahead`."""
+    """Returns the three buffers for `Graph.over`, and the two for `Graph.look_ahead`. The start becomes state 0."""
     result: MutableGraph = _with_sorted_arcs(graph, side, flags)
     bits: vector[cython.ulonglong] = _label_bits(result, side, flags)
     masks: vector[cython.ulonglong]  # by state
@@ -64,18 +64,30 @@ def _symbol_read(label: cython.int, flags: FlagInterpreter) -> cython.int:
 
 @cython.cfunc
 def _with_sorted_arcs(graph: Graph, side: cython.int, flags: FlagInterpreter) -> MutableGraph:
+    """Also numbers the states depth first, so that the arcs of a path lie near each other in memory."""
     result: MutableGraph = MutableGraph()
     order: vector[pair[cython.int, cython.int]]  # the symbol that an arc reads, and the arc's number
-    state: cython.int
+    renumbered: vector[cython.int]
+    renumbered.assign(graph.state_count, -1)
+    pending: vector[cython.int]
+    pending.push_back(graph.start)
     at: cython.int
-    for state in range(graph.state_count):
+    while not pending.empty():
+        state: cython.int = pending.back()
+        pending.pop_back()
+        if renumbered[state] >= 0:
+            continue
+        renumbered[state] = result.own_final.size()
         order.clear()
         for at in range(graph.first[state], graph.first[state + 1]):
             order.push_back(pair[cython.int, cython.int](_symbol_read(graph.arcs[at].label[side], flags), at))
         sort(order.begin(), order.end())
         for item in order:
             result.own_arcs.push_back(graph.arcs[item.second])
+            pending.push_back(graph.arcs[item.second].target)
         result.end_state(graph.final[state])
+    for at in range(cython.cast(cython.int, result.own_arcs.size())):
+        result.own_arcs[at].target = renumbered[result.own_arcs[at].target]
     result.close()
     return result
 

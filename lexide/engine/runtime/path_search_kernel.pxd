@@ -16,13 +16,16 @@ cdef enum:
     # A name up to this long is copied as one block of this size, which needs no call.
     BLOCK_BYTES = 16
 
-# An arc that is yet to be followed, with the state of the search before it.
+# An arc that is yet to be followed.
 cdef struct PendingArc:
     int arc
     int position  # in the word, after the arc
-    int depth
-    int result_size
-    int change_count
+    int depth  # the number of arcs before it
+
+# The state of the search where the present path branches.
+cdef struct PathLevel:
+    int written
+    unsigned int change_count
     float weight
 
 cdef struct RegisterChange:
@@ -37,6 +40,7 @@ cdef struct FoundPath:
 
 # What a label means on an arc.
 cdef struct LabelUse:
+    bint reads  # false for epsilon and flags
     int flag  # its sealed label, or 0
     int name_begin
     int name_size
@@ -54,7 +58,8 @@ cdef class PathSearch:
     cdef int max_steps
     cdef size_t max_results
     cdef bint follow_paths(self, PathStack stack, string* text, bint show_flags) except -1 nogil
-    cdef inline bint obey(self, PathStack stack, int flag) except -1 nogil
+    cdef inline bint obeys_flags(self, PathStack stack, int upper, int lower) except -1 nogil
+    cdef bint obey(self, PathStack stack, int flag) except -1 nogil
 
 
 @cython.final
@@ -62,6 +67,7 @@ cdef class PathStack:
     cdef vector[int] word
     cdef vector[unsigned long long] wanted  # the lookahead bit at each position, and at the end
     cdef vector[PendingArc] pending
+    cdef PathLevel levels[MAX_PATH_ARCS]  # by depth
     cdef vector[int] registers
     cdef vector[RegisterChange] changes
     cdef vector[FoundPath] found

@@ -45,7 +45,9 @@ class PathSearch:
             begin: cython.int = self.names.size()
             append_str(cython.address(self.names), "" if label == EPSILON else "?" if label <= UNKNOWN else name)
             size: cython.int = self.names.size() - begin
-            self.uses.push_back(LabelUse(flag=flags.sealed[label], name_begin=begin, name_size=size))
+            flag: cython.int = flags.sealed[label]
+            reads: cython.bint = label != EPSILON and not flag
+            self.uses.push_back(LabelUse(reads=reads, flag=flag, name_begin=begin, name_size=size))
         self.names.resize(self.names.size() + BLOCK_BYTES)
 
     def answer(self, text: str, show_flags: cython.bint) -> Answer | None:
@@ -80,86 +82,100 @@ class PathSearch:
 
     def follow_paths(self, stack: PathStack, text: cython.pointer[string], show_flags: cython.bint) -> cython.bint:
         """Lists the paths for `stack.word` in `stack.found`, and spells them in `text`. Returns False to give up."""
+        first: cython.p_const_int = self.graph.first
         arcs: cython.pointer[cython.const[Arc]] = self.graph.arcs
         masks: cython.p_const_ulonglong = self.graph.arc_masks
         uses: cython.pointer[cython.const[LabelUse]] = self.uses.data()
+        wanted: cython.p_const_ulonglong = stack.wanted.data()
+        result: cython.p_char = stack.result
         side: cython.int = self.side
         length: cython.int = stack.word.size()
-        result: cython.p_char = stack.result
-        here: PendingArc = PendingArc(arc=0, position=0, depth=0, result_size=0, change_count=0, weight=0)
         state: cython.int = self.graph.start
+        position: cython.int = 0
+        depth: cython.int = 0
+        weight: cython.float = 0
+        written: cython.int = 0
         steps: cython.int = 1
+        top: cython.size_t = 0
         stack.found.clear()
-        stack.pending.clear()
         stack.changes.clear()
         stack.registers.assign(self.flags.draft.size(), 0)
         while True:
-            # Queue the arcs out of `state` that the word can follow: those that read nothing, then those that read.
-            at: cython.int = self.graph.first[state]
-            end: cython.int = self.graph.first[state + 1]
-            wanted: cython.ulonglong = stack.wanted[here.position]
-            while at < end and (arcs[at].label[side] == EPSILON or uses[arcs[at].label[side]].flag):
-                if masks[at] & wanted:
-                    here.arc = at
-                    stack.pending.push_back(here)
-                at += 1
-            if here.position < length:
-                symbol: cython.int = stack.word[here.position]
-                lowest: cython.int = IDENTITY if symbol >= FOREIGN else symbol
-                highest: cython.int = UNKNOWN if symbol >= FOREIGN else symbol
-                count: cython.int = end - at
-                while count > 1:
-                    at += count // 2 if arcs[at + count // 2 - 1].label[side] < lowest else 0
-                    count -= count // 2
-                here.position += 1
-                wanted = stack.wanted[here.position]
-                while at < end and arcs[at].label[side] <= highest:
-                    if arcs[at].label[side] >= lowest and masks[at] & wanted:
-                        here.arc = at
-                        stack.pending.push_back(here)
-                    at += 1
-            elif here.weight + self.graph.final[state] != INFINITY:
-                weight: cython.float = here.weight + self.graph.final[state]
+            at: cython.int = first[state]
+            end: cython.int = first[state + 1]
+            if position == length and weight + self.graph.final[state] != INFINITY:
                 stack.found.push_back(
-                    FoundPath(form=cython.NULL, begin=text.size(), size=here.result_size, weight=weight)
+                    FoundPath(
+                        form=cython.NULL, begin=text.size(), size=written, weight=weight + self.graph.final[state]
+                    )
                 )
-                text.append(result, here.result_size)
+                text.append(result, written)
+            arc: cython.pointer[cython.const[Arc]] = arcs + at
+            label: cython.int = arc.label[side] if at < end else 0
+            if end - at == 1 and (label == EPSILON or (position < length and label == stack.word[position])):
+                # Half of all steps have no choice to remember.
+                position += label != EPSILON
+                may_go_on: cython.bint = masks[at] & wanted[position] != 0
+            else:
+                may_go_on = False
+                stack.levels[depth] = PathLevel(written=written, change_count=stack.changes.size(), weight=weight)
+                if top + end - at >= stack.pending.size():
+                    stack.pending.resize(2 * (top + end - at + 1))
+                # Each arc is written to the stack, and kept only if the word can follow it. That spares a branch.
+                pending: cython.pointer[PendingArc] = stack.pending.data()
+                while at < end and not uses[arcs[at].label[side]].reads:
+                    pending[top].arc, pending[top].position, pending[top].depth = at, position, depth
+                    top += masks[at] & wanted[position] != 0
+                    at += 1
+                if position < length:
+                    symbol: cython.int = stack.word[position]
+                    lowest: cython.int = IDENTITY if symbol >= FOREIGN else symbol
+                    highest: cython.int = UNKNOWN if symbol >= FOREIGN else symbol
+                    count: cython.int = end - at
+                    while count > 1:
+                        at += count // 2 * (arcs[at + count // 2 - 1].label[side] < lowest)
+                        count -= count // 2
+                    while at < end and arcs[at].label[side] <= highest:
+                        pending[top].arc, pending[top].position, pending[top].depth = at, position + 1, depth
+                        top += (arcs[at].label[side] >= lowest) & (masks[at] & wanted[position + 1] != 0)
+                        at += 1
 
-            # Go back to the latest queued arc whose flags allow it.
-            while True:
-                if stack.pending.empty():
+            # Unless the one arc can be taken, go back to the latest pending arc whose flags allow it.
+            while not (may_go_on and self.obeys_flags(stack, uses[arc.label[0]].flag, uses[arc.label[1]].flag)):
+                if top == 0:
                     return stack.found.size() <= self.max_results
-                here = stack.pending.back()
-                stack.pending.pop_back()
-                while stack.changes.size() > cython.cast(cython.size_t, here.change_count):
+                top -= 1
+                arc, may_go_on = arcs + stack.pending[top].arc, True
+                position, depth = stack.pending[top].position, stack.pending[top].depth
+                written, weight = stack.levels[depth].written, stack.levels[depth].weight
+                while stack.changes.size() > stack.levels[depth].change_count:
                     stack.registers[stack.changes.back().feature] = stack.changes.back().before
                     stack.changes.pop_back()
-                arc: cython.pointer[cython.const[Arc]] = arcs + here.arc
-                upper: cython.int = uses[arc.label[0]].flag
-                lower: cython.int = uses[arc.label[1]].flag
-                if (not upper or self.obey(stack, upper)) and (not lower or lower == upper or self.obey(stack, lower)):
-                    break
 
             use: cython.pointer[cython.const[LabelUse]] = uses + arc.label[1 - side]
-            name: cython.p_const_char = self.names.data() + use.name_begin
-            size: cython.int = use.name_size if show_flags or not use.flag else 0
+            size: cython.int = use.name_size if show_flags | use.reads else 0
             steps += 1
-            here.depth += 1
-            if steps > self.max_steps or here.depth > MAX_PATH_ARCS or here.result_size + size > MAX_RESULT_BYTES:
+            depth += 1
+            if steps > self.max_steps or depth == MAX_PATH_ARCS or written + size > MAX_RESULT_BYTES:
                 return False
             if arc.label[side] == IDENTITY:
                 stack.character.clear()
-                append_character(cython.address(stack.character), stack.word[here.position - 1] - FOREIGN)
+                append_character(cython.address(stack.character), stack.word[position - 1] - FOREIGN)
                 size = stack.character.size()
-                memcpy(result + here.result_size, stack.character.data(), size)
+                memcpy(result + written, stack.character.data(), size)
             elif size <= BLOCK_BYTES:
-                memcpy(result + here.result_size, name, BLOCK_BYTES)
+                memcpy(result + written, self.names.data() + use.name_begin, BLOCK_BYTES)
             else:
-                memcpy(result + here.result_size, name, size)
-            here.result_size += size
-            here.change_count = stack.changes.size()
-            here.weight += arc.weight
+                memcpy(result + written, self.names.data() + use.name_begin, size)
+            written += size
+            weight += arc.weight
             state = arc.target
+
+    def obeys_flags(self, stack: PathStack, upper: cython.int, lower: cython.int) -> cython.bint:
+        """The upper flag comes first, and counts once if both are the same."""
+        if not upper | lower:
+            return True
+        return (not upper or self.obey(stack, upper)) and (not lower or lower == upper or self.obey(stack, lower))
 
     def obey(self, stack: PathStack, flag: cython.int) -> cython.bint:
         operation: FlagOperation = self.flags.operations[flag]

@@ -13,7 +13,6 @@ cdef extern from "Python.h":
 cdef struct Piece:
     TextSlice text
     bint is_tag
-    int label  # of a tag that is one symbol
 
 # A lemma with its tags, as offsets into `CohortWriter.lemmas` and `tags`. It ends where the next part begins.
 cdef struct CompoundPart:
@@ -26,7 +25,6 @@ cdef class CohortWriter:
     cdef SymbolTokenizer tokenizer
     cdef object weight_text
     cdef vector[char] tag_verdicts  # by label, or -1 until asked
-    cdef vector[char] word_class_verdicts
     cdef vector[Piece] runs
     cdef vector[Piece] pieces
     cdef vector[CompoundPart] parts
@@ -42,5 +40,3 @@ cdef class CohortWriter:
     cdef int add_tag(self, TextSlice name) except -1
     cdef int split_compound(self) except -1
     cdef int find_runs(self, TextSlice analysis) except -1
-    cdef int find_pieces(self) except -1
-    cdef bint is_word_class(self, int label) except -1

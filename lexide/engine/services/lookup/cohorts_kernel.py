@@ -2,12 +2,20 @@
 """Analyses in the stream format of Constraint Grammar, in UTF-8."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import groupby
 
 import cython
 from cython.cimports.lexide.engine.runtime.answer_batch_kernel import AnswerBatch, StoredAnswer, form_of, input_of
 from cython.cimports.lexide.engine.runtime.structs import FOREIGN
 from cython.cimports.lexide.engine.runtime.tokenizer_kernel import take_symbol
-from cython.cimports.lexide.engine.runtime.utf8 import append_slice, append_str, character_before, code_at, width_at
+from cython.cimports.lexide.engine.runtime.utf8 import (
+    append_slice,
+    append_str,
+    character_before,
+    code_at,
+    decoded,
+    width_at,
+)
 from cython.cimports.libc.string import memcmp
 
 from lexide.engine.services.paradigms.tags import TagRole, classify_tag, is_tag
@@ -20,7 +28,6 @@ class CohortWriter:
         """`tokenizer` cuts an analysis into symbols. With `weight_text`, each reading gets a tag for its weight."""
         self.tokenizer, self.weight_text = tokenizer, weight_text
         self.tag_verdicts.assign(len(tokenizer.symbols), -1)
-        self.word_class_verdicts.assign(len(tokenizer.symbols), -1)
 
     def cohorts(self, batch: AnswerBatch) -> bytes:
         number: cython.size_t
@@ -31,7 +38,7 @@ class CohortWriter:
             self.begin_cohort(input_of(batch, answer))
             for at in range(answer.first_result, answer.results_end):
                 self.find_runs(form_of(batch, cython.address(batch.results[at])))
-                self.find_pieces()
+                _find_pieces(cython.address(self.runs), cython.address(self.pieces))
                 self.split_compound()
                 self.write_reading(batch.results[at].weight)
             self.end_cohort(input_of(batch, answer))
@@ -160,53 +167,72 @@ class CohortWriter:
             if label < FOREIGN and self.tag_verdicts[label] < 0:
                 self.tag_verdicts[label] = is_tag(self.tokenizer.symbols[label])
             if label < FOREIGN and self.tag_verdicts[label]:
-                _push(cython.address(self.runs), letters.begin, letters.end, False, 0)
-                _push(cython.address(self.runs), letters.end, analysis.begin, True, label)
+                _push(cython.address(self.runs), letters.begin, letters.end, False)
+                _push(cython.address(self.runs), letters.end, analysis.begin, True)
                 letters.begin = analysis.begin
             letters.end = analysis.begin
-        return _push(cython.address(self.runs), letters.begin, letters.end, False, 0)
+        return _push(cython.address(self.runs), letters.begin, letters.end, False)
 
-    def find_pieces(self) -> cython.int:
-        """Makes `pieces` of `runs`, by finding among the letters the tags that are not declared as one symbol."""
-        pieces: cython.pointer[vector[Piece]] = cython.address(self.pieces)
-        in_brackets: cython.bint = _has_bracketed_tags(cython.address(self.runs))
-        is_after_lemma: cython.bint = False
-        at: cython.size_t
-        pieces.clear()
-        for at in range(self.runs.size()):
-            if self.runs[at].is_tag:
-                pieces.push_back(self.runs[at])
-                continue
-            rest: TextSlice = self.runs[at].text
-            tag: TextSlice = _undeclared_tag(rest, in_brackets)
-            has_tag: cython.bint = tag.begin < rest.end
-            if has_tag and tag.begin == rest.begin and pieces.empty():
-                # An analysis begins with its lemma, as `+1` in `+1+Num`.
-                tag = _undeclared_tag(TextSlice(begin=tag.end, end=rest.end), in_brackets)
-            elif (
-                is_after_lemma
-                and rest.begin < tag.begin
-                and not _is_compound_mark(rest.begin[0])
-                and _may_go_on(pieces.back().text)
-                and (has_tag or at + 1 == self.runs.size() or not self.is_word_class(self.runs[at + 1].label))
-            ):
-                # `+Nom` is cut as `+N o m` if only `+N` is declared.
-                while rest.begin < tag.begin and rest.begin[0] != ord("#"):
-                    rest.begin += 1
-                self.pieces[self.pieces.size() - 1].text.end = rest.begin
-            while rest.begin < rest.end:
-                is_after_lemma |= rest.begin < tag.begin
-                _push(pieces, rest.begin, tag.begin, False, 0)
-                _push(pieces, tag.begin, tag.end, True, 0)
-                rest.begin = tag.end
-                tag = _undeclared_tag(rest, in_brackets)
-        return 0
 
-    def is_word_class(self, label: cython.int) -> cython.bint:
-        if self.word_class_verdicts[label] < 0:
-            role = classify_tag(self.tokenizer.symbols[label]).role
-            self.word_class_verdicts[label] = role is TagRole.PART_OF_SPEECH
-        return self.word_class_verdicts[label]
+def letters_and_tags(symbols: Iterable[str]) -> list[tuple[str, bool]]:
+    """Returns each tag with True, and each run of letters with False. A tag need not be declared as one symbol."""
+    runs: vector[Piece]
+    pieces: vector[Piece]
+    groups: list = []
+    for are_tags, group in groupby(symbols, is_tag):
+        groups += [(tag, True) for tag in group] if are_tags else [("".join(group), False)]
+    encoded: bytes = "".join([text for text, _ in groups]).encode("utf-8", "surrogatepass")
+    begin: cython.p_const_char = encoded
+    for text, is_a_tag in groups:
+        size: cython.size_t = len(text.encode("utf-8", "surrogatepass"))
+        _push(cython.address(runs), begin, begin + size, is_a_tag)
+        begin += size
+    _find_pieces(cython.address(runs), cython.address(pieces))
+    return [(decoded(pieces[at].text), pieces[at].is_tag) for at in range(pieces.size())]
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _find_pieces(runs: cython.pointer[vector[Piece]], pieces: cython.pointer[vector[Piece]]) -> cython.int:
+    """Makes `pieces` of `runs`, by finding among the letters the tags that are not declared as one symbol."""
+    in_brackets: cython.bint = _has_bracketed_tags(runs)
+    is_after_lemma: cython.bint = False
+    at: cython.size_t
+    pieces.clear()
+    for at in range(runs.size()):
+        if runs[0][at].is_tag:
+            pieces.push_back(runs[0][at])
+            continue
+        rest: TextSlice = runs[0][at].text
+        tag: TextSlice = _undeclared_tag(rest, in_brackets)
+        has_tag: cython.bint = tag.begin < rest.end
+        if has_tag and tag.begin == rest.begin and pieces.empty():
+            # An analysis begins with its lemma, as `+1` in `+1+Num`.
+            tag = _undeclared_tag(TextSlice(begin=tag.end, end=rest.end), in_brackets)
+        elif (
+            is_after_lemma
+            and rest.begin < tag.begin
+            and not _is_compound_mark(rest.begin[0])
+            and _may_go_on(pieces.back().text)
+            and (has_tag or at + 1 == runs.size() or not _is_word_class(runs[0][at + 1].text))
+        ):
+            # `+Nom` is cut as `+N o m` if only `+N` is declared.
+            while rest.begin < tag.begin and rest.begin[0] != ord("#"):
+                rest.begin += 1
+            pieces[0][pieces.size() - 1].text.end = rest.begin
+        while rest.begin < rest.end:
+            is_after_lemma |= rest.begin < tag.begin
+            _push(pieces, rest.begin, tag.begin, False)
+            _push(pieces, tag.begin, tag.end, True)
+            rest.begin = tag.end
+            tag = _undeclared_tag(rest, in_brackets)
+    return 0
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def _is_word_class(tag: TextSlice) -> cython.bint:
+    return classify_tag(decoded(tag)).role is TagRole.PART_OF_SPEECH
 
 
 @cython.cfunc
@@ -281,11 +307,10 @@ def _push(
     begin: cython.p_const_char,
     end: cython.p_const_char,
     is_a_tag: cython.bint,
-    label: cython.int,
 ) -> cython.int:
     """Leaves out an empty piece."""
     if begin < end:
-        pieces.push_back(Piece(text=TextSlice(begin=begin, end=end), is_tag=is_a_tag, label=label))
+        pieces.push_back(Piece(text=TextSlice(begin=begin, end=end), is_tag=is_a_tag))
     return 0
 
 
