@@ -15,10 +15,10 @@ from lexide.version import VERSION
 
 def run(arguments: Sequence[str] | None = None) -> int:
     """Runs a command line and gives its exit status."""
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy's idle threads count against the memory limit
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Lexide has no use for numpy's threads
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
     try:
         status = _dispatch(list(sys.argv[1:] if arguments is None else arguments))
         sys.stdout.flush()

@@ -4,11 +4,11 @@ import contextlib
 from collections.abc import Iterator
 
 from lexide.engine.base.diagnostics import GrammarError, Span, error
+from lexide.engine.base.out_of_memory_kernel import set_out_of_memory_message
 from lexide.engine.base.progress import Progress, Status
 from lexide.engine.frontend.command_line.memory_limit import within_memory_limit
 from lexide.engine.frontend.command_line.terminal import progress_bar
 from lexide.engine.project.settings import Project
-from lexide.engine.runtime.out_of_memory_kernel import set_out_of_memory_message
 
 
 @contextlib.contextmanager
@@ -28,7 +28,7 @@ def supervised(project: Project) -> Iterator[Progress]:
             nonlocal span, step
             if (status.step, status.span or whole) != (step, span):
                 step, span = status.step, status.span or whole
-                set_out_of_memory_message(f"{exhausted()}\n".encode(errors="replace"))
+                set_out_of_memory_message(str(exhausted()))
             show(status)
 
         try:

@@ -43,9 +43,9 @@ def test_a_classic_command_stops_at_its_limit_on_memory(tmp_path):
         ("xfst", "-e", "regex [a|b]* a [a|b]^40;", "-s"),
         ("lexcompre", "-l", tmp_path / "a.lab", "-s", "(a|b)* - ((a|b)* a" + " (a|b)" * 40 + ")"),
     ]:
-        done = classic("350", name, *arguments)
+        done = classic("130", name, *arguments)
         assert done.returncode == 1
-        assert "memory" in done.stderr and "350" in done.stderr and "Traceback" not in done.stderr
+        assert "memory" in done.stderr and "130" in done.stderr and "Traceback" not in done.stderr
 
 
 def test_a_limit_on_memory_that_is_no_number_is_refused():
@@ -54,6 +54,7 @@ def test_a_limit_on_memory_that_is_no_number_is_refused():
 
 
 @pytest.mark.parametrize("name", ["xfst", "pckimmo"])
-def test_a_shell_command_does_not_inherit_the_limit_on_memory(name):
-    done = classic("2000", name, "--allow-shell", typed="system ulimit -v\n")
-    assert int(done.stdout.split()[-1]) > 2000 << 10
+def test_a_shell_command_has_no_limit_on_memory(name):
+    program = f'"{sys.executable}" -c "import time; held = bytes([1]) * (400 << 20); time.sleep(0.5); print(len(held))"'
+    done = classic("300", name, "--allow-shell", typed=f"system {program}\n")
+    assert (done.returncode, str(400 << 20) in done.stdout) == (0, True)

@@ -1,33 +1,47 @@
-"""The limit on a process's memory. Only Linux enforces one."""
+"""The limit on this process's resident memory, which a `watchdog` enforces."""
 
 import contextlib
-import sys
-from collections.abc import Iterator
+import os
+import threading
+from typing import IO
 
-_UNLIMITED_MEGABYTES = 1 << 30
+from lexide.engine.base.out_of_memory_kernel import exit_when_told
+from lexide.engine.base.processes import start_python
 
-
-def set_memory_limit(megabytes: int) -> int:
-    """Sets only the soft limit, so that a later call can raise it. Returns the previous limit."""
-    if sys.platform != "linux":
-        return _UNLIMITED_MEGABYTES
-    import resource
-
-    soft, hard = resource.getrlimit(resource.RLIMIT_AS)
-    ceiling = sys.maxsize if hard == resource.RLIM_INFINITY else hard
-    resource.setrlimit(resource.RLIMIT_AS, (min(megabytes << 20, ceiling), hard))
-    return _UNLIMITED_MEGABYTES if soft == resource.RLIM_INFINITY else soft >> 20
+NO_LIMIT = 0
+_CHECKED_AT_ONCE_MEGABYTES = 256  # a limit this low may have been passed already, by the imports alone
 
 
-def lift_memory_limit() -> int:
-    return set_memory_limit(_UNLIMITED_MEGABYTES)
+class _MemoryLimit:
+    def __init__(self) -> None:
+        self.megabytes = NO_LIMIT
+        self._to_watchdog: IO[bytes] | None = None
+
+    def start_watchdog(self, *parent: int) -> IO[bytes]:
+        """Given the parent's id, this process also ends when its parent does, even in the middle of a call to C++."""
+        self._watchdog = start_python("-S", "-m", "lexide.engine.base.watchdog", os.getpid(), *parent)
+        assert self._watchdog.stdin and self._watchdog.stdout
+        # Windows cannot close a descriptor that is being read, so the thread gets one that stays open.
+        threading.Thread(target=exit_when_told, args=(os.dup(self._watchdog.stdout.fileno()),), daemon=True).start()
+        self._to_watchdog = self._watchdog.stdin
+        return self._to_watchdog
+
+    def set(self, megabytes: int) -> int:
+        """Returns the previous limit. Passing the new one ends the process with its `set_out_of_memory_message`.
+
+        Raises `MemoryError` if a very low limit has been passed already.
+        """
+        if NO_LIMIT < megabytes < _CHECKED_AT_ONCE_MEGABYTES:
+            import psutil
+
+            if psutil.Process().memory_info().rss > megabytes << 20:
+                raise MemoryError
+        before, self.megabytes = self.megabytes, megabytes
+        if megabytes != before:
+            pipe = self._to_watchdog or self.start_watchdog()
+            with contextlib.suppress(OSError):  # somebody has killed the watchdog
+                os.write(pipe.fileno(), b"%d\n" % megabytes)
+        return before
 
 
-@contextlib.contextmanager
-def without_memory_limit() -> Iterator[None]:
-    """Lifts the limit while one of the user's own programs is started, which would inherit it."""
-    before = lift_memory_limit()
-    try:
-        yield
-    finally:
-        set_memory_limit(before)
+memory_limit = _MemoryLimit()

@@ -65,6 +65,10 @@ class CompileContext:
     shared: dict[str, Any] = field(default_factory=dict)  # what a front end's stages leave for its later ones
     build: BuildFiles | None = None  # the files that the project's build makes, while one of its commands is read
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """A definition that is computed in another process takes along the settings, and none of the results."""
+        return CompileContext, (self.folder, self.sources, self.dialect, self.limits, Memo(), self.disk_cache)
+
     def read_stage(self, spec: StageSpec, kind: str, comment: str) -> list[TextPiece]:
         """The text of each of a stage's files. One that cannot be read is reported and left out."""
         if spec.texts is None:

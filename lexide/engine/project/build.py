@@ -44,9 +44,6 @@ def build_and_keep(
             build = opened(compilation, tuple(Mode), lambda grammar: built_lookups(grammar, progress, log, each_step))
     except GrammarError as fault:
         diagnostics += fault.diagnostics
-    except MemoryError:
-        limit = f"memory_megabytes = {project.limits.memory_megabytes}"
-        diagnostics.append(error("limit", where, f"The build ran out of memory. The limit is {limit}."))
     ok = build is not None
     if build and UNSAVED not in build.inputs.values():
         try:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from lexide.engine.base.diagnostics import GrammarError, Severity, Span, counted, error, errors_in
+from lexide.engine.base.diagnostics import GrammarError, Severity, Span, counted, errors_in
 from lexide.engine.base.sources import SourceFile
 from lexide.engine.frontend.compilation import CompileContext, StageSpec
 from lexide.engine.model.lexicon import Lexicon
@@ -29,11 +29,6 @@ class StageCompiler:
                 stages = tuple(front_ends.front_end_of(spec.tool).compiler(spec.tool)(spec, context))
         except GrammarError as fault:
             context.diagnostics += fault.diagnostics
-        except MemoryError:
-            limit = f"memory_megabytes = {context.limits.memory_megabytes}"
-            context.diagnostics.append(
-                error("limit", spec.span, f"This stage ran out of memory. The limit is {limit}.")
-            )
         may_read = context.sources.access.may_read  # the window searches and shows the files that are listed
         context.files[files_before:] = [file for file in context.files[files_before:] if may_read(file.path)]
         found = context.diagnostics[found_before:]

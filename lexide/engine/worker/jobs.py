@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from lexide.engine.base.diagnostics import GrammarError
 from lexide.engine.base.disk_probes import paths_to_watch
-from lexide.engine.base.memory_limit import lift_memory_limit
+from lexide.engine.base.memory_limit import NO_LIMIT, memory_limit
 from lexide.engine.base.progress import Progress
 from lexide.engine.base.sources import ABSENT
 from lexide.engine.worker.calls import TaskContext
@@ -32,7 +32,7 @@ def compile_grammar(context: TaskContext, path: Path, target: str = "") -> Compi
     state = context.state
     if target != state.target:
         state.grammar, state.target = None, target
-    lift_memory_limit()  # a limit that is too low must not prevent reading the project file that raises it
+    memory_limit.set(NO_LIMIT)  # a limit that is too low must not prevent reading the project file that raises it
     from lexide.engine.project.project_file import load_project
 
     buffers = {file: "\n".join(lines) for file, lines in context.buffers.items()}

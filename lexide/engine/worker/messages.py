@@ -1,19 +1,17 @@
 """The messages between the window and a worker. Every `WorkerTask` gets exactly one `TaskResult`."""
 
-import pickle
-import struct
 from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import IntEnum
 from pathlib import Path
-from typing import IO, Any, TypeAlias
+from typing import TypeAlias
 
 from lexide.engine.base.diagnostics import Diagnostic
 from lexide.engine.base.progress import Status
 from lexide.engine.worker.patches import LinePatch
 
-_OUT_OF_MEMORY_PHRASES = ("bad_alloc", "MemoryError", "Cannot allocate memory", "failed to map segment")
-_LENGTH = struct.Struct("<Q")
+OUT_OF_MEMORY = "MemoryError"
+"""The last thing that a worker writes to standard error when it has run out of memory."""
 
 
 class Priority(IntEnum):
@@ -78,25 +76,3 @@ class MemoryLimitSet:
 
 ToWorker: TypeAlias = WorkerTask | SetBuffers | CancelTask
 FromWorker: TypeAlias = TaskProgress | TaskResult | MemoryLimitSet
-
-
-def is_out_of_memory_message(text: str) -> bool:
-    """Recognises the words of C++, Python, the C library and the dynamic loader for a failed allocation."""
-    return any(phrase in text for phrase in _OUT_OF_MEMORY_PHRASES)
-
-
-def write_message(pipe: IO[bytes], message: ToWorker | FromWorker) -> None:
-    data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
-    pipe.write(_LENGTH.pack(len(data)))
-    pipe.write(data)
-    pipe.flush()
-
-
-def read_message(pipe: IO[bytes]) -> Any:
-    """Returns the next message, or None if the other process has ended."""
-    header = pipe.read(_LENGTH.size)
-    if len(header) < _LENGTH.size:
-        return None
-    (size,) = _LENGTH.unpack(header)
-    data = pipe.read(size)
-    return pickle.loads(data) if len(data) == size else None

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import GrammarError
-from lexide.engine.base.memory_limit import set_memory_limit
+from lexide.engine.base.memory_limit import memory_limit
 from lexide.engine.base.progress import Cancelled, Progress, Status
 from lexide.engine.worker.calls import NoGrammarError, TaskContext, WorkerState
 from lexide.engine.worker.messages import (
@@ -22,7 +22,6 @@ from lexide.engine.worker.messages import (
     ToWorker,
     WorkerFailure,
     WorkerTask,
-    is_out_of_memory_message,
 )
 
 _NO_GRAMMAR = WorkerFailure("There is no grammar to ask yet. The Problems panel lists what must be fixed first.")
@@ -96,9 +95,9 @@ class WorkerServer:
             result = _NO_GRAMMAR
         except GrammarError as fault:
             result = WorkerFailure("\n".join(each.message for each in fault.diagnostics), fault.diagnostics)
+        except MemoryError:
+            raise
         except Exception as fault:
-            if isinstance(fault, MemoryError) or is_out_of_memory_message(str(fault)):
-                raise MemoryError from None
             message = f"Lexide met a fault of its own ({type(fault).__name__}: {fault})."
             result = WorkerFailure(message, traceback=traceback.format_exc())
         del self._running[task.number]
@@ -107,7 +106,7 @@ class WorkerServer:
 
     def _set_memory_limit(self, megabytes: int) -> None:
         self._send(MemoryLimitSet(megabytes))
-        set_memory_limit(megabytes)
+        memory_limit.set(megabytes)
 
     def _progress_for(self, number: int) -> Progress:
         last_step, last_time = "", 0.0

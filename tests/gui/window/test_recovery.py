@@ -1,10 +1,8 @@
-import contextlib
-import os
-import signal
 import subprocess
 import sys
 import time
 
+import psutil
 import pytest
 from PySide6.QtWidgets import QApplication, QDialog, QPushButton
 
@@ -13,6 +11,7 @@ from lexide.engine.base.sources import fingerprint
 from lexide.engine.base.user_folders import user_folder
 from lexide.views.build_log.panel import BuildLogPanel
 from lexide.window.autosaver import recovery_folder
+from tests.gui.workbench.worker_tasks import is_alive
 
 ONLY_PANELS = (BuildLogPanel,)
 SAVED = "LEXICON Root\r\ncat # ;\r\n"
@@ -50,12 +49,6 @@ def leave_copy(ide, name="a.lexc", base=SAVED, version=1):
     (folder / "a.recovery").write_text(f"{header}\nLEXICON Root\ndög # ;\n", encoding="utf-8")
 
 
-def is_running(pid):
-    with contextlib.suppress(FileNotFoundError, ProcessLookupError), open(f"/proc/{pid}/stat") as status:  # noqa: PTH123
-        return status.read().rpartition(")")[2].split()[0] != "Z"
-    return False
-
-
 def test_edits_come_back_after_the_window_is_killed(ide):
     ide.write(FILES)
     with subprocess.Popen([sys.executable, "-c", TYPIST, ide.folder], stdout=subprocess.PIPE) as other:
@@ -65,7 +58,7 @@ def test_edits_come_back_after_the_window_is_killed(ide):
             ide.window.recovery.offer()  # that window is alive, so there is nothing to ask
         finally:
             other.kill()
-    ide.wait(lambda: not is_running(worker))
+    ide.wait(lambda: not is_alive(worker))
     with ide.answering("Recover") as questions:
         ide.window.recovery.offer()
     assert "a.lexc" in questions[0]
@@ -133,7 +126,7 @@ def test_a_worker_killed_in_a_build_is_replaced_and_the_step_is_named(ide):
     deadline = time.monotonic() + 60
     while requests[0].status is None and time.monotonic() < deadline:
         QApplication.processEvents()
-    os.kill(ide.workbench.job_worker("build").pid, signal.SIGKILL)
+    psutil.Process(ide.workbench.job_worker("build").pid).kill()
     ide.wait(lambda: any("stopped unexpectedly during the step" in text for text in messages))
     ide.action("Build").trigger()
     ide.wait(lambda: any(text.startswith("Built in") for text in messages))

@@ -1,8 +1,6 @@
 import os
-import signal
-import sys
 
-import pytest
+import psutil
 
 from lexide.engine.model.cases import Mode
 from lexide.engine.worker.calls import PROGRESS
@@ -110,7 +108,7 @@ def test_a_killed_worker_is_replaced_with_the_last_good_grammar_though_broken_te
     ide.retype("nouns.lexc", "cat Noun ;", "cow < ;")
     ide.action("Save").trigger()
     ide.settle()
-    os.kill(pid := ide.engine.connection.pid, signal.SIGKILL)
+    psutil.Process(pid := ide.engine.connection.pid).kill()
     ide.wait(lambda: ide.engine.connection.pid != pid)
     assert "was replaced" in ide.widget("Message").text()
     assert analyses(ide, "cats") == ["cat+Pl"]
@@ -136,7 +134,6 @@ def test_cancel_stops_a_compilation_and_the_last_good_grammar_comes_back(ide):
     assert ide.widget("Stale mark").isVisible()
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the limit")
 def test_a_memory_limit_that_is_too_low_is_named_and_can_be_raised_from_the_editor(ide):
     ide.open({**ANIMALS, "lexide.toml": PROJECT + "[limits]\nmemory_megabytes = 3\n"})
     said = ide.engine.failure.message if ide.engine.failure else ide.engine.report.diagnostics[0].message

@@ -1,20 +1,19 @@
 import itertools
 import operator
 import os
-import signal
 import subprocess
 import sys
 from pathlib import Path
 
+import psutil
 import pytest
 
 from lexide.engine.worker.calls import PROGRESS, in_worker, kept
+from lexide.engine.worker.process import WorkerProcess
 from lexide.workbench import worker_connection
 from lexide.workbench.worker_connection import Channel, WorkerConnection
 from tests.gui.workbench import worker_tasks
 from tests.gui.workbench.worker_tasks import is_alive
-
-on_linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces this")
 
 
 @pytest.fixture
@@ -94,19 +93,26 @@ def test_a_crash_names_the_step(qtbot, worker):
     assert outcome(qtbot, worker.call("", operator.add, 1, 2)) == 3
 
 
-@on_linux
 def test_passing_the_memory_limit_names_the_step_and_the_limit(qtbot):
-    worker = WorkerConnection(memory_megabytes=lambda: 1024)
+    worker = WorkerConnection(memory_megabytes=lambda: 400)
     failure = outcome(qtbot, worker.call("", worker_tasks.allocate_too_much, PROGRESS))
     assert "Composing" in failure.message
-    assert "memory_megabytes = 1024" in failure.message
+    assert "memory_megabytes = 400" in failure.message
     worker.close()
 
 
-@on_linux
+@pytest.mark.skipif(sys.platform != "linux", reason="it calls the C++ library by its name on Linux")
 def test_a_worker_that_aborts_in_cpp_is_known_to_be_out_of_memory(qtbot, worker):
     failure = outcome(qtbot, worker.call("", worker_tasks.abort_with_bad_alloc))
     assert "ran out of memory" in failure.message
+
+
+def test_closing_a_worker_ends_all_that_it_has_started(qtbot, worker):
+    program = outcome(qtbot, worker.call("", worker_tasks.start_a_program))
+    started = [child.pid for child in psutil.Process(worker.pid).children(recursive=True)]
+    assert program in started
+    worker.close()
+    qtbot.waitUntil(lambda: not any(map(is_alive, started)), timeout=30_000)
 
 
 PARENT = """
@@ -121,7 +127,6 @@ time.sleep(600)
 """
 
 
-@on_linux
 def test_a_stuck_worker_does_not_outlive_a_killed_parent(qtbot):
     environment = {**os.environ, "PYTHONPATH": str(Path(__file__).parents[3])}
     with subprocess.Popen([sys.executable, "-c", PARENT], stdout=subprocess.PIPE, env=environment) as parent:
@@ -131,26 +136,24 @@ def test_a_stuck_worker_does_not_outlive_a_killed_parent(qtbot):
     qtbot.waitUntil(lambda: not is_alive(pid), timeout=30_000)
 
 
-@on_linux
 @pytest.mark.parametrize("can_tell", [True, False])
 def test_a_frozen_idle_worker_is_replaced_and_the_call_is_answered(qtbot, worker, monkeypatch, can_tell):
     frozen = outcome(qtbot, worker.call("", os.getpid))
     if not can_tell:
-        monkeypatch.delattr(os, "waitid")
+        monkeypatch.setattr(WorkerProcess, "is_stopped", False)
         monkeypatch.setattr(worker_connection, "_SILENT_SECONDS", 0.3)
-    os.kill(frozen, signal.SIGSTOP)
+    psutil.Process(frozen).suspend()
     assert outcome(qtbot, worker.call("", os.getpid)) == worker.pid != frozen
     qtbot.waitUntil(lambda: not is_alive(frozen), timeout=60_000)
 
 
-@on_linux
 def test_a_worker_that_holds_the_gil_is_kept_until_it_is_suspended(qtbot, worker, monkeypatch):
     request = start(qtbot, worker, worker_tasks.stuck)
     pid = worker.pid
     monkeypatch.setattr(worker_connection, "_SILENT_SECONDS", 0.1)
     qtbot.wait(500)
     assert request.pending and worker.pid == pid
-    os.kill(pid, signal.SIGSTOP)
+    psutil.Process(pid).suspend()
     assert "froze during the step “Determinising”" in outcome(qtbot, request).message
 
 

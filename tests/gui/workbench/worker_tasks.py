@@ -2,16 +2,20 @@
 
 import ctypes
 import os
+import re
+import subprocess
+import sys
 import time
-from pathlib import Path
+
+import psutil
 
 from lexide.engine.base.progress import Status
 
 
 def is_alive(pid):
     try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
-    except OSError:
+        return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
         return False
 
 
@@ -36,7 +40,7 @@ def endless_question(grammar, progress):
 def stuck(progress):
     """Holds the GIL, as OpenFst does."""
     progress(Status("Determinising"))
-    ctypes.PyDLL(None).sleep(600)
+    re.fullmatch("(a|aa)+", "a" * 200 + "b")
 
 
 def crash(progress):
@@ -46,9 +50,15 @@ def crash(progress):
 
 def allocate_too_much(progress):
     progress(Status("Composing"))
-    return len(bytearray(2 << 30))
+    held = b"x" * (600 << 20)
+    re.fullmatch("(a|aa)+", "a" * 200 + "b")
+    return held
 
 
 def abort_with_bad_alloc():
     """Calls C++'s `operator new` for more than there is, with nothing to catch the exception."""
     ctypes.CDLL("libstdc++.so.6")._Znwm(ctypes.c_size_t(1 << 60))
+
+
+def start_a_program():
+    return subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"]).pid

@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterator
 
 from lexide.engine.base.diagnostics import quote
 from lexide.engine.base.limits import Limits
-from lexide.engine.base.memory_limit import set_memory_limit
+from lexide.engine.base.memory_limit import memory_limit
+from lexide.engine.base.out_of_memory_kernel import set_out_of_memory_message
 from lexide.engine.base.progress import Status
 from lexide.engine.frontend.command_line.exit_status import EXIT_FAILURE, EXIT_USAGE
-from lexide.engine.runtime.out_of_memory_kernel import set_out_of_memory_message
 
 MEMORY_VARIABLE = "LEXIDE_MEMORY_MEGABYTES"
 
@@ -41,8 +41,7 @@ def run_classic(name: str, command: Callable[[], int]) -> int:
 def name_line_if_out_of_memory(status: Status) -> None:
     """A progress callback for a command that has no project file."""
     if status.span:
-        message = _out_of_memory(f"{status.span.path.name}:{status.span.line}")
-        set_out_of_memory_message(f"{message}\n".encode(errors="replace"))
+        set_out_of_memory_message(_out_of_memory(f"{status.span.path.name}:{status.span.line}"))
 
 
 def _out_of_memory(place: str) -> str:
@@ -52,11 +51,11 @@ def _out_of_memory(place: str) -> str:
 
 @contextlib.contextmanager
 def within_memory_limit(megabytes: int, message: str) -> Iterator[None]:
-    """C++ code that runs out of memory cannot go on, and ends the process with `message`."""
-    set_out_of_memory_message(f"{message}\n".encode(errors="replace"))
-    before = set_memory_limit(megabytes)
+    """Passing the limit ends the process with `message`, or with the one that has been set since."""
+    before = memory_limit.set(megabytes)
+    set_out_of_memory_message(message)
     try:
         yield
     finally:
-        set_memory_limit(before)
+        memory_limit.set(before)
         set_out_of_memory_message(None)

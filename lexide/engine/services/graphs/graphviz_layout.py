@@ -1,11 +1,11 @@
 """Laying out a graph with Graphviz's `dot`, within a time limit. Graphviz is given sizes and never the user's text."""
 
-from typing import Any
+from functools import partial
 
 from lexide.engine.base.progress import Progress
+from lexide.engine.base.time_limit import CallAbortedError, call_with_time_limit
 from lexide.engine.services.graphs.column_layout import lay_out_in_columns
 from lexide.engine.services.graphs.geometry import EdgeRoute, GraphLayout, LayoutGraph, Point
-from lexide.engine.services.graphs.time_limit import CallAbortedError, call_with_time_limit
 
 _POINTS_PER_INCH = 72
 _BOX = 'shape=box, fixedsize=true, label=""'
@@ -13,17 +13,16 @@ _BOX = 'shape=box, fixedsize=true, label=""'
 
 def lay_out_graph(graph: LayoutGraph, seconds: float, progress: Progress) -> GraphLayout:
     """Falls back on a simpler layout in columns if Graphviz fails or runs out of time."""
-    from pygraphviz import AGraph  # the window imports this module, and must never load Graphviz
-
     try:
-        return call_with_time_limit(
-            seconds, lambda: _run_dot(AGraph(string=_dot_source(graph)), graph), progress, "Laying out the graph"
-        )
+        return call_with_time_limit(seconds, partial(_run_dot, graph), progress, "Laying out the graph")
     except CallAbortedError as reason:
         return lay_out_in_columns(graph, f"The full layout {reason}, so this is a rougher one.")
 
 
-def _run_dot(dot: Any, graph: LayoutGraph) -> GraphLayout:
+def _run_dot(graph: LayoutGraph) -> GraphLayout:
+    from pygraphviz import AGraph  # the window imports this module, and must never load Graphviz
+
+    dot = AGraph(string=_dot_source(graph))
     try:
         dot.layout("dot")
         edges = {int(edge.attr["id"]): edge.attr for edge in dot.edges()}

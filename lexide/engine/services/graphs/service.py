@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from lexide.engine.base.diagnostics import GrammarError, error, quote
 from lexide.engine.base.limits import Limits
 from lexide.engine.base.progress import Progress
+from lexide.engine.base.time_limit import CallAbortedError, call_with_time_limit
 from lexide.engine.model.lexicon import Lexicon
 from lexide.engine.model.rules import ParallelRules
 from lexide.engine.model.slots import is_tie
@@ -24,7 +25,6 @@ from lexide.engine.services.graphs.neighbourhood import HighlightedElements, nei
 from lexide.engine.services.graphs.network_graph import NetworkGraphSource
 from lexide.engine.services.graphs.path_highlighting import AnyGraphSource, find_highlights
 from lexide.engine.services.graphs.rule_graph import IntersectionGraphSource, RuleGraphSource
-from lexide.engine.services.graphs.time_limit import CallAbortedError, call_with_time_limit
 from lexide.engine.services.trace.rule_switches import disable_rules
 
 if TYPE_CHECKING:

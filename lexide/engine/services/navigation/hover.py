@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from lexide.engine.base.diagnostics import GrammarError, Span, quote
 from lexide.engine.base.progress import Progress
+from lexide.engine.base.time_limit import CallAbortedError, call_with_time_limit
 from lexide.engine.frontend.editing.names import SYMBOL, HoverText, NameKind, SourceName
 from lexide.engine.model.symbols import Flag, parse_flag
-from lexide.engine.services.graphs.time_limit import CallAbortedError, call_with_time_limit
 from lexide.engine.services.navigation.name_index import FileGroup, NameIndex
 
 if TYPE_CHECKING:

@@ -1,22 +1,24 @@
 import os
+import threading
 import time
 
 import pytest
 
 from lexide.engine.base.diagnostics import GrammarError, Span
 from lexide.engine.base.progress import Cancelled, no_progress
+from lexide.engine.base.time_limit import CallAbortedError, call_with_time_limit
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.rules import Arrow
 from lexide.engine.model.stages import Definition
+from lexide.engine.project.workspace import Workspace
 from lexide.engine.services.graphs import catalog
 from lexide.engine.services.graphs.diagram import DefaultArcs, DiagramOptions, DiagramSubject, Emphasis, TracedWord
 from lexide.engine.services.graphs.highlight import GraphHighlight, SubjectKind
 from lexide.engine.services.graphs.service import build_diagram
-from lexide.engine.services.graphs.time_limit import CallAbortedError, call_with_time_limit
 from lexide.engine.services.trace.rule_switches import DisabledRules, RuleSwitch
 from tests.engine.services.graphs.diagrams import KIMMO, LEXC, TWOLC, arcs, chain, draw, lit, project
 from tests.engine.services.trace import grammars
-from tests.support import grammar_of
+from tests.support import grammar_of, write_files
 
 
 @pytest.fixture
@@ -210,7 +212,7 @@ def test_a_definition_that_never_ends_is_refused(nouns, tmp_path):
         build_diagram(nouns, no_progress, DiagramSubject(SubjectKind.DEFINITION, "Slow"), DiagramOptions(), 0.1)
 
 
-def test_a_forked_call_can_die_raise_or_be_cancelled():
+def test_a_call_in_another_process_can_die_raise_or_be_cancelled():
     def cancel(status):
         raise Cancelled
 
@@ -234,3 +236,15 @@ def test_the_step_at_which_a_word_fails_says_so(tmp_path):
     grammar = grammar_of(tmp_path, grammars.RULES_ALONE)
     word = TracedWord("aNa", Mode.GENERATE, "ama")
     assert draw(grammar, "Nasal", word=word).notes[0] == "Fails here. Lit: aNa → aNa."
+
+
+def test_a_definition_is_computed_in_another_process_with_all_that_it_refers_to(tmp_path):
+    files = {
+        "lexide.toml": '[[stage]]\ntool = "xfst"\nfiles = ["a.xfst"]\n',
+        "a.xfst": 'define C b ;\nregex a:"^[" 0:C 0:%^ 0:2 0:"^]" ;\ncompile-replace lower\ndefine Twice ;\nregex a ;',
+    }
+    lock = threading.Lock()  # the window's progress callback cannot be copied either
+    grammar = Workspace().compile(write_files(tmp_path, files), progress=lambda status: lock.locked()).grammar
+    twice = next(each for each in grammar.definitions if each.name == "Twice")
+    network = call_with_time_limit(600, twice.network, no_progress, "")
+    assert [network.symbols[label] for label in network.lower if label] == ["b", "b"]

@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import GrammarError, Span, did_you_mean, error, quote, warning
-from lexide.engine.base.memory_limit import without_memory_limit
 from lexide.engine.base.sources import absolute
 from lexide.engine.formats.kimmo.file_kinds import TAKE
 from lexide.engine.formats.kimmo.shell.commands import ShellArguments, ShellCommands
@@ -152,5 +151,4 @@ class KimmoSession(ShellCommands):
             return
         self.terminal.flush()
         command = call.rest or os.environ.get("SHELL") or os.environ.get("COMSPEC") or "sh"
-        with without_memory_limit():
-            subprocess.run(command, shell=True, cwd=self.terminal.folder, check=False)
+        subprocess.run(command, shell=True, cwd=self.terminal.folder, check=False)

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import TextIO
 
 from lexide.engine.base.diagnostics import GrammarError, Span, error, errors_in, quote
-from lexide.engine.base.memory_limit import without_memory_limit
 from lexide.engine.formats.xerox.regex.binding import apply_operator
 from lexide.engine.formats.xerox.regex.chains import symbols_in
 from lexide.engine.formats.xerox.regex.evaluator import RegexEvaluator
@@ -291,8 +290,7 @@ class XfstSession(XfstInterpreter):
         if not self.runs_shell:
             super().run_shell(statement)
             return
-        with without_memory_limit():
-            done = subprocess.run(statement.argument, shell=True, cwd=self.context.folder, stdout=subprocess.PIPE)
+        done = subprocess.run(statement.argument, shell=True, cwd=self.context.folder, stdout=subprocess.PIPE)
         self.output.write(done.stdout.decode(errors="replace"))
         if done.returncode:
             raise statement.warning("shell-failed", f"The shell command ended with status {done.returncode}.")

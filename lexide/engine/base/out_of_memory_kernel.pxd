@@ -4,3 +4,13 @@ cdef extern from "<new>" namespace "std":
 
 cdef extern from "<cstdlib>" namespace "std":
     void _Exit(int status) noexcept nogil
+
+cdef extern from *:
+    """
+    #ifdef _WIN32
+    #include <io.h>
+    #else
+    #include <unistd.h>
+    #endif
+    """
+    int read(int descriptor, void* buffer, unsigned int size) noexcept nogil
