@@ -32,9 +32,10 @@ from lexide.engine.model.symbols import IDENTITY, RESERVED, UNKNOWN, is_flag
 from lexide.engine.project.workspace import Workspace
 from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.runtime.tokenizer_kernel import SymbolTokenizer
+from lexide.engine.services.export.composing import compose_grammar
 from lexide.engine.services.export.encoding import encode_network
 from lexide.engine.services.export.options import EXPORT_FORMATS, ExportDirection, ExportRequest, UpperSide
-from lexide.engine.services.export.portable_network import compose_grammar
+from lexide.engine.services.export.portable_network import network_of_target
 
 Answers = dict[str, dict[str, float]]  # the best weight of each result of each input
 _MOST_RESULTS = 200
@@ -120,7 +121,8 @@ class Trial:
         grammar = compiled(project)
         grammar = grammar.with_stages([stage for stage in grammar.stages if not isinstance(stage, Filter)])
         self.grammar, self.scratch = grammar, scratch
-        self.network = compose_grammar(grammar, upper, no_progress)
+        self.composed = compose_grammar(grammar, upper, no_progress)
+        self.network = network_of_target(self.composed)
         self.expected: dict[Mode, Answers] = {}
         for mode in _MODES[:1] if grammar.cascade.glossed else _MODES:  # PC-KIMMO generates by rules alone
             table = project / f"{mode.value}.tsv"
@@ -134,7 +136,7 @@ class Trial:
         direction = ExportDirection.ANALYSER if mode is Mode.ANALYZE else ExportDirection.GENERATOR
         path = self.scratch / f"{direction}.{name}"
         request = ExportRequest(path, EXPORT_FORMATS[name], direction, allowed_losses=frozenset(Loss))
-        path.write_bytes(encode_network(self.network, self.grammar, request)[1])
+        path.write_bytes(encode_network(self.composed, request)[1])
         return path
 
     def _made(self, name: str) -> Path:

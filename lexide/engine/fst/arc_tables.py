@@ -6,7 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from lexide.engine.fst.transfer_kernel import graph_from_columns
 from lexide.engine.model.network import Network
+from lexide.engine.runtime.graph_kernel import Graph
+
+_COLUMN_TYPES = (np.float32, np.int32, np.int32, np.int32, np.int32, np.float32)  # those of a table, after its start
 
 ArcColumns = tuple[ArrayLike, ArrayLike, ArrayLike, ArrayLike, ArrayLike]
 """Source, upper, lower, target and weight. They are broadcast against each other."""
@@ -31,8 +35,14 @@ def network_to_table(network: Network) -> ArcTable:
 
 def table_to_network(table: ArcTable, symbols: Sequence[str]) -> Network:
     start, final, source, upper, lower, target, weight = sorted_by_source(table)
-    offsets = np.searchsorted(source, np.arange(len(final) + 1, dtype=np.int32)).astype(np.int32)
+    offsets = np.zeros(len(final) + 1, np.int32)
+    np.cumsum(np.bincount(source, minlength=len(final)), out=offsets[1:])
     return Network(tuple(symbols), start, offsets, upper, lower, target, weight, final)
+
+
+def table_to_graph(table: ArcTable) -> Graph:
+    graph: Graph = graph_from_columns(table.start, *map(np.ascontiguousarray, table[1:], _COLUMN_TYPES))
+    return graph
 
 
 def sorted_by_source(table: ArcTable) -> ArcTable:

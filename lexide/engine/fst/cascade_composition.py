@@ -56,8 +56,8 @@ class CascadeComposer:
         self._graph = cascade.graph
         self._span = self._pivot.span  # of the stage that was composed last
         self._minimal_arcs = 0
-        self._is_left_nondeterministic = False
         self._is_minimal = False
+        self.determinises = True
 
     def for_lookup(self) -> Graph:
         """As `composed`, but a large lexicon with regular expressions and no rules only has its suffixes merged.
@@ -65,7 +65,7 @@ class CascadeComposer:
         Determinising would give most of its states an arc for each letter of an expression such as `[a-z]+@`.
         """
         steps = [step.body for side in self._cascade.links for step in side]
-        self._is_left_nondeterministic = (
+        self.determinises = not (
             isinstance(self._pivot, Lexicon)
             and all(not isinstance(each, ParallelRules) and each.state_count <= _FEW_STATES for each in steps)
             and any(entry.network for entry in self._pivot.entries)
@@ -143,10 +143,10 @@ class CascadeComposer:
         return graph
 
     def _minimal(self) -> Graph:
+        if self.determinises:
+            return compact_graph(self._graph)
         graph: Graph = merge_suffixes(self._graph)
-        if self._is_left_nondeterministic and graph.arc_count > _CHEAP_ARCS:
-            return graph
-        return compact_graph(graph)
+        return graph if graph.arc_count > _CHEAP_ARCS else compact_graph(graph)
 
 
 def for_composing(cascade: Cascade) -> Cascade:

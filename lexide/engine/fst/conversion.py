@@ -5,14 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from lexide.engine.fst import arc_tables
-from lexide.engine.fst.arc_tables import ArcTable
+from lexide.engine.fst.arc_tables import ArcTable, table_to_graph
 from lexide.engine.fst.bare_fst import Fst
 from lexide.engine.fst.fst_graphs import fst_to_graph, graph_to_fst
-from lexide.engine.fst.transfer_kernel import fill_columns, graph_from_columns
+from lexide.engine.fst.transfer_kernel import fill_columns
 from lexide.engine.model.network import Network
-from lexide.engine.runtime.graph_kernel import Graph
-
-_COLUMN_TYPES = (np.float32, np.int32, np.int32, np.int32, np.int32, np.float32)  # those of a table, after its start
 
 
 def network_to_fst(network: Network) -> Fst:
@@ -36,8 +33,3 @@ def fst_to_table(fst: Fst) -> ArcTable:
 
 def table_to_fst(table: ArcTable) -> Fst:
     return graph_to_fst(table_to_graph(table))
-
-
-def table_to_graph(table: ArcTable) -> Graph:
-    graph: Graph = graph_from_columns(table.start, *map(np.ascontiguousarray, table[1:], _COLUMN_TYPES))
-    return graph

@@ -6,16 +6,13 @@ import numpy as np
 import pynini
 
 from lexide.engine.fst.alphabets import remove_symbols
-from lexide.engine.fst.arc_tables import arc_columns, assemble_table, encode_pairs, non_final_weights, select_arcs
+from lexide.engine.fst.arc_tables import encode_pairs
 from lexide.engine.fst.conversion import fst_to_table, table_to_fst
+from lexide.engine.fst.flag_arcs import with_two_sided_flags
 from lexide.engine.fst.fst_network import FstNetwork
 from lexide.engine.model.flags import FlagRegisters, registers_after_flag
 from lexide.engine.model.slots import is_tie
-from lexide.engine.model.symbols import Flag, parse_flag
-
-
-def flags_of(symbols: Sequence[str]) -> dict[str, Flag]:
-    return {symbol: flag for symbol in symbols if (flag := parse_flag(symbol))}
+from lexide.engine.model.symbols import Flag, flags_of, parse_flag
 
 
 def eliminate_flags(network: FstNetwork, features: Collection[str] | None = None) -> FstNetwork:
@@ -59,27 +56,8 @@ def rename_features(network: FstNetwork, names: Mapping[str, str]) -> FstNetwork
 
 
 def two_sided_flags(network: FstNetwork) -> FstNetwork:
-    """Gives every flag an arc of its own, on which it stands on both sides.
-
-    An arc with a flag on one side becomes three: the upper flag, the lower flag, and what is left of the pair.
-    """
-    is_flag = np.array([parse_flag(symbol) is not None for symbol in network.symbols])
-    table = network.arc_table()
-    is_one_sided = (is_flag[table.upper] | is_flag[table.lower]) & (table.upper != table.lower)
-    arcs = select_arcs(table, is_one_sided)
-    upper_flags, lower_flags = (np.where(is_flag[side], side, 0) for side in (arcs.upper, arcs.lower))
-    after_upper = len(table.final) + 2 * np.arange(len(arcs.source))
-    after_lower = after_upper + 1
-    return network.with_arc_table(
-        assemble_table(
-            table.start,
-            np.concatenate([table.final, non_final_weights(2 * len(arcs.source))]),
-            arc_columns(select_arcs(table, ~is_one_sided)),
-            (arcs.source, upper_flags, upper_flags, after_upper, arcs.weight),
-            (after_upper, lower_flags, lower_flags, after_lower, 0),
-            (after_lower, arcs.upper - upper_flags, arcs.lower - lower_flags, arcs.target, 0),
-        )
-    )
+    """Gives every flag an arc of its own, on which it stands on both sides."""
+    return network.with_arc_table(with_two_sided_flags(network.arc_table(), network.symbols))
 
 
 def _mentions(flag: Flag, features: Collection[str]) -> bool:

@@ -9,9 +9,16 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lexide.engine.fst.arc_tables import ArcColumns, ArcTable, assemble_table, network_to_table, tree_table
+from lexide.engine.fst.arc_tables import (
+    ArcColumns,
+    ArcTable,
+    assemble_table,
+    network_to_table,
+    table_to_graph,
+    tree_table,
+)
 from lexide.engine.fst.bare_fst import Fst, is_acceptor, is_cyclic, sigma_star, start_state
-from lexide.engine.fst.conversion import fst_to_network, fst_to_table, table_to_graph
+from lexide.engine.fst.conversion import fst_to_network, fst_to_table
 from lexide.engine.fst.optimization import TooManyStates, optimize, optimized_graph_to_fst
 from lexide.engine.model.network import Network
 from lexide.engine.model.symbols import IDENTITY, IDENTITY_LABEL, RESERVED, UNKNOWN_LABEL

@@ -1,6 +1,7 @@
 """Symbols are strings. Three have a fixed meaning, and so has anything shaped like a flag diacritic."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 EPSILON = ""
@@ -27,6 +28,10 @@ class Flag(NamedTuple):
 def parse_flag(symbol: str) -> Flag | None:
     match = _FLAG.fullmatch(symbol) if symbol.startswith("@") else None
     return Flag(match[1], match[2], match[3] or "") if match else None
+
+
+def flags_of(symbols: Iterable[str]) -> dict[str, Flag]:
+    return {symbol: flag for symbol in symbols if (flag := parse_flag(symbol))}
 
 
 def is_flag(symbol: str) -> bool:

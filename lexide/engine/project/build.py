@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import GrammarError, Span, error
@@ -12,9 +13,11 @@ from lexide.engine.fst.cascade_composition import CascadeComposer, for_composing
 from lexide.engine.model.cases import Mode
 from lexide.engine.project.build_cache import OpenProject, build_key
 from lexide.engine.project.loading import opened
+from lexide.engine.project.own_files import own_files
 from lexide.engine.project.project_file import load_project
 from lexide.engine.project.reports import BuildReport
 from lexide.engine.project.settings import Project
+from lexide.engine.project.stored_networks import ComposedTarget, StoredNetworks, composed_target, store_networks
 from lexide.engine.project.workspace import Workspace
 from lexide.engine.runtime.alphabet import LOWER, UPPER
 from lexide.engine.runtime.grammar import Grammar
@@ -39,15 +42,19 @@ def build_and_keep(
     log, diagnostics = list(compilation.report.log), list(compilation.report.diagnostics)
     build = None
     where = Span(project.file or project.folder)
+    composed: dict[str, ComposedTarget] = {}
+    lookups_of = partial(built_lookups, progress=progress, log=log, each_step=each_step, composed=composed)
     try:
         if compilation.grammar:
-            build = opened(compilation, tuple(Mode), lambda grammar: built_lookups(grammar, progress, log, each_step))
+            build = opened(compilation, tuple(Mode), lookups_of)
     except GrammarError as fault:
         diagnostics += fault.diagnostics
     ok = build is not None
     if build and UNSAVED not in build.inputs.values():
         try:
             store.save(build_key(project), build)
+            targets = compilation.targets
+            store_networks(project, store, StoredNetworks(build, targets.defaults, composed, own_files(targets)))
         except OSError as fault:
             message = f"The build cannot be stored in {store.folder}: {fault.strerror or fault}."
             diagnostics.append(error("cache", where, message))
@@ -56,15 +63,22 @@ def build_and_keep(
 
 
 def built_lookups(
-    grammar: Grammar, progress: Progress, log: list[LogLine], each_step: bool = False
+    grammar: Grammar,
+    progress: Progress,
+    log: list[LogLine],
+    each_step: bool = False,
+    composed: dict[str, ComposedTarget] | None = None,
 ) -> PlainLookup | GlossedLookup:
-    """Raises `GrammarError` if a network passes the limit on states."""
+    """Adds to `composed` a network that can be exported. Raises `GrammarError` at the limit on states."""
     cascade, live = grammar.cascade, grammar.lookups
     if cascade.pivot is None:
         # Parallel rules alone are never intersected: that can take millions of states, and gains nothing.
         return PlainLookup(cascade)
     cascade = for_composing(cascade)
-    graph = CascadeComposer(cascade, progress, log, each_step).for_lookup()
+    composer = CascadeComposer(cascade, progress, log, each_step)
+    graph = composer.for_lookup()
+    if composed is not None and not cascade.glossed:
+        composed[grammar.target] = composed_target(grammar, cascade, graph, is_minimal=composer.determinises)
     progress(Status("Laying out for lookup"))
     started = time.perf_counter()
     sides = (LOWER,) if isinstance(live, GlossedLookup) else (UPPER, LOWER)

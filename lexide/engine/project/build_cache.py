@@ -36,12 +36,14 @@ class OpenProject:
 def current_build(project: Project, store: DiskCache) -> OpenProject | None:
     """The project's build, if the cache has one that was made from the files as they are now."""
     build = store.load(build_key(project))
-    if not (isinstance(build, OpenProject) and are_unchanged(build.inputs, build.probes)):
-        return None
-    if build.settings == build_key(project):
-        return build
-    # Its Makefile makes no network, so the stages were found by searching the folder.
-    return build if build.settings == build_key(without_build(project, Sources())) else None
+    return build if isinstance(build, OpenProject) and is_current(build, project) else None
+
+
+def is_current(build: OpenProject, project: Project) -> bool:
+    if not are_unchanged(build.inputs, build.probes):
+        return False
+    # The settings differ if its Makefile makes no network, so that the stages were found by searching the folder.
+    return build.settings == build_key(project) or build.settings == build_key(without_build(project, Sources()))
 
 
 def build_key(project: Project) -> str:

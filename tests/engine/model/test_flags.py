@@ -7,12 +7,12 @@ import pytest
 
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.fst.conversion import network_to_fst
-from lexide.engine.fst.flag_elimination import eliminate_flags, flags_of
+from lexide.engine.fst.flag_elimination import eliminate_flags
 from lexide.engine.fst.fst_network import FstNetwork
 from lexide.engine.model.flags import format_registers, registers_after_flag
 from lexide.engine.model.network import Arc, network_of
 from lexide.engine.model.stages import Transducer
-from lexide.engine.model.symbols import parse_flag
+from lexide.engine.model.symbols import flags_of, parse_flag
 from lexide.engine.runtime.cascade import Cascade
 
 FLAGS = [

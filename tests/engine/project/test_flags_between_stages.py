@@ -10,8 +10,9 @@ from lexide.engine.model.inversion import inverted_stages
 from lexide.engine.model.lexicon import Lexicon
 from lexide.engine.model.stages import Transducer
 from lexide.engine.services.explain.service import explain
+from lexide.engine.services.export.composing import compose_grammar
 from lexide.engine.services.export.options import UpperSide
-from lexide.engine.services.export.portable_network import compose_grammar
+from lexide.engine.services.export.portable_network import network_of_target
 from lexide.engine.services.trace.tracer import DerivationTracer
 from tests.support import check_answers, grammar_of
 
@@ -105,7 +106,8 @@ def test_lookup_inversion_and_export_agree_and_nothing_is_composed(tmp_path, tex
     assert isinstance(grammar.stages[0], Lexicon)
     down = {word: {form} for word, form in zip(WORDS, forms.split(), strict=True)} | {"laka": set()}
     up = {form: {word} for word, form in zip(WORDS, forms.split(), strict=True)} | {"laga": set(), "laka": set()}
-    exported = Transducer("all", grammar.stages[0].span, compose_grammar(grammar, UpperSide.GLOSSES, no_progress))
+    network = network_of_target(compose_grammar(grammar, UpperSide.GLOSSES, no_progress))
+    exported = Transducer("all", grammar.stages[0].span, network)
     for each in (grammar, grammar.with_stages([exported])):
         check_answers(each, "generate", down)
         check_answers(each, "analyze", up)

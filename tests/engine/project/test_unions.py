@@ -17,8 +17,9 @@ from lexide.engine.model.lexicon import Lexicon
 from lexide.engine.model.rules import ParallelRules
 from lexide.engine.model.stages import Transducer
 from lexide.engine.services.explain.service import explain
+from lexide.engine.services.export.composing import compose_grammar
 from lexide.engine.services.export.options import UpperSide
-from lexide.engine.services.export.portable_network import compose_grammar
+from lexide.engine.services.export.portable_network import network_of_target
 from lexide.engine.services.trace.tracer import DerivationTracer
 from tests.support import check_answers, compile_files, grammar_of, problems
 
@@ -76,7 +77,8 @@ def test_a_union_of_chains_is_not_composed(tmp_path, expression):
     grammar = grammar_of(tmp_path, files_for(expression))
     assert {Lexicon, ParallelRules} <= {kind for stage in grammar.stages for kind in type(stage).__mro__}
     down = pairs_of(UNIONS[expression])
-    exported = Transducer("all", grammar.stages[0].span, compose_grammar(grammar, UpperSide.GLOSSES, no_progress))
+    network = network_of_target(compose_grammar(grammar, UpperSide.GLOSSES, no_progress))
+    exported = Transducer("all", grammar.stages[0].span, network)
     for each in (grammar, grammar.with_stages([exported])):
         check_answers(each, "generate", down)
     check_answers(grammar.with_stages(inverted_stages(grammar.stages)), "analyze", down)

@@ -1,18 +1,17 @@
 """AT&T text in the dialect of foma and HFST, in which symbols are written by name."""
 
-import itertools
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from lexide.engine.base.diagnostics import GrammarError, Span, error
-from lexide.engine.fst.arc_tables import arc_columns, network_to_table
 from lexide.engine.fst.io.att_text import AttReader, AttRow, format_att
-from lexide.engine.fst.io.common import EPSILON_SYMBOL_NAME, has_wildcard_arcs, with_start_state_zero
+from lexide.engine.fst.io.common import EPSILON_SYMBOL_NAME, has_wildcard_arcs, labels_in, with_start_state_zero
+from lexide.engine.fst.io.writing_kernel import att_arc_lines
 from lexide.engine.model.network import Arc, Network, network_of
 from lexide.engine.model.reachability import reachable_from
 from lexide.engine.model.symbols import EPSILON, IDENTITY, RESERVED
@@ -29,27 +28,30 @@ _BAD_LINE = (
 )
 
 
-def att_lines(network: Network, epsilon: str = ATT_EPSILON) -> Iterator[str]:
-    """The arcs, from start state 0, and then the final states.
+def att_text(network: Network, epsilon: str = ATT_EPSILON) -> bytes:
+    """The lines for the arcs, from start state 0, and then for the final states.
 
     The format has no alphabet. Where `?` must not match a symbol that is on no arc, that symbol gets an arc to a
     dead end.
     """
     escapes = str.maketrans(_ESCAPES)
     names = [epsilon, *(symbol.translate(escapes) for symbol in network.symbols[1:])]
-    table = network_to_table(with_start_state_zero(network))
-    arcs = zip(*(np.asarray(column).tolist() for column in arc_columns(table)), strict=True)
-    dead_ends: list[AttRow] = []
+    network = with_start_state_zero(network)
+    is_weighted = network.weight != 0
+    weights, numbers = np.unique(network.weight[is_weighted], return_inverse=True)
+    ending_of = np.zeros(network.arc_count, np.int32)
+    ending_of[is_weighted] = numbers + 1
+    endings = [b"\n", *(f"\t{weight}\n".encode() for weight in weights)]
+    arcs: bytes = att_arc_lines(network, [name.encode() for name in names], endings, ending_of)
+    rows: list[AttRow] = []
     if has_wildcard_arcs(network):
-        unused = np.setdiff1d(np.arange(len(RESERVED), len(names)), [table.upper, table.lower])
-        dead_ends = [(0, label, label, network.state_count, 0.0) for label in unused.tolist()]
-    renumbered = {network.start: 0, 0: network.start}
-    finals = (
-        (renumbered.get(state, state), 0, 0, None, float(network.final[state]))
-        for state in np.flatnonzero(np.isfinite(network.final)).tolist()
-    )
-    rows = itertools.chain(arcs, dead_ends, finals)
-    return format_att(rows, names.__getitem__, names.__getitem__, lambda weight: f"{np.float32(weight)}")
+        used = {*labels_in(network.upper), *labels_in(network.lower)}
+        unused = (label for label in range(len(RESERVED), len(names)) if label not in used)
+        rows += ((0, label, label, network.state_count, 0.0) for label in unused)
+    finals = np.flatnonzero(np.isfinite(network.final)).tolist()
+    rows += ((state, 0, 0, None, float(network.final[state])) for state in finals)
+    lines = format_att(rows, names.__getitem__, names.__getitem__, lambda weight: f"{np.float32(weight)}")
+    return arcs + "".join(f"{line}\n" for line in lines).encode()
 
 
 def read_att(text: str, path: Path, epsilon: str = ATT_EPSILON) -> list[Network]:

@@ -76,6 +76,8 @@ def decode_symbol(data: bytes) -> str:
 
 def with_start_state_zero(network: Network) -> Network:
     """The same network with its start numbered 0, as foma, HFST and AT&T text assume."""
+    if network.start == 0:
+        return network
     number = np.arange(network.state_count, dtype=np.int32)
     number[[0, network.start]] = network.start, 0
     table = network_to_table(network)
@@ -85,6 +87,13 @@ def with_start_state_zero(network: Network) -> Network:
 
 def inverted(network: Network) -> Network:
     return replace(network, upper=network.lower, lower=network.upper)
+
+
+def labels_in(column: NDArray[np.int32]) -> list[int]:
+    """The distinct labels, in order. Unlike `np.unique`, this does not sort the column."""
+    is_used = np.zeros(column.max(initial=0) + 1, bool)
+    is_used[column] = True
+    return np.flatnonzero(is_used).tolist()
 
 
 def has_wildcard_arcs(network: Network) -> bool:

@@ -4,15 +4,14 @@ After the symbols, each line is an arc. It has `state upper [lower] target final
 and `upper [lower] target` after that. A state without arcs has -1 for the label and the target.
 """
 
-import gzip
 import re
-from collections.abc import Iterable, Iterator
+import zlib
+from collections.abc import Iterable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lexide.engine.base.diagnostics import quote
-from lexide.engine.fst.arc_tables import ArcTable, network_to_table, select_arcs
+from lexide.engine.fst.arc_tables import ArcTable, select_arcs
 from lexide.engine.fst.io.common import (
     EPSILON_SYMBOL_NAME,
     NetworkReadError,
@@ -23,11 +22,13 @@ from lexide.engine.fst.io.common import (
     has_wildcard_arcs,
     with_start_state_zero,
 )
+from lexide.engine.fst.io.writing_kernel import foma_arc_lines
 from lexide.engine.model.network import Network
 from lexide.engine.model.symbols import EPSILON, IDENTITY, RESERVED, UNKNOWN
 
 _HEADER = b"##foma-net 1.0##\n##props##\n"
 _LAST_LINE = "-1 -1 -1 -1 -1\n"
+_GZIP_FORMAT = 16 + zlib.MAX_WBITS
 _MAX_SYMBOLS = 2**15 - 1
 _MAX_SYMBOL_BYTES = 4000  # foma reads a line into 4,096
 _NOT_KNOWN, _PATHS_NOT_KNOWN = 2, -3
@@ -41,8 +42,12 @@ def write_foma(network: Network) -> bytes:
 
 
 def write_foma_stack(networks: Iterable[tuple[str, Network]]) -> bytes:
-    """The file for named networks, the bottom of the stack first."""
-    return gzip.compress(b"".join(foma_text(network, name) for name, network in networks), 4, mtime=0)
+    """The file for named networks, the bottom of the stack first.
+
+    The numbers seldom repeat, so the compression does not search for repeats, which would take most of its time.
+    """
+    packer = zlib.compressobj(wbits=_GZIP_FORMAT, strategy=zlib.Z_HUFFMAN_ONLY)
+    return b"".join([*(packer.compress(foma_text(network, name)) for name, network in networks), packer.flush()])
 
 
 def foma_text(network: Network, name: str) -> bytes:
@@ -52,14 +57,15 @@ def foma_text(network: Network, name: str) -> bytes:
     _check_symbols(ordinary)
     numbers = {symbol: number for number, symbol in enumerate([EPSILON, UNKNOWN, IDENTITY, *ordinary])}
     listed = [EPSILON, *([UNKNOWN, IDENTITY] if has_wildcard_arcs(network) else []), *ordinary]
-    lines = [*_arc_lines(network, np.array([numbers[symbol] for symbol in network.symbols])), _LAST_LINE]
+    lines = foma_arc_lines(network, [numbers[symbol] for symbol in network.symbols])
+    line_count = network.arc_count + np.count_nonzero(np.diff(network.offsets) == 0) + 1
     arity = 2 if (network.upper != network.lower).any() or (network.upper == RESERVED.index(UNKNOWN)).any() else 1
-    sizes = network.arc_count, network.state_count, len(lines), int(np.isfinite(network.final).sum())
+    sizes = network.arc_count, network.state_count, line_count, int(np.isfinite(network.final).sum())
     properties = " ".join(map(str, [arity, *sizes, _PATHS_NOT_KNOWN, 0, 0, 0, 0, _NOT_KNOWN, _NOT_KNOWN]))
     sigma = "".join(f"{numbers[symbol]} {symbol or EPSILON_SYMBOL_NAME}\n" for symbol in listed)
     title = "_".join(name.split()) or "lexide"
-    text = f"{properties} {title}\n##sigma##\n{sigma}##states##\n{''.join(lines)}##end##\n"
-    return _HEADER + text.encode()
+    before, after = f"{properties} {title}\n##sigma##\n{sigma}##states##\n", f"{_LAST_LINE}##end##\n"
+    return b"".join([_HEADER, before.encode(), lines, after.encode()])
 
 
 def _check_symbols(symbols: list[str]) -> None:
@@ -68,20 +74,6 @@ def _check_symbols(symbols: list[str]) -> None:
     for symbol in symbols:
         if ("\n" in symbol and symbol != "\n") or "\0" in symbol or len(symbol.encode()) > _MAX_SYMBOL_BYTES:
             raise NetworkWriteError(f"foma's format cannot hold the symbol {quote(repr(symbol[:40])[1:-1])}.")
-
-
-def _arc_lines(network: Network, numbers: NDArray[np.int64]) -> Iterator[str]:
-    table = network_to_table(network)
-    columns = numbers[table.upper].tolist(), numbers[table.lower].tolist(), table.target.tolist()
-    arcs = [
-        f"{upper} {target}" if upper == lower else f"{upper} {lower} {target}"
-        for upper, lower, target in zip(*columns, strict=True)
-    ]
-    offsets = network.offsets.tolist()
-    for state, final in enumerate(np.isfinite(network.final).tolist()):
-        first, *rest = arcs[offsets[state] : offsets[state + 1]] or ["-1 -1"]
-        yield f"{state} {first} {final:d}\n"
-        yield from (f"{arc}\n" for arc in rest)
 
 
 def read_foma(text: bytes) -> list[tuple[str, Network]]:

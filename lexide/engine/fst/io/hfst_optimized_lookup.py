@@ -19,8 +19,10 @@ from lexide.engine.fst.io.common import (
     damaged_file_error,
     decode_symbol,
     has_wildcard_arcs,
+    labels_in,
     with_start_state_zero,
 )
+from lexide.engine.fst.io.writing_kernel import first_fit
 from lexide.engine.model.network import Network
 from lexide.engine.model.symbols import RESERVED, is_flag
 
@@ -29,8 +31,6 @@ _IN_TRANSITIONS = 1 << 31
 _HEADER = struct.Struct("<2H4I9I")
 _INDEX = np.dtype([("input", "<u2"), ("target", "<u4")])
 _TRANSITION = [("input", "<u2"), ("output", "<u2"), ("target", "<u4")]
-_LOOK_BACK = 1024
-"""How far behind the end of the index a gap is still looked for. Further is slower, and makes a smaller file."""
 
 
 def write_optimized_lookup(network: Network, *, weighted: bool) -> bytes:
@@ -44,7 +44,7 @@ def write_optimized_lookup(network: Network, *, weighted: bool) -> bytes:
     arcs = network_to_table(network)
     arcs = arcs._replace(upper=numbers[arcs.upper], lower=numbers[arcs.lower])
     group = np.where(arcs.upper < input_count, arcs.upper, 0)
-    by_group = np.lexsort((arcs.upper, group, arcs.source))
+    by_group = np.argsort((arcs.source.astype(np.int64) << 16 | group) << 16 | arcs.upper, kind="stable")
     arcs, group = select_arcs(arcs, by_group), group[by_group]
     state_rows = network.offsets[:-1] + np.arange(network.state_count)
     index, addresses = _index(network, arcs, group, state_rows + _IN_TRANSITIONS, input_count, weighted)
@@ -62,8 +62,8 @@ def _symbol_order(network: Network) -> tuple[list[int], int]:
 
     HFST takes any other symbol in its input for an unknown one, so an open network lists all as input.
     """
-    inputs = {0, *np.unique(network.upper).tolist()}
-    labels = {*inputs, *np.unique(network.lower).tolist(), *range(len(RESERVED), len(network.symbols))}
+    inputs = {0, *labels_in(network.upper)}
+    labels = {*inputs, *labels_in(network.lower), *range(len(RESERVED), len(network.symbols))}
     if has_wildcard_arcs(network) and inputs & set(range(1, len(RESERVED))):
         inputs = labels
     flags = {label for label in labels if is_flag(network.symbols[label])}
@@ -85,10 +85,10 @@ def _index(
     is_indexed = counts > 1
     is_indexed[0] = True
     begins = begins[is_indexed[arcs.source[begins]]]
-    bases = _first_fit((group[begins] + 1).tolist(), counts[is_indexed].tolist())
+    bases = np.array(first_fit(group[begins] + 1, counts[is_indexed].astype(np.int32)))
     addresses = transition_addresses.astype(np.int64)
     addresses[is_indexed] = bases
-    index = np.empty(max(bases) + width + 2, _INDEX)
+    index = np.empty(bases.max() + width + 2, _INDEX)
     index["input"], index["target"] = _NO_SYMBOL, _NO_TARGET
     final = network.final[is_indexed]
     final_fields = final.astype("<f4").view("<u4") if weighted else np.uint32(_FINAL)
@@ -97,24 +97,6 @@ def _index(
     index["input"][arc_rows] = group[begins]
     index["target"][arc_rows] = _IN_TRANSITIONS + begins + arcs.source[begins] + 1
     return index, addresses
-
-
-def _first_fit(offsets: list[int], counts: list[int]) -> list[int]:
-    """Finds by first fit a row for each state, such that it and the rows at the state's offsets are free."""
-    bases = []
-    floor = taken = at = 0  # bit n of `taken` stands for the row `floor + n`
-    for count in counts:
-        clashes, wanted = taken, 1
-        for offset in offsets[at : at + count]:
-            clashes |= taken >> offset
-            wanted |= 1 << offset
-        at += count
-        base = (~clashes & (clashes + 1)).bit_length() - 1
-        bases.append(floor + base)
-        taken |= wanted << base
-        if base > _LOOK_BACK:
-            floor, taken = floor + base - _LOOK_BACK, taken >> (base - _LOOK_BACK)
-    return bases
 
 
 def _transitions(

@@ -5,23 +5,18 @@ alphabet, and also joins a combining mark to the symbol before it. The functions
 """
 
 from collections.abc import Collection, Iterator, Mapping
-from itertools import count
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lexide.engine.base.diagnostics import quote
 from lexide.engine.fst.arc_tables import network_to_table, non_final_weights, table_to_network, with_more_arcs
-from lexide.engine.fst.composition import compose
-from lexide.engine.fst.conversion import network_to_fst
-from lexide.engine.fst.fst_network import FstNetwork
-from lexide.engine.fst.io.common import has_wildcard_arcs
+from lexide.engine.fst.io.common import has_wildcard_arcs, labels_in
+from lexide.engine.fst.io.joined_symbols import Symbols, join_sequences
 from lexide.engine.model.losses import FoundLoss, Loss
-from lexide.engine.model.network import Arc, Network, network_of
-from lexide.engine.model.symbols import EPSILON, IDENTITY, RESERVED, UNKNOWN, is_flag
+from lexide.engine.model.network import Network
+from lexide.engine.model.symbols import IDENTITY, RESERVED, UNKNOWN, is_flag
 from lexide.engine.runtime.tokenizer_kernel import SymbolTokenizer
-
-Symbols = tuple[str, ...]
 
 _FOMA_MARKS = ((0x300, 0x36F), (0x1AB0, 0x1ABE), (0x1DC0, 0x1DFF), (0x20D0, 0x20F0), (0xFE20, 0xFE2D))
 _MAX_MARKS = 4  # on one letter; a network that allows more has them in a loop
@@ -45,16 +40,16 @@ class _Sequences:
         if sequence and not self.occurs(sequence):
             return set()
         if sequence not in self._following:
-            labels = np.unique(self._label[self._states_after(sequence)[self._source]])
-            self._following[sequence] = {self._symbols[label] for label in labels.tolist()}
+            labels = labels_in(self._label[self.states_after(sequence)[self._source]])
+            self._following[sequence] = {self._symbols[label] for label in labels}
         return self._following[sequence]
 
     def occurs(self, sequence: Symbols) -> bool:
         return sequence[-1] in self.following(sequence[:-1])
 
-    def _states_after(self, sequence: Symbols) -> NDArray[np.bool_]:
+    def states_after(self, sequence: Symbols) -> NDArray[np.bool_]:
         if sequence not in self._states:
-            before, rows = self._states_after(sequence[:-1]), self._label == self._symbols.index(sequence[-1])
+            before, rows = self.states_after(sequence[:-1]), self._label == self._symbols.index(sequence[-1])
             reached, (source, target) = np.zeros_like(before), self._silent
             new = self._target[rows][before[self._source[rows]]]
             while len(new):
@@ -142,32 +137,10 @@ def _marked_letters(network: Network, losses: list[FoundLoss]) -> Iterator[tuple
 
 
 def _joined(network: Network, joins: Mapping[Symbols, str]) -> Network:
-    """Replaces each sequence on the upper side by its symbol, leftmost and longest first, passing over flags."""
     if not joins:
         return network
-    prefixes = {sequence[:end] for sequence in joins for end in range(len(sequence))}
-    states = {prefix: number for number, prefix in enumerate(sorted(prefixes))}  # each holds back its symbols
-    new_states, arcs = count(len(states) + 1), list[Arc]()
-
-    def add(source: int, read: str, held: Symbols, is_end: bool) -> None:
-        written = []
-        while held and (is_end or held not in states):
-            length = next((end for end in range(len(held), 1, -1) if held[:end] in joins), 1)
-            written.append(joins.get(held[:length], held[0]))
-            held = held[length:]
-        *first, last = written or [EPSILON]
-        for symbol in first:
-            arcs.append(Arc(source, symbol, EPSILON, source := next(new_states)))
-        arcs.append(Arc(source, last, read, len(states) if is_end else states[held]))
-
-    labels = np.unique(network.upper).tolist()
-    for held, state in states.items():
-        add(state, EPSILON, held, is_end=True)
-        for symbol in (network.symbols[label] for label in labels if label):
-            if is_flag(symbol):
-                arcs.append(Arc(state, symbol, symbol, state))
-            else:
-                add(state, symbol, (*held, symbol), is_end=False)
-    joiner = network_of(arcs, {len(states): 0}, network.symbols)
-    first, second = (FstNetwork(network_to_fst(each), each.symbols) for each in (joiner, network))
-    return compose(first, second).to_network()
+    backwards, rows = _Sequences(network, backwards=True), np.zeros(network.arc_count, bool)
+    for first, *rest in joins:
+        begins = np.flatnonzero(network.upper == network.symbols.index(first))
+        rows[begins[backwards.states_after(tuple(rest[::-1]))[network.target[begins]]]] = True
+    return join_sequences(network, joins, rows)

@@ -5,13 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from lexide.engine.base.diagnostics import quote
-from lexide.engine.fst.flag_elimination import flags_of
 from lexide.engine.fst.io.common import has_weights, has_wildcard_arcs, inverted
 from lexide.engine.fst.io.input_symbols import cut_as_by_foma
 from lexide.engine.model.dialects import Dialect
 from lexide.engine.model.losses import FoundLoss, Loss
 from lexide.engine.model.network import Network
-from lexide.engine.model.symbols import Flag
+from lexide.engine.model.symbols import Flag, flags_of
 
 
 def misread_features(network: Network, reader: str) -> set[str]:

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lexide.engine.fst.arc_tables import ArcTable, network_to_table, non_final_weights
+from lexide.engine.fst.arc_tables import ArcTable, network_to_table, non_final_weights, select_arcs, table_to_graph
 from lexide.engine.fst.io import openfst_layout as layout
 from lexide.engine.fst.io.common import NetworkReadError, checked_network, damaged_file_error, decode_symbol
+from lexide.engine.fst.transfer_kernel import vector_file
 from lexide.engine.model.network import Network
 from lexide.engine.model.symbols import EPSILON, IDENTITY, UNKNOWN
 
 _ARC = np.dtype([("upper", "<i4"), ("lower", "<i4"), ("weight", "<f4"), ("target", "<i4")])
-_VECTOR_STATE = struct.Struct("<fq")
 _CONST_STATE = np.dtype([("final", "<f4"), ("first", "<u4"), ("count", "<u4"), ("epsilons", "<u8")])
 SPECIAL_LABELS = {EPSILON: 0, UNKNOWN: 1, IDENTITY: 2}  # as in HFST
 _FIRST_LONG_LABEL = 0xF0000  # where pynini too numbers symbols of several characters
@@ -32,21 +32,17 @@ def write_openfst(network: Network) -> bytes:
 
 def write_vector_fst(network: Network, labels: list[int], epsilon_name: str) -> bytes:
     """`labels` has the file's number for each symbol of the network. Arcs are sorted."""
-    numbers, table = np.array(labels, np.int32), network_to_table(network)
-    arcs = np.zeros(network.arc_count, _ARC)
-    arcs["upper"], arcs["lower"] = numbers[table.upper], numbers[table.lower]
-    arcs["weight"], arcs["target"] = table.weight, table.target
-    body = arcs[np.lexsort((arcs["upper"], table.source))].tobytes()
+    numbers = np.array(labels, np.int32)
+    table = network_to_table(network)._replace(upper=numbers.take(network.upper), lower=numbers.take(network.lower))
+    table = select_arcs(table, np.argsort(table.source.astype(np.int64) << 32 | table.upper, kind="stable"))
     names = [symbol or epsilon_name for symbol in network.symbols]
     symbols = layout.SYMBOL_TABLE_MAGIC + _pack_string("symbols") + struct.pack("<qq", max(labels) + 1, len(labels))
     entries = sorted(zip(labels, names, strict=True))
     symbols += b"".join(_pack_string(name) + struct.pack("<q", label) for label, name in entries)
     flags = layout.HAS_INPUT_TABLE | layout.HAS_OUTPUT_TABLE
-    parts = [layout.vector_header(network.start, network.state_count, network.arc_count, flags), symbols, symbols]
-    offsets = network.offsets.tolist()
-    for final, first, end in zip(network.final.tolist(), offsets, offsets[1:], strict=False):
-        parts += _VECTOR_STATE.pack(final, end - first), body[first * _ARC.itemsize : end * _ARC.itemsize]
-    return b"".join(parts)
+    header = layout.vector_header(network.start, network.state_count, network.arc_count, flags)
+    data: bytes = vector_file(header + symbols + symbols, table_to_graph(table))
+    return data
 
 
 def _openfst_labels(symbols: tuple[str, ...]) -> list[int]:

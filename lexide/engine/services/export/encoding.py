@@ -8,47 +8,45 @@ import numpy as np
 from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Span, error, quote, warning
 from lexide.engine.base.progress import Progress, Status, no_progress
 from lexide.engine.base.sources import absolute
-from lexide.engine.fst.flag_elimination import flags_of
-from lexide.engine.fst.io.att import ATT_EPSILON, att_lines
-from lexide.engine.fst.io.common import EPSILON_SYMBOL_NAME, NetworkWriteError, inverted
+from lexide.engine.fst.io.att import ATT_EPSILON, att_text
+from lexide.engine.fst.io.common import EPSILON_SYMBOL_NAME, NetworkWriteError, inverted, labels_in
 from lexide.engine.fst.io.foma import write_foma
 from lexide.engine.fst.io.hfst import write_hfst, write_hfst_lookup
 from lexide.engine.fst.io.input_symbols import cut_as_by_foma, with_known_symbols
 from lexide.engine.fst.io.lookup_differences import flag_losses, misread_features, weight_losses
 from lexide.engine.fst.io.openfst import write_openfst
-from lexide.engine.fst.optimization import TooManyStates
 from lexide.engine.model.losses import FoundLoss, Loss, accept_losses
 from lexide.engine.model.network import Network
 from lexide.engine.model.slots import is_internal_flag
-from lexide.engine.model.symbols import RESERVED, UNKNOWN_LABEL, WILDCARD_LABELS
+from lexide.engine.model.symbols import RESERVED, UNKNOWN_LABEL, WILDCARD_LABELS, flags_of
+from lexide.engine.project.stored_networks import ComposedTarget
 from lexide.engine.runtime.alphabet import LOWER, UPPER
-from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.services.export.options import ExportFormat, ExportRequest, FlagHandling, cannot_export
-from lexide.engine.services.export.portable_network import with_portable_flags
+from lexide.engine.services.export.portable_network import network_of_target, with_portable_flags
 
 _ATT_ESCAPES = ("@_SPACE_@", "@_TAB_@", "@_NEWLINE_@", "@_COLON_@", ATT_EPSILON)
 
 
 def encode_network(
-    network: Network, grammar: Grammar, request: ExportRequest, progress: Progress = no_progress
+    composed: ComposedTarget, request: ExportRequest, progress: Progress = no_progress
 ) -> tuple[Network, bytes, list[Diagnostic]]:
-    """Returns the grammar's network as adapted to the format, the file's bytes, and the warnings.
+    """Returns the target's network as adapted to the format, the file's bytes, and the warnings.
 
     Raises `GrammarError` if the file would lose something that the request does not allow.
     """
-    span, file_format, limits = Span(absolute(request.path)), request.format, grammar.limits
+    span, file_format, limits = Span(absolute(request.path)), request.format, composed.limits
+    network = network_of_target(composed)
     features = _features_to_eliminate(network, request)
     step = "Eliminating" if features else "Placing"
     progress(Status(f"{step} flags"))
-    try:
-        network = with_portable_flags(network, features, limits)
-    except TooManyStates:
+    portable = with_portable_flags(network, features, limits)
+    if portable is None:
         message = f"{step} the flags passes the limit states = {limits.states}."
         if features:
             message += " Keep them, in a format whose tools obey flags."
-        raise GrammarError(error("limit", span, message)) from None
-    network, losses = _with_input_cut_alike(network, grammar, request)
-    warnings = accept_losses([*_losses(network, grammar, file_format), *losses], request.all_allowed_losses, span)
+        raise GrammarError(error("limit", span, message))
+    network, losses = _with_input_cut_alike(portable, composed, request)
+    warnings = accept_losses([*_losses(network, composed, file_format), *losses], request.all_allowed_losses, span)
     if not np.isfinite(network.final).any():
         warnings.append(warning("empty-network", span, "The grammar accepts no word, so the file's network is empty."))
     progress(Status(f"Laying out as {file_format.title}"))
@@ -69,11 +67,11 @@ def _features_to_eliminate(network: Network, request: ExportRequest) -> set[str]
 
 
 def _with_input_cut_alike(
-    network: Network, grammar: Grammar, request: ExportRequest
+    network: Network, composed: ComposedTarget, request: ExportRequest
 ) -> tuple[Network, list[FoundLoss]]:
     """Also puts the input on the upper side. foma takes input on both."""
     is_foma, first = request.format.reader == "foma", LOWER if request.is_analyser else UPPER
-    own = {side: _input_symbols(network, grammar, side) for side in ((UPPER, LOWER) if is_foma else (first,))}
+    own = {side: _input_symbols(network, composed, side) for side in ((UPPER, LOWER) if is_foma else (first,))}
     losses: list[FoundLoss] = []
     for side, symbols in own.items():
         network = _turned(with_known_symbols(_turned(network, side), symbols), side)
@@ -87,17 +85,17 @@ def _turned(network: Network, side: int) -> Network:
     return inverted(network) if side == LOWER else network
 
 
-def _input_symbols(network: Network, grammar: Grammar, side: int) -> list[str]:
+def _input_symbols(network: Network, composed: ComposedTarget, side: int) -> list[str]:
     """A glossed lexicon has no upper side of its own, so there the exported one counts."""
-    if side == UPPER and grammar.cascade.glossed:
-        return [network.symbols[label] for label in np.unique(network.upper).tolist() if label >= len(RESERVED)]
-    return list(filter(None, grammar.cascade.input_symbols(side)))
+    if side == UPPER and composed.is_glossed:
+        return [network.symbols[label] for label in labels_in(network.upper) if label >= len(RESERVED)]
+    return list(filter(None, composed.input_symbols[side]))
 
 
-def _losses(network: Network, grammar: Grammar, file_format: ExportFormat) -> Iterator[FoundLoss]:
-    for stage in grammar.filters:
+def _losses(network: Network, composed: ComposedTarget, file_format: ExportFormat) -> Iterator[FoundLoss]:
+    for name in composed.filters:
         message = (
-            f"The word grammar {quote(stage.name)} is not finite-state, so no network can hold it. "
+            f"The word grammar {quote(name)} is not finite-state, so no network can hold it. "
             "Without it, the file also accepts the words and analyses that it rejects."
         )
         yield FoundLoss(Loss.WORD_GRAMMAR, "grammar-left-out", message)
@@ -109,7 +107,7 @@ def _losses(network: Network, grammar: Grammar, file_format: ExportFormat) -> It
 
 
 def _unknown_symbol_loss(network: Network, file_format: ExportFormat) -> str:
-    takes_any = np.isin(network.upper, list(WILDCARD_LABELS)).any()
+    takes_any = any((network.upper == label).any() for label in WILDCARD_LABELS)
     if takes_any and file_format.reader == "OpenFst":
         return (
             "The grammar accepts symbols that it never names, and OpenFst has no such notion. Its input needs "
@@ -143,8 +141,8 @@ def _bytes_of(network: Network, file_format: ExportFormat) -> bytes:
     if not file_format.weighted:
         final = np.where(np.isfinite(network.final), 0, np.inf).astype(np.float32)
         network = replace(network, weight=np.zeros_like(network.weight), final=final)
-    text = "".join(f"{line}\n" for line in att_lines(network))
-    return (text.replace("@_SPACE_@", " ") if file_format.reader == "foma" else text).encode()
+    text = att_text(network)
+    return text.replace(b"@_SPACE_@", b" ") if file_format.reader == "foma" else text
 
 
 def _can_hold(file_format: ExportFormat, symbol: str) -> bool:

@@ -1,21 +1,33 @@
-"""Exports a project: compiles it, composes its stages, encodes the network and writes the file."""
+"""Exports a project: takes the network of its build, or compiles and composes it, and then encodes and writes that."""
+
+from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
-from lexide.engine.base.diagnostics import GrammarError, errors_in, quote
+from lexide.engine.base.diagnostics import Diagnostic, GrammarError, errors_in, quote
+from lexide.engine.base.disk_cache import DiskCache
 from lexide.engine.base.progress import Progress, Status, no_progress
 from lexide.engine.base.sources import absolute
-from lexide.engine.frontend.output_files import check_output, write_output
-from lexide.engine.model.cases import Mode
-from lexide.engine.model.network import Network
-from lexide.engine.project.own_files import protected_from
+from lexide.engine.frontend.output_files import ProtectedFiles, check_output, write_output
+from lexide.engine.model.targets import TargetNames
 from lexide.engine.project.project_file import load_project
 from lexide.engine.project.settings import Project
-from lexide.engine.project.workspace import Workspace
-from lexide.engine.runtime.grammar import Grammar
-from lexide.engine.services.export.options import ExportReport, ExportRequest, UpperSide
+from lexide.engine.project.stored_networks import ComposedTarget, StoredNetworks, current_networks
+from lexide.engine.services.export.options import ExportReport, ExportRequest, UpperSide, format_for_path
+
+if TYPE_CHECKING:
+    from lexide.engine.model.network import Network
+
+
+class _Exported(NamedTuple):
+    target: str
+    composed: ComposedTarget
+    names: TargetNames
+    notices: tuple[Diagnostic, ...]
+    protected: ProtectedFiles
 
 
 def export_project(
@@ -28,38 +40,68 @@ def export_project(
 def export_loaded(
     project: Project, request: ExportRequest, buffers: Mapping[Path, str] | None, progress: Progress
 ) -> ExportReport:
-    # These load pynini, and the window imports this module to name the function that a worker is to run.
+    # This loads numpy, and the window imports this module to name the function that a worker is to run.
     from lexide.engine.services.export.encoding import encode_network
-    from lexide.engine.services.export.portable_network import compose_grammar
 
-    mode = request.mode_wanted
-    compilation = Workspace().compile_project(replace(project, target=request.target), buffers, progress, [mode])
+    project, path = replace(project, target=request.target), absolute(request.path)
+    stored = None if buffers or errors_in(project.diagnostics) else current_networks(project, DiskCache())
+    exported = (stored and _from_build(stored, request)) or _from_sources(project, request, buffers, progress, stored)
+    request = replace(request, direction=request.direction_for(exported.names, exported.target))
+    network, data, warnings = encode_network(exported.composed, request, progress)
+    progress(Status(f"Writing {path.name}"))
+    write_output(path, data, exported.protected)
+    return ExportReport(_summary(network, request, exported), (*exported.notices, *warnings), exported.target)
+
+
+def _from_build(stored: StoredNetworks, request: ExportRequest) -> _Exported | None:
+    """None if the build lacks the target, or if only compiling can tell whether the file may be replaced."""
+    names, path = stored.names, absolute(request.path)
+    target = names.find(request.target) if request.target else _target_named_by(request, names)
+    if not (target or request.target):
+        target = names.for_mode(request.mode_wanted)
+    may_be_own = path.exists() and (format_for_path(path) is None or set(names.every) != set(stored.targets))
+    if target is None or target not in stored.targets or may_be_own:
+        return None
+    check_output(path, stored.own_files, "cannot-export")
+    return _Exported(target, stored.targets[target], names, stored.build.notices, stored.own_files)
+
+
+def _from_sources(
+    project: Project,
+    request: ExportRequest,
+    buffers: Mapping[Path, str] | None,
+    progress: Progress,
+    stored: StoredNetworks | None,
+) -> _Exported:
+    from lexide.engine.project.own_files import protected_from
+    from lexide.engine.project.workspace import Workspace
+    from lexide.engine.services.export.composing import compose_grammar
+
+    compilation = Workspace().compile_project(project, buffers, progress, [request.mode_wanted])
     if (grammar := compilation.grammar) is None:
         raise GrammarError(*errors_in(compilation.report.diagnostics))
-    assert compilation.targets.source is not None
-    names = compilation.targets.source.names
-    if not request.target and (named := names.find(request.path.name) or names.find(request.path.stem)):
+    names = compilation.targets.defaults
+    if not request.target and (named := _target_named_by(request, names)):
         grammar = grammar.for_target(named, progress)
-    request = replace(request, direction=request.direction_for(names, grammar.target))
     path = absolute(request.path)
     protected = protected_from(path, grammar, progress)
     check_output(path, protected, "cannot-export")
-    composed = compose_grammar(grammar, request.upper, progress)
-    network, data, warnings = encode_network(composed, grammar, request, progress)
-    progress(Status(f"Writing {path.name}"))
-    write_output(path, data, protected)
-    summary = _summary(network, request, grammar, names_target=len(names.every) > 1 or bool(request.target))
-    return ExportReport(summary, (*compilation.report.notices, *warnings), grammar.target)
+    composed = (stored and stored.targets.get(grammar.target)) or compose_grammar(grammar, request.upper, progress)
+    return _Exported(grammar.target, composed, names, compilation.report.notices, protected)
 
 
-def _summary(network: Network, request: ExportRequest, grammar: Grammar, *, names_target: bool) -> str:
+def _target_named_by(request: ExportRequest, names: TargetNames) -> str | None:
+    return names.find(request.path.name) or names.find(request.path.stem)
+
+
+def _summary(network: Network, request: ExportRequest, exported: _Exported) -> str:
     upper = "analyses"
-    if Mode.SYNTHESIZE in grammar.modes:
+    if exported.composed.is_glossed:
         upper = "glosses" if request.upper is UpperSide.GLOSSES else "lexical forms"
     sides = [upper, "surface forms"]
     if request.is_analyser:
         sides.reverse()
-    source = f"the target {quote(grammar.target)} to " if names_target else ""
+    source = f"the target {quote(exported.target)} to " if len(exported.names.every) > 1 or request.target else ""
     return (
         f"Wrote {source}{request.path.name} as {request.format.title}, from {sides[0]} to {sides[1]}: "
         f"{network.state_count:,} states, {network.arc_count:,} arcs."

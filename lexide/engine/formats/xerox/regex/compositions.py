@@ -8,11 +8,11 @@ from lexide.engine.formats.xerox.regex.chains import entry_counts, lexicons_in, 
 from lexide.engine.formats.xerox.regex.nodes import RegexNode, RegexOp, postorder
 from lexide.engine.fst.alphabets import reserve_symbols
 from lexide.engine.fst.composition import compose_in_mode
-from lexide.engine.fst.flag_elimination import flags_of, rename_features
+from lexide.engine.fst.flag_elimination import rename_features
 from lexide.engine.model.joints import FlagMode
 from lexide.engine.model.rules import ParallelRules
 from lexide.engine.model.stages import Transducer, passes_unknown_symbols
-from lexide.engine.model.symbols import IDENTITY, is_flag
+from lexide.engine.model.symbols import IDENTITY, flags_of, is_flag
 
 _BRING_WILDCARDS = (
     *(RegexOp.REPLACE, RegexOp.RESTRICT, RegexOp.CONTAINS, "contains-one", "contains-at-most-one"),

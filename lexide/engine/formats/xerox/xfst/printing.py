@@ -13,13 +13,13 @@ from lexide.engine.fst import algebra, properties
 from lexide.engine.fst.aligned_strings import RelationSide
 from lexide.engine.fst.arc_tables import encode_pairs
 from lexide.engine.fst.composition import compose_in_mode
-from lexide.engine.fst.flag_elimination import eliminate_flags, flags_of, obey_flags
+from lexide.engine.fst.flag_elimination import eliminate_flags, obey_flags
 from lexide.engine.fst.fst_network import FstNetwork, from_pair_strings
 from lexide.engine.fst.paths import paths_by_length, random_paths
 from lexide.engine.model.answers import Answer, Result, sort_results
 from lexide.engine.model.joints import FlagMode
 from lexide.engine.model.network import Arc
-from lexide.engine.model.symbols import EPSILON, FIRST_ORDINARY_LABEL, IDENTITY, UNKNOWN, is_flag
+from lexide.engine.model.symbols import EPSILON, FIRST_ORDINARY_LABEL, IDENTITY, UNKNOWN, flags_of, is_flag
 
 _SPELLINGS = {EPSILON: "0", IDENTITY: "?", UNKNOWN: "?"}
 _MAX_PATHS_COUNTED = 10**18

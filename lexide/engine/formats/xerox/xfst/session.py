@@ -20,9 +20,8 @@ from lexide.engine.formats.xerox.xfst.parser import XfstStatement
 from lexide.engine.frontend.compilation import CompileContext
 from lexide.engine.frontend.output_files import ProtectedFiles, write_output
 from lexide.engine.fst.aligned_strings import RelationSide
-from lexide.engine.fst.flag_elimination import flags_of
 from lexide.engine.fst.fst_network import FstNetwork
-from lexide.engine.fst.io.att import att_lines
+from lexide.engine.fst.io.att import att_text
 from lexide.engine.fst.io.common import NetworkWriteError
 from lexide.engine.fst.io.foma import write_foma_stack
 from lexide.engine.fst.io.hfst import write_hfst, write_hfst_foma
@@ -32,7 +31,7 @@ from lexide.engine.fst.optimization import TooManyStates
 from lexide.engine.model.filters import Filter
 from lexide.engine.model.losses import Loss, accept_losses
 from lexide.engine.model.network_signatures import network_tool_of
-from lexide.engine.model.symbols import EPSILON
+from lexide.engine.model.symbols import EPSILON, flags_of
 from lexide.engine.runtime.alphabet import LOWER, UPPER
 from lexide.engine.runtime.cascade import Cascade
 from lexide.engine.runtime.tokenizer_kernel import SymbolTokenizer
@@ -245,7 +244,8 @@ class XfstSession(XfstInterpreter):
             nodes = self.stack[-1:] if self.context.dialect == "foma" else self.stack[::-1]
             lines = prolog_lines((node.name, self._network(node).to_network()) for node in nodes)
         else:
-            lines = att_lines(self._top(statement).to_network(), self.settings.values["att-epsilon"])
+            text = att_text(self._top(statement).to_network(), self.settings.values["att-epsilon"])
+            lines = iter(text.decode().split("\n")[:-1])
         self._print_or_write(lines, arguments.file_name(statement) if statement.argument else "", statement)
 
     def _write_networks(self, name: str, nodes: Iterable[RegexNode], statement: XfstStatement) -> None:

@@ -14,11 +14,10 @@ from lexide.engine.formats.xerox.regex.chains import symbols_in
 from lexide.engine.formats.xerox.regex.nodes import RegexNode, RegexOp, postorder
 from lexide.engine.formats.xerox.xfst.cascade import XfstCascadeStep
 from lexide.engine.frontend.parsing.lexeme import Lexeme
-from lexide.engine.fst.flag_elimination import flags_of
 from lexide.engine.model.joints import FlagMode
 from lexide.engine.model.lexicon import Lexicon
 from lexide.engine.model.stages import Stage, Transducer
-from lexide.engine.model.symbols import is_flag
+from lexide.engine.model.symbols import flags_of, is_flag
 
 
 def flags_blocking_contexts(steps: Sequence[XfstCascadeStep], script: Path, sources: Sources) -> Iterator[Diagnostic]:
