@@ -1,12 +1,12 @@
-# For macOS, Windows and Linux on ARM, where PyPI has no pynini. This file has not been run on any of them.
-#   conda env create -f environment.yml && conda activate lexide && lexide
+# What `python scripts/install.py` installs. PyPI has pynini only for Linux on x86-64, and conda-forge for all systems.
 name: lexide
 channels:
   - conda-forge
+  - nodefaults
 dependencies:
   - python>=3.11,<3.15
   - pynini>=2.1.7
-  - cxx-compiler # on Windows, this needs the Build Tools for Visual Studio
+  - cxx-compiler # on Windows this needs the Build Tools for Visual Studio, and on macOS the Command Line Tools
   - pip
   - pip:
       - .

@@ -7,7 +7,7 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
-FLAGS = [] if sys.platform == "win32" else ["-O2", "-g0", "-std=c++17"]
+FLAGS = ["/std:c++17", "/utf-8", "/bigobj"] if sys.platform == "win32" else ["-O2", "-g0", "-std=c++17"]
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": False,

@@ -1,7 +1,10 @@
 """What most tests need: a project from a few lines of text, and its answers as sets."""
 
+import os
 import textwrap
 from pathlib import Path
+
+import pytest
 
 from lexide.engine.base.progress import no_progress
 from lexide.engine.model.cases import Mode
@@ -19,6 +22,21 @@ def write_files(folder, files):
     return Path(folder)
 
 
+def make_link(path, target):
+    try:
+        path.symlink_to(target)
+    except OSError:
+        if os.name == "nt":
+            pytest.skip("Windows allows symbolic links only in developer mode")
+        raise
+
+
+def make_pipe(path):
+    if not hasattr(os, "mkfifo"):
+        pytest.skip("this system has no named pipes among its files")
+    os.mkfifo(path)
+
+
 def commit_files(folder, files, links=None):
     """Writes files and commits them, with symbolic links by name. Returns the commit's id."""
     from dulwich import porcelain
@@ -26,7 +44,7 @@ def commit_files(folder, files, links=None):
 
     write_files(folder, files)
     for name, target in (links or {}).items():
-        Path(folder, name).symlink_to(target)
+        make_link(Path(folder, name), target)
     with Repo(folder) if Path(folder, ".git").exists() else Repo.init(folder) as repository:
         repository.get_worktree().stage([*files, *(links or ())])
         person = b"A Linguist <linguist@example.org>"

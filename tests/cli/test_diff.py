@@ -124,3 +124,14 @@ def test_a_gloss_is_a_fourth_column(lexide, tmp_path):
     commit_files(tmp_path, KIMMO)
     write_files(tmp_path, {"a.sfm": KIMMO["a.sfm"].replace("+PL", "+DU")})
     assert lexide("diff", ".").out.splitlines()[:2] == ["+\tcat+s\tcats\tCAT+DU", "-\tcat+s\tcats\tCAT+PL"]
+
+
+def test_a_file_beside_the_repository_is_found_where_the_system_allows_no_links(lexide, tmp_path, monkeypatch):
+    def refuse(*arguments):
+        raise PermissionError
+
+    write_files(tmp_path, {"shared/a.lexc": STEMS.format("a")})
+    commit_files(tmp_path / "own", {"a.xfst": "read lexc ../shared/a.lexc\n"}, links={"notes": "a.xfst"})
+    write_files(tmp_path / "own", {"a.xfst": "read lexc ../shared/a.lexc\ndefine L ;\nregex L .o. a -> b ;\n"})
+    monkeypatch.setattr("pathlib.Path.symlink_to", refuse)
+    assert lexide("diff", "own").out == "-\ta\ta\n+\ta\tb\n"

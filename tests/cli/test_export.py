@@ -9,7 +9,7 @@ from lexide.engine.fst.io.att import read_att
 from lexide.engine.model.losses import Loss
 from lexide.engine.model.symbols import is_flag
 from lexide.engine.project.workspace import Workspace
-from tests.support import check_answers, write_files
+from tests.support import check_answers, make_link, write_files
 
 LEXC = """
     Multichar_Symbols +Pl @P.N.pl@ @R.N.pl@ @D.N@
@@ -147,7 +147,7 @@ def test_pc_kimmo_leaves_out_its_word_grammar(export, tmp_path, upper, analysis)
 
 @pytest.mark.parametrize("target", ["e.sfm", "lexide.toml", "link", ".", "nowhere/n"])
 def test_a_source_is_never_written_over(export, tmp_path, target):
-    (tmp_path / "link").symlink_to("k.rul")
+    make_link(tmp_path / "link", "k.rul")
     ran = export(KIMMO, target, "-f", "att")
     assert (ran.status, "cannot-export" in ran.err) == (1, True)
     assert all((tmp_path / name).read_text() == text for name, text in KIMMO.items())

@@ -7,7 +7,7 @@ import pytest
 from lexide.engine.base.diagnostics import GrammarError
 from lexide.engine.base.read_access import consent_file
 from lexide.engine.frontend.output_files import ProtectedFiles, write_output
-from tests.support import write_files
+from tests.support import make_link, write_files
 
 LEXC = "Multichar_Symbols +N\nLEXICON Root\ncat N ;\nLEXICON N\n+N:0 # ;\n"
 PROJECT = {
@@ -40,8 +40,8 @@ COMMANDS = [
 @pytest.mark.parametrize("command", COMMANDS)
 def test_no_command_writes_over_a_file_of_the_project(lexide, tmp_path, command):
     write_files(tmp_path, PROJECT)
-    (tmp_path / "soft").symlink_to("p/list.txt")
-    (tmp_path / "folder").symlink_to("p")
+    make_link(tmp_path / "soft", "p/list.txt")
+    make_link(tmp_path / "folder", "p")
     os.link(tmp_path / "p/words.txt", tmp_path / "hard")
     for name in [*PROJECT, "soft", "hard", "folder/unused.lexc", "p/tests/../words.txt"]:
         before = (tmp_path / name).read_bytes()
@@ -65,7 +65,7 @@ def test_a_network_with_a_script_s_extension_is_replaced(lexide, tmp_path):
 
 def test_known_failures_are_not_written_through_a_link(lexide, tmp_path):
     write_files(tmp_path, {"a.lexc": LEXC, "t.yaml": "Tests:\n  T:\n    dog+N: dog\n"})
-    (tmp_path / "lexide-known-failures.txt").symlink_to("a.lexc")
+    make_link(tmp_path / "lexide-known-failures.txt", "a.lexc")
     assert "It is a link" in lexide("test", ".", "--mark-known").err
     assert (tmp_path / "a.lexc").read_text() == LEXC
 

@@ -5,6 +5,8 @@ import functools
 import glob
 import hashlib
 import os
+import sys
+import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -34,8 +36,25 @@ def absolute(path: Path | str) -> Path:
     return _path_of(os.path.abspath(path))  # noqa: PTH100  # `resolve` would follow links
 
 
-_path_of = functools.lru_cache(maxsize=1 << 14)(Path)
-"""Reading a build asks for the same few thousand paths after every edit, and a `Path` is slow to make."""
+@functools.lru_cache(maxsize=1 << 14)  # reading a build asks for the same few thousand paths after every edit
+def _path_of(name: str) -> Path:
+    """On macOS a file answers to any case and any Unicode spelling of its name, so it gets its folder's spelling.
+
+    On Windows, paths that differ in case are equal already.
+    """
+    path = Path(name)
+    if sys.platform != "darwin" or not path.name:
+        return path
+    folder, wanted = _path_of(str(path.parent)), _folded(path.name)
+    with contextlib.suppress(OSError, ValueError):
+        names = os.listdir(folder)  # noqa: PTH208
+        if path.name not in names and os.path.lexists(path):
+            return folder / next((each for each in names if _folded(each) == wanted), path.name)
+    return folder / path.name
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFD", name).casefold()
 
 
 def file_stamp(path: Path) -> tuple[int, ...]:

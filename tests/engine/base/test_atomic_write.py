@@ -3,6 +3,7 @@ import os
 import pytest
 
 from lexide.engine.base.atomic_write import IrreplaceableFileError, write_atomically
+from tests.support import make_pipe
 
 
 def test_pieces_go_to_a_draft_that_is_as_private_as_the_old_file(tmp_path):
@@ -31,7 +32,7 @@ def test_pieces_that_fail_leave_the_old_file_and_no_draft(tmp_path):
 @pytest.mark.parametrize(
     ("make", "reason"),
     [
-        (os.mkfifo, "not an ordinary"),
+        (make_pipe, "not an ordinary"),
         (os.mkdir, "not an ordinary"),
         (lambda path: path.touch(0o444), "read-only"),
     ],

@@ -71,5 +71,5 @@ def test_another_user_s_entry_is_not_loaded(tmp_path, monkeypatch):
     cache = DiskCache(tmp_path)
     cache.save("key", "value")
     assert cache.load("key") == "value"
-    monkeypatch.setattr("os.geteuid", lambda: tmp_path.stat().st_uid + 1)
+    monkeypatch.setattr("os.geteuid", lambda: tmp_path.stat().st_uid + 1, raising=False)
     assert cache.load("key") is None

@@ -8,7 +8,7 @@ from lexide.engine.frontend import folder_search
 from lexide.engine.model.cases import Mode
 from lexide.engine.project.project_editing import encoding_edits, project_text, read_contents
 from lexide.engine.project.project_file import load_project
-from tests.support import check_answers, compile_files, grammar_of, problems, write_files
+from tests.support import check_answers, compile_files, grammar_of, make_link, problems, write_files
 
 
 def lexicon(*words):
@@ -183,7 +183,7 @@ def test_links_out_of_the_folder_are_not_followed(tmp_path):
     outside = write_files(tmp_path / "outside", script("a", "cat") | {"Makefile": MAKEFILE})
     folder = write_files(tmp_path / "project", script("own", "dog"))
     for name, path in {"src": outside, "b.foma": outside / "a.foma", "loop": folder, "gone.foma": folder / "x"}.items():
-        (folder / name).symlink_to(path)
+        make_link(folder / name, path)
     assert [target.name for target in load_project(folder).targets] == ["own.foma"]
 
 

@@ -7,7 +7,7 @@ from lexide.engine.base.progress import no_progress
 from lexide.engine.base.read_access import SOURCE_EXTENSIONS, consent_file
 from lexide.engine.project import front_ends
 from lexide.engine.worker.console_jobs import ConsoleSession
-from tests.support import compile_files, write_files
+from tests.support import compile_files, make_link, write_files
 
 SECRET = "hunter2"
 LEXC = "LEXICON Root\ncat # ;\n"
@@ -49,8 +49,8 @@ WAYS = {
 def project(tmp_path):
     write_files(tmp_path, {"private.txt": f"{SECRET}\nload {SECRET}\n", "private.yaml": f"Tests: {SECRET}\n"})
     (folder := tmp_path / "p").mkdir()
-    (folder / "link.lexc").symlink_to(tmp_path / "private.txt")
-    (folder / "up").symlink_to(tmp_path)
+    make_link(folder / "link.lexc", tmp_path / "private.txt")
+    make_link(folder / "up", tmp_path)
     return folder
 
 
@@ -69,7 +69,7 @@ def test_a_private_file_is_refused_until_it_is_allowed(project, way):
 @pytest.mark.parametrize("name", ["lexide.toml", "t.yaml", "lexide-known-failures.txt"])
 def test_a_link_with_a_name_that_lexide_looks_for(project, lexide, name):
     write_files(project, {"a.lexc": LEXC, "u.yaml": "Tests:\n  T:\n    cat: cat\n"})
-    (project / name).symlink_to(project.parent / "private.txt")
+    make_link(project / name, project.parent / "private.txt")
     ran = lexide("test", "p")
     assert ran.status == 1 and "lexide allow" in ran.out + ran.err and SECRET not in ran.out + ran.err
 
@@ -98,7 +98,7 @@ def test_consent_does_not_follow_a_link_that_is_changed(project):
     api.allow(project, project / "link.lexc")
     assert api.check(project) == ()
     (project / "link.lexc").unlink()
-    (project / "link.lexc").symlink_to(project.parent / "private.yaml")
+    make_link(project / "link.lexc", project.parent / "private.yaml")
     assert [found.code for found in api.check(project)] == ["outside-project"]
 
 
@@ -112,7 +112,7 @@ def test_grammar_files_and_files_that_the_user_names_need_no_consent(project, le
     write_files(project.parent, {"common/w.lexc": LEXC, "t.yaml": "Tests:\n  T:\n    cat: cat\n", "w.txt": LEXC})
     write_files(project, {"a.xfst": "read lexc ../common/w.lexc", "b.txt": "read text ../private.txt"})
     assert lexide("test", "p", "t.yaml").status == 0
-    (project / "mine.lexc").symlink_to(project.parent / "w.txt")
+    make_link(project / "mine.lexc", project.parent / "w.txt")
     assert lexide("analyze", "p/mine.lexc", stdin="cat").out == "cat\tcat\n"
     console = ConsoleSession()
     assert "lexide allow" in console.run(project, {}, "source b.txt", no_progress).transcript
@@ -122,7 +122,7 @@ def test_grammar_files_and_files_that_the_user_names_need_no_consent(project, le
 def test_a_build_s_find_follows_no_link(project):
     script = "hfst-lexc $(find . -name '*.lexc') -o a.hfst"
     (project / "link.lexc").unlink()
-    (project / "again").symlink_to(".")
+    make_link(project / "again", ".")
     write_files(project.parent, {"p/build.sh": script, "p/src/a.lexc": LEXC, "other.lexc": "dog # ;\n"})
     assert [api.load(project).analyze(word).forms for word in ("cat", "dog")] == [("cat",), ()]
 

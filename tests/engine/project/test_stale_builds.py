@@ -1,14 +1,12 @@
 """A build is used only while the disk would give the same grammar."""
 
-import os
-
 import pytest
 
 import lexide
 from lexide.engine.base.disk_cache import DiskCache
 from lexide.engine.project.build_cache import current_build
 from lexide.engine.project.project_file import load_project
-from tests.support import write_files
+from tests.support import make_link, make_pipe, write_files
 
 OLD, NEW = "LEXICON Root\nold # ;\n", "LEXICON Root\nnew # ;\n"
 SCRIPT = {"lexide.toml": '[[stage]]\ntool = "xfst"\nfiles = ["src/a.xfst"]\n', "src/a.xfst": "source w.xfst"}
@@ -57,11 +55,11 @@ def test_a_file_that_comes_or_goes_outdates_the_build(tmp_path, change, recwarn)
 
 def test_a_link_that_is_retargeted_outdates_the_build(tmp_path):
     write_files(tmp_path, SCRIPT | {"old.xfst": "regex {old};", "new.xfst": "regex {new};"})
-    (link := tmp_path / "w.xfst").symlink_to("old.xfst")
+    make_link(link := tmp_path / "w.xfst", "old.xfst")
     lexide.build(tmp_path)
     link.unlink()
-    link.symlink_to("new.xfst")
+    make_link(link, "new.xfst")
     assert lexide.load(tmp_path).analyze("new").forms == ("new",)
     link.unlink()
-    os.mkfifo(link)
+    make_pipe(link)
     assert current_build(load_project(tmp_path), DiskCache()) is None

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from lexide.editors.stored_file import SaveError, StoredFile, save_file
 from lexide.engine.worker.patches import patch_between
+from tests.support import make_link
 
 PATH = Path("a.lex")
 
@@ -77,7 +78,7 @@ def test_saving_keeps_permissions_and_links(tmp_path):
     real, link = tmp_path / "real", tmp_path / "link"
     real.write_bytes(b"old")
     real.chmod(0o640)
-    link.symlink_to(real)
+    make_link(link, real)
     save_file(link, b"new")
     assert link.is_symlink()
     assert (real.read_bytes(), real.stat().st_mode & 0o777) == (b"new", 0o640)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QPushButton, QTreeView
 import lexide
 from lexide.engine.base.edits import EditSet, TextEdit
 from tests.gui.views.traces import enter
+from tests.support import make_link
 
 
 def click(ide, text):
@@ -54,7 +55,7 @@ def test_a_new_file_in_a_folder_that_was_only_searched_is_compiled(ide):
 
 def test_an_edit_outside_the_project_is_asked_about(ide):
     ide.open({"w.lexc": "LEXICON Root\n", "p/a.xfst": "regex a ;\n"}, "p")
-    (link := ide.folder / "p/link.lexc").symlink_to(ide.folder / "w.lexc")
+    make_link(link := ide.folder / "p/link.lexc", ide.folder / "w.lexc")
     edits = EditSet("Add", (TextEdit(link, 1, 1, "", "! "), TextEdit(ide.folder / "new.txt", 1, 1, "", "a")))
     with ide.answering("Cancel") as questions:
         assert not ide.workbench.apply_edits(edits)

@@ -88,6 +88,10 @@ def check_out(
     if not real_path(copy).is_relative_to(scratch) or real_path(copy.parent) != copy.parent:
         raise GrammarError(error("bad-baseline", Span(location), f"In the commit {commit[:7]} the project is a link."))
     _link_surroundings(commits, scratch)
+    for path in filter(is_file, borrowed):  # where the system allows no links, these are still missing
+        if not os.path.lexists(target := scratch_path(scratch, path)) and real_path(target) == target:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, target)
     allowed = [*allowed_paths(folder), *map(real_path, current.named)]
     copies = [each for path in allowed if real_path(each := scratch_path(scratch, path)) == each]
     project = replace(load_project(copy, target=current.target), named=(folder, *allowed, *copies))

@@ -138,7 +138,10 @@ def write_commit(
                 unavailable.append(working)
         for path, target in links.items():  # they come last, so that nothing is written through one
             if real_path(path.parent) == path.parent:
-                path.symlink_to(target)
+                try:
+                    path.symlink_to(target)
+                except OSError:  # Windows needs a privilege for links, and without it git writes such a file too
+                    path.write_text(target, encoding="utf-8")
     return unavailable
 
 

@@ -4,6 +4,7 @@ import pytest
 
 from lexide.engine.base.diagnostics import GrammarError
 from tests.engine.project.build_reader.builds import made, makefile
+from tests.support import make_link
 
 
 @pytest.mark.parametrize(
@@ -136,7 +137,7 @@ def test_nothing_is_run_or_written(tmp_path):
 def test_only_grammar_files_are_read_outside_the_project(tmp_path, rules):
     (tmp_path / "private.txt").write_text("A = secret\n")
     (tmp_path / "project").mkdir()
-    (tmp_path / "project" / "link.txt").symlink_to(tmp_path / "private.txt")
+    make_link(tmp_path / "project" / "link.txt", tmp_path / "private.txt")
     with pytest.raises(GrammarError) as raised:
         made(tmp_path / "project", {"Makefile": makefile(rules)})
     assert [found.code for found in raised.value.diagnostics] == ["outside-project"]

@@ -7,6 +7,7 @@ import pytest
 from lexide.engine.services.testing.known_failures import KNOWN_FAILURES_FILE, with_marks
 from tests.engine.services.testing.built_projects import GIELLA
 from tests.engine.services.testing.grammars import LEXC, NOUNS
+from tests.support import make_link
 
 PROJECT = {**LEXC, "a.gen.yaml": "Tests:\n  A:\n    cat+Pl: catz\n    dog+Pl: dogs\n"}
 
@@ -52,7 +53,7 @@ def test_a_mark_for_no_case_is_not_said_to_pass(lexide_test):
 
 def test_a_link_out_of_the_project_is_neither_read_nor_written(lexide_test, tmp_path, tmp_path_factory):
     (outside := tmp_path_factory.mktemp("outside") / "notes").write_text("a.gen.yaml\n")
-    (tmp_path / KNOWN_FAILURES_FILE).symlink_to(outside)
+    make_link(tmp_path / KNOWN_FAILURES_FILE, outside)
     assert lexide_test(PROJECT)[0] == lexide_test({}, "--mark-known")[0] == 1
     assert outside.read_text() == "a.gen.yaml\n"
 
