@@ -7,6 +7,7 @@ from lexide.editors.workbench import WordQuery, Workbench
 from lexide.engine.model.cases import Mode
 from lexide.engine.services.authoring.lexicon import class_ranking, entry_form, new_words
 from lexide.engine.services.authoring.lexicon.entry_editor import EntryFields
+from lexide.engine.services.authoring.lexicon.word_list_reader import split_forms
 from lexide.views.lexicon.entry_fields import EntryFieldsBox
 from lexide.views.lexicon.form_base import DebounceTimer, LexiconFormDialog, form_layout
 from lexide.views.lexicon.paradigm_preview import ParadigmPreviewBox, preview_notice
@@ -79,8 +80,7 @@ class AddWordForm(LexiconFormDialog):
     def _given_forms(self) -> list[str]:
         """Commas separate the forms, and so do spaces unless the lemma has one."""
         text = self._forms.text()
-        parts = text.split(",") if " " in self._lemma.text().strip() else text.replace(",", " ").split()
-        return list(dict.fromkeys(filter(None, map(str.strip, parts))))
+        return split_forms(text if " " in self._lemma.text().strip() else ",".join(text.split()))
 
     def _word(self) -> new_words.NewWord:
         """A glossed entry needs a gloss, which is the lemma if there is no other."""

@@ -1,26 +1,24 @@
-"""Importing a word list: its columns, and what will become of each row."""
+"""Importing a dictionary or a word list: its columns, and what will become of each row."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QSpinBox, QTableView, QWidget
+from PySide6.QtWidgets import QComboBox, QFileDialog, QProgressBar, QSpinBox, QTableView, QWidget
 
 from lexide.editors.workbench import Workbench
 from lexide.engine.base.diagnostics import counted, quote
 from lexide.engine.base.encodings import ENCODINGS
 from lexide.engine.base.progress import Status
-from lexide.engine.services.authoring.lexicon import entry_form, word_list_import
+from lexide.engine.services.authoring.dictionary.reader import read_dictionary
+from lexide.engine.services.authoring.lexicon import word_list_import
+from lexide.engine.services.authoring.lexicon.label_mapping import LabelMapping
 from lexide.engine.services.authoring.lexicon.word_list_import import RowImport
-from lexide.engine.services.authoring.lexicon.word_list_reader import (
-    DELIMITERS,
-    ColumnRole,
-    WordListRow,
-    WordListSource,
-    WordListTable,
-    read_word_list,
-)
+from lexide.engine.services.authoring.lexicon.word_list_reader import ColumnRole, WordListTable
+from lexide.engine.services.authoring.lexicon.word_list_rows import ColumnRoles, one_row_a_word
+from lexide.engine.services.authoring.sheet_reader import DELIMITERS, WordListRow, WordListSource
 from lexide.engine.worker.calls import PROGRESS
 from lexide.views.lexicon.form_base import (
     DebounceTimer,
@@ -31,6 +29,7 @@ from lexide.views.lexicon.form_base import (
     form_layout,
     set_combo_items,
 )
+from lexide.views.lexicon.label_table import LabelModel, LabelTable
 from lexide.workbench.item_views import Role
 from lexide.workbench.layouts import hbox, vbox
 from lexide.workbench.text_table import RowListModel
@@ -41,7 +40,12 @@ from lexide.workbench.worker_connection import Channel
 _CHANNEL = "word list"
 _READING_SECONDS = 60
 _QUOTED_LETTERS = 40
-_FILTER = "Word lists (*.csv *.tsv *.txt *.tab *.xlsx *.xlsm *.xls *.ods);;All files (*)"
+_RESULT_WIDTH = 380
+_FILTER = (
+    "Dictionaries and word lists (*.lift *.db *.sfm *.dic *.lex *.mdf *.csv *.tsv *.txt *.tab *.xlsx *.xlsm *.xls *.ods)"
+    ";;All files (*)"
+)
+_FIRST_FILLED = (ColumnRole.LEMMA, ColumnRole.GLOSS)
 _AUTOMATIC, _NO_COLUMN, _LIKELIEST = "Automatic", "None", "The likeliest for each word"
 
 
@@ -49,7 +53,7 @@ class WordListImportForm(LexiconFormDialog):
     def __init__(self, workbench: Workbench, parent: QWidget) -> None:
         super().__init__(workbench, parent, "Import Word List", "Import")
         self._word_list: WordListTable | None = None
-        self._file = line_input("File", placeholder="a CSV, TSV or XLSX file")
+        self._file = line_input("File", placeholder="a Toolbox or LIFT dictionary, a spreadsheet or a list of words")
         self._encoding, self._delimiter, self._sheet = map(combo_box, ("Encoding", "Separator", "Sheet"))
         set_combo_items(self._encoding, [_AUTOMATIC, *ENCODINGS.values()])
         set_combo_items(self._delimiter, [_AUTOMATIC, *DELIMITERS.values()])
@@ -58,34 +62,47 @@ class WordListImportForm(LexiconFormDialog):
         self._usual_class = combo_box("Class if none is given")
         self._rows = _WordListModel(self.theme)
         self._table = with_accessible_name(QTableView(wordWrap=False), "Word list")
+        self._labels = LabelModel(self.theme)
+        self._label_table = LabelTable(self._labels)
+        self._progress = with_accessible_name(QProgressBar(textVisible=False, maximumHeight=6), "Progress of the check")
         self._lay_out()
         self._reading_timer, self._planning_timer = DebounceTimer(self._read, self), DebounceTimer(self._plan, self)
         reading = (box.currentIndexChanged for box in (self._encoding, self._delimiter, self._sheet))
         self._file.textChanged.connect(lambda: set_combo_items(self._sheet, []))
         connect_all(self._reading_timer.restart, self._file.textChanged, *reading)
         planning = (box.currentIndexChanged for box in (*self._roles.values(), self._usual_class))
-        connect_all(self._replan, *planning, self._first_row.valueChanged, workbench.engine.grammar_changed)
+        connect_all(
+            self._replan,
+            *planning,
+            self._first_row.valueChanged,
+            self._labels.meaning_changed,
+            workbench.engine.grammar_changed,
+        )
         self._show_list(None)
-        self.ask(self._show_choices, entry_form.entry_form_choices)
+        self.ask(self._show_labels, word_list_import.labels_in, (), {})
 
-    def _show_choices(self, choices: entry_form.EntryFormChoices) -> None:
-        set_combo_items(self._usual_class, [_LIKELIEST, *choices.continuations])
+    def _show_labels(self, mapping: LabelMapping) -> None:
+        set_combo_items(self._usual_class, [_LIKELIEST, *mapping.class_names])
+        self._labels.show_mapping(mapping)
+        self._label_table.setVisible(bool(self._labels.rows))
 
     def _lay_out(self) -> None:
         self._table.setModel(self._rows)
         self._table.setTabKeyNavigation(False)
         header = with_accessible_name(self._table.horizontalHeader(), "Word list columns")
         header.setStretchLastSection(True)
-        header.setDefaultSectionSize(150)
+        header.setDefaultSectionSize(130)
         self._table.verticalHeader().setAccessibleName("Word list rows")
         self._table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self._options = form_layout(self._encoding, self._delimiter, self._sheet, self._first_row, self._usual_class)
         boxes = list(self._roles.values())
         file = hbox(self._file, push_button("Choose File…", self._choose_file))
-        options = hbox(self._options, form_layout(*boxes[:3]), form_layout(*boxes[3:]), spacing=18)
+        options = hbox(self._options, form_layout(*boxes[:5]), form_layout(*boxes[5:]), spacing=18)
         buttons = self.button_row(push_button("Next Remark", self._next_remark))
-        vbox(file, options, self._table, buttons, owner=self, stretching=self._table)
-        self.resize(1060, 600)
+        tables = hbox(self._label_table, self._table, stretching=self._table)
+        self._label_table.setFixedWidth(42 * self.fontMetrics().horizontalAdvance("n"))
+        vbox(file, options, tables, self._progress, buttons, owner=self, stretching=tables)
+        self.resize(1200, 640)
 
     def submit(self) -> None:
         self.write(word_list_import.import_words, [each.fields for each in self._rows.outcomes if each.fields])
@@ -96,7 +113,7 @@ class WordListImportForm(LexiconFormDialog):
 
     def _choose_file(self) -> None:
         report = self.workbench.engine.project_report
-        dialog = QFileDialog(self, "Choose a Word List", str(report.folder) if report else "", _FILTER)
+        dialog = QFileDialog(self, "Choose a Dictionary or Word List", str(report.folder) if report else "", _FILTER)
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
         dialog.fileSelected.connect(self._file.setText)
@@ -104,6 +121,7 @@ class WordListImportForm(LexiconFormDialog):
 
     def _stop(self) -> None:
         self.set_writable(False)
+        self._progress.reset()
         self.workbench.engine.cancel(_CHANNEL)
         self.workbench.job_worker(_CHANNEL).cancel(_CHANNEL)
 
@@ -116,29 +134,26 @@ class WordListImportForm(LexiconFormDialog):
             source = WordListSource(report.folder / Path(name), encoding, delimiter, self._sheet.currentText())
             self.show_notice("Reading…")
             worker, channel = self.workbench.job_worker(_CHANNEL), Channel(_CHANNEL, time_limit=_READING_SECONDS)
-            worker.call(channel, read_word_list, source).then(self._show_list, self.show_failure)
+            worker.call(channel, read_dictionary, source).then(self._show_list, self.show_failure)
 
     def _show_list(self, found: WordListTable | None) -> None:
         self._word_list = found
-        self._rows.show_lines((), ())
-        is_workbook = bool(found and found.sheets)
-        for box in (self._encoding, self._delimiter):
-            self._options.setRowVisible(box, not is_workbook)
+        self._rows.show_lines((), {})
+        self._label_table.hide()
+        is_workbook, is_dictionary = bool(found and found.sheets), bool(found and found.dictionary_format)
+        self._options.setRowVisible(self._encoding, not is_workbook)
+        self._options.setRowVisible(self._delimiter, not (is_workbook or is_dictionary))
         self._options.setRowVisible(self._sheet, is_workbook)
+        self._options.setRowVisible(self._first_row, not is_dictionary)
         set_enabled(found is not None, self._first_row, *self._roles.values())
         if found is None:
-            self.show_notice("Choose a file with one word in each row.")
+            self.show_notice("Choose a Toolbox or LIFT dictionary, or a file with one word in each row.")
             return
         set_combo_items(self._sheet, found.sheets, found.source.sheet)
         names = [f"{at}: {text}" if text else f"Column {at}" for at, text in enumerate(found.headings, 1)]
         for role, box in self._roles.items():
-            columns = found.roles.get(role, ())
-            set_combo_items(box, [_NO_COLUMN, *names], names[columns[0]] if columns else _NO_COLUMN)
-            for at in range(len(names)):
-                box.setItemData(at + 1, [at])
-            if len(columns) > 1:
-                box.addItem(", ".join(names[at] for at in columns), list(columns))
-                box.setCurrentIndex(box.count() - 1)
+            joiner = ", or else " if role in _FIRST_FILLED else ", "
+            _offer_columns(box, found.headings if is_dictionary else names, found.roles.get(role, ()), joiner)
         self._first_row.setMaximum(found.rows[-1].number + 1)
         words = found.rows[found.start :]
         self._first_row.setValue(words[0].number if words else self._first_row.maximum())
@@ -152,29 +167,46 @@ class WordListImportForm(LexiconFormDialog):
     def _plan(self) -> None:
         if self._word_list is None:
             return
-        roles = {role: box.currentData() or [] for role, box in self._roles.items()}
-        lines = [line for line in self._word_list.rows if line.number >= self._first_row.value()]
-        headings = [
-            " / ".join(role for role in roles if at in roles[role]) or f"({text or 'not used'})"
-            for at, text in enumerate(self._word_list.headings)
-        ]
-        self._rows.show_lines(lines, headings)
+        roles, first = {role: box.currentData() or [] for role, box in self._roles.items()}, self._first_row.value()
+        lines = list(one_row_a_word((line for line in self._word_list.rows if line.number >= first), roles))
+        used = list(dict.fromkeys(at for columns in roles.values() for at in columns))
+        self._rows.show_lines(lines, self._headings(self._word_list, roles, used))
+        self._table.setColumnWidth(0, _RESULT_WIDTH)
+        rows, places = _only_columns(lines, used), {role: list(map(used.index, own)) for role, own in roles.items()}
+        self.ask(self._show_labels, word_list_import.labels_in, rows, places)
         connection, editor = self.workbench.engine.connection, entry_editor(self.workbench)
-        usual = chosen_text(self._usual_class)
-        request = connection.call(_CHANNEL, word_list_import.plan_import, editor, PROGRESS, lines, roles, usual)
+        choices = chosen_text(self._usual_class), self._labels.chosen
+        request = connection.call(_CHANNEL, word_list_import.plan_import, editor, PROGRESS, rows, places, *choices)
         request.then(self._show_outcomes, self.show_failure, self._show_progress)
 
+    @staticmethod
+    def _headings(table: WordListTable, roles: ColumnRoles, used: Sequence[int]) -> dict[int, str]:
+        """The columns that are used come first."""
+        found = {}
+        for at in dict.fromkeys([*used, *range(len(table.headings))]):
+            own, text = " / ".join(role for role in roles if at in roles[role]), table.headings[at]
+            found[at] = f"{own or 'Not used'}\n{text}".strip()
+        return found
+
     def _show_progress(self, status: Status) -> None:
-        self.show_notice(f"Checking row {status.done + 1:,} of {status.total:,}…")
+        self._progress.setMaximum(status.total)
+        self._progress.setValue(status.done)
+        self.show_notice(f"Checking word {status.done + 1:,} of {status.total:,}…")
 
     def _show_outcomes(self, outcomes: Sequence[RowImport]) -> None:
+        self._progress.reset()
         self._rows.show_outcomes(outcomes)
         added = sum(each.fields is not None for each in outcomes)
+        present = sum(each.is_present for each in outcomes)
         incomplete = sum(bool(each.fields and each.remark) for each in outcomes)
+        reasons = Counter(each.remark for each in outcomes if not (each.fields or each.is_present))
         parts = [f"{counted(added, 'word')} will be added."]
-        parts += [f"{counted(len(outcomes) - added, 'row')} will be left out."] if added < len(outcomes) else []
+        parts += [f"{present:,} repeated or in the lexicon already."] if present else []
         parts += [f"{counted(incomplete, 'word')} will lack a listed form."] if incomplete else []
-        self.show_notice(" ".join([*parts, *self._what_is_not_read()]), "warning" if len(parts) > 1 else "muted")
+        for reason, count in reasons.most_common(1):
+            some = "" if count == reasons.total() else f", {count:,} of them for this reason"
+            parts.append(f"{counted(reasons.total(), 'row')} will be left out{some}: {reason}")
+        self.show_notice(" ".join([*parts, *self._what_is_not_read()]), "warning" if reasons or incomplete else "muted")
         self.set_writable(bool(added))
 
     def _what_is_not_read(self) -> Iterator[str]:
@@ -186,25 +218,45 @@ class WordListImportForm(LexiconFormDialog):
             yield f"Only the sheet {quote(self._sheet.currentText())} is read."
 
     def _next_remark(self) -> None:
-        marked = [at for at, each in enumerate(self._rows.outcomes) if each.remark]
+        marked = [at for at, each in enumerate(self._rows.outcomes) if each.remark and not each.is_present]
         if marked:
             at = next((at for at in marked if at > self._table.currentIndex().row()), marked[0])
-            self._table.setCurrentIndex(self._rows.index(at, self._rows.columnCount() - 1))
+            self._table.setCurrentIndex(self._rows.index(at, 0))
+
+
+def _offer_columns(box: QComboBox, names: Sequence[str], columns: Sequence[int], joiner: str) -> None:
+    """Lists each column, and last the chosen ones together if they are several. An item's data are its columns."""
+    several = [joiner.join(names[at] for at in columns)] if len(columns) > 1 else []
+    set_combo_items(box, [_NO_COLUMN, *names, *several], [*several, *(names[at] for at in columns), _NO_COLUMN][0])
+    for at, own in enumerate([[], *([at] for at in range(len(names))), *([list(columns)] if several else [])]):
+        box.setItemData(at, own)
+
+
+def _only_columns(rows: Sequence[WordListRow], columns: Sequence[int]) -> list[WordListRow]:
+    """A dictionary has many long fields, which would be slow to send to the worker."""
+    return [
+        WordListRow(
+            number, tuple([cells[at] for at in columns]), tuple(columns.index(at) for at in spoilt if at in columns)
+        )
+        for number, cells, spoilt in rows
+    ]
 
 
 class _WordListModel(RowListModel[WordListRow]):
-    """The last column says what becomes of the row."""
+    """The first column says what becomes of the row."""
 
     outcomes: Sequence[RowImport] = ()
+    _columns: Sequence[int] = ()
 
     def __init__(self, theme: Theme) -> None:
         super().__init__()
         self._theme = theme
 
-    def show_lines(self, lines: Sequence[WordListRow], headings: Sequence[str]) -> None:
+    def show_lines(self, lines: Sequence[WordListRow], headings: Mapping[int, str]) -> None:
+        """`headings` has the columns in the order to show."""
         self.beginResetModel()
         self.rows, self.size, self.outcomes = lines, len(lines), ()
-        self.headings = [*headings, "Result"] if headings else []
+        self._columns, self.headings = list(headings), ["Result", *headings.values()] if headings else []
         self.endResetModel()
 
     def show_outcomes(self, outcomes: Sequence[RowImport]) -> None:
@@ -216,15 +268,20 @@ class _WordListModel(RowListModel[WordListRow]):
         return self.rows[section].number if is_row_number else super().headerData(section, orientation, role)
 
     def text(self, row: int, column: int) -> str:
-        if column < len(cells := self.rows[row].cells):
-            return cells[column]
+        if column:
+            return self.rows[row].cells[self._columns[column - 1]].replace("\n", "; ")
         if not self.outcomes:
             return ""
-        fields, remark = self.outcomes[row]
-        result = f"{fields.lower} in {fields.continuation}" if fields else "Left out"
+        fields, remark, name, _ = self.outcomes[row]
+        result = "Left out"
+        if fields:  # the name of a class of lexd holds its lexicon, and Lextools has only classes
+            is_told = name.startswith(fields.sublexicon) or name.startswith("[")
+            result = f"{fields.lower} in {name}" if is_told else f"{fields.lower} in {fields.sublexicon}, class {name}"
         return f"{result}. {remark}" if remark else result
 
     def decoration(self, row: int, column: int, role: int) -> Any:
         if role == Role.ForegroundRole and self.outcomes and self.outcomes[row].remark:
+            if self.outcomes[row].is_present:
+                return self._theme.colours.muted
             return self._theme.colours.warning if self.outcomes[row].fields else self._theme.colours.error
         return None

@@ -10,17 +10,18 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from lexide.engine.base.diagnostics import GrammarError, Span, error
 from lexide.engine.base.sources import Sources
-from lexide.engine.base.text import decode, normalize_line_ends
+from lexide.engine.base.text import Decoded, decode, normalize_line_ends
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet, CalamineWorkbook
 
 DELIMITERS = {"\t": "Tab", ";": "Semicolon", ",": "Comma", "|": "Bar"}
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _FENCE = "```"  # around a table that was copied from a chat or a web page
 _AT_THE_ENDS = re.compile(r"\A[\s\ufeff\u200b]+|[\s\ufeff\u200b]+\Z")
 _QUOTED_CELL = r'"(?:[^"]|"")*+"'
 _LINES_SNIFFED = 200
+_CONTROL_CODES = 2  # a file that has more kinds of them, and cannot be decoded, is binary
 _MARKDOWN_RULE = r"[ |:]*-{3,}[ :]*(\|[ :]*-{3,}[ :]*)+[ |]*"
 
 
@@ -51,7 +52,7 @@ class Sheet(NamedTuple):
 def read_sheets(source: WordListSource) -> list[Sheet]:
     """Reads every sheet that is not empty. A text file is one sheet with no name. Raises `GrammarError`."""
     data = Sources().read_bytes(source.path)
-    return _read_workbook(source.path, data) if data.startswith(_WORKBOOKS) else [_read_delimited(source, data)]
+    return _read_workbook(source.path, data) if data.startswith(WORKBOOK_STARTS) else [_read_delimited(source, data)]
 
 
 def sheet_of_text(text: str, source: WordListSource) -> Sheet:
@@ -129,17 +130,24 @@ def _text_of(value: object) -> str:
 
 
 def _read_delimited(source: WordListSource, data: bytes) -> Sheet:
+    decoded = decoded_text(source, data)
+    return sheet_of_text(decoded.text, source._replace(encoding=decoded.encoding))
+
+
+def decoded_text(source: WordListSource, data: bytes) -> Decoded:
+    """Raises `GrammarError`."""
     is_wide = 2 * data.count(b"\0") > data.count(b"\n") + 2  # in UTF-16, every line end has a zero byte
     encoding = source.encoding or ("utf-16" if is_wide else None)
     try:
-        decoded = decode(data, source.path, encoding)
+        return decode(data, source.path, encoding)
     except GrammarError as fault:
         line, name = fault.diagnostics[0].span.line, (encoding or "utf-8").upper()
         message = f"Line {line} of {source.path.name} is not {name} text. Choose the file's encoding."
         if b"\0" in data and not is_wide:
             message = f"Line {line} of {source.path.name} holds a NUL character. Remove it, or choose UTF-16."
+        if data.startswith(b"%PDF-") or len(set(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:4096]))) > _CONTROL_CODES:
+            line, message = 1, f"{source.path.name} is neither text nor a spreadsheet."
         raise _error(source.path, line, message) from None
-    return sheet_of_text(decoded.text, source._replace(encoding=decoded.encoding))
 
 
 def _records(text: str, delimiter: str, path: Path) -> list[WordListRow]:

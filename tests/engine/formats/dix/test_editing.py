@@ -12,7 +12,8 @@ from lexide.engine.frontend.language import Style
 from lexide.engine.model.cases import Mode
 from lexide.engine.services.authoring.lexicon import class_form, class_ranking, entry_form, word_list_import
 from lexide.engine.services.authoring.lexicon.entry_editor import EntryFields
-from lexide.engine.services.authoring.lexicon.word_list_reader import ColumnRole, WordListRow
+from lexide.engine.services.authoring.lexicon.word_list_reader import ColumnRole
+from lexide.engine.services.authoring.sheet_reader import WordListRow
 from lexide.engine.services.navigation.references import definition_of
 from lexide.engine.services.paradigms.lemma_index import lemma_index_of
 from lexide.engine.services.repair.goals import goal_of_pair

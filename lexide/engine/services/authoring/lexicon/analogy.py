@@ -1,14 +1,16 @@
 """What the words in a lexicon suggest for a new one: its likely classes, and its likely stem in each."""
 
 import bisect
+import copy
 import difflib
 import itertools
+import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Sequence
 from functools import cache, cached_property
 from typing import NamedTuple
 
-from lexide.engine.base.grouping import values_by_key
+from lexide.engine.base.grouping import first_by_key, values_by_key
 from lexide.engine.model.lexicon import END, Lexicon
 from lexide.engine.model.rules import ParallelRules
 from lexide.engine.model.symbols import is_flag
@@ -17,9 +19,14 @@ from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.services.authoring import edit_pattern
 from lexide.engine.services.authoring.edit_pattern import common_suffix_length
 from lexide.engine.services.authoring.inflection_classes import InflectionClassKey, stem_index_of
+from lexide.engine.services.authoring.lexicon.part_of_speech_labels import part_of_speech_of
 from lexide.engine.services.paradigms.sublexicon_roles import SublexiconRoles
 
 _LAST_CHARACTER = chr(0x10FFFF)
+_VOWELS = "aeiouyæøœıɑɐɛəɨɩɪɔʉʊʋɯɤʌаеиоуыэюяіәөүұαεηιουω"
+_PREFIXED_SAMPLES = 20
+_PREFIX_WEIGHT = 10.0
+"""How much likelier a class is for a lemma that has its prefix, and less likely for one that lacks it."""
 _SMOOTHING = 2.0
 """The weight, in words, of the estimate from a shorter ending, against the words that share a longer one."""
 _VOTE_PER_LETTER = 3.0  # each final letter that a model shares with the new word multiplies its vote by this
@@ -41,7 +48,7 @@ class ClassMember(NamedTuple):
 
     @property
     def lemma(self) -> str:
-        return self.reversed_key[1:][::-1]
+        return self.reversed_key[2:][::-1]
 
 
 class _Model(NamedTuple):
@@ -72,7 +79,7 @@ class AnalogyModel:
             members.sort()
             self.sizes[stem_class.sublexicon] += len(members)
         for continuation in self._unused_classes():
-            self.members[StemClass(self._sublexicon_for(continuation), continuation)] = []
+            self.members[StemClass(self.sublexicon_for(continuation), continuation)] = []
         if self.lexicon.source:  # there, a lexicon that is still empty has a class of its own
             for name in (name for name in self.stem_sublexicons if not self.sizes[name]):
                 own = (
@@ -84,29 +91,67 @@ class AnalogyModel:
         self.members = dict(self.members)
         self._model = cache(self._analyse_model)
 
+    @cached_property
+    def keys(self) -> list[InflectionClassKey]:
+        """Those of the stems, and one for each class that has none yet."""
+        return [*self.stems.members, *(InflectionClassKey(*each) for each, own in self.members.items() if not own)]
+
+    def restricted_to(self, keys: Container[InflectionClassKey]) -> "AnalogyModel":
+        """The same model, as if the lexicon had only these classes."""
+        model = copy.copy(self)
+        model.keys = [key for key in self.keys if key in keys]
+        by_size = sorted(model.keys, key=lambda key: -len(self.stems.members.get(key, ())))
+        model._usual = first_by_key((StemClass(key.sublexicon, key.continuation), key) for key in by_size)
+        model.members = {each: [one for one in self.members[each] if one.key in keys] for each in model._usual}
+        return model
+
     def usual_key(self, stem_class: StemClass) -> InflectionClassKey:
         return self._usual.get(stem_class) or InflectionClassKey(*stem_class)
 
-    def class_probabilities(self, lemma: str) -> dict[StemClass, float]:
+    def class_probabilities(self, lemma: str, among: Sequence[StemClass] = ()) -> dict[StemClass, float]:
         """Estimates each class's probability from the lemma's ending, by successive abstraction over its length."""
         ending = _ending_of(lemma)
         total = sum(self.sizes.values()) + len(self.members)
-        estimates = {each: (len(members) + 1) / total for each, members in self.members.items()}
-        counts = dict.fromkeys(self.members, 0)
+        counts = dict.fromkeys(filter(self.members.__contains__, among) if among else self.members, 0)
+        classes, shares, rest = list(counts), dict[StemClass, float](), 1.0
+        levels = []
         for length in range(1, len(ending) + 1):
             found = {each: _count(self.members[each], ending[:length]) for each in counts}
             if not (counts := {each: count for each, count in found.items() if count}):
                 break
+            levels.append(counts)
+        for counts in reversed(levels):  # each ending leaves the rest of its weight to the next shorter one
             whole = sum(counts.values()) + _SMOOTHING
-            estimates = {each: (counts.get(each, 0) + _SMOOTHING * old) / whole for each, old in estimates.items()}
+            for each, count in counts.items():
+                shares[each] = shares.get(each, 0) + rest * count / whole
+            rest *= _SMOOTHING / whole
+        estimates = {each: shares.get(each, 0) + rest * (len(self.members[each]) + 1) / total for each in classes}
+        if not self.lexicon.lemma_parts:
+            for each, prefixes in self._citation_prefixes.items():
+                if each in estimates:
+                    estimates[each] *= _PREFIX_WEIGHT if lemma.startswith(prefixes) else 1 / _PREFIX_WEIGHT
+            return estimates
         fitting = (each for each in estimates if self.stems.upper_of(self.usual_key(each), lemma) is not None)
         return {each: estimates[each] * self._initial_share(each.sublexicon, lemma) for each in fitting}
 
     def _initial_share(self, sublexicon: str, lemma: str) -> float:
         """Where a paradigm spells the first letter, as for a mutation, that letter tells a word's sublexicon."""
-        if not self.lexicon.lemma_parts:
-            return 1.0
         return (self._initials[sublexicon, lemma[:1]] + 1) / (self.sizes[sublexicon] + _SMOOTHING)
+
+    @cached_property
+    def _citation_prefixes(self) -> dict[StemClass, tuple[str, ...]]:
+        """For each class whose lemmas mostly have letters before the stem, as `kitabu:tabu` has, those letters."""
+
+        def prefix_of(member: ClassMember) -> str:
+            stem = "".join(each for each in self.stems.entries[member.number].lower if len(each) == 1)
+            return member.lemma[: max(0, member.lemma.find(stem[:3]))]
+
+        found = {}
+        for stem_class, members in self.members.items():
+            prefixes = list(map(prefix_of, members[:: 1 + len(members) // _PREFIXED_SAMPLES]))
+            if 2 * sum(map(bool, prefixes)) > len(prefixes):
+                found[stem_class] = tuple(filter(None, set(prefixes)))
+        return found
 
     @cached_property
     def _initials(self) -> Counter[tuple[str, str]]:
@@ -163,11 +208,16 @@ class AnalogyModel:
         names = lexicon.class_spans or lexicon.sublexicons
         return [name for name in names if name not in used and affixes.intersection(lexicon.targets(name))]
 
-    def _sublexicon_for(self, continuation: str) -> str:
-        """Puts an unused class beside the stems of the largest class whose affixes begin with the same tag."""
+    def sublexicon_for(self, continuation: str) -> str:
+        """Puts an unused class beside the stems of the largest class whose affixes begin with the same tag.
+
+        If there is none, it takes a sublexicon that is named after its part of speech, or else the largest.
+        """
         own = self._first_tags.get(continuation)
         alike = (each for each in self._usual if own and self._first_tags.get(each.continuation) == own)
-        return next((each.sublexicon for each in alike), self.stem_sublexicons[0])
+        kind = part_of_speech_of(own or "").kind or part_of_speech_of(continuation).kind
+        named = (name for name in self.stem_sublexicons if kind and part_of_speech_of(name).kind == kind)
+        return next(itertools.chain((each.sublexicon for each in alike), named, self.stem_sublexicons))
 
     @cached_property
     def _first_tags(self) -> dict[str, str]:
@@ -207,8 +257,15 @@ def _by_analogy(lemma: str, model: _Model) -> Iterator[tuple[str, float]]:
 
 
 def _ending_of(lemma: str) -> str:
-    """Reverses a lemma, after a mark for an initial capital, which says more about its class than any letter."""
-    return ("A" if lemma[:1].isupper() else "a") + lemma[::-1]
+    """Reverses a lemma, after a mark for an initial capital and one for a final vowel, which say more than a letter."""
+    return ("A" if lemma[:1].isupper() else "a") + _sound_of(lemma[-1:]) + lemma[::-1]
+
+
+@cache
+def _sound_of(letter: str) -> str:
+    """An accent that is written apart usually stands on a vowel."""
+    is_vowel = unicodedata.normalize("NFD", letter.lower())[:1] in _VOWELS or unicodedata.category(letter) == "Mn"
+    return "V" if is_vowel else "C"
 
 
 def _count(members: list[ClassMember], ending: str) -> int:

@@ -36,7 +36,7 @@ def add_continuation(editor: EntryEditor, link: ContinuationLink) -> EditSet:
     if link.source == link.target and not link.to_class:
         raise editor.refusal("An empty entry that leads to its own sublexicon would add no word.")
     reached = [] if link.to_class or link.target == WORD_END else [link.target]
-    return editor.edits(title, added=[_linking_entry(editor, link)], reached=reached)
+    return editor.edits(title, added=[linking_entry(editor, link)], reached=reached)
 
 
 def add_sublexicon(editor: EntryEditor, name: str, source: str, target: str) -> EditSet:
@@ -51,7 +51,7 @@ def add_sublexicon(editor: EntryEditor, name: str, source: str, target: str) -> 
     after = source if source in editor.lexicon.sublexicons else [*editor.lexicon.sublexicons][-1]
     written = editor.new_sublexicon(name, entries, after)
     reached = [target] if target not in ("", WORD_END) else []
-    added = [_linking_entry(editor, ContinuationLink(source, name))] if source else []
+    added = [linking_entry(editor, ContinuationLink(source, name))] if source else []
     declared = editor.edits(title, added=added, reached=[name, *reached])
     return EditSet(title, (*declared.edits, *written))
 
@@ -61,7 +61,7 @@ def _check_has_links(editor: EntryEditor) -> None:
         raise editor.refusal("Sublexicons and continuations can be added only in lexc and PC-KIMMO.")
 
 
-def _linking_entry(editor: EntryEditor, link: ContinuationLink) -> NewEntry:
+def linking_entry(editor: EntryEditor, link: ContinuationLink) -> NewEntry:
     lexicon, entry = editor.lexicon, _empty_entry(editor, link)
     own = [number for number, each in enumerate(lexicon.entries) if each.sublexicon == link.source]
     links = [number for number in own if _is_empty(lexicon.entries[number])]

@@ -116,6 +116,9 @@ class EntryEditor:
     def continuation_names(self) -> list[str]:
         return [WORD_END, *(self.lexicon.class_spans or self.lexicon.sublexicons)]
 
+    def source_text(self, path: Path) -> str:
+        return self._sources.read(path)
+
     def make_entry(self, fields: EntryFields, old: Entry | None = None) -> Entry:
         """Builds the entry for some fields. A side that is unchanged from `old` keeps its symbols and zeros."""
         before = fields_of(old) if old else None
@@ -155,9 +158,17 @@ class EntryEditor:
         rewritten: Sequence[tuple[LocatedEntry, Entry]] = (),
         removed: Sequence[LocatedEntry] = (),
         reached: Sequence[str] = (),
+        sublexicons: Mapping[str, Sequence[Entry]] | None = None,
     ) -> EditSet:
-        """Returns the edits, with the declarations they need. `reached` names sublexicons that they continue to."""
+        """Returns the edits, with the declarations they need. `reached` names sublexicons that they continue to.
+
+        `sublexicons` are new ones of stems, which go after the largest.
+        """
         entries = [*(new.entry for new in added), *(entry for _, entry in rewritten)]
+        appended = []
+        for name, own in (sublexicons or {}).items():
+            appended += self.new_sublexicon(name, own, self.analogies.stem_sublexicons[0])
+            entries += own
         declared = self.writer.declaration_edits(entries, reached)
         first_entries = [None if new.anchor else self.writer.add_first_entry(new.entry) for new in added]
         written = entry_edits(
@@ -170,7 +181,7 @@ class EntryEditor:
             removed=list({old.span: old for old in removed}.values()),  # a line can make several entries
             lexicon=replace(self.lexicon, alphabet=(*self.lexicon.alphabet, *self.writer.undeclared(entries))),
         )
-        files = EditSet(title, (*written.edits, *filter(None, first_entries), *declared)).by_file().items()
+        files = EditSet(title, (*written.edits, *filter(None, first_entries), *appended, *declared)).by_file().items()
         refuse_generated(self.grammar, (path for path, _ in files))
         return EditSet(title, tuple(each for path, some in files for each in in_blocks(self._sources.read(path), some)))
 

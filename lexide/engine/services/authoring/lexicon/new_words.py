@@ -3,20 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cache
 from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import quote
 from lexide.engine.base.edits import EditSet
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.lexicon import Entry
-from lexide.engine.services.authoring.entry_edits import target_with_lexicon
 from lexide.engine.services.authoring.lexicon.analogy import StemClass
-from lexide.engine.services.authoring.lexicon.class_ranking import candidate_fits, main_class
+from lexide.engine.services.authoring.lexicon.class_ranking import candidate_fits, lemmas_are_words, main_class
 from lexide.engine.services.authoring.lexicon.entry_editor import EntryEditor, EntryFields
 from lexide.engine.services.authoring.lexicon.entry_form import EntryPreview, add_entry, preview_entry
 
-_SAMPLES = 5
 _MOST_FRAMES = 20
 
 
@@ -57,7 +54,6 @@ class _Trial:
         self._owners = [at for at, own in enumerate(self._entries) for _ in own]
         stems = [entry for own in self._entries for entry in own]
         self._grammar = editor.trial_grammar(stems, self._affixes, Mode.ANALYZE)
-        self._lemmas_are_words = cache(self._find_whether_lemmas_are_words)
         # What stood before and after earlier lemmas in their forms. Trying these is far quicker than a paradigm.
         self._frames: defaultdict[StemClass, set[tuple[str, str]]] = defaultdict(set)
 
@@ -70,7 +66,7 @@ class _Trial:
         )
         if any(self._has_form(at, form) for form in (lemma, *forms)):
             return ""
-        if not is_lexical and self._lemmas_are_words(stem_class):
+        if not is_lexical and lemmas_are_words(self._editor, stem_class):
             return (
                 f"{quote(lemma)} would not be recognised: in the class {quote(fields.continuation)}, "
                 f"the endings and spelling rules do not make it from {entry}. "
@@ -91,8 +87,3 @@ class _Trial:
     def _forms(self, entries: Sequence[Entry]) -> Iterator[str]:
         cells = self._editor.trial_paradigm(entries, self._affixes).cells()
         return (form.word for cell in cells for form in cell.forms)
-
-    def _find_whether_lemmas_are_words(self, stem_class: StemClass) -> bool:
-        analyser = target_with_lexicon(self._editor.grammar, Mode.ANALYZE)
-        samples = self._editor.analogies.samples(stem_class, "", _SAMPLES)
-        return 2 * sum(bool(analyser.lookup(Mode.ANALYZE, lemma).forms) for lemma in samples) > len(samples)

@@ -3,15 +3,17 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from difflib import SequenceMatcher
 from enum import StrEnum
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import GrammarError, Span, error
-from lexide.engine.services.authoring.sheet_reader import DELIMITERS as DELIMITERS
-from lexide.engine.services.authoring.sheet_reader import WordListRow, WordListSource, read_sheets, without_empty_lines
+from lexide.engine.services.authoring.lexicon.part_of_speech_labels import are_parts_of_speech
+from lexide.engine.services.authoring.sheet_reader import Sheet, WordListRow, WordListSource, without_empty_lines
 
 _LINES_SNIFFED = 200
 _HEADER_WITHIN = 10
+_LONGEST_HEADWORD = 60
 _LONGEST_PHRASE = 3  # a cell with more words is a sentence about the list, and no lemma
 
 
@@ -19,11 +21,14 @@ class ColumnRole(StrEnum):
     """What a column can hold. The values are for the user."""
 
     LEMMA = "Lemma"
+    PART_OF_SPEECH = "Part of speech"
     FORMS = "Other forms"
     GLOSS = "Meaning"
     CLASS = "Class"
     STEM = "Lexical form"
     FEATURES = "Features"
+    VARIANTS = "Variants"
+    MORPH_TYPE = "Morph type"
 
 
 _HEADINGS = {
@@ -33,9 +38,13 @@ _HEADINGS = {
     ColumnRole.CLASS: r"(inflection(al)? |continuation )?class|continuation|paradigm|alternation",
     ColumnRole.STEM: r"stems?|lexical form|underlying( form)?",
     ColumnRole.FEATURES: r"features?",
+    ColumnRole.PART_OF_SPEECH: r"pos|ps|u?pos tag|upos|parts? of speech|(lexical |grammatical )?category|word ?class",
+    ColumnRole.VARIANTS: r"(spelling )?variants?|va",
+    ColumnRole.MORPH_TYPE: r"morph(eme)? type",
 }
 _OTHER_HEADINGS = (
     r"pos|part of speech|category|gender|tags?|id|no\.?|notes?|comments?|freq(uency)?|count|source|examples?"
+    r"|ipa|phonetics?|phonemic|pronunciation|transcription|root|etymology"
 )
 _TERMS = r"lemma(ta)?|lemmas|head ?words?|lexemes?|lx|(citation|lexical|underlying) form|gloss(es)?"
 """The headings that are unlikely to be words of the list."""
@@ -43,7 +52,10 @@ _TERMS = r"lemma(ta)?|lemmas|head ?words?|lexemes?|lx|(citation|lexical|underlyi
 
 @dataclass(frozen=True, slots=True)
 class WordListTable:
-    """`rows` are equally wide, and none is empty. The words begin at `rows[start]`, below any headings."""
+    """`rows` are equally wide, and none is empty. The words begin at `rows[start]`, below any headings.
+
+    Of several columns for the lemma or the meaning, the first that a row fills counts.
+    """
 
     source: WordListSource
     sheets: tuple[str, ...]
@@ -51,16 +63,16 @@ class WordListTable:
     start: int
     headings: tuple[str, ...]
     roles: Mapping[ColumnRole, tuple[int, ...]]
+    dictionary_format: str = ""  # if it is Toolbox or LIFT, a row's number is the line of its entry
 
 
-def read_word_list(source: WordListSource) -> WordListTable:
+def word_list_of(source: WordListSource, sheets: Sequence[Sheet]) -> WordListTable:
     """Reads the sheet that was asked for, or else the one most like a word list. Raises `GrammarError`."""
-    sheets = read_sheets(source)
     names = tuple(sheet.source.sheet for sheet in sheets if sheet.source.sheet)
     chosen = [sheet for sheet in sheets if sheet.source.sheet == source.sheet] or sheets
     tables = [(sheet.is_visible, each) for sheet in chosen if (each := _table(sheet.source, sheet.rows, names))]
     if not tables:
-        raise _error(source.path, 1, f"{source.path.name} has no words in it.")
+        raise word_list_error(source.path, 1, f"{source.path.name} has no words in it.")
     return max(tables, key=lambda each: (each[0], *_likeness(each[1])))[1]
 
 
@@ -69,9 +81,22 @@ def _table(source: WordListSource, raw: Sequence[WordListRow], sheets: tuple[str
         return None
     header = next((at for at in range(min(len(lines), _HEADER_WITHIN)) if _is_header(at, lines)), None)
     if header is None:
-        start = _below_title(lines)
-        return WordListTable(source, sheets, lines, start, ("",) * len(lines[0].cells), {ColumnRole.LEMMA: (0,)})
-    return WordListTable(source, sheets, lines, header + 1, lines[header].cells, _roles(lines[header].cells))
+        start, headings = _below_title(lines), ("",) * len(lines[0].cells)
+    else:
+        start, headings = header + 1, lines[header].cells
+    return WordListTable(source, sheets, lines, start, headings, _roles(headings, lines[start:][:_LINES_SNIFFED]))
+
+
+def is_headword(cell: str) -> bool:
+    """Whether a cell could be a word or a short phrase."""
+    is_short = len(cell.split()) <= _LONGEST_PHRASE and len(cell) <= _LONGEST_HEADWORD
+    return is_short and any(map(str.isalpha, cell)) and not re.search(r"[。！？]| .*[.!?]$", cell)
+
+
+def split_forms(text: str) -> list[str]:
+    """Cuts a list of forms at its commas and semicolons, in any script. A dash stands for no form."""
+    forms = (form.strip() for form in re.split("[,;\n،؛、，；፣]| / ", text))
+    return list(dict.fromkeys(form for form in forms if form.strip("-–—?")))
 
 
 def _likeness(table: WordListTable) -> tuple[bool, int]:
@@ -79,7 +104,7 @@ def _likeness(table: WordListTable) -> tuple[bool, int]:
     (column,) = table.roles[ColumnRole.LEMMA] or (0,)
     lemmas = (row.cells[column] for row in table.rows[table.start :])
     words = sum(0 < len(lemma.split()) <= _LONGEST_PHRASE and not lemma.endswith(":") for lemma in lemmas)
-    has_headings = bool(words) and _role_of(table.headings[column]) is not None
+    has_headings = bool(words) and role_of_heading(table.headings[column]) is not None
     return has_headings, 0 if has_headings else words
 
 
@@ -87,7 +112,7 @@ def _is_one_of(pattern: str, heading: str) -> bool:
     return bool(re.fullmatch(pattern, re.sub(r"[_\s-]+", " ", heading.casefold()).strip(" \\#:*")))
 
 
-def _role_of(heading: str) -> ColumnRole | None:
+def role_of_heading(heading: str) -> ColumnRole | None:
     return next((role for role, pattern in _HEADINGS.items() if _is_one_of(pattern, heading)), None)
 
 
@@ -99,7 +124,7 @@ def _is_header(at: int, lines: Sequence[WordListRow]) -> bool:
         sum(map(bool, line.cells)) < filled or (" " in line.cells[0] and lines[at].number > line.number + 1)
         for line in lines[:at]
     )
-    roles = {column: role for column, cell in enumerate(cells) if (role := _role_of(cell))}
+    roles = {column: role for column, cell in enumerate(cells) if (role := role_of_heading(cell))}
     if not (is_below_title and roles):
         return False
     if len(set(roles.values())) > 1 or any(_is_one_of(_OTHER_HEADINGS, cell) for cell in cells):
@@ -132,16 +157,37 @@ def _below_title(lines: Sequence[WordListRow]) -> int:
     return 0
 
 
-def _roles(headings: Sequence[str]) -> dict[ColumnRole, tuple[int, ...]]:
+def _roles(headings: Sequence[str], rows: Sequence[WordListRow]) -> dict[ColumnRole, tuple[int, ...]]:
+    """Goes by the headings, and for the other columns by what is in them."""
     roles: dict[ColumnRole, tuple[int, ...]] = {}
-    for at, role in enumerate(map(_role_of, headings)):
+    for at, role in enumerate(map(role_of_heading, headings)):
         if role and (role is ColumnRole.FORMS or role not in roles):
             roles[role] = (*roles.get(role, ()), at)
+    cells = {at: [row.cells[at] for row in rows] for at in range(len(headings))}
+    spare = [at for at, heading in enumerate(headings) if role_of_heading(heading) is None]
     if ColumnRole.LEMMA not in roles:
-        spare = (at for at, heading in enumerate(headings) if _role_of(heading) is None)
-        roles[ColumnRole.LEMMA] = roles.get(ColumnRole.STEM) or tuple(spare)[:1]
+        wordy = [at for at in spare if 2 * sum(map(is_headword, cells[at])) > len(rows)]
+        unlabelled = [at for at in wordy if not are_parts_of_speech(cells[at])]
+        roles[ColumnRole.LEMMA] = roles.get(ColumnRole.STEM) or tuple(unlabelled or wordy or spare)[:1]
+    for lemma in roles[ColumnRole.LEMMA]:
+        for at in (at for at in spare if at != lemma):
+            if are_parts_of_speech(cells[at]):
+                roles.setdefault(ColumnRole.PART_OF_SPEECH, (at,))
+            elif not _is_one_of(_OTHER_HEADINGS, headings[at]) and _are_forms(cells[at], cells[lemma]):
+                roles[ColumnRole.FORMS] = tuple(sorted((*roles.get(ColumnRole.FORMS, ()), at)))
     return roles
 
 
-def _error(path: Path, line: int, message: str) -> GrammarError:
+def _are_forms(cells: Sequence[str], lemmas: Sequence[str]) -> bool:
+    """Whether most cells are words that share most of their lemma's letters."""
+    pairs = [(split_forms(cell)[0], lemma) for cell, lemma in zip(cells, lemmas, strict=True) if split_forms(cell)]
+    shared = (
+        SequenceMatcher(None, form, lemma).find_longest_match().size >= max(2, len(lemma) / 2)
+        for form, lemma in pairs
+        if is_headword(form) and form.count(" ") == lemma.count(" ")
+    )
+    return 3 * sum(shared) > 2 * len(pairs)
+
+
+def word_list_error(path: Path, line: int, message: str) -> GrammarError:
     return GrammarError(error("bad-word-list", Span(path, line), message))

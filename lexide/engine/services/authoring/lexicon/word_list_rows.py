@@ -1,0 +1,112 @@
+"""What a row of a word list says, once each column has a role."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from lexide.engine.services.authoring.lexicon.part_of_speech_labels import part_of_speech_of
+from lexide.engine.services.authoring.lexicon.word_list_reader import ColumnRole, split_forms
+from lexide.engine.services.authoring.sheet_reader import WordListRow
+
+ColumnRoles = Mapping[ColumnRole, Sequence[int]]
+
+_BOUNDARY_MARKS = "-=\N{HYPHEN}\N{NON-BREAKING HYPHEN}\N{EN DASH}"
+_AFFIX_TYPE = re.compile("fix|enclitic|proclitic", re.IGNORECASE)
+_CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+class Label(NamedTuple):
+    """A dictionary's name for a part of speech or a class. Words with a hyphen at one end are mapped apart."""
+
+    role: ColumnRole
+    text: str
+    has_hyphen: bool = False
+
+
+class ListedWord(NamedTuple):
+    """`other_lemma` is the lexeme form, where the lemma is a citation form. `fault` says why the row is of no use."""
+
+    lemma: str
+    other_lemma: str
+    forms: Sequence[str]
+    gloss: str
+    stem: str
+    features: str
+    part_of_speech: Label
+    class_label: Label
+    is_bound: bool
+    fault: str
+
+
+def listed_word(row: WordListRow, roles: ColumnRoles) -> ListedWord:
+    filled = {role: [row.cells[at] for at in columns if row.cells[at]] for role, columns in roles.items()}
+    first = {role: cells[0] for role, cells in filled.items() if cells}
+    morph_type = first.get(ColumnRole.MORPH_TYPE, "")
+    written, other = [*filled.get(ColumnRole.LEMMA, ()), "", ""][:2]
+    lemma, gloss = _bare(written, morph_type), ", ".join(first.get(ColumnRole.GLOSS, "").split("\n"))
+    has_hyphen = lemma != written and not morph_type
+    fault = ""
+    if not lemma:
+        fault = "It has no lemma."
+    elif any(at in row.non_text for columns in roles.values() for at in columns):
+        fault = "The spreadsheet has a date or an error in place of text here. Type the cell again."
+    elif "\n" in lemma:
+        fault = "Its lemma has several lines. Is a quotation mark in it meant as a letter?"
+    elif control := _CONTROL.search("".join(map("".join, filled.values()))):
+        fault = f"It holds the control character U+{ord(control[0]):04X}."
+    elif _AFFIX_TYPE.search(morph_type) or (has_hyphen and gloss.isupper()):
+        fault = "It is an affix."
+    return ListedWord(
+        lemma,
+        _bare(other, morph_type).partition("\n")[0],
+        split_forms("\n".join(filled.get(ColumnRole.FORMS, ()))),
+        gloss,
+        first.get(ColumnRole.STEM, "").replace("\n", " "),
+        " ".join(first.get(ColumnRole.FEATURES, "").replace(",", " ").split()),
+        Label(ColumnRole.PART_OF_SPEECH, first.get(ColumnRole.PART_OF_SPEECH, "").partition("\n")[0], has_hyphen),
+        Label(ColumnRole.CLASS, first.get(ColumnRole.CLASS, "").partition("\n")[0]),
+        lemma != written or "bound" in morph_type,
+        fault,
+    )
+
+
+def count_labels(words: Iterable[ListedWord]) -> Counter[Label]:
+    usable = (word for word in words if not word.fault)
+    labels = (label for word in usable for label in (word.part_of_speech, word.class_label))
+    return Counter(label for label in labels if label.text or label.role is ColumnRole.PART_OF_SPEECH)
+
+
+def one_row_a_word(rows: Iterable[WordListRow], roles: ColumnRoles) -> Iterator[WordListRow]:
+    """Repeats a row for each of its parts of speech, and for each variant, which has none of the listed forms."""
+    categories, variants = roles.get(ColumnRole.PART_OF_SPEECH, ())[:1], roles.get(ColumnRole.VARIANTS, ())
+    lemmas = roles.get(ColumnRole.LEMMA, ())
+    cleared = dict.fromkeys([*lemmas, *variants, *roles.get(ColumnRole.FORMS, ()), *roles.get(ColumnRole.STEM, ())], "")
+    for row in rows:
+        labels = [{at: label} for at in categories for label in _several_labels(row.cells[at])] or [{}]
+        spellings = [each for at in variants if row.cells[at] and lemmas for each in split_forms(row.cells[at])]
+        for word in ({}, *({**cleared, lemmas[-1]: each} for each in spellings)):
+            for changed in (word | label for label in labels):
+                cells = tuple(changed.get(at, cell) for at, cell in enumerate(row.cells)) if changed else row.cells
+                yield row._replace(cells=cells) if changed else row
+
+
+def composed(text: str) -> str:
+    """Normalises a lemma, only to detect duplicates. What is written keeps the list's own characters."""
+    return unicodedata.normalize("NFC", text)
+
+
+def _several_labels(cell: str) -> list[str]:
+    """Cuts `n/v` in two, but not `n, f`."""
+    if cell.isalnum():
+        return []
+    parts = [part.strip() for part in re.split("[\n;,/]", cell)]
+    kinds = {part_of_speech_of(part).kind for part in parts}
+    return parts if len(parts) > 1 and ("\n" in cell or "" not in kinds) else []
+
+
+def _bare(written: str, morph_type: str) -> str:
+    """FLEx marks a bound stem with an asterisk."""
+    bare = written.strip(_BOUNDARY_MARKS + "*" if "bound" in morph_type else _BOUNDARY_MARKS)
+    return bare if any(map(str.isalpha, bare)) else written
