@@ -123,12 +123,33 @@ def test_a_word_list_is_previewed_and_imported(ide):
     ide.action("Import Word List").trigger()
     fill(ide, File="list.csv")
     ide.wait(ide.widget("Import").isEnabled)
-    assert column(ide.widget("Word list"), 3) == [
-        "flor in Consonant",
+    assert column(ide.widget("Word list"), 0) == [
+        "flor in Nouns, class Consonant",
         "Left out. It is in the lexicon already.",
     ]
     confirm(ide, "Import")
     assert 'flor    Consonant "flower" ;' in source(ide, "words.lexc")
+
+
+def test_a_dictionarys_labels_are_mapped_in_view_and_can_be_changed(ide):
+    start(ide, LEXC)
+    ide.write({"words.db": "\\lx cantar\n\\ps vt\n\\nt a\n\\xv b\n\\lx bailar\n\\ps vt\n\\lx sol\n\\ps thing\n"})
+    ide.action("Import Word List").trigger()
+    fill(ide, File="words.db")
+    ide.wait(lambda: ide.widget("Import").isEnabled() and ide.widget("Labels").isVisible())
+    labels, words = ide.widget("Labels"), ide.widget("Word list")
+    assert (column(labels, 0), column(labels, 2)) == (["vt", "thing"], ["V", "Leave out"])
+    assert column(words, 0)[2] == "Left out. The grammar has no part of speech like `thing`."
+    assert words.window().width() < 1366
+    assert words.columnWidth(0) < words.viewport().width()
+    labels.clicked.emit(labels.model().index(1, 0))
+    box = labels.indexWidget(labels.model().index(1, 2))
+    box.setCurrentText("N")
+    box.hidePopup()
+    box.activated.emit(box.currentIndex())
+    ide.wait(lambda: column(words, 0)[2] == "sol in Nouns, class Consonant")
+    confirm(ide, "Import")
+    assert {"sol     Consonant ;", "cantar:cant Ar ;"} <= set(source(ide, "words.lexc").split("\n"))
 
 
 def test_a_sublexicon_is_added_and_a_continuation_dragged_to_it(ide):

@@ -238,7 +238,7 @@ def test_tags_in_the_entries_and_subclasses_tell_parts_of_speech(tmp_path):
     assert found == {"thin+Adv", "ere+Pr", "wake+V+IV+Inf", "do+V+TV+Inf"}
 
 
-@pytest.mark.parametrize("headings", ["Lemma,Pluriel\n", "Word,Nom. Pl.\n", ""])
+@pytest.mark.parametrize("headings", ["Lemma,Pluriel\n", "Word,Nom. Pl.\n", "Nom. Sg.,Nom. Pl.\n", ""])
 def test_columns_of_forms_rank_the_classes(tmp_path, headings):
     project = LexiconProject(tmp_path / "p", LEXC)
     assert imported(project, f"{headings}rosa,rosaes\nclan,clans\n") == ["Nouns Consonant", "Nouns Vowel"]

@@ -77,7 +77,7 @@ def part_of_speech_of(label: str) -> PartOfSpeech:
 
 def kinds_in(name: str) -> set[str]:
     """A sublexicon such as `N-V` holds words that are of both kinds."""
-    return {part_of_speech_of(part).kind for part in re.split("[-_/]", name)} - {""}
+    return {part_of_speech_of(part).kind for part in re.split("[-_/]", name) if len(part) > 1 or part.isupper()} - {""}
 
 
 def are_parts_of_speech(labels: Iterable[str]) -> bool:

@@ -9,7 +9,13 @@ from lexide.engine.model.lexicon import Entry
 from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.services.authoring.inflection_classes import InflectionClassKey, lemma_of
 from lexide.engine.services.authoring.lexicon.analogy import AnalogyModel
-from lexide.engine.services.authoring.lexicon.part_of_speech_labels import NOUN, PROPER, label_words, part_of_speech_of
+from lexide.engine.services.authoring.lexicon.part_of_speech_labels import (
+    NOUN,
+    PROPER,
+    kinds_in,
+    label_words,
+    part_of_speech_of,
+)
 from lexide.engine.services.paradigms import tag_conventions
 from lexide.engine.services.paradigms.inflections import word_classes
 from lexide.engine.services.paradigms.lemma_index import lemma_index_of
@@ -101,7 +107,7 @@ class WordClasses:
                 fellows = (self.of_key(each).partition(" ")[0] for each in self._analogies.stems.members)
                 return next((each for each in fellows if part_of_speech_of(each).kind == kind), kind)
         has_name = bool(part_of_speech_of(key.sublexicon).kind)
-        if not (has_name and self._lexicon.glossed) and (found := self._class_of_samples(key)):
+        if not (self._lexicon.lemma_parts or (has_name and self._lexicon.glossed)) and (found := self._class_of_samples(key)):
             return found
         named_class = not has_name and part_of_speech_of(key.continuation).kind and len(key.continuation) > 2
         name = (key.continuation if named_class else key.sublexicon).replace(" ", "\N{NO-BREAK SPACE}")
@@ -118,8 +124,8 @@ class WordClasses:
         morphotactics = lemma_index_of(self._grammar).morphotactics
         found = Counter(name for at in numbers for name in word_classes(morphotactics, lemma_of(stems.entries[at])))
         own = part_of_speech_of(key.sublexicon).kind
-        known = [name for name, _ in found.most_common() if name and own in ("", part_of_speech_of(name).kind)]
-        return next((name for name in known if part_of_speech_of(name).kind), "")
+        known = [name for name, _ in found.most_common() if part_of_speech_of(name).kind]
+        return next((name for name in known if part_of_speech_of(name).kind == own), known[0] if known else "")
 
     def _find_tags_after(self, continuation: str, names: tuple[str, ...]) -> tuple[str, ...]:
         """Follows the affixes to the nearest part of speech, and on to the subclasses that all those paths have."""

@@ -10,6 +10,7 @@ from pathlib import Path
 from lexide.engine.base.diagnostics import GrammarError, Span, error
 from lexide.engine.services.authoring.lexicon.part_of_speech_labels import are_parts_of_speech
 from lexide.engine.services.authoring.sheet_reader import Sheet, WordListRow, WordListSource, without_empty_lines
+from lexide.engine.services.paradigms.headings import is_cell_heading
 
 _LINES_SNIFFED = 200
 _HEADER_WITHIN = 10
@@ -125,16 +126,24 @@ def _is_header(at: int, lines: Sequence[WordListRow]) -> bool:
         for line in lines[:at]
     )
     roles = {column: role for column, cell in enumerate(cells) if (role := role_of_heading(cell))}
+    below = lines[at + 1 : at + _LINES_SNIFFED]
+    if is_below_title and _names_cells(cells) and not any(_names_cells(line.cells) for line in below[:1]):
+        return True
     if not (is_below_title and roles):
         return False
     if len(set(roles.values())) > 1 or any(_is_one_of(_OTHER_HEADINGS, cell) for cell in cells):
         return True
-    below = lines[at + 1 : at + _LINES_SNIFFED]
     return any(
         _is_one_of(_TERMS, cells[column]) or _stands_out(cells[column], [line.cells[column] for line in below])
         for column, role in roles.items()
         if len(cells) > 1 or role in (ColumnRole.LEMMA, ColumnRole.STEM)
     )
+
+
+def _names_cells(cells: Sequence[str]) -> bool:
+    """Whether a row is like `Nom. Sg.`, `Nom. Pl.`, and not like the word `past` with its part of speech."""
+    named = [cell for cell in cells if is_cell_heading(cell) and (" " in cell or not are_parts_of_speech([cell]))]
+    return len(named) > 1
 
 
 def _stands_out(heading: str, below: Sequence[str]) -> bool:
@@ -173,7 +182,9 @@ def _roles(headings: Sequence[str], rows: Sequence[WordListRow]) -> dict[ColumnR
         for at in (at for at in spare if at != lemma):
             if are_parts_of_speech(cells[at]):
                 roles.setdefault(ColumnRole.PART_OF_SPEECH, (at,))
-            elif not _is_one_of(_OTHER_HEADINGS, headings[at]) and _are_forms(cells[at], cells[lemma]):
+            elif not _is_one_of(_OTHER_HEADINGS, headings[at]) and (
+                is_cell_heading(headings[at]) or _are_forms(cells[at], cells[lemma])
+            ):
                 roles[ColumnRole.FORMS] = tuple(sorted((*roles.get(ColumnRole.FORMS, ()), at)))
     return roles
 
