@@ -5,7 +5,7 @@ import itertools
 import json
 import re
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from pathlib import Path
@@ -68,23 +68,35 @@ def templates() -> dict[str, ProjectTemplate]:
 
 
 def why_not_creatable(template: ProjectTemplate, folder: Path) -> str:
-    """Why the project cannot be made in that folder, if something is in the way."""
+    return why_not_writable(template.texts(), folder)
+
+
+def why_not_writable(files: Iterable[Path], folder: Path) -> str:
+    """Why a project of these files cannot be made in that folder, if something is in the way."""
     try:
         if folder.exists() and not folder.is_dir():
             return f"{folder} is a file, not a folder."
-        taken = [name for name in template.texts() if (folder / name).exists() or (folder / name).is_symlink()]
+        taken = [name for name in files if (folder / name).exists() or (folder / name).is_symlink()]
     except (OSError, ValueError) as fault:
         return _unwritable(folder, fault)
     return f"{folder} already has {taken[0]}. Choose another folder, so that nothing is lost." if taken else ""
 
 
-def create_project(template: ProjectTemplate, folder: Path, name: str = "") -> None:
-    """Writes all the files or none, and never over another. Raises `GrammarError`."""
-    if reason := why_not_creatable(template, folder):
+def check_writable(files: Iterable[Path], folder: Path) -> None:
+    if reason := why_not_writable(files, folder):
         raise GrammarError(error("new-project", Span(folder), reason))
+
+
+def create_project(template: ProjectTemplate, folder: Path, name: str = "") -> None:
+    write_files(template.texts(), folder, name)
+
+
+def write_files(texts: Mapping[Path, str], folder: Path, name: str = "") -> None:
+    """Writes all the files of a new project or none, and never over another. Raises `GrammarError`."""
+    check_writable(texts, folder)
     written: list[Path] = []
     try:
-        for file, text in template.texts().items():
+        for file, text in texts.items():
             (folder / file).parent.mkdir(parents=True, exist_ok=True)
             with (folder / file).open("x", encoding="utf-8", errors="replace") as stream:
                 written.append(folder / file)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from lexide.engine.base.diagnostics import GrammarError
 from lexide.engine.base.edits import shared_start_length
 from lexide.engine.formats.lexd.parser import parse_chunk
-from lexide.engine.formats.lexd.segment_parser import symbols_of
+from lexide.engine.formats.lexd.segment_parser import is_gloss, symbols_of
 from lexide.engine.formats.lexd.tree import NO_TAGS, Row, Segment
 from lexide.engine.formats.lexd.word_templates import morphs
 from lexide.engine.frontend.editing.morph_parts import StemShape
@@ -46,7 +46,7 @@ def fit_columns(
             segments[at] = Segment(uppers[spelt.index(at)], lowers[spelt.index(at)])
         elif at not in lemma_columns and _letters(own.lower):  # another spelling or stem of the same word
             segments[at] = Segment(_letters(entry.upper) if own.upper else (), _letters(entry.lower))
-    if tags := tuple(symbol for symbol in entry.upper if symbol[:1] == "<"):
+    if tags := tuple(symbol for symbol in entry.upper if is_gloss(symbol)):
         last = segments[lemma_columns[-1]]
         segments[lemma_columns[-1]] = last._replace(upper=_letters(last.upper) + tags)
     return segments
@@ -73,7 +73,7 @@ def _cut_by_syllables(entry: Entry, count: int, models: Sequence[Row], combines:
 
 
 def _letters(symbols: Symbols) -> Symbols:
-    return tuple(symbol for symbol in symbols if symbol and symbol[0] != "<")
+    return tuple(symbol for symbol in symbols if symbol and not is_gloss(symbol))
 
 
 def _lemma(row: Row, columns: Sequence[int]) -> Symbols:

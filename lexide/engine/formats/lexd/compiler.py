@@ -25,8 +25,8 @@ def compile_stage(spec: StageSpec, context: CompileContext) -> Sequence[Stage]:
     if not texts or len(texts) < len(spec.files):
         return ()
     context.progress(Status(f"Reading {texts[0].path.name}"))
-    combines = bool(spec.options.get("combine_marks", True))
-    tree = parse_files(texts, context.memo, combines=combines)
+    combines, plus_tags = bool(spec.options.get("combine_marks", True)), bool(spec.options.get("plus_tags"))
+    tree = parse_files(texts, context.memo, combines=combines, plus_tags=plus_tags)
     definitions = define(tree)
     problems = [*tree.diagnostics, *definitions.diagnostics]
     if MAIN_PATTERN not in definitions.patterns and not errors_in(problems):
@@ -43,9 +43,11 @@ def compile_stage(spec: StageSpec, context: CompileContext) -> Sequence[Stage]:
     else:
         context.diagnostics += _check_whole_files(whole, combines, context)
     compiled = assembly.lexicon(texts[0].path.name)
-    source = LexdSource(definitions, assembly.expansion.root, assembly.layout, compiled, context.limits, combines)
+    source = LexdSource(
+        definitions, assembly.expansion.root, assembly.layout, compiled, context.limits, combines, plus_tags
+    )
     lexicon = replace(compiled, source=source, notation=COMPILED_NOTATION, first_file=texts[0].path)
-    lexicon = context.memo.get(("lexd lexicon", texts, combines), lambda: lexicon)
+    lexicon = context.memo.get(("lexd lexicon", texts, combines, plus_tags), lambda: lexicon)
     context.lexicons.append(lexicon)
     size = sum(each.size for each in definitions.lexicons.values())
     step = f"Read {lexicon.name}: {size:,} entries in {len(definitions.lexicons):,} lexicons"

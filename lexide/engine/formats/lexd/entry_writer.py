@@ -105,9 +105,10 @@ class LexdEntryWriter(EntryWriter):
         if (row := source.row_at(span)) is None:
             raise unwritable_entry_error(span, "This is part of a pattern, and no entry. Change it in the editor.")
         block, line = self._block_at(span), "".join(self.lines[span.line - 1 : span.line])
-        if [each.segments for each in parse_chunk(line, block.columns, block.tags, source.combines).rows] != [
-            row.segments
-        ]:
+        if [
+            each.segments
+            for each in parse_chunk(line, block.columns, block.tags, source.combines, source.plus_tags).rows
+        ] != [row.segments]:
             raise stale_entry_error(span)
         return row
 

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 class LexdFrontEnd(FrontEnd):
     title = "lexd"
     precedence = 25
-    tools = (Tool("lexd", "lexd lexicon", (FILES, StageKey("combine_marks", bool))),)
+    tools = (Tool("lexd", "lexd lexicon", (FILES, StageKey("combine_marks", bool), StageKey("plus_tags", bool))),)
     warning_codes = frozenset(
         {
             "fault-in-unused-pattern",

@@ -12,7 +12,14 @@ from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Span, count
 from lexide.engine.base.fixes import replacement_fix
 from lexide.engine.base.memo import Memo
 from lexide.engine.formats.lexd.pattern_parser import PatternParser
-from lexide.engine.formats.lexd.segment_parser import apply_tags, fail, parse_segment, symbols_of, tags_of
+from lexide.engine.formats.lexd.segment_parser import (
+    apply_tags,
+    fail,
+    parse_segment,
+    symbols_of,
+    tags_of,
+    with_plus_tags,
+)
 from lexide.engine.formats.lexd.tokens import KEYWORD, NOT_IN_NAMES, SPACES, Section, tokenize
 from lexide.engine.formats.lexd.tree import (
     MAIN_PATTERN,
@@ -42,13 +49,16 @@ _MAX_COLUMNS = 100
 _MAX_ERRORS_IN_CHUNK = 50
 
 
-def parse(text: str, path: Path = NO_PATH) -> LexdTree:
-    return parse_files([TextPiece(path, 1, text)], Memo())
+def parse(text: str, path: Path = NO_PATH, *, plus_tags: bool = False) -> LexdTree:
+    return parse_files([TextPiece(path, 1, text)], Memo(), plus_tags=plus_tags)
 
 
-def parse_files(texts: Sequence[TextPiece], memo: Memo, *, combines: bool = True) -> LexdTree:
-    """Reads the files as one text. With `combines`, a letter and its combining marks are one symbol."""
-    parser = _FileParser(memo, combines)
+def parse_files(texts: Sequence[TextPiece], memo: Memo, *, combines: bool = True, plus_tags: bool = False) -> LexdTree:
+    """Reads the files as one text. With `combines`, a letter and its combining marks are one symbol.
+
+    With `plus_tags`, so is each `+Tag` of an analysis.
+    """
+    parser = _FileParser(memo, combines, plus_tags)
     for path, line, text, _ in texts:
         first, *others = _HEADER.split(f"\n{text}")[::2]
         parser.add_lines(path, line - 1, first[1:])
@@ -78,8 +88,8 @@ def split_segments(lexemes: Sequence[Lexeme]) -> list[list[Lexeme]]:
 
 
 class _FileParser:
-    def __init__(self, memo: Memo, combines: bool) -> None:
-        self._memo, self._combines = memo, combines
+    def __init__(self, memo: Memo, combines: bool, plus_tags: bool) -> None:
+        self._memo, self._combines, self._plus_tags = memo, combines, plus_tags
         self.blocks: list[Block] = []
         self.diagnostics: list[Diagnostic] = []
         self._has_bad_header = False
@@ -110,14 +120,14 @@ class _FileParser:
                 return
             else:
                 try:
-                    lines.append(PatternParser(line, lexemes, self._combines).parse(comment))
+                    lines.append(PatternParser(line, lexemes, self._combines, self._plus_tags).parse(comment))
                 except GrammarError as fault:
                     self.diagnostics += fault.diagnostics
         if isinstance(block, PatternBlock):
             self.blocks[-1] = replace(block, lines=(*block.lines, *lines), comments=(*block.comments, *comments))
 
     def _chunks(self, block: LexiconBlock, path: Path, lines_before: int, text: str) -> Iterator[PlacedChunk]:
-        settings = (block.columns, block.tags, self._combines)
+        settings = (block.columns, block.tags, self._combines, self._plus_tags)
         for offset, piece in self._memo.get(("lexd cuts", text), partial(_cut, text)):
             chunk = self._memo.get(("lexd chunk", piece, *settings), partial(parse_chunk, piece, *settings))
             self.diagnostics += (_moved(found, path, lines_before + offset) for found in chunk.diagnostics)
@@ -173,7 +183,7 @@ def _cut(text: str) -> list[tuple[int, str]]:
     return [(start, "\n".join(lines[start:end])) for start, end in itertools.pairwise([*cuts, len(lines)])]
 
 
-def parse_chunk(text: str, columns: int, defaults: Tags, combines: bool) -> Chunk:
+def parse_chunk(text: str, columns: int, defaults: Tags, combines: bool, plus_tags: bool = False) -> Chunk:
     """Most lines match one regular expression, which is several times quicker than their lexemes."""
     plain = re.compile(r"[ \t]*+()" + r"[ \t]++".join([_PLAIN_SEGMENT] * columns) + r"[ \t]*+(#.*|)").fullmatch
     rows, problems, new = [], list[Diagnostic](), tuple.__new__  # twice as fast as calling a named tuple
@@ -196,6 +206,8 @@ def parse_chunk(text: str, columns: int, defaults: Tags, combines: bool) -> Chun
                 rows.append(Row(_segments(lexemes, columns, defaults, combines), number, lexemes[0].column, comment))
         except GrammarError as fault:
             problems += fault.diagnostics
+    if plus_tags and "+" in text:
+        rows = [row._replace(segments=tuple(map(with_plus_tags, row.segments))) for row in rows]
     return Chunk(tuple(rows), tuple(problems[:_MAX_ERRORS_IN_CHUNK]))
 
 

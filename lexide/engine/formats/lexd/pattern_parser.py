@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from lexide.engine.base.diagnostics import Span, quote
 from lexide.engine.base.fixes import replacement_fix
-from lexide.engine.formats.lexd.segment_parser import fail, parse_filter, parse_segment
+from lexide.engine.formats.lexd.segment_parser import fail, parse_filter, parse_segment, with_plus_tags
 from lexide.engine.formats.lexd.tree import (
     NO_FILTER,
     Alternatives,
@@ -29,9 +29,10 @@ _IN_SEGMENT = ("text", "escape", "multichar", "colon", "tags", "weight", "regex"
 class PatternParser:
     """`parse` raises `GrammarError` at the line's first error."""
 
-    def __init__(self, line: str, lexemes: Sequence[Lexeme], combines: bool) -> None:
+    def __init__(self, line: str, lexemes: Sequence[Lexeme], combines: bool, plus_tags: bool = False) -> None:
         """The lexemes have their line and path, and none is a comment."""
         self._line, self._first, self._last, self._combines = line, lexemes[0], lexemes[0], combines
+        self._plus_tags = plus_tags
         self._waiting = [lexemes[-1]._replace(kind="end", text="", start=lexemes[-1].end), *reversed(lexemes)]
 
     def parse(self, comment: str) -> PatternLine:
@@ -94,6 +95,7 @@ class PatternParser:
         while part := (self._touching if inside else self._take)(*_IN_SEGMENT):
             inside.append(part)
         segment = parse_segment(inside, self._combines)
+        segment = with_plus_tags(segment) if self._plus_tags else segment
         if not self._operator("]"):
             fail(opening.span_to(self._last), "This `[` has no `]`. It holds one entry, in which a space is `\\ `.")
         return AnonymousLexicon(segment, *self._since(opening))

@@ -49,6 +49,25 @@ def symbols_of(text: str, combines: bool) -> tuple[str, ...]:
     return tuple(found)
 
 
+def join_plus_tags(symbols: Sequence[str]) -> tuple[str, ...]:
+    """Makes one symbol of each `+` and all that follows it, up to the next."""
+    joined: list[str] = []
+    for symbol in symbols:
+        if joined and joined[-1][:1] == "+" != symbol:
+            joined[-1] += symbol
+        else:
+            joined.append(symbol)
+    return tuple(joined)
+
+
+def with_plus_tags(segment: Segment) -> Segment:
+    return segment._replace(upper=join_plus_tags(segment.upper)) if "+" in segment.upper else segment
+
+
+def is_gloss(symbol: str) -> bool:
+    return len(symbol) > 1 and symbol[0] in "<+"
+
+
 def parse_filter(lexeme: Lexeme) -> TagFilter:
     text = lexeme.text
     if text.count("[") > text.count("]"):

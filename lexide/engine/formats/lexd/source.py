@@ -23,6 +23,7 @@ from lexide.engine.formats.lexd.entries import contents_of, gloss_of
 from lexide.engine.formats.lexd.expansion import Node
 from lexide.engine.formats.lexd.layout import Layout, SlotCopy
 from lexide.engine.formats.lexd.matching import PatternMatcher, Step
+from lexide.engine.formats.lexd.segment_parser import is_gloss
 from lexide.engine.formats.lexd.slots import Part
 from lexide.engine.formats.lexd.spelling import columns_text, tags_text
 from lexide.engine.formats.lexd.tree import (
@@ -43,7 +44,6 @@ from lexide.engine.model.slots import is_later_part, shown_text, written_name
 COMPILED_NOTATION, WRITTEN_NOTATION = "lexd slots", "lexd"
 
 _CLASS = re.compile(r"([^\[\]]+)((?:\[[^\[\]]*\])*)")
-_GLOSSES = re.compile(r"(?:<[^<>]+>)*")
 _TRIED = Path("tried entries")
 _MAX_MODELS = 200
 
@@ -67,7 +67,7 @@ def _has_letters(symbols: Sequence[str]) -> bool:
 
 
 def _has_only_glosses(entry: Entry) -> bool:
-    return not entry.network and bool(_GLOSSES.fullmatch(shown_text(entry.upper)))
+    return not entry.network and all(is_gloss(each) for each in entry.upper if shown_text([each]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +80,7 @@ class LexdSource:
     compiled: Lexicon
     limits: Limits
     combines: bool
+    plus_tags: bool
 
     @cached_property
     def blocks(self) -> dict[str, list[LexiconBlock]]:

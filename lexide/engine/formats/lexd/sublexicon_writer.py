@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from lexide.engine.base.diagnostics import quote
 from lexide.engine.base.edits import TextEdit
 from lexide.engine.formats.lexd.entry_writer import check_not_paired, source_of
-from lexide.engine.formats.lexd.segment_parser import symbols_of
+from lexide.engine.formats.lexd.segment_parser import join_plus_tags, symbols_of
 from lexide.engine.formats.lexd.source import WRITTEN_NOTATION, class_name, read_class
 from lexide.engine.formats.lexd.tokens import NOT_IN_NAMES, is_name, is_tag_name
 from lexide.engine.formats.lexd.tree import NO_TAGS
@@ -20,10 +20,14 @@ class LexdSublexiconWriter(SublexiconWriter):
     has_links = False
 
     def tokenize(self, text: str, *, upper: bool) -> tuple[str, ...]:
-        return symbols_of(text, source_of(self.lexicon).combines)
+        source = source_of(self.lexicon)
+        symbols = symbols_of(text, source.combines)
+        return join_plus_tags(symbols) if upper and source.plus_tags else symbols
 
     def format_tags(self, values: Sequence[str]) -> str:
         known = {symbol.casefold(): symbol for symbol in self.lexicon.alphabet}
+        if source_of(self.lexicon).plus_tags:
+            return "".join(f"+{value.removeprefix('+')}" for value in values)
         tags = (value if value.startswith("<") else f"<{value}>" for value in values)
         return "".join(tag if tag in self._known else known.get(tag.casefold(), tag) for tag in tags)
 

@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from enum import StrEnum
 
 from lexide.engine.base.diagnostics import quote
-from lexide.engine.frontend.editing.word_template import SlotKind, WordTemplate, template_error
+from lexide.engine.frontend.editing.word_template import SlotKind, WordTemplate, masked, template_error, unmasked
 
 _ZEROS = ("0", "∅", "-0", "-∅", "0-", "∅-")
 _GAP = re.compile(r"\s*-?(?:\.{2,}|…)-?\s*|-?\s+-?")
@@ -88,7 +88,12 @@ def circumfix_parts(typed: str) -> list[str]:
     parts = _GAP.split(typed) if bare_affix(typed) else ["", ""]
     if len(parts) != 2:
         raise template_error(f"Type the circumfix {quote(typed)} as its two parts with dots between, like `ge...t`.")
-    return parts
+    return [*map(unmasked, parts)]
+
+
+def typed_circumfix(first: str, second: str) -> str:
+    """The inverse of `circumfix_parts`."""
+    return f"{masked(first, ' .-')}...{masked(second, ' .-')}" if first or second else ""
 
 
 def pattern_parts(typed: str, radicals: int) -> tuple[list[str], list[int]]:

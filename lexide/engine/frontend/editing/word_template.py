@@ -2,13 +2,16 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import GrammarError, Span, error
+
+_MASKS = {" ": "␣"} | {sign: chr(ord(sign) + 0xFEE0) for sign in ":?|()<>[]*+#\\^.,-"}
+_NAME_MASKS = {ord(sign): mask for sign, mask in _MASKS.items() if sign != "-"}
 
 
 class SlotKind(StrEnum):
@@ -49,13 +52,17 @@ class Morph(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Slot:
-    """`source_name` is what the source calls the slot, and is empty until it is written."""
+    """`source_name` is what the source calls the slot, and is empty until it is written.
+
+    An analysis has the glosses in the order of the row, unless slots have a `gloss_rank`, which puts them first.
+    """
 
     name: str
     kind: SlotKind
     morphs: tuple[Morph, ...] = ()
     optional: bool = False
     source_name: str = ""
+    gloss_rank: int | None = None
 
     def names_of(self, morph: Morph) -> list[str]:
         """The names by which a condition can speak of one of the slot's morphs."""
@@ -80,6 +87,7 @@ class WordTemplate:
     row: tuple[Slot, ...] = (Slot("Stem", SlotKind.STEM),)
     irregular: tuple[IrregularForm, ...] = ()
     glosses_follow_stem: bool = True  # whether those of the prefixes do, in an analysis
+    plus_tags: bool = False  # an analysis is `cat+N+Pl`, and not `cat<N><Pl>`
 
     @property
     def slots(self) -> list[Slot]:
@@ -116,8 +124,11 @@ class TemplateEditor(ABC):
     def templates(self) -> Sequence[WordTemplate | UnreadableTemplate]: ...
 
     @abstractmethod
-    def text_with(self, template: WordTemplate) -> str:
-        """Adds the template, or rewrites the one of its name. Comments are kept. Raises `GrammarError`."""
+    def text_with(self, template: WordTemplate, remarks: Mapping[str, str] | None = None) -> str:
+        """Adds the template, or rewrites the one of its name. Comments are kept. Raises `GrammarError`.
+
+        `remarks` become comments on what is new: the template, a slot or the affixes of a class, by its name.
+        """
 
     @abstractmethod
     def text_without(self, name: str) -> str:
@@ -126,6 +137,20 @@ class TemplateEditor(ABC):
     @abstractmethod
     def has_cell(self, template: WordTemplate, analysis: str) -> bool:
         """Whether the analysis is one of the template's stems with some of its glosses."""
+
+
+def masked(text: str, signs: str) -> str:
+    """Replaces signs that have a meaning in the form by their full-width twins, and a space by an open box."""
+    return text.translate({ord(sign): _MASKS[sign] for sign in signs})
+
+
+def unmasked(text: str) -> str:
+    return text.translate({ord(mask): sign for sign, mask in _MASKS.items()})
+
+
+def gloss_name(tag: str) -> str:
+    """The name by which a template knows a tag such as `V.PTCP`, which it would otherwise read as two."""
+    return masked(tag[:1], "-").translate(_NAME_MASKS) + tag[1:].translate(_NAME_MASKS)
 
 
 def glosses_in(text: str) -> list[str]:

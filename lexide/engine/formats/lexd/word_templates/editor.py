@@ -2,16 +2,17 @@
 
 import itertools
 import re
-from collections.abc import Iterable, Mapping, Sequence
+import textwrap
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
 from lexide.engine.base.diagnostics import quote
 from lexide.engine.base.grouping import values_by_key
-from lexide.engine.formats.lexd.parser import parse
+from lexide.engine.formats.lexd.spelling import tags_text
 from lexide.engine.formats.lexd.tree import MAIN_PATTERN, NO_TAGS, Row
 from lexide.engine.formats.lexd.word_templates import morphs
-from lexide.engine.formats.lexd.word_templates.combinations import MARKS
+from lexide.engine.formats.lexd.word_templates.combinations import MARKS, ONLY, Tags, marked
 from lexide.engine.formats.lexd.word_templates.layout import (
     IRREGULAR_LEXICON,
     Layout,
@@ -34,6 +35,7 @@ from lexide.engine.frontend.editing.word_template import (
 )
 
 _NOT_IN_NAMES = re.compile(r"[:?|()<>\[\]*+#\\^.,]|^-")
+_COMMENT_WIDTH = 100
 _KEYWORDS = ("PATTERNS", "PATTERN", "LEXICON", "ALIAS")
 _SLOTS_LABEL = " Slots in order: "  # begins the one comment that is rewritten when the slots change
 
@@ -41,7 +43,7 @@ _SLOTS_LABEL = " Slots in order: "  # begins the one comment that is rewritten w
 class LexdTemplateEditor(TemplateEditor):
     @cached_property
     def index(self) -> SourceIndex:
-        return SourceIndex(parse(self.text, self.path))
+        return SourceIndex(self.text, self.path)
 
     @cached_property
     def _templates(self) -> dict[str, WordTemplate | UnreadableTemplate]:
@@ -51,12 +53,13 @@ class LexdTemplateEditor(TemplateEditor):
     def templates(self) -> Sequence[WordTemplate | UnreadableTemplate]:
         return list(self._templates.values())
 
-    def text_with(self, template: WordTemplate) -> str:
+    def text_with(self, template: WordTemplate, remarks: Mapping[str, str] | None = None) -> str:
         _check_names(template)
         old = self._templates.get(template.name)
         if isinstance(old, UnreadableTemplate) or (old is None and template.name in {*self.index.names, *_KEYWORDS}):
             raise template_error(f"The name {quote(template.name)} is taken. Choose another.")
-        return _TemplateWriter(self, old, template).text()
+        template = replace(template, plus_tags=template.plus_tags or self.index.plus_tags)
+        return _TemplateWriter(self, old, template, remarks or {}).text()
 
     def text_without(self, name: str) -> str:
         lines, written = _Lines(self.text), self.index.templates[name]
@@ -71,8 +74,10 @@ class LexdTemplateEditor(TemplateEditor):
         return lines.text()
 
     def has_cell(self, template: WordTemplate, analysis: str) -> bool:
-        lemma, stems = lemma_in(analysis), template.stems.morphs
-        if spelt_glosses(template.part_of_speech) not in analysis or all(stem.gloss != lemma for stem in stems):
+        lemma, stems = lemma_in(template, analysis), template.stems.morphs
+        if spelt_glosses(template.part_of_speech, template.plus_tags) not in analysis or all(
+            stem.gloss != lemma for stem in stems
+        ):
             return False
         layout = Layout(template, self.index.lexicons[template.stems.source_name][0].columns)
         return bool(layout.combinations().cell(cell_glosses(template, analysis)))
@@ -116,7 +121,10 @@ class _Lines:
 
 
 class _TemplateWriter:
-    def __init__(self, editor: LexdTemplateEditor, old: WordTemplate | None, new: WordTemplate) -> None:
+    def __init__(
+        self, editor: LexdTemplateEditor, old: WordTemplate | None, new: WordTemplate, remarks: Mapping[str, str]
+    ) -> None:
+        self._remarks = remarks
         self._editor, self._index, self._old, self._lines = editor, editor.index, old, _Lines(editor.text)
         self._written = self._index.templates.get(new.name) or WrittenTemplate(new.name)
         self._shared = self._index.used_elsewhere(self._written.lines)
@@ -191,7 +199,7 @@ class _TemplateWriter:
         if slot.kind is SlotKind.STEM:
             return morphs.stem_columns(morph, self._shape, self._editor.vowels)
         is_before = _is_before_stem(self._new, slot)
-        return morphs.affix_columns(morph, slot.kind, is_before, self._editor.boundary, self._layout.columns)
+        return morphs.affix_columns(morph, slot.kind, is_before, self._editor.boundary, self._layout)
 
     def _write_pattern(self, texts: Sequence[str]) -> None:
         """A line that is no longer needed hands its place and its comment to a new one, or leaves the comment."""
@@ -202,7 +210,7 @@ class _TemplateWriter:
                 lines.insert(max([main[-1].span.line, *(each.span.line for each in main[-1].lines)]), name)
             else:
                 lines.append_block([MAIN_PATTERN, name])
-            lines.append_block([heading, *texts])
+            lines.append_block([*self._comments([name]), heading, *texts])
             return
         if self._old and _slots_comment(self._old) != _slots_comment(self._new):
             for block in self._index.patterns.get(name, ()):
@@ -223,16 +231,19 @@ class _TemplateWriter:
         columns, old = self._layout.columns_of(slot), self._previous[slot.name]
         heading = f"LEXICON {slot.source_name}" + (f"({columns})" if columns > 1 else "")
         if old is None:
-            return [heading, *(self._entry(slot, morph, None) or "" for morph in slot.morphs)]
+            return list(self._new_blocks(slot, heading))
         blocks, rows = self._index.lexicons[old.source_name], self._index.rows(old.source_name)
         if columns != blocks[0].columns and old.source_name in self._shared:
             raise template_error(f"Another pattern uses {quote(old.source_name)}, so its stems cannot be cut anew.")
         for block in blocks:
             if (block.name, block.columns) != (slot.source_name, columns):
-                self._lines.set(block.span.line, "  ".join(filter(None, [heading, block.comment])))
+                self._lines.set(
+                    block.span.line, "  ".join(filter(None, [heading + tags_text(block.tags), block.comment]))
+                )
         places, anchor = _old_places(old.morphs, slot.morphs), blocks[0].span.line
         for morph, at in zip(slot.morphs, places, strict=True):
-            text = self._entry(slot, morph, None if at is None else rows[at][1])
+            defaults = self._index.default_tags(old.source_name, anchor if at is None else rows[at][0])
+            text = self._entry(slot, morph, None if at is None else rows[at][1], defaults)
             if at is None:
                 self._lines.insert(anchor, text or "")
             else:
@@ -242,7 +253,28 @@ class _TemplateWriter:
         self._lines.delete(rows[at][0] for at in set(range(len(rows))).difference(places))
         return []
 
-    def _entry(self, slot: Slot, morph: Morph, row: Row | None) -> str | None:
+    def _comments(self, names: Iterable[str]) -> list[str]:
+        return [f"# {line}" for name in names for line in textwrap.wrap(self._remarks.get(name, ""), _COMMENT_WIDTH)]
+
+    def _new_blocks(self, slot: Slot, heading: str) -> Iterator[str]:
+        """Neighbours of one class get a block with default tags, where that is shorter than tagging each."""
+
+        def class_tags(morph: Morph) -> Tags:
+            tags = self._layout.own_tags(slot, morph)
+            return Tags(tag for tag in tags if tag.startswith(ONLY) or not tag.startswith(MARKS))
+
+        current = None
+        for tags, run in itertools.groupby(slot.morphs, class_tags):
+            members = list(run)
+            is_shorter = (len(members) - 1) * len(tags_text(tags)) > len(heading)
+            if (defaults := tags if is_shorter else NO_TAGS) != current:
+                yield from self._comments([slot.name]) if current is None else [""]
+                yield from [*self._comments(sorted(marked(defaults, ONLY))), heading + tags_text(defaults)]
+                current = defaults
+            yield from (self._entry(slot, morph, None, defaults) or "" for morph in members)
+        yield from [heading] * (current is None)
+
+    def _entry(self, slot: Slot, morph: Morph, row: Row | None, defaults: Tags) -> str | None:
         """Returns None if the row says the same already."""
         names, old_tags = slot.names_of(morph), row.segments[0].tags if row else NO_TAGS
         picked = (name for name in names if name in self._pattern.tags[slot.source_name] or name in old_tags)
@@ -253,7 +285,7 @@ class _TemplateWriter:
             morph.meaning,
         ):
             return None
-        return morphs.spelt_entry(columns, tags, morph.meaning)
+        return morphs.spelt_entry(columns, tags, morph.meaning, defaults)
 
     def _write_irregular(self, name: str, entries: Sequence[str]) -> list[str]:
         """Changes the lexicon of irregular forms, or returns the lines of a new one."""
@@ -283,13 +315,13 @@ def _with_part_of_speech_of(new: WordTemplate, old: WordTemplate | None) -> Word
     """Makes the irregular forms follow a change to the part of speech."""
     if old is None or glosses_in(old.part_of_speech) == glosses_in(new.part_of_speech):
         return new
-    before, after = spelt_glosses(old.part_of_speech), spelt_glosses(new.part_of_speech)
+    before, after = (spelt_glosses(each.part_of_speech, new.plus_tags) for each in (old, new))
     irregular = (
         each._replace(analysis=each.analysis.replace(lemma + before, lemma + after, 1))
         if lemma + after not in each.analysis or before.startswith(after)
         else each
         for each in new.irregular
-        for lemma in [lemma_in(each.analysis)]
+        for lemma in [lemma_in(new, each.analysis)]
     )
     return replace(new, irregular=tuple(irregular))
 

@@ -1,9 +1,12 @@
 """How a template is laid out in lexd: the references of a pattern line, and the tags of an entry."""
 
+import difflib
+import math
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from lexide.engine.formats.lexd.spelling import escaped
 from lexide.engine.formats.lexd.word_templates.combinations import DOUBLED, IRREGULAR, NEVER, ONLY, Combinations, Tags
 from lexide.engine.frontend.editing.morph_parts import pattern_parts
 from lexide.engine.frontend.editing.word_template import (
@@ -13,8 +16,10 @@ from lexide.engine.frontend.editing.word_template import (
     Slot,
     SlotKind,
     WordTemplate,
+    gloss_name,
     glosses_in,
     listed_names,
+    unmasked,
 )
 
 IRREGULAR_LEXICON = "Irregular"
@@ -32,16 +37,27 @@ class Reference(NamedTuple):
     optional: bool = False
 
 
-def spelt_glosses(text: str) -> str:
-    return "".join(f"<{gloss}>" for gloss in glosses_in(text))
+def spelt_glosses(text: str, plus_tags: bool) -> str:
+    return "".join(f"+{unmasked(gloss)}" if plus_tags else f"<{gloss}>" for gloss in glosses_in(text))
 
 
-def lemma_in(analysis: str) -> str:
-    return _GLOSS.sub("", analysis)
+def typed_glosses(spelt: str) -> str:
+    """The inverse of `spelt_glosses`."""
+    return " ".join(map(gloss_name, spelt.split("+")[1:]) if spelt[:1] == "+" else re.findall(r"[^<>]+", spelt))
+
+
+def lemma_in(template: WordTemplate, analysis: str) -> str:
+    if not template.plus_tags:
+        return _GLOSS.sub("", analysis)
+    lemmas = (stem.gloss for stem in template.stems.morphs if analysis.startswith(f"{stem.gloss}+"))
+    return max(lemmas, key=len, default=analysis.partition("+")[0])
 
 
 def cell_glosses(template: WordTemplate, analysis: str) -> list[str]:
-    return _GLOSS.findall(analysis.replace(spelt_glosses(template.part_of_speech), "", 1))
+    word_class = spelt_glosses(template.part_of_speech, template.plus_tags)
+    if template.plus_tags:
+        return typed_glosses(analysis.removeprefix(lemma_in(template, analysis)).removeprefix(word_class)).split()
+    return _GLOSS.findall(analysis.replace(word_class, "", 1))
 
 
 class Layout:
@@ -53,7 +69,7 @@ class Layout:
         for each in template.irregular:
             if each.replaces:
                 tag = IRREGULAR + ".".join(cell_glosses(template, each.analysis))
-                self._replaced.setdefault(lemma_in(each.analysis), []).append(tag)
+                self._replaced.setdefault(lemma_in(template, each.analysis), []).append(tag)
 
     def columns_of(self, slot: Slot) -> int:
         return {SlotKind.STEM: self.columns, SlotKind.PATTERN: self.columns + 1, SlotKind.CIRCUMFIX: 2}.get(
@@ -87,6 +103,7 @@ class Layout:
         row = [slot for slot in self.template.row if slot.source_name in optional]
         stem_at = next(at for at, slot in enumerate(row) if slot.kind is SlotKind.STEM)
         line: list[Reference] = []
+        stem_end = 0
         glosses: list[Reference] = []
         inner: list[Reference] = []  # the infixes or the pattern, which wait for the stem or its copy
         for at, slot in enumerate(row):
@@ -95,7 +112,9 @@ class Layout:
             if slot.kind is SlotKind.STEM:
                 is_root = any(each.kind is SlotKind.PATTERN for each in row)
                 line += self._root(inner[0], doubled) if is_root else self._stem(self.columns, inner, is_copy=False)
-                line += [Reference(f"{tags}:", 0) for tags in [spelt_glosses(self.template.part_of_speech)] if tags]
+                if tags := spelt_glosses(self.template.part_of_speech, self.template.plus_tags):
+                    line.append(Reference(f"{escaped([tags]) if self.template.plus_tags else tags}:", 0))
+                stem_end = len(line)
                 line += glosses
             elif at > stem_at and slot.kind in COPIES:
                 line += [written, *self._stem(self.columns, (), is_copy=True), whole._replace(lower=False)]
@@ -109,7 +128,21 @@ class Layout:
                     line += self._stem(self.columns if slot.kind is SlotKind.FULL_COPY else 2, inner, is_copy=True)
                     inner = []
                 (inner if slot.kind in (*INFIXES, SlotKind.PATTERN) else line).append(written)
+        if any(slot.gloss_rank is not None for slot in row) and not any(slot.kind in COPIES for slot in row):
+            line[stem_end:] = self._in_gloss_order(line[stem_end:])
         return line
+
+    def _in_gloss_order(self, references: Sequence[Reference]) -> Iterator[Reference]:
+        """A suffix whose gloss is out of turn is mentioned twice: once for its form, and once for its gloss."""
+        ranks = {slot.source_name: slot.gloss_rank for slot in self.template.row if slot.gloss_rank is not None}
+        forms = [each for each in references if each.lower]
+        glosses = sorted((each for each in references if each.upper), key=lambda each: ranks.get(each.name, math.inf))
+        for kind, start, end, first, last in difflib.SequenceMatcher(None, forms, glosses).get_opcodes():
+            if kind == "equal":
+                yield from forms[start:end]
+            else:
+                yield from (each._replace(upper=False) for each in forms[start:end])
+                yield from (each._replace(lower=False) for each in glosses[first:last])
 
     def _stem(self, columns: int, infixes: Sequence[Reference], is_copy: bool) -> list[Reference]:
         name = self.template.stems.source_name

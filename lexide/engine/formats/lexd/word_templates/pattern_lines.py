@@ -1,9 +1,9 @@
 """The lines of a template's pattern, with the filters that its conditions need."""
 
 import itertools
-import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import quote
@@ -20,7 +20,8 @@ from lexide.engine.formats.lexd.word_templates.combinations import (
 from lexide.engine.formats.lexd.word_templates.layout import Layout, Reference, cell_glosses
 from lexide.engine.frontend.editing.word_template import COPIES, Slot, SlotKind, template_error
 
-_MOST_LINES = 300
+_MOST_LINES = 600
+_LITERALS_PER_SLOT = 2  # so many take as much room in a line as a slot does
 
 
 class PatternLines(NamedTuple):
@@ -40,22 +41,33 @@ def pattern_lines(layout: Layout) -> PatternLines:
         if not any(product[at] - {None} for product in products):
             raise template_error(f"The conditions leave no word with anything from {quote(slot.name)}.")
 
-    def line_count(some: Sequence[Product]) -> int:
-        return sum(math.prod(map(len, map(_filters, slots, each, combinations.whole))) for each in some)
+    @cache
+    def filters_in(at: int, chosen: frozenset[Choice]) -> list[SlotFilter]:
+        return _filters(slots[at], chosen, combinations.whole[at])
 
-    products = min([products, *(regrouped(products, at) for at in range(len(slots)))], key=line_count)
+    def lines_of(product: Product) -> Iterator[tuple[SlotFilter, ...]]:
+        return itertools.product(*itertools.starmap(filters_in, enumerate(product)))
+
+    groupings = [products, *(regrouped(products, at) for at in range(len(slots)))]
     found = PatternLines([], {slot.source_name: set() for slot in slots})
-    for product in products:
-        for filters in itertools.product(*map(_filters, slots, product, combinations.whole)):
-            present = {
-                slot.source_name: each for slot, each in zip(slots, filters, strict=True) if each.choices - {None}
-            }
-            found.texts.append(_line(layout, present))
-            for name, each in present.items():
-                found.tags[name].update(literal.removeprefix("-") for literal in each.literals)
-            if len(found.texts) > _MOST_LINES:
-                raise template_error("These conditions cross in too many ways. Divide the template into several.")
+    for filters in _shortest([itertools.chain.from_iterable(map(lines_of, each)) for each in groupings]):
+        present = {slot.source_name: each for slot, each in zip(slots, filters, strict=True) if each.choices - {None}}
+        found.texts.append(_line(layout, present))
+        for name, each in present.items():
+            found.tags[name].update(literal.removeprefix("-") for literal in each.literals)
     return found
+
+
+def _shortest(candidates: Sequence[Iterator[tuple[SlotFilter, ...]]]) -> list[tuple[SlotFilter, ...]]:
+    """Lines are slow to work out, so only the candidate that is shortest so far is asked for its next."""
+    taken: list[list[tuple[SlotFilter, ...]]] = [[] for _ in candidates]
+    lengths = [0] * len(candidates)
+    while line := next(candidates[at := lengths.index(min(lengths))], None):
+        taken[at].append(line)
+        lengths[at] += len(line) * _LITERALS_PER_SLOT + sum(len(each.literals) for each in line)
+        if len(taken[at]) > _MOST_LINES:
+            raise template_error("These conditions cross in too many ways. Divide the template into several.")
+    return taken[at]
 
 
 def _filters(slot: Slot, chosen: frozenset[Choice], among: frozenset[Choice]) -> list[SlotFilter]:

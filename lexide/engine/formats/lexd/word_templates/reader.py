@@ -2,14 +2,18 @@
 
 import graphlib
 import itertools
+import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 
 from lexide.engine.base.diagnostics import GrammarError, quote
 from lexide.engine.base.grouping import values_by_key
 from lexide.engine.formats.lexd import tree
-from lexide.engine.formats.lexd.tree import MAIN_PATTERN, LexdTree, LexiconBlock, PatternBlock, PatternLine, Row
+from lexide.engine.formats.lexd.parser import parse
+from lexide.engine.formats.lexd.segment_parser import is_gloss
+from lexide.engine.formats.lexd.tree import MAIN_PATTERN, LexiconBlock, PatternBlock, PatternLine, Row
 from lexide.engine.formats.lexd.word_templates import morphs
 from lexide.engine.formats.lexd.word_templates.combinations import DOUBLED, IRREGULAR, Choice, Product, marked, subtract
 from lexide.engine.formats.lexd.word_templates.layout import (
@@ -19,6 +23,7 @@ from lexide.engine.formats.lexd.word_templates.layout import (
     cell_glosses,
     lemma_in,
     spelt_glosses,
+    typed_glosses,
 )
 from lexide.engine.frontend.editing.morph_parts import StemShape, stem_shape
 from lexide.engine.frontend.editing.word_template import (
@@ -33,6 +38,7 @@ from lexide.engine.frontend.editing.word_template import (
 
 _UNUSUAL_ORDER = "it puts its lexicons together in a way that is none of the kinds of slot."
 _SAMPLE_ROWS = 50
+_FIRST_SIGN_OF_GLOSS = re.compile(r"(?m)(?:^|[ \t[])([+<])\w")
 
 
 @dataclass
@@ -47,7 +53,10 @@ class WrittenTemplate:
 class SourceIndex:
     """The lexicons, patterns and templates of one text."""
 
-    def __init__(self, parsed: LexdTree) -> None:
+    def __init__(self, text: str, path: Path) -> None:
+        signs = Counter(_FIRST_SIGN_OF_GLOSS.findall(text))
+        self.plus_tags = signs["+"] > signs["<"]
+        parsed = parse(text, path, plus_tags=self.plus_tags)
         self.names = {block.name for block in parsed.blocks}
         self.lexicons = values_by_key((each.name, each) for each in parsed.blocks if isinstance(each, LexiconBlock))
         self.patterns = values_by_key((each.name, each) for each in parsed.blocks if isinstance(each, PatternBlock))
@@ -65,10 +74,14 @@ class SourceIndex:
         """A lexicon's entries, each with its line."""
         return [(span.line, row) for block in self.lexicons.get(name, ()) for span, row in block.rows()]
 
+    def default_tags(self, name: str, line: int) -> tree.Tags:
+        """Those of the lexicon's block that has this line."""
+        return next(block.tags for block in reversed(self.lexicons[name]) if block.span.line <= line)
+
     def holds_stems(self, name: str) -> bool:
         rows = (row for block in self.lexicons.get(name, ()) for _, row in block.rows())
         symbols = (one for row in itertools.islice(rows, _SAMPLE_ROWS) for each in row.segments for one in each.upper)
-        return any(symbol[0] != "<" and symbol not in "+#~" for symbol in symbols)
+        return any(not is_gloss(symbol) and symbol not in "<+#~" for symbol in symbols)
 
     def used_elsewhere(self, own: Sequence[PatternLine]) -> set[str]:
         numbers = {line.span.line for line in own}
@@ -120,12 +133,35 @@ class _TemplateReader:
         tags = next((each.name for each in references if not each.column), "")
         prefixes = [name for name in order[:stem_at] if kinds[name] is SlotKind.AFFIX]
         is_in_place = any(each.upper and each.lower and each.name in prefixes for each in references)
-        part_of_speech = " ".join(tags.strip("<>:").split("><"))
-        template = WordTemplate(self._name, part_of_speech, tuple(map(slots.__getitem__, order)), (), not is_in_place)
+        part_of_speech = typed_glosses(re.sub(r"\\(.)", r"\1", tags.removesuffix(":")))
+        if not is_in_place:
+            slots |= {name: replace(slots[name], gloss_rank=rank) for rank, name in self._gloss_ranks(order)}
+        row = tuple(map(slots.__getitem__, order))
+        template = WordTemplate(self._name, part_of_speech, row, (), not is_in_place, self._index.plus_tags)
         template = replace(template, irregular=tuple(self._irregular_forms(template)))
         self._check_shape(template)
         self._check_lines(Layout(template, self._columns))
         return template
+
+    def _gloss_ranks(self, row: Sequence[str]) -> list[tuple[int, str]]:
+        """Numbers the slots by the order of their glosses, if that is not the order of the row."""
+        lines = [
+            [each.name for each in line if each.column and each.upper and each.name != self._stems]
+            for line in self._lines
+        ]
+        pairs = {pair for line in lines for pair in itertools.pairwise(dict.fromkeys(line))}
+        places = {name: at for at, name in enumerate(row)}
+        if all(places[first] < places[second] for first, second in pairs):
+            return []
+        try:
+            earlier = {
+                name: [first for first, second in sorted(pairs) if second == name]
+                for name in row
+                if name != self._stems
+            }
+            return list(enumerate(graphlib.TopologicalSorter(earlier).static_order()))
+        except graphlib.CycleError:
+            raise template_error("its lines have their glosses in different orders.") from None
 
     def _references(self, line: PatternLine) -> Iterator[Reference]:
         elements = list(tree.elements_in(line.items))
@@ -146,11 +182,10 @@ class _TemplateReader:
     def _plain_rows(self, name: str) -> list[Row]:
         if name not in self._index.lexicons:
             raise template_error(f"{quote(name)} is another pattern or an alias, where a slot is a lexicon.")
-        if any(block.tags for block in self._index.lexicons[name]):
-            raise template_error(f"the lexicon {quote(name)} has default tags.")
         rows = self._index.rows(name)
         for line, (segments, *_) in rows:
-            if any(each.regex or each.weight for each in segments) or any(each.tags for each in segments[1:]):
+            has_later_tags = any(each.tags != self._index.default_tags(name, line) for each in segments[1:])
+            if has_later_tags or any(each.regex or each.weight for each in segments):
                 raise template_error(f"line {line} has a regular expression, a weight or tags on a later column.")
         return [row for _, row in rows]
 
@@ -194,7 +229,7 @@ class _TemplateReader:
         is_optional = not all(any(each.name == lexicon and not each.optional for each in line) for line in self._lines)
         slot, rows = Slot(name, kind, (), is_optional, lexicon), self._rows[lexicon]
         uppers = (symbol for row in rows for each in row.segments for symbol in each.upper)
-        if kind is not SlotKind.STEM and not all(symbol[0] == "<" != symbol for symbol in uppers):
+        if kind is not SlotKind.STEM and not all(map(is_gloss, uppers)):
             raise template_error(f"the analyses of {quote(lexicon)} are not only glosses.")
         if kind is SlotKind.STEM and not all(any(each.upper for each in row.segments) for row in rows):
             raise template_error(f"a stem of {quote(lexicon)} has no lemma.")
@@ -210,11 +245,13 @@ class _TemplateReader:
             (analysis, form), *others = morphs.columns_in(row)
             if others:
                 raise template_error(f"{quote(self._irregular)} has several columns.")
-            if (key := (lemma_in(analysis), ".".join(cell_glosses(template, analysis)))) in lacking:
+            if (key := (lemma_in(template, analysis), ".".join(cell_glosses(template, analysis)))) in lacking:
                 lacking[key] = True
             yield IrregularForm(analysis, form, key in lacking)
         for lemma, cell in (key for key, is_filled in lacking.items() if not is_filled):
-            yield IrregularForm(lemma + spelt_glosses(f"{template.part_of_speech} {cell}"), "", True)
+            yield IrregularForm(
+                lemma + spelt_glosses(f"{template.part_of_speech} {cell}", template.plus_tags), "", True
+            )
 
     def _check_shape(self, template: WordTemplate) -> None:
         """A stem may be cut by hand, but most must be cut as new ones will be."""

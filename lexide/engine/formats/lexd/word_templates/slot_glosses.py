@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from lexide.engine.formats.lexd import tree
 from lexide.engine.formats.lexd.definitions import Definitions
+from lexide.engine.formats.lexd.segment_parser import is_gloss
 from lexide.engine.model.lexicon import GlossedSlot
 
 
@@ -27,7 +28,7 @@ def _glosses_of(definitions: Definitions, name: str) -> tuple[tuple[str, ...], .
     for block in definitions.lexicons[name].blocks:
         for _, row in block.rows():
             symbols = tuple(symbol for each in row.segments for symbol in each.upper)
-            if not all(symbol[0] == "<" != symbol for symbol in symbols):
+            if not all(map(is_gloss, symbols)):
                 return ()
             found[symbols] = None
     return tuple(found)

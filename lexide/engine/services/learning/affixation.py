@@ -1,0 +1,82 @@
+"""Stems between a prefix and a suffix, whose letters may be archiphonemes."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from functools import cache
+
+from lexide.engine.base.grouping import values_by_key
+from lexide.engine.services.learning.archiphoneme_search import harmonic_spellings
+from lexide.engine.services.learning.archiphonemes import Archiphonemes
+from lexide.engine.services.learning.letters import is_mark
+from lexide.engine.services.learning.stems import Affix, Combiner, Cut, Cuts, common_part
+from lexide.engine.services.learning.words import Place, Word
+
+_MOST_SAMPLES = 60
+_MOST_SPELLINGS = 32
+_SHARE_OF_REGULAR_FORMS = 0.75
+
+
+class Affixation(Combiner):
+    def __init__(self, archiphonemes: Archiphonemes, words: Sequence[Word]) -> None:
+        self._known = archiphonemes
+        stems = {word: common_part(word.citation_form, word.sure_forms.values()) for word in words}
+        parts = [
+            (place, *form.partition(stem))
+            for word, stem in stems.items()
+            for place, form in word.sure_forms.items()
+            if stem
+        ]
+        self.is_prefixing = len({each[1] for each in parts}) > 2 * len({each[3] for each in parts}) or (
+            sum(len(each[1]) for each in parts) > sum(len(each[3]) for each in parts)
+            and not any(" " in each[1] for each in parts)
+        )
+        samples = values_by_key((place, (before + stem, after)) for place, before, stem, after in parts)
+        self._samples = {place: each[:_MOST_SAMPLES] for place, each in samples.items()}
+        self._support = cache(self._count_support)
+
+    def form_of(self, stem: str, affix: Affix) -> str:
+        left = affix[0] + stem
+        return left + (
+            affix[1] if self._known.symbols.isdisjoint(affix[1]) else self._known.spelt_after(left, affix[1])
+        )
+
+    def stem_in(self, form: str, affix: Affix) -> str | None:
+        left = self._known.without_suffix(form, affix[1]) if form.startswith(affix[0]) else None
+        stem = left and left[len(affix[0]) :]
+        return stem if stem and not is_mark(stem[0]) else None
+
+    def affix_in(self, place: Place, form: str, stem: str) -> Affix | None:
+        before, found, after = form.rpartition(stem) if self.is_prefixing else form.partition(stem)
+        return (before, self._underlying(place, before + stem, after)) if found else None
+
+    def first_cuts(self, word: Word) -> Iterator[Cuts]:
+        shares = (1.0, _SHARE_OF_REGULAR_FORMS)
+        stems = [common_part(word.citation_form, word.sure_forms.values(), share) for share in shares]
+        for stem in dict.fromkeys(filter(None, [*stems, word.citation_form * (not stems[1])])):
+            cuts = self.cut_around(word, stem)
+            yield cuts
+            if self.is_prefixing:
+                yield {
+                    place: Cut(word.forms[place][len(affix[0]) :], (affix[0], "")) if affix else Cut(own)
+                    for place, (own, affix) in cuts.items()
+                }
+
+    def _underlying(self, place: Place, left: str, suffix: str) -> str:
+        """Spells a suffix with the archiphonemes that make it serve the most words in its cell."""
+        known = self._known
+        if not (known.symbols and suffix):
+            return suffix
+        choices = harmonic_spellings(known, left, suffix)
+        plain = list(itertools.islice(map("".join, itertools.product(*choices)), _MOST_SPELLINGS))
+        heads = [(head, known.spelt_after(left, head)) for head in known.heads]
+        headed = [
+            head + each[len(spelt) :] for head, spelt in heads if suffix.startswith(spelt) for each in plain
+        ]  # fmt: skip
+        ranked = sorted([*plain, *headed], key=lambda each: -self._support(place, each))
+        return next((each for each in ranked if known.spelt_after(left, each) == suffix), suffix)
+
+    def _count_support(self, place: Place, suffix: str) -> int:
+        spelt = self._known.spelt_after
+        return sum(
+            abs(len(own) - len(suffix)) < 2 and spelt(left, suffix) == own for left, own in self._samples.get(place, ())
+        )

@@ -1,0 +1,183 @@
+"""Finds the alternations in suffixes that the stem predicts: vowel harmony, buffer letters and assimilation."""
+
+import itertools
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from lexide.engine.base.grouping import values_by_key
+from lexide.engine.services.learning.archiphonemes import Archiphonemes, Harmony, Juncture
+from lexide.engine.services.learning.letters import Alphabet, quality_of
+from lexide.engine.services.learning.stems import common_part
+from lexide.engine.services.learning.words import Place, Word
+
+_MOST_WORDS = 300  # of each part of speech, which show the alternations well enough
+_ERRORS_ALLOWED = 0.12
+_FEW_WORDS = 12
+
+
+class _Suffixed(NamedTuple):
+    word: Word
+    stem: str
+    suffix: str
+
+
+_Evidence = Counter[tuple[str, str]]
+"""How many words have each context with each result."""
+
+
+def find_archiphonemes(alphabet: Alphabet, parts_of_speech: Iterable[Sequence[Word]]) -> Archiphonemes:
+    columns = [column for words in parts_of_speech for column in _columns(words)]
+    harmonies = sorted(_harmonies(alphabet, columns), key=lambda each: len({*each.results.values()}))
+    return Archiphonemes(alphabet, harmonies, list(_junctures(Archiphonemes(alphabet, harmonies), columns)))
+
+
+def _columns(words: Sequence[Word]) -> Iterable[list[_Suffixed]]:
+    """The suffixes of each cell. A stem whose last letter alternates is cut too short, and tells nothing."""
+    columns: dict[Place, list[_Suffixed]] = defaultdict(list)
+    for word in sorted(words, key=lambda word: len(word.guesses))[:_MOST_WORDS]:
+        forms = {place: form for place, form in word.forms.items() if place not in word.guesses}
+        if len(stem := common_part(word.citation_form, word.sure_forms.values())) > 1:
+            for place, form in forms.items():
+                before, _, suffix = form.partition(stem)
+                columns[place].append(_Suffixed(word, before + stem, suffix))
+    return columns.values()
+
+
+def _harmonies(alphabet: Alphabet, columns: Sequence[Sequence[_Suffixed]]) -> Iterator[Harmony]:
+    """Compares the suffixes of one cell that differ only in their vowels, and pools the places with the same vowels."""
+    vowels, skeleton = alphabet.vowels, dict.fromkeys(map(ord, alphabet.vowels), "\n")
+    pools: dict[frozenset[str], set[tuple[Word, str, str]]] = defaultdict(set)
+    for column in columns:
+        for shape, alike in values_by_key((each.suffix.translate(skeleton), each) for each in column).items():
+            for at in (at for at, letter in enumerate(shape) if letter == "\n"):
+                counts = Counter(each.suffix[at] for each in alike)
+                results = frozenset(each for each, count in counts.items() if count * 15 > len(alike))
+                pools[results].update(
+                    (word, "".join(filter(vowels.__contains__, stem + suffix[:at])), suffix[at])
+                    for word, stem, suffix in alike
+                    if suffix[at] in results and len(results) > 1
+                )
+    found: list[tuple[frozenset[str], dict[str, str], str]] = []
+    for results, pool in sorted(pools.items(), key=lambda each: (-len(each[0]), sorted(each[0]))):
+        evidence = Counter((left, result) for _, left, result in pool)
+        if pool and (fit := _fit_harmony(vowels, evidence, len({word for word, *_ in pool}))):
+            known = (Harmony("", *each[1:]) for each in found if results < each[0])
+            if not any(_errors(each, evidence) <= _errors(Harmony("", *fit), evidence) for each in known):
+                found.append((results, *fit))
+    for results, by_vowel, default in found:
+        names = sorted(results, key=lambda each: (not each.upper().isascii(), each not in "aıiou", each.upper()))
+        yield Harmony(alphabet.new_symbol(*dict.fromkeys(each.upper() for each in names)), by_vowel, default)
+
+
+def _errors(harmony: Harmony, evidence: _Evidence) -> int:
+    return sum(count for (left, result), count in evidence.items() if harmony.result_after(left) != result)
+
+
+def _fit_harmony(vowels: frozenset[str], evidence: _Evidence, words: int) -> tuple[dict[str, str], str] | None:
+    """Makes vowels neutral while that mends errors. A harmony that few words show must be one of a usual kind."""
+
+    def fitted(neutral: frozenset[str]) -> Harmony:
+        votes: dict[str, Counter[str]] = defaultdict(Counter)
+        for (left, result), count in sorted(evidence.items()):
+            votes[next((each for each in reversed(left) if each not in neutral), "")][result] += count
+        results = {vowel: own.most_common(1)[0][0] for vowel, own in votes.items()}
+        return Harmony("", results, results.pop("", "") or min(results.values()))
+
+    neutral, total = frozenset[str](), evidence.total()
+    while errors := _errors(fitted(neutral), evidence):
+        trials = (neutral | {each} for each in sorted(fitted(neutral).results))
+        best = min(trials, key=lambda each: _errors(fitted(each), evidence), default=neutral)
+        if _errors(fitted(best), evidence) >= errors - (words > _FEW_WORDS):
+            break
+        neutral = best
+    harmony = fitted(neutral)
+    results = {*harmony.results.values(), harmony.default}
+    by_result = Counter(result for _, result in evidence.elements())
+    is_predicted = errors <= _ERRORS_ALLOWED * total and 2 * errors < total - max(by_result.values())
+    is_attested = words >= max(_FEW_WORDS, 4 * len(harmony.results)) and errors * 4 < total - max(by_result.values())
+    if len(results) < 2 or not is_predicted or not (is_attested or _agrees_in_backness(harmony)):
+        return None
+    unseen = {each: _likest(each, harmony, neutral) for each in vowels - neutral - set(harmony.results)}
+    return {
+        **harmony.results,
+        **{each: harmony.results[like] for each, like in unseen.items() if like not in neutral},
+    }, harmony.default
+
+
+def _agrees_in_backness(harmony: Harmony) -> bool:
+    pairs = [(quality_of(vowel), quality_of(result)) for vowel, result in harmony.results.items()]
+    results = {
+        quality.is_back for each in (*harmony.results.values(), harmony.default) if (quality := quality_of(each))
+    }
+    agree = sum(bool(one and other and one.is_back == other.is_back) for one, other in pairs)
+    return len(results) == 2 and agree >= 0.85 * len(pairs)
+
+
+def _likest(vowel: str, harmony: Harmony, neutral: frozenset[str]) -> str:
+    """The vowel whose behaviour is known that an unseen one is most like."""
+
+    def likeness(other: str) -> int:
+        pairs = zip(quality_of(vowel) or (), quality_of(other) or (), (4, 2, 1), strict=False)
+        return 8 * (other == vowel.lower()) + sum(weight for one, two, weight in pairs if one == two)
+
+    return max([*sorted(harmony.results), *sorted(neutral)], key=likeness)
+
+
+def harmonic_spellings(known: Archiphonemes, stem: str, suffix: str) -> list[list[str]]:
+    """For each letter of a suffix, the archiphonemes that would give it, and then the letter itself."""
+    return [
+        [*(each.symbol for each in known.harmonies if each.result_after(stem + suffix[:at]) == letter), letter]
+        if letter in known.vowels
+        else [letter]
+        for at, letter in enumerate(suffix)
+    ]
+
+
+def _junctures(known: Archiphonemes, columns: Sequence[Sequence[_Suffixed]]) -> Iterator[Juncture]:
+    """Compares the suffixes of one cell that differ only in their first letter, or in having it."""
+    initials: dict[Word, set[str]] = defaultdict(set)
+    for word, _, suffix in itertools.chain(*columns):
+        initials[word].add(suffix[:1])
+    pools: dict[tuple[str, str], set[tuple[Word, str, str]]] = defaultdict(set)
+    for column in columns:
+        whole = (each for each in column if "" in initials[each.word] or len(initials[each.word]) > 3)
+        by_suffix = values_by_key(
+            ("".join(choices[0] for choices in harmonic_spellings(known, *each[1:])), each) for each in whole
+        )
+        for one, other in itertools.permutations(by_suffix, 2):
+            is_compared = other and (one[1:] == other or (one[1:] == other[1:] != "" and one < other))
+            if is_compared and len(by_suffix[one]) + len(by_suffix[other]) > sum(map(len, by_suffix.values())) / 2:
+                pair = one[0], other[: len(other) - len(one) + 1]
+                for first, suffix in zip(pair, (one, other), strict=True):
+                    pools[pair].update((word, stem[-1], first) for word, stem, _ in by_suffix[suffix])
+    for (one, other), pool in sorted(pools.items()):
+        if found := _fit_juncture(known, one, other, Counter((last, first) for _, last, first in pool)):
+            triggers, inside, outside = found
+            names = [known.alphabet.name_of(each) for each in (outside, inside) if each]
+            if all(names):
+                names = [each.upper() for each in names] if other else [f"({names[0]})"]
+                yield Juncture(known.alphabet.new_symbol(*names), triggers, inside, outside)
+
+
+def _fit_juncture(
+    known: Archiphonemes, one: str, other: str, evidence: _Evidence
+) -> tuple[frozenset[str], str, str] | None:
+    """The triggers are the vowels, or some of the consonants."""
+    total = evidence.total()
+    fewer = min(sum(count for (_, first), count in evidence.items() if first == each) for each in (one, other))
+    if other and (one in known.vowels) != (other in known.vowels):
+        return None
+    for inside, outside in ((one, other), (other, one)):
+        errors = sum(n for (last, first), n in evidence.items() if (last in known.vowels) != (first == inside))
+        is_natural = not other and (one in known.vowels) != (inside == one)
+        if errors <= _ERRORS_ALLOWED * total and errors * 3 < fewer and (is_natural or fewer > 3):
+            return known.vowels, inside, outside
+    usual: Mapping[str, str] = {last: max((one, other), key=lambda each: evidence[last, each]) for last, _ in evidence}
+    errors = sum(count for (last, first), count in evidence.items() if usual[last] != first)
+    for inside, outside in ((one, other), (other, one)):
+        triggers = frozenset(last for last, first in usual.items() if first == inside)
+        is_attested = fewer > 3 and total >= 2.5 * len(usual) and errors * 6 < fewer
+        if is_attested and triggers and triggers <= known.alphabet.consonants and len(triggers) * 3 <= len(usual) * 2:
+            return triggers, inside, outside
+    return None

@@ -1,0 +1,153 @@
+"""Symbols in suffixes that are spelt to suit what comes before them, and the rules that spell them."""
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from typing import NamedTuple
+
+from lexide.engine.base.grouping import values_by_key
+from lexide.engine.frontend.editing.spelling_rule import Quantifier
+from lexide.engine.services.learning.letters import Alphabet, quality_of
+from lexide.engine.services.learning.rules import AT_BOUNDARY, PAST_BOUNDARY, Position, Rule
+
+_QUALITIES = (("Front", "Back"), ("Unrounded", "Rounded"), ("Low", "High"))
+
+
+class Harmony(NamedTuple):
+    """The nearest vowel that is a key of `results` chooses. Any other vowel is neutral."""
+
+    symbol: str
+    results: Mapping[str, str]
+    default: str
+
+    def result_after(self, left: str) -> str:
+        return next((self.results[each] for each in reversed(left) if each in self.results), self.default)
+
+
+class Juncture(NamedTuple):
+    """The first symbol of a suffix, which is `inside` just after one of the `triggers`, and else `outside`."""
+
+    symbol: str
+    triggers: frozenset[str]
+    inside: str
+    outside: str
+
+    @property
+    def is_optional(self) -> bool:
+        return not (self.inside and self.outside)
+
+    def result_after(self, left: str) -> str:
+        return self.inside if left[-1:] in self.triggers else self.outside
+
+
+class Archiphonemes:
+    """Junctures are spelt first, and then each harmony in its turn, which looks past those not yet spelt."""
+
+    def __init__(
+        self, alphabet: Alphabet, harmonies: Sequence[Harmony] = (), junctures: Sequence[Juncture] = ()
+    ) -> None:
+        self.alphabet, self.harmonies = alphabet, harmonies
+        self.junctures = {each.symbol: each for each in junctures}
+        self.vowels = alphabet.vowels | {each.symbol for each in harmonies}
+        self.symbols = frozenset(self.junctures).union(each.symbol for each in harmonies)
+        self.heads = [
+            *self.junctures,
+            *(one.symbol + other.symbol for one, other in itertools.permutations(junctures, 2)
+              if one.is_optional and not other.is_optional),
+        ]  # fmt: skip
+        self.spelt_after = cache(self._spelt_after)
+
+    def joined_after(self, left: str, suffix: str) -> str:
+        """The suffix with its junctures spelt."""
+        done = ""
+        while juncture := self.junctures.get(suffix[:1]):
+            done, suffix = done + juncture.result_after(left + done), suffix[1:]
+        return done + suffix
+
+    def _spelt_after(self, left: str, suffix: str) -> str:
+        suffix = self.joined_after(left, suffix)
+        for harmony in self.harmonies:
+            if harmony.symbol in suffix:
+                unspelt = suffix
+                suffix = "".join(
+                    harmony.result_after(left + unspelt[:at]) if each == harmony.symbol else each
+                    for at, each in enumerate(unspelt)
+                )
+        return suffix
+
+    def without_suffix(self, form: str, suffix: str) -> str | None:
+        """What stands before the suffix, if the form has it."""
+        if self.symbols.isdisjoint(suffix):
+            return form[: len(form) - len(suffix)] if form.endswith(suffix) else None
+        if suffix[-1] not in self.symbols and suffix[-1] != form[-1:]:
+            return None
+        for length in range(len(suffix), len(suffix) - 1 - (suffix[0] in self.junctures), -1):
+            left = form[: len(form) - length]
+            if length < len(form) and left + self.spelt_after(left, suffix) == form:
+                return left
+        return None
+
+    def rules(self, used: str) -> Iterator[Rule]:
+        """The rules for those of the symbols that are in this text."""
+        junctures = [each for each in self.junctures.values() if each.symbol in used]
+        yield from self._juncture_rules([each for each in junctures if each.is_optional], AT_BOUNDARY)
+        yield from self._juncture_rules([each for each in junctures if not each.is_optional], PAST_BOUNDARY)
+        used += "".join(each.inside + each.outside for each in junctures)
+        harmonies = [each for each in self.harmonies if each.symbol in used]
+        for _, alike in itertools.groupby(harmonies, lambda each: (_trigger_sets(each), set(each.results))):
+            yield from self._harmony_rules(list(alike))
+
+    def _juncture_rules(self, junctures: Sequence[Juncture], boundary: Position) -> Iterator[Rule]:
+        spelt, name_of = self.alphabet.spelt, self.alphabet.name_of
+        for triggers, alike in values_by_key((each.triggers, each) for each in junctures).items():
+            is_vowel = triggers == self.vowels
+            kind = "Buffer" if alike[0].is_optional else "Assimilation"
+            where = "a vowel" if is_vowel else f"one of {' '.join(map(spelt, sorted(triggers)))}"
+            remark = " ".join(
+                f"{spelt(each.symbol)} is {spelt(each.inside) or 'nothing'} after {where}, "
+                f"and else {spelt(each.outside) or 'nothing'}."
+                for each in alike
+            )
+            name = "Vowel" if is_vowel else f"TriggerOf{name_of(alike[0].symbol)}"
+            changes = tuple((each.symbol, each.inside) for each in alike)
+            title = f"{kind} after {'vowel' if is_vowel else 'consonant'}"
+            yield Rule(title, changes, (Position(triggers, name=name), boundary), remark=remark)
+        if junctures:
+            kind = "Buffer" if junctures[0].is_optional else "Assimilation"
+            yield Rule(f"{kind} elsewhere", tuple((each.symbol, each.outside) for each in junctures))
+
+    def _harmony_rules(self, harmonies: Sequence[Harmony]) -> Iterator[Rule]:
+        first, spelt = harmonies[0], self.alphabet.spelt
+        neutral = " ".join(map(spelt, sorted(self.alphabet.vowels.difference(first.results))))
+        remark = " ".join(
+            f"{spelt(each.symbol)} is {' or '.join(map(spelt, sorted({*each.results.values(), each.default})))}."
+            for each in harmonies
+        )
+        remark = f"Vowel harmony. {remark} The nearest vowel before it chooses{f', but {neutral} do not count' * bool(neutral)}."
+        names = "".join(self.alphabet.name_of(each.symbol) for each in harmonies)
+        gap = Position(frozenset(first.results), Quantifier.ZERO_OR_MORE, "HarmonicVowel", is_negated=True)
+        for triggers in sorted(_trigger_sets(first), key=sorted):
+            kind = _quality_name(triggers) or f"Like{self.alphabet.name_of(first.results[min(triggers)]).upper()}"
+            changes = tuple((each.symbol, each.results[min(triggers)]) for each in harmonies)
+            yield Rule(
+                f"{kind} harmony of {names}", changes, (Position(triggers, name=f"{kind}Vowel"), gap), remark=remark
+            )
+            remark = ""
+        yield Rule(f"Other {names}", tuple((each.symbol, each.default) for each in harmonies))
+
+
+def _trigger_sets(harmony: Harmony) -> tuple[frozenset[str], ...]:
+    """The vowels that give each result but the default. Harmonies that have the same ones can share their rules."""
+    by_result = values_by_key((result, vowel) for vowel, result in sorted(harmony.results.items()))
+    return tuple(frozenset(vowels) for result, vowels in by_result.items() if result != harmony.default)
+
+
+def _quality_name(vowels: frozenset[str]) -> str:
+    """Says what the vowels have in common, as in `BackRounded`."""
+    qualities = [quality for each in vowels if (quality := quality_of(each))]
+    shared = (
+        names[values.pop()]
+        for at, names in enumerate(_QUALITIES)
+        if len(values := {each[at] for each in qualities}) == 1
+    )
+    return "".join(shared) if len(qualities) == len(vowels) else ""

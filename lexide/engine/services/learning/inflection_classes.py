@@ -1,0 +1,220 @@
+"""Cuts each word into stems and affixes, so that the grammar of them all is as short as can be found.
+
+A word follows a paradigm that other words have, with further stems and affixes where it must, or begins a new one.
+Costs are in characters of the written grammar. A guess is given up where keeping it costs more than it is worth.
+"""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from lexide.engine.base.grouping import values_by_key
+from lexide.engine.base.progress import Progress, Status
+from lexide.engine.services.learning.stems import Affix, Combiner, Cut, Cuts
+from lexide.engine.services.learning.words import Place, Word
+
+Entry = tuple[Place, Affix]
+InflectionClass = frozenset[Entry]
+"""The affixes that one stem takes."""
+_Paradigm = frozenset[InflectionClass]
+
+CLASS_COST = 85
+_REUSED_ENTRY_COST, _ALTERNATION_COST = 6, 3
+_SAMPLED_CELLS, _TRIED_PARADIGMS, _MOST_PARADIGMS = 10, 8, 150
+_GIVEN_VOTE = 5.0
+
+
+class _Trial(NamedTuple):
+    cost: float
+    cuts: Cuts
+
+
+def entry_cost(entry: Entry) -> int:
+    place, affix = entry
+    return sum(map(len, place.tags)) + len(place.tags) + sum(map(len, affix)) + 1
+
+
+def classes_of(cuts: Cuts) -> dict[str, InflectionClass]:
+    """The class of each of a word's stems."""
+    entries = values_by_key((stem, (place, affix)) for place, (stem, affix) in cuts.items() if affix)
+    return {stem: frozenset(own) for stem, own in entries.items()}
+
+
+def difference_between(one: str, other: str) -> tuple[int, str, str]:
+    """The place where two stems part, and what each has from there until they agree again."""
+    start = next(
+        (at for at, pair in enumerate(zip(one, other, strict=False)) if pair[0] != pair[1]), min(len(one), len(other))
+    )
+    one, other = one[start:], other[start:]
+    while one and one[-1:] == other[-1:]:
+        one, other = one[:-1], other[:-1]
+    return start, one, other
+
+
+def cut_words(combiner: Combiner, words: Sequence[Word], progress: Progress) -> dict[Word, Cuts]:
+    return _Classifier(combiner, words, progress).cuts()
+
+
+class _Classifier:
+    def __init__(self, combiner: Combiner, words: Sequence[Word], progress: Progress) -> None:
+        self._combiner, self._words, self._progress = combiner, words, progress
+        self._first = {word: list(combiner.first_cuts(word)) for word in self._counted("Finding stems", words)}
+        self._plainest = {word: frozenset(classes_of(own[0]).values()) for word, own in self._first.items()}
+        self._alike = Counter(self._plainest.values())
+        self._popularity = Counter(
+            entry
+            for own in self._first.values()
+            for entry in {(at, cut.affix) for cuts in own for at, cut in cuts.items()}
+        )
+        self._paradigms, self._classes, self._entries = (
+            Counter[_Paradigm](),
+            Counter[InflectionClass](),
+            Counter[Entry](),
+        )
+        self._zones: dict[_Paradigm, list[dict[Place, Affix]]] = {}
+        self._chosen: dict[Word, Cuts] = {}
+
+    def cuts(self) -> dict[Word, Cuts]:
+        """The words that stand alone are cut again, once all the paradigms are known."""
+        order = sorted(self._words, key=self._rank)
+        last: dict[_Paradigm, _Paradigm] = {}
+        for word in self._counted("Sorting words into classes", order):
+            last[self._plainest[word]] = self._choose(word, last.get(self._plainest[word]))
+        for word in self._counted("Merging classes", order[::-1]):
+            if self._paradigms[frozenset(classes_of(self._chosen[word]).values())] == 1:
+                self._count(self._chosen[word], -1)
+                self._choose(word, None, self._chosen[word])
+        return {word: self._chosen[word] for word in self._words}
+
+    def _counted(self, step: str, words: Sequence[Word]) -> Iterator[Word]:
+        for done, word in enumerate(words):
+            self._progress(Status(step, done, len(words)))
+            yield word
+
+    def _rank(self, word: Word) -> tuple[float, ...]:
+        """Of the usual paradigms, those with the shortest affixes come first, as the others may be variants of them."""
+        cuts, alike = self._first[word][0], self._alike[self._plainest[word]]
+        length = sum(len("".join(cut.affix)) for cut in cuts.values()) / len(cuts)
+        doubt = 1 - sum(map(word.confidence, word.forms)) / len(word.forms)
+        is_regular = all(cut.affix for cut in cuts.values())
+        return (
+            (0, round(length, 1), -alike, doubt) if alike > 2 and is_regular else (1, round(doubt, 1), -alike, length)
+        )
+
+    def _choose(self, word: Word, likely: _Paradigm | None, *earlier: Cuts) -> _Paradigm:
+        trials = [self._followed(word, likely)] if likely else []
+        if not (
+            trials and frozenset(classes_of(trials[0].cuts).values()) == likely and trials[0].cost < CLASS_COST / 2
+        ):
+            trials += (self._followed(word, each) for each in self._likeliest(word))
+            trials += (_Trial(self._cost(word, each, None), each) for each in self._first[word])
+            trials += (_Trial(self._cost(word, each, None) + self._loss(word, each), each) for each in earlier)
+        self._chosen[word] = min(trials, key=lambda each: each.cost).cuts
+        return self._count(self._chosen[word], 1)
+
+    def _count(self, cuts: Cuts, step: int) -> _Paradigm:
+        classes = classes_of(cuts).values()
+        paradigm = frozenset(classes)
+        self._paradigms[paradigm] += step
+        if paradigm not in self._zones:
+            self._zones[paradigm] = [dict(sorted(each)) for each in sorted(classes, key=len, reverse=True)]
+        for each in classes:
+            self._classes[each] += step
+            if self._classes[each] == (step > 0):
+                self._entries.update(dict.fromkeys(each, step))
+        return paradigm
+
+    def _likeliest(self, word: Word) -> list[_Paradigm]:
+        """Tries a few cells in each paradigm."""
+        places = sorted(word.forms, key=lambda place: -word.confidence(place))
+        places = places[: max(_SAMPLED_CELLS, len(places) // 2, len(places) - len(word.guesses))]
+        sample = [(place, word.forms[place]) for place in places[:: max(1, len(places) // _SAMPLED_CELLS)]]
+        stems: dict[tuple[str, Affix], str | None] = {}
+
+        def stem_in(form: str, affix: Affix) -> str | None:
+            if (form, affix) not in stems:
+                stems[form, affix] = self._combiner.stem_in(form, affix)
+            return stems[form, affix]
+
+        def fit(paradigm: _Paradigm) -> float:
+            score = 0.0
+            for zone in self._zones[paradigm]:
+                found = [stem for place, form in sample if place in zone and (stem := stem_in(form, zone[place]))]
+                score += len(found) - 0.6 * len(set(found)) + 0.5 * bool(found)
+            return score
+
+        known = [each for each, count in self._paradigms.most_common(_MOST_PARADIGMS) if count and each]
+        return list(dict.fromkeys([*known[:2], *sorted(known, key=fit, reverse=True)[:_TRIED_PARADIGMS]]))
+
+    def _followed(self, word: Word, paradigm: _Paradigm) -> _Trial:
+        """A word has the cells that its table does not list too, if the paradigm has all those that it does."""
+        combiner, zones = self._combiner, self._zones[paradigm]
+        inherits = all(any(place in zone for zone in zones) for place in word.forms if not place.variant)
+        cuts: Cuts = {}
+        for zone in zones:
+            votes: dict[str, float] = defaultdict(float)
+            for place in filter(word.forms.__contains__, zone):
+                if stem := combiner.stem_in(word.forms[place], zone[place]):
+                    votes[stem] += word.confidence(place) if place in word.guesses else _GIVEN_VOTE
+            if stem := max(votes, key=votes.__getitem__) if votes else next((each.stem for each in cuts.values()), ""):
+                kept = (at for at in zone if at in word.forms or (inherits and at.tags not in word.listed))
+                cuts.update((place, Cut(stem, zone[place])) for place in kept)
+        losses = {
+            place: word.loss(place, combiner.form_of(*cuts[place])) if place in cuts else math.inf
+            for place in word.forms
+        }
+        wrong = {place: loss for place, loss in losses.items() if loss > 0}
+        mended = self._mended(word, cuts, wrong)
+        choices = [{**cuts, **{place: cut for place, cut in mended.items() if wrong[place] == math.inf}}]
+        choices += [{**cuts, **mended}] * (math.inf in wrong.values() or sum(wrong.values()) > CLASS_COST / 4)
+        trials = (
+            _Trial(
+                self._cost(word, each, cuts) + sum(loss for at, loss in wrong.items() if each[at] == cuts.get(at)), each
+            )
+            for each in choices
+        )
+        return min(trials, key=lambda each: each.cost)
+
+    def _mended(self, word: Word, cuts: Cuts, losses: dict[Place, float]) -> Cuts:
+        """Gives wrong cells another stem if it is worth having, and else another affix, or an irregular form."""
+        combiner, mended = self._combiner, Cuts()
+        stems = list(dict.fromkeys(cut.stem for cut in cuts.values()))
+        found = ((combiner.stem_in(word.forms[at], cuts[at].affix), at) for at in losses if at in cuts)
+        for stem, places in values_by_key(found).items():
+            is_useful = len(places) > 1 or not any(each in word.forms[places[0]] for each in stems)
+            if stem and (stem in stems or is_useful) and sum(losses[at] for at in places) > len(word.lemma + stem):
+                if len(places) > 3 or not any(stem.startswith(each) and stem != each for each in stems):
+                    mended.update((place, Cut(stem, cuts[place].affix)) for place in places)
+        stems = list(dict.fromkeys([*stems, *(cut.stem for cut in mended.values())]))
+        for place in (each for each in losses if each not in mended):
+            form = word.forms[place]
+            options = [Cut(stem, affix) for stem in stems if (affix := combiner.affix_in(place, form, stem))]
+            best = min(
+                options, key=lambda each: (not self._entries[place, each.affix], -len(each.stem)), default=Cut(form)
+            )
+            if losses[place] > entry_cost((place, best.affix or (word.lemma, form))) + _REUSED_ENTRY_COST:
+                mended[place] = best
+        return mended
+
+    def _loss(self, word: Word, cuts: Cuts) -> float:
+        return sum(word.loss(at, self._combiner.form_of(*cuts[at])) for at in word.guesses if cuts[at].affix)
+
+    def _cost(self, word: Word, cuts: Cuts, regular: Cuts | None) -> float:
+        """What is new is shared with the words that look alike. Stems that differ little may be left to a rule."""
+        classes = classes_of(cuts)
+        own = sum(entry_cost((at, (word.lemma, stem))) for at, (stem, affix) in cuts.items() if not affix)
+        shared, earlier = 0.0, list[str]()
+        for stem, entries in classes.items():
+            differences = (difference_between(stem, each) for each in earlier)
+            is_alternant = any(at and len(old) < 2 and len(new) < 2 for at, old, new in differences)
+            own += _ALTERNATION_COST if is_alternant else len(word.lemma) + len(stem) * (stem != word.lemma) + 2
+            earlier.append(stem)
+            if not self._classes[entries]:
+                shared += CLASS_COST / (1 + is_alternant)
+                for entry in entries:
+                    if not self._entries[entry]:
+                        shared += entry_cost(entry) / math.sqrt(self._popularity[entry] or 1)
+                    elif regular is None or regular.get(entry[0], Cut("")).affix != entry[1]:
+                        shared += _REUSED_ENTRY_COST
+        return own + shared / math.sqrt(self._alike[self._plainest[word]])
