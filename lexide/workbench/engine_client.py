@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -32,7 +33,9 @@ if TYPE_CHECKING:
 
 DiagnosticFilter = Callable[[Sequence[Diagnostic]], tuple[Diagnostic, ...]]
 
-_DEBOUNCE_MILLISECONDS = 150  # the pause in typing after which the text is compiled
+_CHEAP_SECONDS = 0.5  # if the last edit was compiled as quickly as this, the next is compiled at once
+_DEBOUNCE_MILLISECONDS = 150  # otherwise, the pause in typing after which the text is compiled
+_PAUSE_MILLISECONDS = 300  # the pause after which new problems are shown, since those of a half-typed line are none
 _MAX_SUPERSEDE_SECONDS = 10.0  # the longest that an edit waits for an outdated compilation to stop
 _QUICK_CALL_SECONDS = 120  # a quick call that never ended would keep every edit waiting
 _COMPILE = Channel("compile", Priority.COMPILE)
@@ -91,7 +94,10 @@ class EngineClient(WorkerClient["Grammar"]):
         self._checked_texts: LinesByPath = {}
         self._unfiltered_report: CompileReport | None = None
         self._filter: DiagnosticFilter = tuple
-        self._debounce = single_shot_timer(self, self._compile, _DEBOUNCE_MILLISECONDS)
+        self._last_edit_seconds = 0.0
+        self._debounce = single_shot_timer(self, self._compile)
+        self._pause = single_shot_timer(self, self._end_pause, _PAUSE_MILLISECONDS)
+        self._at_pause: Callable[[], None] | None = None  # what is left to do for the newest text
 
     @property
     def stale(self) -> bool:
@@ -101,7 +107,7 @@ class EngineClient(WorkerClient["Grammar"]):
     @property
     def idle(self) -> bool:
         """Whether every edit has been compiled and every call answered."""
-        return not self.compiling and not self.connection.busy
+        return not (self.compiling or self._at_pause or self.connection.busy)
 
     def first_argument(self) -> Grammar:
         return GRAMMAR
@@ -115,7 +121,8 @@ class EngineClient(WorkerClient["Grammar"]):
     def open(self, project: Path | None, target: str = "") -> None:
         self.connection.reset()
         self.connection.supersede_seconds, self._longest_compile_seconds = CANCEL_SECONDS, 0.0
-        self._debounce.stop()
+        self._stop_waiting()
+        self._last_edit_seconds = 0.0
         self.project, self.target = project, target
         self._allowed = self._allowed_now()
         self.report = self.good_report = self.status = self.failure = self._good_texts = None
@@ -147,11 +154,13 @@ class EngineClient(WorkerClient["Grammar"]):
         return report.targets.for_mode(mode)
 
     def compile_soon(self) -> None:
-        """Notes that a text has changed. It is compiled when the typing pauses."""
+        """Notes that a text has changed. Answers follow at once, and new problems when the typing pauses."""
         if self.project is None:
             return
         self.revision += 1
-        self._debounce.start()
+        self._debounce.start(0 if self._last_edit_seconds <= _CHEAP_SECONDS else _DEBOUNCE_MILLISECONDS)
+        self._at_pause = None
+        self._pause.start()
         self.text_changed.emit()
         if not self.compiling:
             self.compiling = True
@@ -159,6 +168,7 @@ class EngineClient(WorkerClient["Grammar"]):
 
     def compile_now(self) -> None:
         self.compile_soon()
+        self._stop_waiting()
         self._compile()
 
     def follow_consent(self) -> None:
@@ -171,7 +181,7 @@ class EngineClient(WorkerClient["Grammar"]):
 
     def stop_compiling(self) -> None:
         if self.compiling:
-            self._debounce.stop()
+            self._stop_waiting()
             self.connection.cancel(_COMPILE.name, CANCEL_SECONDS)
             self._end_compilation(WorkerFailure("Compiling was cancelled."))
 
@@ -181,8 +191,23 @@ class EngineClient(WorkerClient["Grammar"]):
             self._good_texts[path] = tuple(text.split("\n"))
 
     def close(self) -> None:
-        self._debounce.stop()
+        self._stop_waiting()
         self.connection.close()
+
+    def _stop_waiting(self) -> None:
+        self._debounce.stop()
+        self._pause.stop()
+        self._at_pause = None
+
+    def _after_pause(self, action: Callable[[], None]) -> None:
+        self._at_pause = action
+        if not self._pause.isActive():
+            self._end_pause()
+
+    def _end_pause(self) -> None:
+        action, self._at_pause = self._at_pause, None
+        if action:
+            action()
 
     def _allowed_now(self) -> frozenset[Path]:
         return frozenset(allowed_paths(folder_of(self.project)) if self.project else ())
@@ -199,16 +224,19 @@ class EngineClient(WorkerClient["Grammar"]):
         return True
 
     def _compile_before(self, priority: Priority) -> None:
-        """Compiles without waiting for a pause in the typing, so that a long call gets the newest grammar."""
-        if priority > Priority.COMPILE and self._debounce.isActive():
-            self._compile()
+        """Stops waiting for a pause in the typing, so that a long call gets the newest grammar, after its report."""
+        if priority > Priority.COMPILE and self.compiling:
+            self._pause.stop()
+            self._end_pause()
+            if self._debounce.isActive():
+                self._compile()
 
     def _compile(self) -> None:
         self._debounce.stop()
         if self.project is None:
             return
         if self.is_edit_in_progress():
-            self._debounce.start()
+            self._debounce.start(_DEBOUNCE_MILLISECONDS)
             return
         texts = self.unsaved_lines()
         self.connection.send_buffers(texts)
@@ -225,18 +253,43 @@ class EngineClient(WorkerClient["Grammar"]):
         # Replacing the worker costs a whole compilation, so a superseded step is worth waiting that long for.
         self._longest_compile_seconds = max(self._longest_compile_seconds, report.seconds)
         self.connection.supersede_seconds = min(CANCEL_SECONDS + self._longest_compile_seconds, _MAX_SUPERSEDE_SECONDS)
+        if report.ok and self.good_report:
+            self._last_edit_seconds = report.seconds
         if report.ok:
             self.good_report, self._good_revision, self._good_texts = report, revision, dict(texts)
-        if revision == self.revision:
-            earlier_warnings = remap_warnings(self._warnings, self._checked_texts, texts) if report.ok else ()
-            filtered = self._set_report(with_warnings(report, earlier_warnings))
-            self._end_compilation(None)
-            self.reported.emit(filtered)
-        if report.ok or self._is_switching:
-            self._is_switching = False
+        was_switching, self._is_switching = self._is_switching, False
+        if revision == self.revision and report.ok:
+            self._announce(self._without_new_problems(self._with_earlier_warnings(report, texts)))
+        elif revision == self.revision:
+            self._after_pause(partial(self._announce, report))
+        if report.ok or was_switching:
             self.grammar_changed.emit()
         if report.ok and revision == self.revision:  # the checks are queued last, so that the panels' calls go first
-            self.call("checks", run_checks, PROGRESS).then(partial(self._accept_warnings, revision, texts, report))
+            self._after_pause(partial(self._check, texts, report))
+
+    def _announce(self, report: CompileReport) -> None:
+        filtered = self._set_report(report)
+        self._end_compilation(None)
+        self.reported.emit(filtered)
+
+    def _with_earlier_warnings(self, report: CompileReport, texts: LinesByPath) -> CompileReport:
+        return with_warnings(report, remap_warnings(self._warnings, self._checked_texts, texts))
+
+    def _without_new_problems(self, report: CompileReport) -> CompileReport:
+        """While the user is typing, a report adds no problem to those that are shown."""
+        if not (self._pause.isActive() and self._unfiltered_report):
+            return report
+        room = Counter((each.code, each.span.path) for each in self._unfiltered_report.diagnostics)
+        wanted = Counter((each.code, each.span.path) for each in report.diagnostics)
+        known, grown = {each.message for each in self._unfiltered_report.diagnostics}, wanted - room
+        kept = (
+            each for each in report.diagnostics if each.message in known or (each.code, each.span.path) not in grown
+        )
+        return replace(report, diagnostics=tuple(kept))
+
+    def _check(self, texts: LinesByPath, report: CompileReport) -> None:
+        self.call("checks", run_checks, PROGRESS).then(partial(self._accept_warnings, self.revision, texts, report))
+        self._update_report(self._with_earlier_warnings(report, texts))
 
     def _accept_warnings(
         self, revision: int, texts: LinesByPath, report: CompileReport, warnings: Sequence[Diagnostic]
@@ -279,6 +332,7 @@ class EngineClient(WorkerClient["Grammar"]):
             request = self.connection.call(channel, compile_grammar, CONTEXT, self.project, self.target)
             request.then(self._end_restoring, lambda _: self._forget_grammar())
         if self.compiling:
+            self._at_pause = None
             self._compile()
 
     def _end_restoring(self, report: CompileReport) -> None:

@@ -51,6 +51,27 @@ def test_the_last_good_grammar_answers_while_the_text_is_broken(ide):
     assert not ide.widget("Stale mark").isVisible()
 
 
+@pytest.mark.parametrize(
+    ("half_typed", "code"), [("cow < ;", "unclosed-expression"), ("cow Nou ;", "undefined-continuation")]
+)
+def test_new_problems_wait_for_a_pause_in_the_typing_and_answers_do_not(ide, half_typed, code):
+    ide.open(ANIMALS)
+    pause, shown = ide.engine._pause, []
+    pause.setInterval(600_000)
+    ide.engine.reported.connect(lambda report: shown.extend(each.code for each in report.diagnostics))
+    ide.retype("nouns.lexc", "cat Noun ;", half_typed)
+    ide.wait(lambda: ide.engine._at_pause)
+    ide.retype("nouns.lexc", half_typed, "cow Noun ;")
+    ide.wait(lambda: not ide.engine.compiling)
+    assert (analyses(ide, "cows"), shown) == (["cow+Pl"], [])
+    ide.retype("nouns.lexc", "cow Noun ;", half_typed)
+    ide.wait(lambda: ide.engine._at_pause)
+    assert not ide.engine.idle
+    pause.start(0)
+    ide.settle()
+    assert code in shown
+
+
 def test_a_question_waits_for_the_first_compilation(ide):
     ide.write(ANIMALS)
     ide.window.open_project(ide.folder)
