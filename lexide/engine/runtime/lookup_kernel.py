@@ -62,6 +62,7 @@ class LookupSearch:
         self.graph, self.side, self.tokenizer = graph, side, tokenizer
         self.has_far_rules = far is not None
         self.near_pass = ProductSearch(flags, near, side, far is None, limits.search_states)
+        self.near_pass.remember_arcs()
         self.far_pass = ProductSearch(flags, far, 1 - side, far is not None, limits.search_states)
         self.enumerator = StringEnumerator(limits.results, limits.endless_results)
         self.letter_ends.push_back(0)

@@ -1,6 +1,7 @@
 cimport cython
 from libcpp.vector cimport vector
 
+from lexide.engine.runtime.arc_memory_kernel cimport ArcMemory
 from lexide.engine.runtime.flags_kernel cimport FlagInterpreter
 from lexide.engine.runtime.graph_kernel cimport Graph, MutableGraph
 from lexide.engine.runtime.interner_kernel cimport Interner, key_of
@@ -27,11 +28,14 @@ cdef class ProductSearch:
     cdef Graph graph
     cdef const vector[int]* word
     cdef bint records_arcs
+    cdef ArcMemory memory
+    cdef bint uses_memory  # in the current search
     cdef int run(self, Graph graph, const vector[int]* word, bint records_arcs) except -1
     cpdef int begin(self, Graph graph) except -1
     cpdef bint advance(self, size_t count) except -1
     cdef inline float final_weight(self, const ProductState* here) except? -1
     cdef int expand(self, const ProductState* here) except -1
+    cdef int expand_from_memory(self, size_t number, const ProductState* here) except -1
     cdef int expand_sorted(self, const ProductState* here) except -1
     cdef int match(self, Arc arc, const ProductState* here, int step_state, bint step_moved_alone) except -1
     cdef int add_arc(self, Arc arc, int step_state, int registers, size_t position, bint step_moved_alone) except -1

@@ -7,6 +7,7 @@ network. Every combination of states is visited once, so neither loops nor ambig
 
 import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
+from cython.cimports.lexide.engine.runtime.arc_memory_kernel import ArcMemory, RememberedArc, situation_symbol
 from cython.cimports.lexide.engine.runtime.flags_kernel import FlagInterpreter, registers_after_arc, sealed_label
 from cython.cimports.lexide.engine.runtime.graph_kernel import Graph, MutableGraph
 from cython.cimports.lexide.engine.runtime.interner_kernel import Interner
@@ -38,6 +39,10 @@ class ProductSearch:
     def state_count(self) -> int:
         return self.states.keys.size()
 
+    def remember_arcs(self) -> None:
+        """Promises that every word will be searched in the same graph, so that each search can speed up the next."""
+        self.memory = ArcMemory()
+
     def compose(self, graph: Graph) -> MutableGraph:
         """Returns the graph composed with the step, trimmed."""
         self.run(graph, cython.NULL, False)
@@ -52,15 +57,20 @@ class ProductSearch:
         """
         self.begin(graph)
         self.word, self.records_arcs = word, records_arcs
+        if self.memory is not None and word != cython.NULL and not records_arcs and graph.arc_masks == cython.NULL:
+            self.uses_memory = True
+            self.memory.fresh.clear()
         while self.advance(_STATES_BETWEEN_SIGNAL_CHECKS):
             PyErr_CheckSignals()
         self.graph = None
         self.lattice.close()
+        if self.uses_memory and self.lattice.complete:
+            self.memory.learn(self.lattice, self.states, word)
         return self.lattice.trim()
 
     def begin(self, graph: Graph) -> cython.int:
         """Starts a composition that `advance` makes a part at a time, and that `finish` ends."""
-        self.graph, self.records_arcs = graph, False
+        self.graph, self.records_arcs, self.uses_memory = graph, False, False
         self.word = cython.NULL
         self.lattice.clear()
         self.states.clear()
@@ -85,6 +95,9 @@ class ProductSearch:
                 self.lattice.complete = False
             elif is_sorted:
                 self.expand_sorted(cython.address(here))
+            elif self.uses_memory and self.graph.first[here.graph_state + 1] > self.graph.first[here.graph_state] + 1:
+                # A state with one arc is expanded as quickly as it would be recalled.
+                self.expand_from_memory(number, cython.address(here))
             else:
                 self.expand(cython.address(here))
             self.lattice.end_state(self.final_weight(cython.address(here)))
@@ -148,6 +161,21 @@ class ProductSearch:
                 move = step.pool[move_at]
                 arc.label[side], arc.label[1 - side], arc.weight = move.output, move.flag, move.weight
                 self.match(arc, here, move.target, True)
+        return 0
+
+    def expand_from_memory(self, number: cython.size_t, here: cython.pointer[cython.const[ProductState]]) -> cython.int:
+        """As `expand`, but without the dead ends, if an earlier word has been in the same situation."""
+        symbol: cython.int = situation_symbol(self.word, 2 * here.position + here.step_moved_alone)
+        known: cython.int = self.memory.situations.find(here.graph_state, here.step_state, here.registers, symbol)
+        if known < 0:
+            self.memory.fresh.push_back(number)
+            return self.expand(here)
+        at: cython.int
+        for at in range(self.memory.ends[known], self.memory.ends[known + 1]):
+            kept: RememberedArc = self.memory.arcs[at]
+            shared: cython.int = 2 * here.position + kept.advance
+            kept.arc.target = self.states.add(kept.arc.target, kept.step_state, kept.registers, shared)
+            self.lattice.own_arcs.push_back(kept.arc)
         return 0
 
     def expand_sorted(self, here: cython.pointer[cython.const[ProductState]]) -> cython.int:
