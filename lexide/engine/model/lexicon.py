@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import bisect
 import itertools
+from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.base.edits import EditSet
@@ -47,6 +48,10 @@ class Entry(NamedTuple):
     network: Network | None = None
     remark: str = ""  # the text of a field that the grammar ignores; kept only if the entry has features and no gloss
     lemma: str = ""  # the whole lemma of a stem, in a lexicon with `lemma_parts`
+
+
+new_entry: Callable[[tuple[Any, ...]], Entry] = partial(tuple.__new__, Entry)
+"""Makes an entry from all its fields in their order, twice as fast as calling `Entry`."""
 
 
 class Dimension(NamedTuple):
@@ -165,6 +170,18 @@ class WordBreaks(NamedTuple):
     by_section: Mapping[str, WordBreak]  # by the continuation of each entry of the root
 
 
+class IndexedEntries(Sequence[Entry]):
+    """Entries that can say what they hold without a pass over them."""
+
+    @property
+    @abstractmethod
+    def symbols_by_side(self) -> tuple[frozenset[str], frozenset[str]]: ...
+
+    @property
+    @abstractmethod
+    def networks(self) -> Sequence[Network]: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Section:
     """Entries from one stretch of one file.
@@ -174,8 +191,21 @@ class Section:
 
     path: Path
     lines_before: int
-    entries: tuple[Entry, ...]
+    entries: Sequence[Entry]  # hashable, and never changed
     is_absence: bool = False  # its entry is not written anywhere, and stands for leaving out an optional slot
+
+    @property
+    def symbols_by_side(self) -> tuple[frozenset[str], frozenset[str]]:
+        if isinstance(self.entries, IndexedEntries):
+            return self.entries.symbols_by_side
+        upper = frozenset(itertools.chain.from_iterable(entry.upper for entry in self.entries))
+        return upper, frozenset(itertools.chain.from_iterable(entry.lower for entry in self.entries))
+
+    @property
+    def networks(self) -> Sequence[Network]:
+        if isinstance(self.entries, IndexedEntries):
+            return self.entries.networks
+        return [entry.network for entry in self.entries if entry.network]
 
 
 @dataclass(frozen=True, eq=False)
@@ -238,19 +268,36 @@ class Lexicon:
     @cached_property
     def symbols_by_side(self) -> tuple[frozenset[str], frozenset[str]]:
         """The symbols that the entries have on their upper side, and those on their lower."""
-        upper = frozenset(itertools.chain.from_iterable(entry.upper for entry in self.entries))
-        return upper, frozenset(itertools.chain.from_iterable(entry.lower for entry in self.entries))
+        sides = [section.symbols_by_side for section in self.sections]
+        upper, lower = (frozenset[str]().union(*(each[side] for each in sides)) - {EPSILON} for side in (0, 1))
+        return upper, lower
+
+    @cached_property
+    def networks(self) -> tuple[Network, ...]:
+        """Those of the entries that are regular expressions."""
+        return tuple(network for section in self.sections for network in section.networks)
 
     @cached_property
     def symbols(self) -> frozenset[str]:
         """Every symbol that is declared or used."""
-        in_networks = (entry.network.symbols[len(RESERVED) :] for entry in self.entries if entry.network)
+        in_networks = (network.symbols[len(RESERVED) :] for network in self.networks)
         return frozenset(self.alphabet).union(*self.symbols_by_side, *in_networks) - {EPSILON}
 
+    @property
+    def entry_count(self) -> int:
+        return self._section_ends[-1] if self.sections else 0
+
+    def entry(self, number: int) -> Entry:
+        """As `entries[number]`, without unpacking the other sections of a lexicon that came from the disk cache."""
+        return self._located(number)[1]
+
     def span_of(self, number: int) -> Span:
-        section = self.sections[bisect.bisect_right(self._section_ends, number)]
-        entry = self.entries[number]
+        section, entry = self._located(number)
         return Span(section.path, section.lines_before + entry.line, entry.column)
+
+    def _located(self, number: int) -> tuple[Section, Entry]:
+        at = bisect.bisect_right(self._section_ends, number)
+        return self.sections[at], self.sections[at].entries[number - self._section_ends[at]]
 
     @property
     def analysis_side(self) -> int:

@@ -21,7 +21,7 @@ from lexide.engine.runtime.flag_views import FlagView, flag_views
 from lexide.engine.runtime.flags_kernel import FlagInterpreter
 from lexide.engine.runtime.graph_kernel import Graph, identity_loop
 from lexide.engine.runtime.lazy_transducers_kernel import LazyTransducer
-from lexide.engine.runtime.lexicon_graphs import has_unknown_arcs, lexicon_graph, lexicon_network
+from lexide.engine.runtime.lexicon_graphs import has_unknown_arcs, lexicon_network, remembered_lexicon_graph
 from lexide.engine.runtime.lookup_kernel import LookupSearch
 from lexide.engine.runtime.oriented_stages import OrientedStage, compose_lazily, symbols_of
 from lexide.engine.runtime.tokenizer_kernel import SymbolTokenizer
@@ -67,7 +67,7 @@ class Cascade:
         trie, graph = None, None
         pivot_symbols: Sequence[str] = RESERVED
         if isinstance(pivot, Lexicon):
-            trie = (memo or Memo()).get(("lexicon graph", pivot), lambda: lexicon_graph(pivot))
+            trie = remembered_lexicon_graph(pivot, memo or Memo())
             pivot_symbols, graph = trie.symbols, trie.graph
         elif isinstance(pivot, Transducer):
             pivot_symbols, graph = pivot.network.symbols, _graph_of(pivot.network, None)

@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import partial
+from itertools import accumulate
 from typing import TYPE_CHECKING, NamedTuple
 
+from lexide.engine.base.memo import Memo
 from lexide.engine.model.lexicon import END, Entry, Lexicon
 from lexide.engine.model.symbols import RESERVED, WILDCARD_LABELS, is_flag
 from lexide.engine.runtime.alphabet import LOWER, UPPER
 from lexide.engine.runtime.graph_kernel import Graph
+from lexide.engine.runtime.packed_entries import PackedEntries, packed
 from lexide.engine.runtime.trie_kernel import FINAL, START, TrieBuilder
 
 if TYPE_CHECKING:
@@ -26,11 +30,28 @@ class LexiconGraph(NamedTuple):
 
 def lexicon_graph(lexicon: Lexicon, entries: Sequence[Entry] | None = None) -> LexiconGraph:
     """Builds the graph. `entries`, if given, stand in for the lexicon's own, one for one."""
-    entries = lexicon.entries if entries is None else entries
+    sections = [section.entries for section in lexicon.sections] if entries is None else [entries]
+    return _linked(lexicon, list(map(packed, sections)))
+
+
+def remembered_lexicon_graph(lexicon: Lexicon, memo: Memo) -> LexiconGraph:
+    """As `lexicon_graph`. After an edit, only the sections that have changed are packed again."""
+    # A packed section keeps its entries alive, so their id cannot be reused.
+    sections = [
+        entries if isinstance(entries, PackedEntries) else memo.get(("packed", id(entries)), partial(packed, entries))
+        for entries in (section.entries for section in lexicon.sections)
+    ]
+    return memo.get(("lexicon graph", lexicon), partial(_linked, lexicon, sections))
+
+
+def _linked(lexicon: Lexicon, sections: Sequence[PackedEntries]) -> LexiconGraph:
     labels = {symbol: label for label, symbol in enumerate(dict.fromkeys([*RESERVED, *lexicon.alphabet]))}
-    builder = TrieBuilder(labels)
-    if numbers := builder.add_all(entries):
-        _splice(builder, labels, {number: entries[number] for number in numbers})
+    builder = TrieBuilder(labels, sum(len(each.packing.spellings) // 4 + len(each) for each in sections))
+    starts = accumulate(map(len, sections), initial=0)
+    if networks := {
+        start + at: each[at] for each, start in zip(sections, starts, strict=False) for at in builder.add(each.packing)
+    }:
+        _splice(builder, labels, networks)
     if lexicon.root in builder.roots:
         builder.link(START, builder.roots[lexicon.root])
     for continuation, state in builder.exits.items():

@@ -25,3 +25,24 @@ cdef struct Move:
     int target
     int flag  # a flag diacritic of the transducer's own on its input side, or 0
     float weight
+
+# A lexicon entry in a `Packing`.
+cdef struct PackedEntry:
+    int sublexicon  # this and the next index `names`
+    int continuation
+    int upper_length
+    int lower_length
+    int line
+    int column
+    int others  # indexes `others`
+
+# The entries that pass through a state of a trie that is still to be written: `cursors[begin:end]`.
+cdef struct TrieBranch:
+    int begin
+    int end
+    int arc  # the one that leads to the state
+
+# The last arc of a lexicon entry.
+cdef struct EntryEnd:
+    int exit
+    float weight

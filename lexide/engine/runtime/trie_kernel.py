@@ -1,81 +1,116 @@
 # mypy: ignore-errors
-"""Turning lexicon entries into a graph: a trie for each sublexicon, joined by continuations."""
+"""Turning lexicon entries into a graph: a trie for each sublexicon, joined by continuations.
 
-from collections.abc import Sequence
+The entries of a sublexicon are dealt out by their first pair, each heap by its second, and so on, as in a radix
+sort. That writes every state once, with all its arcs, and needs no hashing.
+"""
 
 import cython
 from cython.cimports.lexide.engine.runtime.graph_kernel import Graph, MutableGraph
-from cython.cimports.lexide.engine.runtime.interner_kernel import Interner
-from cython.cimports.lexide.engine.runtime.structs import EPSILON, LOWER, UPPER, Arc
+from cython.cimports.lexide.engine.runtime.interner_kernel import Interner, key_of
+from cython.cimports.lexide.engine.runtime.structs import EPSILON, LOWER, UPPER, Arc, EntryEnd, PackedEntry, TrieBranch
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.vector import vector
 
 from lexide.engine.model.lexicon import Entry
+from lexide.engine.runtime.packed_entries import NETWORK_FIELD, Packing
 
 START, FINAL = 0, 1
 """The start state, and the only final state."""
-_ARCS_PER_ENTRY = cython.declare(cython.size_t, 10)  # a generous guess, to spare copying as the arcs grow
-# The fields of an entry are read by index, which is quicker than by name.
-_SUBLEXICON = cython.declare(cython.int, Entry._fields.index("sublexicon"))
-_UPPER_SIDE = cython.declare(cython.int, Entry._fields.index("upper"))
-_LOWER_SIDE = cython.declare(cython.int, Entry._fields.index("lower"))
-_CONTINUATION = cython.declare(cython.int, Entry._fields.index("continuation"))
-_WEIGHT = cython.declare(cython.int, Entry._fields.index("weight"))
-_NETWORK = cython.declare(cython.int, Entry._fields.index("network"))
 
 
 @cython.final
 @cython.cclass
 class TrieBuilder:
-    """An entry runs from its sublexicon's root to its continuation's exit. Its last arc is marked with its number."""
+    """An entry runs from its sublexicon's root to its continuation's exit. Its last arc is marked with its number.
+
+    The states that are named before `finish` come first in the graph, and those inside the tries follow.
+    """
 
     labels: dict
     roots = cython.declare(dict, visibility="readonly")  # sublexicon -> state
     exits = cython.declare(dict, visibility="readonly")  # continuation -> state
-    state_count: cython.int
-    sources: vector[cython.int]  # by arc
-    arcs: vector[Arc]
-    first_arc: vector[cython.int]  # for each state of a trie, its first arc
-    siblings: Interner  # the other arcs: (state, upper, lower) -> index into `sibling_states`
-    sibling_states: vector[cython.int]
+    links: vector[vector[Arc]]  # by named state: its arcs that are no part of a trie
+    members: vector[vector[cython.int]]  # by named state: where each entry of that root begins in `spellings`
+    pairs: Interner  # the labels of each pair; pair 0 is empty
+    spellings: vector[cython.int]  # the pairs of each entry, and then the complement of its number
+    ends: vector[EntryEnd]  # by entry
+    cursors: vector[cython.int]  # places in `spellings`
+    dealt: vector[cython.int]  # room for rearranging `cursors`
+    heap_of: vector[cython.int]  # by pair: its index in `pending` while a state is being written, or -1
+    pending: vector[TrieBranch]
 
-    def __init__(self, labels: dict[str, int]) -> None:
-        """Symbols that `labels` lacks are added to it."""
+    def __init__(self, labels: dict[str, int], pair_count: cython.size_t) -> None:
+        """Symbols that `labels` lacks are added to it. `pair_count` is about that of all the entries together."""
         self.labels = labels
         self.roots, self.exits = {}, {}
-        self.state_count = FINAL + 1
-        self.siblings = Interner()
+        self.links.resize(FINAL + 1)
+        self.pairs = Interner()
+        self.pairs.add(EPSILON, EPSILON, 0, 0)
+        self.spellings.reserve(pair_count)
 
-    def add_all(self, entries: Sequence[Entry]) -> list[int]:
-        """Adds the entries that are strings, and returns the numbers of those that are networks."""
-        self.arcs.reserve(_ARCS_PER_ENTRY * len(entries))
+    def add(self, packing: Packing) -> list[int]:
+        """Adds a section's entries that are strings, and returns the places in it of those that are networks."""
+        labels: dict = self.labels
+        names: tuple = packing.names
+        others: tuple = packing.others
+        records: bytes = packing.records
+        spellings: bytes = packing.spellings
+        pairs: vector[cython.int]
+        symbols: vector[cython.int] = [labels.setdefault(symbol, len(labels)) for symbol in packing.symbols]
+        sides: bytes = packing.pairs
+        side: cython.p_int = cython.cast(cython.p_int, cython.cast(cython.p_char, sides))
+        number: cython.size_t
+        for number in range(len(sides) // (2 * cython.sizeof(cython.int))):
+            pairs.push_back(self.pairs.add(symbols[side[2 * number]], symbols[side[2 * number + 1]], 0, 0))
+        roots: vector[cython.int]
+        roots.assign(len(names), -1)
+        exits: vector[cython.int] = roots
+        record: cython.pointer[PackedEntry] = cython.cast(
+            cython.pointer[PackedEntry], cython.cast(cython.p_char, records)
+        )
+        spelling: cython.p_int = cython.cast(cython.p_int, cython.cast(cython.p_char, spellings))
         networks: list = []
-        number: cython.int
-        entry: tuple
-        for number, item in enumerate(entries):
-            entry = cython.cast(tuple, item)
-            if entry[_NETWORK] is not None:
+        end: EntryEnd
+        is_network: cython.bint = False
+        at: cython.int
+        for number in range(len(records) // cython.sizeof(PackedEntry)):
+            if number == 0 or record.others != record[-1].others:
+                other: tuple = others[record.others]
+                end.weight, is_network = other[0], other[NETWORK_FIELD] is not None
+            length: cython.int = max(record.upper_length, record.lower_length)
+            if is_network:
                 networks.append(number)
-                continue
-            state: cython.int = self.state_for(self.roots, entry[_SUBLEXICON])
-            state = self.spell(state, entry[_UPPER_SIDE], entry[_LOWER_SIDE])
-            self.link(state, self.state_for(self.exits, entry[_CONTINUATION]), number + 1, entry[_WEIGHT])
+            else:
+                if roots[record.sublexicon] < 0:
+                    roots[record.sublexicon] = self.state_for(self.roots, names[record.sublexicon])
+                if exits[record.continuation] < 0:
+                    exits[record.continuation] = self.state_for(self.exits, names[record.continuation])
+                end.exit = exits[record.continuation]
+                self.members[roots[record.sublexicon]].push_back(self.spellings.size())
+                for at in range(length):
+                    if pairs[spelling[at]]:
+                        self.spellings.push_back(pairs[spelling[at]])
+                self.spellings.push_back(~cython.cast(cython.int, self.ends.size()))
+            self.ends.push_back(end)
+            spelling += length
+            record += 1
         return networks
 
     def splice(self, entry: Entry, number: cython.int, graph: Graph) -> None:
         """Adds an entry that is a network, given as a graph with this lexicon's labels."""
         root: cython.int = self.state_for(self.roots, entry.sublexicon)
         after: cython.int = self.state_for(self.exits, entry.continuation)
-        base: cython.int = self.state_count
-        self.state_count += graph.state_count
+        base: cython.int = self.links.size()
+        self.links.resize(base + graph.state_count)
         self.link(root, base + graph.start)
         state: cython.int
         at: cython.int
         for state in range(graph.state_count):
             for at in range(graph.first[state], graph.first[state + 1]):
-                self.sources.push_back(base + state)
-                self.arcs.push_back(graph.arcs[at])
-                self.arcs[self.arcs.size() - 1].target += base  # `back()` would give a copy
+                arc: Arc = graph.arcs[at]
+                arc.target += base
+                self.links[base + state].push_back(arc)
             if graph.final[state] != INFINITY:
                 self.link(base + state, after, number + 1, graph.final[state] + entry.weight)
 
@@ -87,30 +122,40 @@ class TrieBuilder:
         arc: Arc
         arc.label[UPPER] = arc.label[LOWER] = EPSILON
         arc.target, arc.mark, arc.weight = target, mark, weight
-        self.sources.push_back(source)
-        self.arcs.push_back(arc)
+        self.links[source].push_back(arc)
         return 0
 
     def finish(self) -> Graph:
-        """Returns the graph. A counting sort orders the arcs by their source, and keeps their order otherwise."""
+        """Returns the graph. A state's arcs are in the order of the first entry that takes each."""
         graph: MutableGraph = MutableGraph()
-        graph.own_final.assign(self.state_count, INFINITY)
+        state: cython.size_t
+        arc: Arc
+        most: cython.size_t = self.spellings.size() + self.links.size()
+        graph.own_first.reserve(most + 1)
+        for state in range(self.links.size()):
+            most += self.links[state].size()
+        graph.own_arcs.reserve(most)
+        self.members.resize(self.links.size())
+        self.heap_of.assign(self.pairs.keys.size(), -1)
+        self.dealt.resize(self.ends.size())
+        for state in range(self.links.size()):
+            begin: cython.int = self.cursors.size()
+            self.cursors.insert(self.cursors.end(), self.members[state].begin(), self.members[state].end())
+            self.branch(graph, begin, self.cursors.size())
+            for arc in self.links[state]:
+                graph.own_arcs.push_back(arc)
+            graph.own_first.push_back(graph.own_arcs.size())
+        while not self.pending.empty():
+            heap: TrieBranch = self.pending.back()
+            self.pending.pop_back()
+            graph.own_arcs[heap.arc].target = graph.own_first.size() - 1
+            if heap.end - heap.begin == 1:
+                self.spell_out(graph, self.cursors[heap.begin])
+            else:
+                self.branch(graph, heap.begin, heap.end)
+            graph.own_first.push_back(graph.own_arcs.size())
+        graph.own_final.assign(graph.own_first.size() - 1, INFINITY)
         graph.own_final[FINAL] = 0
-        graph.own_first.assign(self.state_count + 2, 0)
-        graph.own_arcs.resize(self.arcs.size())
-        first: cython.p_int = graph.own_first.data()
-        state: cython.int
-        at: cython.size_t
-        # Counting two places on makes `first[s + 1]` the beginning of state `s`. Placing its arcs moves that
-        # to the end of `s`, which is the beginning of `s + 1`.
-        for state in self.sources:
-            first[state + 2] += 1
-        for state in range(self.state_count):
-            first[state + 2] += first[state + 1]
-        for at in range(self.arcs.size()):
-            graph.own_arcs[first[self.sources[at] + 1]] = self.arcs[at]
-            first[self.sources[at] + 1] += 1
-        graph.own_first.pop_back()
         graph.close()
         return graph
 
@@ -119,51 +164,66 @@ class TrieBuilder:
     def state_for(self, states: dict, name: object) -> cython.int:
         state = states.get(name)
         if state is None:
-            state = states[name] = self.state_count
-            self.state_count += 1
+            state = states[name] = self.links.size()
+            self.links.resize(self.links.size() + 1)
+            self.members.resize(self.links.size())
         return state
 
     @cython.cfunc
+    @cython.inline
     @cython.exceptval(-1)
-    def label_at(self, symbols: tuple, at: cython.Py_ssize_t) -> cython.int:
-        if at >= len(symbols):
-            return EPSILON
-        label = self.labels.get(symbols[at])
-        if label is None:
-            label = self.labels[symbols[at]] = len(self.labels)
-        return label
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def spell(self, state: cython.int, upper: tuple, lower: tuple) -> cython.int:
-        """Follows or makes the arcs for an entry's two sides, and returns the state reached."""
-        at: cython.Py_ssize_t
-        for at in range(max(len(upper), len(lower))):
-            upper_label: cython.int = self.label_at(upper, at)
-            is_same: cython.bint = at < len(upper) and at < len(lower) and upper[at] is lower[at]
-            lower_label: cython.int = upper_label if is_same else self.label_at(lower, at)
-            if upper_label != EPSILON or lower_label != EPSILON:
-                state = self.child(state, upper_label, lower_label)
-        return state
-
-    @cython.cfunc
-    @cython.exceptval(-1)
-    def child(self, state: cython.int, upper: cython.int, lower: cython.int) -> cython.int:
-        """Follows or makes an arc with these labels. Most states have one child, which is found without hashing."""
-        self.first_arc.resize(self.state_count, -1)
-        first_arc: cython.int = self.first_arc[state]
-        if first_arc < 0:
-            self.first_arc[state] = self.arcs.size()
-        elif self.arcs[first_arc].label[UPPER] == upper and self.arcs[first_arc].label[LOWER] == lower:
-            return self.arcs[first_arc].target
-        else:
-            sibling: cython.size_t = self.siblings.add(state, upper, lower, 0)
-            if sibling < self.sibling_states.size():
-                return self.sibling_states[sibling]
-            self.sibling_states.push_back(self.state_count)
+    def add_arc(self, graph: MutableGraph, item: cython.int) -> cython.int:
+        """Appends the arc for an item of `spellings`. That of a pair leads to the next state to be written."""
         arc: Arc
-        arc.label[UPPER], arc.label[LOWER], arc.target, arc.mark, arc.weight = upper, lower, self.state_count, 0, 0
-        self.state_count += 1
-        self.sources.push_back(state)
-        self.arcs.push_back(arc)
-        return arc.target
+        if item < 0:
+            arc.label[UPPER] = arc.label[LOWER] = EPSILON
+            arc.target, arc.mark, arc.weight = self.ends[~item].exit, ~item + 1, self.ends[~item].weight
+        else:
+            arc.label[UPPER], arc.label[LOWER] = key_of(self.pairs, item)[0], key_of(self.pairs, item)[1]
+            arc.target, arc.mark, arc.weight = graph.own_first.size(), 0, 0
+        graph.own_arcs.push_back(arc)
+        return 0
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def spell_out(self, graph: MutableGraph, cursor: cython.int) -> cython.int:
+        """Writes the rest of an entry that shares no more states. The last state is left open."""
+        while self.spellings[cursor] >= 0:
+            self.add_arc(graph, self.spellings[cursor])
+            graph.own_first.push_back(graph.own_arcs.size())
+            cursor += 1
+        return self.add_arc(graph, self.spellings[cursor])
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def branch(self, graph: MutableGraph, begin: cython.int, end: cython.int) -> cython.int:
+        """Writes the arcs that the entries at `cursors[begin:end]` take next, and leaves their targets `pending`."""
+        first: cython.size_t = self.pending.size()
+        at: cython.int
+        item: cython.int
+        heap: cython.size_t
+        for at in range(begin, end):
+            self.dealt[at] = self.cursors[at]
+            item = self.spellings[self.cursors[at]]
+            if item < 0:
+                self.add_arc(graph, item)
+                continue
+            if self.heap_of[item] < 0:
+                self.heap_of[item] = self.pending.size()
+                self.pending.push_back(TrieBranch(begin=0, end=0, arc=graph.own_arcs.size()))
+                self.add_arc(graph, item)
+            self.pending[self.heap_of[item]].end += 1
+        # So far `end` holds the size of each heap.
+        place: cython.int = begin
+        for heap in range(first, self.pending.size()):
+            size: cython.int = self.pending[heap].end
+            self.pending[heap].begin = self.pending[heap].end = place
+            place += size
+        for at in range(begin, end):
+            item = self.spellings[self.dealt[at]]
+            if item >= 0:
+                self.cursors[self.pending[self.heap_of[item]].end] = self.dealt[at] + 1
+                self.pending[self.heap_of[item]].end += 1
+        for heap in range(first, self.pending.size()):
+            self.heap_of[self.spellings[self.cursors[self.pending[heap].begin] - 1]] = -1
+        return 0

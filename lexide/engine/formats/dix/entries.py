@@ -21,7 +21,7 @@ from lexide.engine.formats.dix.conditions import ATTRIBUTES, conditions_in
 from lexide.engine.formats.dix.expressions import followed_by, network_of_parts
 from lexide.engine.formats.dix.parser import CHUNK_PATH, Container, DixChunk, Expression, Part, Symbols, WrittenEntry
 from lexide.engine.formats.dix.sequences import in_sequence, is_sequence, is_tail, tails_after
-from lexide.engine.model.lexicon import END, GAP, Entry, LemmaParts
+from lexide.engine.model.lexicon import END, GAP, Entry, LemmaParts, new_entry
 from lexide.engine.model.slots import tie_cleared, tie_feature, tie_required, tie_set, written_name
 from lexide.engine.model.symbols import EPSILON
 
@@ -200,7 +200,7 @@ class EntryMaker:
         self._made = ChunkEntries(LemmaParts(self._starts, self._endings))
 
     def make(self, entries: Sequence[WrittenEntry]) -> ChunkEntries:
-        lemma_of, add, new = self._made.lemma_parts.lemma, self._made.entries.append, tuple.__new__
+        lemma_of, add = self._made.lemma_parts.lemma, self._made.entries.append
         for container, group in itertools.groupby(entries, lambda each: each.container):
             name = self._renamed.get(container.name, container.name) if container.section_type else container.name
             if container.section_type:
@@ -212,7 +212,7 @@ class EntryMaker:
                 if is_plain and isinstance(text, tuple) and isinstance(after, str):  # most entries, so done quickly
                     upper, lower = text
                     lemma, gloss = lemma_of(name, upper, after), attributes.get("c", "")
-                    add(new(Entry, (name, upper, lower, after, line, column, 0.0, gloss, "", (), None, "", lemma)))
+                    add(new_entry((name, upper, lower, after, line, column, 0.0, gloss, "", (), None, "", lemma)))
                     continue
                 try:
                     self._made.entries += self._entries(name, written)

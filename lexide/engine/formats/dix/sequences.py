@@ -7,7 +7,7 @@ It is shown under the first one's name, and each copy keeps its original's place
 
 from collections.abc import Iterable, Sequence
 
-from lexide.engine.model.lexicon import END, Entry
+from lexide.engine.model.lexicon import END, Entry, new_entry
 from lexide.engine.model.slots import copy_name, written_name
 
 _THEN = copy_name("", ">")
@@ -28,8 +28,8 @@ def is_sequence(name: str) -> bool:
 
 
 def copies_for(sequence: str, originals: Iterable[Entry]) -> tuple[Entry, ...]:
-    rest, new = split_sequence(sequence)[1], tuple.__new__
-    return tuple(new(Entry, (sequence, each[1], each[2], in_sequence(each[3], rest), *each[4:])) for each in originals)
+    rest = split_sequence(sequence)[1]
+    return tuple(new_entry((sequence, each[1], each[2], in_sequence(each[3], rest), *each[4:])) for each in originals)
 
 
 def names_in(sequence: str) -> list[str]:

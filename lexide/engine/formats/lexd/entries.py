@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from lexide.engine.formats.lexd.slots import Part, Slot
 from lexide.engine.formats.lexd.tree import Chunk, RegexGroup, RegexPairs, Row, Segment, Signature
-from lexide.engine.model.lexicon import Entry
+from lexide.engine.model.lexicon import Entry, new_entry
 from lexide.engine.model.slots import tie_cleared, tie_required, tie_set
 from lexide.engine.model.symbols import EPSILON
 
@@ -35,7 +35,7 @@ def first_entries(chunk: Chunk, slot: Slot, name: str, continuations: Mapping[Si
     features = {each: tuple(sorted(frozenset().union(*each))) for each in chunk.signatures}
     is_plain = not (later or chunk.regex_columns or part.quantifier)
     is_column = is_plain and part.upper == part.lower == part.weighed and len(part.upper) == 1
-    column, new, entries = part.upper[0] if is_column else None, tuple.__new__, []
+    column, entries = part.upper[0] if is_column else None, []
     for row, signature in zip(chunk.rows, chunk.row_signatures, strict=True):
         if (continuation := continuations.get(signature)) is None:
             continue
@@ -48,7 +48,7 @@ def first_entries(chunk: Chunk, slot: Slot, name: str, continuations: Mapping[Si
             upper, lower, weight, form, network = contents_of(segments, part, flags)
         gloss = comment and gloss_of(comment)
         fields = (name, upper, lower, continuation, line, start, weight, gloss, form, features[signature], network)
-        entries.append(new(Entry, fields + _OTHER_FIELDS))  # twice as fast as calling Entry
+        entries.append(new_entry(fields + _OTHER_FIELDS))
     return tuple(entries)
 
 

@@ -81,7 +81,7 @@ class CheckContext:
             self.checkpoint()
             key = ("section", find, id(section.entries), arguments)
 
-            def compute(entries: tuple[Entry, ...] = section.entries) -> tuple[T, Any]:
+            def compute(entries: Sequence[Entry] = section.entries) -> tuple[T, Any]:
                 return find(entries, *arguments), entries  # keeping the entries alive stops their id from being reused
 
             yield section, self.origin.memo.get(key, compute)[0]

@@ -117,7 +117,7 @@ def _without_flags(flags: Sequence[str], result: Result) -> Result:
 
 
 def _hint(grammar: Grammar, mode: Mode, text: str, rejected: Sequence[DisplayedResult]) -> str:
-    if grammar.lexicon and not grammar.lexicon.entries:
+    if grammar.lexicon and not grammar.lexicon.entry_count:
         return "The project has no words yet."
     if rejected:
         return "The word grammar rejects all that the lexicon and the rules allow."
@@ -168,7 +168,7 @@ def _morphemes_among(lexicon: Lexicon, steps: Sequence[EntryStep]) -> tuple[Entr
     """The gloss of a prefix or an infix stands under its letters, although the analysis has it after the stem."""
     morphemes: list[EntryStep] = []
     for step in (each for each in steps if not each.is_link):
-        is_gloss = not step.lower and is_later_part(lexicon.entries[step.number])
+        is_gloss = not step.lower and is_later_part(lexicon.entry(step.number))
         at = next((at for at, each in enumerate(morphemes) if each.span == step.span), None) if is_gloss else None
         if at is None:
             morphemes.append(step)
@@ -180,7 +180,7 @@ def _morphemes_among(lexicon: Lexicon, steps: Sequence[EntryStep]) -> tuple[Entr
 def _segmentations(grammar: Grammar, lexicon: Lexicon, derivation: Derivation) -> Iterator[Segmentation]:
     steps = trace_lexicon(lexicon, derivation.entries, derivation.path, flags_hold=True).entries
     morphemes = _morphemes_among(lexicon, steps)
-    entries = [entry for number in derivation.entries if is_morpheme(entry := lexicon.entries[number])]
+    entries = [entry for number in derivation.entries if is_morpheme(entry := lexicon.entry(number))]
     if not grammar.filters:
         yield Segmentation(morphemes)
     elif derivation.accepted:

@@ -70,10 +70,10 @@ def trace_lexicon(
     """`flags_hold` says that the flags are known not to stop the word, as when a later step removes them."""
     flag_tracer = _FlagTracer(flags_hold)
     source = lexicon.source if lexicon.notation else None
-    patterns = tuple(source.patterns_of([lexicon.entries[number] for number in entries])) if source else ()
+    patterns = tuple(source.patterns_of([lexicon.entry(number) for number in entries])) if source else ()
     steps: list[EntryStep] = []
     for number, arcs in zip(entries, _arcs_by_entry(lexicon, entries, path), strict=True):
-        entry, span = lexicon.entries[number], lexicon.span_of(number)
+        entry, span = lexicon.entry(number), lexicon.span_of(number)
         upper, lower = visible_text(arc.upper for arc in arcs), visible_text(arc.lower for arc in arcs)
         span = patterns[0].span if patterns and not steps else flag_tracer.written_at(arcs, span)
         flags = tuple(flag_tracer.trace(arcs, span))
@@ -85,7 +85,7 @@ def _arcs_by_entry(lexicon: Lexicon, entries: Sequence[int], path: Sequence[Path
     """An entry may be taken twice in a row, so its length counts as well as its number."""
     segments, start = [], 0
     for number in entries:
-        entry, end = lexicon.entries[number], start
+        entry, end = lexicon.entry(number), start
         length = len({at for side in (entry.upper, entry.lower) for at, symbol in enumerate(side) if symbol})
         while end < len(path) and path[end].entry == number and (entry.network or end - start < length):
             end += 1

@@ -115,7 +115,7 @@ class DerivationTracer:
         above = self.above.trace_up(tuple(arc.upper for arc in path if arc.upper), derivation.upper)
         if isinstance(self.source, Transducer):
             return [*above, trace_transducer_path(self.source, path)]
-        entries = [self.source.entries[number] for number in derivation.entries]
+        entries = [self.source.entry(number) for number in derivation.entries]
         verdicts = [trace_filter(stage, entries) for stage in self.grammar.filters]
         return [*verdicts, *above, trace_lexicon(self.source, derivation.entries, path, flags_hold=True)]
 

@@ -23,9 +23,11 @@ Rules
 SEEDED = settings(derandomize=True, deadline=None, database=None)
 
 
-def compile_text(text, cache, memo=None, resolve=False):
-    context = CompileContext(PATH.parent, Sources({PATH: text}), memo=memo or Memo(), disk_cache=DiskCache(cache))
-    spec = StageSpec("twolc", Span(PATH), (PATH,), {"resolve_left_conflicts": resolve})
+def compile_text(text, cache, memo=None, resolve=False, path=PATH):
+    """With no text, the file is read from the disk."""
+    sources = Sources({} if text is None else {path: text})
+    context = CompileContext(path.parent, sources, memo=memo or Memo(), disk_cache=DiskCache(cache))
+    spec = StageSpec("twolc", Span(path), (path,), {"resolve_left_conflicts": resolve})
     return compile_stage(spec, context), context
 
 
@@ -71,11 +73,14 @@ def test_only_what_changed_is_compiled_again(tmp_path):
 
 
 def test_the_disk_cache_serves_a_new_process(tmp_path):
-    first = contents(*compile_text(TEXT, tmp_path))
-    stages, context = compile_text(TEXT, tmp_path)
+    cache, path = tmp_path / "cache", tmp_path / "rules.twolc"
+    path.write_text(TEXT)
+    first = contents(*compile_text(None, cache, path=path))
+    unsaved = compile_text(TEXT.replace("_ t t", "_ t t t"), cache, path=path)[1]
+    assert [line.step for line in unsaved.log] == ['Rule "raising"']
+    stages, context = compile_text(None, cache, path=path)
     assert (contents(stages, context), context.log) == (first, [])
-    assert recompiled(TEXT.replace("_ t t", "_ t t t"), tmp_path) == ['Rule "raising"']
-    assert len(list(tmp_path.iterdir())) == 2
+    assert len(list(cache.iterdir())) == 2
 
 
 PIECES = """Alphabet Diacritics Sets Definitions Rules where except in and matched mixed a b V

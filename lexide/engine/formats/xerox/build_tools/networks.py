@@ -72,7 +72,7 @@ def right_way_up(root: RegexNode) -> RegexNode:
             if (is_below := has_tags_below(network)) is not None:
                 is_upside_down = is_below != is_inverted
     else:
-        lexicon, is_inverted = max(found, key=lambda each: (len(each[0].entries), not each[1]))
+        lexicon, is_inverted = max(found, key=lambda each: (each[0].entry_count, not each[1]))
         is_upside_down = is_inverted and not _has_tags_below(lexicon)
     return RegexNode(RegexOp.INVERT, root.span, (root,)) if is_upside_down else root
 

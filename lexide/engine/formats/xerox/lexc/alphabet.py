@@ -24,6 +24,9 @@ class LexcAlphabet:
         self.flags = frozenset(filter(is_flag, self.declared))
         self.cut = SymbolTokenizer([*self.declared, *EPSILON_SPELLINGS]).cut
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return LexcAlphabet, (self.declared,)
+
     def symbols_of(self, side: str) -> SymbolTuple:
         """The symbols of one side. A zero keeps its place as EPSILON, except at the end."""
         symbols: SymbolTuple = self.cut(unescape(side) if "%" in side else side)

@@ -18,7 +18,8 @@ from lexide.engine.base.edits import EditSet
 from lexide.engine.formats.xerox.lexc.alphabet import LexcAlphabet
 from lexide.engine.formats.xerox.lexc.parser import CHUNK_PATH, LexcTree
 from lexide.engine.formats.xerox.lexc.tokens import DECLARATION_LINE, HEADER_LINE, SIMPLE_ENTRY_LINE
-from lexide.engine.model.lexicon import END, Entry
+from lexide.engine.model.lexicon import END, new_entry
+from lexide.engine.runtime.packed_entries import PackedEntries, packed
 
 MIN_CHUNK_LINES = 200
 ENTRY_CUT_MODULUS = 512  # one entry in so many ends a chunk
@@ -36,7 +37,7 @@ class Chunk:
     text: str
     tree: LexcTree
     alphabet: LexcAlphabet
-    entries: tuple[Entry, ...]
+    entries: PackedEntries
     upper_sides: str  # the upper sides as written, an entry a line
     lower_sides: str  # likewise; empty for an entry without a colon
     check_cache: dict[Callable[..., Any], Any] = field(default_factory=dict)  # what each check has found here
@@ -102,7 +103,7 @@ def compile_chunk(text: str, tree: LexcTree, alphabet: LexcAlphabet) -> Chunk:
     written, tree.entries = tree.entries, []
     entries = []
     names = {"#": END}  # so that equal continuations are one string
-    symbols_of, shared, new = alphabet.symbols_of, names.setdefault, tuple.__new__
+    symbols_of, shared = alphabet.symbols_of, names.setdefault
     for sublexicon, upper, lower, continuation, gloss, line, column in written:
         above = symbols_of(upper)
         below = above if lower is None or lower == upper else symbols_of(lower)
@@ -113,10 +114,10 @@ def compile_chunk(text: str, tree: LexcTree, alphabet: LexcAlphabet) -> Chunk:
             weight, gloss = _weight(gloss, Span(CHUNK_PATH, line, column), tree)
         target = shared(continuation, continuation)
         fields = (sublexicon, above, below, target, line, column, weight, gloss or "", "", (), None, "", "")
-        entries.append(new(Entry, fields))  # twice as fast as calling Entry
+        entries.append(new_entry(fields))
     uppers = "\n".join([entry[1] for entry in written])
     lowers = "\n".join([entry[2] or "" for entry in written])
-    return Chunk(text, tree, alphabet, tuple(entries), uppers, lowers)
+    return Chunk(text, tree, alphabet, packed(entries), uppers, lowers)
 
 
 def _weight(gloss: str, span: Span, tree: LexcTree) -> tuple[float, str]:

@@ -2,23 +2,18 @@
 
 import functools
 import time
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from collections.abc import Sequence
 
-from lexide.engine.base.diagnostics import Diagnostic, Span, error, errors_in, warning
-from lexide.engine.base.progress import LogLine, Status
-from lexide.engine.formats.xerox.comment_tests import read_lexc_cases
+from lexide.engine.base.diagnostics import Diagnostic, Span, error, errors_in
+from lexide.engine.base.progress import LogLine
 from lexide.engine.formats.xerox.lexc import checks
-from lexide.engine.formats.xerox.lexc.alphabet import LexcAlphabet
 from lexide.engine.formats.xerox.lexc.checks.continuations import undefined_sublexicons
 from lexide.engine.formats.xerox.lexc.checks.parsed_lexicon import ParsedLexicon, SuggestionCache, declaration_fix
-from lexide.engine.formats.xerox.lexc.chunks import Chunk, PlacedChunk, compile_chunk, split_into_chunks
+from lexide.engine.formats.xerox.lexc.chunks import PlacedChunk
 from lexide.engine.formats.xerox.lexc.expressions import LexcExpressionCompiler
-from lexide.engine.formats.xerox.lexc.parser import parse
-from lexide.engine.formats.xerox.lexc.tokens import LexcScanState
+from lexide.engine.formats.xerox.lexc.files import LexcFileReader
 from lexide.engine.frontend.build_files import TextPiece
 from lexide.engine.frontend.compilation import CompileContext, StageSpec
-from lexide.engine.model.cases import Case
 from lexide.engine.model.lexicon import END, Entry, Lexicon, Section
 from lexide.engine.model.stages import Stage
 
@@ -28,7 +23,7 @@ ROOT = "Root"
 def compile_stage(spec: StageSpec, context: CompileContext) -> Sequence[Stage]:
     pieces = context.read_stage(spec, "lexc", "!")
     if len(pieces) < len(spec.files):  # the checks would only complain of what the missing file defines
-        context.diagnostics += checks.check_syntax(tuple(_chunks(pieces, context)))
+        context.diagnostics += checks.check_syntax(tuple(LexcFileReader(context).chunks(pieces)))
         return ()
     lexicon = read_lexicon(pieces, context, spec.span_of("files"))
     return (lexicon,) if lexicon else ()
@@ -40,7 +35,8 @@ def read_lexicon(texts: Sequence[TextPiece], context: CompileContext, asked_at: 
     Their problems and the tests in their comments are added to the context.
     """
     started, reported = time.perf_counter(), len(context.diagnostics)
-    chunks = tuple(_chunks(texts, context))
+    files = LexcFileReader(context)
+    chunks = tuple(files.chunks(texts))
     expressions = LexcExpressionCompiler(context)
     entries = [expressions.entries_of(where) for where in chunks]
     hints = context.memo.get(("lexc hints",), SuggestionCache)
@@ -48,6 +44,7 @@ def read_lexicon(texts: Sequence[TextPiece], context: CompileContext, asked_at: 
     # The cached lexicon keeps each tuple of `entries` alive, so their ids cannot be reused.
     key = ("lexc lexicon", start, chunks, tuple(map(id, entries)), context.dialect)
     lexicon, problems = context.memo.get(key, lambda: _assemble(chunks, entries, start, context.dialect, hints))
+    files.store()
     context.diagnostics += problems
     context.lexicons.append(lexicon)
     step = f"Read {lexicon.name}: {sum(map(len, entries)):,} entries in {len(lexicon.sublexicons):,} lexicons"
@@ -55,50 +52,9 @@ def read_lexicon(texts: Sequence[TextPiece], context: CompileContext, asked_at: 
     return None if errors_in(context.diagnostics[reported:]) else lexicon
 
 
-def _chunks(texts: Sequence[TextPiece], context: CompileContext) -> Iterator[PlacedChunk]:
-    memo = context.memo
-    part, sublexicon, alphabet = LexcScanState.START, "", _alphabet((), context)
-    for done, (path, _, text, _) in enumerate(texts):
-        if part is LexcScanState.ENDED:
-            message = "This file is not read, nor are those after it, because an earlier one has `END`."
-            context.diagnostics.append(warning("file-after-end", Span(path), message))
-            return
-        status = Status(f"Reading {path.name}", done, len(texts))
-        context.progress(status)
-        pieces, cases = memo.get(("lexc file", path, text), functools.partial(_split_file, path, text))
-        context.cases += cases
-        for lines_before, piece in pieces:
-            key = ("lexc chunk", piece, part, sublexicon, alphabet, context.dialect)
-            if key not in memo:
-                context.progress(status)
-            chunk = memo.get(key, functools.partial(_compile, piece, part, sublexicon, alphabet, context))
-            part, sublexicon = chunk.tree.scan_state, chunk.tree.sublexicon
-            if chunk.tree.symbols:
-                alphabet = _alphabet(chunk.alphabet.declared, context)
-            yield PlacedChunk(path, lines_before, chunk)
-
-
-def _split_file(path: Path, text: str) -> tuple[list[tuple[int, str]], Sequence[Case]]:
-    return split_into_chunks(text), read_lexc_cases(path, text)
-
-
-def _compile(
-    text: str, state: LexcScanState, sublexicon: str, alphabet: LexcAlphabet, context: CompileContext
-) -> Chunk:
-    tree = parse(text, state, sublexicon, context.dialect)
-    if tree.symbols:
-        alphabet = _alphabet(tuple(dict.fromkeys([*alphabet.declared, *tree.symbols])), context)
-    return compile_chunk(text, tree, alphabet)
-
-
-def _alphabet(declared: tuple[str, ...], context: CompileContext) -> LexcAlphabet:
-    """Returns one object for equal declarations, so that editing a comment among them leaves other chunks valid."""
-    return context.memo.get(("lexc alphabet", declared), lambda: LexcAlphabet(declared))
-
-
 def _assemble(
     chunks: Sequence[PlacedChunk],
-    entries: Sequence[tuple[Entry, ...]],
+    entries: Sequence[Sequence[Entry]],
     start: Span,
     dialect: str,
     suggestions: SuggestionCache,
@@ -124,7 +80,7 @@ def _assemble(
     return lexicon, tuple(problems)
 
 
-def _without_stray_text(where: PlacedChunk, entries: tuple[Entry, ...], parsed: ParsedLexicon) -> tuple[Entry, ...]:
+def _without_stray_text(where: PlacedChunk, entries: Sequence[Entry], parsed: ParsedLexicon) -> Sequence[Entry]:
     """Text that has no `;` and continues to no lexicon was not meant as an entry, so it must not end words."""
     known = parsed.sublexicons
     stray = {

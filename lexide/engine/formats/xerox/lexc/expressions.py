@@ -1,7 +1,7 @@
 """The regular expressions of a lexicon: its Definitions, and its entries in angle brackets."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Span
@@ -27,7 +27,7 @@ class LexcExpressionCompiler:
         self._context = context
         self._scope = context.memo.get(("lexc scope",), lambda: _Scope({}))
 
-    def entries_of(self, placed_chunk: PlacedChunk) -> tuple[Entry, ...]:
+    def entries_of(self, placed_chunk: PlacedChunk) -> Sequence[Entry]:
         """Returns the chunk's entries with their networks, as the same object while nothing in them changes."""
         chunk = placed_chunk.chunk
         for name, span, expression in chunk.tree.definitions:
@@ -36,7 +36,7 @@ class LexcExpressionCompiler:
             return chunk.entries
         networks = tuple(self._network(expression, placed_chunk) for expression in chunk.tree.expressions.values())
 
-        def filled() -> tuple[Entry, ...]:
+        def filled() -> Sequence[Entry]:
             entries = list(chunk.entries)
             for (at, expression), network in zip(chunk.tree.expressions.items(), networks, strict=True):
                 entries[at] = entries[at]._replace(form=f"< {' '.join(expression.text.split())} >", network=network)

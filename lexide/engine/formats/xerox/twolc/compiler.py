@@ -43,6 +43,7 @@ class _StageCache:
 
     outcome: _Outcome | None
     automata: TwolcAutomatonCache | None = None
+    is_stored: bool = True  # whether the disk cache has `outcome`
     unsaved_rules: int = _RULES_BETWEEN_SAVES
 
 
@@ -60,13 +61,16 @@ def compile_stage(spec: StageSpec, context: CompileContext) -> Sequence[Stage]:
         logged = len(context.log)
         cache.outcome = _compile(files, version, cache.automata, spec, context)
         cache.unsaved_rules += len(context.log) - logged
+        cache.is_stored = False
         if cache.outcome.stages:
-            with contextlib.suppress(OSError):
-                context.disk_cache.save(f"{name} outcome", cache.outcome)
-                if cache.unsaved_rules >= _RULES_BETWEEN_SAVES:
-                    context.disk_cache.save(f"{name} automata", cache.automata)
-                    cache.unsaved_rules = 0
             cache.automata.forget_unused()
+    if cache.outcome.stages and not cache.is_stored and not any(path in context.sources.buffers for path, _ in files):
+        cache.is_stored = True
+        with contextlib.suppress(OSError):
+            context.disk_cache.save(f"{name} outcome", cache.outcome)
+            if cache.unsaved_rules >= _RULES_BETWEEN_SAVES:
+                context.disk_cache.save(f"{name} automata", cache.automata)
+                cache.unsaved_rules = 0
     context.diagnostics += cache.outcome.diagnostics
     context.definitions += cache.outcome.definitions
     context.cases += cache.outcome.cases

@@ -104,7 +104,7 @@ class ParsedLexicon:
     """`entries` runs beside `chunks`, and has the networks of expressions filled in."""
 
     def __init__(
-        self, chunks: Sequence[PlacedChunk], entries: Sequence[tuple[Entry, ...]], dialect: str, hints: SuggestionCache
+        self, chunks: Sequence[PlacedChunk], entries: Sequence[Sequence[Entry]], dialect: str, hints: SuggestionCache
     ) -> None:
         self.chunks = chunks
         self.entries = entries

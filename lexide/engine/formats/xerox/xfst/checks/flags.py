@@ -55,7 +55,7 @@ def _writes_flags(stage: Stage) -> bool:
     if isinstance(stage, Transducer):
         return any(is_flag(stage.network.symbols[label]) for label in np.unique(stage.network.lower))
     if isinstance(stage, Lexicon) and (flags := set(flags_of(stage.alphabet))):
-        return any(not flags.isdisjoint(entry.lower) for entry in stage.entries)
+        return not flags.isdisjoint(stage.symbols_by_side[1])
     return False
 
 

@@ -85,7 +85,7 @@ def letters_run_together(bare: Mapping[str, Span], steps: Sequence[XfstCascadeSt
                     yield warning("letters-run-together", bare[name], message).with_fixes(fix)
         known |= {"", *symbols_in(step.node)}
         if isinstance(step.stage, Lexicon):
-            known.update(symbol for entry in step.stage.entries if entry.network for symbol in entry.network.symbols)
+            known.update(symbol for network in step.stage.networks for symbol in network.symbols)
         elif isinstance(step.stage, Transducer):
             known.update(step.stage.network.symbols)
 

@@ -1,0 +1,84 @@
+"""A section's entries as flat arrays, which load at once from the disk cache and make a lexicon's graph quickly."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple, overload
+
+from lexide.engine.model.lexicon import Entry, IndexedEntries
+from lexide.engine.runtime.packed_entries_kernel import count_of, pack, unpack
+
+if TYPE_CHECKING:
+    from lexide.engine.model.network import Network
+
+NETWORK_FIELD = Entry._fields.index("network") - Entry._fields.index("weight")
+"""Its place in each of `Packing.others`."""
+
+
+class Packing(NamedTuple):
+    names: tuple[str, ...]  # of sublexicons and continuations
+    symbols: tuple[str, ...]
+    others: tuple[tuple[Any, ...], ...]  # the fields of an entry from its weight on
+    pairs: bytes  # for each, the number of its upper symbol and that of its lower
+    records: bytes  # a `PackedEntry` of structs.pxd for each entry
+    spellings: bytes  # for one entry after another, the numbers of its pairs
+
+
+class PackedEntries(IndexedEntries):
+    """Only the packing is pickled. After loading, the `Entry` tuples are made when one is first asked for."""
+
+    def __init__(self, packing: Packing) -> None:
+        self.packing = packing
+        self._count: int = count_of(packing.records)
+
+    @cached_property
+    def networks(self) -> list[Network]:
+        return [others[NETWORK_FIELD] for others in self.packing.others if others[NETWORK_FIELD]]
+
+    @cached_property
+    def symbols_by_side(self) -> tuple[frozenset[str], frozenset[str]]:
+        numbers, symbol = memoryview(self.packing.pairs).cast("i"), self.packing.symbols.__getitem__
+        return frozenset(map(symbol, set(numbers[::2]))), frozenset(map(symbol, set(numbers[1::2])))
+
+    @cached_property
+    def _entries(self) -> Sequence[Entry]:
+        names, symbols, others, numbers, records, spellings = self.packing
+        sides = [symbols[number] for number in memoryview(numbers).cast("i")]
+        entries: Sequence[Entry] = unpack(
+            names, [*zip(sides[::2], sides[1::2], strict=True)], others, records, spellings
+        )
+        return entries
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return PackedEntries, (self.packing,)
+
+    def __len__(self) -> int:
+        return self._count
+
+    @overload
+    def __getitem__(self, index: int) -> Entry: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> Sequence[Entry]: ...
+
+    def __getitem__(self, index: int | slice) -> Entry | Sequence[Entry]:
+        return self._entries[index]
+
+    def __iter__(self) -> Iterator[Entry]:
+        return iter(self._entries)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, PackedEntries) and self.packing == other.packing
+
+    def __hash__(self) -> int:
+        return hash((self.packing.records, self.packing.spellings))
+
+
+def packed(entries: Sequence[Entry]) -> PackedEntries:
+    """The result keeps `entries` alive."""
+    if isinstance(entries, PackedEntries):
+        return entries
+    made = PackedEntries(Packing(*pack(tuple(entries))))
+    made._entries = entries
+    return made

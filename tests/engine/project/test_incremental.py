@@ -1,0 +1,153 @@
+"""Whatever a compilation or a lookup keeps for the next, the outcome is that of starting afresh."""
+
+import random
+import shutil
+from pathlib import Path
+
+import pytest
+
+import lexide
+from lexide.engine.base.disk_cache import DiskCache
+from lexide.engine.formats.xerox.lexc import chunks, files
+from lexide.engine.model.cases import Mode
+from lexide.engine.model.lexicon import Entry
+from lexide.engine.project.workspace import Workspace
+from lexide.engine.runtime import packed_entries
+from lexide.engine.runtime.packed_entries import PackedEntries, packed
+from lexide.engine.services.lookup.sample_words import sample_words
+
+EXAMPLES = Path(lexide.__file__).parent / "resources" / "examples"
+RULES = """Alphabet a e i k t n s k:0 k:g 0:j %>:0 ;
+Rules
+"gradation" k:g <=> a _ a %>: n ;
+"glide" 0:j <=> i _ %>: a ;
+"loss" k:0 => t _ ;
+"""
+ROOT = """Multichar_Symbols +N +Pl +Gen @P.A.B@ @R.A.B@ @D.A@
+LEXICON Root
+Stems ;
+@P.A.B@ne:@P.A.B@ne Stems ;
+< t a+ > Noun ;
+LEXICON Noun
++N:0 # ;
++N+Gen:%>n # "weight: 2" ;
+@D.A@+N+Pl:@D.A@%>a # ;
+@R.A.B@:@R.A.B@ Stems ;
+"""
+PROJECT = (
+    '[[stage]]\ntool = "lexc"\nfiles = ["root.lexc", "stems.lexc"]\n[[stage]]\ntool = "twolc"\nfiles = ["a.twolc"]\n'
+)
+MAKEFILE = """a.hfst: lexicon.hfst rules.hfst
+\thfst-compose-intersect -1 lexicon.hfst -2 rules.hfst | hfst-invert -o $@
+lexicon.hfst: root.lexc stems.lexc
+\tcat $^ | grep -v Dir/RL | hfst-lexc -o $@
+rules.hfst: a.twolc
+\thfst-twolc $< -o $@
+"""
+
+
+@pytest.fixture(autouse=True)
+def small_chunks(monkeypatch):
+    monkeypatch.setattr(files, "MIN_STORED_CHARACTERS", 0)
+    for name in ("MIN_CHUNK_LINES", "ENTRY_CUT_MODULUS", "HEADER_CUT_MODULUS"):
+        monkeypatch.setattr(chunks, name, 4)
+
+
+def write_project(folder, setup):
+    """Returns some inputs for analysis."""
+    chance = random.Random(0)
+    stems = ["".join(chance.choices("aaeikktns", k=chance.randint(1, 5))) for _ in range(60)]
+    texts = {"root.lexc": ROOT, "a.twolc": RULES, **setup}
+    texts["stems.lexc"] = "LEXICON Stems\n" + "".join(f'{stem} Noun "gloss {len(stem)}" ;\n' for stem in stems)
+    folder.mkdir()
+    for name, text in texts.items():
+        (folder / name).write_text(text)
+    return [f"{start}{stem}{end}" for stem in stems[::2] for start in ("", "ne") for end in ("", "n", "ja", "ta")]
+
+
+def outcome(compilation, words):
+    if (grammar := compilation.grammar) is None:
+        return compilation.report.diagnostics
+    answers = [grammar.for_mode(Mode.ANALYZE).lookup(Mode.ANALYZE, word).results for word in words]
+    entries = []
+    if lexicon := grammar.lexicon:
+        entries = [(lexicon.entry(at)._replace(network=None), lexicon.span_of(at)) for at in range(lexicon.entry_count)]
+    return compilation.report.diagnostics, answers, entries
+
+
+def edited(text, chance):
+    lines = text.split("\n")
+    at = chance.randrange(len(lines))
+    column = chance.randint(0, len(lines[at]))
+    typed = lines[at][:column] + chance.choice("aktn") + lines[at][column:]
+    lines[at : at + 1] = chance.choice([[], [typed], [typed], ["", lines[at]], [lines[at], chance.choice(lines)]])
+    return "\n".join(lines)
+
+
+def check_random_edits(folder, words, tmp_path, count):
+    chance, cache = random.Random(1), DiskCache(tmp_path / "cache")
+    workspace = Workspace(cache)
+    report = workspace.compile(folder).report
+    paths = sorted({*report.build_files, *(file.path for stage in report.stages for file in stage.files)})
+    buffers, good = {}, 0
+    for number in range(count):
+        path = chance.choice(paths)
+        before = buffers.get(path) or path.read_text(encoding="utf-8")
+        buffers[path] = edited(before, chance)
+        if chance.random() < 0.4:
+            while buffers:
+                Path.write_text(*buffers.popitem(), encoding="utf-8")
+        fresh = Workspace(DiskCache(tmp_path / f"empty {number}")).compile(folder, buffers)
+        expected = outcome(fresh, words)
+        assert outcome(workspace.compile(folder, buffers), words) == expected
+        assert outcome(Workspace(cache).compile(folder, buffers), words) == expected
+        good += fresh.report.ok
+        if not fresh.report.ok:
+            buffers[path] = before
+    assert good > count // 4
+
+
+@pytest.mark.parametrize("setup", [{"lexide.toml": PROJECT}, {"Makefile": MAKEFILE}])
+def test_random_edits_to_lexc_and_twolc(tmp_path, setup):
+    words = write_project(tmp_path / "project", setup)
+    check_random_edits(tmp_path / "project", words, tmp_path, 40)
+
+
+@pytest.mark.parametrize("example", ["finnish-nouns", "latin-nouns", "spanish-verbs", "swahili", "turkish"])
+def test_random_edits_to_the_examples(tmp_path, example):
+    folder = shutil.copytree(EXAMPLES / example, tmp_path / "project")
+    words = sample_words(Workspace().compile(folder).grammar, Mode.ANALYZE)
+    check_random_edits(folder, words, tmp_path, 12)
+
+
+def test_opening_again_parses_no_lexc_and_unpacks_only_what_is_asked_for(tmp_path, monkeypatch):
+    words, cache = write_project(tmp_path / "project", {"lexide.toml": PROJECT}), DiskCache(tmp_path / "cache")
+    first = Workspace(cache).compile(tmp_path / "project").grammar
+    unpacked, unpack = [], packed_entries.unpack
+    monkeypatch.setattr(files, "parse", None)
+    monkeypatch.setattr(packed_entries, "unpack", lambda *fields: unpacked.append(1) or unpack(*fields))
+    again = Workspace(cache).compile(tmp_path / "project").grammar
+    assert again.lookup(Mode.ANALYZE, words[0]) == first.lookup(Mode.ANALYZE, words[0])
+    assert len(unpacked) < len(again.lexicon.sections) / 2
+
+
+@pytest.mark.parametrize("mode", [Mode.ANALYZE, Mode.GENERATE])
+def test_earlier_words_change_no_answer(tmp_path, mode):
+    words = write_project(tmp_path / "project", {"lexide.toml": PROJECT})
+    grammar = Workspace().compile(tmp_path / "project").grammar
+    if mode is Mode.GENERATE:
+        words = [form for word in words for form in grammar.lookup(Mode.ANALYZE, word).forms]
+    words += [word[:cut] + end for word in words[::5] for cut in range(len(word)) for end in ("", "ж")]
+    fresh = {word: grammar.with_stages(grammar.stages).lookup(mode, word) for word in words}
+    assert sum(map(bool, fresh.values())) > 50
+    for word in random.Random(0).sample(2 * words, 2 * len(words)):
+        assert grammar.lookup(mode, word) == fresh[word]
+
+
+def test_packing_keeps_every_field():
+    entries = [
+        Entry("A", (), (), "", 1),
+        Entry("A", ("ж", "", "+N"), ("ж",), "B", 2, 7, 1.5, "gloss", "form", ("LR",), None, "remark", "lemma"),
+        Entry("B", ("",), ("a", "", ""), "A", 70_000),
+    ]
+    assert list(PackedEntries(packed(entries).packing)) == entries
