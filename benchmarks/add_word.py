@@ -3,6 +3,7 @@
 Nouns and verbs are drawn at random, by turns, from the stems that have at least two forms. All the entries
 of those lemmas are deleted in unsaved buffers, and the grammar is compiled again. Each is then given with
 two of its forms, drawn at random from its paradigm. The right class is the continuation that its entry had.
+At most a third of the stems are drawn, so that the classes keep some words.
 """
 
 import argparse
@@ -10,7 +11,8 @@ import random
 import statistics
 import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -48,13 +50,13 @@ def words_in(paradigm: LemmaParadigm) -> frozenset[str]:
     return frozenset(form.word for cell in paradigm.cells() for form in cell.forms)
 
 
-def drawn_words(grammar: Grammar, chance: random.Random) -> Iterator[Word]:
-    """Nouns and verbs by turns. Proper names are left out, as their classes go by meaning."""
+def drawn_words(grammar: Grammar, chance: random.Random, by_turns: Sequence[str]) -> Iterator[Word]:
+    """Words of these kinds by turns. Proper names are left out, as their classes go by meaning."""
     stems = stem_index_of(grammar)
     numbers = sorted(number for members in stems.members.values() for number in members)
     chance.shuffle(numbers)
     seen: set[str] = set()
-    waiting = {"noun": 0, "verb": 0}
+    waiting = dict.fromkeys(by_turns, 0)
     kinds: dict[tuple[str, str], str] = {}
     for number in numbers:
         entry: Entry = stems.entries[number]
@@ -98,9 +100,12 @@ def without(project: Path, grammar: Grammar, encoding: str | None, lemmas: set[s
 def measure(project: Path, seed: int, count: int, show_misses: bool) -> str:
     workspace = Workspace()
     whole = workspace.compile(project)
-    assert whole.grammar, f"{project} does not compile"
-    drawn = drawn_words(whole.grammar, random.Random(seed))
-    words = [word for _, word in zip(range(count), drawn, strict=False)]
+    assert whole.grammar and whole.grammar.lexicon, f"{project} does not compile, or has no lexicon"
+    count = min(count, sum(map(len, stem_index_of(whole.grammar).members.values())) // 3)
+    kinds = [kind for kind in ("noun", "verb") if any(drawn_words(whole.grammar, random.Random(seed), [kind]))]
+    words = list(islice(drawn_words(whole.grammar, random.Random(seed), kinds), count)) if kinds else []
+    if not words:
+        return f"| {whole.report.name} | 0 | too few nouns and verbs with two forms |"
     unsaved = without(project, whole.grammar, whole.report.encoding, {word.lemma for word in words})
     grammar = workspace.compile(project, unsaved.buffers).grammar
     assert grammar and grammar.lexicon and whole.grammar.lexicon

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, Generic, TypeVar
 
-from PySide6.QtCore import QAbstractTableModel, Qt
+from PySide6.QtCore import QAbstractTableModel, QEvent, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from lexide.workbench.item_views import ROOT, Index, Role
@@ -84,6 +85,18 @@ class TextTable(QTableView):
         down.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         down.setDefaultSectionSize(self.fontMetrics().height() + 6)
         down.hide()
+
+    def event(self, event: QEvent) -> bool:
+        """The keys of the table's own actions come before the window's. As shortcuts, the two would be ambiguous."""
+        is_press = event.type() == QEvent.Type.KeyPress
+        if isinstance(event, QKeyEvent) and (is_press or event.type() == QEvent.Type.ShortcutOverride):
+            keys = QKeySequence(event.keyCombination())
+            if action := next((each for each in self.actions() if keys in each.shortcuts()), None):
+                if is_press:
+                    action.trigger()
+                event.accept()
+                return True
+        return super().event(event)
 
     def selected_rows(self) -> list[int]:
         """Reads the selection's ranges, since Qt's own list asks the model about every cell."""

@@ -116,3 +116,8 @@ def code_points(text: str) -> str:
 def _span_after(before: str, path: Path) -> Span:
     lines = normalize_line_ends(before).split("\n")
     return Span(path, len(lines), len(lines[-1]) + 1, 1)
+
+
+def with_latin_commas(text: str) -> str:
+    """Turns the commas of Arabic, Chinese, Ethiopic and N'Ko into a comma and a space, for cutting a typed list."""
+    return re.sub("[،，、፣߸] *", ", ", text)

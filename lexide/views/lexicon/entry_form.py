@@ -24,6 +24,7 @@ class EntryForm(LexiconFormDialog):
         self.resize(560, 500)
         self._preview_timer = DebounceTimer(self._request_preview, self)
         self._box.changed.connect(self._preview_timer.restart)
+        workbench.engine.grammar_changed.connect(self._preview_timer.restart)
         self._box.set_fields(fields)
         self.ask(self._show_choices, entry_form.entry_form_choices)
 

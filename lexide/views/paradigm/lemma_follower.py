@@ -37,8 +37,9 @@ class LemmaFollower(QObject):
         self._workbench.engine.cancel(_CHANNEL)
 
     def resolve_pending(self) -> None:
+        """Waits for an edit to be compiled, since the grammar before it has another entry on the cursor's line."""
         engine = self._workbench.engine
-        if engine.good_report is None or not self._pending:
+        if engine.good_report is None or engine.compiling or not self._pending:
             return
         key, place = next(reversed(self._pending.items()))
         if isinstance(place, WordQuery):

@@ -6,6 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from lexide.editors.workbench import Workbench
+from lexide.engine.base.text import with_latin_commas
 from lexide.engine.services.paradigms.model import Lemma
 from lexide.views.common.lemma_picker import LemmaPicker
 from lexide.workbench.layouts import NO_MARGINS, hbox
@@ -34,7 +35,11 @@ class WordChooser(QWidget):
 
     @property
     def words(self) -> tuple[str, ...]:
-        typed = (word.strip() for word in self._words.text().split(",")) if self._scope.currentIndex() else ()
+        typed = (
+            (word.strip() for word in with_latin_commas(self._words.text()).split(","))
+            if self._scope.currentIndex()
+            else ()
+        )
         return tuple(dict.fromkeys(filter(None, typed)))
 
     @property

@@ -198,3 +198,23 @@ def test_a_form_whose_preview_is_cancelled_writes_nothing_and_can_be_used_again(
         assert "+ \\lf zebu" in diff
         assert "+ ALPHABET" in diff
     assert "zebu" in source(ide, "words.lex")
+
+
+def test_f2_edits_an_entry_and_the_form_says_when_that_has_been_deleted(ide):
+    panel = start(ide, LEXC)
+    fill(ide, Filter_entries="mesa")
+    ide.wait(lambda: panel.rows.rowCount() == 1 and panel.rows.row_at(0))
+    panel.table.setCurrentIndex(panel.rows.index(0, 0))
+    ide.qtbot.keyClick(panel.table, Qt.Key.Key_F2)
+    ide.wait(ide.widget("Change").isEnabled)
+    ide.retype("words.lexc", "mesa    Vowel ;", "")
+    ide.wait(lambda: "has been deleted or changed" in ide.widget("Edit Entry notice").text())
+    assert not ide.widget("Change").isEnabled()
+
+
+def test_the_arabic_comma_separates_forms(ide):
+    start(ide, LEXC)
+    ide.action("Add Word").trigger()
+    fill(ide, Lemma="cantar", Other_forms="canta،cante")
+    ide.wait(ide.widget("Add").isEnabled)
+    assert ide.widget("Classes").topLevelItem(0).text(1) == "✓ all"

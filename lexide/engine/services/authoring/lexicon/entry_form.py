@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from lexide.engine.base.diagnostics import Span, quote
+from lexide.engine.base.diagnostics import GrammarError, Span, error, quote
 from lexide.engine.base.edits import EditSet
-from lexide.engine.frontend.editing.entry_writer import LocatedEntry, locate_entry, stale_entry_error
+from lexide.engine.frontend.editing.entry_writer import LocatedEntry, locate_entry
 from lexide.engine.model.lexicon import Entry
 from lexide.engine.services.authoring.inflection_classes import lemma_of
 from lexide.engine.services.authoring.lexicon.entry_editor import EntryEditor, EntryFields, fields_of
@@ -106,5 +106,7 @@ def _locate(editor: EntryEditor, row: EntryRow) -> LocatedEntry:
     )
     number = min(same, key=lambda number: abs(number - row.number), default=None)
     if number is None:
-        raise stale_entry_error(row.span)
+        name = quote(row.fields.name or row.fields.continuation)
+        message = f"The entry {name} has been deleted or changed in the editor. Choose it again in the Lexicon panel."
+        raise GrammarError(error("stale-entry", row.span, message))
     return locate_entry(editor.written_lexicon, number)

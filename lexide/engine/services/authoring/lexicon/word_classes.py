@@ -107,7 +107,9 @@ class WordClasses:
                 fellows = (self.of_key(each).partition(" ")[0] for each in self._analogies.stems.members)
                 return next((each for each in fellows if part_of_speech_of(each).kind == kind), kind)
         has_name = bool(part_of_speech_of(key.sublexicon).kind)
-        if not (self._lexicon.lemma_parts or (has_name and self._lexicon.glossed)) and (found := self._class_of_samples(key)):
+        if not (self._lexicon.lemma_parts or (has_name and self._lexicon.glossed)) and (
+            found := self._class_of_samples(key)
+        ):
             return found
         named_class = not has_name and part_of_speech_of(key.continuation).kind and len(key.continuation) > 2
         name = (key.continuation if named_class else key.sublexicon).replace(" ", "\N{NO-BREAK SPACE}")
