@@ -9,7 +9,21 @@ from typing import TYPE_CHECKING, Any
 from lexide.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from lexide.api import Morphology, allow, build, check, diff, explain, export, load, repair, revoke, run_tests
+    from lexide.api import (
+        Morphology,
+        allow,
+        build,
+        check,
+        coverage,
+        diff,
+        explain,
+        export,
+        gloss,
+        load,
+        repair,
+        revoke,
+        run_tests,
+    )
     from lexide.engine.base.diagnostics import Diagnostic, GrammarError
     from lexide.engine.model.answers import Answer, Result
 
@@ -23,9 +37,11 @@ __all__ = [
     "allow",
     "build",
     "check",
+    "coverage",
     "diff",
     "explain",
     "export",
+    "gloss",
     "load",
     "repair",
     "revoke",

@@ -25,10 +25,13 @@ from lexide.engine.project.settings import Project, folder_of
 from lexide.version import VERSION
 
 if TYPE_CHECKING:
+    from lexide.engine.runtime.grammar import Grammar
     from lexide.engine.services.diff.results import ProjectDiff
     from lexide.engine.services.explain.model import WordExplanation
     from lexide.engine.services.repair.model import Repair
     from lexide.engine.services.testing.outcomes import SuiteOutcome
+    from lexide.engine.services.text.glossing import GlossedText
+    from lexide.engine.services.text.model import Coverage, Sentence, TextChoices
 
 StrPath = str | PathLike[str]
 
@@ -231,6 +234,47 @@ def diff(
     name = against if isinstance(against, str) else str(absolute(Path(against)))
     location, settings = absolute(Path(project)), _settings(project, target)
     return diff_project(location, settings, name, every_target=all_targets, seconds=seconds, limit=limit)
+
+
+def gloss(project: StrPath, text: str, *, choices: bool = True, target: str | None = None) -> GlossedText:
+    """The text with its morphs and glosses, and with the readings chosen in the Text panel unless `choices` is off.
+
+    Raises `GrammarError` if the grammar has errors.
+    """
+    from lexide.engine.services.text.glossing import GlossedText, gloss_sentences
+    from lexide.engine.services.text.readings import word_reader_of
+
+    grammar, sentences, chosen = _text_inputs(project, text, choices, target)
+    if notice := word_reader_of(grammar).notice:
+        warnings.warn(notice, stacklevel=2)
+    return GlossedText(tuple(gloss_sentences(grammar, no_progress, sentences, chosen)))
+
+
+def coverage(project: StrPath, text: str, *, choices: bool = True, target: str | None = None) -> Coverage:
+    """How many of the text's tokens and types have an analysis, and which words have none.
+
+    Raises `GrammarError` if the grammar has errors.
+    """
+    from lexide.engine.services.text.lemma_groups import measure_with_groups
+
+    grammar, sentences, chosen = _text_inputs(project, text, choices, target)
+    return measure_with_groups(grammar, no_progress, sentences, frozenset(chosen.ignored))
+
+
+def _text_inputs(
+    project: StrPath, text: str, choices: bool, target: str | None
+) -> tuple[Grammar, list[Sentence], TextChoices]:
+    from lexide.engine.services.text.model import TextChoices
+    from lexide.engine.services.text.sentences import split_sentences
+    from lexide.engine.services.text.stored_text import StoredText
+
+    settings = _settings(project, target)
+    compilation = compile_or_raise(settings, no_progress, [Mode.ANALYZE], with_tests=False)
+    assert compilation.grammar is not None
+    for notice in compilation.report.notices:
+        warnings.warn(str(notice), stacklevel=3)
+    chosen = StoredText(settings.folder).choices() if choices else TextChoices()
+    return compilation.grammar, split_sentences(text), chosen
 
 
 def allow(project: StrPath, *paths: StrPath) -> tuple[Path, ...]:

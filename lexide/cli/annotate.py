@@ -10,7 +10,7 @@ from lexide.engine.formats.extract.model import ExtractInputs
 from lexide.engine.frontend.command_line.exit_status import EXIT_OK
 from lexide.engine.frontend.command_line.terminal import existing_path
 from lexide.engine.model.cases import Mode
-from lexide.engine.services.text.readings import WordTagger
+from lexide.engine.services.text.readings import word_reader_of
 
 
 def main(arguments: list[str]) -> int:
@@ -21,6 +21,6 @@ def main(arguments: list[str]) -> int:
     corpus = tuple(map(absolute, options.corpus))
     inputs = ExtractInputs(corpus=corpus, encoding=project.encoding, limits=project.limits)
     with supervised(project) as progress:
-        tagger = WordTagger(compile_with_notices(project, progress, [Mode.ANALYZE]))
-        sys.stdout.writelines(annotate_corpus(tagger.readings, progress, inputs))
+        reader = word_reader_of(compile_with_notices(project, progress, [Mode.ANALYZE]))
+        sys.stdout.writelines(annotate_corpus(reader, progress, inputs))
     return EXIT_OK

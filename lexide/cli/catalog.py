@@ -20,6 +20,8 @@ PURPOSES = {
     "draw": "draw a rule, lexicon or network as SVG, PNG, PDF or DOT",
     "paradigm": "lay out the forms of a lemma as a table",
     "export": "write the grammar for HFST, foma or OpenFst",
+    "gloss": "print running text with its morphs and glosses",
+    "coverage": "measure how much of a text is analysed, and list the unknown words",
     "annotate": "add the readings of each word to a corpus, for extract",
     "allow": "let a project read files outside its folder",
     "desktop": "add Lexide to the applications menu",
@@ -64,6 +66,10 @@ def entry_point(name: str) -> Callable[[list[str]], int]:
             from lexide.cli.paradigm import main
         case "export":
             from lexide.cli.export import main
+        case "gloss":
+            from lexide.cli.text import gloss as main
+        case "coverage":
+            from lexide.cli.text import coverage as main
         case "annotate":
             from lexide.cli.annotate import main
         case "allow":

@@ -69,6 +69,14 @@ class WordQuery:
     target: str = ""
 
 
+@dataclass(frozen=True, slots=True)
+class NewWordRequest:
+    """Handed to the Lexicon panel, it opens Add Word with these filled in."""
+
+    lemma: str
+    forms: tuple[str, ...] = ()
+
+
 class Workbench(QObject):
     """The one object that panels know. They know neither the window nor each other.
 

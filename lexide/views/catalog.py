@@ -14,6 +14,7 @@ from lexide.views.project.panel import ProjectPanel
 from lexide.views.repairs.panel import RepairsPanel
 from lexide.views.search.panel import SearchPanel
 from lexide.views.tests.panel import TestsPanel
+from lexide.views.text.panel import TextPanel
 from lexide.views.trace.panel import TracePanel
 from lexide.views.word.panel import WordPanel
 
@@ -33,6 +34,7 @@ PANELS: tuple[type[Panel], ...] = (
     ChangesPanel,
     RepairsPanel,
     LexiconPanel,
+    TextPanel,
     ExtractPanel,
     ConsolePanel,
     BuildLogPanel,

@@ -162,7 +162,7 @@ class RowTree(QTreeView):
         self._workbench = workbench
         self._model = _Model(headings, workbench.theme, self)
         self._user_expanded: dict[KeyPath, bool] = {}  # the rows that the user has expanded (True) or collapsed
-        self._filling = False
+        self.is_filling = False
         self.setModel(self._model)
         self.setAccessibleName(name)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # the ends of a form or a place matter most
@@ -202,7 +202,7 @@ class RowTree(QTreeView):
     def set_rows(self, rows: LazyRows) -> None:
         current = self._model.node(self.currentIndex()).keys
         scrolled = self.verticalScrollBar().value()
-        self._filling = True
+        self.is_filling = True
         self._model.fill(rows)
         self.scheduleDelayedItemsLayout()  # so that unfolding a row lays nothing out
         self._expand_rows()
@@ -211,7 +211,7 @@ class RowTree(QTreeView):
         self.setCurrentIndex(self._model.index_of(self._nearest(current)))
         self.setAutoScroll(True)
         self.verticalScrollBar().setValue(scrolled)
-        self._filling = False
+        self.is_filling = False
         self.row_changed.emit()
 
     def open_line(self) -> None:
@@ -249,7 +249,7 @@ class RowTree(QTreeView):
         return node
 
     def _note_choice(self, index: QModelIndex, expanded: bool) -> None:
-        if not self._filling:
+        if not self.is_filling:
             self._user_expanded[self._model.node(index).keys] = expanded
 
     def _activate(self, index: QModelIndex) -> None:

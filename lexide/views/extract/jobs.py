@@ -2,7 +2,6 @@
 
 import codecs
 from collections.abc import Mapping, Sequence
-from functools import cache
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import GrammarError, error, quote
@@ -17,13 +16,12 @@ from lexide.engine.formats.extract.model import WORD_SEPARATOR, ExtractInputs
 from lexide.engine.formats.extract.rule_drafting import InflectedWord, drafted_rules, missing_definitions
 from lexide.engine.formats.extract.tokenizer import to_valid_name
 from lexide.engine.frontend.output_files import write_output
-from lexide.engine.model.cases import Mode
 from lexide.engine.project.project_file import load_project
 from lexide.engine.project.stage_editing import stage_option_edits
 from lexide.engine.runtime.alphabet import LOWER
 from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.services.authoring import inflection_classes as classes
-from lexide.engine.services.text.readings import WordTagger
+from lexide.engine.services.text.readings import word_reader_of
 
 _ROWS_BETWEEN_REPORTS = 100
 _SAMPLES = 40
@@ -32,12 +30,10 @@ _OTHER_CLASSES, _SAMPLES_OF_OTHERS = 8, 3
 
 def mark_known_rows(grammar: Grammar, progress: Progress, rows: Sequence[str], capitals: Capitals) -> bytes:
     """Returns 1 for each row whose words the grammar all analyses, and otherwise 0."""
-    grammar = grammar.for_mode(Mode.ANALYZE)
+    known_spelling = word_reader_of(grammar).tokenizer.known_spelling
 
-    @cache
     def is_known(word: str) -> bool:
-        capitalised = [word.capitalize()] if capitals is Capitals.LOWER else []
-        return any(grammar.lookup(Mode.ANALYZE, each) for each in dict.fromkeys([word, word.lower(), *capitalised]))
+        return bool(known_spelling(word) or (capitals is Capitals.LOWER and known_spelling(word.capitalize())))
 
     known = bytearray()
     for done, row in enumerate(rows):
@@ -52,7 +48,7 @@ def annotate(grammar: Grammar, progress: Progress, inputs: ExtractInputs, target
     from lexide.engine.project.own_files import protected_from  # it loads the compilers, which the window must not
 
     protected = protected_from(target, grammar, progress).plus([*inputs.corpus, *inputs.rules])
-    text = annotate_corpus(WordTagger(grammar).readings, progress, inputs)
+    text = annotate_corpus(word_reader_of(grammar), progress, inputs)
     encoding, _ = encoding_and_mark(b"", encoding_of(target, inputs.encoding))
     write_output(target, codecs.iterencode(text, encoding), protected)
     return target

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import QItemSelectionModel, QPoint, Qt
 from PySide6.QtGui import QAction, QKeySequence
 
-from lexide.editors.workbench import MenuName, Workbench
+from lexide.editors.workbench import MenuName, NewWordRequest, Workbench
 from lexide.engine.frontend.editing.inflection_grid import WORD_END
 from lexide.engine.services.authoring.lexicon import entry_form, entry_table
 from lexide.engine.services.authoring.lexicon.entry_editor import EntryFields
@@ -125,6 +125,14 @@ class LexiconPanel(Panel):
         set_combo_items(self._class_box, [_ALL_CLASSES])
         self._fail(WorkerFailure(_NO_GRAMMAR))
         self._enable_actions()
+
+    def present(self, subject: object) -> None:
+        if isinstance(subject, NewWordRequest) and self._add_word.isEnabled():
+            form = AddWordForm(self.workbench, self, subject.lemma)
+            form._forms.setText(", ".join(subject.forms))
+            form.show()
+        elif isinstance(subject, NewWordRequest):
+            self.workbench.show_message("Words cannot be added: there is no lexicon, or it has errors.", "warning")
 
     def restyle(self) -> None:
         self.table.setFont(self.theme.font)

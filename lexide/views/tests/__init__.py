@@ -1,1 +1,1 @@
-"""The Tests panel: results, accepting and adding tests, and coverage of a text."""
+"""The Tests panel: results, and accepting and adding tests."""

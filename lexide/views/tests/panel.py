@@ -12,7 +12,6 @@ from lexide.engine.services.testing.suite_drafts import TextChange
 from lexide.views.common.paged_panel import PagedPanel, PanelPage
 from lexide.views.common.panel import DockArea
 from lexide.views.tests.causes_page import CausesPage
-from lexide.views.tests.coverage_page import CoveragePage
 from lexide.views.tests.list_page import ListFilePage
 from lexide.views.tests.numbers_page import NumbersPage
 from lexide.views.tests.results_page import LemmasPage, ResultsPage
@@ -23,10 +22,10 @@ class TestsPanel(PagedPanel):
     place = DockArea.BOTTOM
 
     def __init__(self, workbench: Workbench) -> None:
-        results, coverage, lists = ResultsPage(workbench), CoveragePage(workbench), ListFilePage(workbench)
+        results, lists = ResultsPage(workbench), ListFilePage(workbench)
         lemmas, numbers = LemmasPage(workbench), NumbersPage(workbench)
         causes = CausesPage(workbench, results)
-        super().__init__(workbench, results, causes, lemmas, coverage, lists, numbers)
+        super().__init__(workbench, results, causes, lemmas, lists, numbers)
         self._results, self._lemmas, self._wants_lemmas = results, lemmas, False
         results.failures_counted.connect(self._count_failures)
         lemmas.failures_counted.connect(self._count_failures)
@@ -38,7 +37,6 @@ class TestsPanel(PagedPanel):
         add("Group Failing Tests by Cause", partial(self._run_on_page, causes, self.invalidate))
         add("Check That Every Lemma &Generates", partial(self._run_on_page, lemmas, lemmas.refresh))
         add("Add &Word as Test", self._add_word, shortcut="Ctrl+T")
-        add("Measure Co&verage of a Text…", partial(self._run_on_page, coverage, coverage.choose))
         add("Run a &List File…", partial(self._run_on_page, lists, lists.choose))
         self._numbers = numbers
         self._numbers_action = add("Check &Number Names", partial(self._run_on_page, numbers, numbers.refresh))

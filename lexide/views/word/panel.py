@@ -31,6 +31,7 @@ from lexide.workbench.popup_menus import escape_mnemonics, point_below
 from lexide.workbench.widgets import push_button, tool_button, with_accessible_name
 
 _HISTORY_IN_MENU = 15
+_SENTENCE = "No analysis as one word. Enter glosses it in the Text panel."
 _MODES = {
     Mode.ANALYZE: ("Analyse", "A word"),
     Mode.GENERATE: ("Generate", "A lexical form"),
@@ -47,7 +48,7 @@ class WordPanel(Panel):
         self._answer, self._answered = WordAnswer(), WordQuery()
         self._input = HistoryInput("Word")
         self._input.textChanged.connect(self._share_query)
-        self._input.returnPressed.connect(self._open_trace)
+        self._input.returnPressed.connect(self._follow_input)
         self._modes = with_accessible_name(QComboBox(), "Direction")
         self._modes.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self._modes.activated.connect(self._share_query)
@@ -64,7 +65,8 @@ class WordPanel(Panel):
         self._notice = wrapped_label("Word notice")
         self._why_button = push_button("Why not?", self._ask_why_not)
         self._reverse_button = push_button("Try the other direction", self._reverse_direction)
-        buttons = self._reverse_button, self._why_button
+        self._gloss_button = push_button("Gloss It", self._send_sentence)
+        buttons = self._gloss_button, self._reverse_button, self._why_button
         self._notice_row = control_row("Word notice row", self._notice, *buttons, stretching=self._notice)
         self._samples = self._sample_list()
         self._results = self._results_view("Results", "This Is Wrong: Find &Repairs")
@@ -166,6 +168,19 @@ class WordPanel(Panel):
         self._input.setFocus()
         self._input.selectAll()
 
+    def _follow_input(self) -> None:
+        """Enter opens the trace of a word, and glosses a sentence. Only the grammar can tell one from a multiword."""
+        query, off = self.workbench.query, self.workbench.switched_off_for_query
+        if not (_has_several_words(query) and self.engine.good_report):
+            self._open_trace()
+            return
+        request = self.engine.call("word/enter", look_up, query.mode, query.text, False, off, query.target)
+        request.then(lambda answer: self._send_sentence() if _is_sentence(query, answer) else self._open_trace())
+
+    def _send_sentence(self) -> None:
+        self._input.remember()
+        self.workbench.raise_panel("Text", self.workbench.query.text)
+
     def _open_trace(self) -> None:
         self._input.remember()
         self.workbench.raise_panel("Trace")
@@ -239,7 +254,13 @@ class WordPanel(Panel):
         is_open = self._show_rejected.isChecked()
         self._samples.hide()
         self._target.show_target("Answered", answer.target)
-        set_label(self._notice, answer.notice, "warning" if answer.results else "text" if query.text else "muted")
+        is_sentence = _is_sentence(query, answer) and self.engine.good_report is not None
+        self._gloss_button.setVisible(is_sentence)
+        set_label(
+            self._notice,
+            _SENTENCE if is_sentence else answer.notice,
+            "warning" if answer.results else "text" if query.text else "muted",
+        )
         self._notice_row.setVisible(bool(answer.notice))
         self._why_button.setVisible(bool(query.text and self.engine.good_report) and not answer.results)
         self._reverse_button.setVisible(answer.opposite_mode is not None)
@@ -286,3 +307,11 @@ class WordPanel(Panel):
         self._rejected.fit(False)
         self._layout.setStretchFactor(self._reading, 100 if is_tall else 0)
         self._filler.setVisible(not is_tall and not is_long and self._samples.isHidden())
+
+
+def _has_several_words(query: WordQuery) -> bool:
+    return query.mode is Mode.ANALYZE and not query.stage and len(query.text.split()) > 1
+
+
+def _is_sentence(query: WordQuery, answer: WordAnswer) -> bool:
+    return _has_several_words(query) and not (answer.results or answer.rejected or answer.opposite_mode)

@@ -107,20 +107,6 @@ def test_a_long_group_is_shown_a_page_at_a_time(ide):
     ]
 
 
-def test_an_unknown_word_becomes_the_shared_word_and_goes_once_added(ide, monkeypatch):
-    ide.open({**ANIMALS, "text.txt": "Cats, hens, cows and cows."})
-    choose(monkeypatch, ide.folder / "text.txt")
-    ide.action("Measure Coverage of a Text").trigger()
-    ide.settle()
-    tree = ide.widget("Unknown words")
-    assert shown(tree) == [("cows", "2"), ("and", "1"), ("hens", "1")]
-    click(ide, tree, "cows")
-    assert ide.workbench.query == WordQuery("cows")
-    ide.retype("nouns.lexc", "dog", "cow")
-    ide.settle()
-    assert "Tokens 60.0% (3 of 5)" in ide.widget("Unknown words summary").text()
-
-
 def test_a_list_is_saved_as_tests(ide, monkeypatch):
     ide.open({**ANIMALS, "list.txt": "cats\ncows\n"})
     choose(monkeypatch, ide.folder / "list.txt")

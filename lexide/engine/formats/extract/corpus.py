@@ -52,13 +52,19 @@ class Corpus:
 
 
 def read_corpus(
-    streams: Sequence[CorpusStream], capitals: Capitals, nesting: int, progress: Progress, *, keep_chunks: bool
+    streams: Sequence[CorpusStream],
+    capitals: Capitals,
+    nesting: int,
+    progress: Progress,
+    *,
+    keep_chunks: bool,
+    split_text: Callable[[str], list[str]] | None = None,
 ) -> Corpus:
-    """Reads and indexes the files. Raises `GrammarError`."""
+    """Reads and indexes the files. `split_text` replaces Extract's own tokeniser. Raises `GrammarError`."""
     builder = _Builder(capitals, nesting, keep_chunks)
     total = sum(stream.size for stream in streams)
     for stream in streams:
-        for _ in builder.read(stream):
+        for _ in builder.read(stream, split_text):
             done = sum(each.amount_read for each in streams)
             progress(Status(f"Reading {stream.path.name}", min(done, total) >> 10, total >> 10))
     return builder.finish()
@@ -98,7 +104,7 @@ class _Builder:
         self._size = 0
         self._token_words, self._token_classes, self._bounds = array("i"), array("i"), array("q", [0])
 
-    def read(self, stream: CorpusStream) -> Iterator[None]:
+    def read(self, stream: CorpusStream, split_text: Callable[[str], list[str]] | None) -> Iterator[None]:
         """Yields after each block."""
         structured, blocks = open_corpus_file(stream)
         self._files.append(CorpusFile(stream.path, structured, self._size))
@@ -108,6 +114,11 @@ class _Builder:
             for pieces in reader.split_blocks(blocks):
                 pairs = packed.array_of(pieces)
                 self._add(pairs[::2], pairs[1::2])
+                yield
+        elif split_text:
+            packed = _Packed(self._word_and_break)
+            for lines in raw_text.whole_lines(blocks):
+                self._add(packed.array_of(split_text(lines)), None)
                 yield
         else:
             packed = _Packed(self._words_in)
@@ -132,12 +143,10 @@ class _Builder:
         return [] if word is None else [self._numbers.setdefault(word, len(self._numbers))]
 
     def _words_in(self, piece: str) -> list[int]:
-        numbers = []
-        for token in raw_text.split_tokens(piece):
-            numbers += self._number(token)
-            if token in raw_text.CHUNK_ENDS:
-                numbers.append(_BREAK)
-        return numbers
+        return [number for token in raw_text.split_tokens(piece) for number in self._word_and_break(token)]
+
+    def _word_and_break(self, token: str) -> list[int]:
+        return [*self._number(token), _BREAK] if token in raw_text.CHUNK_ENDS else self._number(token)
 
     def _word_and_class(self, piece: str, reader: StructuredDataReader) -> list[int]:
         if piece in (OPEN, CLOSE):

@@ -20,6 +20,17 @@ def split_blocks(blocks: Iterable[str]) -> Iterator[list[str]]:
     yield unfinished.split()
 
 
+def whole_lines(blocks: Iterable[str]) -> Iterator[str]:
+    """Ends each block at its last line break, or at its last space if it has none."""
+    unfinished = ""
+    for block in blocks:
+        text = unfinished + block
+        end = text.rfind("\n") + 1 or text.rfind(" ") + 1
+        yield text[:end]
+        unfinished = text[end:]
+    yield unfinished
+
+
 def split_tokens(piece: str) -> list[str]:
     """Words with any hyphens inside them, runs of digits, and every other character by itself."""
     if piece.isalpha():

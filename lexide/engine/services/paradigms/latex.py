@@ -56,7 +56,7 @@ _WITHIN_LIGATURE = re.compile(r"(?<=-)(?=-)|(?<=,)(?=,)|(?<=<)(?=<)|(?<=>)(?=>)|
 
 
 def as_latex(paradigm: LemmaParadigm) -> str:
-    lines = [_PREAMBLE, rf"\bigskip\noindent\textbf{{{_escaped(paradigm.title)}}}\par\nopagebreak"]
+    lines = [_PREAMBLE, rf"\bigskip\noindent\textbf{{{escape_latex(paradigm.title)}}}\par\nopagebreak"]
     for table in paradigm.tables:
         for part in _split_for_pages(table):
             lines += ["", r"\medskip\noindent", *_tabular(part)]
@@ -100,7 +100,7 @@ def _tabular(table: InflectionTable) -> Iterator[str]:
     grid = build_grid(table)
     yield rf"\begin{{tabular}}{{{'l' * grid.width}}}"
     if table.title:
-        yield rf"\multicolumn{{{grid.width}}}{{l}}{{\rlap{{\textit{{{_escaped(table.title)}}}}}}} \\"
+        yield rf"\multicolumn{{{grid.width}}}{{l}}{{\rlap{{\textit{{{escape_latex(table.title)}}}}}}} \\"
     groups = {box.row + end for box in grid.boxes if _opens_group(box) for end in (0, box.height)}
     for number, row in enumerate(boxes_by_row(grid)):
         if number in (0, grid.heading_rows) or number in groups:
@@ -120,7 +120,7 @@ def _opens_group(box: GridBox) -> bool:
 
 def _box(box: GridBox) -> str:
     """Writes one box. Variants are stacked, and a box that spans columns is centred unless it is a row heading."""
-    text = r" \\ ".join(map(_escaped, box.lines))
+    text = r" \\ ".join(map(escape_latex, box.lines))
     if len(box.lines) > 1:
         text = rf"\begin{{tabular}}[t]{{@{{}}l@{{}}}}{text}\end{{tabular}}"
     if text and box.cell is None:
@@ -129,7 +129,7 @@ def _box(box: GridBox) -> str:
     return rf"\multicolumn{{{box.width}}}{{{side}}}{{{text}}}" if box.width > 1 else text
 
 
-def _escaped(text: str) -> str:
+def escape_latex(text: str) -> str:
     """Escapes special characters. A kern breaks up ligatures, since XeTeX makes a dash even of `{-}{-}`."""
     runs = _WITHIN_LIGATURE.split(blank_control_characters(text))
     return r"\kern0pt{}".join("".join(_ESCAPES.get(character, character) for character in run) for run in runs)

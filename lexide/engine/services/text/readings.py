@@ -1,43 +1,257 @@
-"""The readings of a word as tags, for annotating a corpus."""
+"""The readings of a word: each analysis with its morphs and glosses."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import cache, cached_property, lru_cache, partial
+from itertools import groupby
+from operator import attrgetter
 
+from lexide.engine.model.answers import Result
 from lexide.engine.model.cases import Mode
-from lexide.engine.model.lexicon import is_morpheme
+from lexide.engine.model.lexicon import Lexicon, is_morpheme
+from lexide.engine.model.slots import is_internal_flag, written_name
+from lexide.engine.model.symbols import is_flag, parse_flag
 from lexide.engine.runtime.grammar import Grammar
-from lexide.engine.runtime.tokenizer_kernel import SymbolTokenizer
+from lexide.engine.runtime.lookup.derivations import Derivation
 from lexide.engine.services.paradigms.sublexicon_roles import SublexiconRoles
-from lexide.engine.services.paradigms.tags import TagRole, classify_tag, is_tag
+from lexide.engine.services.paradigms.tags import Tag, TagRole, classify_tag
+from lexide.engine.services.text.analyses import Analysis, AnalysisReader
+from lexide.engine.services.text.labels import short_meaning, uncut
+from lexide.engine.services.text.model import Reading
+from lexide.engine.services.text.morphs import Morph, lines_of, owners_of, settled
+from lexide.engine.services.text.sentences import split_sentences
+from lexide.engine.services.text.surface_alignment import SurfaceAligner, is_boundary
+from lexide.engine.services.text.tokenizer import TextTokenizer
 
-_UNDECLARED_TAG = re.compile(r"\+[^+<\[]+|<[^<>]+>|\[[^\[\]]+\]")
+NO_CUTS = "This grammar is a finished network with no lexicon, so its words are glossed whole and not cut into morphs."
+
+_SUFFIX_MARKS = (">", "»", ">>")
+_LAST_WORD = re.compile(r"[A-Z]?[a-z]+$|[A-Z]+$")
+_CLASS_AROUND = re.compile(r"\w+\((.+)\)")  # as in `N(cat)`
 
 
-class WordTagger:
-    """A reading is the word class, followed by the other tags or the affix glosses. The lemma is left out."""
+def word_reader_of(grammar: Grammar) -> "WordReader":
+    """Returns the one reader of the grammar's analyser, which remembers each word."""
+    analyser = grammar.for_mode(Mode.ANALYZE)
+    return grammar.memo.get(("word reader", analyser), lambda: WordReader(analyser))
 
+
+class WordReader:
     def __init__(self, grammar: Grammar) -> None:
-        self._grammar = grammar = grammar.for_mode(Mode.ANALYZE)
-        lexicon = grammar.lexicon
-        self._glossed = lexicon if lexicon and lexicon.glossed else None
-        self._roots = set(SublexiconRoles(self._glossed).root_sublexicons) if self._glossed else set()
-        self._tokenizer = SymbolTokenizer(filter(is_tag, grammar.cascade.alphabet.symbols))
+        self._grammar, self._lexicon = grammar, grammar.lexicon
+        self.tokenizer = TextTokenizer(grammar.lookups)
+        letters = self._lexicon.letters if self._lexicon else frozenset()
+        self.analyses = AnalysisReader(grammar.cascade.alphabet.symbols, letters)
+        self.results = cache(self._find_results)
+        self.reading = cache(self._make_reading)
+        self._derivations = lru_cache(maxsize=4)(partial(grammar.derivations, Mode.ANALYZE))
+        self._entry_pieces = cache(self._split_entry)
 
-    def readings(self, word: str) -> set[tuple[str, ...]]:
-        """Includes the readings of the word in lower case, since its capital may only mark the start of a sentence."""
-        return {reading for spelling in {word, word.lower()} for reading in self._exact_readings(spelling)}
+    @property
+    def notice(self) -> str:
+        return "" if self._lexicon else NO_CUTS
 
-    def _exact_readings(self, word: str) -> Iterator[tuple[str, ...]]:
-        if self._glossed is None:
-            for form in self._grammar.lookup(Mode.ANALYZE, word).forms:
-                symbols = [each for each in self._tokenizer.cut(form) if len(each) > 1] or _UNDECLARED_TAG.findall(form)
-                tags = [classify_tag(symbol) for symbol in symbols]
-                first = next((at for at, tag in enumerate(tags) if tag.role is TagRole.PART_OF_SPEECH), 0)
-                yield tuple(tag.name for tag in [*tags[first : first + 1], *tags[:first], *tags[first + 1 :]])
-            return
-        for derivation in self._grammar.derivations(Mode.ANALYZE, word).found:
-            if derivation.accepted:
-                morphemes = list(filter(is_morpheme, (self._glossed.entries[at] for at in derivation.entries)))
-                classes = [entry.sublexicon for entry in morphemes if entry.sublexicon in self._roots]
-                affixes = [entry.gloss for entry in morphemes if entry.gloss and entry.sublexicon not in self._roots]
-                yield (*classes[-1:], *affixes)
+    def split_text(self, text: str) -> list[str]:
+        tokens = self.tokenizer.tokens
+        return [token.text for sentence in split_sentences(text) for _, token in tokens(sentence.text)]
+
+    def tag_sequences(self, word: str) -> set[tuple[str, ...]]:
+        """Each reading as its word class and then its other tags, or the glosses of its affixes, without the lemma."""
+        found = set()
+        for spelling, result in self.results(word):
+            if result.gloss is not None:
+                reading = self.reading(spelling, result)
+                found.add(tuple(filter(None, (reading.part_of_speech, *reading.tags))))
+                continue
+            tags = self.analyses.read(result.form).tags
+            first = next((at for at, tag in enumerate(tags) if tag.role is TagRole.PART_OF_SPEECH), 0)
+            found.add(tuple(tag.name for tag in [*tags[first : first + 1], *tags[:first], *tags[first + 1 :]]))
+        return found
+
+    def _find_results(self, word: str) -> list[tuple[str, Result]]:
+        """Each result, with the first of the word's spellings that gives it."""
+        found: dict[tuple[str, str | None], tuple[str, Result]] = {}
+        for spelling in self.tokenizer.spellings(word):
+            for result in self.tokenizer.answer(spelling):
+                found.setdefault(result[:2], (spelling, result))
+        results = list(found.values())
+        return sorted(results, key=lambda each: self.analyses.rank(each[1])) if len(results) > 1 else results
+
+    def _make_reading(self, spelling: str, result: Result) -> Reading:
+        derivation = self._derivation(spelling, result) if self._lexicon else None
+        if self._lexicon and derivation and result.gloss is not None:
+            morphs, lemma, word_class = self._glossed_morphs(self._lexicon, derivation)
+            tags = tuple(tag.text for morph in morphs for tag in morph.tags if tag.text)
+        else:
+            analysis = self.analyses.read(result.form)
+            lemma, word_class = analysis.lemma, analysis.part_of_speech
+            tags = tuple(tag.name for tag in _glossed_tags(analysis))
+            morphs = self._tagged_morphs(self._lexicon, derivation, analysis) if self._lexicon and derivation else []
+            if not morphs:
+                whole = Morph(
+                    [], 0, "", _glossed_tags(analysis), meaning=uncut(lemma or spelling), stem=0, form=spelling
+                )
+                return Reading(spelling, result, *lines_of([whole]), lemma, word_class, tags)
+        assert derivation
+        lexical = [symbol for morph in morphs for symbol in morph.lower]
+        owners = self._aligner.owners(lexical, derivation.lower, partial(owners_of, morphs))
+        for owner, symbol in zip(owners, derivation.lower, strict=True):
+            morphs[owner].form += symbol
+        return Reading(spelling, result, *lines_of(settled(morphs)), lemma, word_class, tags)
+
+    def _derivation(self, spelling: str, result: Result) -> Derivation | None:
+        found = (each for each in self._derivations(spelling).found if each.accepted and each.result[:2] == result[:2])
+        return next(found, None)
+
+    @cached_property
+    def _aligner(self) -> SurfaceAligner:
+        return SurfaceAligner(self._grammar.cascade)
+
+    @cached_property
+    def _root_sublexicons(self) -> set[str]:
+        assert self._lexicon
+        return set(SublexiconRoles(self._lexicon).root_sublexicons)
+
+    @cached_property
+    def _marks_suffixes(self) -> bool:
+        """Whether the grammar's suffixes begin with a boundary symbol, so that letters without one are no suffix."""
+        return any(mark in self._grammar.cascade.alphabet.labels for mark in _SUFFIX_MARKS)
+
+    def _glossed_morphs(self, lexicon: Lexicon, derivation: Derivation) -> tuple[list[Morph], str, str]:
+        """Returns the morphs of a PC-KIMMO analysis, with the lemma and the last root's sublexicon."""
+        morphs, lemma, word_class = [], "", ""
+        for at, entry in enumerate(filter(is_morpheme, (lexicon.entries[number] for number in derivation.entries))):
+            morph = Morph([*entry.lower], at, entry.sublexicon, is_marked=True)
+            if entry.sublexicon in self._root_sublexicons:
+                first, *rest = _CLASS_AROUND.sub(r"\1", entry.gloss).replace("`", "").strip("+").split("+")
+                spelt = "".join(symbol for symbol in entry.lower if not self._aligner.is_silent(symbol))
+                morph.stem, morph.meaning = at, uncut(first or spelt, ".")
+                morph.tags = [Tag("", name) for name in rest]
+                lemma, word_class = lemma + spelt, entry.sublexicon
+            elif entry.gloss:
+                morph.tags = [classify_tag(entry.gloss)]
+            morphs.append(morph)
+        return morphs, lemma, word_class
+
+    def _split_entry(self, upper: tuple[str, ...]) -> tuple[str, list[Tag]]:
+        """Returns the letters and the tags of an entry's upper side."""
+        pieces = self.analyses.pieces(["x", *(symbol for symbol in upper if symbol and not is_flag(symbol))])
+        letters = "".join(piece for piece in pieces if isinstance(piece, str))[1:]
+        return letters if letters.strip("#+-") else "", [piece for piece in pieces if not isinstance(piece, str)]
+
+    def _tagged_morphs(self, lexicon: Lexicon, derivation: Derivation, analysis: Analysis) -> list[Morph]:
+        """Makes a morph of each entry. Steps above the lexicon may have changed its tags, and the analysis's count."""
+        morphs: list[Morph] = []
+        letters: list[str] = []
+        written_tags: list[list[Tag]] = []
+        numbers = []
+        flags: set[tuple[str, str]] = set()
+        for number, group in groupby(derivation.path, attrgetter("entry")):
+            arcs = list(group)
+            if number is None:
+                continue
+            spelt, tags = self._entry_pieces(tuple(arc.upper for arc in arcs))
+            lower = [arc.lower for arc in arcs if arc.lower]
+            flags |= {flag[1:] for arc in arcs for side in arc[:2] if (flag := _own_flag(side))}
+            origin = lexicon.span_of(number) if lexicon.source else len(morphs)
+            slot = _LAST_WORD.search(written_name(lexicon.entries[number].sublexicon))
+            morph = Morph(lower, origin, slot[0] if slot else "")
+            if spelt or tags or not all(map(is_flag, lower)):  # an entry of flags alone speaks for the next
+                morph.flags, flags = flags, set()
+            morphs.append(morph)
+            letters.append(spelt)
+            written_tags.append(tags)
+            numbers.append(number)
+        if not any(morph.lower for morph in morphs):
+            return []
+        _give_tags(morphs, written_tags, analysis)
+        self._find_stems(lexicon, morphs, numbers, letters, written_tags, analysis)
+        return list(self._cut_at_boundaries(morphs, has_slots=bool(lexicon.source and lexicon.source.pattern_lines)))
+
+    def _find_stems(
+        self,
+        lexicon: Lexicon,
+        morphs: Sequence[Morph],
+        numbers: Sequence[int],
+        letters: Sequence[str],
+        tags: Sequence[Sequence[Tag]],
+        analysis: Analysis,
+    ) -> None:
+        """A lemma runs up to its tags. In `cas|a<n><pl>` the last entry spells its end, and yet is a suffix."""
+        runs: list[list[int]] = []
+        is_open = False
+        for at, spelt in enumerate(letters):
+            if spelt.startswith("# ") and runs:  # the invariable end of one of Apertium's multiwords
+                runs[-1].append(at)
+            elif spelt:
+                if not is_open or spelt[0] in "#+":
+                    runs.append([])
+                runs[-1].append(at)
+                is_open = not spelt.endswith("#")
+            if any(tag.role is not TagRole.INFLECTION or spelt for tag in tags[at]) or "#" in morphs[at].lower[-1:]:
+                is_open = False
+        if not runs and analysis.lemma:
+            longest = max(range(len(morphs)), key=lambda at: len(morphs[at].lower))
+            morphs[longest].stem, morphs[longest].meaning = 0, uncut(analysis.lemma)
+        for stem, run in enumerate(runs):
+            entries = [lexicon.entries[numbers[at]] for at in run]
+            spelt = "".join(letters[at] for at in run)
+            lemma = analysis.lemma if len(runs) == 1 and "+" not in spelt[1:] and analysis.lemma else spelt
+            meaning = next(filter(None, (short_meaning(entry.gloss) for entry in entries)), "")
+            meaning = meaning or uncut(lemma.strip("#+").replace("#", "").replace("+", "."))
+            for place, at in enumerate(run):
+                is_ending = any(entry.lemma for entry in entries[:place]) or 2 * len(letters[at]) <= len(spelt)
+                if not (place and morphs[at].tags and is_ending):
+                    morphs[at].stem, morphs[at].meaning = stem, meaning
+            follows_compound = any(tag.role is TagRole.COMPOUND for own in tags[: run[0] + 1] for tag in own)
+            morphs[run[0]].is_clitic = stem > 0 and spelt[0] == "+" and not follows_compound
+
+    def _cut_at_boundaries(self, morphs: Sequence[Morph], *, has_slots: bool) -> Iterator[Morph]:
+        """An entry with tags can hold both the end of the stem and, after a boundary symbol, a suffix."""
+        is_silent = self._aligner.is_silent
+        is_after_stem = is_after_mark = False
+        for at, morph in enumerate(morphs):
+            spoken = [place for place, symbol in enumerate(morph.lower) if not is_silent(symbol) and symbol != "-"]
+            marks = [place for place, symbol in enumerate(morph.lower) if is_boundary(symbol)]
+            inner = [place for place in marks if spoken and spoken[0] < place < spoken[-1]]
+            inner = [place for place in inner if morph.lower[place] in _SUFFIX_MARKS]
+            is_after_stem = is_after_stem or not morph.is_affix
+            if inner and morph.tags and is_after_stem and marks[0] > spoken[0]:
+                yield Morph(morph.lower[: inner[0]], -1 - at, "", meaning=morph.meaning, stem=morph.stem)
+                morph.lower, morph.stem, morph.meaning, is_after_mark = morph.lower[inner[0] :], None, "", True
+            if is_after_stem:
+                begins_with_mark = bool(marks) and (not spoken or marks[0] < spoken[0])
+                morph.is_marked = begins_with_mark or is_after_mark or has_slots
+            else:
+                morph.is_marked = bool(marks) or has_slots
+            is_after_mark = bool(marks and (not spoken or marks[-1] > spoken[-1])) or (is_after_mark and not spoken)
+            if morph.is_affix and not morph.is_marked and not self._marks_suffixes and spoken:
+                morph.is_marked, morph.slot = True, ""
+            yield morph
+
+
+def _glossed_tags(analysis: Analysis) -> list[Tag]:
+    return [piece for at in analysis.glossed if not isinstance(piece := analysis.pieces[at], str)]
+
+
+def _give_tags(morphs: Sequence[Morph], written: Sequence[Sequence[Tag]], analysis: Analysis) -> None:
+    """Each tag goes to the entry that has it, or else to one whose tag a step has renamed, or with its neighbour."""
+    left = [(tag, at) for at, tags in enumerate(written) for tag in tags]
+    owners: dict[int, int] = {}
+    for place, piece in enumerate(analysis.pieces):
+        if found := next((each for each in left if each[0] == piece), None):
+            left.remove(found)
+            owners[place] = found[1]
+    for place in analysis.glossed:
+        earlier = max((at for before, at in owners.items() if before < place), default=None)
+        renamed = (at for _, at in left if earlier is None or at >= earlier)
+        owner = owners[place] if place in owners else next(renamed, len(morphs) - 1 if earlier is None else earlier)
+        if not isinstance(tag := analysis.pieces[place], str):
+            morphs[owner].tags.append(tag)
+
+
+@cache
+def _own_flag(symbol: str) -> tuple[str, str, str] | None:
+    """The flag, if the symbol is one of the user's that sets or requires a value."""
+    flag = parse_flag(symbol)
+    return flag if flag and flag.value and flag.operator in "PUR" and not is_internal_flag(symbol) else None

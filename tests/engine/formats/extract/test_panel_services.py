@@ -18,7 +18,7 @@ from lexide.engine.project.workspace import Workspace
 from lexide.engine.services.authoring.entry_proposals import EntryRequest, propose_entries, proposed_entry_edits
 from lexide.engine.services.authoring.inflection_classes import inflection_classes
 from lexide.engine.services.authoring.model import ProjectBuffers
-from lexide.engine.services.text.readings import WordTagger
+from lexide.engine.services.text.readings import word_reader_of
 from lexide.views.extract.jobs import annotate, draft_rules, mark_known_rows, stage_input_edits
 from tests.engine.formats.extract.running import inputs_of, run_rules
 
@@ -107,7 +107,7 @@ def test_the_evidence_chooses_the_class_and_the_stem():
 
 
 def test_a_glossed_grammar_annotates_with_sublexicons_and_glosses():
-    lines = annotate_corpus(WordTagger(grammar_of("turkish")).readings, no_progress, inputs_of("", "Evlerde"))
+    lines = annotate_corpus(word_reader_of(grammar_of("turkish")), no_progress, inputs_of("", "Evlerde"))
     assert list(lines) == ['{("Evlerde",NOUN PL LOC)}\n']
 
 

@@ -1,0 +1,104 @@
+"""What the text of an analysis says: its lemma, its tags and how sure it is. No lexicon is needed for this."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from lexide.engine.model.answers import Result
+from lexide.engine.runtime.tokenizer_kernel import SymbolTokenizer
+from lexide.engine.services.lookup.cohorts_kernel import letters_and_tags
+from lexide.engine.services.paradigms import tag_conventions
+from lexide.engine.services.paradigms.tags import Tag, TagRole, classify_tag, is_tag
+from lexide.engine.services.text.model import Doubt
+
+_DOUBTFUL = re.compile("guess|unk|err|typo|use/sub|cmp|comp|/sh|boundary|#")
+_GUESS = re.compile(r"(?i)guess|^unk(nown)?$")
+_WORD_CLASS = re.compile(r"N[AI]D?|V[AIT][AI]O?")  # Algonquian classes, which include animacy
+_MARKS = ("+", "#", "]")
+_BOOKKEEPING_ROLES = (TagRole.IGNORED, TagRole.HOMONYM, TagRole.ERROR, TagRole.USAGE, TagRole.COMPOUND)
+
+
+class Analysis(NamedTuple):
+    """`pieces` are its lemmas and tags in order. `glossed` are the places of the tags that belong in a gloss."""
+
+    pieces: tuple[str | Tag, ...]
+    glossed: tuple[int, ...]
+    lemma: str
+    part_of_speech: str
+    doubt: Doubt | None
+
+    @property
+    def tags(self) -> list[Tag]:
+        return [piece for piece in self.pieces if not isinstance(piece, str)]
+
+
+class AnalysisReader:
+    def __init__(self, symbols: Iterable[str], letters: frozenset[str] = frozenset()) -> None:
+        """`letters` are symbols that only look like tags."""
+        self._cut = SymbolTokenizer(symbol for symbol in symbols if is_tag(symbol)).cut
+        self._letters = letters
+        self.read = lru_cache(maxsize=1 << 16)(self._read)
+
+    def pieces(self, symbols: Sequence[str]) -> list[str | Tag]:
+        """Returns the runs of letters and the tags, which need not be declared. Marks between tags are left out."""
+        spelt = [each for symbol in symbols for each in (symbol.strip("[]") if symbol in self._letters else [symbol])]
+        found = [classify_tag(text) if is_a_tag else text for text, is_a_tag in letters_and_tags(spelt)]
+        return [piece for at, piece in enumerate(found) if not (at and isinstance(piece, str) and piece in _MARKS)]
+
+    def _read(self, form: str) -> Analysis:
+        pieces = self.pieces(self._cut(form))
+        glossed: list[int] = []
+        classes: list[str] = []
+        lemmas: list[str] = []
+        wants_class = is_after_class = is_joined = False
+        for at, piece in enumerate(pieces):
+            if isinstance(piece, str):
+                follows_compound = at and getattr(pieces[at - 1], "role", None) is TagRole.COMPOUND
+                is_joined = is_joined or (piece[0] == "+" and bool(classes) and not follows_compound)
+                if not is_joined:
+                    lemmas.append(piece.removeprefix("+").replace("#", "") or piece)
+                wants_class, is_after_class = not piece.startswith("# "), False
+            elif piece.role in _BOOKKEEPING_ROLES or _GUESS.search(piece.name):
+                continue
+            elif wants_class and (piece.role is TagRole.PART_OF_SPEECH or _WORD_CLASS.fullmatch(piece.name)):
+                classes += [] if is_joined else [piece.name]
+                wants_class, is_after_class = False, True
+            elif not (is_after_class and _is_subclass(piece, classes[-1] if classes else "")):
+                glossed.append(at)
+                wants_class, is_after_class = wants_class or piece.role is TagRole.DERIVATION, False
+        return Analysis(tuple(pieces), tuple(glossed), "".join(lemmas), "".join(classes[-1:]), _doubt(pieces))
+
+    def rank(self, result: Result) -> tuple[bool, float, bool, int, int]:
+        """The sort key that puts the likeliest reading first."""
+        if result.gloss is not None:
+            return False, result.weight, False, result.gloss.count("+"), len(result.gloss)
+        analysis = self.read(result.form)
+        derivations = sum(tag.role in (TagRole.DERIVATION, TagRole.CLITIC) for tag in analysis.tags)
+        lemmas = len(analysis.pieces) - len(analysis.tags)
+        is_wrong = analysis.doubt in (Doubt.ERROR, Doubt.GUESS)
+        return is_wrong, round(result.weight, 4), bool(analysis.doubt), derivations + lemmas, len(analysis.glossed)
+
+
+def may_be_doubtful(form: str) -> bool:
+    """A quick test, which is false for most analyses."""
+    return bool(_DOUBTFUL.search(form.lower()))
+
+
+def _is_subclass(tag: Tag, word_class: str) -> bool:
+    is_case = tag.base_name in tag_conventions.CASES_ON_NOUNS and word_class.lower() == "n"
+    return not is_case and (tag.base_name in tag_conventions.SUBCLASS_TAGS or tag.name == "A")
+
+
+def _doubt(pieces: Sequence[str | Tag]) -> Doubt | None:
+    tags = [piece for piece in pieces if not isinstance(piece, str)]
+    if any(_GUESS.search(tag.name) for tag in tags) or any(
+        isinstance(each, str) and "GUESS" in each for each in pieces
+    ):
+        return Doubt.GUESS
+    if any(tag.role is TagRole.ERROR for tag in tags):
+        return Doubt.ERROR
+    lemmas = [at for at, piece in enumerate(pieces) if isinstance(piece, str) and not piece.startswith("# ")]
+    between = pieces[lemmas[0] : lemmas[-1]] if lemmas else ()
+    has_mark = any(not isinstance(piece, str) and piece.role is TagRole.COMPOUND for piece in between)
+    return Doubt.COMPOUND if has_mark or any(str(pieces[at])[0] == "#" for at in lemmas[1:]) else None

@@ -1,0 +1,148 @@
+"""Glossed text for other programs: aligned plain text, HTML, LaTeX and CoNLL-U."""
+
+import html
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import NamedTuple
+
+from lexide.engine.base.terminal_text import terminal_width
+from lexide.engine.services.paradigms.latex import escape_latex
+from lexide.engine.services.text.conllu import as_conllu
+from lexide.engine.services.text.model import GlossedSentence, GlossPart
+
+_LINE_WIDTH = 100
+_GAP = 2
+_LEFT_TO_RIGHT = "\N{LEFT-TO-RIGHT MARK}"
+_HTML_START = """<!DOCTYPE html>
+<html><head><meta charset="utf-8"><title>Glossed text</title>
+<style>
+table { display: inline-table; margin: 0 0 0.6em; margin-inline-end: 0.8em; border-spacing: 0; }
+td { padding: 0 0.2em; text-align: start; white-space: nowrap; }
+div { margin-bottom: 0.8em; }
+</style></head><body>
+"""
+_HTML_WIDTH = 70  # characters in one table, since a word processor does not wrap a row
+
+
+def is_right_to_left(text: str) -> bool:
+    directions = (unicodedata.bidirectional(character) for character in text)
+    return next((each for each in directions if each in ("L", "R", "AL")), "L") != "L"
+
+
+class _Cells(NamedTuple):
+    word: str
+    morphs: str
+    gloss: str
+    parts: tuple[GlossPart, ...]
+    width: int
+
+
+def _rows_of(sentence: GlossedSentence, width: int) -> Iterator[list[_Cells]]:
+    """Breaks a sentence into stretches that fit the width."""
+    row: list[_Cells] = []
+    used = 0
+    for text, token in sentence.columns():
+        cells = _cells(text, token.morphs, token.gloss_parts)
+        if row and used + cells.width > width:
+            yield row
+            row, used = [], 0
+        row.append(cells)
+        used += cells.width + _GAP
+    yield row
+
+
+@lru_cache(maxsize=1 << 16)
+def _cells(word: str, morphs: str, parts: tuple[GlossPart, ...]) -> _Cells:
+    gloss = "".join([part.text for part in parts])
+    return _Cells(word, morphs, gloss, parts, max(map(_width, (word, morphs, gloss))))
+
+
+@lru_cache(maxsize=1 << 16)
+def _width(text: str) -> int:
+    return len(text) if text.isascii() else terminal_width(text)
+
+
+@lru_cache(maxsize=1 << 16)
+def _padded(word: str, morphs: str, gloss: str, width: int) -> tuple[str, ...]:
+    """A mark before each cell keeps right-to-left words in the order of their glosses."""
+    mark = _LEFT_TO_RIGHT if not word.isascii() and is_right_to_left(word) else ""
+    return tuple(mark + text + mark + " " * (width + _GAP - _width(text)) for text in (word, morphs, gloss))
+
+
+def as_plain_text(sentences: Iterable[GlossedSentence]) -> Iterator[str]:
+    between = ""
+    for sentence in sentences:
+        for row in _rows_of(sentence, _LINE_WIDTH):
+            lines = zip(*[_padded(word, morphs, gloss, width) for word, morphs, gloss, _, width in row], strict=True)
+            yield between + "".join(["".join(line).rstrip(" ") + "\n" for line in lines])
+            between = "\n"
+
+
+def as_html(sentences: Iterable[GlossedSentence]) -> Iterator[str]:
+    yield _HTML_START
+    for sentence in sentences:
+        direction = "rtl" if is_right_to_left(sentence.sentence.text) else "ltr"
+        yield f'<div dir="{direction}">\n'
+        for row in _rows_of(sentence, _HTML_WIDTH):
+            words = "".join(f"<td><i>{html.escape(cells.word)}</i></td>" for cells in row)
+            morphs = "".join(f"<td>{html.escape(cells.morphs)}</td>" for cells in row)
+            glosses = "".join(f'<td><bdo dir="ltr">{_html_gloss(cells.parts)}</bdo></td>' for cells in row)
+            yield f"<table><tr>{words}</tr>\n<tr>{morphs}</tr>\n<tr>{glosses}</tr></table>\n"
+        yield "</div>\n"
+    yield "</body></html>\n"
+
+
+def _html_gloss(parts: Sequence[GlossPart]) -> str:
+    return "".join(
+        f'<span style="font-variant: small-caps">{html.escape(text.lower())}</span>'
+        if is_label
+        else f"<bdi>{html.escape(text)}</bdi>"
+        if is_right_to_left(text)
+        else html.escape(text)
+        for text, is_label in parts
+    )
+
+
+def _as_latex(package: str, template: str, sentences: Iterable[GlossedSentence]) -> Iterator[str]:
+    """Braces keep a multiword in one column, and hide what the package would take for markup."""
+    yield f"% Needs \\usepackage{{{package}}}, and xelatex or lualatex with a font that has the text's letters.\n"
+    for sentence in sentences:
+        columns = list(sentence.columns())
+        words = " ".join(_braced(escape_latex(text)) for text, _ in columns)
+        morphs = " ".join(_braced(escape_latex(token.morphs)) for _, token in columns)
+        glosses = " ".join(_braced("".join(map(_latex_part, token.gloss_parts))) for _, token in columns)
+        yield template % (words, morphs, glosses)
+
+
+def _latex_part(part: GlossPart) -> str:
+    return rf"\textsc{{{escape_latex(part.text.lower())}}}" if part.is_label else escape_latex(part.text)
+
+
+def _braced(text: str) -> str:
+    return text if text[:1].isalnum() and " " not in text and "/" not in text else f"{{{text}}}"
+
+
+_EXPEX = "\n\\ex\n\\begingl\n\\gla %s //\n\\glb %s //\n\\glc %s //\n\\endgl\n\\xe\n"
+_GB4E = "\n\\begin{exe}\n\\ex\n\\glll %s \\\\\n%s \\\\\n%s \\\\\n\\end{exe}\n"
+
+
+class TextFormat(NamedTuple):
+    title: str
+    extension: str
+    write: Callable[[Iterable[GlossedSentence]], Iterator[str]]
+
+
+TEXT_FORMATS = {
+    "text": TextFormat("Plain Text", ".txt", as_plain_text),
+    "html": TextFormat("HTML", ".html", as_html),
+    "expex": TextFormat("LaTeX (expex)", ".tex", partial(_as_latex, "expex", _EXPEX)),
+    "gb4e": TextFormat("LaTeX (gb4e)", ".tex", partial(_as_latex, "gb4e", _GB4E)),
+    "conllu": TextFormat("CoNLL-U", ".conllu", as_conllu),
+}
+
+
+def format_for_path(path: Path | None) -> str:
+    suffix = path.suffix.lower() if path else ""
+    return next((name for name, each in TEXT_FORMATS.items() if each.extension == suffix), "text")

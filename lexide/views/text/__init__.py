@@ -1,0 +1,1 @@
+"""The Text panel: running text with its glosses, and the words that the grammar lacks."""
