@@ -15,6 +15,7 @@ from lexide.engine.worker.messages import WorkerFailure
 from lexide.views.catalog import PANELS
 from lexide.views.common.panel import Panel
 from lexide.views.rules.commands import RuleCommands
+from lexide.views.tables.commands import TableCommands
 from lexide.views.templates.commands import TemplateCommands
 from lexide.window.docks import DockManager
 from lexide.window.encoding_dialog import EncodingChooser
@@ -68,6 +69,7 @@ class MainWindow(QMainWindow):
         self.projects.created.connect(TemplateCommands(workbench, self).begin_project)
         self.docks = DockManager(self, [panel(workbench) for panel in panels], workbench.settings)
         self._navigation.extra_context_actions.append(RuleCommands(workbench, self.area, self).change_rule)
+        TableCommands(workbench, self)
         EncodingChooser(workbench, self.area)
         TargetChooser(workbench, self._menus.toolbar)
         self._menus.add_panels(self.docks)

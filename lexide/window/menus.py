@@ -105,6 +105,7 @@ class Menus(QObject):
         add, menu = partial(self._workbench.add_action, MenuName.FILE), self._menus[MenuName.FILE]
         files, projects = self._files, self._projects
         add("New Pro&ject…", projects.create, shortcut="Ctrl+Shift+N")
+        add("New Project from Para&digms…", projects.create_from_paradigms)
         new = add("&New File…", files.new, shortcut=Key.New)
         add("&Open File…", projects.choose_files, shortcut=Key.Open)
         icon = "folder-open-outline"

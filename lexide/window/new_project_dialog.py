@@ -1,29 +1,19 @@
 """The dialog that starts a project from a template."""
 
-import re
 from pathlib import Path
 
-import platformdirs
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QButtonGroup, QCheckBox, QDialog, QFileDialog, QGridLayout, QRadioButton, QWidget
+from PySide6.QtWidgets import QButtonGroup, QCheckBox, QDialog, QGridLayout, QRadioButton, QWidget
 
 from lexide.engine.base.diagnostics import GrammarError
-from lexide.engine.base.sources import absolute
 from lexide.engine.project.templates import ProjectTemplate, WordStructure, create_project, templates, why_not_creatable
+from lexide.window.project_place import ProjectPlace
 from lexide.workbench.labels import heading_label, plain_label, set_label, wrapped_label
 from lexide.workbench.layouts import NO_MARGINS, hbox, vbox
 from lexide.workbench.popup_menus import escape_mnemonics
-from lexide.workbench.widgets import (
-    abbreviate_home,
-    line_input,
-    primary_button,
-    push_button,
-    set_up_dialog,
-    with_accessible_name,
-)
+from lexide.workbench.widgets import primary_button, push_button, set_up_dialog, with_accessible_name
 
 _WIDTH = 680
-_NOT_IN_FOLDER_NAMES = r'[<>:"/\\|?*\x00-\x1f]'
 _STRUCTURES = {
     WordStructure.SUFFIXES: ("Suffixes", "like Turkish ev-ler-de ‘in the houses’"),
     WordStructure.PREFIXES: ("Prefixes", "like Swahili ni-na-soma ‘I am reading’"),
@@ -36,15 +26,14 @@ _STRUCTURES = {
 class NewProjectDialog(QDialog):
     created = Signal(Path, list)
     """The folder, and the word structures for the first word template, if the project is to have one."""
+    paradigms_chosen = Signal()
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         set_up_dialog(self, "New Project", "New Project dialog")
         self.setMinimumWidth(_WIDTH)
         self._templates = list(templates().values())
-        self._name_field = line_input("Project name", placeholder="The name of the language, for example")
-        documents = abbreviate_home(platformdirs.user_documents_path())
-        self._location_field = line_input("Location of the project", documents)
+        self.place = ProjectPlace()
         self._structures = {key: _check_box(title) for key, (title, _) in _STRUCTURES.items()}
         self._structures[WordStructure.SUFFIXES].setChecked(True)
         self._samples = _check_box("Add sample words and tests")
@@ -56,8 +45,7 @@ class NewProjectDialog(QDialog):
         self._create = primary_button("Create", self._create_project)
         self._lay_out()
         for signal in (
-            self._name_field.textChanged,
-            self._location_field.textChanged,
+            self.place.changed,
             self._template_buttons.idToggled,
             self._samples.toggled,
             *(box.toggled for box in self._structures.values()),
@@ -68,13 +56,9 @@ class NewProjectDialog(QDialog):
         self._check()
 
     def _lay_out(self) -> None:
-        fields = QGridLayout()
-        fields.addWidget(plain_label("Name label", "Name"), 0, 0)
-        fields.addWidget(self._name_field, 0, 1, 1, 2)
-        fields.addWidget(plain_label("Location label", "Make it in"), 1, 0)
-        fields.addWidget(self._location_field, 1, 1)
-        fields.addWidget(push_button("Browse…", self._browse), 1, 2)
-        fields.setSpacing(8)
+        from_tables = push_button("Start from Paradigm Tables…", self._choose_paradigms)
+        offer = wrapped_label("About paradigm tables", "If you have tables of forms, Lexide can draft the grammar.")
+        tables = hbox(offer, from_tables, stretching=offer, spacing=8)
         questions = QGridLayout(self._questions)
         questions.setContentsMargins(*NO_MARGINS)
         questions.setColumnStretch(1, 1)
@@ -97,7 +81,7 @@ class NewProjectDialog(QDialog):
         ticks = hbox(self._chooses_formalism, self._samples, None, spacing=24)
         cancel = push_button("Cancel", self.reject)
         buttons = hbox(self._notice, cancel, self._create, stretching=self._notice, spacing=8)
-        vbox(fields, self._questions, self._formalisms, ticks, None, buttons, owner=self, spacing=16)
+        vbox(self.place, tables, self._questions, self._formalisms, ticks, None, buttons, owner=self, spacing=16)
 
     def _show_formalisms(self, shown: bool) -> None:
         """The list takes the place of the questions, which are for the default formalism."""
@@ -115,32 +99,22 @@ class NewProjectDialog(QDialog):
         samples = self._chosen_structures or [WordStructure.SUFFIXES] if self._samples.isChecked() else []
         return self._templates[self._template_buttons.checkedId()].with_samples(samples)
 
-    @property
-    def _folder(self) -> Path | None:
-        name = re.sub(_NOT_IN_FOLDER_NAMES, "-", self._name_field.text()).strip(" .")
-        return self._location / name if name and self._location_field.text().strip() else None
-
-    @property
-    def _location(self) -> Path:
-        return absolute(Path.home() / re.sub(r"^~([/\\]|$)", "", self._location_field.text().strip()))
-
     def _check(self) -> None:
-        folder = self._folder
+        folder = self.place.folder
         self._samples.setVisible(self._template.can_be_empty)
         reason = why_not_creatable(self._template, folder) if folder else ""
-        hint = f"It goes in {abbreviate_home(folder)}." if folder else "Give the project a name and a place."
-        set_label(self._notice, reason or hint, "error" if reason else "muted")
+        set_label(self._notice, reason or self.place.hint, "error" if reason else "muted")
         self._create.setEnabled(folder is not None and not reason)
 
-    def _browse(self) -> None:
-        if name := QFileDialog.getExistingDirectory(self, "Where to Make the Project", str(self._location)):
-            self._location_field.setText(name)
+    def _choose_paradigms(self) -> None:
+        self.reject()
+        self.paradigms_chosen.emit()
 
     def _create_project(self) -> None:
-        if (folder := self._folder) is None:
+        if (folder := self.place.folder) is None:
             return
         try:
-            create_project(self._template, folder, self._name_field.text().strip())
+            create_project(self._template, folder, self.place.name)
         except GrammarError as error:
             set_label(self._notice, error.diagnostics[0].message, "error")
         else:

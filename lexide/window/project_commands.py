@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QDialog, QFileDialog
 
 from lexide.editors.editor_area import EditorArea
@@ -15,6 +15,7 @@ from lexide.engine.model.network_signatures import network_tool_of_file
 from lexide.engine.project.project_editing import Contents
 from lexide.engine.project.reports import CompileReport
 from lexide.engine.project.settings import PROJECT_FILE
+from lexide.engine.services.testing.report import RunScope
 from lexide.engine.worker.messages import WorkerFailure
 from lexide.views.project.file_tree import file_tree
 from lexide.window.examples import ExampleProject, ensure_user_copy
@@ -22,6 +23,7 @@ from lexide.window.file_commands import FileCommands, name_filters
 from lexide.window.new_project_dialog import NewProjectDialog
 from lexide.window.project_dialog import ProjectDialog
 from lexide.window.project_draft import editable_contents
+from lexide.window.project_place import ProjectPlace
 from lexide.workbench import message_boxes
 from lexide.workbench.project_preview import project_file_of
 from lexide.workbench.settings import project_key
@@ -51,7 +53,28 @@ class ProjectCommands(QObject):
         dialog = NewProjectDialog(self._area.window())
         dialog.created.connect(lambda folder, _: self.open(folder))
         dialog.created.connect(self.created)
+        dialog.paradigms_chosen.connect(lambda: self.create_from_paradigms(dialog.place))
         dialog.open()
+
+    def create_from_paradigms(self, typed: ProjectPlace | None = None) -> None:
+        """`typed` has the name and the place, if the user has given them already."""
+        from lexide.window.paradigms_dialog import ParadigmsDialog  # not needed at start-up
+
+        dialog = ParadigmsDialog(self._workbench, self._area.window())
+        if typed:
+            dialog.place.name_field.setText(typed.name)
+            dialog.place.location_field.setText(typed.location_field.text())
+        dialog.created.connect(self._open_learnt)
+        dialog.open()
+
+    def _open_learnt(self, folder: Path) -> None:
+        self.open(folder)
+        if self._engine.project == folder:
+            self._engine.reported.connect(self._show_paradigm, Qt.ConnectionType.SingleShotConnection)
+
+    def _show_paradigm(self) -> None:
+        self._workbench.raise_panel("Tests", RunScope.TESTS)
+        self._workbench.raise_panel("Paradigm")
 
     def choose_folder(self) -> None:
         if name := QFileDialog.getExistingDirectory(self._area, "Open Project Folder", self._files.dialog_folder()):

@@ -17,6 +17,7 @@ from lexide.workbench.widgets import abbreviate_home, primary_button, push_butto
 
 _RECENT_SHOWN = 6
 _NO_RECENT = "Start a grammar, or open a folder of grammar files. Recent ones will be listed here."
+_FROM_PARADIGMS = "Lexide drafts a grammar from your spreadsheet of word forms."
 _TAGLINE = "Write a finite-state morphology, and see why each word is there or missing."
 
 
@@ -88,12 +89,16 @@ class StartPage(QScrollArea):
         new = primary_button("New Project…", self._projects.create, is_default=False)
         folder = push_button("Open Project Folder…", self._projects.choose_folder)
         buttons = hbox(new, folder, push_button("Open File…", self._projects.choose_files), None, spacing=8)
+        about = wrapped_label("Description", _FROM_PARADIGMS, "muted")
+        table = self._workbench.theme.icon("table-edit", "accent")
+        learn = _Card("New Project from Paradigms", about, table, self._projects.create_from_paradigms)
         cards: list[QWidget] = []
         for path in self._workbench.settings.recent_projects()[:_RECENT_SHOWN]:
             icon = self._workbench.theme.icon("folder-outline" if path.is_dir() else "file-document-outline")
             location = ElidedLabel("Location", abbreviate_home(path.parent), "muted")
             cards.append(_Card(path.name, location, icon, partial(self._projects.open, path)))
-        return _section("Your grammars", buttons, *cards or [wrapped_label("No recent projects", _NO_RECENT, "muted")])
+        recent = cards or [wrapped_label("No recent projects", _NO_RECENT, "muted")]
+        return _section("Your grammars", buttons, learn, *recent)
 
     def _examples(self) -> QLayout:
         icon, cards = self._workbench.theme.icon("book-open-page-variant-outline", "accent"), []

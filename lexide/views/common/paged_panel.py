@@ -116,11 +116,7 @@ class PanelPage(QWidget):
             self.update_rows()
 
     def editor_state(self) -> EditorState:
-        assert self.engine.project
-        current = self.workbench.documents.current
-        return EditorState(
-            self.engine.project, self.workbench.unsaved_texts(), current.path if current else None, self.engine.target
-        )
+        return editor_state(self.workbench)
 
     def choose_file(self, title: str) -> Path | None:
         folder = self.engine.project_report.folder if self.engine.project_report else ""
@@ -228,3 +224,10 @@ class PagedPanel(Panel):
             set_visible(page is current, page, page.controls)
         self.setFocusProxy(current.tree)
         self.invalidate()
+
+
+def editor_state(workbench: Workbench) -> EditorState:
+    """Returns what a service needs in order to change the open project's tests."""
+    engine, current = workbench.engine, workbench.documents.current
+    assert engine.project
+    return EditorState(engine.project, workbench.unsaved_texts(), current.path if current else None, engine.target)

@@ -1,5 +1,6 @@
 """A table that is filled in like a spreadsheet."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QObject, Qt, Signal
@@ -39,7 +40,7 @@ class TypingTable(QTableView):
             for index in self.selectedIndexes():
                 self.model().setData(index, "")
         elif event.matches(QKeySequence.StandardKey.Paste):
-            self._paste(here, QApplication.clipboard().text())
+            self.paste(here, QApplication.clipboard().text())
         elif event.key() in ENTER_KEYS:  # on to the next cell, not out of the form
             if (following := self.index_after(here)).isValid():
                 self.setCurrentIndex(following)
@@ -52,14 +53,21 @@ class TypingTable(QTableView):
         column, row = divmod(here.column() * model.rowCount() + here.row() + 1, model.rowCount())
         return model.index(row, column % model.columnCount())
 
-    def _paste(self, corner: QModelIndex, text: str) -> None:
-        self.is_pasting = True
-        for down, line in enumerate(normalize_line_ends(text).removesuffix("\n").split("\n")):
-            for across, cell in enumerate(line.split("\t")):
+    def paste(self, corner: QModelIndex, text: str) -> None:
+        self.fill(corner, [line.split("\t") for line in normalize_line_ends(text).removesuffix("\n").split("\n")])
+
+    def fill(self, corner: QModelIndex, lines: Sequence[Sequence[str]]) -> int:
+        """Returns the number of cells with text for which there was no room."""
+        self.is_pasting, left_over = True, 0
+        for down, line in enumerate(lines):
+            for across, cell in enumerate(line):
                 if (index := corner.sibling(corner.row() + down, corner.column() + across)).isValid():
                     self.model().setData(index, cell.strip())
+                elif cell.strip():
+                    left_over += 1
         self.is_pasting = False
         self.pasted.emit()
+        return left_over
 
 
 class _CommitAsTypedDelegate(QStyledItemDelegate):

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 
 from lexide.engine.frontend.editing.inflection_grid import ZERO_AFFIX, AffixCell, CellPosition, InflectionGrid
 from lexide.views.common.typing_table import TypingTable
@@ -82,9 +82,15 @@ class AffixGridModel(QAbstractTableModel):
 
 
 class AffixGridView(TypingTable):
+    text_pasted = Signal(QModelIndex, str)
+    """The form reads what is pasted, since it may have headings."""
+
     def __init__(self, theme: Theme) -> None:
         self.affixes = AffixGridModel()
         super().__init__("Endings", "Ending", self.affixes, theme)
+
+    def paste(self, corner: QModelIndex, text: str) -> None:
+        self.text_pasted.emit(corner if corner.isValid() else self.affixes.index(0, 0), text)
 
 
 def _renamed(old: Sequence[str], new: Sequence[str]) -> dict[str, str]:

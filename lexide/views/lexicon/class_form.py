@@ -14,6 +14,7 @@ from lexide.engine.services.authoring.lexicon.entry_form import EntryPreview
 from lexide.engine.services.authoring.model import ExplainedEdit
 from lexide.views.lexicon.affix_grid import AffixGridView
 from lexide.views.lexicon.form_base import DebounceTimer, LexiconFormDialog, combo_box, form_layout, set_combo_items
+from lexide.views.lexicon.grid_paster import GridPaster
 from lexide.views.lexicon.paradigm_preview import ParadigmPreviewBox, preview_notice
 from lexide.workbench.labels import wrapped_label
 from lexide.workbench.layouts import column_layout, hbox, vbox
@@ -22,7 +23,7 @@ from lexide.workbench.widgets import connect_all, push_button, set_enabled, with
 _NEW_CLASS = "A new class"
 _HELP = (
     "0 is a form without an ending. Leave a cell empty if there is no such form. "
-    "Put a comma and a space between variants."
+    "Put a comma and a space between variants. You can paste a word's table, with its headings."
 )
 _PREFIXES = "Write a prefix as un... and a circumfix as ge...t."
 _WORD_END = "Below, # is the end of the word."
@@ -68,7 +69,8 @@ class InflectionClassForm(LexiconFormDialog):
         column_layout(frame, self._grid)
         self._below = form_layout(self._continuation)
         self._below.addRow(self._boundary)
-        left = vbox(self._fields, frame, self._help, self._below, stretching=frame, spacing=6)
+        paster = GridPaster(self._grid, self._rows, self._columns, self._stem)
+        left = vbox(self._fields, frame, paster, self._help, self._below, stretching=frame, spacing=6)
         right = vbox(form_layout(self._stem), self._preview, stretching=self._preview, spacing=6)
         sides = hbox(spacing=14)
         sides.addLayout(left, 4)

@@ -40,6 +40,28 @@ class Journey:
         row = [row[0].casefold() for row in self.cells(name)].index(text.casefold())
         view.setCurrentIndex(view.model().index(row, 0))
 
+    def choose_guess(self, *cell):
+        view = self.ide.widget("Guessed forms")
+        self.ide.wait(lambda: cell in [tuple(row[:2]) for row in self.cells("Guessed forms")])
+        view.setCurrentIndex(view.model().index([tuple(row[:2]) for row in self.cells("Guessed forms")].index(cell), 0))
+        return view
+
+    def type_guess(self, lemma, tags, form):
+        """Types a form over a guess, and presses Enter. With no form, that confirms it."""
+        view = self.choose_guess(lemma, tags)
+        if form:
+            self.ide.qtbot.keyClick(view, form[0])
+            self.ide.widget("Right form").insert(form[1:])
+        self.ide.qtbot.keyClick(self.ide.widget("Right form") if form else view, Qt.Key.Key_Return)
+        self.ide.wait(lambda: any(row[:2] == [lemma, tags] and "✓" in row[3] for row in self.cells("Guessed forms")))
+
+    def create(self, name, picture=""):
+        self.fill("Project name", name)
+        self.fill("Location of the project", str(self.ide.folder))
+        self.press("Create", picture)
+        self.ide.wait(lambda: self.ide.widget("Test count").text())
+        self.ide.settle()
+
     def new_project(self, kind):
         self.press("New Project")
         self.fill("Project name", "Turkish")

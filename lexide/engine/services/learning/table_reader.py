@@ -163,3 +163,9 @@ def _cells(words: Sequence[Word], is_segmented: bool) -> tuple[tuple[Cell, ...],
             both = tuple(dict.fromkeys((*before.forms, *map(spelt, forms or ()))))
             cells[lemma, tags] = replace(before, forms=both, defective=not both and (before.defective or forms is None))
     return tuple(cells.values()), meanings
+
+
+def preview_tables(source: WordListSource | str, corrections: Corrections) -> tuple[list[Table], Paradigms]:
+    """Reads a file, or pasted text. Raises `GrammarError` only if it has no table."""
+    tables = tables_in_text(source) if isinstance(source, str) else tables_in_file(source)
+    return tables, read_paradigms(tables, corrections)

@@ -86,6 +86,10 @@ class LemmaIndex:
             for lemma in sorted(meant, key=lambda lemma: each.name != lemma.name.replace("`", "")):
                 yield replace(lemma, word_class=each.word_class)
 
+    def stems(self) -> Iterator[Lemma]:
+        """Yields the lemma of each entry that has one, with its gloss."""
+        return map(self._lemma_of, self._stem_numbers())
+
     def homonyms(self, lemma: Lemma) -> list[Lemma]:
         """Returns the lemmas with the same spelling and another sense, once for each of their word classes."""
         return []

@@ -66,7 +66,7 @@ def build_paradigm(grammar: Grammar, request: ParadigmRequest) -> LemmaParadigm:
     timed_out = False
     for lemma in wanted:
         budget = TimeBudget(request.seconds)
-        if inflections := _inflect(index, lemma, request, budget):
+        if inflections := inflections_of(index, lemma, request, budget):
             if all(each.lemma != inflections.lemma for each in inflected):
                 inflected.append(inflections)
             timed_out |= budget.ran_out
@@ -105,7 +105,7 @@ def all_optional_tags(grammar: Grammar, request: ParadigmRequest) -> tuple[Optio
     inflected = [
         inflections
         for lemma in request.lemmas
-        if (inflections := _inflect(index, lemma, request, TimeBudget(_EXHAUSTIVE_SECONDS)))
+        if (inflections := inflections_of(index, lemma, request, TimeBudget(_EXHAUSTIVE_SECONDS)))
     ]
     return tuple(_optional_tags(inflected))
 
@@ -139,7 +139,9 @@ def confirmation_tests(grammar: Grammar, mode: Mode, cells: Sequence[ParadigmCel
     return [correction_test(grammar, mode, cell, cell.words) for cell in cells]
 
 
-def _inflect(index: LemmaIndex, typed: Lemma, request: ParadigmRequest, budget: TimeBudget) -> LemmaInflections | None:
+def inflections_of(
+    index: LemmaIndex, typed: Lemma, request: ParadigmRequest, budget: TimeBudget
+) -> LemmaInflections | None:
     """Inflects the first reading of what the user typed that is a lemma of the grammar."""
     for lemma in index.candidates_for(typed):
         if inflections := inflect(

@@ -1,6 +1,7 @@
 """Accepts results as expected, and adds tests. The functions return changes for the editor, and write no file."""
 
 import difflib
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from os.path import commonprefix
 from pathlib import Path
@@ -28,6 +29,7 @@ from lexide.engine.services.testing.suite_drafts import (
 )
 
 _NEW_FILE_STEM = "added"
+_LETTERS_OF_A_GROUP = 8
 
 
 class EditorState(NamedTuple):
@@ -151,12 +153,18 @@ def add_test(grammar: Grammar, editor: EditorState, *tests: NewTest) -> tuple[Te
     if errors := errors_in(project.diagnostics):
         raise unwritable_test_error(errors[0].span, f"Fix the error in {PROJECT_FILE} first. {errors[0].message}")
     drafts = SuiteDrafts(project, editor.buffers)
+    added: dict[SourceFile, dict[tuple[Mode, str], NewTest]] = defaultdict(dict)
+    files: dict[tuple[str, Mode, str], SourceFile] = {}  # inputs that begin alike go together
     for test in tests:
         case_format, converted = _format_for(grammar, project, test)
         for each in converted:
             if not _correct_existing(grammar, drafts, each):
-                file = _best_file(grammar, case_format, each, editor.current_file)
-                drafts.append(file or _new_file(grammar, project, case_format, drafts), each)
+                if (key := (case_format.kind, each.mode, each.text[:_LETTERS_OF_A_GROUP])) not in files:
+                    best = _best_file(grammar, case_format, each, editor.current_file)
+                    files[key] = best or _new_file(grammar, project, case_format, drafts)
+                added[files[key]][each.mode, each.text] = each
+    for file, new in added.items():
+        drafts.append(file, list(new.values()))
     return drafts.changes()
 
 

@@ -1,10 +1,11 @@
 """Drafts changes to test files. Each draft is parsed again, and refused if it does not say what was meant."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import GrammarError, Span, error, errors_in, quote
+from lexide.engine.base.grouping import values_by_key
 from lexide.engine.base.sources import SourceFile, Sources
 from lexide.engine.frontend.case_format import CaseFormat, UnwritableTestError
 from lexide.engine.model.answers import Result
@@ -138,16 +139,27 @@ class SuiteDrafts:
         if after != before:
             self.texts[path] = outputs_text(after)
 
-    def append(self, file: SourceFile, test: NewTest) -> None:
+    def append(self, file: SourceFile, tests: Sequence[NewTest]) -> None:
+        """Adds all the tests at once. If one cannot be written, it is found by halving."""
         case_format = case_format_of_file(file)
         assert case_format and case_format.append
-        self.cases(file, test)
+        self.cases(file, tests[0])
+        cause = ""
         try:
-            self.texts[file.path] = case_format.append(self.texts[file.path], file.comment, [test])
-        except UnwritableTestError as cause:
-            raise _unwritable(file, test, str(cause)) from None
-        if not any(expects_exactly(case, test) for case in self.cases(file, test)):
-            raise _unwritable(file, test)
+            text = case_format.append(self.texts[file.path], file.comment, tests)
+            cases, diagnostics = case_format.read(file.path, text, file.comment)
+        except UnwritableTestError as fault:
+            cause = str(fault)
+        else:
+            by_input = values_by_key((case.text, case) for case in cases)
+            is_written = (any(expects_exactly(case, test) for case in by_input.get(test.text, ())) for test in tests)
+            if not errors_in(diagnostics) and all(is_written):
+                self.texts[file.path] = text
+                return
+        if len(tests) == 1:
+            raise _unwritable(file, tests[0], cause)
+        self.append(file, tests[: len(tests) // 2])
+        self.append(file, tests[len(tests) // 2 :])
 
 
 def _results_of(case: Case) -> list[list[str]]:
