@@ -45,9 +45,11 @@ class TestsPanel(PagedPanel):
         self.engine.grammar_changed.connect(self._look_for_numbers)
 
     def present(self, subject: object) -> None:
-        """Takes a test to write, or a list of them. The sender has already called `confirm_recording`."""
+        """Runs the tests, or writes one or a list of them. The sender has already called `confirm_recording`."""
         tests = subject if isinstance(subject, list) else [subject]
-        if all(isinstance(test, NewTest) for test in tests):
+        if subject is RunScope.TESTS:
+            self._results.run()
+        elif all(isinstance(test, NewTest) for test in tests):
             state = self._results.editor_state()
             self.workbench.switches.call("", case_editing.add_test, state, *tests).then(self._apply)
 
