@@ -2,33 +2,36 @@
 
 The live search's own kernel composes, so the two ways of running a grammar cannot disagree about
 flags or unknown symbols, and parallel rules are intersected only as far as the lexicon reaches.
-Minimising, with pynini, costs many times a composition, so between steps it is done only when the
-network has grown.
+Between steps, equal suffixes are merged, and the network is minimised when it has grown all the same.
 """
 
+from __future__ import annotations
+
+import math
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-
-import numpy as np
+from typing import TYPE_CHECKING
 
 from lexide.engine.base.diagnostics import GrammarError, error, quote
 from lexide.engine.base.progress import LogLine, Progress, Status
 from lexide.engine.model.lexicon import Lexicon, is_morpheme
-from lexide.engine.model.network import Network
 from lexide.engine.model.rules import ParallelRules
 from lexide.engine.model.untying import without_large_ties
 from lexide.engine.runtime.alphabet import LOWER, UPPER
 from lexide.engine.runtime.cascade import Cascade
-from lexide.engine.runtime.graph_conversion import arrays_of, graph_from_arrays, network_of_graph
-from lexide.engine.runtime.graph_kernel import Graph
+from lexide.engine.runtime.graph_kernel import Graph, MutableGraph, identity_loop
+from lexide.engine.runtime.mark_labels_kernel import labels_as_marks, marks_as_labels
 from lexide.engine.runtime.minimization import compact_graph
 from lexide.engine.runtime.oriented_stages import OrientedStage, compose_lazily
 from lexide.engine.runtime.product_kernel import ProductSearch
 from lexide.engine.runtime.suffix_merge_kernel import merge_suffixes
 
-_GROWTH_BEFORE_MINIMISING = 3
+if TYPE_CHECKING:
+    from lexide.engine.model.network import Network
+
+_GROWTH_BEFORE_MINIMISING = 1.5
 """The factor by which the arcs may grow. A lower one minimises more often, and a higher one composes larger graphs."""
 _TRIED_FOR_EACH_KEPT = 4
 """A composition may visit this many times the limit on states, as most are dead ends that trimming removes."""
@@ -38,8 +41,6 @@ _CHEAP_ARCS = 20_000
 """A network up to this size is taken through one step at a time, which costs more but logs each."""
 _FEW_STATES = 2
 """A step with no more, such as one that reads two apostrophes alike, makes no use of a minimal lexicon."""
-_FIRST_MARK = 1 << 24
-"""Added to a mark to make it a label above those of any alphabet."""
 
 
 class _TooLarge(Exception):
@@ -76,17 +77,17 @@ class CascadeComposer:
         """Returns the network, in which a glossed lexicon's morphemes mark arcs. Raises `GrammarError` at a limit."""
         cascade = self._cascade
         if cascade.glossed:
-            self._graph = _marks_as_labels(self._graph, cascade.glossed)
+            self._graph = marks_as_labels(self._graph, bytes(map(is_morpheme, cascade.glossed.entries)))
         self._minimise(f"Minimise {self._pivot.name}")
         self._done += 1
-        for side in (LOWER, UPPER):
+        for side in sorted((LOWER, UPPER), key=lambda side: _largest_step(cascade.links[side])):
             for steps in self._batches(cascade.links[side]):
                 if self._graph.arc_count > _GROWTH_BEFORE_MINIMISING * self._minimal_arcs:
                     self._minimise()
                 self._compose(steps, side)
         if not self._is_minimal:
             self._minimise()
-        return _labels_as_marks(self._graph) if cascade.glossed else self._graph
+        return labels_as_marks(self._graph) if cascade.glossed else self._graph
 
     def _batches(self, steps: Sequence[OrientedStage]) -> Iterator[Sequence[OrientedStage]]:
         while steps:
@@ -136,17 +137,34 @@ class CascadeComposer:
         input_side = LOWER if cascade.glossed else None
         step = compose_lazily([each.lazy_transducer(cascade.alphabet, flags, input_side) for each in steps], flags)
         most_tried = _TRIED_FOR_EACH_KEPT * cascade.limits.states
-        lattice = ProductSearch(flags, step, side, obeys_flags=False, limit=most_tried).compose(self._graph)
+        lattice: MutableGraph = ProductSearch(flags, step, side, obeys_flags=False, limit=most_tried).compose(
+            self._graph
+        )
         if not lattice.complete or lattice.state_count > cascade.limits.states:
             raise _TooLarge
+        if self.determinises and lattice.arc_count > 2 * _GROWTH_BEFORE_MINIMISING * self._minimal_arcs > _CHEAP_ARCS:
+            return lattice  # it will be minimised next, as merging would hardly halve it
         graph: Graph = merge_suffixes(lattice)
         return graph
 
     def _minimal(self) -> Graph:
-        if self.determinises:
-            return compact_graph(self._graph)
-        graph: Graph = merge_suffixes(self._graph)
-        return graph if graph.arc_count > _CHEAP_ARCS else compact_graph(graph)
+        if not self._minimal_arcs or not self.determinises:  # the tries of a lexicon shrink to a fraction at once
+            self._graph = merge_suffixes(self._graph)
+        if self.determinises or self._graph.arc_count <= _CHEAP_ARCS:
+            return compact_graph(self._released_graph())
+        return self._graph
+
+    def _released_graph(self) -> Graph:
+        """Gives up the only reference to the graph, so that it can be freed as soon as it has been read."""
+        graph, self._graph = self._graph, identity_loop(())
+        return graph
+
+
+def _largest_step(steps: Sequence[OrientedStage]) -> float:
+    """The side with the smaller steps is composed first, while the network that they must pass over is small."""
+    return max(
+        (math.inf if isinstance(each.body, ParallelRules) else each.body.state_count for each in steps), default=0
+    )
 
 
 def for_composing(cascade: Cascade) -> Cascade:
@@ -157,26 +175,12 @@ def for_composing(cascade: Cascade) -> Cascade:
 
 def composed_network(cascade: Cascade, progress: Progress) -> Network:
     """Returns the cascade as one network over its whole alphabet. Raises `GrammarError` at a limit."""
+    import numpy as np  # it is slow to import, and many builds need none
+
+    from lexide.engine.runtime.graph_conversion import network_of_graph
+
     cascade = for_composing(cascade)
     alphabet = cascade.alphabet
     network = network_of_graph(CascadeComposer(cascade, progress, []).composed(), alphabet.symbols)
     unsealed = np.array([alphabet.labels[name] for name in alphabet.names], np.int32)
     return replace(network, upper=unsealed[network.upper], lower=unsealed[network.lower])
-
-
-def _marks_as_labels(graph: Graph, lexicon: Lexicon) -> Graph:
-    """Minimising keeps only labels, so each morpheme's mark moves to the empty upper side."""
-    first, arcs, final = arrays_of(graph)
-    arcs = arcs.copy()
-    shown = np.array([False, *map(is_morpheme, lexicon.entries)])
-    arcs["upper"] = np.where(shown[arcs["mark"]], arcs["mark"] + _FIRST_MARK, 0)
-    return graph_from_arrays(graph.start, first, arcs, final)
-
-
-def _labels_as_marks(graph: Graph) -> Graph:
-    first, arcs, final = arrays_of(graph)
-    arcs = arcs.copy()
-    is_mark = arcs["upper"] > _FIRST_MARK
-    arcs["mark"] = np.where(is_mark, arcs["upper"] - _FIRST_MARK, 0)
-    arcs["upper"][is_mark] = 0
-    return graph_from_arrays(graph.start, first, arcs, final)

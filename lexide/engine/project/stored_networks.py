@@ -44,7 +44,7 @@ def composed_target(grammar: Grammar, cascade: Cascade, graph: Graph, *, is_mini
     cutting = grammar.cascade
     return ComposedTarget(
         graph.start,
-        [pickle.PickleBuffer(buffer) for buffer in graph.dump()],
+        [pickle.PickleBuffer(buffer) for buffer in graph.views()],
         is_minimal,
         cascade.alphabet.names,
         {side: cutting.input_symbols(side) for side in (UPPER, LOWER)},

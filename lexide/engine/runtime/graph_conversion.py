@@ -11,6 +11,7 @@ from lexide.engine.runtime.graph_kernel import Graph
 
 ARC = np.dtype([("upper", "i4"), ("lower", "i4"), ("target", "i4"), ("mark", "i4"), ("weight", "f4")])
 """The `Arc` of structs.pxd."""
+GraphArrays = tuple[NDArray[np.int32], NDArray[np.void], NDArray[np.float32]]
 
 
 def graph_of(network: Network, labels: Mapping[str, int] | None = None) -> Graph:
@@ -32,17 +33,20 @@ def graph_from_arrays(
     return Graph.over(start, offsets, arcs.view(np.uint8), weights)
 
 
-def arrays_of(graph: Graph) -> tuple[NDArray[np.int32], NDArray[np.void], NDArray[np.float32]]:
+def arrays_of(graph: Graph) -> GraphArrays:
     """Returns copies of the offsets, the arcs and the final weights."""
-    first, arcs, final = graph.dump()
+    return _arrays(*graph.dump())
+
+
+def _arrays(first: bytes | memoryview, arcs: bytes | memoryview, final: bytes | memoryview) -> GraphArrays:
     return np.frombuffer(first, np.int32), np.frombuffer(arcs, ARC), np.frombuffer(final, np.float32)
 
 
 def network_of_graph(graph: Graph, symbols: Sequence[str]) -> Network:
     """Returns the graph as a network, which has no marks."""
-    first, arcs, final = arrays_of(graph)
+    first, arcs, final = _arrays(*graph.views())
     upper, lower, target, weight = (arcs[name].copy() for name in ("upper", "lower", "target", "weight"))
-    return Network(tuple(symbols), graph.start, first, upper, lower, target, weight, final)
+    return Network(tuple(symbols), graph.start, first.copy(), upper, lower, target, weight, final.copy())
 
 
 def expand_unknowns(graph: Graph, new_labels: Sequence[int], flags: Sequence[int] = ()) -> Graph:

@@ -30,4 +30,5 @@ cdef class MutableGraph(Graph):
     cdef int end_state(self, float final) except -1
     cdef int close(self) except -1
     cdef int link_backwards(self) except -1
+    cdef int forget_links(self) except -1
     cdef int trim(self) except -1

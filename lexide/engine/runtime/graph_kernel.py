@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 import cython
+from cython.cimports.cpython.buffer import PyBuffer_FillInfo
 from cython.cimports.lexide.engine.runtime.interner_kernel import Interner, key_of
 from cython.cimports.lexide.engine.runtime.structs import LOWER, UPPER, Arc
 from cython.cimports.libc.math import INFINITY
+from cython.cimports.libcpp.vector import vector
 
 
 class Graph:
@@ -37,11 +39,15 @@ class Graph:
 
     def dump(self) -> tuple[bytes, bytes, bytes]:
         """Returns copies of the three buffers that `over` takes."""
+        return tuple(map(bytes, self.views()))
+
+    def views(self) -> tuple[memoryview, memoryview, memoryview]:
+        """As `dump`, without copying. They keep the graph alive, but no search may write it again."""
         count: cython.size_t = self.state_count
         return (
-            _copy(self.first, (count + 1) * cython.sizeof(cython.int)),
-            _copy(self.arcs, self.first[count] * cython.sizeof(Arc)),
-            _copy(self.final, count * cython.sizeof(cython.float)),
+            _view(self, self.first, (count + 1) * cython.sizeof(cython.int)),
+            _view(self, self.arcs, self.first[count] * cython.sizeof(Arc)),
+            _view(self, self.final, count * cython.sizeof(cython.float)),
         )
 
     def arc(self, number: cython.int) -> tuple[int, int, int]:
@@ -125,6 +131,15 @@ class MutableGraph(Graph):
                 self.last_incoming[self.arcs[at].target] = at
         return 0
 
+    def forget_links(self) -> cython.int:
+        """Frees what `link_backwards` and `trim` have allocated."""
+        _free(cython.address(self.last_incoming))
+        _free(cython.address(self.previous_incoming))
+        _free(cython.address(self.sources))
+        _free(cython.address(self.renumbered))
+        _free(cython.address(self.queue))
+        return 0
+
     def trim(self) -> cython.int:
         """Removes the states that lead to no final state. Returns whether any path is left."""
         state: cython.int
@@ -187,6 +202,13 @@ def identity_loop(labels: Iterable[int]) -> Graph:
     return graph
 
 
+@cython.cfunc
+def _free(numbers: cython.pointer[vector[cython.int]]) -> cython.int:
+    numbers.clear()
+    numbers.shrink_to_fit()
+    return 0
+
+
 def _as_bytes(buffer: object) -> memoryview:
     view = memoryview(buffer)
     return view.cast("B") if view.nbytes else memoryview(b"")
@@ -197,6 +219,19 @@ def _address(view: cython.const[cython.uchar][::1]) -> cython.p_void:
     return cython.cast(cython.p_void, cython.address(view[0]))
 
 
+@cython.final
+@cython.cclass
+class _Memory:
+    owner: Graph
+    data: cython.p_void
+    size: cython.size_t
+
+    def __getbuffer__(self, buffer: cython.pointer[cython.Py_buffer], flags: cython.int):  # noqa: ANN204
+        PyBuffer_FillInfo(buffer, self, self.data, self.size, True, flags)
+
+
 @cython.cfunc
-def _copy(data: cython.p_const_void, size: cython.size_t) -> bytes:
-    return cython.cast(cython.p_char, data)[:size] if size else b""
+def _view(owner: Graph, data: cython.p_const_void, size: cython.size_t) -> object:
+    memory: _Memory = _Memory()
+    memory.owner, memory.data, memory.size = owner, cython.cast(cython.p_void, data), size
+    return memoryview(memory if size else b"")

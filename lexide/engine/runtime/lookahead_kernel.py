@@ -5,6 +5,8 @@ Each state's arcs are sorted, those that read nothing first. Each arc gets a 64-
 symbols that can be read next after it, so that the search never enters a branch that fails at once.
 """
 
+from array import array
+
 import cython
 from cython.cimports.lexide.engine.runtime.flags_kernel import FlagInterpreter
 from cython.cimports.lexide.engine.runtime.graph_kernel import Graph, MutableGraph
@@ -19,9 +21,7 @@ _SHARED_BITS = 16
 """With bit 0 for the end of the word, these fill a mask. A shared bit lets some failing branches through."""
 
 
-def lookahead_buffers(
-    graph: Graph, side: cython.int, flags: FlagInterpreter
-) -> tuple[bytes, bytes, bytes, bytes, bytes]:
+def lookahead_buffers(graph: Graph, side: cython.int, flags: FlagInterpreter) -> tuple[bytes | memoryview, ...]:
     """Returns the three buffers for `Graph.over`, and the two for `Graph.look_ahead`. The start becomes state 0."""
     result: MutableGraph = _with_sorted_arcs(graph, side, flags)
     bits: vector[cython.ulonglong] = _label_bits(result, side, flags)
@@ -48,10 +48,11 @@ def lookahead_buffers(
                 masks[source] |= masks[state]
                 pending.push_back(source)
             at = result.previous_incoming[at]
-    arc_masks: vector[cython.ulonglong]
+    result.forget_links()
+    arc_masks: cython.ulonglong[::1] = array("Q", [0]) * result.arc_count
     for at in range(result.first[result.state_count]):
-        arc_masks.push_back(masks[result.arcs[at].target])
-    return (*result.dump(), _as_bytes(arc_masks), _as_bytes(bits))
+        arc_masks[at] = masks[result.arcs[at].target]
+    return (*result.views(), memoryview(arc_masks.base).cast("B").toreadonly(), array("Q", bits).tobytes())
 
 
 @cython.cfunc
@@ -67,6 +68,7 @@ def _with_sorted_arcs(graph: Graph, side: cython.int, flags: FlagInterpreter) ->
     """Also numbers the states depth first, so that the arcs of a path lie near each other in memory."""
     result: MutableGraph = MutableGraph()
     order: vector[pair[cython.int, cython.int]]  # the symbol that an arc reads, and the arc's number
+    result.own_arcs.reserve(graph.arc_count)
     renumbered: vector[cython.int]
     renumbered.assign(graph.state_count, -1)
     pending: vector[cython.int]
@@ -112,9 +114,3 @@ def _label_bits(graph: Graph, side: cython.int, flags: FlagInterpreter) -> vecto
         bits[label] = 1 << (1 + position)
     bits[EPSILON], bits[UNKNOWN] = 1, bits[IDENTITY]
     return bits
-
-
-@cython.cfunc
-def _as_bytes(masks: vector[cython.ulonglong]) -> bytes:
-    size: cython.size_t = masks.size() * cython.sizeof(cython.ulonglong)
-    return cython.cast(cython.p_char, masks.data())[:size] if size else b""

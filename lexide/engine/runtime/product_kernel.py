@@ -18,6 +18,8 @@ from cython.cimports.libcpp.vector import vector
 
 _STATES_BETWEEN_SIGNAL_CHECKS = cython.declare(cython.size_t, 1 << 16)
 """Checking more often would let Ctrl+C act sooner, and cost more."""
+_ARCS_RESERVED_FOR_EACH = cython.declare(cython.size_t, 4)
+"""Room that is never written takes no memory, while growing holds the old arcs and their copies at once."""
 
 
 class ProductSearch:
@@ -44,8 +46,14 @@ class ProductSearch:
         self.memory = ArcMemory()
 
     def compose(self, graph: Graph) -> MutableGraph:
-        """Returns the graph composed with the step, trimmed."""
-        self.run(graph, cython.NULL, False)
+        """Returns the graph composed with the step, trimmed. All else is freed as early as it can be."""
+        self.begin(graph)
+        self.lattice.own_arcs.reserve(_ARCS_RESERVED_FOR_EACH * cython.cast(cython.size_t, graph.arc_count))
+        while self.advance(_STATES_BETWEEN_SIGNAL_CHECKS):
+            PyErr_CheckSignals()
+        self.graph, self.states = None, Interner()
+        self.finish()
+        self.lattice.forget_links()
         return self.lattice
 
     def run(
