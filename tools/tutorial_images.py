@@ -11,9 +11,10 @@ from PySide6.QtWidgets import QApplication, QWidget
 from pytestqt.qt_compat import qt_api
 from pytestqt.qtbot import QtBot
 
+from lexide.views.tables.tables_input import SAMPLE
 from tests.gui.conftest import Ide
 from tests.gui.views.template_steps import TemplateJourney
-from tests.gui.window.tutorial_steps import Journey
+from tests.gui.window.tutorial_steps import Journey, SpreadsheetJourney
 
 IMAGES = Path("docs/images")
 _WINDOW = (1280, 760)
@@ -30,9 +31,21 @@ def take_journey(kind: str, folder: str, *, pictures: bool) -> Journey:
     journey = Journey(ide, save) if pictures else Journey(ide)
     journey.to_the_rule(kind)
     journey.add_rule()
-    journey.paradigm("kitap")
-    journey.test_paradigm()
     return journey
+
+
+def take_tutorial() -> None:
+    ide = Ide(QtBot(None), Path("~", "Documents"))
+    ide.window.resize(*_WINDOW)
+    user = SpreadsheetJourney(ide, save)
+    user.read_tables(SAMPLE.read_text(encoding="utf-8").replace(",", "\t"))
+    user.check_guesses()
+    user.add_word("kitap", "kitaplar", "book", "add-word")
+    user.add_voicing()
+    user.test_paradigm()
+    user.gloss("Adamlar atla köye, kızlar trenle okula.")
+    save("glossed-text", ide.window)
+    ide.close()
 
 
 def main() -> None:
@@ -42,7 +55,8 @@ def main() -> None:
         os.environ |= {f"XDG_{name}_HOME": f"{home}/{name}" for name in ("CACHE", "CONFIG", "DATA", "STATE")}
         qt_api.set_qt_api("pyside6")
         application = QApplication([])
-        take_journey("lexc with two-level rules", "Documents", pictures=True).ide.close()
+        take_tutorial()
+        take_journey("lexc with two-level rules", "Languages", pictures=True).ide.close()
         ide = take_journey("PC-KIMMO", "Desktop", pictures=False).ide
         ide.action("Edit State Tables").trigger()
         ide.wait(lambda: ide.widget("Automaton").scene)

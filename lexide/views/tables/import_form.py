@@ -35,6 +35,7 @@ class _Outcome(NamedTuple):
     given: str
     written: str  # empty if it is left out
     remark: str
+    is_present: bool
 
 
 class _OutcomeModel(RowListModel[_Outcome]):
@@ -45,7 +46,7 @@ class _OutcomeModel(RowListModel[_Outcome]):
         self._theme = theme
 
     def text(self, row: int, column: int) -> str:
-        given, written, remark = self.rows[row]
+        given, written, remark, _ = self.rows[row]
         return (given, written or "Left out", remark)[column]
 
     def decoration(self, row: int, column: int, role: int) -> Any:
@@ -133,21 +134,24 @@ class TablesImportForm(LexiconFormDialog):
                 f"{cell.lemma}  {' '.join(cell.tags)}",
                 f"{test.text}: {', '.join(each.form for each in test.results)}" if test else "",
                 remark,
+                passes and not test,
             )
-            for cell, test, remark, _ in plan.cells
+            for cell, test, remark, passes in plan.cells
         ]
         self._show_outcomes(outcomes, "test", "will fail")
 
     def _show_words(self, planned: Sequence[tuple[str, RowImport]]) -> None:
         self._words = [each.fields for _, each in planned if each.fields]
         outcomes = [
-            _Outcome(lemma, f"{each.fields.lower} in {each.class_name}" if each.fields else "", each.remark)
+            _Outcome(
+                lemma, f"{each.fields.lower} in {each.class_name}" if each.fields else "", each.remark, each.is_present
+            )
             for lemma, each in planned
         ]
         self._show_outcomes(outcomes, "word", "will lack a form")
 
     def _show_outcomes(self, outcomes: Sequence[_Outcome], noun: str, fault: str) -> None:
-        self._outcomes.fill(sorted(outcomes, key=lambda each: not each.remark))
+        self._outcomes.fill(sorted(outcomes, key=lambda each: (each.is_present, not each.remark)))
         added = [each for each in outcomes if each.written]
         faulty, left_out = sum(bool(each.remark) for each in added), len(outcomes) - len(added)
         parts = [f"{counted(len(added), noun)} will be added."]

@@ -44,7 +44,7 @@ def test_words_and_then_tests_in_every_format(ide, capsys, key):
     ide.open({})
     user = paste_tables(ide, "noun|meaning|singular|plural\ncat|cat|cat|cats\nhat|hat|hat|hats")
     ide.widget("As words").click()
-    assert outcome(user, "1 word will be added")[1][0] == "hat"
+    assert outcome(user, "1 word will be added")[0][0] == "hat"
     user.press("Import")
     assert all(": hat" in row[1] for row in outcome(user, "tests will be added") if row[0].startswith("hat"))
     assert "fail" not in ide.widget("Import Paradigm Tables notice").text()

@@ -1,13 +1,13 @@
-"""The journey of docs/tutorial.md, by forms and clicks alone. The test and the screenshots both take it."""
+"""Journeys by forms and clicks alone, among them that of docs/tutorial.md. The tests and the screenshots take them."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLineEdit
 
 ENDINGS = (("0", "ı", "a"), ("lar", "ları", "lara"))
 
 
 class Journey:
-    """`picture` is called with a name and a widget wherever the tutorial shows one."""
+    """`picture` is called with a name and a widget wherever the manual shows one."""
 
     def __init__(self, ide, picture=lambda name, widget: None):
         self.ide, self.picture = ide, picture
@@ -66,9 +66,10 @@ class Journey:
         self.press("New Project")
         self.fill("Project name", "Turkish")
         self.fill("Location of the project", str(self.ide.folder))
+        self.picture("new-project", self.ide.widget("Create").window())
         self.ide.widget("Choose the formalism myself").click()
         self.ide.widget(kind).click()
-        self.press("Create", "new-project")
+        self.press("Create")
 
     def add_class(self):
         self.ide.action("Inflection Classes").trigger()
@@ -102,7 +103,7 @@ class Journey:
         self.ide.widget("Kinds of declaration").setCurrentIndex(1)
         self.choose_row("Declarations", "Vowel")
         self.ide.widget("Letters of the class").insert(" ı")
-        self.press("Change", "classes")
+        self.press("Change")
         self.ide.widget("Letters, Classes and Tags").close()
 
     def add_rule(self):
@@ -115,7 +116,7 @@ class Journey:
             menu.aboutToShow.emit()
             next(action for action in menu.actions() if action.text().startswith(title)).trigger()
         self.fill("Rule name", "Final p is voiced before a vowel")
-        self.press("Add Rule", "spelling-rule")
+        self.press("Add Rule")
 
     def paradigm(self, lemma):
         self.ide.panel("Paradigm")
@@ -128,12 +129,60 @@ class Journey:
         for command in ("Make Tests of All the Forms", "Run All Tests", "Save All"):
             self.ide.action(command).trigger()
             self.ide.apply_any_preview()
-        self.picture("tested-paradigm", self.ide.window)
         return self.ide.widget("Test count").text()
 
     def to_the_rule(self, kind):
         self.new_project(kind)
         self.add_class()
-        self.add_word("at", "atlar", "horse", "add-word")
+        self.add_word("at", "atlar", "horse")
         self.add_word("kitap", "kitaplar", "book")
         self.add_vowel()
+
+
+class SpreadsheetJourney(Journey):
+    """The steps of docs/tutorial.md."""
+
+    def read_tables(self, pasted=""):
+        self.press("New Project from Paradigms")
+        QApplication.clipboard().setText(pasted)
+        self.press("Paste" if pasted else "Use the Sample")
+        self.ide.wait(self.ide.widget("Learn").isEnabled)
+        self.press("Learn", "tables")
+
+    def check_guesses(self):
+        self.type_guess("saat", "N Pl Nom", "saatler")
+        self.ide.wait(lambda: ["saat", "N Sg Dat", "saate"] in [row[:3] for row in self.cells("Guessed forms")])
+        self.type_guess("saat", "N Sg Dat", "")
+        self.create("Turkish", "guesses")
+        self.picture("learnt-project", self.ide.window)
+
+    def add_voicing(self):
+        self.ide.action("Add Spelling Rule").trigger()
+        self.ide.settle()
+        for name, text in (("What changes", "p"), ("Into", "b"), ("Before", "^ a, e"), ("Rule name", "Voicing")):
+            self.fill(name, text)
+        self.press("Add Rule", "spelling-rule")
+
+    def gloss(self, sentence):
+        self.fill("Word", sentence)
+        self.ide.qtbot.keyClick(self.ide.widget("Word"), Qt.Key.Key_Return)
+        self.ide.wait(lambda: self.ide.widget("Coverage").text())
+        return self.glosses()
+
+    def glosses(self):
+        view = self.ide.widget("Glossed text")
+        self.ide.settle()
+        self.ide.wait(lambda: not view.missing())
+        return [column.token.gloss for each in view.shown_sentences() for column in each.columns()]
+
+    def add_unknown_word(self, meaning):
+        """Returns the lemma and the forms that Add Word opened with."""
+        tree = self.ide.widget("Unknown words")
+        self.ide.wait(lambda: tree.model().rowCount())
+        place = tree.visualRect(tree.model().index(0, 2)).center()
+        self.ide.qtbot.mouseClick(tree.viewport(), Qt.MouseButton.LeftButton, pos=place)
+        form = self.ide.widget("Other forms").window()
+        filled = {field.accessibleName(): field.text() for field in form.findChildren(QLineEdit)}
+        self.fill_in_form("Meaning", meaning)
+        self.press("Add")
+        return filled["Lemma"], filled["Other forms"]
