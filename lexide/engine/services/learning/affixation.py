@@ -1,6 +1,7 @@
 """Stems between a prefix and a suffix, whose letters may be archiphonemes."""
 
 import itertools
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
 
@@ -30,6 +31,8 @@ class Affixation(Combiner):
             sum(len(each[1]) for each in parts) > sum(len(each[3]) for each in parts)
             and not any(" " in each[1] for each in parts)
         )
+        self._has_prefixes = self.is_prefixing or _is_usual([(place, before) for place, before, *_ in parts], 0.25)
+        self._has_suffixes = not self.is_prefixing or _is_usual([(each[0], each[3]) for each in parts], 0.5)
         samples = values_by_key((place, (before + stem, after)) for place, before, stem, after in parts)
         self._samples = {place: each[:_MOST_SAMPLES] for place, each in samples.items()}
         self._support = cache(self._count_support)
@@ -47,18 +50,31 @@ class Affixation(Combiner):
 
     def affix_in(self, place: Place, form: str, stem: str) -> Affix | None:
         before, found, after = form.rpartition(stem) if self.is_prefixing else form.partition(stem)
-        return (before, self._underlying(place, before + stem, after)) if found else None
+        return (
+            (before, self._underlying(place, before + stem, after))
+            if found and (self._has_prefixes or not before) and (self._has_suffixes or not after)
+            else None
+        )
+
+    def lone_cut(self, word: Word, form: str) -> Cut:
+        """The lemma is a stem, even where the other forms have another."""
+        return Cut(form, ("", "") if form == word.citation_form else ())
 
     def first_cuts(self, word: Word) -> Iterator[Cuts]:
-        shares = (1.0, _SHARE_OF_REGULAR_FORMS)
-        stems = [common_part(word.citation_form, word.sure_forms.values(), share) for share in shares]
-        for stem in dict.fromkeys(filter(None, [*stems, word.citation_form * (not stems[1])])):
-            cuts = self.cut_around(word, stem)
-            yield cuts
+        """Where the end of the stem changes in a prefixing language, each shape that it takes is a stem."""
+        model, forms = word.citation_form, word.sure_forms.values()
+        stems = [
+            common_part(model, forms, share, is_initial=not self._has_prefixes)
+            for share in (1.0, _SHARE_OF_REGULAR_FORMS)
+        ]
+        for stem in dict.fromkeys(filter(None, [*stems, model * (not stems[1])])):
+            if self._has_suffixes:
+                yield self.cut_around(word, stem)
             if self.is_prefixing:
+                parts = ((place, form, *form.rpartition(stem)) for place, form in word.forms.items())
                 yield {
-                    place: Cut(word.forms[place][len(affix[0]) :], (affix[0], "")) if affix else Cut(own)
-                    for place, (own, affix) in cuts.items()
+                    place: Cut(own + after, (before, "")) if own else Cut(form)
+                    for place, form, before, own, after in parts
                 }
 
     def _underlying(self, place: Place, left: str, suffix: str) -> str:
@@ -80,3 +96,13 @@ class Affixation(Combiner):
         return sum(
             abs(len(own) - len(suffix)) < 2 and spelt(left, suffix) == own for left, own in self._samples.get(place, ())
         )
+
+
+def _is_usual(affixes: Sequence[tuple[Place, str]], share: float) -> bool:
+    """Whether in some cell more than this share of the words, and not just one of many, have the same affix."""
+    sizes = Counter(place for place, _ in affixes)
+    most = max(sizes.values(), default=0)
+    return any(
+        affix and count > share * sizes[place] and count * 8 > most
+        for (place, affix), count in Counter(affixes).items()
+    )

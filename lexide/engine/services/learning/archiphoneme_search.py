@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lexide.engine.base.grouping import values_by_key
 from lexide.engine.services.learning.archiphonemes import Archiphonemes, Harmony, Juncture
-from lexide.engine.services.learning.letters import Alphabet, quality_of
+from lexide.engine.services.learning.letters import Alphabet, is_voiceless, quality_of
 from lexide.engine.services.learning.stems import common_part
 from lexide.engine.services.learning.words import Place, Word
 
@@ -28,7 +28,7 @@ _Evidence = Counter[tuple[str, str]]
 
 def find_archiphonemes(alphabet: Alphabet, parts_of_speech: Iterable[Sequence[Word]]) -> Archiphonemes:
     columns = [column for words in parts_of_speech for column in _columns(words)]
-    harmonies = sorted(_harmonies(alphabet, columns), key=lambda each: len({*each.results.values()}))
+    harmonies = sorted(_harmonies(alphabet, columns), key=lambda each: len(each.letters))
     return Archiphonemes(alphabet, harmonies, list(_junctures(Archiphonemes(alphabet, harmonies), columns)))
 
 
@@ -44,7 +44,7 @@ def _columns(words: Sequence[Word]) -> Iterable[list[_Suffixed]]:
     return columns.values()
 
 
-def _harmonies(alphabet: Alphabet, columns: Sequence[Sequence[_Suffixed]]) -> Iterator[Harmony]:
+def _harmonies(alphabet: Alphabet, columns: Sequence[Sequence[_Suffixed]]) -> list[Harmony]:
     """Compares the suffixes of one cell that differ only in their vowels, and pools the places with the same vowels."""
     vowels, skeleton = alphabet.vowels, dict.fromkeys(map(ord, alphabet.vowels), "\n")
     pools: dict[frozenset[str], set[tuple[Word, str, str]]] = defaultdict(set)
@@ -58,24 +58,36 @@ def _harmonies(alphabet: Alphabet, columns: Sequence[Sequence[_Suffixed]]) -> It
                     for word, stem, suffix in alike
                     if suffix[at] in results and len(results) > 1
                 )
-    found: list[tuple[frozenset[str], dict[str, str], str]] = []
-    for results, pool in sorted(pools.items(), key=lambda each: (-len(each[0]), sorted(each[0]))):
-        evidence = Counter((left, result) for _, left, result in pool)
-        if pool and (fit := _fit_harmony(vowels, evidence, len({word for word, *_ in pool}))):
-            known = (Harmony("", *each[1:]) for each in found if results < each[0])
-            if not any(_errors(each, evidence) <= _errors(Harmony("", *fit), evidence) for each in known):
-                found.append((results, *fit))
-    for results, by_vowel, default in found:
-        names = sorted(results, key=lambda each: (not each.upper().isascii(), each not in "aıiou", each.upper()))
-        yield Harmony(alphabet.new_symbol(*dict.fromkeys(each.upper() for each in names)), by_vowel, default)
+    words = len({each.word for column in columns for each in column})
+    found: list[tuple[Harmony, _Evidence]] = []
+    for _, pool in sorted(pools.items(), key=lambda each: (-len(each[1]), sorted(each[0]))):
+        evidence, known = Counter((left, result) for _, left, result in pool), [each for each, _ in found]
+        if pool and not any(_errors(each, evidence) <= 2 * _ERRORS_ALLOWED * len(pool) for each in known):
+            if harmony := _fit_harmony(vowels, evidence, known, len({each[0] for each in pool}), words):
+                found = [
+                    *(each for each in found if _errors(harmony, each[1]) > _errors(*each) + 1),
+                    (harmony, evidence),
+                ]
+    return [harmony._replace(symbol=alphabet.new_symbol(*_names_for(harmony))) for harmony, _ in found]
+
+
+def _names_for(harmony: Harmony) -> list[str]:
+    """The capital of one of its vowels, or `V` for a copy of any."""
+    results = sorted(harmony.letters, key=lambda each: ("aıiou".find(each) % 6, each))
+    return [*"V" * (len(results) > 4), *map(str.upper, results)]
 
 
 def _errors(harmony: Harmony, evidence: _Evidence) -> int:
     return sum(count for (left, result), count in evidence.items() if harmony.result_after(left) != result)
 
 
-def _fit_harmony(vowels: frozenset[str], evidence: _Evidence, words: int) -> tuple[dict[str, str], str] | None:
-    """Makes vowels neutral while that mends errors. A harmony that few words show must be one of a usual kind."""
+def _fit_harmony(
+    vowels: frozenset[str], evidence: _Evidence, others: Sequence[Harmony], words: int, all_words: int
+) -> Harmony | None:
+    """Makes vowels neutral while that mends errors.
+
+    A harmony that few words show must be in backness, and be shown by most words or work as a known one does.
+    """
 
     def fitted(neutral: frozenset[str]) -> Harmony:
         votes: dict[str, Counter[str]] = defaultdict(Counter)
@@ -92,24 +104,31 @@ def _fit_harmony(vowels: frozenset[str], evidence: _Evidence, words: int) -> tup
             break
         neutral = best
     harmony = fitted(neutral)
-    results = {*harmony.results.values(), harmony.default}
+    results = harmony.letters
     by_result = Counter(result for _, result in evidence.elements())
     is_predicted = errors <= _ERRORS_ALLOWED * total and 2 * errors < total - max(by_result.values())
     is_attested = words >= max(_FEW_WORDS, 4 * len(harmony.results)) and errors * 4 < total - max(by_result.values())
-    if len(results) < 2 or not is_predicted or not (is_attested or _agrees_in_backness(harmony)):
+    if len(results) < 2 or not is_predicted:
         return None
-    unseen = {each: _likest(each, harmony, neutral) for each in vowels - neutral - set(harmony.results)}
-    return {
-        **harmony.results,
-        **{each: harmony.results[like] for each, like in unseen.items() if like not in neutral},
-    }, harmony.default
+    if len(results) > 2 and all(map(str.__eq__, harmony.results, harmony.results.values())):
+        return Harmony("", {each: each.lower() for each in sorted(vowels) if each.lower() in vowels}, min(results))
+    for other in (each for each in others if len(each.letters) == len(results) == 2):
+        pairs = Counter((other.result_after(left), result) for left, result in evidence.elements())
+        partners = dict(pair for pair, _ in reversed(pairs.most_common()))
+        by_vowel = {vowel: partners.get(result, "") for vowel, result in other.results.items()}
+        alike = Harmony("", by_vowel, partners.get(other.default, ""))
+        if set(partners.values()) == results and _errors(alike, evidence) <= errors and _agrees_in_backness(alike):
+            return alike
+    if not (is_attested or (_agrees_in_backness(harmony) and words * 2 > all_words)):
+        return None
+    unseen = {each: _likest(each, harmony, neutral) for each in sorted(vowels - neutral - set(harmony.results))}
+    extended = {each: harmony.results[like] for each, like in unseen.items() if like not in neutral}
+    return harmony._replace(results={**harmony.results, **extended})
 
 
 def _agrees_in_backness(harmony: Harmony) -> bool:
     pairs = [(quality_of(vowel), quality_of(result)) for vowel, result in harmony.results.items()]
-    results = {
-        quality.is_back for each in (*harmony.results.values(), harmony.default) if (quality := quality_of(each))
-    }
+    results = {quality.is_back for each in harmony.letters if (quality := quality_of(each))}
     agree = sum(bool(one and other and one.is_back == other.is_back) for one, other in pairs)
     return len(results) == 2 and agree >= 0.85 * len(pairs)
 
@@ -152,7 +171,7 @@ def _junctures(known: Archiphonemes, columns: Sequence[Sequence[_Suffixed]]) -> 
                 for first, suffix in zip(pair, (one, other), strict=True):
                     pools[pair].update((word, stem[-1], first) for word, stem, _ in by_suffix[suffix])
     for (one, other), pool in sorted(pools.items()):
-        if found := _fit_juncture(known, one, other, Counter((last, first) for _, last, first in pool)):
+        if found := _fit_juncture(known, one, other, Counter((last, first) for _, last, first in pool), len(initials)):
             triggers, inside, outside = found
             names = [known.alphabet.name_of(each) for each in (outside, inside) if each]
             if all(names):
@@ -161,7 +180,7 @@ def _junctures(known: Archiphonemes, columns: Sequence[Sequence[_Suffixed]]) -> 
 
 
 def _fit_juncture(
-    known: Archiphonemes, one: str, other: str, evidence: _Evidence
+    known: Archiphonemes, one: str, other: str, evidence: _Evidence, words: int
 ) -> tuple[frozenset[str], str, str] | None:
     """The triggers are the vowels, or some of the consonants."""
     total = evidence.total()
@@ -171,7 +190,11 @@ def _fit_juncture(
     for inside, outside in ((one, other), (other, one)):
         errors = sum(n for (last, first), n in evidence.items() if (last in known.vowels) != (first == inside))
         is_natural = not other and (one in known.vowels) != (inside == one)
-        if errors <= _ERRORS_ALLOWED * total and errors * 3 < fewer and (is_natural or fewer > 3):
+        if (
+            errors <= _ERRORS_ALLOWED * total
+            and errors * 3 < fewer
+            and (fewer > 3 or (is_natural and fewer * 8 > words))
+        ):
             return known.vowels, inside, outside
     usual: Mapping[str, str] = {last: max((one, other), key=lambda each: evidence[last, each]) for last, _ in evidence}
     errors = sum(count for (last, first), count in evidence.items() if usual[last] != first)
@@ -179,5 +202,6 @@ def _fit_juncture(
         triggers = frozenset(last for last, first in usual.items() if first == inside)
         is_attested = fewer > 3 and total >= 2.5 * len(usual) and errors * 6 < fewer
         if is_attested and triggers and triggers <= known.alphabet.consonants and len(triggers) * 3 <= len(usual) * 2:
-            return triggers, inside, outside
+            unseen = known.alphabet.consonants.difference(usual) if all(map(is_voiceless, triggers)) else ()
+            return triggers.union(filter(is_voiceless, unseen)), inside, outside
     return None

@@ -20,6 +20,10 @@ class Harmony(NamedTuple):
     results: Mapping[str, str]
     default: str
 
+    @property
+    def letters(self) -> set[str]:
+        return {*self.results.values(), self.default}
+
     def result_after(self, left: str) -> str:
         return next((self.results[each] for each in reversed(left) if each in self.results), self.default)
 
@@ -49,6 +53,7 @@ class Archiphonemes:
         self.alphabet, self.harmonies = alphabet, harmonies
         self.junctures = {each.symbol: each for each in junctures}
         self.vowels = alphabet.vowels | {each.symbol for each in harmonies}
+        self.vowels |= {each.symbol for each in junctures if each.outside in self.vowels}
         self.symbols = frozenset(self.junctures).union(each.symbol for each in harmonies)
         self.heads = [
             *self.junctures,
@@ -100,7 +105,7 @@ class Archiphonemes:
     def _juncture_rules(self, junctures: Sequence[Juncture], boundary: Position) -> Iterator[Rule]:
         spelt, name_of = self.alphabet.spelt, self.alphabet.name_of
         for triggers, alike in values_by_key((each.triggers, each) for each in junctures).items():
-            is_vowel = triggers == self.vowels
+            is_vowel = triggers >= self.alphabet.vowels
             kind = "Buffer" if alike[0].is_optional else "Assimilation"
             where = "a vowel" if is_vowel else f"one of {' '.join(map(spelt, sorted(triggers)))}"
             remark = " ".join(
@@ -111,7 +116,9 @@ class Archiphonemes:
             name = "Vowel" if is_vowel else f"TriggerOf{name_of(alike[0].symbol)}"
             changes = tuple((each.symbol, each.inside) for each in alike)
             title = f"{kind} after {'vowel' if is_vowel else 'consonant'}"
-            yield Rule(title, changes, (Position(triggers, name=name), boundary), remark=remark)
+            yield Rule(
+                title, changes, (Position(self.vowels if is_vowel else triggers, name=name), boundary), remark=remark
+            )
         if junctures:
             kind = "Buffer" if junctures[0].is_optional else "Assimilation"
             yield Rule(f"{kind} elsewhere", tuple((each.symbol, each.outside) for each in junctures))
@@ -120,8 +127,7 @@ class Archiphonemes:
         first, spelt = harmonies[0], self.alphabet.spelt
         neutral = " ".join(map(spelt, sorted(self.alphabet.vowels.difference(first.results))))
         remark = " ".join(
-            f"{spelt(each.symbol)} is {' or '.join(map(spelt, sorted({*each.results.values(), each.default})))}."
-            for each in harmonies
+            f"{spelt(each.symbol)} is {' or '.join(map(spelt, sorted(each.letters)))}." for each in harmonies
         )
         remark = f"Vowel harmony. {remark} The nearest vowel before it chooses{f', but {neutral} do not count' * bool(neutral)}."
         names = "".join(self.alphabet.name_of(each.symbol) for each in harmonies)
@@ -129,11 +135,9 @@ class Archiphonemes:
         for triggers in sorted(_trigger_sets(first), key=sorted):
             kind = _quality_name(triggers) or f"Like{self.alphabet.name_of(first.results[min(triggers)]).upper()}"
             changes = tuple((each.symbol, each.results[min(triggers)]) for each in harmonies)
-            yield Rule(
-                f"{kind} harmony of {names}", changes, (Position(triggers, name=f"{kind}Vowel"), gap), remark=remark
-            )
+            yield Rule(f"{names} after {kind}", changes, (Position(triggers, name=f"{kind}Vowel"), gap), remark=remark)
             remark = ""
-        yield Rule(f"Other {names}", tuple((each.symbol, each.default) for each in harmonies))
+        yield Rule(f"{names} elsewhere", tuple((each.symbol, each.default) for each in harmonies))
 
 
 def _trigger_sets(harmony: Harmony) -> tuple[frozenset[str], ...]:

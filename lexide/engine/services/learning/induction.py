@@ -8,10 +8,11 @@ from lexide.engine.services.learning.affixation import Affixation
 from lexide.engine.services.learning.archiphoneme_search import find_archiphonemes
 from lexide.engine.services.learning.archiphonemes import Archiphonemes
 from lexide.engine.services.learning.inflection_classes import cut_words
-from lexide.engine.services.learning.letters import Alphabet
+from lexide.engine.services.learning.letters import BOUNDARY, Alphabet
 from lexide.engine.services.learning.roots import RootAndPattern, find_roots
 from lexide.engine.services.learning.rules import Rule
-from lexide.engine.services.learning.stems import Combiner
+from lexide.engine.services.learning.stem_rules import find_stem_rules
+from lexide.engine.services.learning.stems import Combiner, Cuts
 from lexide.engine.services.learning.templates import Inflection
 from lexide.engine.services.learning.words import Word
 from lexide.engine.services.paradigms import tag_conventions
@@ -33,6 +34,8 @@ def analyse(
     progress(Status("Looking for harmony and other alternations"))
     archiphonemes = find_archiphonemes(alphabet, words.values()) if with_rules else Archiphonemes(alphabet)
     inflections: list[Inflection] = []
+    suffixed: dict[Word, Cuts] = {}
+    others: list[str] = []
     for part_of_speech, own in words.items():
         names = (name for name, tags in _NAMES.items() if part_of_speech.casefold() in tags)
         name = next(names, "".join(filter(str.isalnum, part_of_speech.title())) or "Word")
@@ -42,9 +45,23 @@ def analyse(
                 word: {place: combiner.form_of(*cut) if cut.affix else cut.stem for place, cut in each.items()}
                 for word, each in cuts.items()
             }
+            others += (form for each in forms.values() for form in each.values())
+            if isinstance(combiner, Affixation) and not combiner.is_prefixing:
+                suffixed |= cuts
+            elif isinstance(combiner, Affixation):
+                others += (
+                    BOUNDARY.join(filter(None, (affix[0], stem, affix[1])))
+                    for each in cuts.values()
+                    for stem, affix in each.values()
+                    if affix
+                )
             alike = sum(each.name.rstrip("0123456789") == prefix + name for each in inflections)
             inflections.append(Inflection(f"{prefix}{name}{alike + 1 if alike else ''}", part_of_speech, cuts, forms))
-    return Analysis(inflections, archiphonemes)
+    rules, changed = find_stem_rules(archiphonemes, suffixed, others, progress) if with_rules else ([], {})
+    recut = (
+        each._replace(cuts={word: changed.get(word, own) for word, own in each.cuts.items()}) for each in inflections
+    )
+    return Analysis(list(recut), archiphonemes, rules)
 
 
 def _groups(

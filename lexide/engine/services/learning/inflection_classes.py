@@ -4,9 +4,10 @@ A word follows a paradigm that other words have, with further stems and affixes 
 Costs are in characters of the written grammar. A guess is given up where keeping it costs more than it is worth.
 """
 
+import itertools
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from lexide.engine.base.grouping import values_by_key
@@ -52,6 +53,14 @@ def difference_between(one: str, other: str) -> tuple[int, str, str]:
     return start, one, other
 
 
+def _changes_among(stems: Iterable[str]) -> dict[str, tuple[str, str]]:
+    """The stems that differ from an earlier one by a single letter, each with that change."""
+    differences = ((later, difference_between(earlier, later)) for earlier, later in itertools.combinations(stems, 2))
+    return {
+        stem: (min(old, new), max(old, new)) for stem, (at, old, new) in differences if at and len(old) < 2 > len(new)
+    }
+
+
 def cut_words(combiner: Combiner, words: Sequence[Word], progress: Progress) -> dict[Word, Cuts]:
     return _Classifier(combiner, words, progress).cuts()
 
@@ -73,19 +82,24 @@ class _Classifier:
             Counter[Entry](),
         )
         self._zones: dict[_Paradigm, list[dict[Place, Affix]]] = {}
+        self._changes = Counter[tuple[str, str]]()
         self._chosen: dict[Word, Cuts] = {}
 
     def cuts(self) -> dict[Word, Cuts]:
-        """The words that stand alone are cut again, once all the paradigms are known."""
-        order = sorted(self._words, key=self._rank)
-        last: dict[_Paradigm, _Paradigm] = {}
-        for word in self._counted("Sorting words into classes", order):
-            last[self._plainest[word]] = self._choose(word, last.get(self._plainest[word]))
-        for word in self._counted("Merging classes", order[::-1]):
-            if self._paradigms[frozenset(classes_of(self._chosen[word]).values())] == 1:
+        """Once all the paradigms are known, the words of each are cut again without it, from the smallest up."""
+        self._choose_for(sorted(self._words, key=self._rank), "Sorting words into classes")
+        groups = values_by_key((frozenset(classes_of(cuts).values()), word) for word, cuts in self._chosen.items())
+        for words in sorted(groups.values(), key=len):
+            for word in words:
                 self._count(self._chosen[word], -1)
-                self._choose(word, None, self._chosen[word])
+            self._choose_for(words, "Merging classes")
         return {word: self._chosen[word] for word in self._words}
+
+    def _choose_for(self, words: Sequence[Word], step: str) -> None:
+        last: dict[_Paradigm, _Paradigm] = {}
+        for word in self._counted(step, words):
+            earlier = [self._chosen[word]] if word in self._chosen else []
+            last[self._plainest[word]] = self._choose(word, last.get(self._plainest[word]), *earlier)
 
     def _counted(self, step: str, words: Sequence[Word]) -> Iterator[Word]:
         for done, word in enumerate(words):
@@ -117,6 +131,7 @@ class _Classifier:
         classes = classes_of(cuts).values()
         paradigm = frozenset(classes)
         self._paradigms[paradigm] += step
+        self._changes.update(dict.fromkeys(_changes_among(classes_of(cuts)).values(), step))
         if paradigm not in self._zones:
             self._zones[paradigm] = [dict(sorted(each)) for each in sorted(classes, key=len, reverse=True)]
         for each in classes:
@@ -181,17 +196,21 @@ class _Classifier:
         combiner, mended = self._combiner, Cuts()
         stems = list(dict.fromkeys(cut.stem for cut in cuts.values()))
         found = ((combiner.stem_in(word.forms[at], cuts[at].affix), at) for at in losses if at in cuts)
-        for stem, places in values_by_key(found).items():
-            is_useful = len(places) > 1 or not any(each in word.forms[places[0]] for each in stems)
-            if stem and (stem in stems or is_useful) and sum(losses[at] for at in places) > len(word.lemma + stem):
-                if len(places) > 3 or not any(stem.startswith(each) and stem != each for each in stems):
-                    mended.update((place, Cut(stem, cuts[place].affix)) for place in places)
-        stems = list(dict.fromkeys([*stems, *(cut.stem for cut in mended.values())]))
+        for stem, places in sorted(values_by_key(found).items(), key=lambda each: -len(each[1])):
+            has_known_stem = any(each in word.forms[places[0]] for each in stems)
+            is_worth_having = (
+                len(places) > 3 * has_known_stem and sum(map(losses.__getitem__, places)) > len(word.lemma) * 2
+            )
+            if stem and (stem in stems or is_worth_having):
+                mended.update((place, Cut(stem, cuts[place].affix)) for place in places)
+                stems.append(stem)
         for place in (each for each in losses if each not in mended):
             form = word.forms[place]
             options = [Cut(stem, affix) for stem in stems if (affix := combiner.affix_in(place, form, stem))]
             best = min(
-                options, key=lambda each: (not self._entries[place, each.affix], -len(each.stem)), default=Cut(form)
+                options,
+                key=lambda each: (not self._entries[place, each.affix], -len(each.stem)),
+                default=combiner.lone_cut(word, form),
             )
             if losses[place] > entry_cost((place, best.affix or (word.lemma, form))) + _REUSED_ENTRY_COST:
                 mended[place] = best
@@ -204,12 +223,10 @@ class _Classifier:
         """What is new is shared with the words that look alike. Stems that differ little may be left to a rule."""
         classes = classes_of(cuts)
         own = sum(entry_cost((at, (word.lemma, stem))) for at, (stem, affix) in cuts.items() if not affix)
-        shared, earlier = 0.0, list[str]()
+        shared, alike, changes = 0.0, self._alike[self._plainest[word]], _changes_among(classes)
         for stem, entries in classes.items():
-            differences = (difference_between(stem, each) for each in earlier)
-            is_alternant = any(at and len(old) < 2 and len(new) < 2 for at, old, new in differences)
-            own += _ALTERNATION_COST if is_alternant else len(word.lemma) + len(stem) * (stem != word.lemma) + 2
-            earlier.append(stem)
+            is_alternant, line = stem in changes, len(word.lemma) + len(stem) * (stem != word.lemma) + 2
+            own += _ALTERNATION_COST + line / (alike + self._changes[changes[stem]]) if is_alternant else line
             if not self._classes[entries]:
                 shared += CLASS_COST / (1 + is_alternant)
                 for entry in entries:
@@ -217,4 +234,4 @@ class _Classifier:
                         shared += entry_cost(entry) / math.sqrt(self._popularity[entry] or 1)
                     elif regular is None or regular.get(entry[0], Cut("")).affix != entry[1]:
                         shared += _REUSED_ENTRY_COST
-        return own + shared / math.sqrt(self._alike[self._plainest[word]])
+        return own + shared / math.sqrt(alike)

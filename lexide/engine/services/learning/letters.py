@@ -14,6 +14,7 @@ BOUNDARY = "\U000f0000"
 _BOUNDARY_SPELLINGS = "^>=+~¦"
 _FRONT, _BACK = "eiyæœøɛɪʏәеиіэөүєїεηιეიեէի", "aouıɑɔʊɯɨʉəɐаоуыұъяюёαουωაოუաոօը"
 _ROUNDED, _HIGH = "ouyœøɔʊʉʏоуөүұюёουωოუոօ", "iuyıɪʏʊɯɨʉиіуыүұюїιυიუի"
+_VOICELESS = "ptkqfshçşšśčćţțθпткқфсхшщцчπτκφχσ"
 _FRONTING_MARKS = "\u0308\u030b"
 
 
@@ -68,6 +69,23 @@ class Alphabet:
     def name_of(self, text: str) -> str:
         """The letters and digits of the text as it is spelt."""
         return "".join(filter(str.isalnum, text.translate(self._spellings)))
+
+
+def is_voiceless(letter: str) -> bool:
+    return letter.lower() in _VOICELESS
+
+
+def change_name(old: str, new: str, left: str, vowels: Collection[str]) -> str:
+    """What a linguist would call a change of letters that comes after `left`."""
+    if not (old and new):
+        if old + new == left:
+            return "Shortening" if old else "Doubling"
+        return "Elision" if old else "Insertion"
+    if old[0] in vowels or is_mark(old[0]):
+        return "Mutation"
+    if is_voiceless(old[0]) != is_voiceless(new[0]):
+        return "Voicing" if is_voiceless(old[0]) else "Devoicing"
+    return "Change"
 
 
 def is_mark(character: str) -> bool:

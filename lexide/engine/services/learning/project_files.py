@@ -50,6 +50,10 @@ class ProjectWriter:
             )
         return text
 
+    def size_of(self, remarked: RemarkedTemplate) -> int:
+        """The characters of a template, without comments and spaces."""
+        return len(re.sub(rf"(?m)^{_COMMENT}.*|\s", "", self.lexicon([remarked])))
+
     def rules(self, before_boundaries: Sequence[Rule], after_boundaries: Sequence[Rule]) -> str:
         """The rules go on either side of the one that deletes morpheme boundaries."""
         kind = next(found for each in front_ends() if (found := each.declaration_editors().get(RULES_FILE.suffix[1:])))

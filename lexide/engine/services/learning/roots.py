@@ -43,12 +43,17 @@ def find_roots(alphabet: Alphabet, words: Sequence[Word]) -> dict[Word, str]:
     }
     counts = Counter(pattern for own in candidates.values() for pattern in {*own.values()})
     best = {word: max(reversed(own), key=lambda root: counts[own[root]]) for word, own in candidates.items() if own}
-    roots = {word: root for word, root in best.items() if counts[candidates[word][root]] > (len(words) > 4)}
+    roots = {word: root for word, root in best.items() if counts[candidates[word][root]] > 1}
     changing = sum(
-        len({pattern[1:-1] for form in word.sure_forms.values() if (pattern := _pattern_in(form, root))}) > 1
-        for word, root in roots.items()
+        _changing_gaps(word, root) > any(map(quality_of, word.citation_form)) for word, root in roots.items()
     )
     return roots if len(roots) * 2 > len(words) and changing * 3 > len(words) else {}
+
+
+def _changing_gaps(word: Word, root: str) -> int:
+    """Where vowels are written, a change in one gap alone is no more than ablaut."""
+    patterns = filter(None, (_pattern_in(form, root) for form in word.sure_forms.values()))
+    return sum(len({*gap}) > 1 for gap in list(zip(*patterns, strict=True))[1:-1])
 
 
 def _roots_of(alphabet: Alphabet, word: Word) -> Iterator[str]:

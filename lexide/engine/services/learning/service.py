@@ -13,16 +13,15 @@ from lexide.engine.services.authoring.trial_compiler import TrialCompiler
 from lexide.engine.services.learning import project_files
 from lexide.engine.services.learning.cell_filling import fill_cells
 from lexide.engine.services.learning.final_letters import final_letter_rule
-from lexide.engine.services.learning.induction import Analysis, analyse
+from lexide.engine.services.learning.induction import analyse
 from lexide.engine.services.learning.learnt import GUESSES_FILE, TESTS_FILE, FilledCell, LearntGrammar, guesses_text
 from lexide.engine.services.learning.letters import Alphabet
 from lexide.engine.services.learning.model import Cell, Guess
 from lexide.engine.services.learning.project_files import LEXICON_FILE, RULES_FILE, SETTINGS_FILE, ProjectWriter
 from lexide.engine.services.learning.rules import Rule
-from lexide.engine.services.learning.templates import Inflection, RemarkedTemplate, TemplateBuilder, fused_template
+from lexide.engine.services.learning.template_choice import templates_for
+from lexide.engine.services.learning.templates import RemarkedTemplate
 from lexide.engine.services.learning.words import merged_cells, words_by_part_of_speech
-
-_MOST_CLASSES = 300
 
 
 def learn_grammar(
@@ -59,7 +58,10 @@ class _Learner:
 
     def learnt(self, *, with_rules: bool) -> LearntGrammar:
         analysis = analyse(self._alphabet, self._words, self._progress, with_rules=with_rules)
-        templates = [self._template(each, analysis) for each in analysis.inflections]
+        templates: list[RemarkedTemplate] = []
+        for each in analysis.inflections:
+            self._progress(Status(f"Writing the template {each.name}"))
+            templates += templates_for(each, analysis, self._meanings, self._writer.size_of if with_rules else None)
         cuts = (cut for each in analysis.inflections for own in each.cuts.values() for cut in own.values())
         used = "".join({part for cut in cuts for part in cut.affix})
         rules = [*analysis.stem_rules, *analysis.archiphonemes.rules(used)]
@@ -72,10 +74,6 @@ class _Learner:
         files[TESTS_FILE] = project_files.tests_text(self._cells)
         files[GUESSES_FILE] = guesses_text(filled)
         return LearntGrammar(files, tuple(filled), tuple(_summary(templates, [*rules, *self._final_letters])))
-
-    def _template(self, inflection: Inflection, analysis: Analysis) -> RemarkedTemplate:
-        self._progress(Status(f"Writing the template {inflection.name}"))
-        return fused_template(TemplateBuilder(inflection, self._alphabet, self._meanings, _MOST_CLASSES))
 
     def _tried(self, files: Mapping[Path, str]) -> Iterator[FilledCell]:
         """Compiles the files and generates every cell. Raises `GrammarError` unless each has the forms that it must."""

@@ -39,18 +39,25 @@ class Combiner(ABC):
     def first_cuts(self, word: Word) -> Iterator[Cuts]:
         """Yields the ways to cut a word that is like no other, the plainest first."""
 
+    def lone_cut(self, word: Word, form: str) -> Cut:
+        """A form that has none of the word's stems."""
+        return Cut(form)
+
     def cut_around(self, word: Word, stem: str) -> Cuts:
         affixes = ((place, form, self.affix_in(place, form, stem)) for place, form in word.forms.items())
-        return {place: Cut(stem, affix) if affix else Cut(form) for place, form, affix in affixes}
+        return {place: Cut(stem, affix) if affix else self.lone_cut(word, form) for place, form, affix in affixes}
 
 
-def common_part(model: str, forms: Iterable[str], share: float = 1.0) -> str:
+def common_part(model: str, forms: Iterable[str], share: float = 1.0, *, is_initial: bool = False) -> str:
     """The longest part of the model that at least this share of the forms have."""
     counts, best, start = Counter(forms), "", 0
     needed = share * counts.total()
-    while start + len(best) < len(model):
+    while start + len(best) < len(model) and not (is_initial and start):
         longer = model[start : start + len(best) + 1]
-        if sum(count for form, count in counts.items() if longer in form) >= needed:
+        if (
+            sum(count for form, count in counts.items() if (form.startswith(longer) if is_initial else longer in form))
+            >= needed
+        ):
             best = longer
         else:
             start += 1

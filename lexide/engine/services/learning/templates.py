@@ -86,11 +86,15 @@ class TemplateBuilder:
         self._taken.add(name)
         return name
 
-    def class_name(self, stems: Iterable[Stem]) -> str:
-        """After a short member, and one whose whole table was given if there is one."""
+    def class_name(self, stems: Iterable[Stem], entries: Iterable[Entry] = ()) -> str:
+        """After a short member, and one whose whole table was given if there is one.
+
+        A class that has only some of a word's cells, its `entries`, is also named after a tag that they share.
+        """
         words = sorted({stem.word: None for stem in stems}, key=lambda word: len(word.lemma) + 3 * bool(word.guesses))
         names = (re.sub(r"""[\s!-/:-@[-`{-~]""", "", word.lemma) or "class" for word in words)
-        return self.free_name(*names)
+        shared = set.intersection(*[{*self.glosses(place.tags).split()} for place, _ in entries] or [set()])
+        return self.free_name(*(f"{name}_{min(shared)}" if shared else name for name in names))
 
     def examples(self, stems: Iterable[Stem]) -> str:
         lemmas = list(dict.fromkeys(stem.word.lemma for stem in stems))
@@ -111,14 +115,14 @@ class TemplateBuilder:
         return Slot("Stem", SlotKind.STEM, tuple(morphs))
 
     def finished(self, row: Sequence[Slot], class_count: int) -> RemarkedTemplate:
-        name, _, _, forms = self.inflection
+        name, _, cuts, forms = self.inflection
         listed = sorted(self._irregular, key=lambda each: (each[0].lemma, self.dimensions.rank(each[1])))
         irregular = (
             IrregularForm("+".join((word.lemma, *place.tags)), self.alphabet.spelt(forms[word][place]), False)
             for word, place in listed
         )
         template = WordTemplate(name, glosses_of(self.dimensions.common), tuple(row), tuple(irregular), plus_tags=True)
-        self.remarks[name] = f"Learnt from {self.examples(Stem(word, '') for word in forms)}."
+        self.remarks[name] = f"Learnt from {self.examples(Stem(word, '') for word in cuts)}."
         return RemarkedTemplate(template, self.remarks, class_count)
 
 
@@ -139,11 +143,8 @@ def fused_template(builder: TemplateBuilder) -> RemarkedTemplate:
     for each in kept:
         stems = [stem for own in each.classes for stem in members[own]]
         is_general = len(kept) == 1 and not any(lacking.values())
-        titles[each] = (
-            ""
-            if is_general
-            else builder.class_name(members[each.classes[0]] if each.classes[0] == each.entries else stems)
-        )
+        is_whole = len(each.entries) == len(builder.inflection.cuts[stems[0].word])
+        titles[each] = "" if is_general else builder.class_name(stems, () if is_whole else each.entries)
         builder.remarks[titles[each]] = f"As in {builder.examples(stems)}."
         for own in each.classes * bool(titles[each]):
             names[own].append(titles[each])

@@ -50,7 +50,7 @@ class Combinations:
 
     def allowed(self) -> list[Product]:
         products = [self.whole]
-        for forbidden in self._forbidden():
+        for forbidden in self.forbidden():
             products = _merged(subtract(products, [forbidden]))
         return products
 
@@ -59,7 +59,7 @@ class Combinations:
         partial: list[tuple[Product, Sequence[str]]] = [((), glosses)]
         for choices, own in zip(self.whole, self._glosses, strict=True):
             alike = values_by_key(
-                (() if each is None else tuple(own.get(each, ())), each) for each in sorted(choices, key=_order)
+                (() if each is None else tuple(own.get(each, ())), each) for each in sorted(choices, key=order_of)
             )
             partial = [
                 ((*product, frozenset(some)), left)
@@ -69,12 +69,12 @@ class Combinations:
             ]
         return [product for product, left in partial if not left]
 
-    def _forbidden(self) -> Iterator[Product]:
+    def forbidden(self) -> Iterator[Product]:
         for mark in (ONLY, NEVER, IRREGULAR):
             for at, choices in enumerate(self.whole):
                 conditions = values_by_key(
                     (condition, tags)
-                    for tags in sorted(filter(None, choices), key=_order)
+                    for tags in sorted(filter(None, choices), key=order_of)
                     for condition in self._conditions(at, tags, mark)
                 )
                 for condition, bearers in conditions.items():
@@ -116,7 +116,7 @@ def subtract(products: Iterable[Product], others: Iterable[Product]) -> list[Pro
 def regrouped(products: Sequence[Product], at: int) -> list[Product]:
     """The same combinations, divided first by their choice in one slot."""
     by_choice = values_by_key(
-        (choice, _with(each, at, frozenset())) for each in products for choice in sorted(each[at], key=_order)
+        (choice, _with(each, at, frozenset())) for each in products for choice in sorted(each[at], key=order_of)
     )
     return _merged([_with(each, at, frozenset([choice])) for choice, own in by_choice.items() for each in _merged(own)])
 
@@ -176,5 +176,5 @@ def _without(wanted: Sequence[str], taken: Sequence[str]) -> list[str] | None:
     return left
 
 
-def _order(choice: Choice) -> list[str]:
+def order_of(choice: Choice) -> list[str]:
     return sorted(choice or ())

@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import quote
 from lexide.engine.base.grouping import values_by_key
+from lexide.engine.formats.lexd.word_templates.broad_lines import broad_lines
 from lexide.engine.formats.lexd.word_templates.combinations import (
     DOUBLED,
     Choice,
+    Combinations,
     Product,
     SlotFilter,
     filters_for,
@@ -50,12 +52,27 @@ def pattern_lines(layout: Layout) -> PatternLines:
 
     groupings = [products, *(regrouped(products, at) for at in range(len(slots)))]
     found = PatternLines([], {slot.source_name: set() for slot in slots})
-    for filters in _shortest([itertools.chain.from_iterable(map(lines_of, each)) for each in groupings]):
+    candidates: list[Iterator[tuple[SlotFilter, ...]]] = [
+        itertools.chain.from_iterable(map(lines_of, each)) for each in groupings
+    ]
+    for filters in _shortest([*candidates, *_overlapping(layout, combinations, products)]):
         present = {slot.source_name: each for slot, each in zip(slots, filters, strict=True) if each.choices - {None}}
         found.texts.append(_line(layout, present))
         for name, each in present.items():
             found.tags[name].update(literal.removeprefix("-") for literal in each.literals)
     return found
+
+
+def _overlapping(
+    layout: Layout, combinations: Combinations, products: Sequence[Product]
+) -> Iterator[Iterator[tuple[SlotFilter, ...]]]:
+    """Lines can overlap only if all are laid out alike."""
+    slots = layout.template.slots
+    if not any(slot.kind in COPIES for slot in slots) and not any(_doubled([*each]) for each in combinations.whole):
+        glosses = {
+            name for slot in slots for morph in slot.morphs for name in slot.names_of(morph._replace(classes=""))
+        }
+        yield broad_lines(combinations.whole, products, list(combinations.forbidden()), glosses)
 
 
 def _shortest(candidates: Sequence[Iterator[tuple[SlotFilter, ...]]]) -> list[tuple[SlotFilter, ...]]:
