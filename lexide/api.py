@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from lexide.engine.runtime.grammar import Grammar
     from lexide.engine.services.diff.results import ProjectDiff
     from lexide.engine.services.explain.model import WordExplanation
+    from lexide.engine.services.learning.learnt import LearntGrammar
     from lexide.engine.services.repair.model import Repair
     from lexide.engine.services.testing.outcomes import SuiteOutcome
     from lexide.engine.services.text.glossing import GlossedText
@@ -275,6 +276,25 @@ def _text_inputs(
         warnings.warn(str(notice), stacklevel=3)
     chosen = StoredText(settings.folder).choices() if choices else TextChoices()
     return compilation.grammar, split_sentences(text), chosen
+
+
+def learn(tables: StrPath | Iterable[StrPath], folder: StrPath) -> LearntGrammar:
+    """Learns a grammar from files of paradigm tables, and writes it as a new project, never over another's files.
+
+    Raises `GrammarError` if the tables cannot be read, or the folder cannot take the project.
+    """
+    from lexide.engine.project.templates import check_writable, write_files
+    from lexide.engine.services.learning.learnt import PROJECT_FILES
+    from lexide.engine.services.learning.service import learn_grammar
+    from lexide.engine.services.learning.table_reader import read_tables
+
+    check_writable(PROJECT_FILES, absolute(Path(folder)))
+    read = read_tables([absolute(Path(each)) for each in ([tables] if isinstance(tables, str | PathLike) else tables)])
+    for problem in read.problems:
+        warnings.warn(str(problem), stacklevel=2)
+    learnt = learn_grammar(read.cells, no_progress, read.meanings)
+    write_files(learnt.files, absolute(Path(folder)))
+    return learnt
 
 
 def allow(project: StrPath, *paths: StrPath) -> tuple[Path, ...]:

@@ -10,6 +10,7 @@ PURPOSES = {
     "generate": "give the surface forms of lexical forms",
     "synthesize": "give the surface forms of lists of glosses",
     "new": "start a project from a template",
+    "learn": "learn a project from paradigm tables",
     "build": "compose everything, for fast bulk lookup",
     "targets": "list the targets, each with its stages",
     "check": "list every problem in a project",
@@ -46,6 +47,8 @@ def entry_point(name: str) -> Callable[[list[str]], int]:
             from lexide.cli.lookup import synthesize as main
         case "new":
             from lexide.cli.new import main
+        case "learn":
+            from lexide.cli.learn import main
         case "build":
             from lexide.cli.build import main
         case "targets":
