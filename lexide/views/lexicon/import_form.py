@@ -2,11 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QComboBox, QFileDialog, QProgressBar, QSpinBox, QTableView, QWidget
+from PySide6.QtGui import QCursor
+from PySide6.QtWidgets import QFileDialog, QProgressBar, QSpinBox, QTableView, QWidget
 
 from lexide.editors.workbench import Workbench
 from lexide.engine.base.diagnostics import counted, quote
@@ -32,6 +34,7 @@ from lexide.views.lexicon.form_base import (
 from lexide.views.lexicon.label_table import LabelModel, LabelTable
 from lexide.workbench.item_views import Role
 from lexide.workbench.layouts import hbox, vbox
+from lexide.workbench.popup_menus import popup_menu
 from lexide.workbench.text_table import RowListModel
 from lexide.workbench.theme import Theme
 from lexide.workbench.widgets import connect_all, line_input, push_button, set_enabled, with_accessible_name
@@ -42,7 +45,7 @@ _READING_SECONDS = 60
 _QUOTED_LETTERS = 40
 _RESULT_WIDTH = 380
 _FILTER = (
-    "Dictionaries and word lists (*.lift *.db *.sfm *.dic *.lex *.mdf *.csv *.tsv *.txt *.tab *.xlsx *.xlsm *.xls *.ods)"
+    "Dictionaries and lists (*.lift *.db *.sfm *.dic *.lex *.mdf *.csv *.tsv *.txt *.tab *.xlsx *.xlsm *.xls *.ods)"
     ";;All files (*)"
 )
 _FIRST_FILLED = (ColumnRole.LEMMA, ColumnRole.GLOSS)
@@ -64,7 +67,7 @@ class WordListImportForm(LexiconFormDialog):
         self._table = with_accessible_name(QTableView(wordWrap=False), "Word list")
         self._labels = LabelModel(self.theme)
         self._label_table = LabelTable(self._labels)
-        self._progress = with_accessible_name(QProgressBar(textVisible=False, maximumHeight=6), "Progress of the check")
+        self._progress = with_accessible_name(QProgressBar(textVisible=False), "Progress of the check")
         self._lay_out()
         self._reading_timer, self._planning_timer = DebounceTimer(self._read, self), DebounceTimer(self._plan, self)
         reading = (box.currentIndexChanged for box in (self._encoding, self._delimiter, self._sheet))
@@ -91,6 +94,12 @@ class WordListImportForm(LexiconFormDialog):
         self._table.setTabKeyNavigation(False)
         header = with_accessible_name(self._table.horizontalHeader(), "Word list columns")
         header.setStretchLastSection(True)
+        header.setToolTip("Click a heading to say what its column holds.")
+        header.sectionPressed.disconnect()
+        header.sectionEntered.disconnect()
+        header.sectionClicked.connect(self._offer_roles)
+        self._progress.setMaximumHeight(6)
+        self._progress.hide()
         header.setDefaultSectionSize(130)
         self._table.verticalHeader().setAccessibleName("Word list rows")
         self._table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
@@ -121,7 +130,7 @@ class WordListImportForm(LexiconFormDialog):
 
     def _stop(self) -> None:
         self.set_writable(False)
-        self._progress.reset()
+        self._progress.hide()
         self.workbench.engine.cancel(_CHANNEL)
         self.workbench.job_worker(_CHANNEL).cancel(_CHANNEL)
 
@@ -150,14 +159,41 @@ class WordListImportForm(LexiconFormDialog):
             self.show_notice("Choose a Toolbox or LIFT dictionary, or a file with one word in each row.")
             return
         set_combo_items(self._sheet, found.sheets, found.source.sheet)
-        names = [f"{at}: {text}" if text else f"Column {at}" for at, text in enumerate(found.headings, 1)]
-        for role, box in self._roles.items():
-            joiner = ", or else " if role in _FIRST_FILLED else ", "
-            _offer_columns(box, found.headings if is_dictionary else names, found.roles.get(role, ()), joiner)
+        for role in ColumnRole:
+            self._set_columns(found, role, found.roles.get(role, ()))
         self._first_row.setMaximum(found.rows[-1].number + 1)
         words = found.rows[found.start :]
         self._first_row.setValue(words[0].number if words else self._first_row.maximum())
         self._replan()
+
+    def _set_columns(self, table: WordListTable, role: ColumnRole, columns: Sequence[int]) -> None:
+        """Lists each column, and last the chosen ones together if they are several. An item's data are its columns."""
+        numbered = [f"{at}: {text}" if text else f"Column {at}" for at, text in enumerate(table.headings, 1)]
+        names, box = table.headings if table.dictionary_format else numbered, self._roles[role]
+        chosen = (", or else " if role in _FIRST_FILLED else ", ").join(names[at] for at in columns) or _NO_COLUMN
+        items = {_NO_COLUMN: [], **{name: [at] for at, name in enumerate(names)}, chosen: list(columns)}
+        set_combo_items(box, items, chosen)
+        for at, own in enumerate(items.values()):
+            box.setItemData(at, own)
+
+    def _offer_roles(self, section: int) -> None:
+        if section:
+            menu, column = popup_menu(self, "Column menu"), self._rows.columns[section - 1]
+            for role, box in self._roles.items():
+                action = menu.addAction(role, partial(self._toggle_role, role, column))
+                action.setCheckable(True)
+                action.setChecked(column in box.currentData())
+            menu.popup(QCursor.pos())
+
+    def _toggle_role(self, role: ColumnRole, column: int) -> None:
+        """Forms and variants can be in any number of columns."""
+        if self._word_list:
+            old = self._roles[role].currentData()
+            kept = old if role in (ColumnRole.FORMS, ColumnRole.VARIANTS) else []
+            self._set_columns(
+                self._word_list, role, [at for at in old if at != column] if column in old else [*kept, column]
+            )
+            self._replan()
 
     def _replan(self) -> None:
         if self._word_list:
@@ -189,12 +225,13 @@ class WordListImportForm(LexiconFormDialog):
         return found
 
     def _show_progress(self, status: Status) -> None:
+        self._progress.show()
         self._progress.setMaximum(status.total)
         self._progress.setValue(status.done)
         self.show_notice(f"Checking word {status.done + 1:,} of {status.total:,}…")
 
     def _show_outcomes(self, outcomes: Sequence[RowImport]) -> None:
-        self._progress.reset()
+        self._progress.hide()
         self._rows.show_outcomes(outcomes)
         added = sum(each.fields is not None for each in outcomes)
         present = sum(each.is_present for each in outcomes)
@@ -224,14 +261,6 @@ class WordListImportForm(LexiconFormDialog):
             self._table.setCurrentIndex(self._rows.index(at, 0))
 
 
-def _offer_columns(box: QComboBox, names: Sequence[str], columns: Sequence[int], joiner: str) -> None:
-    """Lists each column, and last the chosen ones together if they are several. An item's data are its columns."""
-    several = [joiner.join(names[at] for at in columns)] if len(columns) > 1 else []
-    set_combo_items(box, [_NO_COLUMN, *names, *several], [*several, *(names[at] for at in columns), _NO_COLUMN][0])
-    for at, own in enumerate([[], *([at] for at in range(len(names))), *([list(columns)] if several else [])]):
-        box.setItemData(at, own)
-
-
 def _only_columns(rows: Sequence[WordListRow], columns: Sequence[int]) -> list[WordListRow]:
     """A dictionary has many long fields, which would be slow to send to the worker."""
     return [
@@ -246,7 +275,7 @@ class _WordListModel(RowListModel[WordListRow]):
     """The first column says what becomes of the row."""
 
     outcomes: Sequence[RowImport] = ()
-    _columns: Sequence[int] = ()
+    columns: Sequence[int] = ()
 
     def __init__(self, theme: Theme) -> None:
         super().__init__()
@@ -256,7 +285,7 @@ class _WordListModel(RowListModel[WordListRow]):
         """`headings` has the columns in the order to show."""
         self.beginResetModel()
         self.rows, self.size, self.outcomes = lines, len(lines), ()
-        self._columns, self.headings = list(headings), ["Result", *headings.values()] if headings else []
+        self.columns, self.headings = list(headings), ["Result", *headings.values()] if headings else []
         self.endResetModel()
 
     def show_outcomes(self, outcomes: Sequence[RowImport]) -> None:
@@ -269,13 +298,13 @@ class _WordListModel(RowListModel[WordListRow]):
 
     def text(self, row: int, column: int) -> str:
         if column:
-            return self.rows[row].cells[self._columns[column - 1]].replace("\n", "; ")
+            return self.rows[row].cells[self.columns[column - 1]].replace("\n", "; ")
         if not self.outcomes:
             return ""
         fields, remark, name, _ = self.outcomes[row]
         result = "Left out"
         if fields:  # the name of a class of lexd holds its lexicon, and Lextools has only classes
-            is_told = name.startswith(fields.sublexicon) or name.startswith("[")
+            is_told = name.startswith((fields.sublexicon, "["))
             result = f"{fields.lower} in {name}" if is_told else f"{fields.lower} in {fields.sublexicon}, class {name}"
         return f"{result}. {remark}" if remark else result
 

@@ -152,6 +152,21 @@ def test_a_dictionarys_labels_are_mapped_in_view_and_can_be_changed(ide):
     assert {"sol     Consonant ;", "cantar:cant Ar ;"} <= set(source(ide, "words.lexc").split("\n"))
 
 
+def test_a_click_on_a_heading_adds_a_column_of_forms(ide):
+    start(ide, LEXC)
+    ide.write({"words.db": "\\lx rosa\n\\ps n\n\\sg rosa\n\\many rosaes\n"})
+    ide.action("Import Word List").trigger()
+    fill(ide, File="words.db")
+    words = ide.widget("Word list")
+    ide.wait(lambda: column(words, 0) == ["rosa in Nouns, class Vowel"])
+    words.horizontalHeader().sectionClicked.emit(4)
+    menu = ide.widget("Column menu")
+    next(each for each in menu.actions() if each.text() == "Other forms").trigger()
+    menu.close()
+    ide.wait(lambda: column(words, 0) == ["rosa in Nouns, class Consonant"])
+    assert ide.widget("Other forms column").currentText() == "\\sg, \\many"
+
+
 def test_a_sublexicon_is_added_and_a_continuation_dragged_to_it(ide):
     start(ide, LEXC)
     ide.action("Add Sublexicon").trigger()

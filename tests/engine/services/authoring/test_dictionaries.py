@@ -290,6 +290,35 @@ def test_a_word_takes_the_sample_class_only_if_its_forms_show_it(tmp_path, key):
     assert [("sample class" in each.remark, bool(each.fields)) for each in outcomes] == [(1, 0), (1, 0), (0, 1)]
 
 
+def test_a_sample_class_stays_one_without_its_words(tmp_path):
+    texts = from_template("lexc-xfst")
+    emptied = "\n".join(line for line in texts["lexicon.lexc"].split("\n") if not line.startswith(("cat", "dog")))
+    project = LexiconProject(tmp_path / "p", texts | {"lexicon.lexc": emptied})
+    assert "sample class" in imported(project, "kiti\n")[0]
+    assert imported(project, "kiti\n", usual="Regular") == ["Nouns Regular"]
+
+
+def test_a_new_word_is_not_listed_as_an_irregular_form(tmp_path):
+    text = LEXC["words.lexc"].replace("comer:com Er ;", "comer:com Er ;\nir+V+Prs:va # ;")
+    project = LexiconProject(tmp_path / "p", LEXC | {"words.lexc": text})
+    assert "would not be recognised" in imported(project, "salir\tv\n")[0]
+
+
+def test_dix(tmp_path):
+    def paradigm(name, tag, ending):
+        endings = f'<e><p><l/><r><s n="{tag}"/></r></p></e><e><p><l>{ending}</l><r><s n="{tag}"/><s n="x"/></r></p></e>'
+        return f'<pardef n="{name}">{endings}</pardef>'
+
+    text = f"""<dictionary><sdefs><sdef n="n"/><sdef n="vblex"/><sdef n="x"/></sdefs>
+        <pardefs>{paradigm("one", "n", "s")}{paradigm("two", "vblex", "ed")}</pardefs>
+        <section id="main" type="standard">
+          <e lm="cat"><i>cat</i><par n="one"/></e>
+          <e lm="walk"><i>walk</i><par n="two"/></e>
+        </section></dictionary>"""
+    project = LexiconProject(tmp_path / "p", {"a.dix": text})
+    assert imported(project, "chalk\tn\nchat\tv\nwalk\tn\n") == ["main one", "main two", "main one"]
+
+
 def test_a_sample_of_a_word_template_takes_no_words(tmp_path):
     project = LexiconProject(tmp_path / "p", from_template("lexd", WordStructure.SUFFIXES))
     assert "sample class" in imported(project, "kiti\n")[0]

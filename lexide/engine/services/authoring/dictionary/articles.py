@@ -45,7 +45,8 @@ def table_of(
             cells = [""] * len(names)
             for name, text in dict.fromkeys([*article.fields, *fields]):
                 if text:
-                    cells[at] = f"{cells[at]}\n{text}" if cells[at := columns[name]] else text
+                    at = columns[name]
+                    cells[at] = f"{cells[at]}\n{text}" if cells[at] else text
             rows += [WordListRow(article.line, tuple(cells))] if any(cells) else []
     found = {role: tuple(columns[name] for name in own if name in columns) for role, own in roles.items()}
     return WordListTable(

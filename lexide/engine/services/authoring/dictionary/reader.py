@@ -63,19 +63,17 @@ def _checked(table: WordListTable) -> WordListTable:
     rows, path = table.rows[table.start :][:_ROWS_SNIFFED], table.source.path
     if not rows:
         raise word_list_error(path, table.rows[-1].number, f"{path.name} has headings, and no words below them.")
-    if table.dictionary_format or not (any(table.headings) or any(row.non_text for row in rows)):
-        lone = [row for row in rows if not any(row.cells[1:]) and _TRANSLATION.fullmatch(row.cells[0])]
-        if 6 * len(lone) >= len(rows):
-            raise _refusal(path, lone[0].number, "an interlinear text")
-        columns = table.roles[ColumnRole.LEMMA] if table.dictionary_format else range(len(table.headings))
-        if not any(2 * sum(is_headword(row.cells[at]) for row in rows) > len(rows) for at in columns):
-            if sentences := [
-                row for row in rows if any(row.cells[at] and not is_headword(row.cells[at]) for at in columns)
-            ]:
-                has_letters = any(map(str.isalpha, "".join(sentences[0].cells)))
-                raise _refusal(
-                    path, sentences[0].number, "running text" if has_letters else "a list of numbers or signs"
-                )
+    if not table.dictionary_format and (any(table.headings) or any(row.non_text for row in rows)):
+        return table
+    translations = [row for row in rows if not any(row.cells[1:]) and _TRANSLATION.fullmatch(row.cells[0])]
+    if 6 * len(translations) >= len(rows):
+        raise _refusal(path, translations[0].number, "an interlinear text")
+    columns = table.roles[ColumnRole.LEMMA] if table.dictionary_format else range(len(table.headings))
+    has_words = any(2 * sum(is_headword(row.cells[at]) for row in rows) > len(rows) for at in columns)
+    others = (row for row in rows for at in columns if row.cells[at] and not is_headword(row.cells[at]))
+    if not has_words and (other := next(others, None)):
+        has_letters = any(map(str.isalpha, "".join(other.cells)))
+        raise _refusal(path, other.number, "running text" if has_letters else "a list of numbers or signs")
     return table
 
 

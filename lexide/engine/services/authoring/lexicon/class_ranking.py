@@ -151,7 +151,7 @@ class _Ranking:
         ]
 
     def by_cutting(self, *, within_forms: bool = False) -> list[_Candidate]:
-        """Takes the lemma for a citation form, and its parts for stems. `within_forms` keeps those that all forms have."""
+        """Takes parts of a citation form for stems. `within_forms` keeps only those that all the forms contain."""
         lemma, length = self.word.lemma, len(self.word.lemma)
         cuts = [
             (start, end)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import did_you_mean, quote
+from lexide.engine.frontend.editing.inflection_grid import WORD_END
 from lexide.engine.services.authoring.lexicon.entry_editor import EntryEditor
 from lexide.engine.services.authoring.lexicon.part_of_speech_labels import AFFIX, part_of_speech_of
 from lexide.engine.services.authoring.lexicon.word_classes import word_classes_of
@@ -32,6 +33,8 @@ class LabelMapping(NamedTuple):
 def map_labels(editor: EntryEditor, counts: Mapping[Label, int]) -> LabelMapping:
     word_classes, names = word_classes_of(editor.grammar, editor.analogies), class_names(editor)
     by_spelling = {name.strip("[]").casefold(): name for name in names} | {name: name for name in names}
+    of_stems = {class_name_of(editor, each.continuation) or WORD_END for each in editor.analogies.members}
+    of_stems |= set(editor.lexicon.stem_placements)
     is_labelled = any(label.text for label in counts if label.role is ColumnRole.PART_OF_SPEECH)
 
     def part_of_speech(label: Label) -> LabelMeaning:
@@ -47,7 +50,7 @@ def map_labels(editor: EntryEditor, counts: Mapping[Label, int]) -> LabelMapping
 
     def inflection_class(label: Label) -> LabelMeaning:
         text = label.text
-        tagged = [name for name in names if name.casefold().endswith(f"[{text.casefold()}]")]  # as in lexd
+        tagged = [name for name in of_stems if name.casefold().endswith(f"[{text.casefold()}]")]  # as in lexd
         if name := by_spelling.get(text) or by_spelling.get(text.casefold()) or (len(tagged) == 1 and tagged[0]):
             return LabelMeaning(class_name=name)
         if editor.writer.is_new_class(text):
@@ -56,7 +59,7 @@ def map_labels(editor: EntryEditor, counts: Mapping[Label, int]) -> LabelMapping
 
     meanings = {each: (inflection_class if each.role is ColumnRole.CLASS else part_of_speech)(each) for each in counts}
     listed = sorted(word_classes.sizes, key=str.casefold) if is_labelled else ()
-    return LabelMapping(counts, meanings, tuple(listed), tuple(sorted(names, key=str.casefold)))
+    return LabelMapping(counts, meanings, tuple(listed), tuple(sorted(of_stems, key=str.casefold)))
 
 
 def class_names(editor: EntryEditor) -> list[str]:

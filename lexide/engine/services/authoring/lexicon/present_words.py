@@ -35,9 +35,10 @@ class PresentWords:
             used = {number for own in found for derivation in own for number in derivation.entries}
             yield from ((each.key, gloss) for each in glossed if each.number in used or each.lemma == word.stem)
 
-    def has_entry(self, fields: EntryFields) -> bool:
-        """Finds also an entry that does not count as a stem, such as one without letters."""
-        return _entry_key(fields) in self._other_entries
+    def has_entry(self, lemma: str, fields: EntryFields) -> bool:
+        """Whether this very entry is written, be it a stem or, like one without letters, not."""
+        stems = (fields_of(self._entries[each.number]) for each in self._by_lemma.get(composed(lemma), ()))
+        return _entry_key(fields) in self._other_entries or _entry_key(fields) in map(_entry_key, stems)
 
     @cached_property
     def _other_entries(self) -> set[tuple[str, ...]]:

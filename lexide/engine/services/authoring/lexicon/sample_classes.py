@@ -1,8 +1,10 @@
 """Finds the classes that a new project came with, which say nothing about the user's language."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import cache
+from pathlib import Path
 
+from lexide.engine.base.grouping import values_by_key
 from lexide.engine.project.templates import WordStructure, templates
 from lexide.engine.services.authoring.lexicon.analogy import StemClass
 from lexide.engine.services.authoring.lexicon.entry_editor import EntryEditor
@@ -11,28 +13,24 @@ _MOST_SAMPLE_WORDS = 10
 
 
 def sample_classes(editor: EntryEditor) -> set[StemClass]:
-    """A class is a sample as long as the line of each of its affixes, and of some stem, is as a template has it.
+    """A class is a sample while the lines of all its affixes, and of half of any stems, are as a template has them."""
+    lexicon, targets = editor.lexicon, editor.grammar.targets
+    numbers = values_by_key((entry.sublexicon, at) for at, entry in enumerate(lexicon.entries))
 
-    It is the user's own once they have put more words into it than it had.
-    """
-    lexicon, small = (
-        editor.lexicon,
-        {each: own for each, own in editor.analogies.members.items() if 0 < len(own) <= _MOST_SAMPLE_WORDS},
-    )
-    lines = cache(lambda path: editor.source_text(path).split("\n"))
+    @cache
+    def lines(path: Path) -> list[str]:
+        return [] if targets and targets.is_generated(path) else editor.source_text(path).split("\n")
 
-    def are_samples(numbers: Iterable[int]) -> list[bool]:
-        spans = map(lexicon.span_of, numbers)
-        return [tuple(lines(span.path)[span.line - 1].split()) in _template_lines() for span in spans]
+    def is_sample(number: int) -> bool:
+        span = lexicon.span_of(number)
+        return any(tuple(line.split()) in _template_lines() for line in lines(span.path)[span.line - 1 : span.line])
 
-    found = set()
-    for stem_class, members in small.items():
-        stems = are_samples(member.number for member in members)
-        if 2 * sum(stems) >= len(stems):
-            following = lexicon.targets(stem_class.continuation)
-            affixes = (at for at, entry in enumerate(lexicon.entries) if entry.sublexicon in following)
-            found |= {stem_class} if all(are_samples(affixes)) else set()
-    return found
+    def is_untouched(stem_class: StemClass, stems: Sequence[int]) -> bool:
+        affixes = [at for name in lexicon.targets(stem_class.continuation) for at in numbers.get(name, ())]
+        return bool(stems or affixes) and all(map(is_sample, affixes)) and 2 * sum(map(is_sample, stems)) >= len(stems)
+
+    small = ((each, own) for each, own in editor.analogies.members.items() if len(own) <= _MOST_SAMPLE_WORDS)
+    return {each for each, own in small if is_untouched(each, [member.number for member in own])}
 
 
 @cache

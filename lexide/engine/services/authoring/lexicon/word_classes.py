@@ -23,6 +23,7 @@ from lexide.engine.services.paradigms.tags import WORD_FORMATION_ROLES, Tag, Tag
 
 _SAMPLES = 5
 _VERBAL = ("tense", "mood", "aspect")
+_INFLECTIONS = (*_VERBAL, "case", "number", "person", "degree")
 _NOT_FOLLOWED = (*WORD_FORMATION_ROLES, TagRole.ERROR)
 _NEAREST_KINDS = {"preposition": "adposition", "postposition": "adposition", "auxiliary": "verb"}
 
@@ -47,26 +48,20 @@ class WordClasses:
 
     def meant_by(self, label: str) -> str:
         """The word class that a dictionary's label names, or "" if the grammar has none like it."""
-        names = [name for name, _ in self.sizes.most_common()]
         meant, letters = part_of_speech_of(label), "".join(label_words(label))
-        kinds = (meant.kind, _NEAREST_KINDS.get(meant.kind)) if meant.kind else ()
-        alike = next(
-            filter(None, ([each for each in names if part_of_speech_of(each).kind == kind] for kind in kinds)), []
-        )
-        wanted = [each for each in alike if part_of_speech_of(each).qualifier == meant.qualifier]
-        if spelt := [
-            each
-            for each in names
-            if letters and "".join(label_words(each)) == letters and (not kinds or each in wanted)
-        ]:
-            if " " in spelt[0] or not kinds:
-                return spelt[0]
-        general = [each for each in alike if not part_of_speech_of(each).qualifier]
+        known = {name: part_of_speech_of(name) for name, _ in self.sizes.most_common()}
+        spelt = next((name for name in known if letters and "".join(label_words(name)) == letters), "")
+        if not meant.kind or (" " in spelt and known[spelt] == meant):  # as `vai` is spelt like `V AI`
+            return spelt
+        kind = meant.kind if any(each.kind == meant.kind for each in known.values()) else _NEAREST_KINDS.get(meant.kind)
+        qualifiers = {name: each.qualifier for name, each in known.items() if each.kind == kind}
+        fitting = [name for name, own in qualifiers.items() if own == meant.qualifier]
         if meant.qualifier:  # a transitive verb may join the verbs, but not if they are all intransitive
             unmarked = {wider for key in self._analogies.keys for wider in self._unqualified(key, meant.qualifier)}
-            general = [each for each in general if each in unmarked]
-        common = [each for each in alike if not meant.qualifier and part_of_speech_of(each).qualifier != PROPER]
-        return next(iter(wanted or general or common), "")
+            fitting += [name for name, own in qualifiers.items() if not own and name in unmarked]
+        else:
+            fitting += [name for name, own in qualifiers.items() if own != PROPER]
+        return next(iter(fitting), "")
 
     def has(self, word_class: str, key: InflectionClassKey) -> bool:
         """Nouns do not include proper nouns, unless those are asked for."""
@@ -91,7 +86,13 @@ class WordClasses:
         return _wider(self.of_key(key)) if not own or (qualifier == PROPER != own) else []
 
     def _restricted_model(self, word_class: str) -> AnalogyModel:
-        return self._analogies.restricted_to({key for key in self._analogies.keys if self.has(word_class, key)})
+        """The classes open to new words of a word class, or of any. Lists of irregular forms are not among them."""
+        keys = {key for key in self._analogies.keys if not word_class or self.has(word_class, key)}
+        return self._analogies.restricted_to({key for key in keys if not self._lists_forms(key)} or keys)
+
+    def _lists_forms(self, key: InflectionClassKey) -> bool:
+        """Whether its entries are inflected already, as `went` is with `go+V+Past`."""
+        return any(tag.dimension in _INFLECTIONS for tag in self._tags(key.after))
 
     def _find_class(self, key: InflectionClassKey) -> str:
         """Tags tell best. In a glossed lexicon there are none, and the sublexicon usually has a telling name."""

@@ -142,7 +142,9 @@ class _Planner:
         if not named and self._usual_class and (not word_class or self._suits(self._usual_class, word_class)):
             named = self._usual_class
         has_evidence = bool(named) or any(form != word.lemma for form in word.forms)
-        model = self._model(word_class if not named or self._suits(named, word_class) else "", has_evidence)
+        model = (
+            self._model(word_class, has_evidence) if not named or self._suits(named, word_class) else self._analogies
+        )
         if not (named or model.members):
             return RowImport(None, self._why_no_class(word_class))
         if reason := self._why_unwritable(word.stem or word.lemma):
@@ -172,7 +174,7 @@ class _Planner:
             self._check_declarations(self._editor.checked_entry(fields))
         except GrammarError as fault:
             return RowImport(None, fault.diagnostics[0].message)
-        if self._present.has_entry(fields):
+        if self._present.has_entry(word.lemma, fields):
             return RowImport(None, _PRESENT, is_present=True)
         missing = [form for form in best.missing if form in word.forms]
         return RowImport(fields, f"It will not have {', '.join(missing)}." if missing else "", name)
@@ -199,7 +201,7 @@ class _Planner:
     def _find_model(self, word_class: str, with_samples: bool) -> AnalogyModel:
         if not with_samples:
             return self._without_samples(self._model(word_class, True))
-        return self._word_classes.model(word_class) if word_class else self._analogies
+        return self._word_classes.model(word_class)
 
     def _without_samples(self, model: AnalogyModel) -> AnalogyModel:
         if not self._samples:
