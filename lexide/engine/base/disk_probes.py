@@ -3,6 +3,7 @@
 import glob
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,12 @@ ProbeAnswers = Mapping[DiskProbe, Any]
 
 def is_file(path: Path) -> bool:
     return os.path.isfile(path)  # noqa: PTH113  (this one never raises)
+
+
+@lru_cache(maxsize=1 << 13)
+def lies_below(name: str, folder: str) -> bool:
+    """As `is_relative_to`, which is slow. A build asks about the same few thousand paths after every edit."""
+    return Path(name).is_relative_to(folder)
 
 
 def is_folder(path: Path) -> bool:
@@ -58,7 +65,7 @@ def paths_to_watch(probes: Iterable[DiskProbe], project: Path) -> set[Path]:
     paths: set[Path] = set()
     for question, path in probes:
         paths.update(_listed_folders(path) if question in (shell_matches, listed_files) else [path])
-    inside = {path for path in paths if path.is_relative_to(project)}
+    inside = {path for path in paths if lies_below(str(path), str(project))}
     folders = {folder for parent in {path.parent for path in inside} for folder in (parent, *parent.parents)}
     asked = {path for path in inside if is_folder(path)}
     return (paths - inside) | asked | {folder for folder in folders if folder.is_relative_to(project)}

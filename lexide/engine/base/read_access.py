@@ -4,11 +4,13 @@ import json
 import os
 import shlex
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
 
 from lexide.engine.base.atomic_write import write_atomically
 from lexide.engine.base.diagnostics import GrammarError, Span, error
+from lexide.engine.base.disk_probes import lies_below
 from lexide.engine.base.user_folders import user_folder
 
 SOURCE_EXTENSIONS = frozenset({
@@ -24,7 +26,17 @@ _SIBLING_BUILD_EXTENSIONS = (".am", ".mk")
 
 def real_path(path: Path | str) -> Path:
     """The path with its links resolved. Unlike `Path.resolve`, it never raises."""
-    return Path(path if "\0" in str(path) else os.path.realpath(path))
+    return Path(_real_name(path))
+
+
+def _real_name(path: Path | str) -> str:
+    return str(path) if "\0" in str(path) else os.path.realpath(path)
+
+
+@lru_cache(maxsize=1 << 12)
+def _extension(name: str) -> str:
+    """A `Path` is slow to make, and a build asks about the same few hundred files after every edit."""
+    return Path(Path(name).name.lower().removesuffix(".gz")).suffix
 
 
 def is_inside(path: Path, folder: Path) -> bool:
@@ -40,21 +52,34 @@ class ReadAccess:
     named: tuple[Path, ...] = ()  # files and folders that the user has opened by hand
     siblings: tuple[Path, ...] = ()  # the GiellaLT repositories whose build files the project includes
     typed_in: Path | None = None  # the path in the spans of a console, where it is the user who names a file
+    _real_places: dict[Path, str] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def covers(self, path: Path) -> bool:
         """Whether the path lies where every file may be read."""
-        if self.folder is None or any(is_inside(path, each) for each in (self.folder, *self.named)):
-            return True
-        return any(map(real_path(path).is_relative_to, allowed_paths(self.folder)))
+        return self._covers(_real_name(path))
 
     def is_in_sibling(self, path: Path) -> bool:
-        return any(is_inside(path, each) for each in self.siblings)
+        return self._lies_in(_real_name(path), self.siblings)
 
     def may_read(self, path: Path) -> bool:
-        extension = Path(real_path(path).name.lower().removesuffix(".gz")).suffix
+        real = _real_name(path)
+        extension = _extension(real)
         if extension in SOURCE_EXTENSIONS or extension in _NETWORK_EXTENSIONS:
             return True
-        return (extension in _SIBLING_BUILD_EXTENSIONS and self.is_in_sibling(path)) or self.covers(path)
+        return (extension in _SIBLING_BUILD_EXTENSIONS and self._lies_in(real, self.siblings)) or self._covers(real)
+
+    def _covers(self, real: str) -> bool:
+        if self.folder is None or self._lies_in(real, (self.folder, *self.named)):
+            return True
+        return any(map(Path(real).is_relative_to, allowed_paths(self.folder)))
+
+    def _lies_in(self, real: str, places: Iterable[Path]) -> bool:
+        for place in places:
+            if place not in self._real_places:
+                self._real_places[place] = _real_name(place)
+            if lies_below(real, self._real_places[place]):
+                return True
+        return False
 
     def check(self, path: Path, asked_at: Span | None) -> None:
         """Raises `GrammarError` if the file may not be read."""

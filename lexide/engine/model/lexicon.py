@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.base.edits import EditSet
 from lexide.engine.model.joints import BETWEEN_STAGES, Guard, Joint
-from lexide.engine.model.symbols import EPSILON, RESERVED
+from lexide.engine.model.symbols import EPSILON, RESERVED, is_flag
 
 if TYPE_CHECKING:
     from lexide.engine.model.network import Network
@@ -181,6 +181,10 @@ class IndexedEntries(Sequence[Entry]):
     @abstractmethod
     def networks(self) -> Sequence[Network]: ...
 
+    @cached_property
+    def one_sided_flags(self) -> frozenset[str]:
+        return _one_sided_flags(self) if any(map(is_flag, frozenset().union(*self.symbols_by_side))) else frozenset()
+
 
 @dataclass(frozen=True, eq=False)
 class Section:
@@ -206,6 +210,12 @@ class Section:
         if isinstance(self.entries, IndexedEntries):
             return self.entries.networks
         return [entry.network for entry in self.entries if entry.network]
+
+    @property
+    def one_sided_flags(self) -> frozenset[str]:
+        """Those that some entry has on only one of its sides."""
+        entries = self.entries
+        return entries.one_sided_flags if isinstance(entries, IndexedEntries) else _one_sided_flags(entries)
 
 
 @dataclass(frozen=True, eq=False)
@@ -332,6 +342,11 @@ class Lexicon:
     def targets(self, continuation: str) -> tuple[str, ...]:
         """Returns the sublexicons that a continuation leads to. END is among them if the word may end."""
         return self.classes.get(continuation, (continuation,))
+
+
+def _one_sided_flags(entries: Sequence[Entry]) -> frozenset[str]:
+    changed = set[str]().union(*({*entry.upper} ^ {*entry.lower} for entry in entries))
+    return frozenset(filter(is_flag, changed))
 
 
 def is_morpheme(entry: Entry) -> bool:

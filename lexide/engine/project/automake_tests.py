@@ -18,6 +18,7 @@ class AutomakeTests:
     def __init__(self, reader: BuildReader) -> None:
         self._reader, self.sources = reader, reader.context.sources
         self._listed = cache(self._read_list)
+        self.expected_failure = cache(self._expected_failure)
         self._text = cache(lambda folder: _COMMENT.sub("", self.text_or_nothing(folder / _MAKEFILE)))
 
     def as_run_by(self, suite: Suite, script: Path) -> Suite:
@@ -27,7 +28,7 @@ class AutomakeTests:
             return replace(suite, skipped=f"`TESTS` in its Makefile.am does not list {script.name}")
         return replace(suite, expected_failure=self.expected_failure(script), is_optional=not is_run)
 
-    def expected_failure(self, test: Path) -> Span | None:
+    def _expected_failure(self, test: Path) -> Span | None:
         """Where the test is named in the `XFAIL_TESTS` of its own folder or of one above."""
         for folder in (each for each in test.parents if each.is_relative_to(self._reader.root)):
             name = relative_name(test, folder).removesuffix(".in")

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -37,20 +38,25 @@ class GiellaTests:
     def yaml_suites(self, read: Callable[[Path], Suite]) -> Iterator[Suite]:
         """The files that a `run-*yaml-testcases.sh` picks, and any others in its `*-yamls` folder."""
         claimed: dict[Path, Path | None] = {}
+        yaml_files = cache(self._yaml_files)
         for script in self._scripts("run-*yaml-testcases.sh"):
             text = self._script_text(script)
             folder, target = _setting(text, "yaml_file_subdir") or ".", _setting(text, "transducer")
             half = re.search(r"(gen|ana)yaml", script.name)
             modes = directions_of(f".{half[1] if half else _setting(text, 'halftest')}")
-            for name in self._sources.glob(script.parent, f"{folder}/**/*.yaml"):
-                path = absolute(script.parent / name)
-                if (YamlName.of(path).target, directions_of(path.stem)) == (target, modes):
+            for path, purpose in yaml_files(script.parent, folder):
+                if purpose == (target, modes):
                     claimed[path] = claimed.get(path) or script
                 elif folder.endswith("-yamls"):
                     claimed.setdefault(path, None)
         for path, runner in sorted(claimed.items()):
             if path.is_relative_to(self._folder):
                 yield self._automake.as_run_by(read(path), runner) if runner else read(path)
+
+    def _yaml_files(self, home: Path, folder: str) -> list[tuple[Path, object]]:
+        """Each with the target and the directions that its name gives."""
+        paths = (absolute(home / name) for name in self._sources.glob(home, f"{folder}/**/*.yaml"))
+        return [(path, (YamlName.of(path).target, directions_of(path.stem))) for path in paths]
 
     def in_source(self, suite: Suite) -> Suite:
         """Adds what the build expects of the tests in the comments of a lexc or twolc file."""

@@ -120,6 +120,23 @@ def test_random_edits_to_the_examples(tmp_path, example):
     check_random_edits(folder, words, tmp_path, 12)
 
 
+def test_a_makefile_is_read_again_when_anything_that_it_asks_for_changes(tmp_path):
+    makefile = "include more.mk\nSOURCES = root.lexc $(wildcard *-stems.lexc) $(shell cat list) $(MORE)\n"
+    makefile += "a.hfst: $(SOURCES)\n\t$(eval LATE += late.lexc)cat $^ $(LATE) | hfst-lexc -o $@\n"
+    texts = {"Makefile": makefile, "more.mk": "", "list": "", "root.lexc": "LEXICON Root\n"}
+    words = {"late.lexc": "a", "b-stems.lexc": "b", "c.lexc": "c", "d.lexc": "d"}
+    texts |= {name: f"{word} # ;\n" for name, word in words.items() if word != "b"}
+    workspace, found = Workspace(), []
+    for changes in (texts, {}, {"b-stems.lexc": "b # ;\n"}, {"list": "c.lexc"}, {"more.mk": "MORE = d.lexc"}):
+        for name, text in changes.items():
+            (tmp_path / name).write_text(text)
+        compilation = workspace.compile(tmp_path)
+        assert outcome(compilation, "abcd") == outcome(Workspace().compile(tmp_path), "abcd")
+        assert tmp_path / "more.mk" in compilation.inputs
+        found.append("".join(word for word in "abcd" if compilation.grammar.lookup(Mode.ANALYZE, word)))
+    assert found == ["a", "a", "ab", "abc", "abcd"]
+
+
 def test_opening_again_parses_no_lexc_and_unpacks_only_what_is_asked_for(tmp_path, monkeypatch):
     words, cache = write_project(tmp_path / "project", {"lexide.toml": PROJECT}), DiskCache(tmp_path / "cache")
     first = Workspace(cache).compile(tmp_path / "project").grammar

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -53,6 +54,9 @@ class MakeRule:
     recipe: list[Line] = field(default_factory=list)
     stem: str = ""
 
+    def copy(self) -> MakeRule:
+        return MakeRule(self.target, self.span, [*self.prerequisites], [*self.order_only], [*self.recipe], self.stem)
+
 
 class Configuration(NamedTuple):
     """What `configure` would have found: the values of its variables, and automake's conditionals."""
@@ -101,6 +105,17 @@ class Makefile:
             self._include(path, Span(path), is_optional=False)
         self.mentioned = {name for rule in self.rules.values() for name in (rule.target, *rule.prerequisites)}
         self.phony = set(self.rules[".PHONY"].prerequisites if ".PHONY" in self.rules else ())
+        self.last_span = self.budget.span
+
+    def copy_for(self, source: MakefileSource) -> Makefile:
+        """The same Makefile for another reading of the build. An `eval` in one of its recipes leaves this one alone."""
+        other = copy.copy(self)
+        other._source, other.budget, other._receiving = source, source.budget, None
+        for name in ("variables", "_exported", "_search_paths", "_specific", "_including"):
+            setattr(other, name, getattr(self, name).copy())
+        other.rules = {target: rule.copy() for target, rule in self.rules.items()}
+        other.pattern_rules = {key: rule.copy() for key, rule in self.pattern_rules.items()}
+        return other
 
     @property
     def default_goals(self) -> list[str]:

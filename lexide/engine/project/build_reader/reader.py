@@ -29,6 +29,7 @@ from lexide.engine.project.build_reader.giellalt_filters import GIELLA_SCRIPTS
 from lexide.engine.project.build_reader.invocation import Content
 from lexide.engine.project.build_reader.make_variables import Expander, Variable, makefile_error
 from lexide.engine.project.build_reader.makefile import Configuration, Line, Makefile, MakeRule
+from lexide.engine.project.build_reader.makefile_memo import read_makefile
 from lexide.engine.project.build_reader.rule_search import RuleSearch
 from lexide.engine.project.build_reader.shell import Shell
 from lexide.engine.project.build_reader.text_commands import TEXT_COMMANDS
@@ -115,7 +116,8 @@ class BuildReader:
         self._makefiles[path.parent] = None  # its `$(shell)` may ask for files while it is being read
         earlier = list(self.doubts)
         with self.budget.reporting():
-            makefile = Makefile(path, self.root, self, self._configuration if path.suffix == ".am" else None)
+            configuration = self._configuration if path.suffix == ".am" else None
+            makefile = read_makefile(path, self.root, self, configuration, self.context.memo)
         self._doubts_of[makefile], self.doubts = [each for each in self.doubts if each not in earlier], earlier
         self._makefiles[path.parent] = makefile
         return makefile
@@ -154,7 +156,7 @@ class BuildReader:
         for makefile in self._makefiles_for(path, asking):
             if makefile not in self._searches:
                 self._searches[makefile] = RuleSearch(makefile, partial(self._is_there, makefile))
-            rule = self._searches[makefile].rule_for(relative_name(path, makefile.folder))
+            rule = self._searches[makefile].rule_for(_name_in(makefile.folder, path))
             rule = rule or makefile.rules.get(str(path))
             if rule and not self._is_local_override(path, rule, makefile):
                 return makefile, rule
@@ -179,7 +181,7 @@ class BuildReader:
 
     def _is_there(self, makefile: Makefile, name: str) -> bool:
         """Whether a file is on the disk, or the Makefile of another folder would have made it already."""
-        path = absolute(os.path.join(makefile.folder, name))  # noqa: PTH118  # much quicker than `/`
+        path = _path_in(makefile.folder, name)
         return self.is_on_disk(path) or (
             self._nearest_makefile(path) not in (None, makefile) and self.rule_for(path, None) is not None
         )
@@ -361,7 +363,20 @@ class BuildReader:
         return sorted(names.union(on_disk))
 
 
+# The rule search asks these three for the same few thousand paths after each edit.
+
+
+@lru_cache(maxsize=1 << 14)
+def _path_in(folder: Path, name: str) -> Path:
+    return absolute(folder / name)
+
+
+@lru_cache(maxsize=1 << 14)
+def _name_in(folder: Path, path: Path) -> str:
+    return relative_name(path, folder)
+
+
 @lru_cache(maxsize=1 << 14)
 def _folders_up_to(root: Path, path: Path) -> tuple[Path, ...]:
-    """The folders of `root` that hold a path, nearest first. The rule search asks for thousands after each edit."""
+    """The folders of `root` that hold a path, nearest first."""
     return tuple(folder for folder in path.parents if folder.is_relative_to(root))

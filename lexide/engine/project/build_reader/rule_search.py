@@ -60,6 +60,8 @@ class RuleSearch:
         budget = self._makefile.budget
         budget.spend(budget.span, len(self._makefile.pattern_rules) // 20, "it has too many pattern rules")
         for number, rule in enumerate(self._makefile.pattern_rules.values()):
+            if rule.target[-1] not in ("%", name[-1:]):
+                continue
             folder = "" if "/" in rule.target else name[: name.rfind("/") + 1]
             stem = stem_of(rule.target, name[len(folder) :])
             if stem and rule.recipe and number not in chain and not (chain and rule.target == "%"):

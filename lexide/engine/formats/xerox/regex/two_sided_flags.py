@@ -90,8 +90,7 @@ def _one_sided_flags(root: RegexNode) -> set[str]:
         elif isinstance(stage, ParallelRules):
             symbols.update(side for pair in stage.pairs if pair[0] != pair[1] for side in pair)
         elif isinstance(stage, Lexicon):
-            for entry in stage.entries:
-                symbols |= _changed_symbols(entry.network) if entry.network else {*entry.upper} ^ {*entry.lower}
+            symbols.update(*map(_changed_symbols, stage.networks), *(part.one_sided_flags for part in stage.sections))
     return set(filter(is_flag, symbols))
 
 
