@@ -8,7 +8,6 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
-from lexide.engine.base.garbage_collection import collect_rarely
 from lexide.engine.worker.prestart import PrestartedWorker
 from lexide.version import VERSION
 from lexide.window.error_reporter import ErrorReporter
@@ -24,7 +23,6 @@ def run(project: Path | None, prestarted_worker: PrestartedWorker | None = None)
     window = MainWindow()
     window.workbench.engine.prestarted_worker = prestarted_worker
     window.show()
-    collect_rarely()
     gc.freeze()  # or every full collection would walk the imported modules, between two frames
     previous_hook, sys.excepthook = sys.excepthook, ErrorReporter(window).report
     previous_handler = signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))

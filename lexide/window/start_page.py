@@ -51,9 +51,9 @@ class StartPage(QScrollArea):
         super().__init__(widgetResizable=True)
         self._workbench, self._projects = workbench, projects
         self.setAccessibleName("Start page")
-        self.refresh()
 
     def refresh(self) -> None:
+        """Fills the page. Call it before showing it."""
         content = QWidget(accessibleName="Ways to start", maximumWidth=940)
         grid = QGridLayout(content)
         grid.setHorizontalSpacing(40)

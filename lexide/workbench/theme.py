@@ -6,12 +6,12 @@ from importlib import resources
 from string import Template
 from typing import Literal, get_args
 
-import qtawesome
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
 from lexide.workbench.colours import DARK, LIGHT, Colours
+from lexide.workbench.icon_font import font_icon
 from lexide.workbench.settings import UserSettings
 
 Tone = Literal["text", "muted", "accent", "on_accent", "error", "warning", "success"]
@@ -57,9 +57,7 @@ class Theme(QObject):
     def icon(self, name: str, tone: Tone = "muted") -> QIcon:
         """Returns a Material Design icon, such as `play` or `file-outline`. Its colour follows the theme."""
         if (name, tone) not in self._icons:
-            self._icons[name, tone] = qtawesome.icon(
-                f"mdi6.{name}", color=self._icon_colours[tone], color_disabled=QColor(128, 128, 128, 110)
-            )
+            self._icons[name, tone] = font_icon(name, self._icon_colours[tone])
         return self._icons[name, tone]
 
     def set_scheme(self, scheme: ColourScheme) -> None:

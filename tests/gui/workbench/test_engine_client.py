@@ -1,6 +1,7 @@
 import os
 
 import psutil
+import pytest
 
 from lexide.engine.model.cases import Mode
 from lexide.engine.worker.calls import PROGRESS

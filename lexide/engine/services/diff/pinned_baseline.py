@@ -1,5 +1,7 @@
 """A pinned baseline: a copy of a project's sources in the user's data folder. See docs/changes.md."""
 
+from __future__ import annotations
+
 import base64
 import contextlib
 import dataclasses
@@ -9,7 +11,7 @@ import os
 from collections.abc import Iterator, Mapping
 from datetime import datetime
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from lexide.engine.base.atomic_write import write_atomically
 from lexide.engine.base.diagnostics import GrammarError, Span, error
@@ -21,7 +23,9 @@ from lexide.engine.base.user_folders import user_folder
 from lexide.engine.frontend.compilation import StageSpec
 from lexide.engine.project import front_ends
 from lexide.engine.project.settings import PROJECT_FILE, Project, TargetSpec
-from lexide.engine.project.workspace import CompiledTargets
+
+if TYPE_CHECKING:
+    from lexide.engine.project.workspace import CompiledTargets
 
 PIN_FORMAT = 2
 _STAGE_FIELDS = ("save", "cascade", "name", "dialect", "drop", "is_on_analysis_side", "unite")
