@@ -10,12 +10,14 @@ from PySide6.QtCore import QEvent, QEventLoop, Qt, QTimer
 from PySide6.QtGui import QKeyEvent, QTextCursor
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QLineEdit, QPlainTextEdit, QWidget
 
+from lexide.editors.workbench import WordQuery
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.worker.prestart import PrestartedWorker
 from lexide.window.main_window import MainWindow
 
 _TIMEOUT_SECONDS = 60
 _FRAMES = 100
+_EDITS_FOR_EACH_PANEL = 7
 _PAUSES = (0.08, 0.08, 0.08, 0.25)
 """Seconds from one key to the next. The longest lets a compilation start."""
 
@@ -28,6 +30,7 @@ class Session:
         self.window.resize(1600, 1000)
         self.window.show()
         gc.freeze()
+        self._word_widgets = {each.accessibleName(): each for each in self.window.panel("Word").findChildren(QWidget)}
         self.window.open_project(project)
 
     def ask(self, word: str, forms: Sequence[str]) -> None:
@@ -69,6 +72,30 @@ class Session:
                 _wait_past(started + pause)
         return frames
 
+    def worker_growth(self, edits: Sequence[dict[str, Any]], count: int) -> list[float]:
+        """The engine worker's megabytes before `count` edits, and a second after. The panels are brought up in turn."""
+        import psutil  # not at the top, where it would count as the window's start-up
+
+        workbench, panels = self.window.workbench, list(self.window.docks.panels.values())
+        self._settle()
+        pid = workbench.engine.connection.pid
+        first = psutil.Process(pid).memory_info().rss
+        for number in range(count):
+            edit = edits[number % len(edits)]
+            editor = self._editor_at(Span(Path(edit["path"]), edit["line"], edit["column"]))
+            editor.insertPlainText(edit["text"].replace("q", "q" * (1 + number // len(edits))))
+            workbench.engine.compile_now()
+            workbench.set_query(WordQuery(edit["word"]))
+            wait_until(lambda: not workbench.engine.compiling)
+            if number % _EDITS_FOR_EACH_PANEL == 0:
+                workbench.raise_panel(panels[number // _EDITS_FOR_EACH_PANEL % len(panels)].title)
+                wait_until(lambda: workbench.engine.idle and not any(panel.refresh_due for panel in panels))
+            editor.undo()
+        self._settle()
+        _wait_past(time.perf_counter() + 1)
+        assert workbench.engine.connection.pid == pid, "the worker was replaced"
+        return [first / 2**20, psutil.Process(pid).memory_info().rss / 2**20]
+
     def _editor_at(self, span: Span) -> QPlainTextEdit:
         self.window.workbench.open_file(span.path)
         editor = self.window.area.editor
@@ -93,8 +120,7 @@ class Session:
         return {str(model.index(row, 0).data()) for row in range(model.rowCount())}
 
     def _widget(self, name: str) -> QWidget:
-        panel = self.window.panel("Word")
-        return next(widget for widget in panel.findChildren(QWidget) if widget.accessibleName() == name)
+        return self._word_widgets[name]
 
 
 def _wait_past(moment: float) -> None:
@@ -103,9 +129,14 @@ def _wait_past(moment: float) -> None:
 
 def wait_until(condition: Callable[[], bool]) -> None:
     loop, deadline = QEventLoop(), time.perf_counter() + _TIMEOUT_SECONDS
+
+    def check() -> None:
+        if (holds := condition()) or time.perf_counter() > deadline:
+            timer.stop()
+            loop.exit(not holds)
+
     timer = QTimer(interval=5)
-    timer.timeout.connect(lambda: (condition() or time.perf_counter() > deadline) and loop.quit())
+    timer.timeout.connect(check)
     timer.start()
-    loop.exec()
-    if not condition():
+    if loop.exec():
         raise TimeoutError("the window never showed what was expected")

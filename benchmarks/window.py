@@ -10,6 +10,7 @@ import time
 from pathlib import Path
 from typing import Any
 
+from lexide.engine.base.garbage_collection import collect_rarely
 from lexide.engine.worker.prestart import PrestartedWorker
 
 
@@ -17,6 +18,7 @@ def main() -> None:
     job = json.loads(Path(sys.argv[1]).read_text(encoding="utf-8"))
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     worker = PrestartedWorker(Path(job["project"]))
+    collect_rarely()
     from benchmarks.session import Session
 
     session = Session(Path(job["project"]), worker)
@@ -25,6 +27,8 @@ def main() -> None:
     times["edits"] = [session.time_edit(edit) for edit in job.get("edits", ())]
     if "frames" in job:
         times["frames"] = session.time_frames(Path(job["frames"][0]), job["frames"][1])
+    if "edit count" in job:
+        times["megabytes"] = session.worker_growth(job["edits to repeat"], job["edit count"])
     print(json.dumps(times))
     session.window.workbench.close()
 

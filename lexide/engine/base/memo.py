@@ -27,6 +27,14 @@ class Memo:
         """Drops the values that nothing has asked for since the last call."""
         self._older, self._last_attempt, self._used = self._used, {}, {}
 
+    def forget_about(self, kind: type) -> None:
+        """Drops the values of the last round that have an instance of this class in their key."""
+        self._older = {
+            key: value
+            for key, value in self._older.items()
+            if not (isinstance(key, tuple) and any(isinstance(part, kind) for part in key))
+        }
+
     def forget_earlier_attempts(self) -> None:
         """Keeps, after a failed compilation, what the last good one used: a repair will need it again."""
         self._last_attempt, self._used = self._used, {}

@@ -85,6 +85,7 @@ class Workspace:
             for grammar in grammars:
                 _link(grammar, context, progress)
             self._memo.forget_unused()
+            self._memo.forget_about(Grammar)  # what the services have worked out for earlier grammars
         else:
             self._memo.forget_earlier_attempts()
         shared = (file for file in context.files if not file.path.is_relative_to(project.folder))

@@ -12,7 +12,7 @@ from cython.cimports.lexide.engine.runtime.interner_kernel import Interner, key_
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.vector import vector
 
-_MAX_SIZE = cython.declare(cython.size_t, 1 << 21)
+_MAX_SIZE = cython.declare(cython.size_t, 1 << 22)
 """The situations and arcs, of about 32 bytes each, after which it starts afresh."""
 
 

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import GrammarError
+from lexide.engine.base.garbage_collection import GrowthCollector
 from lexide.engine.base.memory_limit import memory_limit
 from lexide.engine.base.progress import Cancelled, Progress, Status
 from lexide.engine.worker.calls import NoGrammarError, TaskContext, WorkerState
@@ -25,6 +26,7 @@ from lexide.engine.worker.messages import (
 )
 
 _NO_GRAMMAR = WorkerFailure("There is no grammar to ask yet. The Problems panel lists what must be fixed first.")
+_IDLE_SECONDS = 0.4
 _SECONDS_BETWEEN_REPORTS = 0.05  # reports of one step any closer together would only keep the window busy
 
 
@@ -35,6 +37,7 @@ class WorkerServer:
         self._inbox = inbox
         self._send = send
         self._state = WorkerState(self._set_memory_limit)
+        self._collector = GrowthCollector()
         self._waiting: dict[int, WorkerTask] = {}
         self._running: dict[int, WorkerTask] = {}
         self._cancelled: set[int] = set()
@@ -42,8 +45,15 @@ class WorkerServer:
 
     def serve(self) -> None:
         while True:
-            self._accept(self._inbox.get())
+            self._accept(self._next_message())
             self._run_waiting()
+
+    def _next_message(self) -> ToWorker:
+        try:
+            return self._inbox.get(timeout=_IDLE_SECONDS)
+        except queue.Empty:
+            self._collector.collect_if_due(is_idle=True)
+            return self._inbox.get()
 
     def _accept(self, message: ToWorker) -> None:
         buffers = self._state.buffers
@@ -103,6 +113,8 @@ class WorkerServer:
         del self._running[task.number]
         self._cancelled.discard(task.number)
         self._send(TaskResult(task.number, result))
+        if task.priority > Priority.COMPILE:  # between a compilation and its first answers, the user is waiting
+            self._collector.collect_if_due(is_idle=False)
 
     def _set_memory_limit(self, megabytes: int) -> None:
         self._send(MemoryLimitSet(megabytes))

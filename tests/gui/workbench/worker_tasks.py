@@ -1,11 +1,13 @@
 """Functions for the tests to run in a worker, and one to tell whether it still runs."""
 
 import ctypes
+import gc
 import os
 import re
 import subprocess
 import sys
 import time
+from collections import Counter
 
 import psutil
 
@@ -62,3 +64,15 @@ def abort_with_bad_alloc():
 
 def start_a_program():
     return subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"]).pid
+
+
+def leave_a_large_cycle():
+    cycle = [b"x" * (100 << 20)]
+    cycle.append(cycle)
+
+
+def count_engine_objects():
+    """By class, those that are still in use."""
+    gc.collect()
+    kinds = (type(each) for each in gc.get_objects())
+    return Counter(kind.__name__ for kind in kinds if str(kind.__module__).startswith("lexide.engine"))

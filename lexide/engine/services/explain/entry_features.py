@@ -7,7 +7,7 @@ morpheme boundary or a trigger, which has no surface form.
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import lru_cache
 
 from lexide.engine.base.grouping import values_by_key
 from lexide.engine.model.lexicon import END
@@ -166,7 +166,7 @@ def _name_likeness(one: str, other: str) -> float:
     return len(first & second) / math.sqrt(len(first) * len(second) or 1)
 
 
-@cache
+@lru_cache(maxsize=4096)
 def _trigrams(name: str) -> frozenset[str]:
     text = "_" + "".join(letter if letter.isalnum() else "_" for letter in name.casefold()) + "_"
     return frozenset(text[at : at + 3] for at in range(len(text) - 2))
