@@ -5,14 +5,14 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.model.joints import BETWEEN_STAGES
 from lexide.engine.model.lexicon import Entry
 
 
-@dataclass(frozen=True, slots=True)
-class Feature:
+class Feature(NamedTuple):
     """A name with an atom or a feature structure. Features with the same non-zero `shared` have one value."""
 
     name: str

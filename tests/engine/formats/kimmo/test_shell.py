@@ -90,6 +90,17 @@ def test_a_tree_with_its_features(shell):
     shows(shell("l g k\nset limit on\nr tases"), expected)
 
 
+@pytest.mark.parametrize("layout", ["full", "flat"])
+def test_words_with_the_same_tree_show_their_own_items_and_glosses(shell, layout):
+    stems = [("at", "N", "#", "hat"), ("sat", "N", "#", "seat1"), ("ta", "N", "#", "ta")]
+    files = {"e.sfm": entries(("0", "INITIAL", "Stem", ""), *stems), "k.grm": "Rule Word -> N\n<Word stem> = <N>"}
+    settings = f"l g k\nset features {layout}\n"
+    alone = [shell(f"{settings}r {stem}", files).out for stem, *_ in stems]
+    assert shell(settings + "".join(f"r {stem}\n" for stem, *_ in stems), files).out == "".join(alone)
+    packed = ["".join(text.split()) for text in alone]
+    assert "gloss:seat1lex:sat]" in packed[1] and "gloss:talex:ta]" in packed[2]
+
+
 @pytest.mark.parametrize(
     ("commands", "part"),
     [

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 from lexide.engine.base.limits import Limits
@@ -26,12 +26,14 @@ from lexide.engine.formats.kimmo.grammar.model import (
     WordGrammarProduction,
     category_of,
 )
+from lexide.engine.model.filters import Feature
 
 
 @dataclass(eq=False, slots=True)
 class Constituent:
     category: str
     structure: FeatureStructure
+    displayed: dict[bool, tuple[Feature, ...]] = field(default_factory=dict)  # by whether empty features are kept
 
 
 class DottedRule:

@@ -31,13 +31,12 @@ def trees_of(
     chart: Chart, tops: Iterable[ChartEdge], order: Sequence[str], max_steps: int, keeps_empty: bool = False
 ) -> Iterator[Tree]:
     """Every derivation in which no edge stands over itself."""
-    shown: dict[FeatureStructure, tuple[Feature, ...]] = {}
     stack: list[tuple[_Goal | None, _Choice | None]] = [(_Goal(top, frozenset(), None), None) for top in tops]
     stack.reverse()
     while stack and (max_steps := max_steps - 1) >= 0:
         goal, chosen = stack.pop()
         if goal is None:
-            yield _tree(chosen, order, shown, keeps_empty)
+            yield _tree(chosen, order, keeps_empty)
             continue
         above = goal.above if isinstance(goal.edge[2], DottedRule) else goal.above | {goal.edge}
         for backpointer in reversed(chart.backpointers[goal.edge]):
@@ -48,9 +47,7 @@ def trees_of(
                 stack.append((rest, _Choice(goal.edge, backpointer, chosen)))
 
 
-def _tree(
-    chosen: _Choice | None, order: Sequence[str], shown: dict[FeatureStructure, tuple[Feature, ...]], keeps_empty: bool
-) -> Tree:
+def _tree(chosen: _Choice | None, order: Sequence[str], keeps_empty: bool) -> Tree:
     """The choices come in reverse preorder, so the parts of an edge are on the stack before it."""
     stack: list[tuple[Tree, ...]] = []
     while chosen:
@@ -59,10 +56,10 @@ def _tree(
         if isinstance(content, DottedRule):
             stack.append(children)
             continue
-        if content.structure not in shown:
-            shown[content.structure] = features_of(content.structure, order, keeps_empty)
+        if keeps_empty not in content.displayed:
+            content.displayed[keeps_empty] = features_of(content.structure, order, keeps_empty)
         morpheme, span = (None, production.span) if production else (start, None)
-        stack.append((Tree(content.category, shown[content.structure], children, morpheme, span),))
+        stack.append((Tree(content.category, content.displayed[keeps_empty], children, morpheme, span),))
     return stack[0][0]
 
 

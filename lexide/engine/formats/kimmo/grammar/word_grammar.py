@@ -20,8 +20,10 @@ from lexide.engine.model.lexicon import Entry, Lexicon, is_morpheme
 
 _MAX_VERDICTS = 200_000
 _MAX_CACHE_SIZE = 500_000  # in the units of `RuleApplicationCache.size`
+PLACEHOLDER_MARK = "\0"
+"""In a feature structure, this and a number stand for an atom that the grammar does not know."""
 
-_MorphemeKey: TypeAlias = tuple[str, tuple[str, ...], str | int, str | int]
+MorphemeKey: TypeAlias = tuple[str, tuple[str, ...], str | int, str | int]
 """A `WordGrammarMorpheme` whose item and gloss may be numbers that stand for any atom the grammar does not know."""
 
 
@@ -38,9 +40,9 @@ class WordGrammar(Filter):
         self._lexical_rules = lexical_rules
         self._null = null
         self._limits = limits
-        self._known_atoms = program.vocabulary | sublexicons
+        self._known_atoms = program.vocabulary | sublexicons | {"", ANY_CATEGORY}
         self._uses_items, self._uses_glosses = (_can_depend_on(program, name) for name in program.feature_names[1:])
-        self._verdicts: dict[tuple[_MorphemeKey, ...], bool] = {}
+        self._verdicts: dict[tuple[MorphemeKey, ...], bool] = {}
         self._reset_caches()
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -64,10 +66,10 @@ class WordGrammar(Filter):
 
     def _reset_caches(self) -> None:
         self._cache = RuleApplicationCache(self.program)
-        self._leaves: dict[_MorphemeKey, list[Constituent]] = {}
+        self._leaves: dict[MorphemeKey, list[Constituent]] = {}
 
     def accepts(self, morphemes: Sequence[Entry]) -> bool:
-        signature = self._signature(morphemes)
+        signature = self._signature(morphemes, {})
         verdict = self._verdicts.get(signature)
         if verdict is None:
             if len(self._verdicts) >= _MAX_VERDICTS:
@@ -102,10 +104,10 @@ class WordGrammar(Filter):
     def check(self, lexicon: Lexicon) -> tuple[Diagnostic, ...]:
         """Warnings about entries that do not fit the grammar, and about categories that nothing has."""
         warnings = LimitedWarnings()
-        seen: dict[_MorphemeKey, MorphemeReadings] = {}
+        seen: dict[MorphemeKey, MorphemeReadings] = {}
         for number, entry in enumerate(lexicon.entries):
             if is_morpheme(entry):
-                (key,) = self._signature((entry,))
+                (key,) = self._signature((entry,), {})
                 readings = seen.get(key) or seen.setdefault(key, self._readings(key))
                 for code, name, message in readings.problems:
                     warnings.add(code, name, lexicon.span_of(number), message)
@@ -116,14 +118,13 @@ class WordGrammar(Filter):
     def _morpheme(self, entry: Entry) -> WordGrammarMorpheme:
         return WordGrammarMorpheme(entry.sublexicon, entry.features, entry.form or self._null, entry.gloss)
 
-    def _signature(self, morphemes: Sequence[Entry]) -> tuple[_MorphemeKey, ...]:
+    def _signature(self, morphemes: Sequence[Entry], numbers: dict[str, int]) -> tuple[MorphemeKey, ...]:
         """A cache key that is equal for all words that must get the same verdict, whatever their roots.
 
-        An atom that the grammar never mentions matters only by which other atoms it equals.
+        An atom that the grammar never mentions matters only by which other atoms it equals. `numbers` gets each.
         """
-        numbers: dict[str, int] = {}
         known = self._known_atoms
-        keys: list[_MorphemeKey] = []
+        keys: list[MorphemeKey] = []
         for entry in morphemes:
             item: str | int = -1
             gloss: str | int = -1
@@ -136,17 +137,17 @@ class WordGrammar(Filter):
             keys.append((entry.sublexicon, entry.features, item, gloss))
         return tuple(keys)
 
-    def _readings(self, key: _MorphemeKey) -> MorphemeReadings:
-        item, gloss = (atom if isinstance(atom, str) else f"\0{atom}" for atom in key[2:])
+    def _readings(self, key: MorphemeKey) -> MorphemeReadings:
+        item, gloss = (atom if isinstance(atom, str) else f"{PLACEHOLDER_MARK}{atom}" for atom in key[2:])
         morpheme = WordGrammarMorpheme(key[0], key[1], item, gloss)
         return readings_of(morpheme, self.program, self._lexical_rules, max_alternatives(self._limits))
 
-    def _leaves_of(self, key: _MorphemeKey) -> list[Constituent]:
+    def _leaves_of(self, key: MorphemeKey) -> list[Constituent]:
         if key not in self._leaves:
             self._leaves[key] = list(map(self._cache.constituent, self._readings(key).structures))
         return self._leaves[key]
 
-    def _chart(self, keys: Iterable[_MorphemeKey]) -> Chart:
+    def _chart(self, keys: Iterable[MorphemeKey]) -> Chart:
         if self._cache.size + len(self._leaves) > _MAX_CACHE_SIZE:
             self._reset_caches()
         return Chart(self._cache, list(map(self._leaves_of, keys)), self._limits)

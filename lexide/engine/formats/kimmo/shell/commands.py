@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 from lexide.engine.base.atomic_write import write_atomically
 from lexide.engine.base.diagnostics import GrammarError, Span, errors_in, quote, warning
+from lexide.engine.base.grouping import values_by_key
 from lexide.engine.base.sources import absolute
 from lexide.engine.formats.kimmo import file_kinds
 from lexide.engine.formats.kimmo.comparison_files import read_comparison, read_inputs, read_pairs
 from lexide.engine.formats.kimmo.file_kinds import KimmoFileKind
-from lexide.engine.formats.kimmo.shell.active_rules import ActiveRules, TrieNode
+from lexide.engine.formats.kimmo.shell.active_rules import ActiveRules
 from lexide.engine.formats.kimmo.shell.comparison import ProgressDots, ShellComparison
 from lexide.engine.formats.kimmo.shell.description import LoadedDescription
 from lexide.engine.formats.kimmo.shell.keywords import (
@@ -29,7 +30,8 @@ from lexide.engine.formats.kimmo.shell.settings import ON_OFF, KimmoSettings
 from lexide.engine.formats.kimmo.shell.terminal import ShellTerminal
 from lexide.engine.frontend.output_files import ProtectedFiles, check_output
 from lexide.engine.model.cases import Mode
-from lexide.engine.model.lexicon import END, Lexicon
+from lexide.engine.model.lexicon import END, Entry, Lexicon
+from lexide.engine.model.symbols import EPSILON
 
 _RESULT_COUNT_SIGNS = "*.23456789>"  # for no result, one, two to nine, and more
 _LOADABLE = {
@@ -209,10 +211,11 @@ class ShellCommands:
             self.show_lines(*_rule_lines(rules, number))
             return
         lexicon, boundary = self.description.require_lexicon(), self.description.symbols.boundary or "#"
-        if call.rest not in lexicon.tries:
+        entries = [entry for entry in lexicon.stage.entries if entry.sublexicon == call.rest]
+        if not entries:
             message = f"There is no sublexicon {quote(call.rest)}. `list lexicon` names them."
             raise ShellCommandError("bad-argument", message)
-        self.show_lines(*_trie_lines(lexicon.stage, lexicon.tries[call.rest], rules.null, boundary))
+        self.show_lines(*_trie_lines(lexicon.stage, entries, rules.null, boundary))
 
     def do_status(self, call: ShellArguments) -> None:
         files = dict.fromkeys(_LOADABLE) | self.description.paths() | {"log": self.terminal.log_path}
@@ -285,13 +288,15 @@ def _sublexicon_lines(lexicon: Lexicon) -> list[str]:
     return ["", *(f"    {name}" for name in dict.fromkeys([*named, *lexicon.sublexicons])), ""]
 
 
-def _trie_lines(lexicon: Lexicon, root: TrieNode, null: str, boundary: str) -> Iterator[str]:
-    stack = [(root, 0, "")]
+def _trie_lines(lexicon: Lexicon, entries: list[Entry], null: str, boundary: str) -> Iterator[str]:
+    """Entries that are only NULL are one level down."""
+    stack = [(entries, 0, "")]
     yield from ("", "")
     while stack:
-        node, depth, letter = stack.pop()
+        below, depth, letter = stack.pop()
         yield f"{'   ' * depth}{depth:2}: '{letter}'"
-        for entry in node.entries:
+        children = values_by_key(((*(entry.lower or (EPSILON,)), None)[depth], entry) for entry in below)
+        for entry in children.pop(None, ()):
             onward = " ".join(name or boundary for name in lexicon.targets(entry.continuation))
             yield f'{"   " * depth}    {entry.form or null:13} "{entry.gloss}"   {{ {onward} }}'
-        stack += [(child, depth + 1, symbol or null) for symbol, child in reversed(node.children.items())]
+        stack += [(child, depth + 1, symbol or null) for symbol, child in reversed(children.items())]

@@ -14,7 +14,8 @@ from lexide.engine.formats.kimmo.grammar.model import CompiledWordGrammar
 from lexide.engine.formats.kimmo.grammar.parser import parse_word_grammar
 from lexide.engine.formats.kimmo.rules_file import KimmoSymbols
 from lexide.engine.formats.kimmo.rules_parser import parse_rules
-from lexide.engine.formats.kimmo.shell.active_rules import ActiveRules, TrieNode, build_tries
+from lexide.engine.formats.kimmo.shell.active_rules import ActiveRules
+from lexide.engine.formats.kimmo.shell.depth_first_kernel import SublexiconTries
 from lexide.engine.formats.kimmo.shell.keywords import ShellCommandError
 from lexide.engine.formats.kimmo.shell.word_grammar import ShellWordGrammar
 from lexide.engine.frontend.compilation import CompileContext, StageSpec
@@ -28,8 +29,8 @@ class LoadedLexicon:
     stage: Lexicon
 
     @cached_property
-    def tries(self) -> dict[str, TrieNode]:
-        return build_tries(self.stage.entries)
+    def tries(self) -> SublexiconTries:
+        return SublexiconTries(self.stage)
 
     @cached_property
     def by_gloss(self) -> GlossedLookup:

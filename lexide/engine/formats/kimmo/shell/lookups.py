@@ -1,27 +1,22 @@
 """Generating, recognizing and synthesizing one form under the shell's settings, and printing the results."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
-from typing import NamedTuple, TypeVar
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple, TypeVar
 
 from lexide.engine.base.diagnostics import Span, quote, warning
 from lexide.engine.formats.kimmo.comparison_files import NO_RESULTS
-from lexide.engine.formats.kimmo.shell.depth_first_search import (
-    ENDLESS,
-    DepthFirstSearch,
-    GenerationSearch,
-    Morphemes,
-    RecognitionSearch,
-)
+from lexide.engine.formats.kimmo.shell.depth_first_kernel import ENDLESS, DepthFirstSearch, SublexiconTries
 from lexide.engine.formats.kimmo.shell.description import LoadedDescription
 from lexide.engine.formats.kimmo.shell.settings import KimmoSettings
 from lexide.engine.formats.kimmo.shell.terminal import ShellTerminal
 from lexide.engine.formats.kimmo.shell.tracer import ShellTracer
 from lexide.engine.formats.kimmo.shell.tree_display import ParseTreePrinter
+from lexide.engine.formats.kimmo.shell.word_grammar import ShellWordGrammar, WordPattern
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.lexicon import Entry
 
-T = TypeVar("T")
+Morphemes = tuple[Entry, ...]
 Analysis = TypeVar("Analysis", bound=Sequence[Entry])
 MODES = {"generate": Mode.GENERATE, "recognize": Mode.ANALYZE, "synthesize": Mode.SYNTHESIZE}
 
@@ -38,6 +33,8 @@ class ShellLookup:
     def __init__(self, description: LoadedDescription, settings: KimmoSettings, terminal: ShellTerminal) -> None:
         self._description, self._settings, self._terminal = description, settings, terminal
         self.was_cut_short = False  # the last call of `results`
+        self._search_for = lru_cache(maxsize=2)(DepthFirstSearch)  # each remembers the steps of its rules
+        self._printer_for = lru_cache(maxsize=1 << 13)(_printer)
 
     def require_loaded(self, mode: Mode) -> None:
         """Raises `ShellCommandError` unless everything that the direction needs is loaded."""
@@ -59,25 +56,26 @@ class ShellLookup:
         return list(found)[: 1 if self._settings.limit else None]
 
     def _generated(self, text: str, where: Span) -> list[ShellResult]:
-        return list(map(ShellResult, self._search(GenerationSearch, text, where)))
+        return list(map(ShellResult, self._search(None, text, where)))
 
     def _recognized(self, text: str, where: Span) -> list[ShellResult]:
-        lexicon = self._description.require_lexicon()
-        analyses = self._search(partial(RecognitionSearch, lexicon.stage, lexicon.tries), text, where)
+        analyses = self._search(self._description.require_lexicon().tries, text, where)
         return [
             ShellResult("".join(map(_item, analysis)), "".join(entry.gloss for entry in analysis), analysis)
             for analysis in self._parsed(analyses, text, where)
         ]
 
-    def _search(self, make_search: Callable[..., DepthFirstSearch[T]], text: str, where: Span) -> list[T]:
+    def _search(self, tries: SublexiconTries | None, text: str, where: Span) -> list[Any]:
+        """Recognises with `tries`, and generates without."""
         rules, level = self._description.require_rules(), self._settings.tracing
         word = rules.tokenize(text)
         if unknown := next((symbol for symbol in word if symbol not in rules.letters), None):
             message = f"{quote(text)} has the character {quote(unknown)}, which is not in the rules' alphabet."
             self._terminal.report([warning("not-in-alphabet", where, message)])
             return []
-        search = make_search(rules, word, ShellTracer(rules, level, self._terminal.show_and_log) if level else None)
-        results = search.run(self._description.limits, self._settings.limit)
+        search = self._search_for(rules, tries)
+        tracer = ShellTracer(rules, level, self._terminal.show_and_log, tries is None) if level else None
+        results = search.run(word, tracer, self._description.limits, self._settings.limit)
         if search.cut_by:
             self._warn_cut_short(search.cut_by, text, where)
         return results
@@ -116,8 +114,14 @@ class ShellLookup:
             text = f"{found.form}     {found.gloss}\n" if settings.glosses else f"{found.form}\n"
         if not settings.grammar:
             return f"{text}\n" if settings.alignment else text
-        parses = self._description.require_grammar().parses(found.morphemes, settings)
-        return text + ParseTreePrinter(parses, found.morphemes, null, settings).text()
+        grammar = self._description.require_grammar()
+        pattern, atoms = grammar.pattern_of(found.morphemes)
+        return text + self._printer_for(grammar, pattern, null, *vars(settings).values()).text(found.morphemes, atoms)
+
+
+def _printer(grammar: ShellWordGrammar, pattern: WordPattern, null: str, *setting_values: Any) -> ParseTreePrinter:
+    settings = KimmoSettings(*setting_values)
+    return ParseTreePrinter(grammar.parses(pattern, settings), null, settings)
 
 
 def _item(entry: Entry) -> str:

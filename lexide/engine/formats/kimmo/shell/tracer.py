@@ -11,8 +11,8 @@ _MARGIN = " " * 10
 class ShellTracer:
     """Level 1 shows results and sublexicons, 2 adds pairs and states, and 3 adds what blocked."""
 
-    def __init__(self, rules: ActiveRules, level: int, write: Callable[[str], None]) -> None:
-        self._rules, self.level, self._write = rules, level, write
+    def __init__(self, rules: ActiveRules, level: int, write: Callable[[str], None], generates: bool) -> None:
+        self._rules, self.level, self._write, self._generates = rules, level, write, generates
 
     def initial_boundary(self, pair: int) -> None:
         self._line(2, f" 0 {self._pair(pair)}{self._states(self._rules.start)}")
@@ -23,8 +23,8 @@ class ShellTracer:
     def current_states(self, depth: int, sign: str, states: RuleStates, so_far: str) -> None:
         self._line(2, f"{depth:2}{sign:8}{self._states(states)}   {so_far}")
 
-    def blocked(self, depth: int, states: RuleStates, so_far: str, gap: str) -> None:
-        rule = f"BLOCKED BY RULE {self._rule(len(states) - 1, gap)}"
+    def blocked(self, depth: int, states: RuleStates, so_far: str) -> None:
+        rule = f"BLOCKED BY RULE {self._rule(len(states) - 1, '  ' if self._generates else ' ')}"
         if self.level > 2:
             self.current_states(depth, "-", states, so_far)
         self._line(2, f"{'':8}{rule}" if self.level > 2 else f"{depth:2}{'-':8}{rule}")
@@ -48,7 +48,7 @@ class ShellTracer:
         self._line(2, f"{_MARGIN}ACCEPTING NULL ENTRY IN LEXICON {sublexicon}")
 
     def result(self, text: str) -> None:
-        self._line(1, f"\n    RESULT = {text}\n")
+        self._line(1, f"\n    RESULT = {'    ' if self._generates else ''}{text}\n")
 
     def _line(self, level: int, text: str) -> None:
         if self.level >= level:

@@ -1,11 +1,12 @@
 """Word trees, drawn, bracketed or indented, and their feature structures, laid out as PC-KIMMO prints them."""
 
+import re
 import sys
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
-from lexide.engine.base.grouping import values_by_key
+from lexide.engine.formats.kimmo.grammar.word_grammar import PLACEHOLDER_MARK
 from lexide.engine.formats.kimmo.shell.settings import KimmoSettings
 from lexide.engine.formats.kimmo.shell.word_grammar import WordParses, preorder
 from lexide.engine.model.filters import Feature, Tree
@@ -17,100 +18,128 @@ _MIN_NODE_WIDTH = 7
 _LAST_COLUMN, _LAST_LEAF_COLUMN, _BRACKETED_INDENT = 75, 72, 8
 _NAME_WIDTH, _NESTING = 7, 11
 _FLAT_WIDTH, _FLAT_INDENT = 78, 10
+_PLACEHOLDER = re.compile(rf"{PLACEHOLDER_MARK}(\d+)")
+
+
+class _PrintedNode(NamedTuple):
+    label: str
+    morpheme: int | None
+    depth: int
+    children: list[int]  # as places in preorder
+
+
+class _PrintedParse(NamedTuple):
+    nodes: list[_PrintedNode]  # in preorder; none if trees are not shown
+    structures: list[tuple[str, tuple[Feature, ...]]]  # each with its title
+    full_structures: list[str]  # the same, laid out, unless the layout is flat
 
 
 class ParseTreePrinter:
-    """The parses of one analysis. Where nodes are numbered, `+` marks a shared one and `-` a failed one."""
+    """The parses of all words with one pattern. A numbered node has `+` if it is shared, and `-` if it failed."""
 
-    def __init__(self, parses: WordParses, morphemes: Sequence[Entry], null: str, settings: KimmoSettings) -> None:
-        self._count, self._failed = len(parses.trees), parses.failed_nodes
-        self._trees = parses.trees[: settings.ambiguities]
-        self._morphemes, self._null, self._settings = morphemes, null, settings
-        self._is_numbered = self._count > 1 or settings.feature_nodes == "all" or bool(parses.failed_nodes)
+    def __init__(self, parses: WordParses, null: str, settings: KimmoSettings) -> None:
+        self._count, self._null, self._settings = len(parses.trees), null, settings
+        trees = parses.trees[: settings.ambiguities]
+        is_numbered = self._count > 1 or settings.feature_nodes == "all" or bool(parses.failed_nodes)
+        needs_numbers = is_numbered and (settings.tree != "off" or settings.feature_nodes == "all")
+        uses = Counter(node for tree in trees for node, _, _ in preorder(tree)) if needs_numbers else Counter()
+        names = {node: f"{node.category}_{number}" for number, node in enumerate(uses, 1)}
 
-    @cached_property
-    def _uses(self) -> Counter[Tree]:
-        """How often each node occurs. It is computed only if needed, because hashing a node is slow."""
-        return Counter(node for tree in self._trees for node, _, _ in preorder(tree))
+        def label(node: Tree) -> str:
+            if not needs_numbers:  # hashing a node is slow
+                return node.category
+            return names[node] + ("-" if node in parses.failed_nodes else "+" if uses[node] > 1 else "")
 
-    @cached_property
-    def _numbers(self) -> dict[Tree, int]:
-        return {node: number for number, node in enumerate(self._uses, 1)}
+        self._parses = [self._prepared(tree, label, names) for tree in trees]
 
-    def text(self) -> str:
-        shown = [self._parse(number, tree) for number, tree in enumerate(self._trees, 1)]
+    def text(self, morphemes: Sequence[Entry], atoms: Sequence[str]) -> str:
+        """`atoms` are what the placeholders stand for in this word."""
+
+        def spell(text: str) -> str:
+            return _PLACEHOLDER.sub(lambda found: atoms[int(found[1])], text) if PLACEHOLDER_MARK in text else text
+
+        shown = [self._parse(number, parse, morphemes, spell) for number, parse in enumerate(self._parses, 1)]
         printed = f" ({len(shown)} printed)" if len(shown) < self._count and any(shown) else ""
         total = f"{self._count} parse{'' if self._count == 1 else 's'} found{printed}\n\n"
         return "\n" + "\n".join(filter(None, shown)) + total
 
-    def _parse(self, number: int, tree: Tree) -> str:
-        settings, blocks = self._settings, []
-        if settings.tree != "off":
-            layouts = {"full": self._drawn, "flat": self._bracketed, "indented": self._indented}
-            blocks.append(f"{number}:\n{layouts[settings.tree](tree)}")
-        layout = _full_features if settings.feature_layout == "full" else _flat_features
+    def _prepared(self, tree: Tree, label: Callable[[Tree], str], names: Mapping[Tree, str]) -> _PrintedParse:
+        settings = self._settings
+        nodes: list[_PrintedNode] = []
+        for at, (node, depth, parent) in enumerate(preorder(tree) if settings.tree != "off" else ()):
+            nodes.append(_PrintedNode(label(node), node.morpheme, depth, []))
+            if depth:
+                nodes[parent].children.append(at)
+        structures = []
         if settings.features and settings.feature_nodes == "top":
-            blocks.append(layout(tree.category, tree.features))
+            structures.append((tree.category, tree.features))
         elif settings.features:
             for node, _, _ in preorder(tree):
-                title = f"{node.category}_{self._numbers[node]}"
                 kinds = ("",) if node.morpheme is None else _LEAF_VIEWS
-                blocks += [layout(title + kind, node.features) for kind in kinds]
-        return "".join(f"{block}\n\n" for block in blocks)
+                structures += [(names[node] + kind, node.features) for kind in kinds]
+        is_full = settings.feature_layout == "full"
+        return _PrintedParse(nodes, structures, [_full_features(*each) for each in structures if is_full])
 
-    def _label(self, node: Tree) -> str:
-        if not self._is_numbered:
-            return node.category
-        sign = "-" if node in self._failed else "+" if self._uses[node] > 1 else ""
-        return f"{node.category}_{self._numbers[node]}{sign}"
-
-    def _lines_of(self, node: Tree) -> list[str]:
-        """The label and, for a morpheme, its item and gloss."""
-        if node.morpheme is None:
-            return [self._label(node)]
-        entry = self._morphemes[node.morpheme]
-        return [self._label(node), entry.form or self._null, *([entry.gloss] if self._settings.glosses else [])]
-
-    def _in_line(self, node: Tree) -> str:
-        label, *leaf = self._lines_of(node)
-        return "  ".join([label, leaf[0], *(f"'{gloss}'" for gloss in leaf[1:])]) if leaf else f"{label} "
-
-    def _indented(self, tree: Tree) -> str:
-        return "\n".join("    " * depth + self._in_line(node) for node, depth, _ in preorder(tree))
-
-    def _bracketed(self, tree: Tree) -> str:
-        pieces, opened = [], 0
-        for node, depth, _ in preorder(tree):
-            last_column = _LAST_COLUMN if node.morpheme is None else _LAST_LEAF_COLUMN
-            pieces += [(")" * (opened - depth), sys.maxsize), (f"({self._in_line(node)}", last_column)]
-            opened = depth + 1
-        return _wrap([*pieces, (")" * opened, sys.maxsize)], _BRACKETED_INDENT)
-
-    def _drawn(self, tree: Tree) -> str:
-        placed = list(preorder(tree))
-        children = values_by_key((parent, at) for at, (_, _, parent) in enumerate(placed))
-        centres = _centres([max(map(len, self._lines_of(node))) + 1 for node, _, _ in placed], children)
-        rows: defaultdict[int, str] = defaultdict(str)
-        cells = []
-        for at, (node, depth, _) in enumerate(placed):
-            for row, text in enumerate(self._lines_of(node), 2 * depth):
-                cells.append((row, centres[at] - len(text) // 2, f"{text} "))
-            if under := children[at]:
-                left, right = centres[under[0]], centres[under[-1]]
-                cells.append((2 * depth + 1, left, "_" * (centres[at] - left) + "|" + "_" * (right - centres[at])))
-        for row, column, text in sorted(cells):
-            rows[row] = rows[row].ljust(column) + text
-        return "\n".join(rows.values())
+    def _parse(self, number: int, parse: _PrintedParse, morphemes: Sequence[Entry], spell: Callable[[str], str]) -> str:
+        blocks = []
+        if parse.nodes:
+            lines = [[spell(node.label)] for node in parse.nodes]
+            for node, own in zip(parse.nodes, lines, strict=True):
+                if node.morpheme is not None:
+                    entry = morphemes[node.morpheme]
+                    own += [entry.form or self._null, entry.gloss][: 2 if self._settings.glosses else 1]
+            layout = {"full": _drawn, "flat": _bracketed, "indented": _indented}[self._settings.tree]
+            blocks.append(f"{number}:\n{layout(parse.nodes, lines)}")
+        blocks += map(spell, parse.full_structures)
+        if self._settings.feature_layout == "flat":
+            blocks += [_flat_features(title, features, spell) for title, features in parse.structures]
+        return "".join([f"{block}\n\n" for block in blocks])
 
 
-def _centres(own_widths: list[int], children: defaultdict[int, list[int]]) -> list[int]:
+def _in_line(lines: list[str]) -> str:
+    """`lines` are a node's label and, for a morpheme, its item and gloss."""
+    label, *leaf = lines
+    return "  ".join([label, leaf[0], *(f"'{gloss}'" for gloss in leaf[1:])]) if leaf else f"{label} "
+
+
+def _indented(nodes: list[_PrintedNode], lines: list[list[str]]) -> str:
+    return "\n".join("    " * node.depth + _in_line(own) for node, own in zip(nodes, lines, strict=True))
+
+
+def _bracketed(nodes: list[_PrintedNode], lines: list[list[str]]) -> str:
+    pieces, opened = [], 0
+    for node, own in zip(nodes, lines, strict=True):
+        last_column = _LAST_COLUMN if node.morpheme is None else _LAST_LEAF_COLUMN
+        pieces += [(")" * (opened - node.depth), sys.maxsize), (f"({_in_line(own)}", last_column)]
+        opened = node.depth + 1
+    return _wrap([*pieces, (")" * opened, sys.maxsize)], _BRACKETED_INDENT)
+
+
+def _drawn(nodes: list[_PrintedNode], lines: list[list[str]]) -> str:
+    centres = _centres([max(map(len, own)) + 1 for own in lines], [node.children for node in nodes])
+    rows: defaultdict[int, str] = defaultdict(str)
+    cells = []
+    for (_, _, depth, under), own, centre in zip(nodes, lines, centres, strict=True):
+        for row, text in enumerate(own, 2 * depth):
+            cells.append((row, centre - len(text) // 2, f"{text} "))
+        if under:
+            left, right = centres[under[0]], centres[under[-1]]
+            cells.append((2 * depth + 1, left, "_" * (centre - left) + "|" + "_" * (right - centre)))
+    for row, column, text in sorted(cells):
+        rows[row] = rows[row].ljust(column) + text
+    return "\n".join(rows.values())
+
+
+def _centres(own_widths: list[int], children: list[list[int]]) -> list[int]:
     """The column of each node: the middle of a leaf's room, or halfway between the outermost children."""
     count = len(own_widths)
-    widths, lefts, centres = [0] * count, [0] * count, [0] * count
+    widths, rooms, lefts, centres = [0] * count, [0] * count, [0] * count, [0] * count
     for at in reversed(range(count)):
-        widths[at] = max(_MIN_NODE_WIDTH, own_widths[at], sum(widths[child] for child in children[at]))
+        for child in children[at]:
+            rooms[at] += widths[child]
+        widths[at] = max(_MIN_NODE_WIDTH, own_widths[at], rooms[at])
     for at in range(count):
-        left = lefts[at] + (widths[at] - sum(widths[child] for child in children[at]) + 1) // 2
+        left = lefts[at] + (widths[at] - rooms[at] + 1) // 2
         for child in children[at]:
             lefts[child], left = left, left + widths[child]
     for at in reversed(range(count)):
@@ -154,10 +183,10 @@ def _full_features(title: str, features: tuple[Feature, ...]) -> str:
     return text
 
 
-def _flat_features(title: str, features: tuple[Feature, ...]) -> str:
-    pieces = [f"{title}:\t".expandtabs(), "[ "]
+def _flat_features(title: str, features: tuple[Feature, ...], spell: Callable[[str], str]) -> str:
+    pieces = [f"{spell(title)}:\t".expandtabs(), "[ "]
     for _, _, name, value in _walk_features(features):
-        pieces += [*([f"{name}:"] if name else []), value if value.endswith("[ ") else f"{value} "]
+        pieces += [*([f"{name}:"] if name else []), value if value.endswith("[ ") else f"{spell(value)} "]
     return _wrap(((piece, _FLAT_WIDTH) for piece in pieces), _FLAT_INDENT)
 
 

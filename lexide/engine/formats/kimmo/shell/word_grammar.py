@@ -9,10 +9,13 @@ from lexide.engine.base.limits import Limits
 from lexide.engine.formats.kimmo.grammar.chart import Constituent
 from lexide.engine.formats.kimmo.grammar.model import CompiledWordGrammar
 from lexide.engine.formats.kimmo.grammar.parse_trees import trees_of
-from lexide.engine.formats.kimmo.grammar.word_grammar import WordGrammar
+from lexide.engine.formats.kimmo.grammar.word_grammar import MorphemeKey, WordGrammar
 from lexide.engine.formats.kimmo.shell.settings import KimmoSettings
 from lexide.engine.model.filters import Tree
 from lexide.engine.model.lexicon import Entry
+
+WordPattern = tuple[MorphemeKey, ...]
+"""Words with one pattern have the same trees, but for the items and glosses that the grammar does not know."""
 
 
 class WordParses(NamedTuple):
@@ -26,6 +29,7 @@ class ShellWordGrammar(WordGrammar):
     def __init__(self, program: CompiledWordGrammar, sublexicons: frozenset[str], null: str, limits: Limits) -> None:
         super().__init__(program, "add", sublexicons, null, limits)
         self._sublexicons = sublexicons
+        self._uses_items = self._uses_glosses = True  # the trees show them
 
     @cached_property
     def _unconstrained(self) -> "ShellWordGrammar":
@@ -35,21 +39,26 @@ class ShellWordGrammar(WordGrammar):
         lenient = settings.failures or not settings.unification
         return self.accepts(morphemes) or (lenient and self._unconstrained.accepts(morphemes))
 
-    def parses(self, morphemes: Sequence[Entry], settings: KimmoSettings) -> WordParses:
+    def pattern_of(self, morphemes: Sequence[Entry]) -> tuple[WordPattern, list[str]]:
+        """Returns the pattern of a word, and the atom that each of its numbers stands for."""
+        numbers: dict[str, int] = {}
+        return self._signature(morphemes, numbers), list(numbers)
+
+    def parses(self, pattern: WordPattern, settings: KimmoSettings) -> WordParses:
         """The valid trees or, if there are none, those that the rules give without their constraints."""
-        trees, built = self._trees(morphemes, settings)
+        trees, built = self._trees(pattern, settings)
         if trees:
             return WordParses(trees)
-        trees, _ = self._unconstrained._trees(morphemes, settings)
+        trees, _ = self._unconstrained._trees(pattern, settings)
         nodes = (node for tree in trees[: settings.ambiguities] for node, _, _ in preorder(tree))
         failed = (node for node in nodes if (*_extent(node), node.category) not in built)
         return WordParses(trees, frozenset(failed if settings.unification else ()))
 
     def _trees(
-        self, morphemes: Sequence[Entry], settings: KimmoSettings
+        self, pattern: WordPattern, settings: KimmoSettings
     ) -> tuple[tuple[Tree, ...], set[tuple[int, int, str]]]:
         """The trees, last found first as in PC-KIMMO, and the extent and category of each constituent."""
-        chart, limits = self._chart(map(self._morpheme, morphemes)), self._limits
+        chart, limits = self._chart(pattern), self._limits
         order, keeps_empty = self.program.attribute_order, not settings.trim_empty_features
         trees = trees_of(chart, list(chart.parses()), order, limits.search_states, keeps_empty)
         built = {(start, end, one.category) for start, end, one in chart.backpointers if isinstance(one, Constituent)}
