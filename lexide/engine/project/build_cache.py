@@ -33,9 +33,9 @@ class OpenProject:
     settings: str  # the `build_key` of the settings in effect
 
 
-def current_build(project: Project, store: DiskCache) -> OpenProject | None:
+def current_build(project: Project, store: DiskCache, key: str = "") -> OpenProject | None:
     """The project's build, if the cache has one that was made from the files as they are now."""
-    build = store.load(build_key(project))
+    build = store.load(key or build_key(project))
     return build if isinstance(build, OpenProject) and is_current(build, project) else None
 
 

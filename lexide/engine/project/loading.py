@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable, Collection
-from functools import partial
 from typing import TYPE_CHECKING
 
 from lexide.engine.base.diagnostics import GrammarError, errors_in
@@ -12,10 +12,9 @@ from lexide.engine.base.progress import Progress
 from lexide.engine.model.cases import Mode
 from lexide.engine.project.build_cache import Lookups, OpenProject, build_key, current_build
 from lexide.engine.project.settings import Project
-from lexide.engine.runtime.alphabet import UPPER
+from lexide.engine.runtime.alphabet import LOWER, UPPER
 from lexide.engine.runtime.lookahead_graph import laid_out
 from lexide.engine.runtime.lookup.built import BuiltLookup
-from lexide.engine.runtime.lookup.plain import input_side
 
 if TYPE_CHECKING:
     from lexide.engine.project.workspace import Compilation
@@ -25,17 +24,31 @@ if TYPE_CHECKING:
 def open_project(
     project: Project, live: bool, progress: Progress, modes: Collection[Mode] = tuple(Mode)
 ) -> OpenProject:
-    """Raises `GrammarError`. A live project answers only in the directions of `modes`."""
-    if not live and not errors_in(project.diagnostics) and (build := current_build(project, DiskCache())):
+    """Raises `GrammarError`. A live project answers only in the directions of `modes`.
+
+    One that is a single network is kept in the cache once it is laid out, so it needs no build to open quickly.
+    """
+    if live or errors_in(project.diagnostics):
+        return _compiled(project, progress, modes)
+    store, key = DiskCache(), f"laid out for {sorted(modes)}: {build_key(project)}"
+    if build := current_build(project, store) or current_build(project, store, key):
         return build
-    return opened(compile_or_raise(project, progress, modes, with_tests=False), modes, partial(_bulk_lookups, modes))
+    compiled = _compiled(project, progress, modes)
+    if all(isinstance(lookups, BuiltLookup) for lookups in compiled.lookups.values()):
+        with contextlib.suppress(OSError):
+            store.save(key, compiled)
+    return compiled
 
 
-def _bulk_lookups(modes: Collection[Mode], grammar: Grammar) -> Lookups:
+def _compiled(project: Project, progress: Progress, modes: Collection[Mode]) -> OpenProject:
+    return opened(compile_or_raise(project, progress, modes, with_tests=False), modes, _bulk_lookups)
+
+
+def _bulk_lookups(grammar: Grammar) -> Lookups:
     """A grammar that is one network has nothing to compose, so it is laid out as a build would be."""
     if len(grammar.stages) != 1 or grammar.lexicon or grammar.cascade.pivot is None:
         return grammar.lookups
-    return BuiltLookup(laid_out(grammar.cascade.graph, grammar.cascade, {UPPER, *map(input_side, modes)}))
+    return BuiltLookup(laid_out(grammar.cascade.graph, grammar.cascade, (UPPER, LOWER)))
 
 
 def opened(compilation: Compilation, modes: Collection[Mode], lookups_of: Callable[[Grammar], Lookups]) -> OpenProject:

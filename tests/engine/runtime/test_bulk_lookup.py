@@ -93,3 +93,13 @@ def test_the_api_answers_many_inputs_as_it_does_one(tmp_path, opener, files, wor
 def test_the_tokenizer_takes_the_longest_symbol_in_any_script():
     cut = SymbolTokenizer(["", "a", "aŋ𞤀", "ŋ", "ŋŋ", "č", "\x7f"]).cut
     assert cut("aŋ𞤀aŋ𞤁ŋŋŋčď\ud800\0") == ("aŋ𞤀", "a", "ŋ", "𞤁", "ŋŋ", "ŋ", "č", "ď", "\ud800", "\0")
+
+
+def test_a_single_network_is_read_once_until_it_changes(tmp_path, monkeypatch):
+    write_files(tmp_path, {"a.att": "0\t1\ta\tb\n1\n"})
+    lexide.load(tmp_path / "a.att")
+    with monkeypatch.context() as patch:
+        patch.setattr("lexide.engine.project.loading.compile_or_raise", None)
+        assert lexide.load(tmp_path / "a.att").generate("a").forms == ("b",)
+    write_files(tmp_path, {"a.att": "0\t1\ta\tc\n1\n"})
+    assert lexide.load(tmp_path / "a.att").generate("a").forms == ("c",)
