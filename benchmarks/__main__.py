@@ -20,6 +20,7 @@ _PARTS = {
     "build": "benchmarks.building:build",
     "export": "benchmarks.building:export",
     "lookup": "benchmarks.lookup:lookup",
+    "dictionary": "benchmarks.dix:lookup",
     "live": "benchmarks.editing:live_lookup",
     "window": "benchmarks.editing:window",
     "memory": "benchmarks.editing:worker_memory",

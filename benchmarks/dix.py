@@ -1,24 +1,30 @@
 """Builds a dictionary's analyser and generator with Lexide and lt-comp, in CPU time, and checks that they agree."""
 
 import argparse
+import os
 import re
-import resource
 import shutil
 import statistics
+import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 
 from benchmarks.builds import pairs_in
-from benchmarks.measure import LEXIDE, run
+from benchmarks.lookup import WORDS
+from benchmarks.measure import LEXIDE, median_of, run
+from benchmarks.subject import AnswersDiffer, Subject
 from benchmarks.table import HEADER, Row
 from lexide.engine.model.cases import Mode
 from lexide.engine.project.workspace import Workspace
 
 _RUNS = 3
 _WORDS = 2000
+_EXPANSIONS_PER_WORD = 20
+_LT_PROC = ("lt-proc", "-c", "lr.bin")
 _STEM = re.compile(r"<i>([a-z]{4,})</i>\s*<par")
 
 
@@ -26,12 +32,12 @@ def cpu_seconds(commands: Sequence[Sequence[str | Path]], folder: Path) -> float
     """The median for the commands together, each time with an empty cache."""
 
     def once() -> float:
-        before = resource.getrusage(resource.RUSAGE_CHILDREN)
+        before = os.times()
         with tempfile.TemporaryDirectory() as cache:
             for command in commands:
                 run(command, folder, cache=Path(cache))
-        after = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+        after = os.times()
+        return after.children_user + after.children_system - before.children_user - before.children_system
 
     return statistics.median(once() for _ in range(_RUNS))
 
@@ -50,23 +56,36 @@ def edit_seconds(path: Path) -> float:
     return statistics.median(times[1:])
 
 
-def differences(path: Path, folder: Path) -> set[tuple[str, str]]:
-    """The analyses that only one of the two has, of words from the beginning of lt-expand's list.
+def checked_words(path: Path, folder: Path, count: int) -> tuple[Path, Path]:
+    """Returns a copy of the dictionary, and a file of words from the beginning of lt-expand's list.
 
-    The .acx is left out, since with one lt-comp lets some entries take the letters of others.
+    Raises `AnswersDiffer` unless Lexide analyses them as `lr.bin` does, which is left in the folder. The .acx is left
+    out, since with one lt-comp lets some entries take the letters of others.
     """
     path, words = Path(shutil.copy(path, folder)), folder / "words"
     run(["lt-comp", "lr", path, "lr.bin"], folder)
-    listed = run(["sh", "-c", f'lt-expand "$0" | head -n {100 * _WORDS}', path], folder)[1]
-    forms = [form for row in listed.splitlines()[::100] if (form := row.partition(":")[0]).isalpha() and form.islower()]
+    with subprocess.Popen(["lt-expand", path], stdout=subprocess.PIPE, encoding="utf-8") as expanding:
+        assert expanding.stdout
+        listed = (row.partition(":")[0] for row in islice(expanding.stdout, 0, None, _EXPANSIONS_PER_WORD))
+        forms = list(islice((form for form in listed if form.isalpha() and form.islower()), count))
+        expanding.kill()
     words.write_text("".join(f"{form}\n" for form in forms), encoding="utf-8")
-    units = [
-        row.strip("^$").split("/") for row in run(["lt-proc", "-c", "lr.bin"], folder, stdin=words)[1].splitlines()
-    ]
+    units = [row.strip("^$").split("/") for row in run(_LT_PROC, folder, stdin=words)[1].splitlines()]
     whole = [unit for unit, form in zip(units, forms, strict=True) if unit[0] == form]
     theirs = {(form, analysis) for form, *analyses in whole for analysis in analyses if analysis[0] != "*"}
-    ours = pairs_in(run([*LEXIDE, "analyze", path], folder, cache=folder, stdin=words)[1])
-    return theirs ^ ours
+    if differing := theirs ^ pairs_in(run([*LEXIDE, "analyze", path], folder, cache=folder, stdin=words)[1]):
+        raise AnswersDiffer(f"{len(differing)} analyses, such as {min(differing)}")
+    return path, words
+
+
+def lookup(subject: Subject) -> Iterator[Row]:
+    """The row for bulk lookup in the largest dictionary of a clone, beside lt-proc."""
+    largest = max(subject.folder.glob("*.dix"), key=lambda path: path.stat().st_size)
+    path, words = checked_words(largest, subject.scratch, WORDS)
+    subject.lexide("build", path)
+    ours = median_of(lambda: subject.lexide("analyze", path, stdin=words)[0])
+    theirs = median_of(lambda: run(_LT_PROC, subject.scratch, stdin=words)[0])
+    yield subject.row("bulk lookup", ours, theirs, "lt-proc")
 
 
 def main() -> int:
@@ -78,9 +97,7 @@ def main() -> int:
         with tempfile.TemporaryDirectory() as scratch:
             folder = Path(scratch)
             theirs = cpu_seconds([["lt-comp", way, path, f"{way}.bin", *acx] for way in ("lr", "rl")], folder)
-            if differing := differences(path, folder):
-                print(f"{path.name}: {len(differing)} analyses differ, such as {min(differing)}", file=sys.stderr)
-                return 1
+            checked_words(path, folder, _WORDS)
             build = cpu_seconds([[*LEXIDE, "build", path]], folder)
         for work, ours in (("build", build), ("edit a stem", edit_seconds(path))):
             print(Row(path.name, work, f"{ours:.3g} s", f"lt-comp {theirs:.3g} s", theirs / ours), flush=True)

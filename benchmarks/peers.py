@@ -97,7 +97,10 @@ class Foma(Peer):
         return cost, answers_in(rows)
 
 
+def needs_hfst(project: Project) -> bool:
+    """foma is the peer where it can do the work, as it is the faster; it has no two-level rules."""
+    return any(spec.tool == "twolc" for spec in project.stages)
+
+
 def peer_for(project: Project, folder: Path) -> Peer:
-    """foma where it can do the work, as it is the faster; it has no two-level rules."""
-    has_twolc = any(spec.tool == "twolc" for spec in project.stages)
-    return (Hfst if has_twolc else Foma)(project, folder)
+    return (Hfst if needs_hfst(project) else Foma)(project, folder)

@@ -29,7 +29,11 @@ BOUNDS: dict[str, dict[tuple[str, str], str]] = {
         (SAMI, "bulk lookup, jsonl"): "2",
         (SAMI, "API, a call for each word"): "2",
         (SAMI, "API, one call"): "3",
+        (SAMI, "imported .hfstol"): "2",
         (TURKISH, "bulk lookup"): "2.5",
+    },
+    "dictionary": {
+        ("apertium-scn", "bulk lookup"): "2",
     },
     "live": {
         (SAMI, "live lookup"): "0.25",
@@ -53,6 +57,7 @@ BOUNDS: dict[str, dict[tuple[str, str], str]] = {
     },
     "recognition": {
         ("Englex", "pckimmo, recognition"): "<2",
+        ("Englex", "pckimmo, beside live lookup"): "<2",
     },
     "frames": {
         (SAMI, "typing in 10 MB"): "1",
