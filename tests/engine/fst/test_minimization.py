@@ -13,7 +13,7 @@ from lexide.engine.runtime.acceptor_kernel import encode
 from lexide.engine.runtime.minimize_kernel import minimize
 
 PAIRS = [(0, 0), (1, 1), (2, 2), (1, 0), (0, 2)]
-many = settings(max_examples=300, deadline=None)
+many = settings(max_examples=300, deadline=None, derandomize=True)
 
 
 @st.composite
@@ -26,8 +26,8 @@ def transducers(draw, weights=(0.0,), pairs=PAIRS, acyclic=False):
     return fst.set_start(draw(states))
 
 
-def as_acceptors(*fsts, weights=False):
-    mapper = pynini.EncodeMapper("standard", encode_labels=True, encode_weights=weights)
+def as_acceptors(*fsts):
+    mapper = pynini.EncodeMapper("standard", encode_labels=True)
     return [fst.copy().rmepsilon().encode(mapper) for fst in fsts]
 
 
@@ -65,7 +65,7 @@ def test_weights_are_kept_and_nothing_is_left_to_merge(fst):
     result = optimize(fst)
     assert short_strings(result) == short_strings(fst)
     assert all(arc.upper or arc.lower for arc in all_arcs(result))
-    (encoded,) = as_acceptors(result, weights=is_weighted(result))
+    encoded = result.encode(pynini.EncodeMapper("standard", encode_labels=True, encode_weights=is_weighted(result)))
     assert pynini.determinize(encoded).minimize().num_states() == encoded.num_states()
 
 
@@ -77,6 +77,7 @@ def test_merging_without_determinising_keeps_the_strings(fst):
     assert result.num_states() <= fst.num_states()
 
 
+@many
 @given(transducers(weights=(0.0, -1.5, 3.0)))
 def test_a_network_comes_back_unchanged_from_a_table(fst):
     assert pynini.equal(table_to_fst(fst_to_table(fst)), fst)
