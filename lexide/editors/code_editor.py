@@ -24,7 +24,7 @@ from lexide.editors.diagnostic_marks import DiagnosticMark
 from lexide.editors.document import Document
 from lexide.editors.gutter import Gutter
 from lexide.editors.line_marks import TOOLTIPS
-from lexide.engine.base.diagnostics import Diagnostic, Span
+from lexide.engine.base.diagnostics import Diagnostic, Span, problem_topic
 from lexide.workbench.theme import Theme
 from lexide.workbench.timers import single_shot_timer
 from lexide.workbench.widgets import ENTER_KEYS
@@ -170,6 +170,12 @@ class CodeEditor(QPlainTextEdit):
         marks = self.source_document.marks.within(block.position(), block.position() + block.length() - 1)
         under = [mark for mark in marks if mark.cursor.selectionStart() <= at <= mark.cursor.selectionEnd()]
         return [mark.diagnostic for mark in under or marks]
+
+    @property
+    def help_topic(self) -> str:
+        """F1 explains the problem at the cursor, or else the file's format."""
+        problems = self.diagnostics_at(self.textCursor())
+        return problem_topic(problems[0].code) if problems else self.source_document.token_cache.language.help_topic
 
     def problems_at(self, point: QPoint) -> str:
         """Returns the messages for the text at a point of the viewport, or else for its line."""

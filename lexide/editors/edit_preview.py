@@ -171,6 +171,8 @@ def _with_context(lines: Sequence[str], changes: Iterator[Hunk]) -> Iterator[_Ro
 class EditPreviewDialog(QDialog):
     """Shows a diff, with a button that accepts it."""
 
+    help_topic = "editing.md#previews"
+
     def __init__(self, workbench: Workbench, edits: EditSet, remark: str, parent: QWidget | None) -> None:
         super().__init__(parent, modal=True)
         set_up_dialog(self, "Preview Changes")

@@ -95,6 +95,7 @@ class Workbench(QObject):
     file_requested = Signal(Path)
     panel_requested = Signal(str, object, bool)
     enlarging_requested = Signal()
+    help_requested = Signal(str)
     action_added = Signal(str, QAction, bool)
     message_shown = Signal(str, str)
     tests_counted = Signal(int, int, DisabledRules, int)
@@ -181,6 +182,10 @@ class Workbench(QObject):
         self.set_query(query)
         self.repairs.set_wanted(is_wanted)
         self.raise_panel("Repairs")
+
+    def show_help(self, topic: str) -> None:
+        """Opens the manual at a link such as `testing.md#known-failures`, or at a `problem_topic`."""
+        self.help_requested.emit(topic)
 
     def toggle_enlarged(self) -> None:
         """Gives the panel that has the focus most of the window, or takes it back."""

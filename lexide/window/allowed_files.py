@@ -31,6 +31,8 @@ def allow_refused_files(workbench: Workbench, paths: Sequence[Path], parent: QWi
 
 
 class AllowedFilesDialog(QDialog):
+    help_topic = "your-files.md#what-a-project-may-read"
+
     def __init__(self, workbench: Workbench, parent: QWidget) -> None:
         super().__init__(parent)
         set_up_dialog(self, _TITLE, _TITLE)

@@ -24,6 +24,8 @@ _SCOPE = f"The choice is written in {PROJECT_FILE}, and holds for this file alon
 
 
 class EncodingDialog(QDialog):
+    help_topic = "your-files.md#reading"
+
     def __init__(self, name: str, previews: list[EncodingPreview], theme: Theme, parent: QWidget) -> None:
         super().__init__(parent)
         set_up_dialog(self, "Choose Encoding")

@@ -63,6 +63,8 @@ _MAX_PROBLEMS = 5
 class ExportDialog(QDialog):
     """Exports the text in the editor, saved or not. It stays open to show the outcome."""
 
+    help_topic = "export.md"
+
     @classmethod
     def open_for(cls, workbench: Workbench, parent: QWidget) -> None:
         if project := workbench.engine.project:

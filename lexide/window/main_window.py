@@ -21,6 +21,7 @@ from lexide.window.docks import DockManager
 from lexide.window.encoding_dialog import EncodingChooser
 from lexide.window.error_reporter import write_log
 from lexide.window.file_commands import FileCommands
+from lexide.window.manual.commands import HelpCommands
 from lexide.window.menus import Menus
 from lexide.window.navigation.commands import NavigationCommands
 from lexide.window.project_banner import ProjectBanner
@@ -50,6 +51,7 @@ class MainWindow(QMainWindow):
         self.files = FileCommands(workbench, self.area)
         self.projects = ProjectCommands(workbench, self.area, self.files)
         self._menus = Menus(self, workbench, self.area, self.files, self.projects)
+        self.help = HelpCommands(self, workbench)
         self.recovery = CrashRecovery(workbench, self.projects, self)
         self._start_page = StartPage(workbench, self.projects)
         self._last_line: tuple[Path, int] | None = None
@@ -102,6 +104,7 @@ class MainWindow(QMainWindow):
             return
         self.docks.save()
         self.workbench.settings.set("layout/geometry", self.saveGeometry())
+        self.help.close()
         self.recovery.autosaver.close()
         self.workbench.close()
 

@@ -5,16 +5,14 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QApplication, QFontDialog, QMainWindow, QMenu, QMessageBox, QToolButton
+from PySide6.QtWidgets import QApplication, QFontDialog, QMainWindow, QMenu, QToolButton
 
 from lexide.editors.code_editor import CodeEditor
 from lexide.editors.editor_area import EditorArea
 from lexide.editors.editor_tab import EditorTab
 from lexide.editors.workbench import MenuName, Workbench
-from lexide.version import VERSION
 from lexide.window.allowed_files import AllowedFilesDialog
 from lexide.window.docks import DockManager
-from lexide.window.error_reporter import log_path
 from lexide.window.examples import examples
 from lexide.window.export_dialog import ExportDialog
 from lexide.window.file_commands import FileCommands
@@ -54,7 +52,7 @@ class Menus(QObject):
         self.toolbar.setMovable(False)
         self.toolbar.setIconSize(QSize(18, 18))
         workbench.action_added.connect(self._insert_action)
-        for fill in (self._fill_file, self._fill_edit, self._fill_view, self._fill_grammar, self._fill_help):
+        for fill in (self._fill_file, self._fill_edit, self._fill_view, self._fill_grammar):
             fill()
         area.editor_changed.connect(self._update_enabled)
         workbench.engine.project_changed.connect(self._update_enabled)
@@ -215,11 +213,6 @@ class Menus(QObject):
             add("&Stop Compiling", engine.stop_compiling, shortcut="Ctrl+."),
         ]
         self._menus[MenuName.GRAMMAR].addSeparator()
-
-    def _fill_help(self) -> None:
-        text = f"Lexide {VERSION}\nAn IDE for finite-state morphologies.\n\nFaults are logged in {log_path()}."
-        about: Callable[[], None] = partial(QMessageBox.about, self._window, "About Lexide", text)
-        self._workbench.add_action(MenuName.HELP, "&About Lexide", about).setMenuRole(QAction.MenuRole.AboutRole)
 
 
 def _named(menu: QMenu) -> QMenu:

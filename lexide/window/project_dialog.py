@@ -40,6 +40,8 @@ _MAX_NAMED = 3
 class ProjectDialog(QDialog):
     """Only Save writes anything."""
 
+    help_topic = "window.md#setting-up-a-project"
+
     folder_set_up = Signal(Path)
     """A source file that was open by itself now has a project file, in this folder."""
 

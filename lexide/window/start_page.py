@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QLabel, QLayout, QPushBu
 
 from lexide.editors.workbench import Workbench
 from lexide.window.examples import examples, user_examples_folder
+from lexide.window.manual.commands import TUTORIAL
 from lexide.window.project_commands import ProjectCommands
 from lexide.workbench.labels import ElidedLabel, heading_label, plain_label, wrapped_label
 from lexide.workbench.layouts import hbox, vbox
@@ -83,7 +84,10 @@ class StartPage(QScrollArea):
         title = plain_label("Title", "Lexide")
         title.setProperty("masthead", True)
         words = vbox(title, wrapped_label("Tagline", _TAGLINE, "muted"), spacing=0)
-        return hbox(logo, words, stretching=words, spacing=16)
+        tutorial = push_button("Follow the Tutorial", partial(self._workbench.show_help, TUTORIAL))
+        tutorial.setIcon(self._workbench.theme.icon("school-outline", "accent"))
+        manual = push_button("Manual", partial(self._workbench.show_help, ""))
+        return hbox(logo, words, hbox(tutorial, manual, spacing=8), stretching=words, spacing=16)
 
     def _own_projects(self) -> QLayout:
         new = primary_button("New Project…", self._projects.create, is_default=False)

@@ -61,8 +61,17 @@ def _outline_toml(text: str, comment: str) -> list[OutlineItem]:
     return items
 
 
-TOML = Language("toml", "Project file", (".toml",), "#", lambda _: "", _scan_toml, outline=_outline_toml)
-BUILD = Language("build", "Build file", (), "#", lambda _: "", _scan_build)
+TOML = Language(
+    "toml",
+    "Project file",
+    (".toml",),
+    "#",
+    lambda _: "",
+    _scan_toml,
+    outline=_outline_toml,
+    help_topic="project-file.md",
+)
+BUILD = Language("build", "Build file", (), "#", lambda _: "", _scan_build, help_topic="builds.md")
 PLAIN = Language("plain", "Plain text", (), "", lambda _: "", lambda line, state: ((), state))
 
 

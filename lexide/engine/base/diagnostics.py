@@ -132,3 +132,8 @@ def suggestion(name: str, meant: str) -> str:
 
     difference = hidden_difference(name, meant)
     return f" Did you mean {quote(meant)}?" + (f" That has {difference[1]} for {difference[0]}." if difference else "")
+
+
+def problem_topic(code: str) -> str:
+    """The topic of the manual that explains a diagnostic's code."""
+    return f"problem:{code}"

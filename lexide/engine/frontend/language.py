@@ -67,3 +67,4 @@ class Language:
     has_rules: bool = False  # its `DeclarationEditor` is a `RuleEditor`
     has_state_tables: bool = False  # the front end has a `StateTableEditor` for it
     comment_end: str = ""  # where a comment does not end with its line
+    help_topic: str = "editing.md"  # the page of the manual about this kind of file

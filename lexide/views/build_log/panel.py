@@ -43,6 +43,7 @@ class _StepItem(QTreeWidgetItem):
 class BuildLogPanel(Panel):
     title = "Build log"
     place = DockArea.BOTTOM
+    help_topic = "commands.md#building"
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)

@@ -10,6 +10,7 @@ from lexide.views.common.panel import DockArea
 class ChangesPanel(PagedPanel):
     title = "Changes"
     place = DockArea.BOTTOM
+    help_topic = "changes.md"
 
     def __init__(self, workbench: Workbench) -> None:
         forms = ChangedFormsPage(workbench)

@@ -21,6 +21,7 @@ MatchingEntries = tuple[UnusedEntries, Sequence[int]]
 class UntestedPage(PanelPage):
     title = "Untested"
     uses_rule_switches = False
+    help_topic = "testing.md#untested-rules-and-entries"
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench, "Untested rules and entries", ("Rule or entry", "Use", "Line"))

@@ -22,7 +22,7 @@ class DockArea(Enum):
 
 
 class Panel(QWidget):
-    """Set `title` and `place`, build the widgets in `__init__`, and add a line to `catalog.py`.
+    """Set `title`, `place` and `help_topic`, build the widgets in `__init__`, and add a line to `catalog.py`.
 
     Every panel is made when the window is, so its actions and accessible names are there from the start.
     Keep `__init__` cheap, and do the work in `refresh`, which runs only while the panel can be seen.
@@ -31,6 +31,7 @@ class Panel(QWidget):
 
     title: ClassVar[str]
     place: ClassVar[DockArea]
+    help_topic: str  # what F1 opens, as a link of the manual
     caption_changed = Signal(str)
 
     def __init__(self, workbench: Workbench) -> None:

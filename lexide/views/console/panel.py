@@ -71,6 +71,7 @@ class ConsolePanel(Panel):
 
     title = "Console"
     place = DockArea.BOTTOM
+    help_topic = "tracing.md#the-console-panel"
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)

@@ -95,6 +95,8 @@ def _verdict(proposal: EntryProposal) -> tuple[str, Tone]:
 
 
 class AddCandidatesDialog(QDialog):
+    help_topic = "extract.md"
+
     def __init__(self, parent: QWidget, workbench: Workbench, requests: Sequence[EntryRequest]) -> None:
         super().__init__(parent)
         set_up_dialog(self, "Add to Lexicon")

@@ -23,6 +23,7 @@ class _ClassTableModel(RowListModel[InflectionClass]):
 
 
 class ClassPicker(QDialog):
+    help_topic = "extract.md"
     picked = Signal(InflectionClassKey)
 
     def __init__(self, parent: QWidget, title: str, purpose: str, classes: Sequence[InflectionClass]) -> None:

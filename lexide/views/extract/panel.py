@@ -43,6 +43,7 @@ _MOST_ADDED = 5000
 class ExtractPanel(Panel):
     title = "Extract"
     place = DockArea.BOTTOM
+    help_topic = "extract.md"
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)

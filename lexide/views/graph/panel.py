@@ -60,6 +60,7 @@ class GraphPanel(Panel):
 
     title = "Graph"
     place = DockArea.RIGHT_BOTTOM
+    help_topic = "graphs.md"
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)

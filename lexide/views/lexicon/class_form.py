@@ -30,6 +30,8 @@ _WORD_END = "Below, # is the end of the word."
 
 
 class InflectionClassForm(LexiconFormDialog):
+    help_topic = "lexicon-forms.md#inflection-classes"
+
     def __init__(self, workbench: Workbench, parent: QWidget, entry: EntryFields | None = None) -> None:
         """Opens on the class that the entry is an affix of, or else on the one that it takes."""
         super().__init__(workbench, parent, "Inflection Classes", "Write Class")

@@ -15,6 +15,8 @@ from lexide.workbench.layouts import vbox
 class EntryForm(LexiconFormDialog):
     """Changes a `row`, or without one adds an entry that starts out as `fields`."""
 
+    help_topic = "lexicon-forms.md#the-lexicon-panel"
+
     def __init__(self, workbench: Workbench, parent: QWidget, fields: EntryFields, row: EntryRow | None = None) -> None:
         super().__init__(workbench, parent, "Edit Entry" if row else "Add Entry", "Change" if row else "Add")
         self._row = row

@@ -14,6 +14,7 @@ _END = "The end of the word"
 
 class SublexiconForm(LexiconFormDialog):
     moves_cursor = False  # the graph would follow the cursor away
+    help_topic = "lexicon-forms.md#sublexicons-and-continuations"
 
     def __init__(self, workbench: Workbench, parent: QWidget, source: str = "") -> None:
         super().__init__(workbench, parent, "Add Sublexicon", "Add")
@@ -43,6 +44,7 @@ class ContinuationForm(LexiconFormDialog):
     """Does what dragging in the graph does, for the keyboard and for a target that is not drawn."""
 
     moves_cursor = False
+    help_topic = "lexicon-forms.md#sublexicons-and-continuations"
 
     def __init__(self, workbench: Workbench, parent: QWidget, start: continuations.ContinuationLink) -> None:
         super().__init__(workbench, parent, "Add Continuation", "Add")

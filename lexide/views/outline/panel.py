@@ -79,6 +79,7 @@ class _IndentDelegate(QStyledItemDelegate):
 class OutlinePanel(Panel):
     title = "Outline"
     place = DockArea.LEFT_BOTTOM
+    help_topic = "window.md#panels"
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)

@@ -39,6 +39,7 @@ class ParadigmPanel(Panel):
 
     title = "Paradigm"
     place = DockArea.RIGHT_BOTTOM
+    help_topic = "paradigms.md"
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)

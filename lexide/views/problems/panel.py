@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QTreeWidgetItem
 
 from lexide.editors.quick_fixes import add_ignore_warning_action, apply_fix, fix_all, fix_label, menu_of_fixes
 from lexide.editors.workbench import MenuName, WordQuery, Workbench
-from lexide.engine.base.diagnostics import Diagnostic, Severity, Span, counted, errors_in
+from lexide.engine.base.diagnostics import Diagnostic, Severity, Span, counted, errors_in, problem_topic
 from lexide.engine.base.edits import EditSet
 from lexide.engine.base.grouping import values_by_key
 from lexide.engine.frontend.conflict_search import ConflictWarning, ConflictWitness
@@ -25,7 +25,7 @@ from lexide.workbench.widgets import connect_all, line_input, plain_tooltip, sho
 _MAX_ROWS = 500  # more rows would slow the refresh after each edit
 _MAX_UNGROUPED = 10  # more warnings with one code go under a heading
 _MAX_IN_A_GROUP = 100
-_FIX_COLUMN = 3
+_CODE_COLUMN, _FIX_COLUMN = 2, 3
 _SPAN = Role.UserRole
 _NUMBER = Role.UserRole + 1  # the problem's index in `_shown`
 _CODE = Role.UserRole + 2  # set on the heading of a group
@@ -35,6 +35,7 @@ _QUERY = Role.UserRole + 3  # set on the row of a word that meets a conflict
 class ProblemsPanel(Panel):
     title = "Problems"
     place = DockArea.BOTTOM
+    help_topic = "diagnostics.md"
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
@@ -53,6 +54,7 @@ class ProblemsPanel(Panel):
         self._tree = tree_widget("Problems", columns=4)
         self._tree.setExpandsOnDoubleClick(False)
         self._tree.itemClicked.connect(self._follow_click)
+        self._tree.currentItemChanged.connect(self._follow_current)
         self._tree.itemActivated.connect(self._open)
         on_context_menu(self._tree, self._show_menu)
         self._notice = placeholder_label("Problems notice")
@@ -177,13 +179,19 @@ class ProblemsPanel(Panel):
         item.setToolTip(0, plain_tooltip(message))
         self._set_span(item, span)
         item.setForeground(1, self.theme.colours.accent)
-        item.setForeground(2, self.theme.colours.muted)
+        item.setForeground(_CODE_COLUMN, self.theme.colours.accent)
+        item.setToolTip(_CODE_COLUMN, "Read what this means" if code else "")
         item.setForeground(_FIX_COLUMN, self.theme.colours.accent)
         return item
 
+    def _follow_current(self, item: QTreeWidgetItem | None) -> None:
+        self.help_topic = _topic_of(item) if item else ProblemsPanel.help_topic
+
     def _follow_click(self, item: QTreeWidgetItem, column_number: int) -> None:
         fixes = self._fixes_of(item) if column_number == _FIX_COLUMN else ()
-        if column_number == _FIX_COLUMN and self._can_fix_all(item.data(0, _CODE)):
+        if column_number == _CODE_COLUMN and item.text(_CODE_COLUMN).strip():
+            self.workbench.show_help(_topic_of(item))
+        elif column_number == _FIX_COLUMN and self._can_fix_all(item.data(0, _CODE)):
             fix_all(self.workbench, self._groups[item.data(0, _CODE)])
         elif _is_one_certain_fix(fixes):
             apply_fix(self.workbench, fixes[0])
@@ -215,10 +223,8 @@ class ProblemsPanel(Panel):
             is_warning = number is not None and self._shown[number].severity is Severity.WARNING
             if code := self._shown[number].code if is_warning else item.data(0, _CODE):
                 add_ignore_warning_action(self.workbench, menu, code)
-            if menu.isEmpty():
-                menu.close()
-            else:
-                menu.popup(self._tree.viewport().mapToGlobal(point))
+            menu.addAction("What Does This Mean?", partial(self.workbench.show_help, _topic_of(item)))
+            menu.popup(self._tree.viewport().mapToGlobal(point))
 
     def _step(self, offset: int) -> None:
         """Opens the next problem for 1 and the previous one for -1, wrapping round."""
@@ -232,6 +238,11 @@ class ProblemsPanel(Panel):
             self._tree.setCurrentItem(item)
             self._tree.scrollToItem(item)
             self._open(item)
+
+
+def _topic_of(item: QTreeWidgetItem) -> str:
+    """A note has no code of its own, and stands under its problem."""
+    return problem_topic(item.text(_CODE_COLUMN).strip() or (item.parent() or item).text(_CODE_COLUMN).strip())
 
 
 def _is_one_certain_fix(fixes: Sequence[EditSet]) -> bool:

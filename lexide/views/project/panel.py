@@ -31,6 +31,7 @@ class _Row(NamedTuple):
 class ProjectPanel(Panel):
     title = "Project"
     place = DockArea.LEFT_TOP
+    help_topic = "window.md#panels"
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)

@@ -32,6 +32,7 @@ class RepairsPanel(Panel):
 
     title = "Repairs"
     place = DockArea.BOTTOM
+    help_topic = "repairing.md"
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)

@@ -58,6 +58,8 @@ _PAGES = {
 
 
 class DeclarationsForm(RuleFormDialog):
+    help_topic = "rule-forms.md#letters-classes-and-tags"
+
     def __init__(self, client: AuthoringClient, parent: QWidget, show_palette: Callable[[], object]) -> None:
         super().__init__("Letters, Classes and Tags", client, parent)
         self._declarations = ProjectDeclarations((), dict.fromkeys(DeclarationKind, ()))

@@ -50,6 +50,8 @@ _LEGEND = "Type letters and classes. A comma means “or”. {}# is the edge of 
 
 
 class RuleBuilderForm(RuleFormDialog):
+    help_topic = "rule-forms.md#add-spelling-rule"
+
     def __init__(self, client: AuthoringClient, parent: QWidget) -> None:
         super().__init__("Add Spelling Rule", client, parent)
         self._destinations: Sequence[RuleDestination] = ()

@@ -23,6 +23,8 @@ _PARALLEL = "These rules all apply at once, so their order does not matter."
 
 
 class RuleListForm(RuleFormDialog):
+    help_topic = "rule-forms.md#priority"
+
     def __init__(
         self, client: AuthoringClient, parent: QWidget, add: Callable[[], object], change: Callable[[Span], object]
     ) -> None:

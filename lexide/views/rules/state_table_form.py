@@ -24,6 +24,8 @@ _HINT = "Type into a cell or a header to change it. A cell has the next state, a
 
 
 class StateTableForm(RuleFormDialog):
+    help_topic = "rule-forms.md#state-tables"
+
     def __init__(self, client: AuthoringClient, parent: QWidget) -> None:
         super().__init__("State Tables", client, parent)
         self._path: Path | None = None

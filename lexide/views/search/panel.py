@@ -35,6 +35,7 @@ _HINT = "Type what to look for in all the project's files. Unsaved text counts."
 class SearchPanel(Panel):
     title = "Search"
     place = DockArea.BOTTOM
+    help_topic = "editing.md#search"
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)

@@ -53,6 +53,8 @@ _DISCARD = DialogButton("Discard", QMessageBox.ButtonRole.DestructiveRole)
 class WordTemplatesForm(RuleFormDialog):
     """`_draft` is what the form shows, and `_original` what the source had when the draft was begun."""
 
+    help_topic = "word-templates.md"
+
     def __init__(self, client: AuthoringClient, parent: QWidget) -> None:
         super().__init__("Word Templates", client, parent)
         self._templates: dict[str, WordTemplate | UnreadableTemplate] = {}

@@ -28,6 +28,7 @@ class CausesPage(PanelPage):
     """Groups the new failures of the Results page. Each group takes a search, so that starts only when this is seen."""
 
     title = "By Cause"
+    help_topic = "repairing.md#one-mistake-many-failing-tests"
 
     def __init__(self, workbench: Workbench, results: ResultsPage) -> None:
         super().__init__(workbench, "Failures by cause", ("Repair or cause", "Failing", "Line"))

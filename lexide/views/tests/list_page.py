@@ -34,6 +34,7 @@ _MAX_NAMED = 5
 
 class ListFilePage(PanelPage):
     title = "List"
+    help_topic = "testing.md#list-files"
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench, "List results", ("Input", "Results", "Count"))

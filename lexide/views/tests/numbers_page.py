@@ -28,6 +28,7 @@ _CUT_SHORT = f"Only the beginning was checked. A check stops at {MOST_NUMBERS:,}
 
 class NumbersPage(PanelPage):
     title = "Numbers"
+    help_topic = "lextools.md#numbers"
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench, "Number names", ("Number", "Names"))

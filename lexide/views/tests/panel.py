@@ -20,6 +20,7 @@ from lexide.views.tests.results_page import LemmasPage, ResultsPage
 class TestsPanel(PagedPanel):
     title = "Tests"
     place = DockArea.BOTTOM
+    help_topic = "testing.md"
 
     def __init__(self, workbench: Workbench) -> None:
         results, lists = ResultsPage(workbench), ListFilePage(workbench)

@@ -169,6 +169,7 @@ class OutcomesPage(PanelPage):
 
 class LemmasPage(OutcomesPage):
     title = "Lemmas"
+    help_topic = "testing.md#every-lemma-generates"
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench, "Lemma results", "Mark the lemma as a known failure")

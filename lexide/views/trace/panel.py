@@ -48,6 +48,7 @@ class TracePanel(Panel):
 
     title = "Trace"
     place = DockArea.BOTTOM
+    help_topic = "tracing.md#the-trace-panel"
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)

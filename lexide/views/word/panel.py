@@ -42,6 +42,7 @@ _MODES = {
 class WordPanel(Panel):
     title = "Word"
     place = DockArea.RIGHT_TOP
+    help_topic = "tracing.md#the-word-panel"
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)

@@ -49,7 +49,7 @@ class NavigationCommands(QObject):
     def _fill_menus(self, menus: Menus) -> list[QAction]:
         add, add_for_editor = self._workbench.add_action, menus.add_editor_action
         add(MenuName.GO, "Quick &Open…", self._picker.open, shortcut="Ctrl+P")
-        add(MenuName.GO, "&Command Palette…", partial(self._picker.open, COMMAND_PREFIX), shortcut="Ctrl+Shift+P; F1")
+        add(MenuName.GO, "&Command Palette…", partial(self._picker.open, COMMAND_PREFIX), shortcut="Ctrl+Shift+P")
         name_actions = [
             add_for_editor(MenuName.GO, "Go to &Definition", self._go_to_definition, "F12"),
             add_for_editor(MenuName.GO, "Find &Usages", self._find_usages, "Shift+F12"),

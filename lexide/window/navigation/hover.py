@@ -1,5 +1,6 @@
 """The card that says what is under the mouse: a problem with its fixes, a name, a character."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QPoint, QRect, Qt
@@ -11,8 +12,7 @@ from lexide.editors.code_editor import CodeEditor
 from lexide.editors.editor_area import EditorArea
 from lexide.editors.quick_fixes import apply_fix, fix_label, fixes_at
 from lexide.editors.workbench import Workbench
-from lexide.engine.base.diagnostics import Span
-from lexide.engine.base.edits import EditSet
+from lexide.engine.base.diagnostics import Span, problem_topic
 from lexide.engine.frontend.editing.names import HoverText
 from lexide.engine.services.navigation.characters import INVISIBLE, cluster_at, code_point_names
 from lexide.engine.services.navigation.hover import Hover, describe_definition, hover_at
@@ -80,7 +80,10 @@ class HoverCard(Overlay):
         if problems := editor.problems_at(rect.center()):
             self._add_text("Problem", problems)
             for fix in fixes_at(editor, editor.cursor_at(rect.center()))[:_MAX_FIXES]:
-                self._add_fix(fix)
+                self._add_button(fix_label(fix), "lightbulb-outline", partial(apply_fix, self._workbench, fix))
+            for found in editor.diagnostics_at(editor.cursor_at(rect.center()))[:1]:
+                explain = partial(self._workbench.show_help, problem_topic(found.code))
+                self._add_button("What does this mean?", "help-circle-outline", explain)
         if at:
             line = editor.buffer.from_qt_text(editor.buffer.lines[at.line - 1])
             cluster = cluster_at(line, at.column - 1)
@@ -117,15 +120,12 @@ class HoverCard(Overlay):
         self._layout.addWidget(label)
         return label
 
-    def _add_fix(self, fix: EditSet) -> None:
-        button = push_button(escape_mnemonics(fix_label(fix)), partial(self._fix, fix))
-        button.setIcon(self._workbench.theme.icon("lightbulb-outline", "accent"))
+    def _add_button(self, text: str, icon: str, action: Callable[[], object]) -> None:
+        button = push_button(escape_mnemonics(text), self.dismiss)
+        button.clicked.connect(lambda: action())
+        button.setIcon(self._workbench.theme.icon(icon, "accent"))
         button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._layout.addWidget(button, alignment=Qt.AlignmentFlag.AlignLeft)
-
-    def _fix(self, fix: EditSet) -> None:
-        self.dismiss()
-        apply_fix(self._workbench, fix)
 
     def _show_card(self) -> None:
         parts = self.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly)

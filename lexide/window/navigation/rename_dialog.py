@@ -20,6 +20,8 @@ _CHANNEL = "rename"
 
 
 class RenameDialog(QDialog):
+    help_topic = "editing.md#renaming"
+
     def __init__(self, workbench: Workbench, cursor: Span, name: SourceName, parent: QWidget) -> None:
         super().__init__(parent)
         self._workbench = workbench

@@ -102,5 +102,16 @@ DIX = Language(
     brackets=(),
     is_plain=_is_plain,
     has_names=True,
+    help_topic="dix.md",
 )
-ACX = Language("acx", "Equivalent characters", (".acx",), "<!--", DIX.start, _scan, comment_end="-->", brackets=())
+ACX = Language(
+    "acx",
+    "Equivalent characters",
+    (".acx",),
+    "<!--",
+    DIX.start,
+    _scan,
+    comment_end="-->",
+    brackets=(),
+    help_topic="dix.md",
+)

@@ -71,6 +71,7 @@ RULES = Language(
     scan=_highlight_rules,
     outline=_outline_rules,
     has_names=True,
+    help_topic="extract.md",
 )
 DATA = Language(
     kind="extract-data",
@@ -81,5 +82,8 @@ DATA = Language(
     scan=_highlight_data,
     outline=_outline_data,
     brackets=("()", "{}"),
+    help_topic="extract.md",
 )
-TEXT = Language("extract-text", "Raw text", (), "", lambda comment: None, lambda line, state: ((), None))
+TEXT = Language(
+    "extract-text", "Raw text", (), "", lambda comment: None, lambda line, state: ((), None), help_topic="extract.md"
+)

@@ -18,4 +18,4 @@ def _style(index: int, field: str) -> Style:
     return Style.TAG if len(field) > 1 else Style.PLAIN
 
 
-ATT = Language("att", "AT&T network", (".att",), "", str, _scan, brackets=())
+ATT = Language("att", "AT&T network", (".att",), "", str, _scan, brackets=(), help_topic="export.md#import")

@@ -18,7 +18,9 @@ from lexide.engine.model.cases import Mode
 
 def _language(file: KimmoFileKind, title: str, start: Callable[[str], Hashable], scan: Scanner, **kw: Any) -> Language:
     kw.setdefault("brackets", ())
-    return Language(file.kind, f"PC-KIMMO {title}", (file.extension,), DEFAULT_COMMENT, start, scan, **kw)
+    return Language(
+        file.kind, f"PC-KIMMO {title}", (file.extension,), DEFAULT_COMMENT, start, scan, help_topic="pc-kimmo.md", **kw
+    )
 
 
 def _comparison(file: KimmoFileKind, purpose: str, mode: Mode) -> Language:

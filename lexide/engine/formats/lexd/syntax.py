@@ -54,4 +54,5 @@ LEXD = Language(
     has_names=True,
     brackets=("()", "[]"),
     is_plain=lambda line, section: not _KEYWORD.match(line),
+    help_topic="lexd.md",
 )

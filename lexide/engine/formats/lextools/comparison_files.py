@@ -127,6 +127,7 @@ LANGUAGE = Language(
     outline=_outline,
     brackets=(),
     has_names=True,
+    help_topic="lextools.md",
 )
 FORMAT = CaseFormat(
     LANGUAGE.kind, LANGUAGE.extensions, read, amend, append, (Mode.GENERATE, Mode.ANALYZE), remove=remove

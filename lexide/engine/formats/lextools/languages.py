@@ -130,6 +130,7 @@ def _language(kind: str, extension: str, syntax: LineSyntax, outline: _Outliner,
         outline=partial(outline, syntax),
         brackets=("()",),
         has_names=True,
+        help_topic="lextools.md",
     )
 
 
@@ -143,6 +144,7 @@ SYMBOLS = Language(
     outline=_outline_symbols,
     brackets=(),
     has_names=True,
+    help_topic="lextools.md",
 )
 LEXICON = _language("lexicon", ".lex", tokens.LEXICON, _outline_lexicon)
 _outline_states = partial(_outline_first_lines, "state", lambda lexemes: lexemes[0].text)

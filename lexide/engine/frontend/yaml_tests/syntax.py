@@ -50,4 +50,5 @@ LANGUAGE = Language(
     outline=outline,
     has_names=True,
     brackets=("[]", "{}"),
+    help_topic="testing.md",
 )

@@ -79,4 +79,13 @@ def _outline(text: str, comment: str) -> Sequence[OutlineItem]:
     return items
 
 
-LANGUAGE = Language("kgen", "KGEN rules", (".kgen",), DEFAULT_COMMENT, lambda _: frozenset(), _scan, outline=_outline)
+LANGUAGE = Language(
+    "kgen",
+    "KGEN rules",
+    (".kgen",),
+    DEFAULT_COMMENT,
+    lambda _: frozenset(),
+    _scan,
+    outline=_outline,
+    help_topic="pc-kimmo.md",
+)

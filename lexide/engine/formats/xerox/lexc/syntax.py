@@ -75,4 +75,5 @@ LANGUAGE = Language(
     outline=outline,
     is_plain=lambda line, state: state is LexcScanState.ENTRIES and SIMPLE_ENTRY_LINE.match(line),
     has_names=True,
+    help_topic="lexc.md",
 )

@@ -187,4 +187,5 @@ LANGUAGE = Language(
     outline=_outline,
     has_names=True,
     has_rules=True,
+    help_topic="twolc.md",
 )

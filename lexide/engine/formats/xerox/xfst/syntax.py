@@ -160,6 +160,7 @@ LANGUAGE = Language(
     outline=_outline,
     has_names=True,
     has_rules=True,
+    help_topic="xfst.md",
 )
 EXPRESSION_LANGUAGE = Language(
     kind="regex",
@@ -169,4 +170,5 @@ EXPRESSION_LANGUAGE = Language(
     start=lambda comment: XfstScanState.EXPRESSION,
     scan=lambda line, state: (LANGUAGE.scan(line, state)[0], state),
     has_names=True,
+    help_topic="xfst.md",
 )
