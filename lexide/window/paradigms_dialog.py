@@ -108,6 +108,7 @@ class ParadigmsDialog(QDialog):
     def _learn(self) -> None:
         self._timer.stop()
         if paradigms := self._input.paradigms:
+            self._review.forget_all_but(paradigms.cells)
             cells = with_corrections(paradigms.cells, self._review.decisions)
             request = self._worker.call(_CHANNEL, learn, cells, paradigms.meanings, PROGRESS)
             request.then(self._show_grammar, self._show_failure, self._show_progress)

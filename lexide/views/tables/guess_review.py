@@ -1,6 +1,6 @@
 """The cells that were filled by guessing, least sure first, for the user to confirm or correct."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from PySide6.QtCore import QModelIndex, Qt, Signal
@@ -131,6 +131,10 @@ class GuessReview(QWidget):
     @property
     def decisions(self) -> Decisions:
         return dict(self._model.decisions)
+
+    def forget_all_but(self, cells: Iterable[Cell]) -> None:
+        """Drops the decisions about cells that the tables no longer leave empty."""
+        self._model.decisions = {cell: self._model.decisions[cell] for cell in cells if cell in self._model.decisions}
 
     def show_guesses(self, guesses: Sequence[FilledCell]) -> None:
         """The cells that the user has decided stay at the top. The current one comes next, and then the others."""

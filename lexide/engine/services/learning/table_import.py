@@ -16,7 +16,7 @@ from lexide.engine.services.authoring.lexicon.word_list_import import RowImport,
 from lexide.engine.services.authoring.lexicon.word_list_reader import ColumnRole
 from lexide.engine.services.authoring.sheet_reader import WordListRow
 from lexide.engine.services.learning.model import Cell
-from lexide.engine.services.paradigms.headings import features_of, is_word_class
+from lexide.engine.services.paradigms.headings import features_of, is_word_class, other_meanings
 from lexide.engine.services.paradigms.inflections import InflectedForm, LemmaInflections
 from lexide.engine.services.paradigms.lemma_index import lemma_index_of
 from lexide.engine.services.paradigms.model import Lemma, ParadigmRequest
@@ -31,6 +31,8 @@ _OFTEN_UNMARKED = frozenset(
 )
 _SECONDS_FOR_A_LEMMA = 5.0
 _MOST_MODELS = 12
+_UNMATCHED = "No analysis has these tags. Type the grammar's own beside the heading."
+_UNKNOWN_WORD = "The word is not in the lexicon, and no other shows what its analysis would be. Import it first."
 
 
 class CellTest(NamedTuple):
@@ -54,20 +56,36 @@ class _Paradigm:
 
     def __init__(self, inflections: LemmaInflections) -> None:
         self.lemma = inflections.lemma.name
-        self.word_class = frozenset().union(*map(features_of, inflections.lemma.word_class.split()))
+        self.class_names = inflections.lemma.word_class.split()
+        self.word_class = frozenset().union(*map(features_of, self.class_names))
         self.forms = [
             (frozenset().union(*(features_of(each.tag.text or each.tag.name) for each in form.features)), form)
             for form in inflections.forms
             if not form.branch
         ]
         self._used = frozenset().union(*(features for features, _ in self.forms))
+        self.tags = {
+            each.tag.name: features_of(each.tag.text or each.tag.name)
+            for _, form in self.forms
+            for each in form.features
+        }
+
+    def features_of(self, tag: str) -> frozenset[str]:
+        """What a tag of the tables means here. If the grammar lacks its usual sense, either side's tag may have another."""
+        if (usual := features_of(tag)) <= self._used:
+            return usual
+        meanings = usual | other_meanings(tag)
+        return next(
+            (own for name, own in self.tags.items() if meanings & other_meanings(name) or own <= meanings - usual),
+            usual,
+        )
 
     def fitting(self, cell: Cell) -> list[InflectedForm]:
         """The analyses with the cell's features and the fewest others. A grammar may have no tag for a singular."""
         classes = frozenset().union(*(features_of(tag) for tag in cell.tags if is_word_class(tag))) - self._used
         if classes and self.word_class & {"noun", "verb", "adjective"} and not classes & self.word_class:
             return []
-        features = frozenset().union(*map(features_of, cell.tags)) - classes - self.word_class
+        features = frozenset().union(*map(self.features_of, cell.tags)) - classes - self.word_class
         wanted = features - (_OFTEN_UNMARKED - self._used)
         by_excess = values_by_key(
             ((len(own - wanted - _OFTEN_UNMARKED), len(own - wanted)), form)
@@ -119,7 +137,7 @@ class _TestPlanner:
         candidates = ((each, each.fitting(cell)) for each in filter(None, (own, *self._models)))
         paradigm, fitting = next((each for each in candidates if each[1]), (None, []))
         if paradigm is None:
-            return CellTest(cell, None, "No analysis has these tags. Type the grammar's own beside the heading.")
+            return CellTest(cell, None, _UNMATCHED if own else _UNKNOWN_WORD)
         agreeing = [form for form in fitting if set(cell.forms) & set(form.cell.words)]
         form, *others = agreeing[:1] or fitting
         if others:
@@ -130,7 +148,7 @@ class _TestPlanner:
             text = form.cell.text.replace(paradigm.lemma, cell.lemma, 1)
             test = NewTest(self._mode, text, tuple(map(Result, cell.forms)))
         else:
-            return CellTest(cell, None, "The word is not in the lexicon. Import it first.")
+            return CellTest(cell, None, _UNKNOWN_WORD)
         if any(expects_exactly(case, test) for case in self._cases.get(test.text, ())):
             return CellTest(cell, None, "It is a test already.", passes=True)
         given = self._grammar.lookup(self._mode, test.text).forms
@@ -152,11 +170,12 @@ def _without_clashes(planned: list[CellTest]) -> list[CellTest]:
 
 
 def _grammar_tags(cells: Sequence[Cell], paradigms: Sequence[_Paradigm]) -> dict[str, str]:
-    tags = {each.tag for paradigm in paradigms for _, form in paradigm.forms for each in form.features}
-    features = {tag.name: features_of(tag.text or tag.name) for tag in sorted(tags)}
+    features = {name: own for paradigm in paradigms for name, own in paradigm.tags.items()}
+    features |= {name: features_of(name) for paradigm in paradigms for name in paradigm.class_names}
     found = {}
     for tag in {tag for cell in cells for tag in cell.tags}:
-        wanted = features_of(tag)
+        senses = (features_of(tag), *(paradigm.features_of(tag) for paradigm in paradigms))
+        wanted = next((sense for sense in senses if sense in features.values()), senses[0])
         same = [name for name, own in features.items() if own == wanted]
         parts = same or [name for name, own in features.items() if own < wanted]
         found[tag] = " ".join(parts or [name for name, own in features.items() if wanted < own][:1])

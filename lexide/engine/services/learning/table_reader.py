@@ -10,7 +10,7 @@ from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Span, error
 from lexide.engine.services.authoring.sheet_reader import DELIMITERS, Sheet, WordListSource, read_sheets, sheet_of_text
 from lexide.engine.services.learning.model import Cell
 from lexide.engine.services.learning.tables.cell_collector import CellCollector, Tags, Word
-from lexide.engine.services.learning.tables.cell_text import content_named
+from lexide.engine.services.learning.tables.cell_text import content_named, may_name_lemma
 from lexide.engine.services.learning.tables.layout_guesser import guess_layout
 from lexide.engine.services.learning.tables.model import Content, Layout, Table
 from lexide.engine.services.learning.tables.table_finder import find_tables, is_label, tags_column_of_triples, texts
@@ -126,9 +126,13 @@ def _left_out(table: Table, layout: Layout | None) -> list[Diagnostic]:
     else:
         top = table.lines(layout.is_transposed)[max(layout.heading_rows - 1, 0)]
         unused = (cell for cell, content in zip(top, layout.contents, strict=True) if content is Content.IGNORED)
-        cells = [cell for cell in unused if layout.heading_rows and not is_label(cell.text)]
+        cells = [cell for cell in unused if layout.heading_rows and not _names_content(cell.text)]
         what = "heads cells that were left out, as they do not look like forms of the lemma"
     return [warning("bad-table", table.span(cell), f"{table.place(cell)} {what}.") for cell in cells]
+
+
+def _names_content(heading: str) -> bool:
+    return content_named(heading) is not None or may_name_lemma(heading)
 
 
 def _is_segmented(words: Sequence[Word]) -> bool:

@@ -5,13 +5,21 @@ from collections.abc import Iterable
 from functools import cache, lru_cache
 
 from lexide.engine.services.paradigms import tag_conventions
-from lexide.engine.services.paradigms.tags import TagRole, classify_tag, split_tag
+from lexide.engine.services.paradigms.tags import (
+    TagRole,
+    classify_tag,
+    possible_dimensions,
+    reading_in_dimension,
+    split_tag,
+)
 
 _LONGEST_HEADING = 80
 _BETWEEN_WORDS = re.compile(r"[\s.,;:+_()\[\]<>{}=*\"“”‘’–—-]+")
 _PERSONS = {"first": "1", "1st": "1", "second": "2", "2nd": "2", "third": "3", "3rd": "3", "fourth": "4", "4th": "4"}
 _FILLERS = frozenset({"person", "pers", "case", "tense", "mood", "aspect", "voice", "number", "form", "forms"})
 _CLASS_NAMES = {"noun": "N", "verb": "V", "adjective": "Adj", "adverb": "Adv", "pronoun": "Pron", "numeral": "Num"}
+_UNIMORPH_CASES = {"IN+ESS": "ine", "IN+ABL": "ela", "IN+ALL": "ill", "AT+ESS": "ade", "AT+ABL": "abl", "AT+ALL": "all"}
+_UNIMORPH_CASES |= {"ON+ESS": "supe", "ON+ALL": "subl", "TRANS": "tra"}
 _CLEARER = {"imperfect": "Imperf", "masculine": "Masc", "feminine": "Fem", "neuter": "Neut", "pluperfect": "Plup"}
 
 
@@ -43,9 +51,12 @@ def with_fused_agreement(tags: Iterable[str]) -> tuple[str, ...]:
 
 @lru_cache(maxsize=1 << 14)
 def is_cell_heading(text: str) -> bool:
-    """Whether at least half of the words are usual names of features or word classes."""
+    """Whether most words are usual names of features or word classes. Half will do, unless they could be articles."""
     tags = heading_tags(text) if len(text) <= _LONGEST_HEADING else ()
-    return bool(tags) and 2 * sum(map(is_usual_tag, tags)) >= len(tags)
+    usual = list(filter(is_usual_tag, tags))
+    short_words = {word for word in text.split() if len(word) <= 3 and word.isalpha() and word.islower()}
+    is_half_enough = any(tag.lower() not in short_words or tag in ("Sg", "Pl") for tag in usual)
+    return 2 * len(usual) + is_half_enough > len(tags)
 
 
 def is_usual_tag(tag: str) -> bool:
@@ -59,7 +70,7 @@ def is_word_class(tag: str) -> bool:
 @lru_cache(maxsize=1 << 14)
 def features_of(tag: str) -> frozenset[str]:
     """What a tag says, whatever its spelling: `1SG`, `+Sg1` and `<p1><sg>` all give `1` and `singular`."""
-    whole = classify_tag(tag)
+    whole = classify_tag(_UNIMORPH_CASES.get(tag, tag))
     if whole.role is TagRole.PART_OF_SPEECH:
         classes = {"noun": tag_conventions.NOUN_TAGS, "verb": tag_conventions.VERB_TAGS}
         classes |= {"adjective": tag_conventions.ADJECTIVE_TAGS, "pronoun": tag_conventions.PRONOUN_TAGS}
@@ -75,6 +86,13 @@ def features_of(tag: str) -> frozenset[str]:
         number = {"s": "singular", "d": "dual", "p": "plural"}.get(rest[:1])
         found |= {role + each for each in (person[0], number, re.sub("^(sg|du|pl|[sdp])[._]?", "", rest)) if each}
     return frozenset(found)
+
+
+def other_meanings(tag: str) -> set[str]:
+    """What an ambiguous spelling can mean besides its usual sense, as `Impf` can be an imperfect."""
+    own = classify_tag(tag)
+    readings = (reading_in_dimension(dimension, own.name) for dimension in possible_dimensions(own))
+    return {reading.meaning for reading in readings if reading} - {own.meaning}
 
 
 def _tags_of_word(word: str) -> list[str]:

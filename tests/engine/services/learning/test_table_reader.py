@@ -50,6 +50,7 @@ LAYOUTS = {
     "|Acc|hortum|",
     "lists": "rosa\nNom Sg|rosa\nNom Pl|rosae\nAcc Sg|rosam\nAcc Pl|rosas\n\n"
     "hortus\nNom Sg|hortus\nNom Pl|horti\nAcc Sg|hortum\nAcc Pl|",
+    "subheadings and a source": WIDE.replace("\nhortus", "\nSecond declension\nhortus") + "Source:|my notebook",
     "long rows": "lemma|form|case|number\n" + LONG,
 }
 
@@ -96,6 +97,27 @@ def test_triples_keep_their_tags(separator, heading):
         "sing+V+V.PTCP+pst": "sung",
         "ring+V+PST": "rang / rung",
     }
+
+
+@pytest.mark.parametrize("order", ["{0}|{2}|{1}", "{1}|{0}|{2}", "{2}|{0}|{1}", "{2}|{1}|{0}"])
+def test_triples_in_another_order(order):
+    rows = [("ev", "ev", "N;SG"), ("ev", "evler", "N;PL"), ("kol", "kol", "N;SG"), ("kol", "kollar", "N;PL")]
+    found = pasted("\n".join(order.format(*row) for row in rows))
+    assert shown(found) == {"ev+N+SG": "ev", "ev+N+PL": "evler", "kol+N+SG": "kol", "kol+N+PL": "kollar"}
+
+
+def test_forms_that_look_like_headings():
+    assert shown(pasted("lemma|nom|voc\nbád|an bád|a bháid\ncat|an cat|a chait"))["cat+Voc"] == "a chait"
+    assert shown(pasted("|ev|kol\nDat|eve|kola\nNom|ev|kol\nAcc|evi|kolu"))["kol+Nom"] == "kol"
+
+
+def test_a_lemma_that_is_spelt_like_a_tag():
+    assert shown(pasted("|Sg|Pl\npost\nGen|posta|postova\npar\nGen|para|parova"))["par+Gen+Pl"] == "parova"
+
+
+def test_a_row_with_an_unusual_heading_and_no_forms_is_no_title():
+    found = pasted("hablar\n|hoy|ayer\nyo|hablo|hablé\nél|habla|habló\n\ndar a luz\n|hoy|ayer\nyo|doy a luz|\nél")
+    assert list(shown(found))[-1] == "dar a luz+Él+Ayer"
 
 
 def test_a_markdown_table():
@@ -185,6 +207,7 @@ def test_hyphens_are_boundaries_only_if_every_form_has_them():
         ("lemma|sg|pl\nev|ev|evler (evle", "Cell D3 of the sheet `S` has a bracket with no partner"),
         ("ev|evler|evde\nkol|kollar|kolda", "Cell C2 of the sheet `S` should have a heading"),
         ("lemma|sg|pl\nev", "no forms were found"),
+        ("ev|N;SG\nev|N;PL", "Cell C3 of the sheet `S` has the tags `N;PL` where a word should be"),
         ("ev\nkol", "No table was found in `a.xlsx`"),
     ],
 )

@@ -1,17 +1,19 @@
 """Gives each form of some tables its lemma and its tags, from the headings above it and beside it."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from lexide.engine.base.diagnostics import Diagnostic, error, quote, warning
 from lexide.engine.services.authoring.sheet_reader import WordListSource
-from lexide.engine.services.learning.tables.cell_text import content_named, forms_in, is_dash, may_name_lemma
+from lexide.engine.services.learning.tables.cell_text import content_named, forms_in, is_dash
 from lexide.engine.services.learning.tables.model import Content, Field, Layout, Line, Table
-from lexide.engine.services.learning.tables.table_finder import SAMPLE, texts
+from lexide.engine.services.learning.tables.table_finder import SAMPLE, row_headings, texts
 from lexide.engine.services.learning.tables.titles import Title, names_only_features, read_title
 from lexide.engine.services.paradigms.headings import (
     features_of,
     heading_tags,
+    is_cell_heading,
     is_word_class,
     listed_tags,
     with_fused_agreement,
@@ -43,6 +45,7 @@ class CellCollector:
         self._spellings: dict[frozenset[str], str] = {}
         self._orders: dict[frozenset[str], Tags] = {}
         self._joined: dict[tuple[str, ...], Tags] = {}
+        self._labels_so_far: set[str] = set()
         self._last_source: WordListSource | None = None
 
     def read(self, table: Table, layout: Layout, sheet_heading: str) -> None:
@@ -68,7 +71,8 @@ class CellCollector:
         if not (lemma_columns or is_row_a_word):
             self._begin_grid(layout, titles, forms)
         labels, section, words_before = [""] * len(label_columns), "", len(self.words)
-        used_labels = {row[0].text for row in body if len(texts(row)) > 1}
+        used_labels = row_headings(body)
+        self._labels_so_far |= used_labels
         for at, row in enumerate(body):
             if (title := self._title_within(row, body[at + 1 : at + 4], used_labels)) is not None:
                 section = title.heading or ("" if title.lemma else section)
@@ -144,19 +148,32 @@ class CellCollector:
     def _title_within(self, row: Line, below: Sequence[Line], used_labels: set[str]) -> Title | None:
         """Reads a row with one cell as a title, unless it is a lemma or a row heading whose forms are to be filled."""
         (text, *others) = texts(row) or [""]
+        if text.endswith(":") and content_named(text) is Content.IGNORED:  # such as `Source:`
+            return Title()
         if others or (not row[0].text and self._contents[0] is Content.LEMMA):
             return None
         if self._contents[0] is Content.LEMMA:
             if Content.TAGS in self._contents:
                 return Title(text)
-            is_remark = len(text.split()) > 3 or text.endswith(":") or text.startswith(("#", "*"))
-            return Title() if is_remark or may_name_lemma(text) else None
+            return Title() if self._is_remark(row[0], used_labels) else None
         if self._contents[0] is not Content.TAGS:
             return None if self._some_forms([row]) else Title()
-        if row[0].text and (text in used_labels or _dimensions(text) & _dimensions(*used_labels)):
-            return None
         title = read_title(text, self._some_forms(below))
+        is_like_labels = not title.lemma and _dimensions(text) & _dimensions(*used_labels)
+        if row[0].text and (text in self._labels_so_far or is_like_labels):
+            return None
         return None if len(text.split()) < 3 and not (title.lemma or title.heading) else title
+
+    def _is_remark(self, cell: Field, lemmas: set[str]) -> bool:
+        """Whether a cell that stands alone under the lemmas is a subheading or a note, to judge by the others."""
+        if len(cell.text.split()) > 3 or cell.text.startswith(("#", "*")):
+            return True
+        if not (lemmas and cell.text[0].isupper()) or 2 * sum(lemma[0].isupper() for lemma in lemmas) > len(lemmas):
+            return False
+        if " " not in cell.text and not names_only_features(cell.text):
+            message = f"{self._table.place(cell)}: {quote(cell.text)} is taken as a subheading. If it is a word, give it a form."
+            self.problems.append(warning("bad-table", self._table.span(cell), message))
+        return True
 
     def _begin_row(self, row: Line, is_own_word: bool, columns: Mapping[int, list[str]], is_first: bool) -> bool:
         """Makes the row's word the last of `words`. An empty lemma is the one above, if rows have headings."""
@@ -194,6 +211,8 @@ class CellCollector:
     def _is_word(self, cell: Field) -> bool:
         if not cell.is_text and not is_dash(cell.text):
             what = f"has {quote(cell.text)}, which is a date or a formula's error. Format it as text, and type it again"
+        elif ";" in cell.text and re.fullmatch(r"[A-Z0-9.]+(;[A-Z0-9.]+)+", cell.text) and is_cell_heading(cell.text):
+            what = f"has the tags {quote(cell.text)} where a word should be. A row needs a lemma, a form and then tags"
         elif len(cell.text) > _LONGEST_FORM:
             what = f"has more than {_LONGEST_FORM} letters, which is too long for a word"
         else:

@@ -84,13 +84,22 @@ def _bare_letters(text: str) -> str:
 
 def likeness(word: str, forms: Iterable[str]) -> float:
     """The largest share of a word's letters that one of the forms has too, in the same order."""
-    letters = _bare_letters(word)
+    if len(letters := _bare_letters(word)) == 1:
+        return any(_bare_letters(form).startswith(letters) for form in forms)
     matches = (SequenceMatcher(None, letters, _bare_letters(form)).get_matching_blocks() for form in forms)
     shared = max((sum(block.size for block in blocks) for blocks in matches), default=0)
-    return shared / len(letters) if shared >= min(2, len(letters)) > 0 else 0
+    return shared / len(letters) if shared > 1 else 0
 
 
 def are_one_word(first: Sequence[str], second: Sequence[str]) -> bool:
     """Whether two lists of forms seem to have one stem. The shortest forms are compared, as they have least affix."""
     few, others = (sorted(filter(_bare_letters, forms), key=len)[:4] for forms in (first, second))
     return bool(few and others) and max(likeness(few[0], others), likeness(others[0], few)) > 0.5
+
+
+def share_a_stem(word: str, forms: Iterable[str]) -> bool:
+    """Whether a form has three letters of the word in a row, or all of a shorter one. This is seldom so by chance."""
+    if len(letters := _bare_letters(word)) == 1:
+        return bool(likeness(word, forms))
+    parts = {letters[at : at + 3] for at in range(max(len(letters) - 2, 1))} - {""}
+    return any(part in _bare_letters(form) for form in forms for part in parts)

@@ -6,7 +6,13 @@ The usual names of features decide where they occur. Elsewhere it is the forms: 
 import itertools
 from collections.abc import Sequence
 
-from lexide.engine.services.learning.tables.cell_text import are_one_word, content_named, is_dash, may_name_lemma
+from lexide.engine.services.learning.tables.cell_text import (
+    are_one_word,
+    content_named,
+    is_dash,
+    may_name_lemma,
+    share_a_stem,
+)
 from lexide.engine.services.learning.tables.model import Content, Layout, Line, Table
 from lexide.engine.services.learning.tables.table_finder import SAMPLE, are_labels, tags_column_of_triples, texts
 from lexide.engine.services.paradigms.headings import heading_tags, is_cell_heading, is_word_class
@@ -15,15 +21,23 @@ from lexide.engine.services.paradigms.headings import heading_tags, is_cell_head
 def guess_layout(table: Table, is_transposed: bool | None = None, heading_rows: int | None = None) -> Layout:
     """What is given is kept, and the rest is worked out."""
     if not (is_transposed or heading_rows) and (tags := tags_column_of_triples(table.rows)) is not None:
-        contents = [Content.LEMMA, Content.FORMS, *[Content.IGNORED] * (len(table.rows[0]) - 3)]
-        contents.insert(tags, Content.TAGS)
-        return Layout(0, tuple(contents))
+        return _layout_of_triples(table.rows, tags)
     if is_transposed is None:
         is_transposed = _has_a_word_in_each_column([row[:SAMPLE] for row in table.rows[:SAMPLE]])
     lines = table.lines(is_transposed)
     if heading_rows is None:
         heading_rows = _heading_rows(lines[:SAMPLE])
     return Layout(heading_rows, _contents(lines[:heading_rows], lines[heading_rows:]), is_transposed)
+
+
+def _layout_of_triples(rows: Sequence[Line], tags: int) -> Layout:
+    """The lemmas come before the forms, unless it is the later column that repeats itself."""
+    first, second = (texts(row[at] for row in rows) for at in range(3) if at != tags)
+    contents = [Content.LEMMA, Content.FORMS]
+    if len(second) >= len(first) and 3 * len(set(second)) < 2 * len(set(first)):
+        contents.reverse()
+    contents.insert(tags, Content.TAGS)
+    return Layout(0, (*contents, *[Content.IGNORED] * (len(rows[0]) - 3)))
 
 
 def _has_a_word_in_each_column(rows: Sequence[Line]) -> bool:
@@ -40,7 +54,7 @@ def _has_a_word_in_each_column(rows: Sequence[Line]) -> bool:
 
 def _share_led_by_lemma(lines: Sequence[Line]) -> float:
     pairs = [(line[0].text, rest) for line in lines if line[0].text and (rest := texts(line[1:]))]
-    return sum(are_one_word([first], rest) for first, rest in pairs) / max(len(pairs), 1)
+    return sum(share_a_stem(first, rest) for first, rest in pairs) / max(len(pairs), 1)
 
 
 def _share_of_one_word(lines: Sequence[Line]) -> float:
@@ -56,7 +70,7 @@ def _heading_rows(rows: Sequence[Line]) -> int:
     first = [field for field in rows[0][1:] if field.text]
     if not are_labels(first) and not content_named(rows[0][0].text) and rows[0][0].text:
         below = [text for row in rows[1:4] for text in texts(row[1:])]
-        is_like_others = are_one_word(texts(first), below) or _share_led_by_lemma(rows[:1]) > 0
+        is_like_others = all(share_a_stem(text, below) for text in texts(first)) or _share_led_by_lemma(rows[:1]) > 0
         if is_like_others or (len(rows[0]) == 2 and is_cell_heading(rows[0][0].text)):
             return 0
     columns = list(zip(*rows, strict=True))
@@ -104,6 +118,7 @@ def _plain_content(names: Sequence[str], column: Line, at: int) -> Content | Non
     cells = texts(column)
     named = next(filter(None, map(content_named, reversed(names))), None)
     has_tags = are_labels(column) and (len(cells) > 1 or at == 0)
+    has_tags &= not (at and any(map(is_cell_heading, names)) and named is None)
     if has_tags and named in (None, Content.IGNORED, Content.PART_OF_SPEECH) and not any(map(may_name_lemma, names)):
         if at and all(len(tags) == 1 and is_word_class(tags[0]) for tags in map(heading_tags, cells)):
             return Content.PART_OF_SPEECH
@@ -128,7 +143,12 @@ def _content_by_likeness(at: int, found: Sequence[Content | None], rows: Sequenc
     alike = [are_one_word([own], rest) for own, rest in pairs if own and rest and not is_dash(own)]
     is_alike = 3 * sum(alike) > len(alike) or not alike
     is_first = Content.LEMMA not in found and Content.FORMS not in found[:at]
-    if is_first and len(others) > 1 and is_alike and (Content.TAGS not in found[:at] or is_long):
+    if (
+        is_first
+        and len(others) > 1
+        and (2 * sum(alike) > len(alike) or not alike)
+        and (Content.TAGS not in found[:at] or is_long)
+    ):
         return Content.LEMMA
     if is_first and at == 0:
         lines = [(row[0], *(row[each] for each in others if each)) for row in rows]

@@ -53,7 +53,13 @@ def tags_column_of_triples(rows: Sequence[Line]) -> int | None:
         is_heading = is_label(sample[0][3 - at].text) and not re.search("[;+]", sample[0][at].text)
         if tags[0] and sample[0][0].text and not is_heading and 5 * sum(tags) > 3 * len(tags):
             return at
-    return None
+    return 0 if all(re.fullmatch(r"\S+;\S+", row[0].text) for row in sample) and _repeats_a_word(sample) else None
+
+
+def _repeats_a_word(rows: Sequence[Line]) -> bool:
+    """Whether one of the last two columns could be that of the lemmas, and the other not."""
+    first, second = (len(set(texts(row[at] for row in rows))) for at in (1, 2))
+    return not texts(field for row in rows for field in row[3:]) and 3 * min(first, second) < 2 * max(first, second)
 
 
 def _filled_rows(sheet: Sheet) -> list[Line]:
@@ -96,16 +102,21 @@ def _side_by_side(rows: Sequence[Line]) -> Iterator[list[Line]]:
 def _stacked(rows: Sequence[Line]) -> Iterator[tuple[Sequence[Line], Sequence[Line]]]:
     """Gives the titles and the rows of each table. A table ends where a row of headings follows a row of forms."""
     start = _below_titles(rows)
-    titles, first_forms = rows[:start], None
+    titles, first_forms, labels = rows[:start], None, row_headings(rows)
     for at in range(start + 1, len(rows)):
         if first_forms is None:
             first_forms = None if _is_heading_row(rows[at], ()) and not _names_forms(rows[start]) else at
         elif _starts_table(rows, at, start, first_forms):
-            top = _top_of_titles(rows, at, first_forms)
+            top = _top_of_titles(rows, at, first_forms, labels)
             yield titles, rows[start:top]
             titles, start, first_forms = rows[top:at], at, None
     if start < len(rows):
         yield titles, rows[start:]
+
+
+def row_headings(rows: Iterable[Line]) -> set[str]:
+    """The first cells of the rows that have others."""
+    return {row[0].text for row in rows if row[0].text and any(field.text for field in row[1:])}
 
 
 def _names_forms(row: Line) -> bool:
@@ -133,26 +144,25 @@ def _starts_table(rows: Sequence[Line], at: int, start: int, first_forms: int) -
     row, headings = rows[at], rows[start]
     if len(texts(row)) < 2:
         return False
-    if texts(row[1:]) == texts(headings[1:]) and not is_cell_heading(headings[0].text):
-        return True
     has_same_corner = row[0].text == headings[0].text and not is_cell_heading(row[0].text)
     is_apart = row[0].row > rows[at - 1][0].row + 1 or len(texts(rows[at - 1])) == 1
     is_over_first_row = at + 1 < len(rows) and rows[at + 1][0].text == rows[first_forms][0].text != ""
-    return (has_same_corner and is_apart and is_over_first_row) or (
-        not _names_forms(headings) and _is_heading_row(row, rows[first_forms])
-    )
+    if texts(row[1:]) == texts(headings[1:]) and (has_same_corner or is_over_first_row):
+        return True
+    if has_same_corner and is_apart and is_over_first_row:
+        return True
+    return not _names_forms(headings) and _is_heading_row(row, rows[first_forms])
 
 
-def _top_of_titles(rows: Sequence[Line], headings: int, first_forms: int) -> int:
+def _top_of_titles(rows: Sequence[Line], headings: int, first_forms: int, labels: set[str]) -> int:
     """Titles are the short rows between the last table and these headings. A row heading with no forms is none."""
     top = headings
     while top - 1 > first_forms:
         above, is_apart = rows[top - 1], rows[top - 1][0].row > rows[top - 2][0].row + 1
         cells = texts(above)
-        is_row_heading = any(above[0].text == row[0].text != "" for row in rows[headings + 1 : headings + SAMPLE])
         is_pair = len(cells) == 2 and is_apart and above[0].row + 1 == rows[top][0].row
         is_title = is_apart or len(texts(rows[top - 2])) == 1 or above[0].row + 1 == rows[top][0].row
-        if not (is_pair or (len(cells) == 1 and is_title)) or (is_row_heading and not is_apart):
+        if not (is_pair or (len(cells) == 1 and is_title)) or (above[0].text in labels and not is_apart):
             break
         top -= 1
     return top

@@ -21,19 +21,19 @@ class Title(NamedTuple):
 
 def read_title(text: str, forms: Sequence[str]) -> Title:
     """`forms` are some of those below the title. The lemma is the word that is most like them."""
-    if names_only_features(text) and text not in forms:
+    if names_only_features(text) and not _is_stem_of(text, forms):
         return Title(heading=text)
     meaning = _MEANING.search(text)
     rest = _MEANING.sub(" ", text).strip()
     words = [word for word in re.split(r"[\s,:;]+", rest) if word]
-    candidates = [word for word in words if word in forms or not names_only_features(word)]
+    candidates = [word for word in words if _is_stem_of(word, forms) or not names_only_features(word)]
     best = max(candidates, key=lambda word: likeness(word, forms), default="")
     begins_alike = any(form[:2].casefold() == best[:2].casefold() for form in forms)
     if likeness(best, forms) < (_LEAST_LIKENESS if begins_alike or len(words) == 1 else _LEAST_LIKENESS_ELSEWHERE):
         is_suppletive = words == [best] and not best[0].isupper() and not any(map(str.isdigit, best))
         if not is_suppletive:
             return Title()
-    if len(words) > 1 and all(likeness(word, forms) == 1 for word in words) and " " in min(forms, key=len):
+    if len(words) > 1 and "," not in rest and _is_phrase_of(words, forms):
         return Title(rest)
     after = " ".join(words[words.index(best) + 1 :])
     gloss = next(filter(None, meaning.groups()), "") if meaning else ""
@@ -46,6 +46,18 @@ def read_title(text: str, forms: Sequence[str]) -> Title:
 def names_only_features(text: str) -> bool:
     tags = heading_tags(text)
     return bool(tags) and all(map(is_usual_tag, tags))
+
+
+def _is_phrase_of(words: Sequence[str], forms: Sequence[str]) -> bool:
+    """Whether all the words belong to the lemma: each is in the forms, or the forms all end as they do."""
+    ending = " ".join(words[1:])
+    are_alike = (likeness(word, forms) >= _LEAST_LIKENESS_ELSEWHERE for word in words)
+    return all(are_alike) or all(form.endswith(f" {ending}") for form in forms)
+
+
+def _is_stem_of(word: str, forms: Sequence[str]) -> bool:
+    """A lemma such as `sing` can be spelt like a tag."""
+    return word in forms or 2 * sum(form.startswith(word) for form in forms) > len(forms) > 1
 
 
 def _is_inherent(tag: str) -> bool:
