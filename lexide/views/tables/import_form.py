@@ -64,7 +64,8 @@ class TablesImportForm(LexiconFormDialog):
         self._tests: list[NewTest] = []
         self._words: list[EntryFields] = []
         self._input = TablesInput(workbench, has_grammar=True)
-        self._as_tests = with_accessible_name(QRadioButton("As tests of the grammar", checked=True), "As tests")
+        self._as_tests = with_accessible_name(QRadioButton("As tests of the grammar"), "As tests")
+        self._as_tests.setChecked(True)
         self._as_words = with_accessible_name(QRadioButton("As new words, each with its best class"), "As words")
         self._outcomes = _OutcomeModel(self.theme)
         table = TextTable("What will be imported", self._outcomes)

@@ -1,6 +1,6 @@
 """Choosing or pasting paradigm tables, and seeing and correcting how they were understood."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from importlib import resources
 from pathlib import Path
@@ -54,7 +54,7 @@ class CellListModel(RowListModel[Cell]):
 class _HeadingsModel(RowListModel[str]):
     """Each heading of the tables, with the tags that it gives, which can be retyped."""
 
-    headings = ("Heading", "Tags")
+    headings: Sequence[str] = ("Heading", "Tags")
     edited = Signal(str, object)
 
     def __init__(self) -> None:

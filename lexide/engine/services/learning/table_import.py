@@ -71,7 +71,7 @@ class _Paradigm:
         }
 
     def features_of(self, tag: str) -> frozenset[str]:
-        """What a tag of the tables means here. If the grammar lacks its usual sense, either side's tag may have another."""
+        """What a tag of the tables means here. If the grammar lacks its usual sense, it may have a rarer one."""
         if (usual := features_of(tag)) <= self._used:
             return usual
         meanings = usual | other_meanings(tag)
@@ -107,7 +107,7 @@ def plan_tests(grammar: Grammar, progress: Progress, cells: Sequence[Cell]) -> T
             own[lemma] = found
     usual = index.default_lemma(TimeBudget(_SECONDS_FOR_A_LEMMA)) if grammar.cascade.pivot else None
     models = list({each.word_class: each for each in own.values()}.values())[:_MOST_MODELS]
-    models += filter(None, [usual and _paradigm_of(grammar, usual)])
+    models += filter(None, [_paradigm_of(grammar, usual) if usual else None])
     planner = _TestPlanner(grammar, models)
     planned = []
     for done, (lemma, table) in enumerate(by_lemma.items()):
@@ -120,7 +120,7 @@ def _paradigm_of(grammar: Grammar, lemma: Lemma) -> _Paradigm | None:
     if grammar.cascade.pivot is None:
         return None
     found = inflections_of(lemma_index_of(grammar), lemma, ParadigmRequest(()), TimeBudget(_SECONDS_FOR_A_LEMMA))
-    return found and _Paradigm(found)
+    return _Paradigm(found) if found else None
 
 
 def _word_class_of(table: Sequence[Cell]) -> str:

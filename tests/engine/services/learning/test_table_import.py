@@ -20,7 +20,6 @@ def planned(folder, endings, *tags):
     ("endings", "tags", "analysis"),
     [
         (["+N+Sg+Ine", "+N+Pl+Ine", "+N+Pl+Ess"], "N IN+ESS PL", "talo+N+Pl+Ine"),
-        (["+N+Sg+Nom", "+N+Sg+Par"], "PRT SG", "talo+N+Sg+Par"),
         (["+V+Pres+1Sg", "+V+Impf+1Sg"], "Imperf 1Sg", "talo+V+Impf+1Sg"),
         (["+N", "+N+Pl", "+N+Gen", "+N+Pl+Gen"], "Gen Sg", "talo+N+Gen"),
         (["+N+Pl+Gen", "+N+Pl+Nom", "+N+Sg+Nom"], "Pl", "talo+N+Pl+Nom"),

@@ -27,9 +27,7 @@ LAYOUTS = {
     "a row for each lemma": WIDE,
     "no corner": WIDE.removeprefix("lemma"),
     "words for headings": "Word|nominative singular|Nom. Pl.|acc.sg|accusative, plural\n" + ROWS,
-    "a title and blank rows": "Latin nouns\nCollected by|me\n\n"
-    + WIDE.replace("\n", "\n\n")
-    + "These are all regular.",
+    "a title and blank rows": "Latin nouns\nCollected by|me\n\n" + WIDE.replace("\n", "\n\n") + "All four are plain.",
     "two rows of headings": "|Nominative||Accusative\nlemma|sg|pl|sg|pl\n" + ROWS,
     "the corner in the upper row": "lemma|Nominative||Accusative\n|sg|pl|sg|pl\n" + ROWS,
     "no lemmas": "Nom Sg|Nom Pl|Acc Sg|Acc Pl\nrosa|rosae|rosam|rosas\nhortus|horti|hortum|",

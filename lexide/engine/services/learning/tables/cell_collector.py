@@ -171,7 +171,8 @@ class CellCollector:
         if not (lemmas and cell.text[0].isupper()) or 2 * sum(lemma[0].isupper() for lemma in lemmas) > len(lemmas):
             return False
         if " " not in cell.text and not names_only_features(cell.text):
-            message = f"{self._table.place(cell)}: {quote(cell.text)} is taken as a subheading. If it is a word, give it a form."
+            place = f"{self._table.place(cell)}: {quote(cell.text)}"
+            message = f"{place} is taken as a subheading. If it is a word, give it a form."
             self.problems.append(warning("bad-table", self._table.span(cell), message))
         return True
 
