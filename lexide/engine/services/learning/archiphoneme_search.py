@@ -14,6 +14,7 @@ from lexide.engine.services.learning.words import Place, Word
 _MOST_WORDS = 300  # of each part of speech, which show the alternations well enough
 _ERRORS_ALLOWED = 0.12
 _FEW_WORDS = 12
+_OFTEN_NEUTRAL = ("e", "i", "é", "í")
 
 
 class _Suffixed(NamedTuple):
@@ -74,7 +75,7 @@ def _harmonies(alphabet: Alphabet, columns: Sequence[Sequence[_Suffixed]]) -> li
 def _names_for(harmony: Harmony) -> list[str]:
     """The capital of one of its vowels, or `V` for a copy of any."""
     results = sorted(harmony.letters, key=lambda each: ("aıiou".find(each) % 6, each))
-    return [*"V" * (len(results) > 4), *map(str.upper, results)]
+    return [*"V" * harmony.is_copy, *map(str.upper, results)]
 
 
 def _errors(harmony: Harmony, evidence: _Evidence) -> int:
@@ -84,33 +85,19 @@ def _errors(harmony: Harmony, evidence: _Evidence) -> int:
 def _fit_harmony(
     vowels: frozenset[str], evidence: _Evidence, others: Sequence[Harmony], words: int, all_words: int
 ) -> Harmony | None:
-    """Makes vowels neutral while that mends errors.
-
-    A harmony that few words show must be in backness, and be shown by most words or work as a known one does.
-    """
-
-    def fitted(neutral: frozenset[str]) -> Harmony:
-        votes: dict[str, Counter[str]] = defaultdict(Counter)
-        for (left, result), count in sorted(evidence.items()):
-            votes[next((each for each in reversed(left) if each not in neutral), "")][result] += count
-        results = {vowel: own.most_common(1)[0][0] for vowel, own in votes.items()}
-        return Harmony("", results, results.pop("", "") or min(results.values()))
-
-    neutral, total = frozenset[str](), evidence.total()
-    while errors := _errors(fitted(neutral), evidence):
-        trials = (neutral | {each} for each in sorted(fitted(neutral).results))
-        best = min(trials, key=lambda each: _errors(fitted(each), evidence), default=neutral)
-        if _errors(fitted(best), evidence) >= errors - (words > _FEW_WORDS):
-            break
-        neutral = best
-    harmony = fitted(neutral)
-    results = harmony.letters
+    """A harmony that few words show must be in backness, and be shown by most words or work as a known one does."""
+    starts = frozenset[str](), frozenset(each for each in vowels if each.lower() in _OFTEN_NEUTRAL)
+    neutral, harmony = min(
+        (_with_neutral_vowels(evidence, start, words > _FEW_WORDS) for start in starts),
+        key=lambda each: _errors(each[1], evidence) + 0.5 * (not _agrees_in_backness(each[1])),
+    )
+    results, errors, total = harmony.letters, _errors(harmony, evidence), evidence.total()
     by_result = Counter(result for _, result in evidence.elements())
     is_predicted = errors <= _ERRORS_ALLOWED * total and 2 * errors < total - max(by_result.values())
     is_attested = words >= max(_FEW_WORDS, 4 * len(harmony.results)) and errors * 4 < total - max(by_result.values())
     if len(results) < 2 or not is_predicted:
         return None
-    if len(results) > 2 and all(map(str.__eq__, harmony.results, harmony.results.values())):
+    if harmony.is_copy:
         return Harmony("", {each: each.lower() for each in sorted(vowels) if each.lower() in vowels}, min(results))
     for other in (each for each in others if len(each.letters) == len(results) == 2):
         pairs = Counter((other.result_after(left), result) for left, result in evidence.elements())
@@ -124,6 +111,28 @@ def _fit_harmony(
     unseen = {each: _likest(each, harmony, neutral) for each in sorted(vowels - neutral - set(harmony.results))}
     extended = {each: harmony.results[like] for each, like in unseen.items() if like not in neutral}
     return harmony._replace(results={**harmony.results, **extended})
+
+
+def _with_neutral_vowels(evidence: _Evidence, neutral: frozenset[str], margin: int) -> tuple[frozenset[str], Harmony]:
+    """Makes further vowels neutral for as long as each mends more errors than the margin."""
+
+    def fitted(skipped: frozenset[str]) -> Harmony:
+        votes: dict[str, Counter[str]] = defaultdict(Counter)
+        for (left, result), count in sorted(evidence.items()):
+            votes[next((each for each in reversed(left) if each not in skipped), "")][result] += count
+        results = {vowel: own.most_common(1)[0][0] for vowel, own in votes.items()}
+        default = min(
+            sorted(results.values()), key=lambda each: bool(skipped and (own := quality_of(each)) and own.is_back)
+        )
+        return Harmony("", results, results.pop("", default))
+
+    while errors := _errors(fitted(neutral), evidence):
+        trials = (neutral | {each} for each in sorted(fitted(neutral).results))
+        best = min(trials, key=lambda each: _errors(fitted(each), evidence), default=neutral)
+        if _errors(fitted(best), evidence) >= errors - margin:
+            break
+        neutral = best
+    return neutral, fitted(neutral)
 
 
 def _agrees_in_backness(harmony: Harmony) -> bool:
@@ -143,14 +152,19 @@ def _likest(vowel: str, harmony: Harmony, neutral: frozenset[str]) -> str:
     return max([*sorted(harmony.results), *sorted(neutral)], key=likeness)
 
 
-def harmonic_spellings(known: Archiphonemes, stem: str, suffix: str) -> list[list[str]]:
-    """For each letter of a suffix, the archiphonemes that would give it, and then the letter itself."""
-    return [
-        [*(each.symbol for each in known.harmonies if each.result_after(stem + suffix[:at]) == letter), letter]
-        if letter in known.vowels
-        else [letter]
-        for at, letter in enumerate(suffix)
-    ]
+def harmonic_spellings(known: Archiphonemes, stem: str, suffix: str) -> Iterator[list[str]]:
+    """For each letter of a suffix, the ways to write it, the likeliest first. A copied vowel is the least likely."""
+    for at, letter in enumerate(suffix):
+        fitting = [
+            each
+            for each in known.harmonies
+            if letter in known.vowels and each.result_after(stem + suffix[:at]) == letter
+        ]
+        yield [
+            *(each.symbol for each in fitting if not each.is_copy),
+            letter,
+            *(each.symbol for each in fitting if each.is_copy),
+        ]
 
 
 def _junctures(known: Archiphonemes, columns: Sequence[Sequence[_Suffixed]]) -> Iterator[Juncture]:
@@ -201,7 +215,20 @@ def _fit_juncture(
     for inside, outside in ((one, other), (other, one)):
         triggers = frozenset(last for last, first in usual.items() if first == inside)
         is_attested = fewer > 3 and total >= 2.5 * len(usual) and errors * 6 < fewer
-        if is_attested and triggers and triggers <= known.alphabet.consonants and len(triggers) * 3 <= len(usual) * 2:
+        voiceless = {last for last in usual if is_voiceless(last)}
+        is_natural = (
+            triggers == voiceless
+            and is_voiceless(inside)
+            and bool(outside)
+            and not is_voiceless(outside)
+            and errors * 6 < fewer
+        )
+        if (
+            (is_attested or (is_natural and fewer * 8 > words))
+            and triggers
+            and triggers <= known.alphabet.consonants
+            and (is_natural or len(triggers) * 3 <= len(usual) * 2)
+        ):
             unseen = known.alphabet.consonants.difference(usual) if all(map(is_voiceless, triggers)) else ()
             return triggers.union(filter(is_voiceless, unseen)), inside, outside
     return None

@@ -24,6 +24,10 @@ class Harmony(NamedTuple):
     def letters(self) -> set[str]:
         return {*self.results.values(), self.default}
 
+    @property
+    def is_copy(self) -> bool:
+        return len(self.results) > 2 and all(vowel.lower() == result for vowel, result in self.results.items())
+
     def result_after(self, left: str) -> str:
         return next((self.results[each] for each in reversed(left) if each in self.results), self.default)
 
@@ -131,9 +135,15 @@ class Archiphonemes:
         )
         remark = f"Vowel harmony. {remark} The nearest vowel before it chooses{f', but {neutral} do not count' * bool(neutral)}."
         names = "".join(self.alphabet.name_of(each.symbol) for each in harmonies)
-        gap = Position(frozenset(first.results), Quantifier.ZERO_OR_MORE, "HarmonicVowel", is_negated=True)
+        gap = Position(
+            frozenset(first.results),
+            Quantifier.ZERO_OR_MORE,
+            "HarmonicVowel" if neutral else "FullVowel",
+            is_negated=True,
+        )
         for triggers in sorted(_trigger_sets(first), key=sorted):
-            kind = _quality_name(triggers) or f"Like{self.alphabet.name_of(first.results[min(triggers)]).upper()}"
+            letter = first.results[min(triggers)]
+            kind = letter.upper() if first.is_copy else _quality_name(triggers) or f"Like{letter.upper()}"
             changes = tuple((each.symbol, each.results[min(triggers)]) for each in harmonies)
             yield Rule(f"{names} after {kind}", changes, (Position(triggers, name=f"{kind}Vowel"), gap), remark=remark)
             remark = ""

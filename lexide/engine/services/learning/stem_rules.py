@@ -39,6 +39,7 @@ from lexide.engine.services.learning.words import Word
 
 _RULE_COST, _CHANGE_COST, _TRIGGER_COST = 45, 4, 3
 _MOST_TRIALS, _MOST_CHANGES, _LONGEST_CHANGE, _MOST_FIRST_LETTERS = 40, 40, 2, 5
+_WORTH_OF_A_REGULAR_WORD = 8  # a rule also serves the words that are added later
 _FINALLY: Side = (PAST_BOUNDARY, EDGE)
 _NEW_TRIGGER = "\n"
 
@@ -331,5 +332,5 @@ def _saving(alternations: Sequence[_Alternation], classes: Counter[InflectionCla
     """The stems that go, and the classes that no stem then has, less the classes that are new."""
     gone = Counter(stem.entries for each in alternations for stem in each[:2])
     new = {each.base.entries | each.changed.entries for each in alternations}
-    fewer = sum(classes[each] == count for each, count in gone.items()) - sum(each not in classes for each in new)
-    return sum(each.changed.cost for each in alternations) + CLASS_COST * fewer
+    fewer = sum(count / classes[each] for each, count in gone.items()) - sum(each not in classes for each in new)
+    return sum(each.changed.cost + _WORTH_OF_A_REGULAR_WORD for each in alternations) + CLASS_COST * fewer
