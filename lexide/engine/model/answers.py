@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import NamedTuple
+
+_FORM = itemgetter(0)
 
 
 class Result(NamedTuple):
@@ -36,7 +39,7 @@ class Answer:
 
     @property
     def forms(self) -> tuple[str, ...]:
-        return tuple([result.form for result in self.results])
+        return tuple(map(_FORM, self.results))
 
 
 def sort_results(results: Iterable[Result]) -> tuple[Result, ...]:

@@ -53,10 +53,8 @@ class AnswerBatch:
         for at in range(stored.first_result, stored.results_end):
             found: cython.pointer[StoredResult] = cython.address(self.results[at])
             gloss = decoded(gloss_of(self, found)) if found.has_gloss else None
-            result = _new_tuple(Result, (decoded(form_of(self, found)), gloss, found.weight))
-            PyObject_GC_UnTrack(cython.cast(cython.p_void, result))  # it can be in no cycle, and there may be millions
-            results.append(result)
-        return Answer(tuple(results), stored.cut_short)
+            results.append(_untracked(_new_tuple(Result, (decoded(form_of(self, found)), gloss, found.weight))))
+        return _untracked(Answer(_untracked(tuple(results)) if results else (), stored.cut_short))
 
     def answers(self) -> list[Answer]:
         """The batch must be complete."""
@@ -64,3 +62,10 @@ class AnswerBatch:
 
     def cut_short_inputs(self) -> list[str]:
         return [self.inputs[number] for number in range(self.stored.size()) if self.stored[number].cut_short]
+
+
+@cython.cfunc
+def _untracked(value: object) -> object:
+    """An answer is immutable and in no cycle, and walking millions of them would keep the cycle collector busy."""
+    PyObject_GC_UnTrack(cython.cast(cython.p_void, value))
+    return value
