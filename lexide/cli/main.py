@@ -8,7 +8,7 @@ from pathlib import Path
 
 from lexide.cli.catalog import PURPOSES, classic_commands, entry_point, help_text
 from lexide.engine.base.diagnostics import GrammarError, quote
-from lexide.engine.base.garbage_collection import collect_rarely
+from lexide.engine.base.garbage_collection import collect_rarely, skip_collection_at_exit
 from lexide.engine.frontend.command_line.exit_status import EXIT_FAILURE, EXIT_INTERRUPTED, EXIT_OK, EXIT_USAGE
 from lexide.version import VERSION
 
@@ -40,6 +40,7 @@ def _dispatch(arguments: list[str]) -> int:
     first = arguments[0] if arguments else ""
     if first in PURPOSES:
         collect_rarely()
+        skip_collection_at_exit()
         return entry_point(first)(arguments[1:])
     if front_end := classic_commands().get(first):
         from lexide.engine.frontend.command_line.memory_limit import run_classic

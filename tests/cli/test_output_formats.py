@@ -94,3 +94,8 @@ def test_undeclared_tags_are_told_from_letters():
     ]
     assert letters_and_tags("a<n><<pl>") == [("a", False), ("<n>", True), ("<", False), ("<pl>", True)]
     assert letters_and_tags([]) == []
+
+
+def test_a_lone_network_gives_a_constraint_grammar_stream(lexide, tmp_path):
+    write_files(tmp_path, {"a.att": "0\t1\ta\ta\n1\t2\t+N\ts\n2\n"})
+    assert lexide("analyze", "a.att", "--format", "cg", stdin="as").out == '"<as>"\n\t"a" N\n'

@@ -1,5 +1,6 @@
 """Keeping Python's cycle collector out of the way in processes that hold a grammar."""
 
+import atexit
 import contextlib
 import gc
 import sys
@@ -46,3 +47,8 @@ def _return_free_memory() -> None:
 
         with contextlib.suppress(AttributeError):
             ctypes.CDLL(None).malloc_trim(0)
+
+
+def skip_collection_at_exit() -> None:
+    """It takes a sixth of a short command's time. For commands that close their own files."""
+    atexit.register(gc.freeze)

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import GrammarError, Span, error
+from lexide.engine.base.garbage_collection import skip_collection_at_exit
 from lexide.engine.base.text import decode
 from lexide.engine.formats.kimmo.file_kinds import TAKE
 from lexide.engine.formats.kimmo.shell.description import LoadedDescription
@@ -41,6 +42,7 @@ def _argument_parser() -> argparse.ArgumentParser:
 
 def main(arguments: list[str]) -> int:
     options = _argument_parser().parse_args(arguments)
+    skip_collection_at_exit()
     terminal = ShellTerminal(is_quiet=bool(options.q and options.t))
     description = LoadedDescription(options.encoding)
     session = KimmoSession(description, terminal, options.allow_shell)
