@@ -3,14 +3,16 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QModelIndex, Signal
+from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QFrame, QMenu, QWidget
 
+from lexide.engine.base.diagnostics import quote
 from lexide.engine.frontend.editing.word_template import Slot, SlotKind, WordTemplate, listed_names
+from lexide.engine.services.learning.pasted_class import slot_lines, stem_of_words
 from lexide.views.common.typing_table import TypingTable
 from lexide.views.templates.morph_table import MorphTableModel
 from lexide.views.templates.slot_row import joined_name, kind_title, with_slot_moved
-from lexide.workbench.labels import ElidedLabel, wrapped_label
+from lexide.workbench.labels import ElidedLabel, set_label, wrapped_label
 from lexide.workbench.layouts import NO_MARGINS, column_layout, hbox, vbox
 from lexide.workbench.message_boxes import CANCEL, DELETE, ask
 from lexide.workbench.popup_menus import escape_mnemonics
@@ -31,6 +33,11 @@ _HELP = {
 
 
 class _MorphTable(TypingTable):
+    def paste(self, corner: QModelIndex, text: str) -> None:
+        model = self.model()
+        names = [model.headerData(at, Qt.Orientation.Horizontal) for at in range(corner.column(), model.columnCount())]
+        self.fill(corner, slot_lines(text, names))
+
     def index_after(self, here: QModelIndex) -> QModelIndex:
         """Enter goes from the first column to the second, and from any other to the next row."""
         return here.siblingAtColumn(1) if here.column() == 0 else here.sibling(here.row() + 1, 0)
@@ -68,6 +75,7 @@ class SlotEditor(QWidget):
         self._optional.clicked.connect(lambda is_on: self._change(replace(self._slot, optional=is_on)))
         self._model.edited.connect(self._take_morphs)
         self._table.pasted.connect(self._take_morphs)
+        self._table.pasted.connect(self._warn_of_whole_words)
 
     def load(self, template: WordTemplate, at: int) -> None:
         self.template, self._slot = template, template.row[at]
@@ -80,13 +88,19 @@ class SlotEditor(QWidget):
         set_visible(not is_stem, self._left, self._right, self._delete)
         self._left.setEnabled(with_slot_moved(template, at, -1) is not None)
         self._right.setEnabled(with_slot_moved(template, at, 1) is not None)
-        self._help.setText(_HELP.get(slot.kind, _AFFIX_HELP))
+        set_label(self._help, _HELP.get(slot.kind, _AFFIX_HELP), "muted")
         self._model.load(slot)
         self._table.setCurrentIndex(self._model.index(0, 0))
 
     def _take_morphs(self) -> None:
         if not self._table.is_pasting:
             self._change(replace(self._slot, morphs=self._model.morphs()))
+
+    def _warn_of_whole_words(self) -> None:
+        forms = [morph.form for morph in self._slot.morphs]
+        if self._slot.kind is SlotKind.AFFIX and (stem := stem_of_words(forms, "")):
+            text = f"All of these have {quote(stem)}. If they are whole words, keep only their affixes here."
+            set_label(self._help, f"{text} File > New Project from Paradigms finds them for you.", "warning")
 
     def _change(self, slot: Slot) -> None:
         self._slot = slot

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QApplication
 
 from lexide.cli.main import run
 from lexide.engine.project.templates import create_project, templates
+from tests.gui.views.template_steps import TemplateJourney
 from tests.gui.window.tutorial_steps import Journey
 
 LEXC = """Multichar_Symbols +V +Prs +Prt +Sg1 +Sg2
@@ -110,3 +111,22 @@ def test_pasted_prefixes_are_not_written_as_endings(ide):
     paste_into_class(ide, "ninasoma\nunasoma", "1Sg 2Sg")
     ide.wait(lambda: "`ni...` is a prefix" in ide.widget("Inflection Classes notice").text())
     assert not ide.widget("Write Class").isEnabled()
+
+
+@pytest.mark.parametrize(
+    ("lines", "rows", "warns"),
+    [
+        (["|Sg|Pl", "Nom|0|lar", "Dat|a|–"], [["", "nom sg"], ["lar", "nom pl"], ["a", "dat sg"]], False),
+        (["Affix|Gloss", "ine|dat", "ess|loc"], [["ine", "dat"], ["ess", "loc"]], False),
+        (["ninasoma|1sg", "unasoma|2sg"], [["ninasoma", "1sg"], ["unasoma", "2sg"]], True),
+    ],
+)
+def test_pasting_into_a_slot_of_a_word_template(ide, lines, rows, warns):
+    create_project(templates()["lexd"], ide.folder)
+    ide.open({})
+    ide.action("Word Templates").trigger()
+    ide.settle()
+    user = TemplateJourney(ide)
+    user.add_slot("Suffix", "Ending", *lines)
+    assert [row[:2] for row in user.cells("Affixes and stems")[:-1]] == rows
+    assert ("whole words" in ide.widget("Slot help").text()) == warns

@@ -1,10 +1,11 @@
-"""Reads a block that is pasted into the grid of an inflection class. It may have headings, and whole words."""
+"""Reads a block that is pasted into a grid of affixes. It may have headings, and whole words."""
 
 import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from lexide.engine.base.text import normalize_line_ends
 from lexide.engine.frontend.editing.inflection_grid import ZERO_AFFIX
 from lexide.engine.services.authoring.sheet_reader import WordListSource, sheet_of_text
 from lexide.engine.services.learning.tables.cell_text import content_named, forms_in, is_dash, may_name_lemma
@@ -47,6 +48,24 @@ def read_block(text: str) -> PastedBlock:
     if 0 in kept and len(body) > 1 and len(kept) < _MANY_FORMS:
         return PastedBlock([[line[at] for at in kept] for line in body], (), _names([headings[at] for at in kept]))
     return PastedBlock([[body[0][at]] for at in kept], _names([headings[at] for at in kept]), ("",))
+
+
+def slot_lines(text: str, column_names: Sequence[str]) -> list[list[str]]:
+    """The rows for a slot of a word template. A grid gives a row for each affix, with its headings as the gloss."""
+    lines = [line.split("\t") for line in normalize_line_ends(text).removesuffix("\n").split("\n")]
+    names = {name.casefold() for name in column_names}
+    if lines[1:] and lines[0][1:] and all(cell.casefold() in names or content_named(cell) for cell in lines[0]):
+        lines = lines[1:]
+    are_glosses = _are_headings([cell for line in lines[1:] or lines for cell in line[1:2]])
+    if "affix" not in names or are_glosses or not _are_headings([line[0] for line in lines]):
+        return lines
+    block = read_block(text)
+    return [
+        ["" if cell in (ZERO_AFFIX, "∅") else cell, f"{row} {column}".replace("+", " ").strip().lower()]
+        for row, cells in zip(block.rows, block.cells, strict=False)
+        for column, cell in zip(block.columns or ("",), cells, strict=False)
+        if cell == "∅" or (cell and not is_dash(cell))
+    ] or lines
 
 
 def _are_headings(cells: Sequence[str]) -> bool:
