@@ -7,7 +7,7 @@ morpheme boundary or a trigger, which has no surface form.
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from lexide.engine.base.grouping import values_by_key
 from lexide.engine.model.lexicon import END
