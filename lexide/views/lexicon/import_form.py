@@ -53,6 +53,8 @@ _AUTOMATIC, _NO_COLUMN, _LIKELIEST = "Automatic", "None", "The likeliest for eac
 
 
 class WordListImportForm(LexiconFormDialog):
+    help_topic = "importing-a-dictionary.md"
+
     def __init__(self, workbench: Workbench, parent: QWidget) -> None:
         super().__init__(workbench, parent, "Import Word List", "Import")
         self._word_list: WordListTable | None = None
