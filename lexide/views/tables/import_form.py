@@ -94,7 +94,9 @@ class TablesImportForm(LexiconFormDialog):
         self._as_tests.setChecked(True)
 
     def reject(self) -> None:
-        if not self.isWindowModified() or confirm_discarding(self, _TITLE, "The tables have not been imported."):
+        if not self.isWindowModified() or confirm_discarding(
+            self, _TITLE, "What you pasted or corrected here will be lost."
+        ):
             super().reject()
 
     def done(self, result: int) -> None:

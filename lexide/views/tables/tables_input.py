@@ -125,7 +125,7 @@ class TablesInput(QWidget):
         right = QWidget(accessibleName="Result of reading")
         vbox(tabs, self._is_segmented, owner=right, stretching=tabs, margins=(6, 0, 0, 0), spacing=6)
         self._preview = split_panes("Preview of the tables", {self._sheet: 620, right: 380})
-        buttons = [push_button("Choose File…", self._choose_file), push_button("Paste", self._paste)]
+        buttons = [push_button("Choose File…", self._choose_file), push_button("Paste Tables", self._paste)]
         buttons += [] if has_grammar else [push_button("Use the Sample", lambda: self._file.setText(str(SAMPLE)))]
         source = hbox(self._file, self._encoding, *buttons, stretching=self._file, spacing=8)
         stretching = (self._text, self._preview)

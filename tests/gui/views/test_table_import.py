@@ -30,7 +30,7 @@ def paste_tables(ide, text):
     user = Journey(ide)
     ide.action("Import Paradigm Tables").trigger()
     QApplication.clipboard().setText(text.replace("|", "\t"))
-    user.press("Paste")
+    user.press("Paste Tables")
     return user
 
 

@@ -13,7 +13,7 @@ def paste(ide, text):
     user = Journey(ide)
     ide.action("New Project from Paradigms").trigger()
     QApplication.clipboard().setText(text.replace("|", "\t"))
-    user.press("Paste")
+    user.press("Paste Tables")
     return user
 
 

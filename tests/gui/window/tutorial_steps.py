@@ -145,7 +145,7 @@ class SpreadsheetJourney(Journey):
     def read_tables(self, pasted=""):
         self.press("New Project from Paradigms")
         QApplication.clipboard().setText(pasted)
-        self.press("Paste" if pasted else "Use the Sample")
+        self.press("Paste Tables" if pasted else "Use the Sample")
         self.ide.wait(self.ide.widget("Learn").isEnabled)
         self.press("Learn", "tables")
 
