@@ -21,6 +21,8 @@ _MAGIC = b"lexide cache 1\n\0"
 _HEADER = struct.Struct("<16sQQ")  # the magic bytes, a checksum of all that follows, and the number of blocks
 _ALIGNMENT = 16
 MAX_BYTES = 2 << 30
+# Windows cannot replace a file that some process has mapped, so an entry has spare names there. The newest counts.
+_NAMES_PER_ENTRY = 8 if os.name == "nt" else 1
 
 
 @functools.cache
@@ -58,7 +60,7 @@ class DiskCache:
 
     def load(self, key: str) -> Any:
         """The stored value, or None if there is none, it is damaged, or another user wrote it."""
-        path = self._path(key)
+        path = max(self._paths(key), key=_time_of_use)
         try:
             with path.open("rb") as file:
                 if hasattr(os, "geteuid") and os.fstat(file.fileno()).st_uid != os.geteuid():
@@ -89,15 +91,14 @@ class DiskCache:
             pieces += [block, bytes(_padded(len(block)) - len(block))]
         checksum = functools.reduce(lambda so_far, piece: zlib.crc32(piece, so_far), pieces, len(blocks))
         self.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
-        path = self._path(key)
-        write_atomically(path, [_HEADER.pack(_MAGIC, checksum, len(blocks)), *pieces], synced=False)
+        path = _write_first_free(self._paths(key), [_HEADER.pack(_MAGIC, checksum, len(blocks)), *pieces])
         self._written_since_eviction += sum(map(len, pieces))
         if self._written_since_eviction > self.max_bytes // 16:
             self._evict(path)
 
-    def _path(self, key: str) -> Path:
+    def _paths(self, key: str) -> list[Path]:
         digest = hashlib.sha256(f"{_engine_fingerprint()}\0{key}".encode(errors="surrogatepass"))
-        return self.folder / f"{digest.hexdigest()[:40]}.cache"
+        return [self.folder / f"{digest.hexdigest()[:40]}{number}.cache" for number in range(_NAMES_PER_ENTRY)]
 
     def _evict(self, newest: Path) -> None:
         """Removes the entries used longest ago until the rest fit."""
@@ -114,6 +115,22 @@ class DiskCache:
             if total > self.max_bytes and path != newest:
                 with contextlib.suppress(OSError):
                     path.unlink()
+
+
+def _time_of_use(path: Path) -> int:
+    try:
+        return path.stat().st_mtime_ns
+    except OSError:
+        return -1
+
+
+def _write_first_free(paths: list[Path], pieces: list[memoryview | bytes]) -> Path:
+    for path in paths[:-1]:
+        with contextlib.suppress(PermissionError):
+            write_atomically(path, pieces, synced=False)
+            return path
+    write_atomically(paths[-1], pieces, synced=False)
+    return paths[-1]
 
 
 def _padded(size: int) -> int:

@@ -42,6 +42,27 @@ def test_the_entries_used_longest_ago_make_room(tmp_path):
     assert [key for key in "abcd" if store.load(key)] == ["a", "c", "d"]
 
 
+def test_an_entry_is_replaced_where_a_mapped_file_cannot_be(tmp_path, monkeypatch):
+    def replace(source, target):
+        if target in mapped:
+            raise PermissionError
+        os.replace(source, target)  # noqa: PTH105
+
+    monkeypatch.setattr("lexide.engine.base.disk_cache._NAMES_PER_ENTRY", 3)
+    store = DiskCache(tmp_path)
+    store.save("key", "first")
+    mapped = list(tmp_path.iterdir())
+    os.utime(mapped[0], (1, 1))
+    monkeypatch.setattr("pathlib.Path.replace", replace)
+    store.save("key", "second")
+    assert store.load("key") == "second"
+    for path in tmp_path.iterdir():
+        os.utime(path, (2, 2))
+    mapped.clear()
+    store.save("key", "third")
+    assert (store.load("key"), len(list(tmp_path.iterdir()))) == ("third", 2)
+
+
 def test_a_cache_that_cannot_be_written_does_not_stop_the_work(tmp_path):
     (tmp_path / "file").touch()
     assert DiskCache(tmp_path / "file" / "cache").get("key", lambda: 7) == 7
