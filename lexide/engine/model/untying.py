@@ -15,8 +15,7 @@ from lexide.engine.model.lexicon import END, Entry, Lexicon, Section
 from lexide.engine.model.slots import copy_name, is_tie
 from lexide.engine.model.symbols import Flag, parse_flag
 
-_MANY_VALUES = 100
-_MAX_GROWTH, _MIN_BUDGET = 30, 1_000_000  # in entries
+MANY_VALUES = 100
 
 AnyStage = TypeVar("AnyStage")
 
@@ -34,11 +33,14 @@ class _PlainEntry(NamedTuple):
     ties: tuple[Flag, ...]
 
 
-def without_large_ties(stage: AnyStage) -> AnyStage | Lexicon:
-    """The same words, in entries that have lost their places. Any other stage is returned as it is."""
+def without_large_ties(stage: AnyStage, max_growth: int = 30, min_budget: int = 1_000_000) -> AnyStage | Lexicon:
+    """The same words, in entries that have lost their places. Any other stage is returned as it is.
+
+    So is a lexicon whose entries would multiply by more than `max_growth`, and number over `min_budget`.
+    """
     if not (isinstance(stage, Lexicon) and (features := _large_features(stage))):
         return stage
-    entries, budget = [], max(_MIN_BUDGET, _MAX_GROWTH * len(stage.entries))
+    entries, budget = [], max(min_budget, max_growth * len(stage.entries))
     unfolding = _Unfolding(stage, features)
     for entry in unfolding.entries():
         entries.append(entry)
@@ -52,7 +54,7 @@ def _large_features(lexicon: Lexicon) -> set[str]:
     """A tie inside a regular expression stays."""
     last_symbols = {entry.upper[-1] for entry in lexicon.entries if entry.upper}
     counts = Counter(flag.feature for each in last_symbols if is_tie(each) and (flag := parse_flag(each)))
-    large = {feature for feature, count in counts.items() if count > _MANY_VALUES}
+    large = {feature for feature, count in counts.items() if count > MANY_VALUES}
     in_networks = (each for entry in lexicon.entries if large and entry.network for each in entry.network.symbols)
     return large.difference(flag.feature for each in in_networks if (flag := parse_flag(each)))
 

@@ -24,6 +24,7 @@ from lexide.engine.runtime.cascade import Cascade
 from lexide.engine.runtime.lookup.derivations import Derivations
 from lexide.engine.runtime.lookup.glossed import GlossedLookup
 from lexide.engine.runtime.lookup.plain import PlainLookup
+from lexide.engine.runtime.lookup.untying_cascade import for_many_lookups
 
 
 class GrammarSources(NamedTuple):
@@ -95,7 +96,7 @@ class Grammar:
         if self.lexicon and self.lexicon.glossed:
             rules = self.cascade.stages[1:]
             return GlossedLookup(self.lexicon, rules, self.filters, self.cascade, self.limits)
-        return PlainLookup(self.cascade)
+        return PlainLookup(for_many_lookups(self.cascade))
 
     @property
     def modes(self) -> tuple[Mode, ...]:
