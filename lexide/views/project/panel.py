@@ -37,6 +37,8 @@ class ProjectPanel(Panel):
         super().__init__(workbench)
         self._nodes: list[FileNode] = []
         self._rows: list[_Row] = []
+        self._listed: object = None  # all of a report that the tree is made from
+        self._marks: dict[int, object] = {}  # what each row shows, by its number
         self._summaries: dict[Path, str] = {}
         self._counts: Counter[tuple[Path, Severity]] = Counter()
         self._tree = tree_widget("Project files", columns=2)
@@ -55,21 +57,20 @@ class ProjectPanel(Panel):
         self.clear()
 
     def clear(self) -> None:
-        self._counts = Counter()
+        self._counts, self._listed = Counter(), None
         self._fill([])
         self._notice.setText("Reading the project…")
 
     def restyle(self) -> None:
+        self._marks = {}
         self._mark_files()
 
     def _follow_report(self, report: CompileReport) -> None:
-        nodes = file_tree(report)
-        if report.project_file:
-            nodes.append(FileNode(report.project_file.name, "cog-outline", path=report.project_file))
-        # An error stops the reading of a project file or a build, and should not empty the tree.
-        is_cut_short = not report.ok and set(_paths(nodes)) <= set(_paths(self._nodes))
-        if nodes != self._nodes and not is_cut_short:
-            self._fill(nodes)
+        stages = [(stage.title, stage.files) for stage in report.stages]
+        listed = report.ok, report.project_file, stages, report.build_files, report.test_files, report.read_files
+        if listed != self._listed:
+            self._listed = listed
+            self._follow_files(report)
         self._summaries = {file.path: stage.summary for stage in report.stages for file in stage.files[:1]}
         self._counts = Counter((each.span.path, each.severity) for each in report.diagnostics)
         if report.ok and report.stages:
@@ -78,9 +79,18 @@ class ProjectPanel(Panel):
             self._notice.setText("No grammar files were found. See Grammar > Set Up Project.")
         self._mark_files()
 
+    def _follow_files(self, report: CompileReport) -> None:
+        nodes = file_tree(report)
+        if report.project_file:
+            nodes.append(FileNode(report.project_file.name, "cog-outline", path=report.project_file))
+        # An error stops the reading of a project file or a build, and should not empty the tree.
+        is_cut_short = not report.ok and set(_paths(nodes)) <= set(_paths(self._nodes))
+        if nodes != self._nodes and not is_cut_short:
+            self._fill(nodes)
+
     def _fill(self, nodes: list[FileNode]) -> None:
         was_open = {row.titles: row.item.isExpanded() for row in self._rows if nodes}
-        self._nodes, self._rows = nodes, []
+        self._nodes, self._rows, self._marks = nodes, [], {}
         with QSignalBlocker(self._tree):
             self._tree.clear()
             self._add_rows(self._tree, nodes, ())
@@ -101,16 +111,19 @@ class ProjectPanel(Panel):
     def _mark_files(self) -> None:
         """A closed folder shows the marks of the files in it."""
         unsaved = {document.path for document in self.workbench.documents.unsaved()}
-        for item, node, titles in self._rows:
+        for number, (item, node, titles) in enumerate(self._rows):
             paths = [] if node.children and item.isExpanded() else list(node.paths())
             counts = {severity: sum(self._counts[path, severity] for path in paths) for severity in Severity}
+            is_group, is_unsaved = bool(node.children) and len(titles) == 1, not unsaved.isdisjoint(paths)
+            summaries = list(map(self._summaries.get, node.paths())) if is_group else []
+            if self._marks.get(number) == (marks := (counts, is_unsaved, summaries)):
+                continue
+            self._marks[number] = marks
             worst = next((severity for severity in Severity if counts[severity]), None)
-            is_group = bool(node.children) and len(titles) == 1
             tone: Tone = "muted" if worst is None else "error" if worst is Severity.ERROR else "warning"
             icon = "close-circle" if worst is Severity.ERROR else node.icon
             notes = [counted(count, severity) for severity, count in counts.items() if count]
-            summaries = map(self._summaries.get, node.paths()) if is_group else ()
-            item.setText(0, node.title + (UNSAVED_MARK if unsaved.intersection(paths) else ""))
+            item.setText(0, node.title + (UNSAVED_MARK if is_unsaved else ""))
             item.setIcon(0, self.theme.icon(icon, "accent" if is_group and worst is None else tone))
             item.setToolTip(
                 0, plain_tooltip("\n".join(filter(None, [str(node.path or node.title), *summaries, *notes])))

@@ -1,5 +1,6 @@
 """Whatever a compilation or a lookup keeps for the next, the outcome is that of starting afresh."""
 
+import itertools
 import random
 import shutil
 from pathlib import Path
@@ -159,6 +160,30 @@ def test_earlier_words_change_no_answer(tmp_path, mode):
     assert sum(map(bool, fresh.values())) > 50
     for word in random.Random(0).sample(2 * words, 2 * len(words)):
         assert grammar.lookup(mode, word) == fresh[word]
+
+
+def test_an_edited_file_is_cut_as_if_it_were_new():
+    chance = random.Random(0)
+    lines = [f"LEXICON L{at}" if at % 9 == 0 else "Definitions" if at % 97 == 0 else f"w{at} # ;" for at in range(200)]
+    text, pieces = "\n".join(lines), []
+    for _ in range(1500):
+        text = edited(text, chance)
+        pieces = chunks.split_after_edit(text, pieces)
+        assert pieces == chunks.split_into_chunks(text)
+    assert len(pieces) > 10
+
+
+def test_split_stems_have_the_same_answers_once_they_are_untied(tmp_path):
+    stems = ["".join(letters) for letters in itertools.product("ptk", "aeiou", "lmnrs", "aeiou")]
+    text = "PATTERNS\nStem(1) :Infix?(1) Stem(2) [<v>:] Infix?(1):\nLEXICON Infix\n<past>:in\nLEXICON Stem(2)\n"
+    (tmp_path / "a.lexd").write_text(text + "".join(f"{stem[0]} {stem[1:]}\n" for stem in stems))
+    grammar = Workspace().compile(tmp_path).grammar
+    for stem in stems:
+        analysis, word = f"{stem}<v><past>", f"{stem[0]}in{stem[1:]}"
+        assert grammar.lookup(Mode.GENERATE, analysis).forms == (word,)
+        assert grammar.lookup(Mode.ANALYZE, word).forms == (analysis,)
+    assert grammar.lookups.searchable.search(0) is not grammar.cascade.search(0)
+    assert grammar.derivations(Mode.ANALYZE, word).found[0].entries
 
 
 def test_packing_keeps_every_field():

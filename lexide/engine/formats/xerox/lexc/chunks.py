@@ -8,7 +8,7 @@ import itertools
 import math
 import re
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -81,6 +81,29 @@ def split_into_chunks(text: str) -> list[tuple[int, str]]:
             cuts.append(number + 1)
     bounds = itertools.pairwise([*cuts, len(lines)])
     return [(start, _decoded(b"\n".join(lines[start:end]))) for start, end in bounds if start < end]
+
+
+def split_after_edit(text: str, earlier: Sequence[tuple[int, str]]) -> list[tuple[int, str]]:
+    """As `split_into_chunks`. Only the part that differs from the `earlier` chunks of the file is read."""
+    first, start = 0, 0
+    # The cut before a chunk may depend on its first line, so that chunk must be unchanged too.
+    while first + 2 < len(earlier) and text.startswith(f"{earlier[first][1]}\n{earlier[first + 1][1]}\n", start):
+        start += len(earlier[first][1]) + 1
+        first += 1
+    last, end = len(earlier), len(text)
+    while last - 3 > first and text.endswith(
+        "\n".join(["", *(each for _, each in earlier[last - 3 : last])]), start, end
+    ):
+        last -= 1
+        end -= len(earlier[last][1]) + 1
+    above = earlier[first][0] if earlier else 0
+    middle = [(above + lines_before, piece) for lines_before, piece in split_into_chunks(text[start:end])]
+    if last == len(earlier):
+        return [*earlier[:first], *middle]
+    if middle[-1][1] != earlier[last - 1][1]:  # the cuts have not yet fallen back into step
+        return split_into_chunks(text)
+    shift = middle[-1][0] - earlier[last - 1][0]
+    return [*earlier[:first], *middle, *((lines_before + shift, piece) for lines_before, piece in earlier[last:])]
 
 
 def _decoded(data: bytes) -> str:

@@ -1,6 +1,7 @@
 """Compiles the files of a lexicon into chunks, which come from the memo or the disk cache where they can."""
 
 import contextlib
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -12,7 +13,7 @@ from lexide.engine.base.progress import Status
 from lexide.engine.base.sources import fingerprint
 from lexide.engine.formats.xerox.comment_tests import read_lexc_cases
 from lexide.engine.formats.xerox.lexc.alphabet import LexcAlphabet
-from lexide.engine.formats.xerox.lexc.chunks import Chunk, PlacedChunk, compile_chunk, split_into_chunks
+from lexide.engine.formats.xerox.lexc.chunks import Chunk, PlacedChunk, compile_chunk, split_after_edit
 from lexide.engine.formats.xerox.lexc.parser import parse
 from lexide.engine.formats.xerox.lexc.tokens import LexcScanState
 from lexide.engine.frontend.build_files import TextPiece
@@ -48,6 +49,7 @@ class LexcFileReader:
 
     def chunks(self, texts: Sequence[TextPiece]) -> Iterator[PlacedChunk]:
         context, memo = self._context, self._context.memo
+        readings = context.shared.setdefault("lexc readings", Counter())
         state = _ReadingState(LexcScanState.START, "", self._alphabet(()))
         for done, whole in enumerate(texts):
             path, text = whole.path, whole.text
@@ -55,8 +57,13 @@ class LexcFileReader:
                 message = "This file is not read, nor are those after it, because an earlier one has `END`."
                 context.diagnostics.append(warning("file-after-end", Span(path), message))
                 return
-            context.progress(status := Status(f"Reading {path.name}", done, len(texts)))
-            file = memo.get(("lexc file", path, text, state, context.dialect), partial(self._file, path, text, state))
+            status = Status(f"Reading {path.name}", done, len(texts))
+            readings[path] += 1  # a build may read a file twice, each time without other lines
+            latest = memo.get(("lexc pieces", path, readings[path]), list[tuple[int, str]])
+            file = memo.get(
+                ("lexc file", path, text, state, context.dialect), partial(self._file, whole, state, latest, status)
+            )
+            latest[:] = file.pieces
             context.cases += file.cases
             chunks: list[Chunk] = []
             if not file.is_stored and self._is_worth_storing(text):
@@ -89,12 +96,16 @@ class LexcFileReader:
         content = fingerprint(text.encode(errors="surrogatepass"))
         return repr(("lexc", path, content, *state[:2], state.alphabet.declared, self._context.dialect))
 
-    def _file(self, path: Path, text: str, state: _ReadingState) -> _File:
+    def _file(
+        self, whole: TextPiece, state: _ReadingState, earlier: Sequence[tuple[int, str]], status: Status
+    ) -> _File:
+        self._context.progress(status)
+        path, text = whole.path, whole.text
         may_be_stored = len(text) >= MIN_STORED_CHARACTERS and path not in self._context.sources.buffers
         if may_be_stored and (stored := self._context.disk_cache.load(self._key(path, text, state))):
             lines, cases, chunks = stored
             return _File([*zip(lines, (chunk.text for chunk in chunks), strict=True)], cases, chunks, is_stored=True)
-        return _File(split_into_chunks(text), read_lexc_cases(path, text))
+        return _File(split_after_edit(text, earlier), read_lexc_cases(path, text))
 
     def _restored(self, chunk: Chunk) -> Chunk:
         return replace(chunk, alphabet=self._alphabet(chunk.alphabet.declared))
