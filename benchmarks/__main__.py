@@ -21,7 +21,7 @@ _PARTS = {
     "export": "benchmarks.building:export",
     "lookup": "benchmarks.lookup:lookup",
     "dictionary": "benchmarks.dix:lookup",
-    "live": "benchmarks.editing:live_lookup",
+    "live": "benchmarks.lookup:live_lookup",
     "window": "benchmarks.editing:window",
     "memory": "benchmarks.editing:worker_memory",
     "recognition": "benchmarks.kimmo:recognition",

@@ -94,6 +94,13 @@ def lookup(subject: Subject) -> Iterator[Row]:
         yield inverse.row("bulk generation", [*LEXIDE, "generate", subject.folder])
 
 
+def live_lookup(subject: Subject) -> Iterator[Row]:
+    """Compiling the sources counts, with what the cache has of them."""
+    peer = ["hfst-optimized-lookup", _exported(subject, "analyser.hfstol")]
+    comparison = _Comparison(subject, subject.write_lines("many words", _words(subject)), peer)
+    yield comparison.row("live lookup", [*LEXIDE, "analyze", "--live", subject.folder])
+
+
 def _exported(subject: Subject, name: str) -> Path:
     direction = ["--direction", Path(name).stem] if name.endswith(".hfstol") else []
     subject.lexide("export", subject.folder, "-o", subject.scratch / name, *direction)
