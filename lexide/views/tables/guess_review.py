@@ -21,6 +21,7 @@ from lexide.workbench.widgets import ENTER_KEYS, push_button, set_enabled, with_
 
 _FORM_COLUMN = 2
 _DOUBTFUL = 0.8
+_OTHERS_SHOWN = 3
 _HINT = "Press Enter if the form is right, or type the right one. Forms that you confirm or correct become tests."
 
 
@@ -44,7 +45,7 @@ class _GuessModel(RowListModel[FilledCell]):
 
     def text(self, row: int, column: int) -> str:
         guess = self.rows[row]
-        form, others = guess.form, ", ".join(guess.alternatives)
+        form, others = guess.form, ", ".join(guess.alternatives[:_OTHERS_SHOWN])
         state = f"{min(guess.confidence, 0.99):.0%}" if form else "No guess"
         if (forms := self.decisions.get(guess.cell)) is not None:
             form, others = ", ".join(forms) or "–", ""

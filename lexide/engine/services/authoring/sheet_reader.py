@@ -142,7 +142,7 @@ def decoded_text(source: WordListSource, data: bytes) -> Decoded:
         return decode(data, source.path, encoding)
     except GrammarError as fault:
         line, name = fault.diagnostics[0].span.line, (encoding or "utf-8").upper()
-        message = f"Line {line} of {source.path.name} is not {name} text. Choose the file's encoding."
+        message = f"Line {line} of {source.path.name} is not {name} text. Choose its encoding, or save it as UTF-8."
         if b"\0" in data and not is_wide:
             message = f"Line {line} of {source.path.name} holds a NUL character. Remove it, or choose UTF-16."
         if data.startswith(b"%PDF-") or len(set(re.findall(rb"[\x01-\x08\x0e-\x19]", data[:4096]))) > _CONTROL_CODES:

@@ -1,4 +1,5 @@
 import datetime
+import zipfile
 
 import pytest
 import xlsxwriter
@@ -239,3 +240,25 @@ def test_features_do_not_depend_on_spelling():
     assert features_of("1Sg") == features_of("+Sg1") == features_of("<p1>") | features_of("<sg>") == {"1", "singular"}
     assert features_of("+PxSg1") == features_of("PSS1S") != features_of("1Sg")
     assert features_of("V") == features_of("<vblex>")
+
+
+def test_an_open_document_spreadsheet_with_merged_headings(tmp_path):
+    cell = '<table:table-cell office:value-type="string"{}><text:p>{}</text:p></table:table-cell>'
+    upper = "".join(
+        cell.format(' table:number-columns-spanned="2"', case) + "<table:covered-table-cell/>" for case in ("Nom", "Acc")
+    )
+    rows = ["<table:table-cell/>" + upper]
+    rows += ["".join(cell.format("", text) for text in row.split("|")) for row in ["lemma|sg|pl|sg|pl", *ROWS.split()]]
+    names = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text")
+    )
+    with zipfile.ZipFile(tmp_path / "a.ods", "w") as book:
+        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        book.writestr("META-INF/manifest.xml", "<manifest/>")
+        book.writestr(
+            "content.xml",
+            f'<office:document-content {names}><office:body><office:spreadsheet><table:table table:name="S">'
+            + "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+            + "</table:table></office:spreadsheet></office:body></office:document-content>",
+        )
+    assert shown(read_tables([tmp_path / "a.ods"])) == LATIN
