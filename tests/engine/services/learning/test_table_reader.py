@@ -28,7 +28,7 @@ LAYOUTS = {
     "a row for each lemma": WIDE,
     "no corner": WIDE.removeprefix("lemma"),
     "words for headings": "Word|nominative singular|Nom. Pl.|acc.sg|accusative, plural\n" + ROWS,
-    "a title and blank rows": "Latin nouns\nCollected by|me\n\n" + WIDE.replace("\n", "\n\n") + "All four are plain.",
+    "titles and gaps": "Latin nouns\nMade by|me\n\n" + WIDE.replace("\n", "\n\n") + "All four are plain.",
     "two rows of headings": "|Nominative||Accusative\nlemma|sg|pl|sg|pl\n" + ROWS,
     "the corner in the upper row": "lemma|Nominative||Accusative\n|sg|pl|sg|pl\n" + ROWS,
     "no lemmas": "Nom Sg|Nom Pl|Acc Sg|Acc Pl\nrosa|rosae|rosam|rosas\nhortus|horti|hortum|",
@@ -44,7 +44,7 @@ LAYOUTS = {
     "grids with the lemma in the corner": f"rosa|Sg|Pl\n{ROSA}hortus|Sg|Pl\n{HORTUS}",
     "grids with no lemma": f"|singular|plural\n{ROSA}\n|singular|plural\n{HORTUS}",
     "grids under one heading": f"|Sg|Pl\nrosa\n{ROSA}hortus\n{HORTUS}",
-    "grids side by side": "rosa||||hortus\n|Sg|Pl|||Sg|Pl\nNom|rosa|rosae||Nom|hortus|horti\nAcc|rosam|rosas||Acc|hortum",
+    "side by side": "rosa||||hortus\n|Sg|Pl|||Sg|Pl\nNom|rosa|rosae||Nom|hortus|horti\nAcc|rosam|rosas||Acc|hortum",
     "grids beside their lemmas": "lemma|case|Sg|Pl\nrosa|Nom|rosa|rosae\n|Acc|rosam|rosas\nhortus|Nom|hortus|horti\n"
     "|Acc|hortum|",
     "lists": "rosa\nNom Sg|rosa\nNom Pl|rosae\nAcc Sg|rosam\nAcc Pl|rosas\n\n"
@@ -245,7 +245,8 @@ def test_features_do_not_depend_on_spelling():
 def test_an_open_document_spreadsheet_with_merged_headings(tmp_path):
     cell = '<table:table-cell office:value-type="string"{}><text:p>{}</text:p></table:table-cell>'
     upper = "".join(
-        cell.format(' table:number-columns-spanned="2"', case) + "<table:covered-table-cell/>" for case in ("Nom", "Acc")
+        cell.format(' table:number-columns-spanned="2"', case) + "<table:covered-table-cell/>"
+        for case in ("Nom", "Acc")
     )
     rows = ["<table:table-cell/>" + upper]
     rows += ["".join(cell.format("", text) for text in row.split("|")) for row in ["lemma|sg|pl|sg|pl", *ROWS.split()]]
