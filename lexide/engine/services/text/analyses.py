@@ -15,7 +15,7 @@ from lexide.engine.services.text.model import Doubt
 _DOUBTFUL = re.compile("guess|unk|err|typo|use/sub|cmp|comp|/sh|boundary|#")
 _GUESS = re.compile(r"(?i)guess|^unk(nown)?$")
 _WORD_CLASS = re.compile(r"N[AI]D?|V[AIT][AI]O?")  # Algonquian classes, which include animacy
-_MARKS = ("+", "#", "]")
+_MARKS = ("+", "#", "]", ">", "<", "^")
 _BOOKKEEPING_ROLES = (TagRole.IGNORED, TagRole.HOMONYM, TagRole.ERROR, TagRole.USAGE, TagRole.COMPOUND)
 
 
@@ -43,7 +43,7 @@ class AnalysisReader:
     def pieces(self, symbols: Sequence[str]) -> list[str | Tag]:
         """Returns the runs of letters and the tags, which need not be declared. Marks between tags are left out."""
         spelt = [each for symbol in symbols for each in (symbol.strip("[]") if symbol in self._letters else [symbol])]
-        found = [classify_tag(text) if is_a_tag else text for text, is_a_tag in letters_and_tags(spelt)]
+        found = [_tag(text) if is_a_tag else text for text, is_a_tag in letters_and_tags(spelt)]
         return [piece for at, piece in enumerate(found) if not (at and isinstance(piece, str) and piece in _MARKS)]
 
     def _read(self, form: str) -> Analysis:
@@ -80,6 +80,13 @@ class AnalysisReader:
         return is_wrong, round(result.weight, 4), bool(analysis.doubt), derivations + lemmas, len(analysis.glossed)
 
 
+@lru_cache(maxsize=1 << 12)
+def _tag(text: str) -> Tag:
+    """`+NIAQ=ŊIT` names two morphemes, where `[NUM=SG]` is a feature and its value."""
+    tag = classify_tag(text)
+    return tag._replace(name=text[1:]) if text[0] == "+" and "=" in text and not tag.meaning else tag
+
+
 def may_be_doubtful(form: str) -> bool:
     """A quick test, which is false for most analyses."""
     return bool(_DOUBTFUL.search(form.lower()))
@@ -87,7 +94,7 @@ def may_be_doubtful(form: str) -> bool:
 
 def _is_subclass(tag: Tag, word_class: str) -> bool:
     is_case = tag.base_name in tag_conventions.CASES_ON_NOUNS and word_class.lower() == "n"
-    return not is_case and (tag.base_name in tag_conventions.SUBCLASS_TAGS or tag.name == "A")
+    return not is_case and (tag.base_name in tag_conventions.SUBCLASS_TAGS or tag.name in ("A", "sint"))
 
 
 def _doubt(pieces: Sequence[str | Tag]) -> Doubt | None:

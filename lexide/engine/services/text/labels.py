@@ -13,7 +13,7 @@ _BARE_PERSON = re.compile(r"(?i)p?([1-3])")
 _SEPARATORS = re.compile(r"[\s.,;:/_=+~<>\[\]\\-]+")
 _INNER_CAPITAL = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _CUT_SIGNS = re.compile(r"[\s=~<>\\‐‑-]+")
-_FIRST_SENSE = re.compile(r"\W*(?:to (?=\w))?([^,;(/\[]*)")
+_FIRST_SENSE = re.compile(r"\W*(?:(?:[Tt]o|an?|the) (?=\w))?([^,;(/\[]*)")
 _PLAIN_WORDS = re.compile(r"[^\d_#|{}@%*=:]+")
 _MAX_MEANING_WORDS = 4
 DOT = GlossPart(".")
@@ -32,7 +32,7 @@ def label_of(name: str) -> str:
 
 def label_parts(names: Iterable[str]) -> list[GlossPart]:
     """No full stop stands between a person and its number (Rule 5)."""
-    text = re.sub(r"(?<![^.])([1-3])\.(?=(SG|DU|PL)(\.|$))", r"\1", ".".join(filter(None, map(label_of, names))))
+    text = re.sub(r"(?<![^.])([1-3])P?\.(?=(SG|DU|PL)(\.|$))", r"\1", ".".join(filter(None, map(label_of, names))))
     return [GlossPart(text, True)] if text else []
 
 
@@ -41,9 +41,10 @@ def uncut(text: str, joiner: str = "_") -> str:
     return _CUT_SIGNS.sub(joiner, text).strip(joiner) or joiner
 
 
-def short_meaning(text: str) -> str:
+def short_meaning(text: str, lemma: str) -> str:
     """The first sense of a dictionary's definition. Empty for a note that is no meaning, or too long for a gloss."""
     match = _FIRST_SENSE.match(text)
-    sense = match[1].strip(" .\"'”’") if match else ""
+    sense = match[1].strip(" .?!\"'”’") if match else ""
+    sense = sense[0].lower() + sense[1:] if lemma.islower() and sense[1:2].islower() else sense
     is_plain = _PLAIN_WORDS.fullmatch(sense) and _PLAIN_WORDS.match(text) and len(sense.split()) <= _MAX_MEANING_WORDS
     return uncut(sense, ".") if is_plain and any(map(str.isalpha, sense)) else ""

@@ -7,11 +7,10 @@ several. So each entry first gets its letters of the written word, and then the 
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
-from lexide.engine.base.diagnostics import Span
 from lexide.engine.services.paradigms.tags import Tag, TagRole
-from lexide.engine.services.text.labels import DOT, label_parts, uncut
+from lexide.engine.services.text.labels import DOT, label_of, label_parts, uncut
 from lexide.engine.services.text.model import GlossPart
 from lexide.engine.services.text.surface_alignment import Sources
 
@@ -24,13 +23,14 @@ class Morph:
     """At first there is one for each entry on the path. A stem has a `meaning`, which its parts share."""
 
     lower: list[str]
-    origin: Span | int  # the same for the parts of one written entry
+    origin: int  # the same for the parts of one written entry
     slot: str
     tags: list[Tag] = field(default_factory=list)
     flags: set[tuple[str, str]] = field(default_factory=set)  # each feature that it sets or tests, with the value
     meaning: str = ""
     stem: int | None = None  # the number of the lemma that it is a part of
     is_marked: bool = False  # the grammar shows that it is a morph, with a boundary symbol or a slot
+    is_in_slot: bool = False  # of a pattern, whose name can stand for a gloss
     is_clitic: bool = False
     form: str = ""
     infix: "Morph | None" = None
@@ -71,12 +71,13 @@ def owners_of(morphs: Sequence[Morph], sources: Sources) -> list[int]:
 
 def settled(morphs: list[Morph]) -> list[Morph]:
     """Returns the morphs that are written, each with its gloss."""
-    _keep_marks_with_letters(morphs)
+    for morph in morphs:
+        if morph.is_affix and not morph.form.strip("- "):  # a written hyphen between two morphs is their cut
+            morph.form = ""
     _gather_parts_of_entries(morphs)
     morphs = _with_whole_stems(morphs)
-    if not any(morph.form for morph in morphs):
-        return morphs[:1]
     _gloss_bare_affixes(morphs)
+    _keep_marks_with_letters(morphs)
     _place_unwritten(morphs)
     written = [morph for morph in morphs if morph.form]
     for morph, neighbour in [*pairwise(written), *pairwise(reversed(written))]:
@@ -86,21 +87,21 @@ def settled(morphs: list[Morph]) -> list[Morph]:
 
 
 def _keep_marks_with_letters(morphs: Sequence[Morph]) -> None:
-    """A combining mark cannot begin a morph, and a written hyphen between two morphs is their cut."""
+    """A combining mark cannot begin a morph, or it would stand on the hyphen."""
     previous = None
     for morph in morphs:
-        while previous and morph.form and unicodedata.category(morph.form[0])[0] == "M" and morph.is_affix:
-            if not morph.tags and all(unicodedata.category(each)[0] == "M" for each in morph.form):
-                break
-            previous.form, morph.form = previous.form + morph.form[0], morph.form[1:]
-        if morph.is_affix and not morph.form.strip("- "):
-            morph.form = ""
+        while previous and morph.form and _is_mark(morph.form[0]):
+            previous.form, morph.form, morph.infix_at = previous.form + morph.form[0], morph.form[1:], morph.infix_at - 1
         previous = morph if morph.form else previous
+
+
+def _is_mark(character: str) -> bool:
+    return unicodedata.category(character)[0] == "M"
 
 
 def _gather_parts_of_entries(morphs: Sequence[Morph]) -> None:
     """One entry can have its letters in one place and its tags in another. Both parts of a circumfix get the tags."""
-    parts: dict[object, list[Morph]] = {}
+    parts: dict[int, list[Morph]] = {}
     for morph in morphs:
         parts.setdefault(morph.origin, []).append(morph)
     for own in (own for own in parts.values() if len(own) > 1):
@@ -119,75 +120,92 @@ def _with_whole_stems(morphs: list[Morph]) -> list[Morph]:
     """Joins the parts of a stem. One affix between them is an infix (Rule 9), and several are a pattern (Rule 4D)."""
     for stem in dict.fromkeys(morph.stem for morph in morphs if morph.stem is not None):
         places = [at for at, morph in enumerate(morphs) if morph.stem == stem]
-        first, *rest = parts = morphs[places[0] : places[-1] + 1]
-        inner = [morph for morph in rest if morph.is_affix and morph.form]
-        if not rest or (inner and any(morph.form.startswith(" ") for morph in rest)):  # `took out`
+        start, end = places[0], places[-1] + 1
+        whole, parts = morphs[start], morphs[start:end]
+        inner = [morph for morph in parts if morph.is_affix and morph.form]
+        if len(parts) == 1 or (inner and any(morph.form.startswith(" ") for morph in parts)):  # `took out`
             continue
-        is_infix = len(inner) == 1 and unicodedata.category(inner[0].form[0])[0] != "M"
-        if is_infix and not any(
-            morph.origin == inner[0].origin and morph.form for morph in morphs if morph not in parts
-        ):
-            first.infix, first.infix_at = inner[0], sum(len(each.form) for each in parts[: parts.index(inner[0])])
-        elif inner:
-            first.pattern = list(dict.fromkeys(tag for morph in inner for tag in morph.tags))
-            start, end, origins = places[0], places[-1] + 1, {morph.origin for morph in inner}
-            before, after = morphs[start - 1 : start], morphs[end : end + 1]
-            for morph in (morph for morph in before + after if morph.origin in origins):
-                first.form, morph.form = (morph.form + first.form, "") if morph in before else (first.form, morph.form)
-                rest += [morph] if morph in after else []
-                morph.tags = []
-            inner += after if after and after[0] in rest else []
-        first.form += "".join(morph.form for morph in rest if morph is not first.infix)
-        first.tags += [tag for morph in rest if morph not in inner for tag in morph.tags]
-        morphs = [morph for morph in morphs if morph not in rest]
+        origins = {morph.origin for morph in inner}
+        start -= start > 0 and morphs[start - 1].origin in origins
+        end += end < len(morphs) and morphs[end].origin in origins
+        parts = morphs[start:end]
+        inner = [morph for morph in parts if morph.is_affix and morph.form]
+        if len(inner) == 1 and not _is_mark(inner[0].form[0]):
+            whole.infix, whole.infix_at = inner[0], sum(len(each.form) for each in parts[: parts.index(inner[0])])
+        else:
+            whole.pattern = list(dict.fromkeys(tag for morph in inner for tag in morph.tags))
+        whole.form = "".join(morph.form for morph in parts if morph is not whole.infix)
+        whole.tags = [tag for morph in parts if morph not in inner for tag in morph.tags]
+        morphs = [*morphs[:start], whole, *morphs[end:]]
     return morphs
 
 
 def _gloss_bare_affixes(morphs: list[Morph]) -> None:
     """Finds tags for each affix that has none, or else joins its letters to a neighbour."""
-    stem = next((at for at, morph in enumerate(morphs) if not morph.is_affix), 0)
-    unwritten = [morph for morph in morphs if morph.is_affix and not morph.form and morph.tags]
     infixes = [morph.infix for morph in morphs if morph.infix]
-    bare = [morph for morph in infixes + morphs if morph.is_affix and morph.form and not morph.tags]
-
-    def take(morph: Morph, sources: Sequence[Morph]) -> None:
-        for source in sources:
-            morph.tags, source.tags = morph.tags + source.tags, []
-
+    if not (bare := [morph for morph in morphs + infixes if morph.is_affix and morph.form and not morph.tags]):
+        return
+    stem = next((at for at, morph in enumerate(morphs) if not morph.is_affix), 0)
+    prefixes = [morph for morph in bare if morph in morphs[:stem] or morph.is_copy or morph in infixes]
     for morph in bare:
-        take(morph, [source for source in unwritten if source.flags & morph.flags])
+        linked = [other for other in morphs[stem:] if other.flags & morph.flags and other.is_affix]
+        unwritten = [other for other in linked if not other.form]
+        if morph in prefixes and _agreement_of(linked) and not _agreement_of(unwritten):
+            morph.tags = _agreement_of(linked)
+        elif morph in prefixes or morph.is_marked:
+            _take_tags(morph, [other for other in unwritten if _agreement_of([other])] or unwritten)
     for morph in (morph for morph in bare if not morph.tags):
-        at = morphs.index(morph) if morph in morphs else -1
-        if at < stem or morph.is_copy:
-            left = [source for source in unwritten if source.tags]
-            earlier = [source for source in left if morphs.index(source) < at < stem]
-            agreeing = [source for source in left if any(tag.dimension in _AGREEMENT for tag in source.tags)]
-            repeated = [tag for each in morphs[stem:] for tag in each.tags if tag.dimension in _AGREEMENT]
-            others = [each for each in bare if not each.tags and each in morphs[:stem]]
-            if earlier or len(others) == len(left) > 1:
-                take(morph, earlier or left[:1])
-            elif repeated and not agreeing and not morph.is_copy and at >= 0:
-                morph.tags = repeated  # a person that is marked on both sides of the stem
-            else:
-                take(morph, agreeing[:1] if len(others) > 1 and agreeing else agreeing or left)
+        if morph in prefixes:
+            _gloss_prefix(morphs, morph, stem, [each for each in prefixes if not each.tags])
         elif morph.is_marked:
-            written = [n for n, each in enumerate(morphs) if each.form]
-            start, end = max([-1, *(n for n in written if n < at)]), min([len(morphs), *(n for n in written if n > at)])
-            take(morph, [source for source in morphs[start + 1 : at] if source in unwritten])
-            if not morph.tags:
-                take(morph, [source for source in morphs[at:end] if source in unwritten])
-    for morph in (morph for morph in bare if not morph.tags and morph in morphs):
+            at = morphs.index(morph)
+            for side in (reversed(morphs[:at]), morphs[at + 1 :]):
+                if not morph.tags:
+                    unwritten = list(takewhile(lambda other: other.is_affix and not other.form, side))
+                    _take_tags(morph, sorted(unwritten, key=morphs.index))
+    for morph in (morph for morph in bare if not morph.tags and morph not in infixes):
         _join_or_name(morphs, morph, morphs.index(morph) < stem)
 
 
+def _gloss_prefix(morphs: Sequence[Morph], morph: Morph, stem: int, bare: Sequence[Morph]) -> None:
+    """Analyses often have a prefix's tags after the stem. A person that a suffix marks too is glossed in both."""
+    unwritten = [other for other in morphs if other.is_affix and other.tags and not other.form]
+    earlier = [other for other in unwritten if morph in morphs[:stem] and other in morphs[: morphs.index(morph)]]
+    agreeing = [other for other in unwritten if _agreement_of([other])]
+    if earlier or len(bare) == len(unwritten) > 1:
+        _take_tags(morph, earlier or unwritten[:1])
+    elif agreeing:
+        _take_tags(morph, agreeing[:1] if len(bare) > 1 else agreeing)
+    elif morph is bare[0] and not morph.is_copy and morph in morphs and _agreement_of(morphs[stem + 1 :]):
+        morph.tags = _agreement_of(morphs[stem + 1 :])
+    else:
+        _take_tags(morph, unwritten)
+
+
+def _agreement_of(morphs: Sequence[Morph]) -> list[Tag]:
+    """The tags of persons, each with any tag of number that follows it."""
+    tags = [tag for morph in morphs for tag in morph.tags]
+    return [
+        tag
+        for before, tag in zip([None, *tags], tags, strict=False)
+        if tag.dimension in _AGREEMENT or (tag.dimension == "number" and before and label_of(before.name).isdigit())
+    ]
+
+
+def _take_tags(morph: Morph, sources: Sequence[Morph]) -> None:
+    for source in sources:
+        morph.tags, source.tags = morph.tags + source.tags, []
+
+
 def _join_or_name(morphs: Sequence[Morph], morph: Morph, is_prefix: bool) -> None:
+    """A slot's name says something of its affixes. A sublexicon's is used only for the one ending of a stem."""
     at = morphs.index(morph)
     before = next((each for each in reversed(morphs[:at]) if each.form), None)
     after = next((each for each in morphs[at + 1 :] if each.form), None)
-    begins_next = after is not None and after.is_affix and not after.is_marked and morph.is_marked and not is_prefix
-    if morph.is_copy or (morph.is_marked and morph.slot and not begins_next):
+    is_named = morph.is_in_slot or (morph.is_marked and before and not before.is_affix and not after)
+    if morph.is_copy or (is_named and morph.slot):
         morph.tags = [Tag("", "RED" if morph.is_copy else morph.slot)]
-    elif after and (is_prefix or begins_next or not before):
+    elif after and (is_prefix or not before or (morph.is_marked and morph.slot and after.is_affix)):
         after.form, morph.form, after.infix_at = morph.form + after.form, "", after.infix_at + len(morph.form)
     elif before:
         before.form, morph.form = before.form + morph.form, ""
@@ -215,7 +233,7 @@ def _place_unwritten(morphs: Sequence[Morph]) -> None:
         ):
             waiting += morph.tags
         else:
-            previous.tags += morph.tags
+            previous.tags += [tag for tag in morph.tags if not any(tag in each.tags for each in morphs if each.form)]
 
 
 def lines_of(morphs: Sequence[Morph]) -> tuple[str, tuple[GlossPart, ...]]:
@@ -229,9 +247,7 @@ def lines_of(morphs: Sequence[Morph]) -> tuple[str, tuple[GlossPart, ...]]:
             sign = "~" if outer.is_copy else "=" if is_clitic else "-"
             forms.append(sign)
             parts.append(GlossPart(sign))
-        gloss = gloss_of(morph.meaning, morph.tags)
-        if morph.pattern:
-            gloss += [GlossPart("\\"), *label_parts(tag.name for tag in morph.pattern)]
+        gloss = gloss_of(morph.meaning, morph.pattern + morph.tags, GlossPart("\\") if morph.pattern else DOT)
         if infix := morph.infix:
             halves = morph.form[: morph.infix_at], morph.form[morph.infix_at :]
             forms.append(f"{halves[0] and uncut(halves[0])}<{uncut(infix.form)}>{halves[1] and uncut(halves[1])}")
@@ -243,6 +259,6 @@ def lines_of(morphs: Sequence[Morph]) -> tuple[str, tuple[GlossPart, ...]]:
     return "".join(forms), tuple(parts)
 
 
-def gloss_of(meaning: str, tags: Sequence[Tag]) -> list[GlossPart]:
+def gloss_of(meaning: str, tags: Sequence[Tag], joiner: GlossPart = DOT) -> list[GlossPart]:
     labels = label_parts(tag.name for tag in tags)
-    return [GlossPart(meaning), DOT, *labels] if meaning and labels else labels or [GlossPart(meaning or "?")]
+    return [GlossPart(meaning), joiner, *labels] if meaning and labels else labels or [GlossPart(meaning or "?")]

@@ -1,16 +1,21 @@
 """The readings of a word: each analysis with its morphs and glosses."""
 
+import contextlib
 import re
 from collections.abc import Iterator, Sequence
 from functools import cache, cached_property, lru_cache, partial
 from itertools import groupby
 from operator import attrgetter
+from pathlib import Path
 
+from lexide.engine.base.diagnostics import GrammarError
+from lexide.engine.base.sources import Sources
 from lexide.engine.model.answers import Result
 from lexide.engine.model.cases import Mode
+from lexide.engine.model.joints import is_branch_marker
 from lexide.engine.model.lexicon import Lexicon, is_morpheme
-from lexide.engine.model.slots import is_internal_flag, written_name
-from lexide.engine.model.symbols import is_flag, parse_flag
+from lexide.engine.model.slots import TIE_FEATURE_PREFIX, written_name
+from lexide.engine.model.symbols import Flag, is_flag, parse_flag
 from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.runtime.lookup.derivations import Derivation
 from lexide.engine.services.paradigms.sublexicon_roles import SublexiconRoles
@@ -27,6 +32,7 @@ NO_CUTS = "This grammar is a finished network with no lexicon, so its words are 
 
 _SUFFIX_MARKS = (">", "»", ">>")
 _LAST_WORD = re.compile(r"[A-Z]?[a-z]+$|[A-Z]+$")
+_QUOTED_COMMENT = re.compile(r';\s*!+\s*"([^"]+)"')
 _CLASS_AROUND = re.compile(r"\w+\((.+)\)")  # as in `N(cat)`
 
 
@@ -45,6 +51,7 @@ class WordReader:
         self.results = cache(self._find_results)
         self.reading = cache(self._make_reading)
         self._derivations = lru_cache(maxsize=4)(partial(grammar.derivations, Mode.ANALYZE))
+        self._lines = cache(self._read_lines)
         self._entry_pieces = cache(self._split_entry)
 
     @property
@@ -126,7 +133,8 @@ class WordReader:
                 first, *rest = _CLASS_AROUND.sub(r"\1", entry.gloss).replace("`", "").strip("+").split("+")
                 spelt = "".join(symbol for symbol in entry.lower if not self._aligner.is_silent(symbol))
                 morph.stem, morph.meaning = at, uncut(first or spelt, ".")
-                morph.tags = [Tag("", name) for name in rest]
+                features = entry.features if spelt != morph.meaning else ()  # as `pl` for `mice`
+                morph.tags = [Tag("", name) for name in (*rest, *(f for f in features if classify_tag(f).meaning))]
                 lemma, word_class = lemma + spelt, entry.sublexicon
             elif entry.gloss:
                 morph.tags = [classify_tag(entry.gloss)]
@@ -137,7 +145,7 @@ class WordReader:
         """Returns the letters and the tags of an entry's upper side."""
         pieces = self.analyses.pieces(["x", *(symbol for symbol in upper if symbol and not is_flag(symbol))])
         letters = "".join(piece for piece in pieces if isinstance(piece, str))[1:]
-        return letters if letters.strip("#+-") else "", [piece for piece in pieces if not isinstance(piece, str)]
+        return letters if letters.strip("#+-<>^") else "", [piece for piece in pieces if not isinstance(piece, str)]
 
     def _tagged_morphs(self, lexicon: Lexicon, derivation: Derivation, analysis: Analysis) -> list[Morph]:
         """Makes a morph of each entry. Steps above the lexicon may have changed its tags, and the analysis's count."""
@@ -146,14 +154,18 @@ class WordReader:
         written_tags: list[list[Tag]] = []
         numbers = []
         flags: set[tuple[str, str]] = set()
+        ties: dict[str, int] = {}  # for each, the morph that began the written entry
         for number, group in groupby(derivation.path, attrgetter("entry")):
             arcs = list(group)
             if number is None:
                 continue
             spelt, tags = self._entry_pieces(tuple(arc.upper for arc in arcs))
             lower = [arc.lower for arc in arcs if arc.lower]
-            flags |= {flag[1:] for arc in arcs for side in arc[:2] if (flag := _own_flag(side))}
-            origin = lexicon.span_of(number) if lexicon.source else len(morphs)
+            own = [flag for arc in arcs for side in arc[:2] if len(side) > 1 and (flag := _flag_with_value(side))]
+            flags |= {flag[1:] for flag in own if not flag.feature.startswith(TIE_FEATURE_PREFIX)}
+            tied = (ties[flag.feature] for flag in own if flag.operator == "R" and flag.feature in ties)
+            origin = next(tied, len(morphs))
+            ties |= {flag.feature: origin for flag in own if flag.feature.startswith(TIE_FEATURE_PREFIX)}
             slot = _LAST_WORD.search(written_name(lexicon.entries[number].sublexicon))
             morph = Morph(lower, origin, slot[0] if slot else "")
             if spelt or tags or not all(map(is_flag, lower)):  # an entry of flags alone speaks for the next
@@ -196,8 +208,9 @@ class WordReader:
         for stem, run in enumerate(runs):
             entries = [lexicon.entries[numbers[at]] for at in run]
             spelt = "".join(letters[at] for at in run)
-            lemma = analysis.lemma if len(runs) == 1 and "+" not in spelt[1:] and analysis.lemma else spelt
-            meaning = next(filter(None, (short_meaning(entry.gloss) for entry in entries)), "")
+            lemma = analysis.lemma if len(runs) == 1 and "+" not in spelt[1:] and "<" not in analysis.lemma and analysis.lemma else spelt
+            notes = (entry.gloss or self._comment_on(lexicon, numbers[at], letters[at]) for entry, at in zip(entries, run, strict=True))
+            meaning = next(filter(None, (short_meaning(note, lemma) for note in notes)), "")
             meaning = meaning or uncut(lemma.strip("#+").replace("#", "").replace("+", "."))
             for place, at in enumerate(run):
                 is_ending = any(entry.lemma for entry in entries[:place]) or 2 * len(letters[at]) <= len(spelt)
@@ -205,6 +218,20 @@ class WordReader:
                     morphs[at].stem, morphs[at].meaning = stem, meaning
             follows_compound = any(tag.role is TagRole.COMPOUND for own in tags[: run[0] + 1] for tag in own)
             morphs[run[0]].is_clitic = stem > 0 and spelt[0] == "+" and not follows_compound
+
+    def _comment_on(self, lexicon: Lexicon, number: int, letters: str) -> str:
+        """Apertium's lexicons give a meaning in quotation marks, in a comment after the entry."""
+        span = lexicon.span_of(number)
+        line = "".join(self._lines(span.path)[span.line - 1 : span.line])
+        match = _QUOTED_COMMENT.search(line)
+        return match[1] if match and letters in line.replace("%", "") else ""  # the file may have changed since
+
+    def _read_lines(self, path: Path) -> list[str]:
+        if origin := self._grammar.origin:
+            with contextlib.suppress(GrammarError):
+                sources = origin.sources  # not read through itself, since it records what the grammar was made from
+                return Sources(sources.buffers, sources.encoding, sources.limits, sources.access).read(path).split("\n")
+        return []
 
     def _cut_at_boundaries(self, morphs: Sequence[Morph], *, has_slots: bool) -> Iterator[Morph]:
         """An entry with tags can hold both the end of the stem and, after a boundary symbol, a suffix."""
@@ -219,6 +246,7 @@ class WordReader:
             if inner and morph.tags and is_after_stem and marks[0] > spoken[0]:
                 yield Morph(morph.lower[: inner[0]], -1 - at, "", meaning=morph.meaning, stem=morph.stem)
                 morph.lower, morph.stem, morph.meaning, is_after_mark = morph.lower[inner[0] :], None, "", True
+            morph.is_in_slot = has_slots
             if is_after_stem:
                 begins_with_mark = bool(marks) and (not spoken or marks[0] < spoken[0])
                 morph.is_marked = begins_with_mark or is_after_mark or has_slots
@@ -251,7 +279,7 @@ def _give_tags(morphs: Sequence[Morph], written: Sequence[Sequence[Tag]], analys
 
 
 @cache
-def _own_flag(symbol: str) -> tuple[str, str, str] | None:
-    """The flag, if the symbol is one of the user's that sets or requires a value."""
+def _flag_with_value(symbol: str) -> Flag | None:
+    """The flag, if the symbol is one that sets or requires a value."""
     flag = parse_flag(symbol)
-    return flag if flag and flag.value and flag.operator in "PUR" and not is_internal_flag(symbol) else None
+    return flag if flag and flag.value and flag.operator in "PUR" and not is_branch_marker(symbol) else None
