@@ -164,6 +164,43 @@ class LookupSearch:
                 return True
         return False
 
+    def alignment(self, text: str, read: Sequence[int]) -> list[int] | None:
+        """For each symbol of the text, the place in `read` of the one that the near rules write it for, or -1.
+
+        `read` has the labels, without flags, on the input side of a path of the graph. None if it cannot give the text.
+        """
+        self.tokenizer.cut_into(text, cython.address(self.word))
+        if not self.near_pass.run(self.graph, cython.address(self.word), True):
+            return None
+        lattice: MutableGraph = self.near_pass.lattice
+        state: cython.int
+        at: cython.int
+        done: cython.int
+        mark: cython.int
+        label: cython.int
+        written: cython.int
+        reached: tuple
+        places: list
+        pending: list = [(lattice.start, 0, [])]
+        seen: set = set()
+        while pending:
+            state, done, places = pending.pop()
+            if done == len(read) and lattice.final[state] != INFINITY:
+                return places
+            for at in range(lattice.first[state], lattice.first[state + 1]):
+                mark, written, label = lattice.arcs[at].mark, lattice.arcs[at].label[self.side], 0
+                if mark:
+                    label = self.without_flags[self.graph.arcs[mark - 1].label[self.side]]
+                if label and (done == len(read) or read[done] != label):
+                    continue
+                reached = lattice.arcs[at].target, done + 1 if label else done
+                if reached not in seen:
+                    seen.add(reached)
+                    pending.append((*reached, places.copy()))
+                    if written >= FOREIGN or self.without_flags[written]:
+                        pending[-1][2].append(done if label else -1)
+        return None
+
     def labels_of(self, text: str) -> list[int]:
         self.tokenizer.cut_into(text, cython.address(self.word))
         return self.word

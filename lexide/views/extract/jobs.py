@@ -9,7 +9,6 @@ from lexide.engine.base.edits import TextEdit
 from lexide.engine.base.progress import Progress, Status
 from lexide.engine.base.sources import Sources
 from lexide.engine.base.text import encoding_and_mark, encoding_of
-from lexide.engine.formats.extract.annotation import annotate_corpus
 from lexide.engine.formats.extract.capitals import Capitals
 from lexide.engine.formats.extract.front_end import TOOL
 from lexide.engine.formats.extract.model import WORD_SEPARATOR, ExtractInputs
@@ -17,7 +16,6 @@ from lexide.engine.formats.extract.rule_drafting import InflectedWord, drafted_r
 from lexide.engine.formats.extract.tokenizer import to_valid_name
 from lexide.engine.frontend.output_files import write_output
 from lexide.engine.project.project_file import load_project
-from lexide.engine.project.stage_editing import stage_option_edits
 from lexide.engine.runtime.alphabet import LOWER
 from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.services.authoring import inflection_classes as classes
@@ -45,6 +43,7 @@ def mark_known_rows(grammar: Grammar, progress: Progress, rows: Sequence[str], c
 
 def annotate(grammar: Grammar, progress: Progress, inputs: ExtractInputs, target: Path) -> Path:
     """Writes the annotated corpus in the project's encoding. Raises `GrammarError`."""
+    from lexide.engine.formats.extract.annotation import annotate_corpus  # numpy is slow to import
     from lexide.engine.project.own_files import protected_from  # it loads the compilers, which the window must not
 
     protected = protected_from(target, grammar, progress).plus([*inputs.corpus, *inputs.rules])
@@ -79,6 +78,8 @@ def read_stage_inputs(project: Path, buffers: Mapping[Path, str]) -> ExtractInpu
 
 def stage_input_edits(file: Path, buffers: Mapping[Path, str], inputs: ExtractInputs) -> tuple[TextEdit, ...]:
     """Returns the edits that make a project file name these inputs. Keys that already do are left as they are."""
+    from lexide.engine.project.stage_editing import stage_option_edits  # tomlkit is slow to import
+
     text, old = Sources(buffers).read(file), read_stage_inputs(file, buffers)
     changed = (key for key in ("rules", "corpus", "capitals") if getattr(inputs, key) != getattr(old, key))
     return stage_option_edits(file, text, TOOL.name, {key: getattr(inputs, key) for key in changed})

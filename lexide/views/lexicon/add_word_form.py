@@ -21,7 +21,7 @@ _START = "Type a word as a dictionary lists it, and one or two of its other form
 
 
 class AddWordForm(LexiconFormDialog):
-    def __init__(self, workbench: Workbench, parent: QWidget, lemma: str = "") -> None:
+    def __init__(self, workbench: Workbench, parent: QWidget, lemma: str = "", forms: tuple[str, ...] = ()) -> None:
         super().__init__(workbench, parent, "Add Word", "Add")
         self._suggestions: tuple[class_ranking.ClassSuggestion, ...] = ()
         self._chosen: tuple[str, str] | None = None  # the class that the user picked, kept through a new ranking
@@ -43,6 +43,7 @@ class AddWordForm(LexiconFormDialog):
         self._classes.currentItemChanged.connect(self._choose)
         workbench.engine.grammar_changed.connect(self._reload)
         self._lemma.setText(lemma)
+        self._forms.setText(", ".join(forms))
         self._reload()
 
     def _lay_out(self) -> None:

@@ -128,9 +128,7 @@ class LexiconPanel(Panel):
 
     def present(self, subject: object) -> None:
         if isinstance(subject, NewWordRequest) and self._add_word.isEnabled():
-            form = AddWordForm(self.workbench, self, subject.lemma)
-            form._forms.setText(", ".join(subject.forms))
-            form.show()
+            AddWordForm(self.workbench, self, subject.lemma, subject.forms).show()
         elif isinstance(subject, NewWordRequest):
             self.workbench.show_message("Words cannot be added: there is no lexicon, or it has errors.", "warning")
 

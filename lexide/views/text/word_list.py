@@ -1,9 +1,9 @@
 """The list beside the text: its unknown words by likely lemma, or the words of another kind, with their contexts."""
 
+import re
 from collections.abc import Sequence
 from functools import partial
 
-import regex
 from PySide6.QtCore import QModelIndex, QPoint, Signal
 from PySide6.QtWidgets import QApplication, QComboBox, QWidget
 
@@ -160,5 +160,5 @@ def _request(group: WordGroup) -> NewWordRequest:
 
 
 def _span_of(word: str, text: str) -> tuple[int, int]:
-    found = regex.search(rf"(?i)(?<!\w){regex.escape(word)}(?!\w)", text)
+    found = re.search(rf"(?i)(?<!\w){re.escape(word)}(?!\w)", text)
     return found.span() if found else (0, 0)

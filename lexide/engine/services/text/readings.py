@@ -3,7 +3,7 @@
 import contextlib
 import re
 from collections.abc import Iterator, Sequence
-from functools import cache, cached_property, lru_cache, partial
+from functools import cache, cached_property, partial
 from itertools import groupby
 from operator import attrgetter
 from pathlib import Path
@@ -18,6 +18,7 @@ from lexide.engine.model.slots import TIE_FEATURE_PREFIX, written_name
 from lexide.engine.model.symbols import Flag, is_flag, parse_flag
 from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.runtime.lookup.derivations import Derivation
+from lexide.engine.runtime.lookup.plain import PlainLookup
 from lexide.engine.services.paradigms.sublexicon_roles import SublexiconRoles
 from lexide.engine.services.paradigms.tags import Tag, TagRole, classify_tag
 from lexide.engine.services.text.analyses import Analysis, AnalysisReader
@@ -50,7 +51,6 @@ class WordReader:
         self.analyses = AnalysisReader(grammar.cascade.alphabet.symbols, letters)
         self.results = cache(self._find_results)
         self.reading = cache(self._make_reading)
-        self._derivations = lru_cache(maxsize=4)(partial(grammar.derivations, Mode.ANALYZE))
         self._lines = cache(self._read_lines)
         self._entry_pieces = cache(self._split_entry)
 
@@ -107,8 +107,12 @@ class WordReader:
         return Reading(spelling, result, *lines_of(settled(morphs)), lemma, word_class, tags)
 
     def _derivation(self, spelling: str, result: Result) -> Derivation | None:
-        found = (each for each in self._derivations(spelling).found if each.accepted and each.result[:2] == result[:2])
-        return next(found, None)
+        grammar = self._grammar
+        if isinstance(grammar.lookups, PlainLookup):
+            found = grammar.lookups.derivations(Mode.ANALYZE, spelling, grammar.cascade, 1, result.form).found
+        else:
+            found = grammar.derivations(Mode.ANALYZE, spelling).found
+        return next((each for each in found if each.accepted and each.result[:2] == result[:2]), None)
 
     @cached_property
     def _aligner(self) -> SurfaceAligner:

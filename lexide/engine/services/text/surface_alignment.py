@@ -1,23 +1,20 @@
 """Which lexical symbol each symbol of a written word comes from.
 
 The two strings are aligned by edit distance, with costs from the pairs that the rules have. Where two alignments are
-as good and would cut the word differently, the string is taken through the rules one stage at a time.
+as good and would cut the word differently, the path through the rules decides. That path alone would not do: within a
+replacement of several symbols, such as `u ^ a -> w a`, a network pairs them off arbitrarily.
 """
 
 import re
 from collections.abc import Callable, Sequence
-from functools import cache, cached_property
-from itertools import pairwise
+from functools import cache
 
 from lexide.engine.base.grouping import values_by_key
 from lexide.engine.model.rules import ParallelRules
 from lexide.engine.model.stages import Transducer
 from lexide.engine.model.symbols import EPSILON, RESERVED, is_flag
+from lexide.engine.runtime.alphabet import LOWER
 from lexide.engine.runtime.cascade import Cascade, CascadeStage
-from lexide.engine.services.trace.alignment import align
-from lexide.engine.services.trace.form_lattice import TooManyFormsError, forms_through
-from lexide.engine.services.trace.steppers import RulesStepper
-from lexide.engine.services.trace.tracer import StageChain
 
 Sources = list[int | None]
 """For each symbol of a later form, its place in the earlier one, or None if a rule has inserted it."""
@@ -51,9 +48,13 @@ class SurfaceAligner:
         letters = [lexical[at] for at in places]
         if len(letters) == len(word) and all(self._costs(a).get(b) == 0 for a, b in zip(letters, word, strict=True)):
             return resolve([*places])
-        early, late = (resolve(_chained([*places], each)) for each in _best_alignments(letters, word, self._costs))
-        followed = self._follow(lexical, word) if early != late else None
-        return early if followed is None else resolve(followed)
+        alignments = _best_alignments(letters, word, self._costs)
+        early, late = (resolve([None if at is None else places[at] for at in each]) for each in alignments)
+        if early == late or (followed := self._follow(lexical, word)) is None:
+            return early
+        by_rules = resolve(followed)
+        is_between = all(min(a, b) <= owner <= max(a, b) for a, b, owner in zip(early, late, by_rules, strict=True))
+        return by_rules if is_between else early
 
     def _find_costs(self, symbol: str) -> dict[str, int]:
         """What each possible outcome of a symbol costs. An archiphoneme's realisations are free."""
@@ -64,25 +65,13 @@ class SurfaceAligner:
         is_letter = symbol in outcomes and len(symbol) == 1
         return {each: _CHANGE if each != symbol and (is_letter or not each) else 0 for each in outcomes}
 
-    @cached_property
-    def _chain(self) -> StageChain:
-        return StageChain(self._cascade, self._first, len(self._cascade.stages))
-
     def _follow(self, lexical: Sequence[str], word: Sequence[str]) -> Sources | None:
-        steppers = self._chain.steppers
-        try:
-            is_direct = len(steppers) == 1 and isinstance(steppers[0].alone, RulesStepper)
-            forms = [tuple(lexical), tuple(word)] if is_direct else forms_through(steppers, tuple(lexical), tuple(word))
-            if not forms:
-                return None
-            sources: Sources = [at for at, symbol in enumerate(lexical) if not is_flag(symbol)]
-            unflagged = [[symbol for symbol in form if not is_flag(symbol)] for form in forms]
-            for stepper, (upper, lower) in zip([*steppers, None], pairwise([*unflagged, [*word]]), strict=True):
-                if upper != lower:
-                    sources = _chained(sources, _through_stage(stepper and stepper.alone, upper, lower))
-        except TooManyFormsError:
+        places = [at for at, symbol in enumerate(lexical) if not is_flag(symbol)]
+        labels = self._cascade.alphabet.labels
+        found = self._cascade.search(LOWER).alignment("".join(word), [labels.get(lexical[at], 0) for at in places])
+        if found is None or len(found) != len(word):
             return None
-        return [None if at is None or self.is_silent(lexical[at]) else at for at in sources]
+        return [None if at < 0 or self.is_silent(lexical[places[at]]) else places[at] for at in found]
 
 
 def _outputs_of(stage: CascadeStage) -> dict[str, list[str]]:
@@ -95,20 +84,6 @@ def _outputs_of(stage: CascadeStage) -> dict[str, list[str]]:
     network, count = stage.network, len(stage.network.symbols)
     pairs = (divmod(code, count) for code in np.unique(network.upper.astype(np.int64) * count + network.lower).tolist())
     return values_by_key((network.symbols[a], network.symbols[b]) for a, b in pairs if a >= len(RESERVED))
-
-
-def _chained(earlier: Sources, later: Sources) -> Sources:
-    return [None if at is None else earlier[at] for at in later]
-
-
-def _through_stage(stepper: object, upper: Sequence[str], lower: Sequence[str]) -> Sources:
-    """Two-level rules pair the symbols off themselves. A network's own pairs are arbitrary within a replacement."""
-    if isinstance(stepper, RulesStepper) and (found := align(stepper, upper, lower)):
-        places = iter(range(len(upper)))
-        sources = [(next(places, None) if pair.upper else None, pair.lower) for pair in found.pairs]
-        if len(kept := [at for at, symbol in sources if symbol]) == len(lower):
-            return kept
-    return _best_alignments(upper, lower, lambda symbol: {symbol: 0, EPSILON: _CHANGE})[0]
 
 
 def _best_alignments(
