@@ -181,6 +181,7 @@ class LookupSearch:
         written: cython.int
         reached: tuple
         places: list
+        longer: list
         pending: list = [(lattice.start, 0, [])]
         seen: set = set()
         while pending:
@@ -196,9 +197,10 @@ class LookupSearch:
                 reached = lattice.arcs[at].target, done + 1 if label else done
                 if reached not in seen:
                     seen.add(reached)
-                    pending.append((*reached, places.copy()))
+                    longer = places.copy()
                     if written >= FOREIGN or self.without_flags[written]:
-                        pending[-1][2].append(done if label else -1)
+                        longer.append(done if label else -1)
+                    pending.append((*reached, longer))
         return None
 
     def labels_of(self, text: str) -> list[int]:

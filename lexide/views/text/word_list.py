@@ -19,7 +19,7 @@ from lexide.workbench.widgets import push_button, show_view_or_notice, with_acce
 
 _UNKNOWN, _IGNORED = "Unknown", "Ignored"
 _KINDS = (_UNKNOWN, *(f"Only as {doubt}" for doubt in Doubt), _IGNORED)
-_CONTEXT = 18  # characters before the word
+_CONTEXT = 12  # characters on each side of the word
 _MAX_GIVEN_FORMS = 12
 
 

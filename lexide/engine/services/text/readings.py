@@ -182,7 +182,9 @@ class WordReader:
             return []
         _give_tags(morphs, written_tags, analysis)
         self._find_stems(lexicon, morphs, numbers, letters, written_tags, analysis)
-        return list(self._cut_at_boundaries(morphs, has_slots=bool(lexicon.source and lexicon.source.pattern_lines)))
+        if has_slots := bool(lexicon.source and lexicon.source.pattern_lines):
+            morphs = [part for morph, spelt in zip(morphs, letters, strict=True) for part in _with_copy(morph, spelt)]
+        return list(self._cut_at_boundaries(morphs, has_slots=has_slots))
 
     def _find_stems(
         self,
@@ -248,7 +250,7 @@ class WordReader:
             inner = [place for place in inner if morph.lower[place] in _SUFFIX_MARKS]
             is_after_stem = is_after_stem or not morph.is_affix
             if inner and morph.tags and is_after_stem and marks[0] > spoken[0]:
-                yield Morph(morph.lower[: inner[0]], -1 - at, "", meaning=morph.meaning, stem=morph.stem)
+                yield Morph(morph.lower[: inner[0]], -2 - at, "", meaning=morph.meaning, stem=morph.stem)
                 morph.lower, morph.stem, morph.meaning, is_after_mark = morph.lower[inner[0] :], None, "", True
             morph.is_in_slot = has_slots
             if is_after_stem:
@@ -260,6 +262,17 @@ class WordReader:
             if morph.is_affix and not morph.is_marked and not self._marks_suffixes and spoken:
                 morph.is_marked, morph.slot = True, ""
             yield morph
+
+
+def _with_copy(morph: Morph, letters: str) -> list[Morph]:
+    """lexd makes one entry of a stem and a copy of its beginning that stands just before it."""
+    places = [at for at, symbol in enumerate(morph.lower) if not (is_flag(symbol) or is_boundary(symbol))]
+    written, size = "".join(morph.lower[at] for at in places), len(places) - len(letters)
+    if morph.is_affix or size < 2 or written[size:] != letters or not letters.startswith(written[:size].rstrip("-")):
+        return [morph]
+    copy = Morph(morph.lower[: places[size]], -1, "", is_copy=True)
+    morph.lower = morph.lower[places[size] :]
+    return [copy, morph]
 
 
 def _glossed_tags(analysis: Analysis) -> list[Tag]:

@@ -1,0 +1,118 @@
+import io
+import sys
+from pathlib import Path
+
+import pytest
+
+import lexide
+from lexide.cli.text import coverage, gloss
+from tests.support import write_files
+
+EXAMPLES = Path(lexide.__file__).parent / "resources" / "examples"
+TAGS = "Multichar_Symbols +N +V +Sg +Pl +Ine +Ind +1Sg +Px1Pl +Sem/Hum +Foc/ko +Past @U.p.1@\n"
+
+
+def check(project, expected):
+    """Checks `{word: "morphs gloss"}`."""
+    tokens = [sentence.tokens[0] for sentence in lexide.gloss(project, "\n".join(expected)).sentences]
+    assert {token.text: f"{token.morphs} {token.gloss}" for token in tokens} == expected
+
+
+def xerox(folder, lexc, rules='"%>" -> 0'):
+    stages = '[[stage]]\ntool = "lexc"\nfiles = ["a.lexc"]\n[[stage]]\ntool = "xfst"\nfiles = ["a.xfst"]\n'
+    script = "regex " + rules.replace("%>", ">") + " ;"
+    return write_files(folder, {"lexide.toml": stages, "a.lexc": TAGS + lexc, "a.xfst": script})
+
+
+@pytest.mark.parametrize(
+    ("example", "expected"),
+    [
+        ("swahili", {"Ninasoma": "ni-na-som-a 1SG-PRES-read-FINAL", "mwalimu": "mw-alimu SG-teacher"}),
+        ("turkish", {"kitabı": "kitab-ı book-ACC", "evlerde": "ev-ler-de house-PL-LOC"}),
+        ("finnish-nouns", {"tuvat": "tuva-t cottage-PL.NOM", "autoista": "auto-i-sta car-PL-ELA"}),
+        ("latin-nouns", {"noctis": "noct-is nox-SG.GEN"}),
+        ("arabic-verbs", {"عَلِمْتِ": "عَلِمْ-تِ know\\ACT.PERF-2.F.SG"}),
+    ],
+)
+def test_the_examples(example, expected):
+    check(EXAMPLES / example, expected)
+
+
+def test_tags_and_letters_in_different_entries(tmp_path):
+    lexc = """
+        LEXICON Root
+        maja+N+Sem/Hum:maj Vowel ; ! "house, hut"
+        @U.p.1@:@U.p.1@ni Verb ;
+        LEXICON Vowel
+        :a Number ;
+        LEXICON Number
+        +Sg:0 Case ;
+        LEXICON Case
+        +Ine:0 Ending ;
+        LEXICON Ending
+        :%>n Clitic ;
+        LEXICON Clitic
+        # ; +Foc/ko:%>ko # ;
+        LEXICON Verb
+        nipâw+V+Ind:nipâ Person ;
+        LEXICON Person
+        @U.p.1@+1Sg:@U.p.1@%>n # ;
+    """
+    expected = {"majanko": "maja-n=ko house-SG.INE=FOC.KO", "ninipân": "ni-nipâ-n 1SG-nipâw.IND-1SG"}
+    check(xerox(tmp_path, lexc), expected)
+
+
+@pytest.mark.parametrize(
+    ("rule", "morphs"), [('e -> 0 || _ "%>" e', "mov-ed"), ('e -> 0 || e "%>" _', "move-d")]
+)
+def test_the_rules_say_which_letter_is_lost(tmp_path, rule, morphs):
+    project = xerox(tmp_path, "LEXICON Root\nmove+V:move T ;\nLEXICON T\n+Past:%>ed # ;", f'{rule} .o. "%>" -> 0')
+    check(project, {"moved": f"{morphs} move-PAST"})
+
+
+def test_infixes_and_reduplication(tmp_path):
+    lexd = "PATTERNS\nR(1) :Voice R(2) [<v>:] Voice:\n:Stem Stem [<pl>:]\n"
+    lexd += "LEXICON R(2)\ns ulat\nLEXICON Voice\n<av>:um\nLEXICON Stem\nbuku\n"
+    check(write_files(tmp_path, {"a.lexd": lexd}), {"sumulat": "s<um>ulat <AV>sulat", "bukubuku": "buku~buku PL~buku"})
+
+
+def test_a_paradigm_that_spells_the_end_of_the_lemma(tmp_path):
+    dix = """<dictionary><sdefs><sdef n="n"/><sdef n="pl"/></sdefs><pardefs><pardef n="y">
+        <e><p><l>ies</l><r>y<s n="n"/><s n="pl"/></r></p></e></pardef></pardefs>
+        <section id="main" type="standard"><e><i>bab</i><par n="y"/></e><e><i>tooth<b/>fair</i><par n="y"/></e></section>
+        </dictionary>"""
+    expected = {"babies": "bab-ies baby-PL", "tooth fairies": "tooth_fair-ies tooth_fairy-PL"}
+    check(write_files(tmp_path, {"a.dix": dix}) / "a.dix", expected)
+
+
+def test_an_imported_network_is_glossed_whole_and_says_so(tmp_path):
+    lexide.export(EXAMPLES / "finnish-nouns", tmp_path / "a.att")
+    with pytest.warns(UserWarning, match="not cut into morphs"):
+        check(tmp_path / "a.att", {"tuvat": "tuvat tupa.PL.NOM"})
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("html", '<td><i>&lt;b&gt;</i></td></tr>'),
+        ("html", 'cottage-<span style="font-variant: small-caps">pl.nom</span>'),
+        ("expex", "\\gla {“猫 \\&} Tuvat, {\\textless{}b\\textgreater{}} //"),
+        ("gb4e", "{???} cottage-\\textsc{pl.nom} {???} \\\\"),
+        ("conllu", "4\tTuvat\ttupa\tNOUN\tN.Pl.Nom\tCase=Nom|Number=Plur\t_\t_\t_\tMGloss=cottage-PL.NOM|MSeg=tuva-t|Space"),
+    ],
+)
+def test_formats(name, expected):
+    assert expected in lexide.gloss(EXAMPLES / "finnish-nouns", "“猫 & Tuvat, <b>").format(name)
+
+
+def test_the_commands(tmp_path, capsys, monkeypatch):
+    project, text = str(EXAMPLES / "finnish-nouns"), tmp_path / "t.txt"
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO("猫猫 tuvat.".encode())))
+    assert gloss([project]) == 0
+    assert capsys.readouterr().out == "猫猫  tuvat.\n猫猫  tuva-t\n???   cottage-PL.NOM\n"
+    text.write_text("tuvat\n\nzorp, Zorp")
+    assert coverage([project, str(text)]) == 0
+    figures = "Tokens\t33.3% (1 of 3)\nTypes\t50.0% (1 of 2)\n"
+    assert capsys.readouterr().out == f"{figures}\nUnknown words (1)\n2\tzorp\t{text}:3\n"
+    with pytest.raises(lexide.GrammarError, match="cannot be written"):
+        gloss([project, str(text), "-o", str(text)])
