@@ -49,7 +49,12 @@ def run(
         words, started = list(map(str, command)), time.perf_counter()
         process = psutil.Popen(words, cwd=folder, env=environment, stdin=source, stdout=output, stderr=subprocess.PIPE)
         peak = sampler.submit(_peak_bytes, process)
-        errors = process.communicate()[1]
+        try:
+            errors = process.communicate()[1]
+        except KeyboardInterrupt:  # the sampler ends only when the process has
+            process.kill()
+            process.wait()
+            raise
         seconds = time.perf_counter() - started
         if process.returncode:
             raise CommandFailed(f"{' '.join(words)}: {errors.decode(errors='replace')[-600:]}")

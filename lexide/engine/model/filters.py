@@ -20,8 +20,7 @@ class Feature(NamedTuple):
     shared: int = 0
 
 
-@dataclass(frozen=True, slots=True)
-class Tree:
+class Tree(NamedTuple):
     """A node of a word tree. A leaf has `morpheme`, an index into the morphemes that were parsed."""
 
     category: str

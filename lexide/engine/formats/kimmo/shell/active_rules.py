@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from functools import lru_cache
 
 from lexide.engine.formats.kimmo.feasible_pairs import compile_parallel_rules
 from lexide.engine.formats.kimmo.rules_file import KimmoRulesFile
@@ -28,6 +29,7 @@ class ActiveRules:
         for number, pair in enumerate(self.written_pairs):
             for side, symbol in enumerate(pair if number != self.stage.boundary else ()):
                 self.pairs_by_symbol[side][symbol].append(number)
+        self.first_nonfinal_rule = lru_cache(maxsize=1 << 14)(self._first_nonfinal_rule)
         self._product = RuleProduct(self.stage)
 
     def step(self, states: RuleStates, pair: int) -> RuleStates:
@@ -35,7 +37,7 @@ class ActiveRules:
         found = self._product.step(states, pair)
         return found[: found.index(BLOCKED) + 1] if BLOCKED in found else found
 
-    def first_nonfinal_rule(self, states: RuleStates) -> int | None:
+    def _first_nonfinal_rule(self, states: RuleStates) -> int | None:
         rules = self.stage.rules
         return next((at for at, state in enumerate(states) if state not in rules[at].finals), None)
 

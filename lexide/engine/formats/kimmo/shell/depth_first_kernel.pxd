@@ -46,11 +46,13 @@ cdef class SublexiconTries:
     cdef dict letters
     cdef dict roots
     cdef Interner nodes
+    cdef vector[unsigned long long] letter_masks  # by node: a bit for each child's letter, modulo 64
     cdef vector[int] first_entry  # by node
     cdef vector[int] next_entry  # by entry: the next one at its node
     cdef vector[int] continuation_of  # by entry
     cdef vector[vector[int]] continuations  # the roots that each leads to
     cdef list names  # of the sublexicons, by root
+    cdef inline int child(self, int node, int letter) noexcept
     cdef str sublexicon_of(self, int node)
 
 

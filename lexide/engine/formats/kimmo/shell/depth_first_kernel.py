@@ -42,9 +42,16 @@ class SublexiconTries:
             self.next_entry[at] = self.first_entry[node]
             self.first_entry[node] = at
             self.continuation_of[at] = continuations.setdefault(entry.continuation, len(continuations))
+        self.letter_masks.assign(self.nodes.keys.size(), 0)
+        for node in range(len(self.names), self.nodes.keys.size()):
+            self.letter_masks[key_of(self.nodes, node)[0]] |= _bit(key_of(self.nodes, node)[1])
         roots: dict = self.roots | {END: END_OF_WORD}
         for continuation in continuations:
             self.continuations.push_back([roots[name] for name in lexicon.targets(continuation) if name in roots])
+
+    def child(self, node: cython.int, letter: cython.int) -> cython.int:
+        """Most letters lead nowhere, and the mask says so without a look in the large table."""
+        return self.nodes.find(node, letter, 0, 0) if self.letter_masks[node] & _bit(letter) else NONE
 
     def sublexicon_of(self, node: cython.int) -> str:
         while node >= len(self.names):
@@ -166,7 +173,7 @@ class DepthFirstSearch:
         if visit.phase == FINISHED:
             self.trace_return(visit)
         else:
-            visit.phase, child.node = FINISHED, self.tries.nodes.find(visit.node, NULL_LETTER, 0, 0)
+            visit.phase, child.node = FINISHED, self.tries.child(visit.node, NULL_LETTER)
             if child.node != NONE:
                 if self.tracer is not None:
                     self.tracer.null_entry(self.tries.sublexicon_of(visit.node))
@@ -211,7 +218,7 @@ class DepthFirstSearch:
             visit.cursor += 1
             node: cython.int = visit.node
             if move.letter != NULL_LETTER:
-                node = self.tries.nodes.find(node, move.letter, 0, 0)
+                node = self.tries.child(node, move.letter)
                 if node == NONE:
                     if self.tracer is not None:
                         self.tracer.unmatched(self.path.size(), move.pair, self.tries.sublexicon_of(visit.node))
@@ -288,3 +295,10 @@ class DepthFirstSearch:
         self.blocked.clear()
         self.step_results.clear()
         return 0
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _bit(letter: cython.int) -> cython.ulonglong:
+    return cython.cast(cython.ulonglong, 1) << (letter & 63)

@@ -2,19 +2,19 @@
 
 import re
 import sys
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from lexide.engine.formats.kimmo.grammar.word_grammar import PLACEHOLDER_MARK
 from lexide.engine.formats.kimmo.shell.settings import KimmoSettings
+from lexide.engine.formats.kimmo.shell.tree_drawing_kernel import drawn_tree
 from lexide.engine.formats.kimmo.shell.word_grammar import WordParses, preorder
 from lexide.engine.model.filters import Feature, Tree
 from lexide.engine.model.lexicon import Entry
 
 _LEAF_VIEWS = (" (unified)", " (lexicon)")
 """PC-KIMMO prints a leaf under both titles. They are alike, because features pass up a tree and never down."""
-_MIN_NODE_WIDTH = 7
 _LAST_COLUMN, _LAST_LEAF_COLUMN, _BRACKETED_INDENT = 75, 72, 8
 _NAME_WIDTH, _NESTING = 7, 11
 _FLAT_WIDTH, _FLAT_INDENT = 78, 10
@@ -56,7 +56,7 @@ class ParseTreePrinter:
         """`atoms` are what the placeholders stand for in this word."""
 
         def spell(text: str) -> str:
-            return _PLACEHOLDER.sub(lambda found: atoms[int(found[1])], text) if PLACEHOLDER_MARK in text else text
+            return _PLACEHOLDER.sub(lambda found: atoms[int(found[1])], text)
 
         shown = [self._parse(number, parse, morphemes, spell) for number, parse in enumerate(self._parses, 1)]
         printed = f" ({len(shown)} printed)" if len(shown) < self._count and any(shown) else ""
@@ -83,7 +83,7 @@ class ParseTreePrinter:
     def _parse(self, number: int, parse: _PrintedParse, morphemes: Sequence[Entry], spell: Callable[[str], str]) -> str:
         blocks = []
         if parse.nodes:
-            lines = [[spell(node.label)] for node in parse.nodes]
+            lines = [[spell(label) if PLACEHOLDER_MARK in label else label] for label, _, _, _ in parse.nodes]
             for node, own in zip(parse.nodes, lines, strict=True):
                 if node.morpheme is not None:
                     entry = morphemes[node.morpheme]
@@ -116,36 +116,7 @@ def _bracketed(nodes: list[_PrintedNode], lines: list[list[str]]) -> str:
 
 
 def _drawn(nodes: list[_PrintedNode], lines: list[list[str]]) -> str:
-    centres = _centres([max(map(len, own)) + 1 for own in lines], [node.children for node in nodes])
-    rows: defaultdict[int, str] = defaultdict(str)
-    cells = []
-    for (_, _, depth, under), own, centre in zip(nodes, lines, centres, strict=True):
-        for row, text in enumerate(own, 2 * depth):
-            cells.append((row, centre - len(text) // 2, f"{text} "))
-        if under:
-            left, right = centres[under[0]], centres[under[-1]]
-            cells.append((2 * depth + 1, left, "_" * (centre - left) + "|" + "_" * (right - centre)))
-    for row, column, text in sorted(cells):
-        rows[row] = rows[row].ljust(column) + text
-    return "\n".join(rows.values())
-
-
-def _centres(own_widths: list[int], children: list[list[int]]) -> list[int]:
-    """The column of each node: the middle of a leaf's room, or halfway between the outermost children."""
-    count = len(own_widths)
-    widths, rooms, lefts, centres = [0] * count, [0] * count, [0] * count, [0] * count
-    for at in reversed(range(count)):
-        for child in children[at]:
-            rooms[at] += widths[child]
-        widths[at] = max(_MIN_NODE_WIDTH, own_widths[at], rooms[at])
-    for at in range(count):
-        left = lefts[at] + (widths[at] - rooms[at] + 1) // 2
-        for child in children[at]:
-            lefts[child], left = left, left + widths[child]
-    for at in reversed(range(count)):
-        under = children[at]
-        centres[at] = (centres[under[0]] + centres[under[-1]]) // 2 if under else lefts[at] + widths[at] // 2
-    return centres
+    return drawn_tree([node.depth for node in nodes], [node.children for node in nodes], lines)
 
 
 def _walk_features(features: tuple[Feature, ...]) -> Iterator[tuple[int, bool, str | None, str]]:
