@@ -1,6 +1,6 @@
 """A transducer as numpy columns of arcs, and edits that work on whole columns at once."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -48,15 +48,6 @@ def table_to_graph(table: ArcTable) -> Graph:
 def sorted_by_source(table: ArcTable) -> ArcTable:
     is_sorted = not (table.source[1:] < table.source[:-1]).any()
     return table if is_sorted else select_arcs(table, np.argsort(table.source, kind="stable"))
-
-
-def tree_table(sources: ArrayLike, upper: ArrayLike, lower: ArrayLike, finals: Mapping[int, float]) -> ArcTable:
-    """A tree that starts in state 0, and in which arc `n` leads to state `n + 1`."""
-    sources, upper, lower = (np.asarray(column, np.int32) for column in (sources, upper, lower))
-    final = non_final_weights(len(sources) + 1)
-    final[list(finals)] = list(finals.values())
-    targets = np.arange(1, len(final), dtype=np.int32)
-    return ArcTable(0, final, sources, upper, lower, targets, np.zeros(len(targets), np.float32))
 
 
 def arc_columns(table: ArcTable) -> ArcColumns:

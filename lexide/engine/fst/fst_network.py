@@ -9,19 +9,14 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from lexide.engine.fst.arc_tables import (
-    ArcColumns,
-    ArcTable,
-    assemble_table,
-    network_to_table,
-    table_to_graph,
-    tree_table,
-)
+from lexide.engine.fst.arc_tables import ArcColumns, ArcTable, assemble_table, network_to_table, table_to_graph
 from lexide.engine.fst.bare_fst import Fst, is_acceptor, is_cyclic, sigma_star, start_state
 from lexide.engine.fst.conversion import fst_to_network, fst_to_table
+from lexide.engine.fst.fst_graphs import fst_to_graph
 from lexide.engine.fst.optimization import TooManyStates, optimize, optimized_graph_to_fst
+from lexide.engine.fst.prefix_tree_kernel import prefix_tree
 from lexide.engine.model.network import Network
-from lexide.engine.model.symbols import IDENTITY, IDENTITY_LABEL, RESERVED, UNKNOWN_LABEL
+from lexide.engine.model.symbols import IDENTITY, IDENTITY_LABEL, RESERVED, UNKNOWN_LABEL, WILDCARD_LABELS
 
 BOUNDARY = ".#."
 """The edge of the word, in a rule's context. `?` never stands for it."""
@@ -48,9 +43,8 @@ class FstNetwork:
     @cached_property
     def wildcard_labels(self) -> frozenset[int]:
         """Those of IDENTITY_LABEL and UNKNOWN_LABEL that are on some arc."""
-        table = self.arc_table()
-        wildcards = (IDENTITY_LABEL, UNKNOWN_LABEL)
-        return frozenset(label for label in wildcards if (table.upper == label).any() or (table.lower == label).any())
+        graph = fst_to_graph(self.fst)
+        return WILDCARD_LABELS.intersection(label for pair in graph.label_pairs() for label in pair)
 
     @property
     def is_language(self) -> bool:
@@ -108,17 +102,12 @@ def to_fst_network(network: Network, max_states: int | None = None) -> FstNetwor
 def from_pair_strings(alternatives: Iterable[PairString], max_states: int | None = None) -> FstNetwork:
     """The union of strings of symbol pairs."""
     labels = {symbol: label for label, symbol in enumerate(RESERVED)}
-    children: dict[tuple[int, int, int], int] = {}
-    ends = []
-    for word in alternatives:
-        state = 0
-        for upper, lower in word:
-            arc = (state, labels.setdefault(upper, len(labels)), labels.setdefault(lower, len(labels)))
-            state = children.setdefault(arc, len(children) + 1)
-        ends.append(state)
-    sources, uppers, lowers = np.array(list(children), np.int32).reshape(-1, 3).T
-    table = tree_table(sources, uppers, lowers, dict.fromkeys(ends, 0.0))
-    return FstNetwork(optimized_graph_to_fst(table_to_graph(table), max_states), tuple(labels), max_states)
+
+    def labels_of(pair: tuple[str, str]) -> tuple[int, int]:
+        return labels.setdefault(pair[0], len(labels)), labels.setdefault(pair[1], len(labels))
+
+    tree = prefix_tree(((word, 0.0) for word in alternatives), labels_of)
+    return FstNetwork(optimized_graph_to_fst(tree, max_states), tuple(labels), max_states)
 
 
 def single_symbol(name: str) -> FstNetwork:

@@ -2,11 +2,9 @@
 
 import itertools
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
-
-import numpy as np
 
 from lexide.engine.formats.lextools.label_strings import LabelString, LabelStringReader
 from lexide.engine.formats.lextools.labels import LabelSet
@@ -14,10 +12,9 @@ from lexide.engine.formats.lextools.regex_compiler import evaluate
 from lexide.engine.formats.lextools.regex_parser import PostfixExpression, PostfixOperation
 from lexide.engine.frontend.parsing.precedence import CONCATENATION
 from lexide.engine.fst import operations
-from lexide.engine.fst.arc_tables import table_to_network, tree_table
 from lexide.engine.fst.bare_fst import Fst, label_paths_up_to, linear_acceptor, linear_transducer, used_labels
-from lexide.engine.fst.conversion import network_to_fst
-from lexide.engine.runtime.graph_conversion import graph_of, network_of_graph
+from lexide.engine.fst.fst_graphs import graph_to_fst
+from lexide.engine.fst.prefix_tree_kernel import prefix_tree
 from lexide.engine.runtime.suffix_merge_kernel import merge_suffixes
 
 _MAX_LISTED_STRINGS = 256
@@ -117,29 +114,19 @@ def padded_pair(upper: tuple[str, ...], lower: tuple[str, ...], cost: float) -> 
 
 def union_of_values(parts: Iterable[tuple[str, RegexValue]], labels: LabelSet) -> Fst:
     """The union of the parts, each some letters and a value. The listed strings are gathered in one prefix tree."""
-    children: dict[tuple[int, str | tuple[str, str]], int] = {}
-    costs: dict[int, float] = {}
-    compiled = []
-    for letters, value in parts:
-        if value.compiled_fst is not None:
-            compiled.append(value.to_fst_after(letters, labels))
-        for upper, lower, cost in value.string_pairs:
-            state = 0
-            rest = upper if upper is lower else [a if a == b else (a, b) for a, b in zip(upper, lower, strict=True)]
-            for symbol in (*letters, *rest):
-                state = children.setdefault((state, symbol), len(children) + 1)
-            costs[state] = min(cost, costs.get(state, cost))
-    return operations.union(_tree_to_fst(list(children), costs, labels), *compiled)
-
-
-def _tree_to_fst(arcs: Sequence[tuple[int, str | tuple[str, str]]], costs: dict[int, float], labels: LabelSet) -> Fst:
-    """The transducer of a prefix tree whose arc `n` leads to state `n + 1`.
-
-    Equal endings are merged, which leaves OpenFst little to minimise.
-    """
     number = labels.number_of_symbol
-    symbols = [symbol for _, symbol in arcs]
-    sides = [{each: number[each if isinstance(each, str) else each[side]] for each in set(symbols)} for side in (0, 1)]
-    upper, lower = (np.fromiter(map(side.__getitem__, symbols), np.int32, len(arcs)) for side in sides)
-    tree = table_to_network(tree_table([state for state, _ in arcs], upper, lower, costs), ())
-    return network_to_fst(network_of_graph(merge_suffixes(graph_of(tree)), ()))
+    compiled = []
+
+    def strings() -> Iterator[tuple[tuple[str | tuple[str, str], ...], float]]:
+        for letters, value in parts:
+            if value.compiled_fst is not None:
+                compiled.append(value.to_fst_after(letters, labels))
+            for upper, lower, cost in value.string_pairs:
+                yield (*letters, *(upper if upper is lower else zip(upper, lower, strict=True))), cost
+
+    def labels_of(item: str | tuple[str, str]) -> tuple[int, int]:
+        upper, lower = (item, item) if isinstance(item, str) else item
+        return number[upper], number[lower]
+
+    tree = graph_to_fst(merge_suffixes(prefix_tree(strings(), labels_of)))
+    return operations.union(tree, *compiled)
