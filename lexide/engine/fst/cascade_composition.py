@@ -18,6 +18,7 @@ from lexide.engine.base.diagnostics import GrammarError, error, quote
 from lexide.engine.base.progress import LogLine, Progress, Status
 from lexide.engine.model.lexicon import Lexicon, is_morpheme
 from lexide.engine.model.rules import ParallelRules
+from lexide.engine.model.slots import is_tie
 from lexide.engine.model.untying import without_large_ties
 from lexide.engine.runtime.alphabet import LOWER, UPPER
 from lexide.engine.runtime.cascade import Cascade
@@ -169,7 +170,8 @@ def _largest_step(steps: Sequence[OrientedStage]) -> float:
 
 def for_composing(cascade: Cascade) -> Cascade:
     """The cascade, or an equal one that gives a better network. Its alphabet may differ."""
-    stages = tuple(map(without_large_ties, cascade.stages))
+    has_ties = any(map(is_tie, cascade.alphabet.symbols))  # asking the lexicon would unpack all its entries
+    stages = tuple(map(without_large_ties, cascade.stages)) if has_ties else cascade.stages
     return cascade if stages == cascade.stages else Cascade(stages, cascade.limits, dialect=cascade.dialect)
 
 

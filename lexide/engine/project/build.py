@@ -38,7 +38,7 @@ def build_and_keep(
     project: Project, buffers: Mapping[Path, str] | None, progress: Progress, each_step: bool = False
 ) -> tuple[BuildReport, OpenProject | None]:
     store = DiskCache()
-    compilation = Workspace(store).compile_project(project, buffers, progress)
+    compilation = Workspace(store).compile_project(project, buffers, progress, with_tests=False)
     log, diagnostics = list(compilation.report.log), list(compilation.report.diagnostics)
     build = None
     where = Span(project.file or project.folder)

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 from lexide.engine.model.lexicon import Entry, IndexedEntries
-from lexide.engine.runtime.packed_entries_kernel import count_of, pack, unpack
+from lexide.engine.runtime.packed_entries_kernel import continuations_of, count_of, pack, unpack
 
 if TYPE_CHECKING:
     from lexide.engine.model.network import Network
@@ -26,7 +26,7 @@ class Packing(NamedTuple):
 
 
 class PackedEntries(IndexedEntries):
-    """Only the packing is pickled. After loading, the `Entry` tuples are made when one is first asked for."""
+    """Only the packing is pickled. The `Entry` tuples are made when one is first asked for."""
 
     def __init__(self, packing: Packing) -> None:
         self.packing = packing
@@ -40,6 +40,11 @@ class PackedEntries(IndexedEntries):
     def symbols_by_side(self) -> tuple[frozenset[str], frozenset[str]]:
         numbers, symbol = memoryview(self.packing.pairs).cast("i"), self.packing.symbols.__getitem__
         return frozenset(map(symbol, set(numbers[::2]))), frozenset(map(symbol, set(numbers[1::2])))
+
+    def continuations(self) -> list[str]:
+        """That of each entry, without making the entries."""
+        found: list[str] = continuations_of(self.packing.names, self.packing.records)
+        return found
 
     @cached_property
     def _entries(self) -> Sequence[Entry]:

@@ -94,6 +94,12 @@ def unpack(names: tuple, pairs: list, others: tuple, records: bytes, spellings: 
     return tuple(entries)
 
 
+def continuations_of(names: tuple, records: bytes) -> list[str]:
+    first: cython.pointer[PackedEntry] = cython.cast(cython.pointer[PackedEntry], cython.cast(cython.p_char, records))
+    number: cython.Py_ssize_t
+    return [names[first[number].continuation] for number in range(count_of(records))]
+
+
 def count_of(records: bytes) -> int:
     return len(records) // cython.sizeof(PackedEntry)
 

@@ -18,7 +18,7 @@ from cython.cimports.libcpp.vector import vector
 
 _STATES_BETWEEN_SIGNAL_CHECKS = cython.declare(cython.size_t, 1 << 16)
 """Checking more often would let Ctrl+C act sooner, and cost more."""
-_ARCS_RESERVED_FOR_EACH = cython.declare(cython.size_t, 4)
+_ARCS_RESERVED_FOR_EACH, _MAX_ARCS_RESERVED = 8, 1 << 22
 """Room that is never written takes no memory, while growing holds the old arcs and their copies at once."""
 
 
@@ -48,7 +48,7 @@ class ProductSearch:
     def compose(self, graph: Graph) -> MutableGraph:
         """Returns the graph composed with the step, trimmed. All else is freed as early as it can be."""
         self.begin(graph)
-        self.lattice.own_arcs.reserve(_ARCS_RESERVED_FOR_EACH * cython.cast(cython.size_t, graph.arc_count))
+        self.lattice.own_arcs.reserve(min(_ARCS_RESERVED_FOR_EACH * graph.arc_count, _MAX_ARCS_RESERVED))
         while self.advance(_STATES_BETWEEN_SIGNAL_CHECKS):
             PyErr_CheckSignals()
         self.graph, self.states = None, Interner()

@@ -140,7 +140,8 @@ def compile_chunk(text: str, tree: LexcTree, alphabet: LexcAlphabet) -> Chunk:
         entries.append(new_entry(fields))
     uppers = "\n".join([entry[1] for entry in written])
     lowers = "\n".join([entry[2] or "" for entry in written])
-    return Chunk(text, tree, alphabet, packed(entries), uppers, lowers)
+    packing = packed(entries).packing  # a fifth of the size of the entries, which a build never needs
+    return Chunk(text, tree, alphabet, PackedEntries(packing), uppers, lowers)
 
 
 def _weight(gloss: str, span: Span, tree: LexcTree) -> tuple[float, str]:

@@ -57,7 +57,8 @@ def undefined_sublexicons(lexicon: ParsedLexicon) -> Mapping[str, ChunkEntry]:
 
 def _continuations(chunk: Chunk) -> Iterator[tuple[str, int]]:
     backwards = itertools.filterfalse(chunk.tree.unterminated.__contains__, range(len(chunk.entries) - 1, -1, -1))
-    firsts = {chunk.entries[number].continuation: number for number in backwards}
+    continuations = chunk.entries.continuations()
+    firsts = {continuations[number]: number for number in backwards}
     return iter(sorted(firsts.items(), key=lambda item: item[1]))
 
 
@@ -98,10 +99,10 @@ def _continuation_span(located: ChunkEntry) -> Span:
 
 def _entries_continuing_to(names: Container[str], lexicon: ParsedLexicon) -> Mapping[str, list[ChunkEntry]]:
     return values_by_key(
-        (entry.continuation, ChunkEntry(placed, number))
+        (continuation, ChunkEntry(placed, number))
         for placed in lexicon.chunks
-        for number, entry in enumerate(placed.chunk.entries)
-        if entry.continuation in names
+        for number, continuation in enumerate(placed.chunk.entries.continuations())
+        if continuation in names
     )
 
 
