@@ -42,5 +42,18 @@ class Voro(Peer):
         return cost, answers_in(rows)
 
 
-REPOSITORIES: dict[str, type[Peer]] = {"lang-vro": Voro}
+class Yupik(Peer):
+    """St. Lawrence Island Yupik, whose Makefile joins the lexicon's parts and runs foma."""
+
+    name, grammar = "foma", "Yupik"
+
+    def build(self) -> Cost:
+        return run(["make", "--always-make", "l2s.fomabin"], self.folder)[0]
+
+    def analyze(self, words: Path) -> tuple[Cost, Answers]:
+        cost, rows = run(["flookup", "l2s.fomabin"], self.folder, stdin=words)
+        return cost, answers_in(rows)
+
+
+REPOSITORIES: dict[str, type[Peer]] = {"finite_state_morphology": Yupik, "lang-vro": Voro}
 """By the name of the clone's folder."""

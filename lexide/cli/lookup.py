@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import cast
 
 from lexide.cli.project_arguments import project_of, project_parser
-from lexide.cli.supervision import supervised
 from lexide.engine.base.line_batches import line_batches
 from lexide.engine.base.sources import absolute
 from lexide.engine.base.text import encoding_of
@@ -18,7 +17,7 @@ from lexide.engine.frontend.command_line.terminal import existing_path, known_en
 from lexide.engine.model.cases import Mode
 from lexide.engine.project import front_ends
 from lexide.engine.project.build_cache import OpenProject
-from lexide.engine.project.loading import open_project
+from lexide.engine.project.loading import compiled_project, stored_project
 from lexide.engine.project.settings import Project
 from lexide.engine.services.lookup.batch_lookup import formatted_answers
 from lexide.engine.services.lookup.output_formats import AnswerFormatter
@@ -41,8 +40,12 @@ def synthesize(arguments: list[str]) -> int:
 def _look_up(mode: Mode, purpose: str, arguments: list[str]) -> int:
     options = _parser(mode, purpose).parse_intermixed_args(arguments)
     project = project_of(options)
-    with supervised(project) as progress:
-        opened = open_project(project, options.live, progress, [mode])
+    opened = None if options.live else stored_project(project, [mode])
+    if opened is None:
+        from lexide.cli.supervision import supervised  # it starts a process, which mapping a build does not need
+
+        with supervised(project) as progress:
+            opened = compiled_project(project, options.live, progress, [mode])
     print_diagnostics(opened.notices, sys.stderr)
     if len(opened.targets.every) > 1 and sys.stderr.isatty() and not project.target:
         print(f"lexide: using the target {opened.targets.for_mode(mode)}", file=sys.stderr)

@@ -24,24 +24,28 @@ if TYPE_CHECKING:
 def open_project(
     project: Project, live: bool, progress: Progress, modes: Collection[Mode] = tuple(Mode)
 ) -> OpenProject:
-    """Raises `GrammarError`. A live project answers only in the directions of `modes`.
+    """Raises `GrammarError`. A live project answers only in the directions of `modes`."""
+    return (None if live else stored_project(project, modes)) or compiled_project(project, live, progress, modes)
 
-    One that is a single network is kept in the cache once it is laid out, so it needs no build to open quickly.
-    """
-    if live or errors_in(project.diagnostics):
-        return _compiled(project, progress, modes)
-    store, key = DiskCache(), f"laid out for {sorted(modes)}: {build_key(project)}"
-    if build := current_build(project, store) or current_build(project, store, key):
-        return build
-    compiled = _compiled(project, progress, modes)
-    if all(isinstance(lookups, BuiltLookup) for lookups in compiled.lookups.values()):
+
+def stored_project(project: Project, modes: Collection[Mode]) -> OpenProject | None:
+    """The build, or what `compiled_project` has kept, if that is current."""
+    if errors_in(project.diagnostics):
+        return None
+    return current_build(project, DiskCache()) or current_build(project, DiskCache(), _laid_out_key(project, modes))
+
+
+def compiled_project(project: Project, live: bool, progress: Progress, modes: Collection[Mode]) -> OpenProject:
+    """Raises `GrammarError`. Unless `live` is set, a single network is kept in the cache, and so needs no build."""
+    compiled = opened(compile_or_raise(project, progress, modes, with_tests=False), modes, _bulk_lookups)
+    if not live and all(isinstance(lookups, BuiltLookup) for lookups in compiled.lookups.values()):
         with contextlib.suppress(OSError):
-            store.save(key, compiled)
+            DiskCache().save(_laid_out_key(project, modes), compiled)
     return compiled
 
 
-def _compiled(project: Project, progress: Progress, modes: Collection[Mode]) -> OpenProject:
-    return opened(compile_or_raise(project, progress, modes, with_tests=False), modes, _bulk_lookups)
+def _laid_out_key(project: Project, modes: Collection[Mode]) -> str:
+    return f"laid out for {sorted(modes)}: {build_key(project)}"
 
 
 def _bulk_lookups(grammar: Grammar) -> Lookups:
