@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from lexide.engine.services.learning.inflection_classes import CLASS_COST, Entry, InflectionClass, entry_cost
 
-_MENTION_COST, _EXCLUSION_COST = 12, 11
+_MENTION_COST, _EXCLUSION_COST = 6, 11
 _MOST_MODELS = 60
 
 

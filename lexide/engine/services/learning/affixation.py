@@ -3,7 +3,7 @@
 import itertools
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 
 from lexide.engine.base.grouping import values_by_key
 from lexide.engine.services.learning.archiphoneme_search import harmonic_spellings
@@ -12,8 +12,8 @@ from lexide.engine.services.learning.letters import is_mark
 from lexide.engine.services.learning.stems import Affix, Combiner, Cut, Cuts, common_part
 from lexide.engine.services.learning.words import Place, Word
 
-_MOST_SAMPLES = 60
-_MOST_SPELLINGS = 32
+_MOST_SAMPLES = 50
+_MOST_SPELLINGS = 16
 _SHARE_OF_REGULAR_FORMS = 0.75
 
 
@@ -83,12 +83,13 @@ class Affixation(Combiner):
         if not (known.symbols and suffix):
             return suffix
         choices = harmonic_spellings(known, left, suffix)
-        plain = list(itertools.islice(map("".join, itertools.product(*choices)), _MOST_SPELLINGS))
+        support = partial(self._support, place)
+        plain = sorted(
+            itertools.islice(map("".join, itertools.product(*choices)), _MOST_SPELLINGS), key=support, reverse=True
+        )
         heads = [(head, known.spelt_after(left, head)) for head in known.heads]
-        headed = [
-            head + each[len(spelt) :] for head, spelt in heads if suffix.startswith(spelt) for each in plain
-        ]  # fmt: skip
-        ranked = sorted([*plain, *headed], key=lambda each: -self._support(place, each))
+        headed = [head + each[len(spelt) :] for head, spelt in heads if suffix.startswith(spelt) for each in plain[:2]]
+        ranked = sorted([*plain, *headed], key=support, reverse=True)
         return next((each for each in ranked if known.spelt_after(left, each) == suffix), suffix)
 
     def _count_support(self, place: Place, suffix: str) -> int:

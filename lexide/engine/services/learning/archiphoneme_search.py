@@ -51,14 +51,19 @@ def _harmonies(alphabet: Alphabet, columns: Sequence[Sequence[_Suffixed]]) -> li
     pools: dict[frozenset[str], set[tuple[Word, str, str]]] = defaultdict(set)
     for column in columns:
         for shape, alike in values_by_key((each.suffix.translate(skeleton), each) for each in column).items():
+            has_varied = False  # a later vowel may only go with the one that has, and then counts only as a copy of it
             for at in (at for at, letter in enumerate(shape) if letter == "\n"):
                 counts = Counter(each.suffix[at] for each in alike)
                 results = frozenset(each for each, count in counts.items() if count * 15 > len(alike))
-                pools[results].update(
-                    (word, "".join(filter(vowels.__contains__, stem + suffix[:at])), suffix[at])
-                    for word, stem, suffix in alike
-                    if suffix[at] in results and len(results) > 1
-                )
+                if len(results) > 1 and not (
+                    has_varied and any(each.suffix[at] != each.suffix[at - 1] for each in alike)
+                ):
+                    pools[results].update(
+                        (word, "".join(filter(vowels.__contains__, stem + suffix[:at])), suffix[at])
+                        for word, stem, suffix in alike
+                        if suffix[at] in results
+                    )
+                has_varied |= len(results) > 1
     words = len({each.word for column in columns for each in column})
     found: list[tuple[Harmony, _Evidence]] = []
     for _, pool in sorted(pools.items(), key=lambda each: (-len(each[1]), sorted(each[0]))):
@@ -94,7 +99,9 @@ def _fit_harmony(
     results, errors, total = harmony.letters, _errors(harmony, evidence), evidence.total()
     by_result = Counter(result for _, result in evidence.elements())
     is_predicted = errors <= _ERRORS_ALLOWED * total and 2 * errors < total - max(by_result.values())
-    is_attested = words >= max(_FEW_WORDS, 4 * len(harmony.results)) and errors * 4 < total - max(by_result.values())
+    is_attested = words >= max(_FEW_WORDS, 4 * len(harmony.results), all_words / 4) and errors * 4 < total - max(
+        by_result.values()
+    )
     if len(results) < 2 or not is_predicted:
         return None
     if harmony.is_copy:
@@ -109,7 +116,9 @@ def _fit_harmony(
     if not (is_attested or (_agrees_in_backness(harmony) and words * 2 > all_words)):
         return None
     unseen = {each: _likest(each, harmony, neutral) for each in sorted(vowels - neutral - set(harmony.results))}
-    extended = {each: harmony.results[like] for each, like in unseen.items() if like not in neutral}
+    extended = {
+        each: harmony.results.get(like, harmony.default) for each, like in unseen.items() if each.lower() not in neutral
+    }
     return harmony._replace(results={**harmony.results, **extended})
 
 
@@ -172,9 +181,11 @@ def _junctures(known: Archiphonemes, columns: Sequence[Sequence[_Suffixed]]) -> 
     initials: dict[Word, set[str]] = defaultdict(set)
     for word, _, suffix in itertools.chain(*columns):
         initials[word].add(suffix[:1])
+    yield from (doubling := list(_doubling(known, columns)))
     pools: dict[tuple[str, str], set[tuple[Word, str, str]]] = defaultdict(set)
     for column in columns:
         whole = (each for each in column if "" in initials[each.word] or len(initials[each.word]) > 3)
+        whole = (each for each in whole if not (doubling and each.suffix[:1] == each.stem[-1]))
         by_suffix = values_by_key(
             ("".join(choices[0] for choices in harmonic_spellings(known, *each[1:])), each) for each in whole
         )
@@ -191,6 +202,19 @@ def _junctures(known: Archiphonemes, columns: Sequence[Sequence[_Suffixed]]) -> 
             if all(names):
                 names = [each.upper() for each in names] if other else [f"({names[0]})"]
                 yield Juncture(known.alphabet.new_symbol(*names), triggers, inside, outside)
+
+
+def _doubling(known: Archiphonemes, columns: Sequence[Sequence[_Suffixed]]) -> Iterator[Juncture]:
+    """A suffix whose first letter is a copy of any consonant before it, and has a value of its own after a vowel."""
+    consonants, firsts = known.alphabet.consonants, Counter[str]()
+    for column in columns:
+        copied = [stem[-1] for _, stem, suffix in column if stem[-1] in consonants and suffix[:1] == stem[-1]]
+        if len({*copied}) > 3 and len(copied) * 2 > sum(each.stem[-1] in consonants for each in column):
+            firsts.update(
+                suffix[0] for _, stem, suffix in column if stem[-1] in known.vowels and suffix[:1] in consonants
+            )
+    for letter, _ in firsts.most_common(1):
+        yield Juncture(known.alphabet.new_symbol(letter.upper()), consonants, None, letter)
 
 
 def _fit_juncture(

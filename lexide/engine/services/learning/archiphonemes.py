@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lexide.engine.base.grouping import values_by_key
 from lexide.engine.frontend.editing.spelling_rule import Quantifier
-from lexide.engine.services.learning.letters import Alphabet, quality_of
+from lexide.engine.services.learning.letters import BOUNDARY, Alphabet, quality_of
 from lexide.engine.services.learning.rules import AT_BOUNDARY, PAST_BOUNDARY, Position, Rule
 
 _QUALITIES = (("Front", "Back"), ("Unrounded", "Rounded"), ("Low", "High"))
@@ -33,19 +33,24 @@ class Harmony(NamedTuple):
 
 
 class Juncture(NamedTuple):
-    """The first symbol of a suffix, which is `inside` just after one of the `triggers`, and else `outside`."""
+    """The first symbol of a suffix, which is `inside` just after one of the `triggers`, and else `outside`.
+
+    Without an `inside`, it is a copy of the trigger.
+    """
 
     symbol: str
     triggers: frozenset[str]
-    inside: str
+    inside: str | None
     outside: str
 
     @property
     def is_optional(self) -> bool:
-        return not (self.inside and self.outside)
+        return "" in (self.inside, self.outside)
 
     def result_after(self, left: str) -> str:
-        return self.inside if left[-1:] in self.triggers else self.outside
+        if left[-1:] not in self.triggers:
+            return self.outside
+        return left[-1] if self.inside is None else self.inside
 
 
 class Archiphonemes:
@@ -62,7 +67,7 @@ class Archiphonemes:
         self.heads = [
             *self.junctures,
             *(one.symbol + other.symbol for one, other in itertools.permutations(junctures, 2)
-              if one.is_optional and not other.is_optional),
+              if one.is_optional and other.inside and other.outside),
         ]  # fmt: skip
         self.spelt_after = cache(self._spelt_after)
 
@@ -101,24 +106,33 @@ class Archiphonemes:
         junctures = [each for each in self.junctures.values() if each.symbol in used]
         yield from self._juncture_rules([each for each in junctures if each.is_optional], AT_BOUNDARY)
         yield from self._juncture_rules([each for each in junctures if not each.is_optional], PAST_BOUNDARY)
-        used += "".join(each.inside + each.outside for each in junctures)
+        used += "".join((each.inside or "") + each.outside for each in junctures)
         harmonies = [each for each in self.harmonies if each.symbol in used]
         for _, alike in itertools.groupby(harmonies, lambda each: (_trigger_sets(each), set(each.results))):
             yield from self._harmony_rules(list(alike))
 
     def _juncture_rules(self, junctures: Sequence[Juncture], boundary: Position) -> Iterator[Rule]:
         spelt, name_of = self.alphabet.spelt, self.alphabet.name_of
-        for triggers, alike in values_by_key((each.triggers, each) for each in junctures).items():
+        for symbol, triggers, _, outside in (each for each in junctures if each.inside is None):
+            remark = f"{spelt(symbol)} copies a consonant before it, and else is {outside}."
+            yield Rule(
+                "Doubling",
+                tuple((each + BOUNDARY + symbol, each + BOUNDARY + each) for each in sorted(triggers)),
+                remark=remark,
+            )
+        for triggers, alike in values_by_key(
+            (each.triggers, each) for each in junctures if each.inside is not None
+        ).items():
             is_vowel = triggers >= self.alphabet.vowels
             kind = "Buffer" if alike[0].is_optional else "Assimilation"
             where = "a vowel" if is_vowel else f"one of {' '.join(map(spelt, sorted(triggers)))}"
             remark = " ".join(
-                f"{spelt(each.symbol)} is {spelt(each.inside) or 'nothing'} after {where}, "
+                f"{spelt(each.symbol)} is {spelt(each.inside or '') or 'nothing'} after {where}, "
                 f"and else {spelt(each.outside) or 'nothing'}."
                 for each in alike
             )
             name = "Vowel" if is_vowel else f"TriggerOf{name_of(alike[0].symbol)}"
-            changes = tuple((each.symbol, each.inside) for each in alike)
+            changes = tuple((each.symbol, each.inside or "") for each in alike)
             title = f"{kind} after {'vowel' if is_vowel else 'consonant'}"
             yield Rule(
                 title, changes, (Position(self.vowels if is_vowel else triggers, name=name), boundary), remark=remark

@@ -10,7 +10,7 @@ from lexide.engine.services.learning.archiphonemes import Archiphonemes
 from lexide.engine.services.learning.inflection_classes import cut_words
 from lexide.engine.services.learning.letters import BOUNDARY, Alphabet
 from lexide.engine.services.learning.roots import RootAndPattern, find_roots
-from lexide.engine.services.learning.rules import Rule
+from lexide.engine.services.learning.rules import Rule, run_rules
 from lexide.engine.services.learning.stem_rules import find_stem_rules
 from lexide.engine.services.learning.stems import Combiner, Cuts
 from lexide.engine.services.learning.templates import Inflection
@@ -29,7 +29,12 @@ class Analysis(NamedTuple):
 
 
 def analyse(
-    alphabet: Alphabet, words: Mapping[str, Sequence[Word]], progress: Progress, *, with_rules: bool
+    alphabet: Alphabet,
+    words: Mapping[str, Sequence[Word]],
+    final_letters: Sequence[Rule],
+    progress: Progress,
+    *,
+    with_rules: bool,
 ) -> Analysis:
     progress(Status("Looking for harmony and other alternations"))
     archiphonemes = find_archiphonemes(alphabet, words.values()) if with_rules else Archiphonemes(alphabet)
@@ -55,6 +60,10 @@ def analyse(
                     for stem, affix in each.values()
                     if affix
                 )
+            forms = {
+                word: {place: run_rules(final_letters, form) for place, form in each.items()}
+                for word, each in forms.items()
+            }
             alike = sum(each.name.rstrip("0123456789") == prefix + name for each in inflections)
             inflections.append(Inflection(f"{prefix}{name}{alike + 1 if alike else ''}", part_of_speech, cuts, forms))
     rules, changed = find_stem_rules(archiphonemes, suffixed, others, progress) if with_rules else ([], {})

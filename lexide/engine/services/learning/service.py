@@ -57,7 +57,7 @@ class _Learner:
         self._writer = ProjectWriter(self._alphabet)
 
     def learnt(self, *, with_rules: bool) -> LearntGrammar:
-        analysis = analyse(self._alphabet, self._words, self._progress, with_rules=with_rules)
+        analysis = analyse(self._alphabet, self._words, self._final_letters, self._progress, with_rules=with_rules)
         templates: list[RemarkedTemplate] = []
         for each in analysis.inflections:
             self._progress(Status(f"Writing the template {each.name}"))

@@ -176,15 +176,15 @@ class SlotCutter:
 
     def _cost_by_count(self, counts: Counter[tuple[int, Tags, str]], barred: object = None) -> _Cost:
         """A morph that begins with an archiphoneme next to the stem can serve after another suffix too."""
+        headed = values_by_key(((slot, tags), form) for slot, tags, form in counts if form[:1] in self._known.junctures)
 
         @cache
         def cost(slot: int, tags: Tags, before: str, form: str) -> tuple[float, str]:
-            count, heads = counts[slot, tags, form], self._known.heads if before and form else ()
-            spelt = ((head, self._known.joined_after(before, head)) for head in heads)
-            headed = (head + form[len(text) :] for head, text in spelt if form.startswith(text))
-            best = max(headed, key=lambda each: counts[slot, tags, each], default=form)
-            if best != form and counts[slot, tags, best]:
-                form, count = best, count + counts[slot, tags, best]
+            count = counts.get((slot, tags, form), 0)
+            for each in headed.get((slot, tags), ()) if before and form else ():
+                if self._known.joined_after(before, each) == form:
+                    form, count = each, count + counts[slot, tags, each]
+                    break
             if (slot, tags, form) == barred:
                 return math.inf, form
             return (len(form) + _ALLOMORPH_COST) * (1 + 3 * bool(form and not tags)) / (count + 0.5) ** 0.7, form

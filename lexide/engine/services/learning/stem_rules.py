@@ -41,7 +41,7 @@ _RULE_COST, _CHANGE_COST, _TRIGGER_COST = 45, 4, 3
 _MOST_TRIALS, _MOST_CHANGES, _LONGEST_CHANGE, _MOST_FIRST_LETTERS = 40, 40, 2, 5
 _WORTH_OF_A_REGULAR_WORD = 8  # a rule also serves the words that are added later
 _FINALLY: Side = (PAST_BOUNDARY, EDGE)
-_NEW_TRIGGER = "\n"
+_NEW_TRIGGER, _TRIGGER_NAMES = "\n", "XY"
 
 
 class _Stem(NamedTuple):
@@ -151,7 +151,11 @@ class _Search:
             )
             olds = (first[:1] == second[:1] for first, _ in one.changes for second, _ in other.changes)
             if one is not other and (one.left, one.rights) == (other.left, other.rights) and not any(olds):
-                name = one.name if one.name == other.name else f"Change {one.name.partition(' ')[2]}"
+                name = (
+                    one.name
+                    if one.name == other.name
+                    else f"Change {one.name.partition(' ')[2] if any(one.rights) else 'elsewhere'}"
+                )
                 both = replace(
                     one,
                     name=name,
@@ -183,8 +187,12 @@ class _Search:
         )
 
     def _alternations(self) -> Iterator[tuple[tuple[str, str], _Alternation]]:
-        for stems in self._stems.values():
-            for base, changed in permutations(stems, 2):
+        """A lemma is also the base of a stem that lacks only its last vowel."""
+        for word, stems in self._stems.items():
+            pairs = list(permutations(stems, 2))
+            if len(stems) == 1 and stems[0].form == word.lemma[:-1] and word.lemma[-1] in self._vowel.letters:
+                pairs.append((_Stem(word, word.lemma, frozenset()), stems[0]))
+            for base, changed in pairs:
                 start, old, new = difference_between(base.form, changed.form)
                 if start and max(len(old), len(new)) <= _LONGEST_CHANGE:
                     yield (old, new), _Alternation(base, changed, start, base.form[start + len(old) :])
@@ -206,18 +214,20 @@ class _Search:
         yield _Condition("before consonant", (consonant,))
         yield _Condition("unless before vowel", (consonant, _FINALLY))
         yield _Condition("before suffix", ((AT_BOUNDARY,),))
-        firsts = Counter(frozenset(affix[1][:1] for _, affix in each.changed.entries) for each in alternations)
+        firsts = Counter(
+            frozenset(affix[1][:1] for _, affix in each.changed.entries) for each in alternations if each.base.entries
+        )
         usual = [letters for letters, _ in firsts.most_common(3)]
         for letters in dict.fromkeys([*usual, frozenset[str]().union(*usual)]):
             if 0 < len(some := letters - {""}) <= _MOST_FIRST_LETTERS:
                 name = f"before {' '.join(map(self._known.alphabet.name_of, sorted(some)))}"
                 yield _Condition(name, ((AT_BOUNDARY, Position(some)), *[_FINALLY] * ("" in letters)))
-        for trigger, marked in [*self._marked.items(), (_NEW_TRIGGER, frozenset())]:
+        for trigger, marked in [*self._marked.items(), (_NEW_TRIGGER, frozenset())][: len(_TRIGGER_NAMES)]:
             unmarked, had = set[Entry](), marked
             zones = Counter((each.changed.entries, each.base.entries) for each in alternations)
             for (changed, base), _ in zones.most_common():
                 is_akin = not marked or 2 * len({at for at, _ in changed} & {at for at, _ in marked}) > len(changed)
-                if is_akin and len(changed) > 1 and marked.isdisjoint(base) and unmarked.isdisjoint(changed):
+                if is_akin and base and len(changed) > 1 and marked.isdisjoint(base) and unmarked.isdisjoint(changed):
                     marked, unmarked = marked | changed, unmarked | base
             if marked:
                 name = "before trigger" + (f" {list(self._marked).index(trigger) + 1}" if had else "")
@@ -278,7 +288,7 @@ class _Search:
         alphabet, marked, rules = self._known.alphabet, self._marked, list[Rule]()
         if trigger := condition.trigger:
             if trigger == _NEW_TRIGGER:
-                trigger = alphabet.new_symbol("X", "Y", "Z")
+                trigger = alphabet.new_symbol(*_TRIGGER_NAMES)
                 remark = f"{alphabet.spelt(trigger)} is silent. It ends the suffixes that change a stem."
                 rules.append(Rule("Drop trigger", ((trigger, ""),), remark=remark))
             marked = {**marked, trigger: condition.marked}
@@ -330,7 +340,9 @@ def _marks(marked: Mapping[str, frozenset[Entry]]) -> dict[Entry, str]:
 
 def _saving(alternations: Sequence[_Alternation], classes: Counter[InflectionClass]) -> float:
     """The stems that go, and the classes that no stem then has, less the classes that are new."""
+    shortened = sum(len(each.changed.form) + 1 for each in alternations if not each.base.entries)
+    alternations = [each for each in alternations if each.base.entries]
     gone = Counter(stem.entries for each in alternations for stem in each[:2])
     new = {each.base.entries | each.changed.entries for each in alternations}
     fewer = sum(count / classes[each] for each, count in gone.items()) - sum(each not in classes for each in new)
-    return sum(each.changed.cost + _WORTH_OF_A_REGULAR_WORD for each in alternations) + CLASS_COST * fewer
+    return shortened + sum(each.changed.cost + _WORTH_OF_A_REGULAR_WORD for each in alternations) + CLASS_COST * fewer

@@ -40,11 +40,10 @@ def templates_for(
         affixes = _complexity(slotted), _complexity(fused_template(builder(usual)) if odd else fused)
         both = [slotted, *([fused_template(builder(odd, "Odd"))] if odd else [])]
         with suppress(GrammarError):
-            allowance = 2 if affixes[0] * 2 < affixes[1] else 1.2
-            if (
-                affixes[0] <= affixes[1] + _SPARE_AFFIXES
-                and sum(map(size_of, both)) <= size_of(fused) * allowance + _SPARE_ROOM
-            ):
+            allowance = 2 if affixes[0] * 2 < affixes[1] else 1.1
+            if affixes[0] <= affixes[1] + _SPARE_AFFIXES and sum(map(size_of, both)) <= size_of(
+                fused
+            ) * allowance + _SPARE_ROOM * (not odd):
                 return both
     return [fused]
 

@@ -25,7 +25,7 @@ _LISTED_MEMBERS = 6
 
 
 class Inflection(NamedTuple):
-    """The words of one template. `forms` are those that their cuts give, before any rule for final letters."""
+    """The words of one template. `forms` are those that their cuts give."""
 
     name: str
     part_of_speech: str

@@ -11,8 +11,9 @@ from lexide.engine.base.grouping import values_by_key
 from lexide.engine.services.learning.model import Cell, Guess
 from lexide.engine.services.paradigms.tags import TagRole, classify_tag
 
-COST_OF_A_WRONG_FORM = 60
-"""The characters of grammar that it is worth spending to have one more empty cell right."""
+COST_OF_A_WRONG_FORM = 18
+"""The characters of grammar that it is worth spending to have one more empty cell right, beyond those of its
+form and tags."""
 
 
 class Place(NamedTuple):
@@ -40,7 +41,8 @@ class Word:
             return 0.0
         if place not in self.guesses:
             return math.inf
-        return COST_OF_A_WRONG_FORM * (self.confidence(place) - self.guesses[place].get(form, 0.0))
+        worth = COST_OF_A_WRONG_FORM + len("+".join((self.forms[place], *place.tags)))
+        return worth * (self.confidence(place) - self.guesses[place].get(form, 0.0))
 
     @cached_property
     def citation_form(self) -> str:
