@@ -23,7 +23,7 @@ def measure_coverage(
     """Needs no lexicon, so it can use a finished build. `measure_with_groups` also groups the unknown words."""
     tokenizer = TextTokenizer(lookups)
     analyses = AnalysisReader(tokenizer.analysis_symbols()) if lists_doubts else None
-    return WordCounts(tokenizer, progress, sentences).coverage(ignored, analyses)
+    return WordCounts(tokenizer, progress, sentences).coverage(ignored, analyses, contexts=1)
 
 
 class WordCounts:
@@ -48,7 +48,7 @@ class WordCounts:
                     if spelling := tokenizer.known_spelling(word):
                         self.known[word] = tokenizer.answer(spelling)
 
-    def coverage(self, ignored: Set[str], analyses: AnalysisReader | None) -> Coverage:
+    def coverage(self, ignored: Set[str], analyses: AnalysisReader | None, contexts: int = _MAX_CONTEXTS) -> Coverage:
         """Spellings that differ only in capitals are one type. Without `analyses`, no doubtful words are listed."""
         unknown = [word for word in self.counts if word not in self.known]
         lists: dict[object, list[str]] = {False: [], True: []} | {doubt: [] for doubt in Doubt if analyses}
@@ -59,7 +59,7 @@ class WordCounts:
                 self._progress(Status("Sorting the words", done, len(self.known)))
             if analyses and (doubt := self._doubt(analyses, word)):
                 lists[doubt].append(word)
-        places = self._places(set(chain.from_iterable(lists.values())))
+        places = self._places(set(chain.from_iterable(lists.values())), contexts)
         listed = {name: self._listed(words, places) for name, words in lists.items()}
         return Coverage(
             sum(self.counts.values()),
@@ -82,16 +82,16 @@ class WordCounts:
             else next(each for each in (Doubt.COMPOUND, Doubt.ERROR, Doubt.GUESS) if each in doubts)
         )
 
-    def _places(self, words: Set[str]) -> dict[str, list[int]]:
+    def _places(self, words: Set[str], contexts: int) -> dict[str, list[int]]:
         tokens_of = self._tokenizer.tokens_of
-        wanted = {chunk for chunk in self._chunk_counts if any(token.text in words for token in tokens_of(chunk))}
+        wanted = {chunk for chunk in self._chunk_counts for text, _ in tokens_of(chunk) if text in words}
         places: dict[str, list[int]] = {word: [] for word in words}
         for number, chunks in enumerate(self._chunks):
             for chunk in wanted.intersection(chunks):
                 own = [places[token.text] for token in tokens_of(chunk) if token.text in words]
                 for found in own:
                     found.append(number)
-                if min(map(len, own)) >= _MAX_CONTEXTS:
+                if min(map(len, own)) >= contexts:
                     wanted.discard(chunk)
         return places
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from lexide.engine.base.text import normalize_line_ends
 from lexide.engine.services.text.model import Sentence
 
-_END = re.compile(r"""[.?!…؟।॥።]+(?:["”“’')\]»«]+| [»”](?= ))? (?=\S)|[。？！]+[」』”]* ?(?=\S)""")
+_END = re.compile(r"""[.?!…؟।॥።。？！][.?!…]*(?:["”“’')\]»«」』]+| [»”](?= ))?(?: |(?<=[。？！」』]))(?=\S)""")
 _LONGEST_ABBREVIATION = 2  # letters, as in `Dr.` and `J.`
 _MAX_CHARACTERS = 2000  # a longer stretch is cut at a space, so that no sentence takes long to gloss or lay out
 _DROPPED = re.compile("[\x00-\x08\x0e-\x1b\x7f\ufeff]")

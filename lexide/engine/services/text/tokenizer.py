@@ -26,6 +26,7 @@ _SINGLE_QUOTES = re.compile(r"(?<![^\s(\"“«])(['‘])(?=(\w[^\s]*))(.*?\S)(['
 _NUMBER = re.compile(r"\d+(?:[.,:]\d+)*")
 _ATOM = re.compile(r"l+|.")
 _QUOTE_MARK = "\x01"  # put before a single quote that is known to be no letter
+_CLAUSE_END = re.compile(r"(?:[,;!]|(?<=\w{5})\.)$")  # no multiword goes on after it, as one may after `St.`
 _MAX_PHRASE_WORDS = 8
 _MAX_ATOMS = 16  # runs of letters and signs that are tried as one word
 _MAX_WORD_LENGTH = 200
@@ -89,6 +90,8 @@ class TextTokenizer:
     def _variants(self, word: str) -> list[str]:
         if word.isascii() and word.islower() and "'" not in word:
             return [word]
+        if word.isascii() and word.istitle() and "'" not in word and word[0] != "I" and word[1:].islower():
+            return [word, word.lower()]
         composed = unicodedata.normalize("NFC", word)
         found = self._case_variants(composed.translate(_PLAIN))
         if any(apostrophe in word for apostrophe in _APOSTROPHES):
@@ -114,6 +117,8 @@ class TextTokenizer:
         """Whether a multiword entry begins with the chunk, or with its part after some punctuation."""
         if chunk.isalpha():
             return self._begins_word(chunk + " ")
+        if _CLAUSE_END.search(chunk):
+            return False
         atoms = _atoms(chunk)[-_MAX_ATOMS:]
         tails = ("".join(atoms[at:]) for at in range(len(atoms)))
         return any(self._begins_word(tail + " ") for tail in tails if _has_letter(tail))
@@ -142,6 +147,8 @@ class TextTokenizer:
     def _cut(self, chunk: str) -> tuple[Token, ...]:
         if chunk.isalpha():
             return (Token(chunk, TokenKind.WORD),)
+        if chunk[:-1].isalpha() and (chunk[-1] in ",;" or (chunk[-1] == "." and not self.known_spelling(chunk))):
+            return Token(chunk[:-1], TokenKind.WORD), Token(chunk[-1], TokenKind.PUNCTUATION)
         atoms, tokens, at = _atoms(chunk), [], 0
         while at < len(atoms):
             pieces = self._pieces_from(atoms, at)
