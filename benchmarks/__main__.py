@@ -21,6 +21,7 @@ _PARTS = {
     "export": "benchmarks.building:export",
     "lookup": "benchmarks.lookup:lookup",
     "dictionary": "benchmarks.dix:lookup",
+    "text": "benchmarks.running_text:text",
     "live": "benchmarks.lookup:live_lookup",
     "window": "benchmarks.editing:window",
     "memory": "benchmarks.editing:worker_memory",

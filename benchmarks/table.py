@@ -35,6 +35,9 @@ BOUNDS: dict[str, dict[tuple[str, str], str]] = {
     "dictionary": {
         ("apertium-scn", "bulk lookup"): "2",
     },
+    "text": {
+        (SAMI, "coverage of a text"): "2",
+    },
     "live": {
         (SAMI, "live lookup"): "0.25",
     },
