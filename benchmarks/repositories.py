@@ -43,15 +43,15 @@ class Voro(Peer):
 
 
 class Yupik(Peer):
-    """St. Lawrence Island Yupik, whose Makefile joins the lexicon's parts and runs foma."""
+    """St. Lawrence Island Yupik, whose Makefile runs foma. The file that it makes is the default target."""
 
     name, grammar = "foma", "Yupik"
 
     def build(self) -> Cost:
-        return run(["make", "--always-make", "l2s.fomabin"], self.folder)[0]
+        return run(["make", "--always-make", "asciiarrow.fomabin"], self.folder)[0]
 
     def analyze(self, words: Path) -> tuple[Cost, Answers]:
-        cost, rows = run(["flookup", "l2s.fomabin"], self.folder, stdin=words)
+        cost, rows = run(["flookup", "asciiarrow.fomabin"], self.folder, stdin=words)
         return cost, answers_in(rows)
 
 

@@ -18,10 +18,13 @@ from lexide.engine.base.diagnostics import GrammarError, error, quote
 from lexide.engine.base.progress import LogLine, Progress, Status
 from lexide.engine.model.lexicon import Lexicon, is_morpheme
 from lexide.engine.model.rules import ParallelRules
-from lexide.engine.model.slots import is_tie
+from lexide.engine.model.slots import ELIMINATED, is_tie
+from lexide.engine.model.stages import CascadeStage, Transducer
+from lexide.engine.model.symbols import Flag, parse_flag
 from lexide.engine.model.untying import without_large_ties
 from lexide.engine.runtime.alphabet import LOWER, UPPER
 from lexide.engine.runtime.cascade import Cascade
+from lexide.engine.runtime.flags_kernel import FlagInterpreter
 from lexide.engine.runtime.graph_kernel import Graph, MutableGraph, identity_loop
 from lexide.engine.runtime.mark_labels_kernel import labels_as_marks, marks_as_labels
 from lexide.engine.runtime.minimization import compact_graph
@@ -80,6 +83,9 @@ class CascadeComposer:
         if cascade.glossed:
             self._graph = marks_as_labels(self._graph, bytes(map(is_morpheme, cascade.glossed.entries)))
         self._minimise(f"Minimise {self._pivot.name}")
+        if flags := self._eliminated_flags():
+            self._run("Eliminate flags", partial(self._obeying, flags))
+            self._minimise()
         self._done += 1
         for side in sorted((LOWER, UPPER), key=lambda side: _largest_step(cascade.links[side])):
             for steps in self._batches(cascade.links[side]):
@@ -148,6 +154,16 @@ class CascadeComposer:
         graph: Graph = merge_suffixes(lattice)
         return graph
 
+    def _eliminated_flags(self) -> dict[int, tuple[Flag, int]]:
+        """They are obeyed before anything is composed, as in the script: the paths that they rule out can be many."""
+        names = enumerate(self._cascade.alphabet.symbols)
+        return {label: (flag, label) for label, name in names if ELIMINATED in name and (flag := parse_flag(name))}
+
+    def _obeying(self, flags: dict[int, tuple[Flag, int]]) -> Graph:
+        interpreter = FlagInterpreter(len(self._cascade.alphabet.names), flags)
+        lattice = ProductSearch(interpreter, None, UPPER, True, self._cascade.limits.states).compose(self._graph)
+        return lattice if lattice.complete else self._graph
+
     def _minimal(self) -> Graph:
         if not self._minimal_arcs or not self.determinises:  # the tries of a lexicon shrink to a fraction at once
             self._graph = merge_suffixes(self._graph)
@@ -168,10 +184,21 @@ def _largest_step(steps: Sequence[OrientedStage]) -> float:
     )
 
 
-def for_composing(cascade: Cascade) -> Cascade:
-    """The cascade, or an equal one that gives a better network. Its alphabet may differ."""
+def for_composing(cascade: Cascade, progress: Progress) -> Cascade:
+    """The cascade, or an equal one that gives a better network. Its alphabet may differ. Raises `GrammarError`."""
     has_ties = any(map(is_tie, cascade.alphabet.symbols))  # asking the lexicon would unpack all its entries
-    stages = tuple(map(without_large_ties, cascade.stages)) if has_ties else cascade.stages
+
+    def composed(stages: Sequence[CascadeStage]) -> Network:
+        return composed_network(Cascade(stages, cascade.limits, dialect=cascade.dialect), progress)
+
+    def prepared(stage: CascadeStage) -> CascadeStage:
+        if not (isinstance(stage, Transducer) and stage.projection):
+            return without_large_ties(stage) if has_ties else stage
+        from lexide.engine.fst.projections import with_projection_computed  # pynini is slow to load
+
+        return with_projection_computed(stage, composed, cascade.limits)
+
+    stages = tuple(map(prepared, cascade.stages))
     return cascade if stages == cascade.stages else Cascade(stages, cascade.limits, dialect=cascade.dialect)
 
 
@@ -181,7 +208,7 @@ def composed_network(cascade: Cascade, progress: Progress) -> Network:
 
     from lexide.engine.runtime.graph_conversion import network_of_graph
 
-    cascade = for_composing(cascade)
+    cascade = for_composing(cascade, progress)
     alphabet = cascade.alphabet
     network = network_of_graph(CascadeComposer(cascade, progress, []).composed(), alphabet.symbols)
     unsealed = np.array([alphabet.labels[name] for name in alphabet.names], np.int32)

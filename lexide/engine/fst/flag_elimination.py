@@ -1,6 +1,6 @@
 """Flag elimination: building the effect of flag diacritics into a network, so that the flags can be removed."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 import pynini
@@ -11,7 +11,7 @@ from lexide.engine.fst.conversion import fst_to_table, table_to_fst
 from lexide.engine.fst.flag_arcs import with_two_sided_flags
 from lexide.engine.fst.fst_network import FstNetwork
 from lexide.engine.model.flags import FlagRegisters, registers_after_flag
-from lexide.engine.model.slots import is_tie
+from lexide.engine.model.slots import ELIMINATED, is_internal_flag
 from lexide.engine.model.symbols import Flag, flags_of, parse_flag
 
 
@@ -26,10 +26,23 @@ def eliminate_flags(network: FstNetwork, features: Collection[str] | None = None
     return network
 
 
-def without_ties(network: FstNetwork) -> FstNetwork:
-    """Eliminates the flags that only hold a lexicon's entries together, which the calculus must not see."""
-    features = {flag.feature for symbol, flag in flags_of(network.symbols).items() if is_tie(symbol)}
+def without_internal_flags(network: FstNetwork) -> FstNetwork:
+    """Eliminates the flags that the calculus must not see, such as those that hold a lexicon's entries together."""
+    features = {flag.feature for symbol, flag in flags_of(network.symbols).items() if is_internal_flag(symbol)}
     return eliminate_flags(network, features) if features else network
+
+
+def eliminated_spellings(symbols: Iterable[str], feature: str | None, place: str) -> dict[str, str] | None:
+    """An internal flag for each flag of a feature, or of any. None if an E flag compares that feature with another.
+
+    `place` tells these flags from those of another elimination that the same word may meet.
+    """
+    flags = flags_of(sorted(symbol for symbol in symbols if not is_internal_flag(symbol)))
+    if feature is not None and any(flag.operator == "E" and _mentions(flag, [feature]) for flag in flags.values()):
+        return None
+    features = {name for flag in flags.values() for name in (flag.feature, flag.value * (flag.operator == "E"))}
+    names = {name: f"{name}{ELIMINATED}{place})" for name in features}
+    return {symbol: _renamed(symbol, names) for symbol, flag in flags.items() if feature in (None, flag.feature)}
 
 
 def obey_flags(network: FstNetwork) -> FstNetwork:
@@ -42,17 +55,17 @@ def obey_flags(network: FstNetwork) -> FstNetwork:
 
 def rename_features(network: FstNetwork, names: Mapping[str, str]) -> FstNetwork:
     """The new names must not be in use."""
+    return FstNetwork(network.fst, tuple(_renamed(symbol, names) for symbol in network.symbols), network.max_states)
 
-    def renamed(symbol: str) -> str:
-        if not (flag := parse_flag(symbol)):
-            return symbol
-        value = names.get(flag.value, flag.value) if flag.operator == "E" and flag.value else flag.value
-        feature = names.get(flag.feature, flag.feature)
-        if (feature, value) == (flag.feature, flag.value):
-            return symbol
-        return f"@{'.'.join(filter(None, (flag.operator, feature, value)))}@"
 
-    return FstNetwork(network.fst, tuple(map(renamed, network.symbols)), network.max_states)
+def _renamed(symbol: str, names: Mapping[str, str]) -> str:
+    if not (flag := parse_flag(symbol)):
+        return symbol
+    value = names.get(flag.value, flag.value) if flag.operator == "E" and flag.value else flag.value
+    feature = names.get(flag.feature, flag.feature)
+    if (feature, value) == (flag.feature, flag.value):
+        return symbol
+    return f"@{'.'.join(filter(None, (flag.operator, feature, value)))}@"
 
 
 def two_sided_flags(network: FstNetwork) -> FstNetwork:

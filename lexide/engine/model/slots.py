@@ -15,6 +15,8 @@ from lexide.engine.model.joints import is_branch_marker
 from lexide.engine.model.lexicon import Entry
 
 TIE_FEATURE_PREFIX = "LexideTie_"
+ELIMINATED = " (eliminated"
+"""It follows the feature of a flag that a script eliminates. Such a flag is kept and obeyed, and no step sees it."""
 
 
 def copy_name(written: str, key: object) -> str:
@@ -49,8 +51,8 @@ def is_tie(symbol: str) -> bool:
 
 
 def is_internal_flag(symbol: str) -> bool:
-    """Whether it is a tie or the marker of a union's branch, and so not one of the user's flags."""
-    return is_tie(symbol) or is_branch_marker(symbol)
+    """Whether it is a tie, the marker of a union's branch or an eliminated flag, which the calculus does not see."""
+    return symbol[:1] == "@" and (is_tie(symbol) or is_branch_marker(symbol) or ELIMINATED in symbol)
 
 
 def is_later_part(entry: Entry) -> bool:

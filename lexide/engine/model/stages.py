@@ -29,6 +29,20 @@ class Transducer:
     inverted: bool = False  # whether its sides are the other way round from its source
     lines: tuple[tuple[Span, str], ...] = ()  # of its source, if it is one network made of many
     made_from: tuple[Stage, ...] = ()  # the stages that were compiled into it
+    projection: Projection | None = None
+    """If it has one, that says which forms pass. Its `network` then passes any, and gives only its alphabet."""
+
+
+CascadeStage: TypeAlias = Lexicon | ParallelRules | Transducer
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """The strings on one side of a chain that is not composed, or else all the other strings."""
+
+    stages: tuple[CascadeStage, ...]
+    side: int
+    is_complement: bool
 
 
 Stage: TypeAlias = Lexicon | ParallelRules | Transducer | Filter

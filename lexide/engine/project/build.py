@@ -70,11 +70,10 @@ def built_lookups(
     composed: dict[str, ComposedTarget] | None = None,
 ) -> PlainLookup | GlossedLookup:
     """Adds to `composed` a network that can be exported. Raises `GrammarError` at the limit on states."""
-    cascade, live = grammar.cascade, grammar.lookups
+    cascade, live = for_composing(grammar.cascade, progress), grammar.lookups
     if cascade.pivot is None:
         # Parallel rules alone are never intersected: that can take millions of states, and gains nothing.
         return PlainLookup(cascade)
-    cascade = for_composing(cascade)
     composer = CascadeComposer(cascade, progress, log, each_step)
     graph = composer.for_lookup()
     if composed is not None and not cascade.glossed:

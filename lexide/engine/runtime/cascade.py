@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 from itertools import chain, filterfalse
 from typing import TYPE_CHECKING
+from weakref import WeakKeyDictionary
 
 from lexide.engine.base.limits import Limits
 from lexide.engine.base.memo import Memo
@@ -14,22 +16,34 @@ from lexide.engine.model.dialects import Dialect
 from lexide.engine.model.joints import FlagMode
 from lexide.engine.model.lexicon import Lexicon, is_morpheme
 from lexide.engine.model.rules import ParallelRules
-from lexide.engine.model.stages import Transducer
-from lexide.engine.model.symbols import FIRST_ORDINARY_LABEL, IDENTITY_LABEL, RESERVED, WILDCARD_LABELS, is_flag
+from lexide.engine.model.slots import is_internal_flag
+from lexide.engine.model.stages import CascadeStage, Projection, Transducer
+from lexide.engine.model.symbols import (
+    EPSILON,
+    EPSILON_LABEL,
+    FIRST_ORDINARY_LABEL,
+    IDENTITY,
+    IDENTITY_LABEL,
+    RESERVED,
+    UNKNOWN,
+    WILDCARD_LABELS,
+    is_flag,
+)
 from lexide.engine.runtime.alphabet import LOWER, UPPER, CascadeAlphabet
 from lexide.engine.runtime.flag_views import FlagView, flag_views
 from lexide.engine.runtime.flags_kernel import FlagInterpreter
 from lexide.engine.runtime.graph_kernel import Graph, identity_loop
 from lexide.engine.runtime.lazy_transducers_kernel import LazyTransducer
 from lexide.engine.runtime.lexicon_graphs import has_unknown_arcs, lexicon_network, remembered_lexicon_graph
+from lexide.engine.runtime.long_cascades import COSTLY_WORD, LONG_CASCADE, composed_side
 from lexide.engine.runtime.lookup_kernel import LookupSearch
 from lexide.engine.runtime.oriented_stages import OrientedStage, compose_lazily, symbols_of
+from lexide.engine.runtime.projection_kernel import LazyAcceptor, LazyComplement, LazyProjection
 from lexide.engine.runtime.tokenizer_kernel import SymbolTokenizer
 
 if TYPE_CHECKING:
     from lexide.engine.model.network import Network
 
-CascadeStage = Lexicon | ParallelRules | Transducer
 
 _MAX_CACHE_SIZE = 64 << 20
 """The integers (256 MB) that the lazy transducers of one direction may hold before they are made anew."""
@@ -41,8 +55,8 @@ class Cascade:
     """Stages that are searched together. One of them, the pivot, drives the search, and the rest step beside it.
 
     `pivot` is the index of the first lexicon, or else of the largest network, preferring those that do not pass
-    unknown symbols. If there are only parallel rules and guarded stages it is None, and a loop over their alphabet
-    drives the search.
+    unknown symbols. If there are only parallel rules, projections and guarded stages it is None, and a loop over
+    their alphabet drives the search.
     """
 
     def __init__(
@@ -85,9 +99,10 @@ class Cascade:
             side = UPPER if self.pivot is not None and at < self.pivot else LOWER
             stage = self.stages[at]
             automaton = body if isinstance(body, ParallelRules) else _graph_of(body, self.alphabet)
-            self.links[side].append(
-                OrientedStage(stage.name, stage.span, automaton, symbols[at], 1 - side, views[at], stage.guard)
-            )
+            link = OrientedStage(stage.name, stage.span, automaton, symbols[at], 1 - side, views[at], stage.guard)
+            if isinstance(stage, Transducer) and stage.projection:
+                link = replace(link, acceptor=partial(lazy_acceptor, stage.projection))
+            self.links[side].append(link)
         self.links[UPPER].reverse()
         self.graph = (
             _any_string(self.alphabet) if graph is None else self._with_unknowns_expanded(graph, len(pivot_symbols))
@@ -139,6 +154,18 @@ class Cascade:
 
         return tuple(symbol if is_kept(label, symbol) else "" for label, symbol in enumerate(self.alphabet.symbols))
 
+    def symbols_on(self, side: int) -> list[str]:
+        """The alphabet of one side, in which flags are symbols. With a `?` there, it has all that `?` is not."""
+        labels = self._outer_labels[side]
+        is_open = not WILDCARD_LABELS.isdisjoint(labels)
+        names = self.alphabet.symbols if is_open else (self.alphabet.names[label] for label in sorted(labels))
+        return [name for name in dict.fromkeys(names) if name not in RESERVED and not is_internal_flag(name)]
+
+    def steps_beside(self, side: int, flags: FlagInterpreter, input_side: int | None) -> LazyTransducer | None:
+        """The stages on one side of the pivot as one step."""
+        steps = [link.lazy_transducer(self.alphabet, flags, input_side) for link in self.links[side]]
+        return compose_lazily(steps, flags)
+
     @cached_property
     def _outer_labels(self) -> tuple[set[int], ...]:
         """The labels that can stand at the top of the cascade, and those that can stand at its bottom."""
@@ -152,14 +179,15 @@ class Cascade:
 
     def _new_search(self, side: int) -> tuple[LookupSearch, list[LazyTransducer | FlagInterpreter]]:
         flags = self.alphabet.new_flags()
-        near, far = (
-            compose_lazily([link.lazy_transducer(self.alphabet, flags, side) for link in self.links[which]], flags)
-            for which in (side, 1 - side)
-        )
+        near, far = (self.steps_beside(which, flags, side) for which in (side, 1 - side))
         tokenizer = SymbolTokenizer(self.input_symbols(side))
         search = LookupSearch(self.graph, side, near, far, self.alphabet.spellings, flags, tokenizer, self.limits)
         if self.glossed:
             search.hide_marks(not is_morpheme(entry) for entry in self.glossed.entries)
+        elif len(self.links[side]) >= LONG_CASCADE and self.pivot is not None:
+            search.compose_if_costly(
+                COSTLY_WORD, partial(composed_side, self.graph, self.links[side], side, self.alphabet)
+            )
         return search, [cache for cache in (flags, near, far) if cache is not None]
 
     def _with_unknowns_expanded(self, graph: Graph, own_count: int) -> Graph:
@@ -175,6 +203,27 @@ class Cascade:
         return expand_unknowns(graph, sorted(set(added).difference(flags)), sorted(seen.intersection(flags)))
 
 
+_projected: WeakKeyDictionary[Projection, Cascade] = WeakKeyDictionary()
+
+
+def projected_cascade(projection: Projection, memo: Memo | None = None) -> Cascade:
+    if projection not in _projected:
+        _projected[projection] = Cascade(projection.stages, memo=memo)
+    return _projected[projection]
+
+
+def lazy_acceptor(projection: Projection, outer: CascadeAlphabet) -> LazyAcceptor:
+    """The projection as a step of a cascade that has the alphabet `outer`."""
+    cascade, side = projected_cascade(projection), projection.side
+    flags = cascade.alphabet.new_flags()
+    known = {name: outer.labels[name] for name in cascade.symbols_on(side)}
+    known |= {EPSILON: EPSILON_LABEL, IDENTITY: IDENTITY_LABEL, UNKNOWN: IDENTITY_LABEL}
+    labels = [EPSILON_LABEL if is_internal_flag(name) else known.get(name, -1) for name in cascade.alphabet.names]
+    near, far = (cascade.steps_beside(which, flags, None) for which in (side, 1 - side))
+    strings = LazyProjection(cascade.graph, side, near, far, flags, labels, len(outer.names))
+    return LazyComplement(strings) if projection.is_complement else strings
+
+
 def answer_of(search: LookupSearch, text: str, show_flags: bool) -> Answer:
     weights = search.strings(text, show_flags)
     return Answer(sort_results(Result(form, None, weight) for form, weight in weights.items()), search.cut_short)
@@ -187,7 +236,7 @@ def _pivot_of(stages: Sequence[CascadeStage]) -> int | None:
             continue
         if isinstance(stage, Lexicon):
             return at
-        if isinstance(stage, Transducer):
+        if isinstance(stage, Transducer) and not stage.projection:
             passes_unknowns = (stage.network.upper == IDENTITY_LABEL).any()
             ranks[at] = not passes_unknowns, stage.network.state_count
     return max(ranks, key=ranks.__getitem__, default=None)

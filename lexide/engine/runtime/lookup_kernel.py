@@ -1,7 +1,7 @@
 # mypy: ignore-errors
 """Lookup in one direction, from text to results, with no Python object in between."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import cython
 from cython.cimports.cpython.unicode import PyUnicode_4BYTE_KIND, PyUnicode_FromKindAndData
@@ -35,6 +35,10 @@ class LookupSearch:
     near_pass: ProductSearch
     far_pass: ProductSearch
     has_far_rules: cython.bint
+    compose: object  # see `compose_if_costly`; None once it has been called
+    costly: cython.size_t
+    composed = cython.declare(Graph, visibility="readonly")  # the graph with the near rules, or None
+    composed_pass: ProductSearch
     enumerator: StringEnumerator
     word: vector[cython.int]
     # These four are tables for the `shown` of `StringEnumerator.read`.
@@ -76,6 +80,15 @@ class LookupSearch:
             for letter in "?" if IDENTITY <= label <= UNKNOWN else name:
                 self.letters.push_back(letter)
             self.letter_ends.push_back(self.letters.size())
+
+    def compose_if_costly(self, states: int, compose: Callable[[], Graph | None]) -> None:
+        """Once a word takes more `states` than this, searches use the graph with the near rules composed into it.
+
+        `compose` makes that, if it can. `marks` must not be called, and `paths` goes on using the rules.
+        """
+        near: ProductSearch = self.near_pass
+        self.compose, self.costly = compose, min(states, near.limit)
+        self.composed_pass = ProductSearch(near.flags, None, self.side, not self.has_far_rules, near.limit)
 
     def hide_marks(self, hidden: Iterable[bool]) -> None:
         """Leaves marks out of what `marks` gives. `hidden` has an item for each mark, from mark 1 on."""
@@ -167,10 +180,13 @@ class LookupSearch:
     def alignment(self, text: str, read: Sequence[int]) -> list[int] | None:
         """For each symbol of the text, the place in `read` of the one that the near rules write it for, or -1.
 
-        `read` has the labels, without flags, on the input side of a path of the graph. None if it cannot give the text.
+        `read` has the labels, without flags, on the input side of a path of the graph. None if it cannot give the text,
+        or if the rules have proved costly to search.
         """
         self.tokenizer.cut_into(text, cython.address(self.word))
-        if not self.near_pass.run(self.graph, cython.address(self.word), True):
+        if self.compose is not None:
+            self.try_near_pass()
+        if self.composed is not None or not self.near_pass.run(self.graph, cython.address(self.word), True):
             return None
         lattice: MutableGraph = self.near_pass.lattice
         state: cython.int
@@ -231,13 +247,32 @@ class LookupSearch:
     def surviving_paths(self, output: cython.pointer[vector[cython.int]], records_arcs: cython.bint) -> MutableGraph:
         """Runs the two passes on `word`. Returns None if no path is left."""
         lattice: MutableGraph = self.near_pass.lattice
-        has_path: cython.bint = self.near_pass.run(self.graph, cython.address(self.word), records_arcs)
+        has_path: cython.bint = self.compose is not None and not records_arcs and self.try_near_pass()
+        if self.composed is not None and not records_arcs:
+            lattice = self.composed_pass.lattice
+            has_path = self.composed_pass.run(self.composed, cython.address(self.word), False)
+        elif self.compose is None or records_arcs:
+            has_path = self.near_pass.run(self.graph, cython.address(self.word), records_arcs)
         self.cut_short = not lattice.complete
         if has_path and (self.has_far_rules or output != cython.NULL):
             has_path = self.far_pass.run(lattice, output, False)
             lattice = self.far_pass.lattice
             self.cut_short |= not lattice.complete
         return lattice if has_path else None
+
+    @cython.cfunc
+    @cython.exceptval(-1)
+    def try_near_pass(self) -> cython.int:
+        """Runs it with a low limit, and returns whether it found a path. If it passes the limit, this composes."""
+        self.near_pass.limit = self.costly
+        try:
+            has_path: cython.bint = self.near_pass.run(self.graph, cython.address(self.word), False)
+        finally:
+            self.near_pass.limit = self.composed_pass.limit
+        if not self.near_pass.lattice.complete:
+            self.composed = self.compose()
+            self.compose = None
+        return has_path
 
     @cython.cfunc
     def name_of(self, label: cython.int) -> str:

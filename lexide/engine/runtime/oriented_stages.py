@@ -1,6 +1,6 @@
 """The stages on one side of a cascade's pivot, and the lazy transducers that are made from them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from lexide.engine.base.diagnostics import Span
@@ -33,11 +33,14 @@ class OrientedStage:
     near: int
     view: FlagView
     guard: Guard | None
+    acceptor: Callable[[CascadeAlphabet], LazyTransducer] | None = None  # a projection, for which `body` stands in
 
     def lazy_transducer(
         self, alphabet: CascadeAlphabet, flags: FlagInterpreter, input_side: int | None
     ) -> LazyTransducer:
         """`input_side` is the side of the user's text, where a null symbol may be typed in place of EPSILON."""
+        if self.acceptor:
+            return self.in_cascade(self.acceptor(alphabet), alphabet)
         labels = self._own_labels(alphabet)
         if isinstance(self.body, Graph):
             own_flags = [alphabet.labels[flag] for flag in self.view.own]

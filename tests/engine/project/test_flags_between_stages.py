@@ -144,7 +144,7 @@ def test_steps_that_pass_flags_to_each_other_keep_them_apart_from_the_lexicon_s(
 
 @pytest.mark.parametrize("seed", range(40))
 def test_a_chain_of_any_bracketing_is_its_composition(tmp_path, seed):
-    """Concatenating the empty string makes the script compute the network."""
+    """Reversing it twice makes the script compute the network."""
     draw = random.Random(seed)
     script, names = READ, ["Words"]
     for _ in range(draw.randint(2, 4)):
@@ -154,7 +154,7 @@ def test_a_chain_of_any_bracketing_is_its_composition(tmp_path, seed):
         at = draw.randrange(len(names) - 1)
         script += f"{draw.choice([ON, OFF])}define Part{number} {names[at]} .o. {names[at + 1]} ;\n"
         names[at : at + 2] = [f"Part{number}"]
-    chain, computed = (grammar_with(tmp_path, [f"{script}regex {names[0]} {end} ;"]) for end in ("", "0"))
+    chain, computed = (grammar_with(tmp_path, [f"{script}regex {names[0]}{end} ;"]) for end in ("", ".r.r"))
     assert (len(chain.stages) > 2, len(computed.stages)) == (True, 1)
     check_answers(chain, "generate", {word: computed.lookup(Mode.GENERATE, word).forms for word in WORDS})
 
@@ -165,7 +165,7 @@ def test_a_chain_of_any_bracketing_is_its_composition(tmp_path, seed):
 def test_a_flag_with_a_dot_and_no_value_is_one_without_a_value(tmp_path, flag, words):
     lexicon = "Multichar_Symbols @P.F.X@ @D.F.@ @R.F.@ @C.F.@ @P.F.@\n"
     lexicon += f"LEXICON Root\na T ;\n@P.F.X@b T ;\nLEXICON T\n{flag} # ;"
-    for script in ("regex ?* ;", f"{READ}regex Words ;\neliminate flags\ndefine A ;\nregex A 0 ;"):
+    for script in ("regex ?* ;", f"{READ}regex Words ;\neliminate flags\ndefine A ;\nregex A.r.r ;"):
         grammar = grammar_with(tmp_path, [script], lexicon)
         check_answers(grammar, "analyze", {word: {word} & set(words.split()) for word in "ab"})
 

@@ -89,7 +89,7 @@ def test_a_union_of_chains_is_not_composed(tmp_path, expression):
 @pytest.mark.parametrize(
     ("expression", "written"),
     [
-        *((f"[{expression}] 0", written) for expression, written in UNIONS.items() if "[E | I]" not in expression),
+        *((f"[{expression}].r.r", written) for expression, written in UNIONS.items() if "[E | I]" not in expression),
         ("[Nouns .o. E].l", "foxes>foxes foxs> cats>"),
         ("[Nouns .o. E]^2", "catfox+Pl>catfoxes"),
         ("[Verbs .o. E] .P. [?* .o. Verbs .o. I] .P. {dog}", "fix+3>fixes dog>dog"),
@@ -153,7 +153,7 @@ def test_random_unions_are_what_computing_them_gives(tmp_path, seed):
         return shape.format(expression(depth - 1), expression(draw.randrange(depth)), rule)
 
     written = expression(3)
-    live, computed = (grammar_of(tmp_path, files_for(f"{written} {end}")) for end in ("", "0"))
+    live, computed = (grammar_of(tmp_path, files_for(f"{written}{end}")) for end in ("", ".r.r"))
     words = ["".join(parts) for parts in itertools.product("foxs", "foxis", "x", ("", "+Pl", "+3"))]
     check_answers(live, "generate", {word: computed.lookup(Mode.GENERATE, word).forms for word in words})
 

@@ -9,8 +9,9 @@ from lexide.engine.model.answers import Answer, Result, sort_results
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.filters import Filter
 from lexide.engine.model.lexicon import Entry, Lexicon, is_morpheme
+from lexide.engine.model.stages import CascadeStage
 from lexide.engine.runtime.alphabet import LOWER, UPPER
-from lexide.engine.runtime.cascade import Cascade, CascadeStage
+from lexide.engine.runtime.cascade import Cascade
 from lexide.engine.runtime.flags_kernel import FlagInterpreter
 from lexide.engine.runtime.lexicon_graphs import lexicon_graph
 from lexide.engine.runtime.lookup.batches import BatchLookup

@@ -49,7 +49,9 @@ class PlainLookup(BatchLookup):
             if cascade.pivot is None:  # rules alone have no path to show, so a second search is wasted
                 derivations.append(Derivation(Result(result.form), upper, lower))
                 continue
-            paths = sorted(search.paths(word, labels), key=lambda path: (path[1], len(path[0])))
+            # From a costly side, the other is the quicker way to the same paths.
+            found = cascade.search(1 - side).paths(labels, word) if search.composed else search.paths(word, labels)
+            paths = sorted(found, key=lambda path: (path[1], len(path[0])))
             for arcs, weight in paths[: max(1, limit // len(outputs))]:
                 entries, path = _path_of(arcs, cascade)
                 derivations.append(Derivation(result._replace(weight=weight), upper, lower, entries, path))

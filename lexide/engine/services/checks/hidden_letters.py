@@ -13,9 +13,10 @@ from lexide.engine.base.diagnostics import Diagnostic, Note, Span, quote, warnin
 from lexide.engine.base.grouping import values_by_key
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.lexicon import Entry, Lexicon
+from lexide.engine.model.stages import CascadeStage
 from lexide.engine.model.symbols import WILDCARD_LABELS
 from lexide.engine.runtime.alphabet import LOWER, UPPER
-from lexide.engine.runtime.cascade import Cascade, CascadeStage, answer_of
+from lexide.engine.runtime.cascade import Cascade, answer_of
 from lexide.engine.services.checks.cascade_search import CascadeSearch, GraphPath
 from lexide.engine.services.checks.context import CheckContext, limit_per_file, symbols_of_stage
 

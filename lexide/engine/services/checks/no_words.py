@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from lexide.engine.base.diagnostics import Diagnostic, quote, warning
 from lexide.engine.base.grouping import first_by_key
 from lexide.engine.model.lexicon import Lexicon
-from lexide.engine.model.stages import Transducer, only_symbol_of, passes_unknown_symbols
+from lexide.engine.model.stages import CascadeStage, Transducer, only_symbol_of, passes_unknown_symbols
 from lexide.engine.model.symbols import FIRST_ORDINARY_LABEL, is_flag
 from lexide.engine.runtime.alphabet import UPPER
-from lexide.engine.runtime.cascade import Cascade, CascadeStage
+from lexide.engine.runtime.cascade import Cascade
 from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.runtime.lookup.plain import symbols_to_text
 from lexide.engine.runtime.oriented_stages import OrientedStage

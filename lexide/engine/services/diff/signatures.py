@@ -10,7 +10,7 @@ from lexide.engine.model.filters import Filter
 from lexide.engine.model.lexicon import Lexicon
 from lexide.engine.model.network import Network
 from lexide.engine.model.rules import BLOCKED, NO_COLUMN, ParallelRules, Rule
-from lexide.engine.model.stages import Stage
+from lexide.engine.model.stages import Stage, Transducer
 from lexide.engine.runtime.graph_kernel import Graph
 from lexide.engine.runtime.lexicon_graphs import lexicon_network
 
@@ -31,6 +31,9 @@ def _new_signature(stage: Stage) -> Hashable:
         pairs = tuple((stage.pairs[at], at == stage.boundary) for at in order)
         rules = frozenset(rule_signature(rule, order) for rule in stage.rules)
         return frozenset(stage.alphabet), pairs, stage.null, rules
+    if isinstance(stage, Transducer) and (projection := stage.projection):
+        chain = tuple((stage_signature(each), each.joint, each.guard) for each in projection.stages)
+        return chain, projection.side, projection.is_complement
     return network_signature(lexicon_network(stage) if isinstance(stage, Lexicon) else stage.network)
 
 

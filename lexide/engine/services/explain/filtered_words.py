@@ -60,7 +60,7 @@ def _passing_everything(stage: Transducer) -> Transducer:
     """It keeps the filter's symbols, so that input is cut into the same ones."""
     symbols = (each for each in stage.network.symbols if each not in (EPSILON, UNKNOWN) and not is_flag(each))
     arcs = [Arc(0, symbol, symbol, 0) for symbol in dict.fromkeys([IDENTITY, *symbols])]
-    return replace(stage, network=network_of(arcs, {0: 0}))
+    return replace(stage, network=network_of(arcs, {0: 0}), projection=None)
 
 
 def _removes(chain: StageChain, form: Symbols) -> bool:

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from lexide.engine.model.joints import Guard
 from lexide.engine.model.lexicon import Lexicon
 from lexide.engine.model.rules import ParallelRules, Rule
-from lexide.engine.model.stages import Transducer
+from lexide.engine.model.stages import CascadeStage, Transducer
 from lexide.engine.model.symbols import EPSILON, IDENTITY, RESERVED, UNKNOWN, Flag, parse_flag
 from lexide.engine.runtime.alphabet import CascadeAlphabet
-from lexide.engine.runtime.cascade import CascadeStage
+from lexide.engine.runtime.cascade import lazy_acceptor
 from lexide.engine.runtime.flag_views import FlagView
 from lexide.engine.runtime.flags_kernel import FlagInterpreter
 from lexide.engine.runtime.graph_conversion import graph_of
@@ -96,6 +96,8 @@ def _relax_transducer(
     stage: Transducer | Lexicon, input_side: int, view: FlagView, alphabet: CascadeAlphabet, flags: FlagInterpreter
 ) -> tuple[RelaxedStage, _Changes]:
     labels, label_count = alphabet.labels, len(alphabet.names)
+    if isinstance(stage, Transducer) and stage.projection:
+        return RelaxedTransducer(lazy_acceptor(stage.projection, alphabet), [], label_count), []
     network = lexicon_network(stage) if isinstance(stage, Lexicon) else stage.network
     graph = graph_of(network, labels)
     known = [labels[symbol] for symbol in network.symbols if symbol not in RESERVED]
@@ -113,7 +115,7 @@ def _relax_transducer(
 
 def is_identity_step(stage: CascadeStage) -> bool:
     """Whether the stage is a transducer that leaves every string as it is, like a rule with an impossible context."""
-    if not isinstance(stage, Transducer):
+    if not isinstance(stage, Transducer) or stage.projection:
         return False
     network = stage.network
     symbol_count = len(network.symbols) - len(RESERVED)

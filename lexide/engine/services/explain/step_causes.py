@@ -5,10 +5,9 @@ from collections.abc import Collection, Sequence
 from lexide.engine.base.diagnostics import Note, quote
 from lexide.engine.model.joints import FlagMode, is_bypassed
 from lexide.engine.model.rules import ParallelRules
-from lexide.engine.model.stages import only_symbol_of
+from lexide.engine.model.stages import CascadeStage, only_symbol_of
 from lexide.engine.model.symbols import is_flag
 from lexide.engine.runtime.alphabet import UPPER
-from lexide.engine.runtime.cascade import CascadeStage
 from lexide.engine.runtime.flag_views import FlagView
 from lexide.engine.runtime.lookup.plain import symbols_to_text
 from lexide.engine.services.explain.model import Reason, ReasonTopic

@@ -23,7 +23,7 @@ def compose_grammar(grammar: Grammar, upper: UpperSide, progress: Progress) -> C
     elif cascade.pivot is None:
         anything = network_of([Arc(0, IDENTITY, IDENTITY, 0)], {0: 0})
         cascade = grammar.with_stages([Transducer("any word", stages[0].span, anything), *stages]).cascade
-    cascade = for_composing(cascade)
+    cascade = for_composing(cascade, progress)
     return composed_target(grammar, cascade, CascadeComposer(cascade, progress, []).composed(), is_minimal=True)
 
 

@@ -140,6 +140,8 @@ def _rank(item: CatalogItem) -> tuple[bool, ...]:
 
 
 def _stage_items(grammar: Grammar, stage: Lexicon | ParallelRules | Transducer) -> Iterator[CatalogItem]:
+    if isinstance(stage, Transducer) and stage.projection:
+        return  # it has no network to draw
     if isinstance(stage, Transducer):
         yield _item(SubjectKind.STEP, stage.name, counted(stage.network.state_count, "state"), stage.span, stage)
     elif isinstance(stage, Lexicon):

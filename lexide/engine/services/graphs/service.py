@@ -89,10 +89,11 @@ def _graph_source(grammar: Grammar, item: CatalogItem, seconds: float, progress:
 
 
 def _network_without_ties(lexicon: Lexicon) -> Network:
-    from lexide.engine.fst.flag_elimination import without_ties  # pynini is slow to load
+    from lexide.engine.fst.flag_elimination import without_internal_flags  # pynini is slow to load
     from lexide.engine.fst.fst_network import to_fst_network
 
-    return without_ties(to_fst_network(lexicon_network(without_large_ties(lexicon)), Limits().states)).to_network()
+    network = to_fst_network(lexicon_network(without_large_ties(lexicon)), Limits().states)
+    return without_internal_flags(network).to_network()
 
 
 def _compute_network(owner: Lexicon | Definition, seconds: float, progress: Progress) -> Network:

@@ -13,13 +13,14 @@ from lexide.engine.model.joints import Guard
 from lexide.engine.model.lexicon import Lexicon
 from lexide.engine.model.rule_product import RuleProduct, RuleStates
 from lexide.engine.model.rules import BLOCKED, ParallelRules
-from lexide.engine.model.stages import Transducer
-from lexide.engine.model.symbols import EPSILON, IDENTITY, RESERVED, UNKNOWN, is_flag
-from lexide.engine.runtime.alphabet import UPPER
-from lexide.engine.runtime.cascade import CascadeStage
+from lexide.engine.model.stages import CascadeStage, Projection, Transducer
+from lexide.engine.model.symbols import EPSILON, IDENTITY, IDENTITY_LABEL, RESERVED, UNKNOWN, is_flag
+from lexide.engine.runtime.alphabet import UPPER, CascadeAlphabet
+from lexide.engine.runtime.cascade import lazy_acceptor
 from lexide.engine.runtime.flag_views import FlagView
 from lexide.engine.runtime.lexicon_graphs import lexicon_network
 from lexide.engine.runtime.oriented_stages import symbols_of
+from lexide.engine.runtime.projection_kernel import LazyAcceptor
 from lexide.engine.services.trace.model import TraceFault
 from lexide.engine.services.trace.stage_traces import cell_span, describe_rule
 
@@ -69,11 +70,13 @@ class LinkStepper:
     ) -> None:
         """`input_side` is UPPER or LOWER. `alphabet` is the whole grammar's."""
         self.view, self._guard = view, guard
-        self.alone: StageStepper = (
-            RulesStepper(stage, input_side)
-            if isinstance(stage, ParallelRules)
-            else NetworkStepper(stage, input_side, view.own, alphabet)
-        )
+        self.alone: StageStepper
+        if isinstance(stage, ParallelRules):
+            self.alone = RulesStepper(stage, input_side)
+        elif isinstance(stage, Transducer) and stage.projection:
+            self.alone = ProjectionStepper(stage, stage.projection)
+        else:
+            self.alone = NetworkStepper(stage, input_side, view.own, alphabet)
         self.start: Any = _Branching.UNDECIDED if guard else self.alone.start
 
     def seen(self, form: Sequence[str]) -> tuple[str, ...]:
@@ -205,6 +208,31 @@ class NetworkStepper:
     def _symbols_of_other_stages(self) -> list[str]:
         unknown = (symbol for symbol in self._alphabet if symbol not in self._known)
         return [symbol for symbol in unknown if symbol not in RESERVED and not is_flag(symbol)]
+
+
+class ProjectionStepper(NetworkStepper):
+    def __init__(self, stage: Transducer, projection: Projection) -> None:
+        super().__init__(stage, UPPER, (), ())
+        self._projection, self.start = projection, 0
+
+    @cached_property
+    def _labels(self) -> CascadeAlphabet:
+        return CascadeAlphabet(self._network.symbols)
+
+    @cached_property
+    def _acceptor(self) -> LazyAcceptor:
+        return lazy_acceptor(self._projection, self._labels)
+
+    def moves(self, state: int, symbol: str) -> Sequence[StepperMove]:
+        label = self._labels.labels.get(symbol, IDENTITY_LABEL)
+        targets = self._acceptor.targets(state, IDENTITY_LABEL if symbol == UNKNOWN else label)
+        return [StepperMove(symbol, target, weight) for target, weight in targets]
+
+    attempts = moves
+
+    def final(self, state: int) -> float | None:
+        weight: float = self._acceptor.final_weight(state)
+        return None if weight == math.inf else weight
 
 
 class CascadeStepper:

@@ -19,6 +19,20 @@ MAKEFILE = """
     -> hfst-union good tagged | hfst-invert -o $@
 """
 RULES = 'Alphabet a k l r t {} ;\nRules\n"After t" X: => t _ ;\n'
+FILES = {
+    "x.lexc": "Multichar_Symbols %<pl%>\nLEXICON Root\nkat N ;\nLEXICON N\n%<pl%>:X # ;\n",
+    "x.twol": RULES.format("X:l"),
+    "err.twol": RULES.format("X:l X:r"),
+}
+
+
+def test_subtracting_the_valid_forms_from_an_error_model_composes_nothing(tmp_path, monkeypatch):
+    monkeypatch.delattr(evaluator, "composed_network")
+    write_files(tmp_path, FILES | {"Makefile": makefile(MAKEFILE)})
+    grammar = Workspace().compile(tmp_path).grammar
+    assert analyses(grammar, "katl") == {"kat<pl>"}
+    assert analyses(grammar, "katr") == {"kat<pl><err>"}
+    assert grammar.lexicon.sections[-1].path.name == "x.lexc"
 
 
 def test_an_inverted_lexicon_is_still_the_pivot_of_its_composition_with_two_level_rules(tmp_path, monkeypatch):
@@ -29,13 +43,8 @@ def test_an_inverted_lexicon_is_still_the_pivot_of_its_composition_with_two_leve
         return composed_network(cascade, progress)
 
     monkeypatch.setattr(evaluator, "composed_network", noting_pivot)
-    files = {
-        "Makefile": makefile(MAKEFILE),
-        "x.lexc": "Multichar_Symbols %<pl%>\nLEXICON Root\nkat N ;\nLEXICON N\n%<pl%>:X # ;\n",
-        "x.twol": RULES.format("X:l"),
-        "err.twol": RULES.format("X:l X:r"),
-    }
-    write_files(tmp_path, files)
+    reversed_twice = MAKEFILE.replace("-o both", "| hfst-reverse | hfst-reverse -o both")
+    write_files(tmp_path, FILES | {"Makefile": makefile(reversed_twice)})
     grammar = Workspace().compile(tmp_path).grammar
     assert analyses(grammar, "katl") == {"kat<pl>"}
     assert analyses(grammar, "katr") == {"kat<pl><err>"}

@@ -249,7 +249,7 @@ def test_causes_are_looked_for_in_the_direction_with_fewer_results(tmp_path, mon
 def test_a_word_of_a_compiled_branch_is_not_blamed_on_an_edit_that_it_has_nothing_to_do_with(tmp_path):
     rules = 'Alphabet a b k l m n r t {} ;\nRules\n"After t" X: => {} _ ;\n'
     files = {
-        "Makefile": makefile(ERROR_MODEL).decode(),
+        "Makefile": makefile(ERROR_MODEL.replace("-o errors", "| hfst-reverse | hfst-reverse -o errors")).decode(),
         "x.lexc": "LEXICON Root\nkat:katXn # ;\nab:abX # ;\n",
         "x.twol": rules.format("X:l", "[ t | b ]"),
         "err.twol": rules.format("X:l X:r", "t"),

@@ -5,16 +5,19 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from lexide.engine.formats.xerox.regex.nodes import RegexNode, RegexOp, parts_with_steps, postorder
+from lexide.engine.fst.bracketed_text import Brackets
 from lexide.engine.model.joints import BETWEEN_STAGES, FlagMode, Guard, Joint
 from lexide.engine.model.lexicon import Lexicon
 from lexide.engine.model.rules import ParallelRules
+from lexide.engine.model.slots import is_internal_flag
 from lexide.engine.model.stages import Transducer
-from lexide.engine.model.symbols import is_flag
+from lexide.engine.model.symbols import is_flag, parse_flag
 
 COMPACT = "compact"
 TWO_SIDED = "two-sided-flags"
-_CHAIN_OPS = (RegexOp.COMPOSE, RegexOp.INVERT, RegexOp.GUARD, COMPACT, TWO_SIDED)
+_CHAIN_OPS = (RegexOp.COMPOSE, RegexOp.INVERT, RegexOp.GUARD, RegexOp.COPYING, COMPACT, TWO_SIDED)
 _MAX_STEPS = 1000  # a chain that uses a definition twice can double at every line
+_LONG_CHAIN = 8  # compositions; the network of a shorter chain of rules is small, and is better shown as one step
 
 
 class ChainStep(NamedTuple):
@@ -22,6 +25,7 @@ class ChainStep(NamedTuple):
     owner: str = ""  # the name of the nearest definition that it is a part of
     joint: Joint = BETWEEN_STAGES
     guard: Guard | None = None
+    brackets: tuple[Brackets, ...] = ()  # it copies the text between these
 
 
 def chain_steps(root: RegexNode, whole: Collection[str] = ()) -> Iterator[ChainStep]:
@@ -39,6 +43,9 @@ def chain_steps(root: RegexNode, whole: Collection[str] = ()) -> Iterator[ChainS
         node = step.node
         if node.op == RegexOp.GUARD:
             pending.append((step._replace(node=node.operands[0], guard=node.data), inverted, flags_are_hidden))
+        elif node.op == RegexOp.COPYING:
+            inner = step._replace(node=node.operands[0], brackets=(*node.data, *step.brackets))
+            pending.append((inner, inverted, flags_are_hidden))
         elif is_transparent(node):
             inner = step._replace(node=node.operands[0], owner=node.name or step.owner)
             pending.append((inner, inverted != (node.op == RegexOp.INVERT), flags_are_hidden))
@@ -46,7 +53,7 @@ def chain_steps(root: RegexNode, whole: Collection[str] = ()) -> Iterator[ChainS
             node.op == RegexOp.COMPOSE
             and node.key not in whole
             and splits < _MAX_STEPS
-            and min(lengths[operand] for operand in node.operands) < _MAX_STEPS
+            and (min(lengths[operand] for operand in node.operands) < _MAX_STEPS or (not splits and lexicons_in(node)))
             and not (flags_are_hidden and _needs_own_flags(node))
         ):
             splits += 1
@@ -57,7 +64,7 @@ def chain_steps(root: RegexNode, whole: Collection[str] = ()) -> Iterator[ChainS
                 if each.node.span.path != node.span.path:  # it is no part of a definition in another file
                     each = each._replace(owner="")
                 pending.append((each, inverted, flags_are_hidden or _hides_flags_from(each.node, node)))
-        elif inverted:
+        elif inverted and node.op != RegexOp.PROJECTION:
             name = _inverse_name(node.name, inverted)
             yield step._replace(node=RegexNode(RegexOp.INVERT, node.span, (node,), name=name))
         else:
@@ -109,8 +116,24 @@ def unwrapped(node: RegexNode, wrappers: Collection[str] = ()) -> tuple[RegexNod
 
 def needs_cascade(root: RegexNode) -> bool:
     """Whether the expression is two-level rules or a guarded step, or a chain with one: no network stands for those."""
-    steps = postorder(root, lambda node: node.op in (RegexOp.COMPOSE, RegexOp.INVERT))
+    steps = postorder(root, lambda node: node.op in (RegexOp.COMPOSE, RegexOp.INVERT, RegexOp.COPYING))
     return any(isinstance(node.payload, ParallelRules) or node.op == RegexOp.GUARD for node in steps)
+
+
+def is_long_chain(root: RegexNode) -> bool:
+    """Whether the expression joins so many rules that its network may be huge."""
+    parts = postorder(root, lambda node: node.op in (RegexOp.UNION, RegexOp.COMPOSE, RegexOp.INVERT))
+    return sum(node.op == RegexOp.COMPOSE for node in parts) >= _LONG_CHAIN
+
+
+def is_composed_as_cascade(node: RegexNode) -> bool:
+    """Whether a composition is computed outward from its lexicon, as a build is, and not as it is bracketed."""
+    if node.op != RegexOp.COMPOSE:
+        return False
+    if needs_cascade(node):
+        return True
+    pairs = (node.operands, node.operands[::-1]) if all(each.has_steps for each in node.operands) else ()
+    return any(is_long_chain(rules) and not lexicons_in(rules) and lexicons_in(words) for rules, words in pairs)
 
 
 def entry_counts(root: RegexNode) -> Counter[RegexNode]:
@@ -140,3 +163,25 @@ def symbols_in(root: RegexNode) -> set[str]:
             stage = node.payload
             symbols.update(stage.network.symbols if isinstance(stage, Transducer) else getattr(stage, "alphabet", ()))
     return symbols
+
+
+def flags_in(root: RegexNode) -> frozenset[str]:
+    """The flags that an expression mentions and does not eliminate. Of a lexicon, those that its entries have."""
+    found: dict[RegexNode, frozenset[str]] = {}
+    for node in postorder(root):
+        if node.operands:
+            symbols = frozenset[str]().union(*(found[operand] for operand in node.operands))
+        else:
+            symbols = _used_symbols(node.payload) if isinstance(node.payload, Lexicon) else frozenset(symbols_in(node))
+        if node.op == RegexOp.SUBSTITUTE:
+            symbols = symbols.difference(node.data[:1]).union(node.data[1] or ())
+        flags = {symbol: flag for symbol in symbols if (flag := parse_flag(symbol)) and not is_internal_flag(symbol)}
+        is_eliminating = node.op == RegexOp.ELIMINATE
+        found[node] = frozenset(
+            each for each in flags if not (is_eliminating and node.data in (None, flags[each].feature))
+        )
+    return found[root]
+
+
+def _used_symbols(lexicon: Lexicon) -> frozenset[str]:
+    return frozenset[str]().union(*lexicon.symbols_by_side, *(network.symbols for network in lexicon.networks))

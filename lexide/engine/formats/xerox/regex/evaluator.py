@@ -5,11 +5,17 @@ import time
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
 
 from lexide.engine.base.diagnostics import Diagnostic, GrammarError, error, quote
 from lexide.engine.base.progress import LogLine, Status, no_progress
-from lexide.engine.formats.xerox.regex.chains import ChainStep, chain_steps, lexicons_in, needs_cascade, unwrapped
+from lexide.engine.formats.xerox.regex.chains import (
+    ChainStep,
+    chain_steps,
+    is_composed_as_cascade,
+    lexicons_in,
+    unwrapped,
+)
 from lexide.engine.formats.xerox.regex.expansion import GrowthForecast
 from lexide.engine.formats.xerox.regex.nodes import RegexNode, RegexOp, postorder
 from lexide.engine.formats.xerox.regex.operators import OPERATORS
@@ -17,11 +23,12 @@ from lexide.engine.formats.xerox.regex.rule_compiler import compile_replace_rule
 from lexide.engine.formats.xerox.regex.two_sided_flags import with_two_sided_flags_computed
 from lexide.engine.frontend.compilation import CompileContext
 from lexide.engine.fst import algebra, composition, substitution
-from lexide.engine.fst.alphabets import reserve_flags
+from lexide.engine.fst.alphabets import remove_unused_symbols, reserve_flags
+from lexide.engine.fst.bracketed_text import copying_bracketed_text
 from lexide.engine.fst.cascade_composition import composed_network
 from lexide.engine.fst.conversion import network_to_fst
 from lexide.engine.fst.derived_operators import contains_with_weight
-from lexide.engine.fst.flag_elimination import eliminate_flags, without_ties
+from lexide.engine.fst.flag_elimination import eliminate_flags, without_internal_flags
 from lexide.engine.fst.fst_network import CalculusError, FstNetwork, from_pair_strings, to_fst_network
 from lexide.engine.fst.merge import merge
 from lexide.engine.fst.optimization import TooManyStates
@@ -32,9 +39,11 @@ from lexide.engine.model.joints import FlagMode
 from lexide.engine.model.lexicon import Lexicon
 from lexide.engine.model.network import Network
 from lexide.engine.model.rules import ParallelRules
-from lexide.engine.model.stages import Stage, Transducer
+from lexide.engine.model.stages import CascadeStage, Stage, Transducer
+from lexide.engine.model.symbols import is_flag
 from lexide.engine.model.untying import without_large_ties
-from lexide.engine.runtime.cascade import Cascade, CascadeStage
+from lexide.engine.runtime.alphabet import UPPER
+from lexide.engine.runtime.cascade import Cascade
 
 # A value is cached once it would take this many seconds to compute again from the values cached below it.
 # Lower thresholds spend memory and disk on saving less time.
@@ -77,6 +86,9 @@ class RegexEvaluator:
         if is_new and node.name:
             seconds = time.perf_counter() - started
             self.context.log.append(LogLine(node.name, seconds, network.state_count, network.arc_count))
+        if step.brackets:
+            copying = partial(reduce, copying_bracketed_text, step.brackets, network)
+            network = memo.get(("xfst-copying", network, step.brackets), copying)
         return Transducer(node.name, node.span, network, step.joint, step.guard, inverted)
 
     def is_cached(self, node: RegexNode) -> bool:
@@ -85,9 +97,9 @@ class RegexEvaluator:
     def fst(self, root: RegexNode) -> FstNetwork:
         """Computes each distinct subexpression once, and drops its value after its last use. Raises `GrammarError`."""
         values: dict[str, FstNetwork] = {}
-        order = list(postorder(root, lambda node: not self._recall(node, values) and not _is_cascade(node)))
+        order = list(postorder(root, lambda node: not self._recall(node, values) and not is_composed_as_cascade(node)))
         order = list({node.key: node for node in order if node.key not in values}.values())
-        needed = {node: () if _is_cascade(node) else node.operands for node in order}
+        needed = {node: () if is_composed_as_cascade(node) else node.operands for node in order}
         uses = Counter(operand.key for operands in needed.values() for operand in operands)
         seconds_since_memo: dict[str, float] = {}
         seconds_since_disk: dict[str, float] = {}
@@ -165,7 +177,10 @@ class RegexEvaluator:
             case RegexOp.WORDS:
                 return from_pair_strings(node.data, self.context.limits.states)
             case RegexOp.STAGE:
-                return without_ties(to_fst_network(_network_of(node.payload), self.context.limits.states))
+                fst = without_internal_flags(to_fst_network(_network_of(node.payload), self.context.limits.states))
+                if isinstance(node.payload, Lexicon) and self.context.dialect == Dialect.FOMA:
+                    return remove_unused_symbols(fst, filter(is_flag, fst.symbols))  # as foma does, or `?` matches them
+                return fst
             case RegexOp.COMPUTED:
                 computed: FstNetwork = node.payload(*operands)
                 return computed
@@ -176,6 +191,12 @@ class RegexEvaluator:
                 if mode is FlagMode.NAMED and all(map(lexicons_in, node.operands)):  # each keeps its flags to itself
                     mode = FlagMode.EPSILON
                 return composition.compose_in_mode(operands[0], operands[1], mode)
+            case RegexOp.COPYING:
+                network = reduce(copying_bracketed_text, node.data, operands[0].to_network())
+                return to_fst_network(network, self.context.limits.states)
+            case RegexOp.PROJECTION:
+                strings = (algebra.upper_side if node.data.side == UPPER else algebra.lower_side)(operands[0])
+                return algebra.complement(strings) if node.data.is_complement else strings
             case RegexOp.REPEAT:
                 return algebra.repeat(operands[0], *node.data)
             case RegexOp.WEIGHT:
@@ -212,16 +233,12 @@ class RegexEvaluator:
         if cascade.glossed:
             raise CalculusError(f"{quote(cascade.glossed.name)} has glosses, which a single network would lose.")
         network = composed_network(cascade, no_progress)
-        return without_ties(to_fst_network(network, context.limits.states))
+        return without_internal_flags(to_fst_network(network, context.limits.states))
 
 
 def _too_many_states(node: RegexNode, limit: int) -> Diagnostic:
     message = f"The network for this expression grows more than the limit states = {limit} allows."
     return error("limit", node.span, message)
-
-
-def _is_cascade(node: RegexNode) -> bool:
-    return node.op == RegexOp.COMPOSE and needs_cascade(node)
 
 
 def _network_of(stage: Stage) -> Network:

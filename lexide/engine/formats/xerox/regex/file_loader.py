@@ -12,7 +12,7 @@ from lexide.engine.base.compression import read_unpacked_text
 from lexide.engine.base.diagnostics import GrammarError, Span, did_you_mean, error, quote
 from lexide.engine.base.sources import SourceFile, absolute
 from lexide.engine.formats.xerox.regex.binding import apply_operator
-from lexide.engine.formats.xerox.regex.nodes import RegexNode, RegexOp
+from lexide.engine.formats.xerox.regex.nodes import ProjectionSpec, RegexNode, RegexOp
 from lexide.engine.frontend.build_files import BuildFile, BuildNetwork, TextPiece
 from lexide.engine.frontend.compilation import CompileContext
 from lexide.engine.fst.io.att import read_att
@@ -189,6 +189,10 @@ class RegexFileLoader:
 
     def stage_node(self, stage: Stage) -> RegexNode:
         """A node for a stage. One that is not a network has no content hash, so each object gets a random key."""
+        if isinstance(stage, Transducer) and (projection := stage.projection):
+            chain = self.composition_of(projection.stages, stage.span)
+            spec = ProjectionSpec(projection.side, projection.is_complement)
+            return RegexNode(RegexOp.PROJECTION, stage.span, (chain,), spec, stage.name)
         if isinstance(stage, Transducer):
             return network_node(stage.network, stage.span, stage.name)
         key = self.context.memo.get(("stage-key", stage), lambda: uuid.uuid4().hex)

@@ -27,6 +27,8 @@ class RegexOp(StrEnum):
     CROSS = auto()
     COMPOSE = auto()  # the `FlagMode`
     GUARD = auto()  # the `Guard` of the steps in its operand
+    COPYING = auto()  # the `Brackets` whose text the steps in its operand copy
+    PROJECTION = auto()  # a `ProjectionSpec`. It is one step, whatever its operand has
     INVERT = auto()
     REPEAT = auto()  # the least and the greatest number of copies, which is None if unbounded
     WEIGHT = auto()  # the weight
@@ -63,6 +65,11 @@ class ReplaceRuleSpec(NamedTuple):
     context_count: int
 
 
+class ProjectionSpec(NamedTuple):
+    side: int
+    is_complement: bool
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class RegexNode:
     """One operation in an expression. `name` and `span` say where it was written, and have no part in its `key`."""
@@ -81,6 +88,8 @@ class RegexNode:
     @cached_property
     def has_steps(self) -> bool:
         """Whether it has a stage or a composition in it. A search for those can leave out the rest."""
+        if self.op == RegexOp.PROJECTION:
+            return False
         return self.op in (RegexOp.STAGE, RegexOp.COMPOSE) or any(operand.has_steps for operand in self.operands)
 
     @cached_property

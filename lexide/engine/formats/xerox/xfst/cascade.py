@@ -13,35 +13,46 @@ from lexide.engine.formats.xerox.regex.chains import (
     ChainStep,
     chain_steps,
     entry_counts,
+    is_composed_as_cascade,
+    is_long_chain,
     lexicons_in,
+    needs_cascade,
     symbols_in,
     unwrapped,
 )
 from lexide.engine.formats.xerox.regex.evaluator import RegexEvaluator
-from lexide.engine.formats.xerox.regex.nodes import RegexNode, RegexOp, parts_with_steps
+from lexide.engine.formats.xerox.regex.nodes import RegexNode, RegexOp, parts_with_steps, postorder
 from lexide.engine.formats.xerox.regex.two_sided_flags import with_two_sided_flags_computed
+from lexide.engine.formats.xerox.xfst.lazy_operators import LazyOperators
 from lexide.engine.formats.xerox.xfst.lexicon_operations import evaluate_as_lexicon
 from lexide.engine.formats.xerox.xfst.unions import with_unions_as_chains
-from lexide.engine.fst.flag_elimination import flags_of
 from lexide.engine.model.joints import FlagMode
-from lexide.engine.model.stages import Stage
+from lexide.engine.model.network import Arc, network_of
+from lexide.engine.model.stages import CascadeStage, Projection, Transducer
+from lexide.engine.model.symbols import IDENTITY, flags_of, is_flag
+from lexide.engine.runtime.cascade import projected_cascade
 
 
 class XfstCascadeStep(NamedTuple):
     node: RegexNode
-    stage: Stage
+    stage: CascadeStage
 
 
 def cascade_steps(root: RegexNode, evaluator: RegexEvaluator) -> list[XfstCascadeStep]:
     """Returns stages whose composition is `root`. Raises `GrammarError` with the errors of all of them."""
-    if lexicons_in(root):
-        root = _without_final_no_ops(root)
-        with contextlib.suppress(GrammarError):
-            root = with_two_sided_flags_computed(root, evaluator.network)
-        root = _with_flags_hidden(root)
+    return _cascade_steps(_without_final_no_ops(root) if lexicons_in(root) else root, evaluator, obeys_flags=True)
+
+
+def _cascade_steps(root: RegexNode, evaluator: RegexEvaluator, *, obeys_flags: bool) -> list[XfstCascadeStep]:
+    """A lookup `obeys_flags`. In the operand of a projection they are symbols, and so must be just where they were."""
+    operators = LazyOperators(evaluator)
     with contextlib.suppress(GrammarError):  # the loop below reports it, with the errors of the other steps
+        if lexicons_in(root):
+            root = with_two_sided_flags_computed(root, evaluator.network)
+            root = _with_flags_hidden(root) if obeys_flags else root
+            root = with_two_sided_flags_computed(operators.rewritten(root), evaluator.network)
         root = with_unions_as_chains(root, evaluator)
-    chain = _named_steps(root)
+    chain = _named_steps(root, operators)
     with contextlib.suppress(GrammarError):
         chain = _with_lexicon(chain, evaluator)
     steps: list[XfstCascadeStep] = []
@@ -49,13 +60,34 @@ def cascade_steps(root: RegexNode, evaluator: RegexEvaluator) -> list[XfstCascad
     for at, step in enumerate(chain):
         evaluator.status = Status(f"Compiling {step.node.name}", at, len(chain))
         try:
-            steps.append(XfstCascadeStep(step.node, evaluator.stage(step)))
+            steps.append(XfstCascadeStep(step.node, _projection_stage(step, evaluator) or evaluator.stage(step)))
         except GrammarError as fault:
             problems += fault.diagnostics
     evaluator.status = Status("")
     if len(steps) < len(chain):
         raise GrammarError(*dict.fromkeys(problems))
     return steps
+
+
+def _projection_stage(step: ChainStep, evaluator: RegexEvaluator) -> Transducer | None:
+    """None if the step is to be computed: it is no projection of something large, or has flags that no word brings."""
+    node, context = step.node, evaluator.context
+    if node.op != RegexOp.PROJECTION or step.brackets:
+        return None
+    operand, lexicons = node.operands[0], lexicons_in(node.operands[0])
+    if any(lexicon.glossed for lexicon in lexicons) or any(each.op == TWO_SIDED for each in parts_with_steps(operand)):
+        return None
+    if not lexicons and (needs_cascade(operand) or not is_long_chain(operand)):
+        return None
+    status = evaluator.status
+    stages = tuple(each.stage for each in _cascade_steps(operand, evaluator, obeys_flags=False))
+    evaluator.status = status
+    projection = Projection(stages, *node.data)
+    symbols = projected_cascade(projection, context.memo).symbols_on(projection.side)
+    if not projection.is_complement and any(map(is_flag, symbols)):
+        return None
+    network = network_of([Arc(0, symbol, symbol, 0) for symbol in (IDENTITY, *symbols)], {0: 0})
+    return Transducer(node.name, node.span, network, step.joint, step.guard, projection=projection)
 
 
 def _without_final_no_ops(root: RegexNode) -> RegexNode:
@@ -113,10 +145,12 @@ def _with_lexicon(chain: list[ChainStep], evaluator: RegexEvaluator) -> list[Cha
     return [*chain[:at], chain[at]._replace(node=step), *chain[at + 1 :]]
 
 
-def _named_steps(root: RegexNode) -> list[ChainStep]:
+def _named_steps(root: RegexNode, operators: LazyOperators) -> list[ChainStep]:
     """A part of the chain that some step needs as a network of its own is composed anyway, so it is one step."""
-    leaves = RegexNode(RegexOp.UNION, root.span, tuple(step.node for step in chain_steps(root)))
-    steps = list(chain_steps(root, {node.key for node in parts_with_steps(leaves) if node.op == RegexOp.COMPOSE}))
+    leaves = RegexNode(RegexOp.UNION, root.span, tuple(operators.as_written(step.node) for step in chain_steps(root)))
+    computed = postorder(leaves, lambda node: node.has_steps and not is_composed_as_cascade(node))
+    steps = list(chain_steps(root, {node.key for node in computed if node.op == RegexOp.COMPOSE}))
+    steps = [step._replace(node=operators.as_written(step.node)) for step in steps]
     sizes = Counter(step.owner for step in steps)
     steps_by_file = Counter(step.node.span.path for step in steps)
     counts: Counter[str] = Counter()

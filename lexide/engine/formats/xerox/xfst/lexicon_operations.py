@@ -1,10 +1,9 @@
 """Expressions over lexicons whose value is again a lexicon, so that lookups still know the entries.
 
-Inversion and substitution work entry by entry. A union is a new root that leads to the root of each part.
+Inversion, projection, substitution and flag elimination work entry by entry. See `lexicon_joining` for the rest.
 """
 
-from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import zip_longest
@@ -13,27 +12,39 @@ from lexide.engine.formats.xerox.regex.chains import COMPACT, lexicons_in
 from lexide.engine.formats.xerox.regex.evaluator import RegexEvaluator
 from lexide.engine.formats.xerox.regex.file_loader import network_node
 from lexide.engine.formats.xerox.regex.nodes import RegexNode, RegexOp, postorder
+from lexide.engine.formats.xerox.xfst.lexicon_joining import (
+    alphabet_of,
+    concatenated,
+    map_entries,
+    united,
+    with_lexicon_for,
+)
+from lexide.engine.fst.flag_elimination import eliminated_spellings
 from lexide.engine.model.inversion import inverted_lexicon
-from lexide.engine.model.lexicon import END, Entry, Lexicon, Section
+from lexide.engine.model.lexicon import Entry, Lexicon
 from lexide.engine.model.network import Network
-from lexide.engine.model.symbols import EPSILON, RESERVED
+from lexide.engine.model.slots import is_internal_flag
+from lexide.engine.model.symbols import EPSILON, RESERVED, flags_of
+from lexide.engine.runtime.alphabet import LOWER, UPPER
 
-_KEEP_ENTRIES = (RegexOp.INVERT, RegexOp.UNION, RegexOp.SUBSTITUTE, COMPACT)
+_JOINING = (RegexOp.UNION, RegexOp.CONCATENATE)
+_KEEP_ENTRIES = (*_JOINING, RegexOp.INVERT, RegexOp.SUBSTITUTE, RegexOp.ELIMINATE, "upper", "lower", COMPACT)
+_MAX_COPIES = 8  # of a lexicon that is substituted, one for each continuation
+_MAX_ENTRIES = 2_000_000  # a definition that joins another to itself doubles them
 _MAX_NETWORK_ENTRIES = 500  # entries that a substitution may turn into networks, one at a time
-_ROOT = "Root"
 
 
 def evaluate_as_lexicon(root: RegexNode, evaluator: RegexEvaluator) -> Lexicon | None:
     """Returns the expression's value, or None if it has to be computed as a network. Raises `GrammarError`."""
     found: dict[RegexNode, Lexicon] = {}
-    for node in postorder(root, lambda node: node.op in _KEEP_ENTRIES):
+    for node in postorder(root, lambda node: node.op in _KEEP_ENTRIES and node.has_steps):
         if isinstance(lexicon := node.payload, Lexicon) and _is_plain(lexicon):
             found[node] = lexicon
         elif node.op in _KEEP_ENTRIES and not found.keys().isdisjoint(node.operands):
             if any(lexicons_in(operand) for operand in node.operands if operand not in found):
                 return None
             parts = tuple(found.get(operand) or evaluator.network(operand) for operand in node.operands)
-            places = tuple((each.name, each.span) for each in (node, *node.operands) if node.op == RegexOp.UNION)
+            places = tuple((each.name, each.span) for each in (node, *node.operands) if node.op in _JOINING)
             key = ("xfst-lexicon", node.op, node.data, parts, places)
             if not (result := evaluator.context.memo.get(key, partial(_apply_operator, node, parts, evaluator))):
                 return None
@@ -50,110 +61,107 @@ def _apply_operator(node: RegexNode, parts: Sequence[Lexicon | Network], evaluat
     first = parts[0]
     if isinstance(first, Lexicon) and node.op in (RegexOp.INVERT, COMPACT):
         return inverted_lexicon(first) if node.op == RegexOp.INVERT else first
-    if any(_has_unknowns(network) for part in parts for network in _networks(part)):
+    if isinstance(first, Lexicon) and node.op == RegexOp.ELIMINATE:
+        return _with_flags_eliminated(first, node.data)
+    if any(map(has_unknowns, parts)):
         return None  # in an entry, `?` does not match flags or keep out a symbol that has been substituted
     if node.op == RegexOp.UNION:
         return united(node, [*zip(node.operands, parts, strict=True)])
-    if isinstance(first, Lexicon) and not any(isinstance(part, Lexicon) for part in parts[1:]):
-        return _substituted(first, node, evaluator)
-    return None
+    lexicons = [part for part in parts if isinstance(part, Lexicon)]
+    can_follow = sum(each.entry_count for each in lexicons) < _MAX_ENTRIES and _have_own_flags(lexicons)
+    if node.op == RegexOp.CONCATENATE:
+        return concatenated(node, [*zip(node.operands, parts, strict=True)]) if can_follow else None
+    if not isinstance(first, Lexicon):
+        return None
+    if node.op != RegexOp.SUBSTITUTE:
+        return _projected(first, UPPER if node.op == "upper" else LOWER)
+    if len(lexicons) > 1 and can_follow and (result := _with_lexicon_substituted(first, node.data[0], lexicons[1])):
+        return result
+    return _substituted(first, node, evaluator)
 
 
-def _networks(part: Lexicon | Network) -> Iterable[Network]:
-    return [part] if isinstance(part, Network) else filter(None, (each.network for each in part.entries))
+def has_unknowns(part: Lexicon | Network) -> bool:
+    networks = [part] if isinstance(part, Network) else part.networks
+    sides = (side for network in networks for side in (network.upper, network.lower))
+    return any(((side > 0) & (side < len(RESERVED))).any() for side in sides)
 
 
-def _has_unknowns(network: Network) -> bool:
-    return any(((side > 0) & (side < len(RESERVED))).any() for side in (network.upper, network.lower))
+def _have_own_flags(lexicons: Sequence[Lexicon]) -> bool:
+    """Whether no two share a flag that the calculus does not see. One word may then pass through them all."""
+    flags = (flags_of(list(filter(is_internal_flag, lexicon.symbols))) for lexicon in lexicons if lexicons[1:])
+    features = [feature for some in flags for feature in {flag.feature for flag in some.values()}]
+    return len(features) == len(set(features))
 
 
-def _alphabet(parts: Sequence[Lexicon | Network]) -> tuple[str, ...]:
-    alphabets = (part.alphabet if isinstance(part, Lexicon) else part.symbols[len(RESERVED) :] for part in parts)
-    return tuple(dict.fromkeys(symbol for symbols in alphabets for symbol in symbols))
+def _with_flags_eliminated(lexicon: Lexicon, feature: str | None) -> Lexicon | None:
+    """The flags stay, and are obeyed, under names that no step sees."""
+    eliminated = sum(map(is_internal_flag, lexicon.symbols))
+    spellings = eliminated_spellings(lexicon.symbols, feature, "′" * bool(eliminated))
+    if spellings is None or has_unknowns(lexicon) or not lexicon.symbols.isdisjoint(spellings.values()):
+        return None
+
+    def respelt(symbols: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(spellings.get(symbol, symbol) for symbol in symbols)
+
+    def changed(entry: Entry) -> Entry:
+        if entry.network:
+            return entry._replace(network=replace(entry.network, symbols=respelt(entry.network.symbols)))
+        if spellings.keys().isdisjoint(entry.upper) and spellings.keys().isdisjoint(entry.lower):
+            return entry
+        return entry._replace(upper=respelt(entry.upper), lower=respelt(entry.lower))
+
+    if not spellings:
+        return lexicon
+    return replace(lexicon, sections=map_entries(lexicon, changed), alphabet=respelt(lexicon.alphabet), notation="")
 
 
-def united(
-    node: RegexNode, operands: Sequence[tuple[RegexNode, Lexicon | Network]], markers: Sequence[str] = ()
-) -> Lexicon:
-    """Returns the union, which is read-only in the editor's forms. A network becomes one entry.
+def _projected(lexicon: Lexicon, side: int) -> Lexicon | None:
+    """None if a flag that must still be obeyed would be lost with the other side."""
 
-    With `markers`, the words of each operand begin with its marker.
-    """
-    parts = list(dict.fromkeys(part for _, part in operands))
-    originals = [part for part in parts if isinstance(part, Lexicon)]
-    lexicons = _with_distinct_names(originals)
-    links, spans = [], {_ROOT: node.span}
-    for number, (operand, part) in enumerate(operands):
-        span = operand.span if isinstance(part, Network) else node.span
-        marker = tuple(markers[number : number + 1])
-        link = Entry(_ROOT, marker, marker, END, span.line, span.column)
-        if isinstance(part, Lexicon):
-            entries = [link._replace(continuation=lexicons[originals.index(part)].root)]
-        else:
-            name = f"Branch {number + 1} of the union" if marker else _ROOT
-            spans.setdefault(name, span)
-            words = Entry(name, (), (), END, span.line, span.column)._replace(
-                form=operand.name or "< … >", network=part
-            )
-            entries = [link._replace(continuation=name), words] if marker else [words]
-        links.append(Section(span.path, 0, tuple(entries)))
-    return Lexicon(
-        name=node.name or " | ".join(lexicon.name for lexicon in lexicons),
-        span=node.span,
-        root=_ROOT,
-        sections=(*links, *(section for lexicon in lexicons for section in lexicon.sections)),
-        sublexicons=spans | {k: v for each in lexicons for k, v in each.sublexicons.items()},
-        classes={name: targets for each in lexicons for name, targets in each.classes.items()},
-        alphabet=(*_alphabet(parts), *markers),
-        inverted=all(lexicon.inverted for lexicon in lexicons),
-    )
+    def projected(entry: Entry) -> Entry:
+        if network := entry.network:
+            labels = network.upper if side == UPPER else network.lower
+            return entry._replace(network=replace(network, upper=labels, lower=labels))
+        symbols = entry.upper if side == UPPER else entry.lower
+        return entry._replace(upper=symbols, lower=symbols)
+
+    if any(map(is_internal_flag, lexicon.symbols)) and not all(map(_has_two_sided_internal_flags, lexicon.entries)):
+        return None
+    result = replace(lexicon, sections=map_entries(lexicon, projected), alphabet=(), notation="", source=None)
+    return replace(result, alphabet=tuple(symbol for symbol in lexicon.alphabet if symbol in result.symbols))
 
 
-def _with_distinct_names(lexicons: Sequence[Lexicon]) -> list[Lexicon]:
-    """Adds the lexicon's name to each sublexicon name that more than one of the lexicons uses."""
-    used = [
-        {*each.sublexicons, *each.classes, *(entry.continuation for entry in each.entries)} - {END} for each in lexicons
+def _has_two_sided_internal_flags(entry: Entry) -> bool:
+    if entry.network:
+        return not any(map(is_internal_flag, entry.network.symbols))
+    pairs = zip_longest(entry.upper, entry.lower, fillvalue=EPSILON)
+    return all(upper == lower for upper, lower in pairs if is_internal_flag(upper) or is_internal_flag(lower))
+
+
+def _with_lexicon_substituted(outer: Lexicon, symbol: str, inner: Lexicon) -> Lexicon | None:
+    """None unless the symbol is a whole entry wherever it stands."""
+    uses = _entries_with(outer, symbol)
+    continuations = list(dict.fromkeys(entry.continuation for entry in uses))
+    if len(continuations) > _MAX_COPIES or any(map(is_internal_flag, inner.symbols)):
+        return None  # a word can pass through it twice, and must not bring the flags of the first time
+    is_whole = all(entry.upper == entry.lower == (symbol,) for entry in uses)
+    return with_lexicon_for(symbol, outer, inner, continuations) if is_whole else None
+
+
+def _entries_with(lexicon: Lexicon, symbol: str) -> list[Entry]:
+    return [
+        entry
+        for section in lexicon.sections
+        for entry in section.entries
+        if symbol in entry.upper or symbol in entry.lower or (entry.network and symbol in entry.network.symbols)
     ]
-    users = Counter([_ROOT, *(name for names in used for name in names)])
-    taken, distinct = set(users), []
-    for lexicon, names in zip(lexicons, used, strict=True):
-        renamed: dict[str, str] = {}
-        for name in sorted(name for name in names if users[name] > 1):
-            new = f"{name} ({lexicon.name})"
-            while new in taken:
-                new += "'"
-            taken.add(renamed.setdefault(name, new))
-        distinct.append(_renamed(lexicon, renamed))
-    return distinct
-
-
-def _renamed(lexicon: Lexicon, names: dict[str, str]) -> Lexicon:
-    def new(name: str) -> str:
-        return names.get(name, name)
-
-    def renamed_entry(entry: Entry) -> Entry:
-        if entry.sublexicon in names or entry.continuation in names:
-            return entry._replace(sublexicon=new(entry.sublexicon), continuation=new(entry.continuation))
-        return entry
-
-    return replace(
-        lexicon,
-        root=new(lexicon.root),
-        sections=_map_entries(lexicon, renamed_entry),
-        sublexicons={new(name): span for name, span in lexicon.sublexicons.items()},
-        classes={new(name): tuple(map(new, targets)) for name, targets in lexicon.classes.items()},
-    )
 
 
 def _substituted(lexicon: Lexicon, node: RegexNode, evaluator: RegexEvaluator) -> Lexicon | None:
     """Substitutes in each entry. An affected entry becomes a network, unless one symbol just replaces another."""
     old, new = node.data
     is_renaming = new is not None and len(new) == 1
-    needs_network = {
-        entry: entry.network is not None or not is_renaming
-        for entry in lexicon.entries
-        if old in (entry.network.symbols if entry.network else entry.upper + entry.lower)
-    }
+    needs_network = {entry: entry.network is not None or not is_renaming for entry in _entries_with(lexicon, old)}
     if old in RESERVED or sum(needs_network.values()) > _MAX_NETWORK_ENTRIES:
         return None
 
@@ -167,10 +175,10 @@ def _substituted(lexicon: Lexicon, node: RegexNode, evaluator: RegexEvaluator) -
 
     changes = {entry: changed(entry) for entry in needs_network}
     networks = [entry.network for entry in changes.values() if entry.network]
-    symbols = [*lexicon.alphabet, *(new or ()), *_alphabet(networks)]
+    symbols = [*lexicon.alphabet, *(new or ()), *alphabet_of(networks)]
     return replace(
         lexicon,
-        sections=_map_entries(lexicon, lambda entry: changes.get(entry, entry)),
+        sections=map_entries(lexicon, lambda entry: changes.get(entry, entry)),
         alphabet=tuple(symbol for symbol in dict.fromkeys(symbols) if symbol not in (old, EPSILON)),
         notation="" if is_renaming else lexicon.notation,
     )
@@ -185,7 +193,7 @@ def aligned_lexicon(lexicon: Lexicon) -> Lexicon:
         upper, lower = zip(*_alignment([*filter(None, entry.upper)], [*filter(None, entry.lower)]), strict=True)
         return entry._replace(upper=upper, lower=lower)
 
-    return replace(lexicon, sections=_map_entries(lexicon, aligned), notation="")
+    return replace(lexicon, sections=map_entries(lexicon, aligned), notation="")
 
 
 def _alignment(upper: list[str], lower: list[str]) -> list[tuple[str, str]]:
@@ -205,10 +213,6 @@ def _alignment(upper: list[str], lower: list[str]) -> list[tuple[str, str]]:
         else:
             pairs.append((EPSILON, lower.pop()))
     return pairs[::-1] or [(EPSILON, EPSILON)]
-
-
-def _map_entries(lexicon: Lexicon, change: Callable[[Entry], Entry]) -> tuple[Section, ...]:
-    return tuple(replace(section, entries=tuple(map(change, section.entries))) for section in lexicon.sections)
 
 
 def _node_of(entry: Entry, at: RegexNode) -> RegexNode:

@@ -1,0 +1,139 @@
+"""Lexicons joined into one, by union, by concatenation, or with one in the place of an entry of another."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from lexide.engine.base.diagnostics import Span
+from lexide.engine.formats.xerox.regex.nodes import RegexNode, RegexOp
+from lexide.engine.model.lexicon import END, Entry, Lexicon, Section
+from lexide.engine.model.network import Network
+from lexide.engine.model.symbols import RESERVED
+
+_ROOT = "Root"
+
+
+def alphabet_of(parts: Sequence[Lexicon | Network]) -> tuple[str, ...]:
+    alphabets = (part.alphabet if isinstance(part, Lexicon) else part.symbols[len(RESERVED) :] for part in parts)
+    return tuple(dict.fromkeys(symbol for symbols in alphabets for symbol in symbols))
+
+
+def united(
+    node: RegexNode, operands: Sequence[tuple[RegexNode, Lexicon | Network]], markers: Sequence[str] = ()
+) -> Lexicon:
+    """Returns the union, which is read-only in the editor's forms. A network becomes one entry.
+
+    With `markers`, the words of each operand begin with its marker.
+    """
+    parts = list(dict.fromkeys(part for _, part in operands))
+    originals = [part for part in parts if isinstance(part, Lexicon)]
+    lexicons = _with_distinct_names(originals)
+    links, spans = [], {_ROOT: node.span}
+    for number, (operand, part) in enumerate(operands):
+        span = operand.span if isinstance(part, Network) else node.span
+        marker = tuple(markers[number : number + 1])
+        link = Entry(_ROOT, marker, marker, END, span.line, span.column)
+        if isinstance(part, Lexicon):
+            entries = [link._replace(continuation=lexicons[originals.index(part)].root)]
+        else:
+            name = f"Branch {number + 1} of the union" if marker else _ROOT
+            spans.setdefault(name, span)
+            words = Entry(name, (), (), END, span.line, span.column)._replace(
+                form=operand.name or "< … >", network=part
+            )
+            entries = [link._replace(continuation=name), words] if marker else [words]
+        links.append(Section(span.path, 0, tuple(entries)))
+    root = Lexicon(_ROOT, node.span, _ROOT, tuple(links), spans, alphabet=(*alphabet_of(parts), *markers))
+    name = node.name or " | ".join(lexicon.name for lexicon in lexicons)
+    inverted = all(lexicon.inverted for lexicon in lexicons)
+    return replace(_together([root, *lexicons], name, node.span, _ROOT), inverted=inverted)
+
+
+def _with_distinct_names(lexicons: Sequence[Lexicon], *, keeps_first: bool = False) -> list[Lexicon]:
+    """Adds the lexicon's name to each sublexicon name that more than one of the lexicons uses."""
+    used = [
+        {*each.sublexicons, *each.classes, *(entry.continuation for entry in each.entries)} - {END} for each in lexicons
+    ]
+    users = Counter([_ROOT, *(name for names in used for name in names)])
+    taken = set(users)
+    distinct: list[Lexicon] = []
+    for lexicon, names in zip(lexicons, used, strict=True):
+        renamed: dict[str, str] = {}
+        for name in sorted(name for name in names if users[name] > 1 and (distinct or not keeps_first)):
+            new = f"{name} ({lexicon.name})"
+            while new in taken:
+                new += "'"
+            taken.add(renamed.setdefault(name, new))
+        distinct.append(_renamed(lexicon, renamed))
+    return distinct
+
+
+def _renamed(lexicon: Lexicon, names: dict[str, str]) -> Lexicon:
+    def new(name: str) -> str:
+        return names.get(name, name)
+
+    def renamed_entry(entry: Entry) -> Entry:
+        if entry.sublexicon in names or entry.continuation in names:
+            return entry._replace(sublexicon=new(entry.sublexicon), continuation=new(entry.continuation))
+        return entry
+
+    return replace(
+        lexicon,
+        root=new(lexicon.root),
+        sections=map_entries(lexicon, renamed_entry),
+        sublexicons={new(name): span for name, span in lexicon.sublexicons.items()},
+        classes={new(name): tuple(map(new, targets)) for name, targets in lexicon.classes.items()},
+    )
+
+
+def map_entries(lexicon: Lexicon, change: Callable[[Entry], Entry]) -> tuple[Section, ...]:
+    return tuple(replace(section, entries=tuple(map(change, section.entries))) for section in lexicon.sections)
+
+
+def concatenated(node: RegexNode, operands: Sequence[tuple[RegexNode, Lexicon | Network]]) -> Lexicon:
+    """The words of each operand go on to the root of the next. A network becomes one entry."""
+    lexicons = _with_distinct_names([_as_lexicon(*operand) for operand in operands])
+    following = [*(lexicon.root for lexicon in lexicons[1:]), END]
+    linked = [_renamed(lexicon, {END: root}) for lexicon, root in zip(lexicons, following, strict=True)]
+    names = (part.name for _, part in operands if isinstance(part, Lexicon))
+    return _together(linked, node.name or " ".join(names), node.span, linked[0].root)
+
+
+def with_lexicon_for(symbol: str, outer: Lexicon, inner: Lexicon, continuations: Sequence[str]) -> Lexicon:
+    """Each entry that is just the symbol leads to a copy of `inner`, which goes on to the entry's continuation."""
+    outer, *copies = _with_distinct_names([outer, *[inner] * len(continuations)], keeps_first=True)
+    roots = {name: copy.root for name, copy in zip(continuations, copies, strict=True)}
+
+    def linked(entry: Entry) -> Entry:
+        is_replaced = entry.upper == (symbol,)
+        return entry._replace(upper=(), lower=(), continuation=roots[entry.continuation]) if is_replaced else entry
+
+    alphabet = tuple(each for each in outer.alphabet if each != symbol)
+    parts = [replace(outer, sections=map_entries(outer, linked), alphabet=alphabet)]
+    parts += [_renamed(copy, {END: name}) for name, copy in zip(continuations, copies, strict=True)]
+    return _together(parts, outer.name, outer.span, outer.root)
+
+
+def _as_lexicon(node: RegexNode, part: Lexicon | Network) -> Lexicon:
+    if isinstance(part, Lexicon):
+        return part
+    span, name = node.span, node.name or "< … >"
+    entry = Entry(name, (), (), END, span.line, span.column, form=name, network=part)
+    if node.op == RegexOp.WORDS and len(node.data) == 1 and node.data[0]:
+        upper, lower = zip(*node.data[0], strict=True)
+        entry = entry._replace(upper=upper, lower=lower, form="", network=None)
+    return Lexicon(name, span, name, (Section(span.path, 0, (entry,)),), {name: span}, alphabet=alphabet_of([part]))
+
+
+def _together(lexicons: Sequence[Lexicon], name: str, span: Span, root: str) -> Lexicon:
+    """One lexicon with the sublexicons of all, whose names must be distinct."""
+    return Lexicon(
+        name=name,
+        span=span,
+        root=root,
+        sections=tuple(section for lexicon in lexicons for section in lexicon.sections),
+        sublexicons={key: place for lexicon in lexicons for key, place in lexicon.sublexicons.items()},
+        classes={key: targets for lexicon in lexicons for key, targets in lexicon.classes.items()},
+        alphabet=alphabet_of(lexicons),
+        inverted=max(lexicons, key=lambda lexicon: lexicon.entry_count).inverted,
+    )
