@@ -68,12 +68,14 @@ def _harmonies(alphabet: Alphabet, columns: Sequence[Sequence[_Suffixed]]) -> li
     found: list[tuple[Harmony, _Evidence]] = []
     for _, pool in sorted(pools.items(), key=lambda each: (-len(each[1]), sorted(each[0]))):
         evidence, known = Counter((left, result) for _, left, result in pool), [each for each, _ in found]
-        if pool and not any(_errors(each, evidence) <= 2 * _ERRORS_ALLOWED * len(pool) for each in known):
-            if harmony := _fit_harmony(vowels, evidence, known, len({each[0] for each in pool}), words):
-                found = [
-                    *(each for each in found if _errors(harmony, each[1]) > _errors(*each) + 1),
-                    (harmony, evidence),
-                ]
+        is_explained = not pool or any(_errors(each, evidence) <= 2 * _ERRORS_ALLOWED * len(pool) for each in known)
+        if not is_explained and (
+            harmony := _fit_harmony(vowels, evidence, known, len({each[0] for each in pool}), words)
+        ):
+            found = [
+                *(each for each in found if _errors(harmony, each[1]) > _errors(*each) + 1),
+                (harmony, evidence),
+            ]
     return [harmony._replace(symbol=alphabet.new_symbol(*_names_for(harmony))) for harmony, _ in found]
 
 

@@ -147,7 +147,8 @@ class Archiphonemes:
         remark = " ".join(
             f"{spelt(each.symbol)} is {' or '.join(map(spelt, sorted(each.letters)))}." for each in harmonies
         )
-        remark = f"Vowel harmony. {remark} The nearest vowel before it chooses{f', but {neutral} do not count' * bool(neutral)}."
+        exception = f", but {neutral} do not count" if neutral else ""
+        remark = f"Vowel harmony. {remark} The nearest vowel before it chooses{exception}."
         names = "".join(self.alphabet.name_of(each.symbol) for each in harmonies)
         gap = Position(
             frozenset(first.results),

@@ -19,7 +19,7 @@ class Dimension(NamedTuple):
 
 
 class Dimensions:
-    """`common` is the tag that every cell begins with, if there is one. `in_analyses` is empty if their order varies."""
+    """`common` has the tag that every cell begins with, if any. `in_analyses` is empty if their order varies."""
 
     def __init__(self, cells: Collection[Tags], part_of_speech: str) -> None:
         self.common = (part_of_speech,) if all(tags[:1] == (part_of_speech,) for tags in cells) else ()
@@ -30,7 +30,7 @@ class Dimensions:
             for each in found
         ]
         numbers = {value: at for at, each in enumerate(found) for value in each.values}
-        sorter = graphlib.TopologicalSorter[int]({at: () for at in range(len(found))})
+        sorter = graphlib.TopologicalSorter[int](dict.fromkeys(range(len(found)), ()))
         for features in self._features.values():
             for first, second in itertools.pairwise(features):
                 sorter.add(numbers[second], numbers[first])

@@ -222,7 +222,7 @@ class _Classifier:
     def _cost(self, word: Word, cuts: Cuts, regular: Cuts | None) -> float:
         """What is new is shared with the words that look alike. Stems that differ little may be left to a rule."""
         classes = classes_of(cuts)
-        own = sum(entry_cost((at, (word.lemma, stem))) for at, (stem, affix) in cuts.items() if not affix)
+        own: float = sum(entry_cost((at, (word.lemma, stem))) for at, (stem, affix) in cuts.items() if not affix)
         shared, alike, changes = 0.0, self._alike[self._plainest[word]], _changes_among(classes)
         for stem, entries in classes.items():
             is_alternant, line = stem in changes, len(word.lemma) + len(stem) * (stem != word.lemma) + 2

@@ -26,11 +26,11 @@ class VowelQuality(NamedTuple):
 
 def quality_of(letter: str) -> VowelQuality | None:
     """What the letter usually stands for, if it is a vowel in most languages that use it."""
-    base, *marks = unicodedata.normalize("NFD", letter.lower())
+    base, *marks = list(unicodedata.normalize("NFD", letter.lower()))
     if base not in _FRONT + _BACK or letter.lower() in "йў":
         return None
     is_fronted = any(mark in _FRONTING_MARKS for mark in marks) and letter.lower() != "ё"
-    return VowelQuality(base in _BACK and not is_fronted or letter.lower() == "ё", base in _ROUNDED, base in _HIGH)
+    return VowelQuality((base in _BACK and not is_fronted) or letter.lower() == "ё", base in _ROUNDED, base in _HIGH)
 
 
 class Alphabet:

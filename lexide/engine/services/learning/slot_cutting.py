@@ -1,4 +1,4 @@
-"""Cuts affixes into morphs, one for each slot, and finds which dimensions share a slot and in what order slots stand."""
+"""Cuts affixes into morphs, one for each slot, and finds which dimensions share a slot, and the slots' order."""
 
 import graphlib
 import itertools
@@ -7,12 +7,12 @@ import statistics
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
-from os.path import commonprefix
 from typing import NamedTuple
 
 from lexide.engine.base.grouping import values_by_key
 from lexide.engine.services.learning.archiphonemes import Archiphonemes
 from lexide.engine.services.learning.dimensions import Tags
+from lexide.engine.services.learning.inflection_classes import difference_between
 from lexide.engine.services.learning.letters import BOUNDARY, is_mark
 from lexide.engine.services.learning.rules import Rule, run_rules
 from lexide.engine.services.learning.slot_conditions import GlossedMorph, Row, conditions_in
@@ -58,7 +58,9 @@ def gloss_order(slots: Sequence[SlotPlan], cells: Sequence[AffixedCell]) -> list
     numbers = {dimension: at for at, slot in enumerate(slots) for dimension in slot.dimensions}
     sorter = graphlib.TopologicalSorter[int](dict.fromkeys(range(len(slots)), ()))
     for present in dict.fromkeys(tuple(at for at, tags in enumerate(cell.values) if tags) for cell in cells):
-        for first, second in itertools.pairwise(slot for slot, _ in itertools.groupby(map(numbers.get, present))):
+        for first, second in itertools.pairwise(
+            slot for slot, _ in itertools.groupby(map(numbers.__getitem__, present))
+        ):
             sorter.add(second, first)
     try:
         return list(sorter.static_order())
@@ -126,7 +128,7 @@ class SlotCutter:
                 for side in (_PREFIX, _SUFFIX):
                     one, other = (self._known.joined_after("", cell.affix[side])[:: 1 if side else -1] for cell in pair)
                     if one != other:
-                        yield side, len(commonprefix([one, other]))
+                        yield side, difference_between(one, other)[0]
 
     def _slots(self, groups: Sequence[tuple[int, ...]]) -> list[SlotPlan]:
         usual = max((_SUFFIX, _PREFIX), key=lambda side: sum(len(cell.affix[side]) for cell in self._cells))

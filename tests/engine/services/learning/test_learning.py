@@ -115,7 +115,8 @@ def turkish_noun(lemma):
     ]
 
 
-TURKISH = "ev göz kol kız yol gün el dal okul kalem deniz kapı araba kedi ütü kutu elma at baş ses süt iş kuş sokak çocuk köpek kitap dolap"
+TURKISH = "ev göz kol kız yol gün el dal okul kalem deniz kapı araba kedi ütü kutu elma"
+TURKISH += " at baş ses süt iş kuş sokak çocuk köpek kitap dolap"
 
 
 def test_agglutination_gets_slots_archiphonemes_and_rules(learnt):
@@ -189,9 +190,9 @@ def test_gradation_becomes_a_rule(learnt):
         a = "a" if set(strong) & set("aou") else "ä"
         return f"{strong} {strong} {strong}n{a} {strong}{a} {weak}n {weak}ss{a} {weak}ll{a} {weak}t"
 
-    plain = [(each, each) for each in "talo kylä koulu sänky levy auto pöly sisu".split()]
-    graded = "lukko luko kukko kuko nukke nuke tyttö tytö katto kato hattu hatu pappi papi kuppi kupi nappi napi pyykki pyyki".split()
-    rows = itertools.starmap(row, [*plain, *zip(graded[::2], graded[1::2], strict=True)])
+    plain = ["talo", "kylä", "koulu", "sänky", "levy", "auto", "pöly", "sisu"]
+    graded = ["lukko", "kukko", "nukke", "tyttö", "katto", "hattu", "pappi", "kuppi", "nappi", "pyykki"]
+    rows = [*(row(each, each) for each in plain), *(row(each, each[:-2] + each[-1]) for each in graded)]
     project = learnt(grid("N;NOM;SG N;ESS;SG N;PRT;SG N;GEN;SG N;INE;SG N;ADE;SG N;NOM;PL", *rows))
     assert [each for each in project.templates["Noun"].stems.morphs if each.form or each.classes] == []
     project.add_word("verkko")
