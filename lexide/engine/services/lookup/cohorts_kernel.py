@@ -180,7 +180,8 @@ def letters_and_tags(symbols: Iterable[str]) -> list[tuple[str, bool]]:
     pieces: vector[Piece]
     groups: list = []
     for are_tags, group in groupby(symbols, is_tag):
-        groups += [(tag, True) for tag in group] if are_tags else [("".join(group), False)]
+        run: list = list(group)
+        groups += [(tag, True) for tag in run] if are_tags else [("".join(run), False)]
     encoded: bytes = "".join([text for text, _ in groups]).encode("utf-8", "surrogatepass")
     begin: cython.p_const_char = encoded
     for text, is_a_tag in groups:

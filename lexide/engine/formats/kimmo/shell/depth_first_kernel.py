@@ -104,7 +104,7 @@ class DepthFirstSearch:
             self.search(states, limits, only_first)
         return self.results[:1] if only_first else self.results
 
-    def search(self, states: cython.int, limits, only_first: cython.bint) -> cython.int:
+    def search(self, states: cython.int, limits: object, only_first: cython.bint) -> cython.int:
         """Without a trace, a configuration that gave nothing is not searched twice."""
         most_results: cython.Py_ssize_t = limits.results
         loops: cython.size_t = 0
