@@ -30,7 +30,7 @@ from lexide.views.text.word_list import WordList
 from lexide.views.text.word_menu import add_readings
 from lexide.workbench.labels import ElidedLabel, placeholder_label, set_text_or_hide, warning_banner
 from lexide.workbench.layouts import column_layout, control_row, split_panes
-from lexide.workbench.message_boxes import CANCEL, OVERWRITE, ask
+from lexide.workbench.message_boxes import CANCEL, OVERWRITE, ask, show_notice
 from lexide.workbench.popup_menus import point_below, popup_menu
 from lexide.workbench.timers import single_shot_timer
 from lexide.workbench.widgets import push_button, set_enabled, tool_button, with_accessible_name
@@ -199,7 +199,7 @@ class TextPanel(Panel):
         try:
             text = self._read(project, Path(name))
         except GrammarError as fault:
-            self._fail(WorkerFailure(fault.diagnostics[0].message))
+            show_notice(self, "Open a Text", fault.diagnostics[0].message)
             return
         is_lost = self._text.strip() and text != self._text and not (self._source and self._source.exists())
         if not is_lost or ask(self, "Open a Text", _REPLACE, (CANCEL, OVERWRITE)) is OVERWRITE:

@@ -91,7 +91,11 @@ def _keep_marks_with_letters(morphs: Sequence[Morph]) -> None:
     previous = None
     for morph in morphs:
         while previous and morph.form and _is_mark(morph.form[0]):
-            previous.form, morph.form, morph.infix_at = previous.form + morph.form[0], morph.form[1:], morph.infix_at - 1
+            previous.form, morph.form, morph.infix_at = (
+                previous.form + morph.form[0],
+                morph.form[1:],
+                morph.infix_at - 1,
+            )
         previous = morph if morph.form else previous
 
 

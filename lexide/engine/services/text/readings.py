@@ -214,8 +214,15 @@ class WordReader:
         for stem, run in enumerate(runs):
             entries = [lexicon.entries[numbers[at]] for at in run]
             spelt = "".join(letters[at] for at in run)
-            lemma = analysis.lemma if len(runs) == 1 and "+" not in spelt[1:] and "<" not in analysis.lemma and analysis.lemma else spelt
-            notes = (entry.gloss or self._comment_on(lexicon, numbers[at], letters[at]) for entry, at in zip(entries, run, strict=True))
+            lemma = (
+                analysis.lemma
+                if len(runs) == 1 and "+" not in spelt[1:] and "<" not in analysis.lemma and analysis.lemma
+                else spelt
+            )
+            notes = (
+                entry.gloss or self._comment_on(lexicon, numbers[at], letters[at])
+                for entry, at in zip(entries, run, strict=True)
+            )
             meaning = next(filter(None, (short_meaning(note, lemma) for note in notes)), "")
             meaning = meaning or uncut(lemma.strip("#+").replace("#", "").replace("+", "."))
             for place, at in enumerate(run):

@@ -3,14 +3,14 @@
 import html
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import lru_cache, partial
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from lexide.engine.base.terminal_text import terminal_width
 from lexide.engine.services.paradigms.latex import escape_latex
 from lexide.engine.services.text.conllu import as_conllu
-from lexide.engine.services.text.model import GlossedSentence, GlossPart
+from lexide.engine.services.text.model import GlossedSentence, GlossedToken, GlossPart
 
 _LINE_WIDTH = 100
 _GAP = 2
@@ -33,62 +33,60 @@ def is_right_to_left(text: str) -> bool:
 
 class _Cells(NamedTuple):
     word: str
-    morphs: str
-    gloss: str
-    parts: tuple[GlossPart, ...]
+    token: GlossedToken
     width: int
+    padded: tuple[str, ...]  # its three lines of plain text
 
 
-def _rows_of(sentence: GlossedSentence, width: int) -> Iterator[list[_Cells]]:
-    """Breaks a sentence into stretches that fit the width."""
-    row: list[_Cells] = []
-    used = 0
-    for text, token in sentence.columns():
-        cells = _cells(text, token.morphs, token.gloss_parts)
-        if row and used + cells.width > width:
-            yield row
-            row, used = [], 0
-        row.append(cells)
-        used += cells.width + _GAP
-    yield row
+class _RowBreaker:
+    """Breaks sentences into stretches that fit a width. Each distinct column is measured once."""
+
+    def __init__(self, width: int) -> None:
+        self._width = width
+        self._cells: dict[tuple[str, int], _Cells] = {}  # by a reading's identity, which its token keeps alive
+
+    def rows(self, sentence: GlossedSentence) -> Iterator[list[_Cells]]:
+        row: list[_Cells] = []
+        used = 0
+        for word, token in sentence.columns():
+            if (cells := self._cells.get(key := (word, id(token.reading)))) is None:
+                cells = self._cells[key] = _measured(word, token)
+            if row and used + cells.width > self._width:
+                yield row
+                row, used = [], 0
+            row.append(cells)
+            used += cells.width + _GAP
+        yield row
 
 
-@lru_cache(maxsize=1 << 16)
-def _cells(word: str, morphs: str, parts: tuple[GlossPart, ...]) -> _Cells:
-    gloss = "".join([part.text for part in parts])
-    return _Cells(word, morphs, gloss, parts, max(map(_width, (word, morphs, gloss))))
-
-
-@lru_cache(maxsize=1 << 16)
-def _width(text: str) -> int:
-    return len(text) if text.isascii() else terminal_width(text)
-
-
-@lru_cache(maxsize=1 << 16)
-def _padded(word: str, morphs: str, gloss: str, width: int) -> tuple[str, ...]:
-    """A mark before each cell keeps right-to-left words in the order of their glosses."""
-    mark = _LEFT_TO_RIGHT if not word.isascii() and is_right_to_left(word) else ""
-    return tuple(mark + text + mark + " " * (width + _GAP - _width(text)) for text in (word, morphs, gloss))
+def _measured(word: str, token: GlossedToken) -> _Cells:
+    """A mark around each cell keeps right-to-left words in the order of their glosses."""
+    lines = word, token.morphs, token.gloss
+    widths = [len(text) if text.isascii() else terminal_width(text) for text in lines]
+    mark, width = _LEFT_TO_RIGHT if is_right_to_left(word) else "", max(widths)
+    padded = (mark + text + mark + " " * (width + _GAP - own) for text, own in zip(lines, widths, strict=True))
+    return _Cells(word, token, width, tuple(padded))
 
 
 def as_plain_text(sentences: Iterable[GlossedSentence]) -> Iterator[str]:
-    between = ""
+    between, breaker = "", _RowBreaker(_LINE_WIDTH)
     for sentence in sentences:
-        for row in _rows_of(sentence, _LINE_WIDTH):
-            lines = zip(*[_padded(word, morphs, gloss, width) for word, morphs, gloss, _, width in row], strict=True)
+        for row in breaker.rows(sentence):
+            lines = zip(*[cells.padded for cells in row], strict=True)
             yield between + "".join(["".join(line).rstrip(" ") + "\n" for line in lines])
             between = "\n"
 
 
 def as_html(sentences: Iterable[GlossedSentence]) -> Iterator[str]:
+    breaker = _RowBreaker(_HTML_WIDTH)
     yield _HTML_START
     for sentence in sentences:
         direction = "rtl" if is_right_to_left(sentence.sentence.text) else "ltr"
         yield f'<div dir="{direction}">\n'
-        for row in _rows_of(sentence, _HTML_WIDTH):
+        for row in breaker.rows(sentence):
             words = "".join(f"<td><i>{html.escape(cells.word)}</i></td>" for cells in row)
-            morphs = "".join(f"<td>{html.escape(cells.morphs)}</td>" for cells in row)
-            glosses = "".join(f'<td><bdo dir="ltr">{_html_gloss(cells.parts)}</bdo></td>' for cells in row)
+            morphs = "".join(f"<td>{html.escape(cells.token.morphs)}</td>" for cells in row)
+            glosses = "".join(f'<td><bdo dir="ltr">{_html_gloss(each.token.gloss_parts)}</bdo></td>' for each in row)
             yield f"<table><tr>{words}</tr>\n<tr>{morphs}</tr>\n<tr>{glosses}</tr></table>\n"
         yield "</div>\n"
     yield "</body></html>\n"

@@ -13,7 +13,9 @@ from lexide.engine.services.text.sentences import split_sentences
 from lexide.engine.services.text.text_files import read_text
 from tests.support import grammar_of, write_files
 
-WORDS = "cat Oslo dog's dogs' etc. ad%_hoc ad%_hoc%_rule New%_York x-ray $ams ılık için käsi %, . l' homme tz'i a7a كتاب"
+WORDS = (
+    "cat Oslo dog's dogs' etc. ad%_hoc ad%_hoc%_rule New%_York x-ray $ams ılık için käsi %, . l' homme tz'i a7a كتاب"
+)
 PROJECT = '[[stage]]\ntool = "lexc"\nfiles = ["a.lexc"]\n'
 
 
@@ -47,7 +49,9 @@ def test_words_are_cut_by_the_grammars_own_letters(tmp_path, text, tokens, unkno
 
 def test_figures_count_ignored_words_as_unknown(tmp_path):
     sentences = split_sentences("Cat cat hen\ncow Cow cow\nBergen hen")
-    found = measure_with_groups(lexicon(tmp_path, "LEXICON Root\ncat # ;"), no_progress, sentences, frozenset({"bergen"}))
+    found = measure_with_groups(
+        lexicon(tmp_path, "LEXICON Root\ncat # ;"), no_progress, sentences, frozenset({"bergen"})
+    )
     assert (found.unknown, found.ignored) == ((("cow", 3, (1,)), ("hen", 2, (0, 2))), (("Bergen", 1, (2,)),))
     assert str(found) == "Tokens 25.0% (2 of 8) · types 25.0% (1 of 4)"
 

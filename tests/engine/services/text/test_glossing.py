@@ -62,9 +62,7 @@ def test_tags_and_letters_in_different_entries(tmp_path):
     check(xerox(tmp_path, lexc), expected)
 
 
-@pytest.mark.parametrize(
-    ("rule", "morphs"), [('e -> 0 || _ "%>" e', "mov-ed"), ('e -> 0 || e "%>" _', "move-d")]
-)
+@pytest.mark.parametrize(("rule", "morphs"), [('e -> 0 || _ "%>" e', "mov-ed"), ('e -> 0 || e "%>" _', "move-d")])
 def test_the_rules_say_which_letter_is_lost(tmp_path, rule, morphs):
     project = xerox(tmp_path, "LEXICON Root\nmove+V:move T ;\nLEXICON T\n+Past:%>ed # ;", f'{rule} .o. "%>" -> 0')
     check(project, {"moved": f"{morphs} move-PAST"})
@@ -79,7 +77,8 @@ def test_infixes_and_reduplication(tmp_path):
 def test_a_paradigm_that_spells_the_end_of_the_lemma(tmp_path):
     dix = """<dictionary><sdefs><sdef n="n"/><sdef n="pl"/></sdefs><pardefs><pardef n="y">
         <e><p><l>ies</l><r>y<s n="n"/><s n="pl"/></r></p></e></pardef></pardefs>
-        <section id="main" type="standard"><e><i>bab</i><par n="y"/></e><e><i>tooth<b/>fair</i><par n="y"/></e></section>
+        <section id="main" type="standard"><e><i>bab</i><par n="y"/></e>
+        <e><i>tooth<b/>fair</i><par n="y"/></e></section>
         </dictionary>"""
     expected = {"babies": "bab-ies baby-PL", "tooth fairies": "tooth_fair-ies tooth_fairy-PL"}
     check(write_files(tmp_path, {"a.dix": dix}) / "a.dix", expected)
@@ -94,11 +93,14 @@ def test_an_imported_network_is_glossed_whole_and_says_so(tmp_path):
 @pytest.mark.parametrize(
     ("name", "expected"),
     [
-        ("html", '<td><i>&lt;b&gt;</i></td></tr>'),
+        ("html", "<td><i>&lt;b&gt;</i></td></tr>"),
         ("html", 'cottage-<span style="font-variant: small-caps">pl.nom</span>'),
         ("expex", "\\gla {“猫 \\&} Tuvat, {\\textless{}b\\textgreater{}} //"),
         ("gb4e", "{???} cottage-\\textsc{pl.nom} {???} \\\\"),
-        ("conllu", "4\tTuvat\ttupa\tNOUN\tN.Pl.Nom\tCase=Nom|Number=Plur\t_\t_\t_\tMGloss=cottage-PL.NOM|MSeg=tuva-t|Space"),
+        (
+            "conllu",
+            "4\tTuvat\ttupa\tNOUN\tN.Pl.Nom\tCase=Nom|Number=Plur\t_\t_\t_\tMGloss=cottage-PL.NOM|MSeg=tuva-t|Space",
+        ),
     ],
 )
 def test_formats(name, expected):
