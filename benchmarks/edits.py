@@ -13,7 +13,6 @@ from lexide.engine.model.cases import Mode
 from lexide.engine.model.rules import ParallelRules
 from lexide.engine.model.stages import Transducer
 from lexide.engine.project.workspace import Workspace
-from lexide.engine.runtime.grammar import Grammar
 
 KINDS = ("stem", "affix", "rule")
 _STEMS_AT_LEAST = 300
@@ -43,7 +42,7 @@ class EditChooser:
         self._folder, self._workspace = folder, Workspace(DiskCache(cache))
         grammar = self._workspace.compile(folder).grammar
         assert grammar
-        self._grammar: Grammar = grammar
+        self._grammar = grammar = grammar.for_mode(Mode.ANALYZE)
         answers = {word: grammar.lookup(Mode.ANALYZE, word).forms for word in words[:: len(words) // _WORDS + 1]}
         self.known = {word: forms for word, forms in answers.items() if 0 < len(forms) < 20}
 
@@ -53,7 +52,7 @@ class EditChooser:
         random.Random(1).shuffle(places)
         edits = []
         for span, text in places:
-            if edit := self._tried(span, text):
+            if span.path.is_relative_to(self._folder) and (edit := self._tried(span, text)):
                 edits.append(edit)
             if len(edits) == count:
                 break
@@ -89,6 +88,6 @@ class EditChooser:
         edited = self._workspace.compile(self._folder, {span.path: "\n".join(lines)}).grammar
         for word, before in self.known.items() if edited else ():
             assert edited
-            if (after := edited.lookup(Mode.ANALYZE, word).forms) != before:
+            if (after := edited.for_mode(Mode.ANALYZE).lookup(Mode.ANALYZE, word).forms) != before:
                 return Edit(str(span.path), span.line, span.column, text, word, before, after)
         return None

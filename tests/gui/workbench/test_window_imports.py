@@ -11,3 +11,11 @@ def test_the_window_never_loads_pynini_or_graphviz():
     command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", tour]
     done = subprocess.run(command, capture_output=True, text=True, timeout=600)
     assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_the_window_starts_without_the_libraries_that_are_slow_to_load():
+    code = (
+        "import sys, lexide.window.app; print(*{'numpy', 'qtpy', 'wcwidth', 'networkx', 'yaml'} & sys.modules.keys())"
+    )
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=600, check=True)
+    assert done.stdout.split() == []
