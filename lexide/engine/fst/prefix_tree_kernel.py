@@ -3,6 +3,7 @@
 
 from array import array
 from collections.abc import Callable, Hashable, Iterable
+from typing import TypeVar
 
 import cython
 from cython.cimports.lexide.engine.runtime.graph_kernel import Graph
@@ -12,9 +13,11 @@ from cython.cimports.libcpp.vector import vector
 
 from lexide.engine.fst.transfer_kernel import graph_from_columns
 
+Item = TypeVar("Item", bound=Hashable)
+
 
 def prefix_tree(
-    strings: Iterable[tuple[Iterable[Hashable], float]], labels_of: Callable[[Hashable], tuple[int, int]]
+    strings: Iterable[tuple[Iterable[Item], float]], labels_of: Callable[[Item], tuple[int, int]]
 ) -> Graph:
     """Each string has a weight. `labels_of` gives the upper and lower label of an item, and is asked once for each."""
     children: Interner = Interner()  # numbers each (source, upper, lower); arc `n` leads to state `n + 1`
