@@ -11,10 +11,10 @@ from functools import cache
 
 from lexide.engine.base.grouping import values_by_key
 from lexide.engine.model.rules import ParallelRules
-from lexide.engine.model.stages import Transducer
+from lexide.engine.model.stages import CascadeStage, Transducer
 from lexide.engine.model.symbols import EPSILON, RESERVED, is_flag
 from lexide.engine.runtime.alphabet import LOWER
-from lexide.engine.runtime.cascade import Cascade, CascadeStage
+from lexide.engine.runtime.cascade import Cascade
 
 Sources = list[int | None]
 """For each symbol of a later form, its place in the earlier one, or None if a rule has inserted it."""
