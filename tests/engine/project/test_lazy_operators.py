@@ -93,7 +93,7 @@ def test_a_trace_has_the_entries_and_the_steps_of_the_branch_that_has_priority(t
 def test_a_form_that_lost_its_place_is_explained_by_the_priority_union(tmp_path):
     reason = explain(grammar_with(tmp_path, "regex Irregular .P. Regular ;"), "ox+Pl", "oxes").reasons[0]
     assert (reason.span.path.name, reason.span.line) == ("main.xfst", PRELUDE.count("\n") + 1)
-    assert "~Irregular.u" in reason.clause
+    assert reason.clause.endswith("removes “ox+Pl”, because `Irregular.u` already has it")
 
 
 def test_a_projection_s_signature_follows_its_operand(tmp_path):

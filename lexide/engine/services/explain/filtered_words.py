@@ -37,7 +37,7 @@ def filter_causes(grammar: Grammar, mode: Mode, text: str, form: str | None) -> 
         for at, part in steps:
             stage, chain = chains.get((part.name, part.span), (None, None))
             if stage and chain and _removes(chain, part.upper):
-                tag = _unwanted_tag(chain, part.upper)
+                tag = "" if stage.projection else _unwanted_tag(chain, part.upper)
                 if stage not in named and lexical in (None, trace.upper, trace.upper.replace(tag, "")):
                     named.add(stage)
                     yield _cause(trace, at, stage, part.upper, tag)
@@ -74,7 +74,10 @@ def _unwanted_tag(chain: StageChain, form: Symbols) -> str:
 
 
 def _cause(trace: Trace, at: int, stage: Transducer, form: Symbols, tag: str) -> ExactCause:
-    failed = trace_failed_transducer(stage, form, None, None, tag and f"it has {quote(tag)}")
+    cause = tag and f"it has {quote(tag)}"
+    if stage.projection and stage.projection.is_complement:
+        cause = f"{quote(stage.name.removeprefix('~'))} already has it"
+    failed = trace_failed_transducer(stage, form, None, None, cause)
     assert failed.fault
     parts = *trace.parts[:at], failed, *trace.parts[at + 1 :]
     reason = Reason(ReasonTopic.FILTER, stage.span, failed.fault.reason)

@@ -27,7 +27,7 @@ def united(
     """
     parts = list(dict.fromkeys(part for _, part in operands))
     originals = [part for part in parts if isinstance(part, Lexicon)]
-    lexicons = _with_distinct_names(originals)
+    lexicons = _with_distinct_names(_named_apart(originals, {part: operand.name for operand, part in operands}))
     links, spans = [], {_ROOT: node.span}
     for number, (operand, part) in enumerate(operands):
         span = operand.span if isinstance(part, Network) else node.span
@@ -47,6 +47,12 @@ def united(
     name = node.name or " | ".join(lexicon.name for lexicon in lexicons)
     inverted = all(lexicon.inverted for lexicon in lexicons)
     return replace(_together([root, *lexicons], name, node.span, _ROOT), inverted=inverted)
+
+
+def _named_apart(lexicons: Sequence[Lexicon], definitions: dict[Lexicon | Network, str]) -> list[Lexicon]:
+    """Lexicons that begin with files of one name, such as a header, take the names of their definitions."""
+    uses = Counter(lexicon.name for lexicon in lexicons)
+    return [replace(each, name=definitions[each] or each.name) if uses[each.name] > 1 else each for each in lexicons]
 
 
 def _with_distinct_names(lexicons: Sequence[Lexicon], *, keeps_first: bool = False) -> list[Lexicon]:
