@@ -1,7 +1,7 @@
 """Lexicons joined into one, by union, by concatenation, or with one in the place of an entry of another."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
 from lexide.engine.base.diagnostics import Span
@@ -92,8 +92,13 @@ def _renamed(lexicon: Lexicon, names: dict[str, str]) -> Lexicon:
     )
 
 
-def map_entries(lexicon: Lexicon, change: Callable[[Entry], Entry]) -> tuple[Section, ...]:
-    return tuple(replace(section, entries=tuple(map(change, section.entries))) for section in lexicon.sections)
+def map_entries(
+    lexicon: Lexicon, change: Callable[[Entry], Entry], only: Collection[Section] | None = None
+) -> tuple[Section, ...]:
+    return tuple(
+        replace(section, entries=tuple(map(change, section.entries))) if only is None or section in only else section
+        for section in lexicon.sections
+    )
 
 
 def concatenated(node: RegexNode, operands: Sequence[tuple[RegexNode, Lexicon | Network]]) -> Lexicon:

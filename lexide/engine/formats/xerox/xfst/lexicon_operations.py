@@ -21,7 +21,7 @@ from lexide.engine.formats.xerox.xfst.lexicon_joining import (
 )
 from lexide.engine.fst.flag_elimination import eliminated_spellings
 from lexide.engine.model.inversion import inverted_lexicon
-from lexide.engine.model.lexicon import Entry, Lexicon
+from lexide.engine.model.lexicon import Entry, Lexicon, Section
 from lexide.engine.model.network import Network
 from lexide.engine.model.slots import is_internal_flag
 from lexide.engine.model.symbols import EPSILON, RESERVED, flags_of
@@ -140,7 +140,7 @@ def _has_two_sided_internal_flags(entry: Entry) -> bool:
 
 def _with_lexicon_substituted(outer: Lexicon, symbol: str, inner: Lexicon) -> Lexicon | None:
     """None unless the symbol is a whole entry wherever it stands."""
-    uses = _entries_with(outer, symbol)
+    uses = [entry for entry, _ in _entries_with(outer, symbol)]
     continuations = list(dict.fromkeys(entry.continuation for entry in uses))
     if len(continuations) > _MAX_COPIES or any(map(is_internal_flag, inner.symbols)):
         return None  # a word can pass through it twice, and must not bring the flags of the first time
@@ -148,9 +148,9 @@ def _with_lexicon_substituted(outer: Lexicon, symbol: str, inner: Lexicon) -> Le
     return with_lexicon_for(symbol, outer, inner, continuations) if is_whole else None
 
 
-def _entries_with(lexicon: Lexicon, symbol: str) -> list[Entry]:
+def _entries_with(lexicon: Lexicon, symbol: str) -> list[tuple[Entry, Section]]:
     return [
-        entry
+        (entry, section)
         for section in lexicon.sections
         for entry in section.entries
         if symbol in entry.upper or symbol in entry.lower or (entry.network and symbol in entry.network.symbols)
@@ -161,7 +161,8 @@ def _substituted(lexicon: Lexicon, node: RegexNode, evaluator: RegexEvaluator) -
     """Substitutes in each entry. An affected entry becomes a network, unless one symbol just replaces another."""
     old, new = node.data
     is_renaming = new is not None and len(new) == 1
-    needs_network = {entry: entry.network is not None or not is_renaming for entry in _entries_with(lexicon, old)}
+    uses = _entries_with(lexicon, old)
+    needs_network = {entry: entry.network is not None or not is_renaming for entry, _ in uses}
     if old in RESERVED or sum(needs_network.values()) > _MAX_NETWORK_ENTRIES:
         return None
 
@@ -178,7 +179,7 @@ def _substituted(lexicon: Lexicon, node: RegexNode, evaluator: RegexEvaluator) -
     symbols = [*lexicon.alphabet, *(new or ()), *alphabet_of(networks)]
     return replace(
         lexicon,
-        sections=map_entries(lexicon, lambda entry: changes.get(entry, entry)),
+        sections=map_entries(lexicon, lambda entry: changes.get(entry, entry), only={part for _, part in uses}),
         alphabet=tuple(symbol for symbol in dict.fromkeys(symbols) if symbol not in (old, EPSILON)),
         notation="" if is_renaming else lexicon.notation,
     )
