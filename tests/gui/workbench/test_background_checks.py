@@ -44,7 +44,7 @@ def test_a_code_is_switched_off_from_the_menu(ide):
     tree.customContextMenuRequested.emit(QPoint())
     menu = panel.findChild(QMenu)
     assert menu.actions()[0].text() == "Remove this entry"
-    menu.actions()[-1].trigger()
+    menu.actions()[-2].trigger()
     menu.close()
     ide.settle()
     assert 'ignore = ["duplicate-entry"]' in ide.workbench.unsaved_texts()[ide.folder / "lexide.toml"]
