@@ -16,9 +16,7 @@ from lexide.engine.fst.transfer_kernel import graph_from_columns
 Item = TypeVar("Item", bound=Hashable)
 
 
-def prefix_tree(
-    strings: Iterable[tuple[Iterable[Item], float]], labels_of: Callable[[Item], tuple[int, int]]
-) -> Graph:
+def prefix_tree(strings: Iterable[tuple[Iterable[Item], float]], labels_of: Callable[[Item], tuple[int, int]]) -> Graph:
     """Each string has a weight. `labels_of` gives the upper and lower label of an item, and is asked once for each."""
     children: Interner = Interner()  # numbers each (source, upper, lower); arc `n` leads to state `n + 1`
     finals: vector[cython.float]

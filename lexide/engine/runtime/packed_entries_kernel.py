@@ -96,8 +96,8 @@ def unpack(names: tuple, pairs: list, others: tuple, records: bytes, spellings: 
 
 def continuations_of(names: tuple, records: bytes) -> list[str]:
     first: cython.pointer[PackedEntry] = cython.cast(cython.pointer[PackedEntry], cython.cast(cython.p_char, records))
-    number: cython.Py_ssize_t
-    return [names[first[number].continuation] for number in range(count_of(records))]
+    count: cython.Py_ssize_t = count_of(records)
+    return [names[first[number].continuation] for number in range(count)]
 
 
 def count_of(records: bytes) -> int:
