@@ -15,10 +15,10 @@ from lexide.engine.frontend.command_line.terminal import existing_path, known_en
 from lexide.engine.model.cases import Mode
 from lexide.engine.project.loading import open_project
 from lexide.engine.project.settings import Project
+from lexide.engine.services.testing.input_lists import decode_text, read_text
 from lexide.engine.services.text.model import Coverage, Doubt, ListedWord, Sentence, TextChoices, share
 from lexide.engine.services.text.sentences import split_sentences
 from lexide.engine.services.text.stored_text import StoredText
-from lexide.engine.services.text.text_files import decode_text, read_text
 
 _UNKNOWN, _IGNORED = "unknown", "ignored"
 

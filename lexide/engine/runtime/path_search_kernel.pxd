@@ -65,6 +65,7 @@ cdef class PathSearch:
 @cython.final
 cdef class PathStack:
     cdef vector[int] word
+    cdef bint is_prefix  # the search ends at the first path that reads all of the word
     cdef vector[unsigned long long] wanted  # the lookahead bit at each position, and at the end
     cdef vector[PendingArc] pending
     cdef PathLevel levels[MAX_PATH_ARCS]  # by depth

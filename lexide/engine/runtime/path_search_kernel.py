@@ -56,6 +56,15 @@ class PathSearch:
         self.fill(batch, show_flags, self.own_stack)
         return batch.answer(0)
 
+    def begins_word(self, text: str) -> bool | None:
+        """Whether some path reads all of the text. Returns None on giving up. Only one thread at a time may call it."""
+        self.own_stack.is_prefix = True
+        try:
+            answer = self.answer(text, False)
+        finally:
+            self.own_stack.is_prefix = False
+        return None if answer is None else bool(answer)
+
     def fill(self, batch: AnswerBatch, show_flags: cython.bint, stack: PathStack) -> None:
         """Stores in a new batch each answer that this search can find."""
         number: cython.size_t
@@ -74,6 +83,8 @@ class PathSearch:
                     stack.word.push_back(symbol)
                     stack.wanted.push_back(self.graph.label_bits[IDENTITY if symbol >= FOREIGN else symbol])
                 stack.wanted.push_back(self.graph.label_bits[EPSILON])
+                if stack.is_prefix:
+                    stack.wanted[stack.word.size()] = ~cython.cast(cython.ulonglong, 0)
                 text_size = batch.result_text.size()
                 if self.follow_paths(stack, cython.address(batch.result_text), show_flags):
                     _store(cython.address(stack.found), batch, answer)
@@ -103,6 +114,9 @@ class PathSearch:
         while True:
             at: cython.int = first[state]
             end: cython.int = first[state + 1]
+            if position == length and stack.is_prefix:
+                stack.found.push_back(FoundPath(form=cython.NULL, begin=text.size(), size=0, weight=0))
+                return True
             if position == length and weight + self.graph.final[state] != INFINITY:
                 stack.found.push_back(
                     FoundPath(

@@ -14,12 +14,12 @@ from lexide.engine.base.diagnostics import GrammarError, counted
 from lexide.engine.base.text import normalize_line_ends
 from lexide.engine.project.project_file import load_project
 from lexide.engine.project.settings import folder_of
+from lexide.engine.services.testing.input_lists import read_text
 from lexide.engine.services.text.glossing import gloss_page, readings_of
 from lexide.engine.services.text.lemma_groups import measure_with_groups
 from lexide.engine.services.text.model import Coverage, GlossedSentence, Reading, Sentence, TextChoices, TokenKind
 from lexide.engine.services.text.sentences import split_sentences, word_key
 from lexide.engine.services.text.stored_text import StoredText
-from lexide.engine.services.text.text_files import read_text
 from lexide.engine.services.text.text_formats import TEXT_FORMATS
 from lexide.engine.worker.calls import PROGRESS
 from lexide.engine.worker.messages import Priority, WorkerFailure

@@ -25,6 +25,10 @@ class BuiltLookup(PlainLookup):
         answer = self.searchable.path_search(input_side(mode)).answer(text, show_flags)
         return super().answer(mode, text, show_flags) if answer is None else answer
 
+    def begins_word(self, text: str) -> bool:
+        found = self.searchable.path_search(input_side(Mode.ANALYZE)).begins_word(text)
+        return super().begins_word(text) if found is None else bool(found)
+
     def answers(self, mode: Mode, texts: list[str], show_flags: bool = False) -> list[Answer]:
         return [answer for batch in self.batches(mode, texts, show_flags, None) for answer in batch.answers()]
 

@@ -28,6 +28,10 @@ class PlainLookup(BatchLookup):
     def answer(self, mode: Mode, text: str, show_flags: bool = False) -> Answer:
         return answer_of(self.searchable.search(input_side(mode)), text, show_flags)
 
+    def begins_word(self, text: str) -> bool:
+        """Whether the text is the beginning of some surface form, or at least of a path towards one."""
+        return bool(self.searchable.search(LOWER).begins_word(text))
+
     def gives(self, mode: Mode, text: str, result: str) -> bool | None:
         search = self.searchable.search(input_side(mode))
         return True if search.gives(text, result) else None if search.cut_short else False

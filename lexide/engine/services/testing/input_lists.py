@@ -1,6 +1,5 @@
-"""Running a list of inputs, and keeping the outcome as a test file."""
+"""Reading a text or a list of inputs, running the list, and keeping the outcome as a test file."""
 
-import contextlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -8,11 +7,12 @@ from pathlib import Path
 from lexide.engine.base.diagnostics import GrammarError, Span
 from lexide.engine.base.progress import Progress, Status
 from lexide.engine.base.sources import Sources
-from lexide.engine.base.text import encoding_of
+from lexide.engine.base.text import decode, encoding_of
 from lexide.engine.frontend.case_format import CaseFormat
 from lexide.engine.model.answers import Answer
 from lexide.engine.model.cases import Mode, NewTest
 from lexide.engine.project import front_ends
+from lexide.engine.project.settings import Project
 from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.services.testing.case_editing import EditorState, convert_to_format
 from lexide.engine.services.testing.suite_drafts import expects_exactly, unwritable_test_error
@@ -38,19 +38,36 @@ class SavedList:
     skipped: tuple[str, ...]
 
 
-def read_corpus_text(editor: EditorState, path: Path) -> str:
-    """Reads a list or a text as Unicode, or failing that in the project's encoding."""
-    project = editor.load_project()
+def decode_text(data: bytes, path: Path, project: Project, encoding: str | None = None) -> str:
+    """Without an `encoding`, a text is Unicode, or failing that in the project's encoding. Raises `GrammarError`."""
     try:
-        return Sources(editor.buffers, None, project.limits).read(path)
+        return decode(data, path, encoding).text
     except GrammarError as fault:
-        (diagnostic,) = fault.diagnostics
-        if diagnostic.code != "bad-encoding":
-            raise
-    with contextlib.suppress(GrammarError):
-        return Sources(editor.buffers, project.encoding, project.limits).read(path)
-    message = f"Line {diagnostic.span.line} of {path.name} is not UTF-8 text. Save the file as UTF-8."
-    raise GrammarError(replace(diagnostic, message=message))
+        if project.encoding and not encoding:
+            return decode(data, path, project.encoding).text
+        (found,) = fault.diagnostics
+        message = f"Line {found.span.line} of {path.name} is not plain {encoding or 'UTF-8'} text. Save it as UTF-8."
+        raise GrammarError(replace(found, message=message)) from None
+
+
+def read_corpus_text(project: Project, path: Path, encoding: str | None = None) -> str:
+    """Raises `GrammarError`."""
+    return decode_text(Sources(limits=project.limits).read_bytes(path), path, project, encoding)
+
+
+def listed_inputs(text: str, path: Path, mode: Mode, comment: str = "") -> Sequence[str] | None:
+    """The inputs in a format's own list file, or None for any other file."""
+    for front_end in front_ends.front_ends():
+        if path.suffix.lower() in front_end.list_modes() and (read_inputs := front_end.list_reader()):
+            language = front_ends.language_by_extension(path)
+            return read_inputs(mode, text, comment or (language.comment if language else ""))
+    return None
+
+
+def read_text(path: Path, project: Project, encoding: str | None = None) -> str:
+    """A running text. A format's own list file gives its inputs, one a line. Raises `GrammarError`."""
+    text = read_corpus_text(project, path, encoding)
+    return text if (inputs := listed_inputs(text, path, Mode.ANALYZE)) is None else "\n".join(inputs)
 
 
 def list_mode(path: Path) -> Mode | None:
@@ -61,12 +78,9 @@ def list_mode(path: Path) -> Mode | None:
 
 def read_list(grammar: Grammar, editor: EditorState, path: Path, mode: Mode) -> Sequence[str]:
     """Returns the inputs of a front end's own list file, or else each line that is not blank."""
-    text = read_corpus_text(editor, path)
-    for front_end in front_ends.front_ends():
-        if path.suffix.lower() in front_end.list_modes() and (read_inputs := front_end.list_reader()):
-            language = front_ends.language_by_extension(path)
-            return read_inputs(mode, text, grammar.comment or (language.comment if language else ""))
-    return [stripped for line in text.split("\n") if (stripped := line.strip())]
+    text = editor.buffers[path] if path in editor.buffers else read_corpus_text(editor.load_project(), path)
+    inputs = listed_inputs(text, path, mode, grammar.comment)
+    return [stripped for line in text.split("\n") if (stripped := line.strip())] if inputs is None else inputs
 
 
 def run_list(grammar: Grammar, progress: Progress, editor: EditorState, path: Path, mode: Mode) -> InputListRun:

@@ -15,6 +15,7 @@ from lexide.engine.model.cases import Mode
 from lexide.engine.project.build_cache import Lookups
 from lexide.engine.runtime.alphabet import LOWER, UPPER
 from lexide.engine.runtime.lookup.glossed import GlossedLookup
+from lexide.engine.runtime.lookup.plain import PlainLookup
 from lexide.engine.services.text.model import TokenKind
 
 _APOSTROPHES = "'’ʼ"
@@ -41,8 +42,8 @@ class Token(NamedTuple):
 class TextTokenizer:
     def __init__(self, lookups: Lookups) -> None:
         self._lookups = lookups
-        self._searchable = lookups.recogniser if isinstance(lookups, GlossedLookup) else lookups.searchable
-        symbols = self._searchable.search(LOWER).tokenizer.symbols
+        self._surface = PlainLookup(lookups.recogniser) if isinstance(lookups, GlossedLookup) else lookups
+        symbols = self._surface.searchable.search(LOWER).tokenizer.symbols
         self._alphabet = {each for symbol in symbols if symbol[:1].isalpha() or len(symbol) == 1 for each in symbol}
         self._has_dotless_i = "ı" in self._alphabet
         self._has_phrases = " " in self._alphabet
@@ -54,7 +55,8 @@ class TextTokenizer:
         self._begins_word = cache(self._search_beginning)
 
     def analysis_symbols(self) -> tuple[str, ...]:
-        return () if isinstance(self._lookups, GlossedLookup) else self._searchable.search(UPPER).tokenizer.symbols
+        is_glossed = isinstance(self._lookups, GlossedLookup)
+        return () if is_glossed else self._surface.searchable.search(UPPER).tokenizer.symbols
 
     def tokens(self, sentence: str) -> Iterator[tuple[int, Token]]:
         """Yields each token with its offset. The sentence has single spaces, as `split_sentences` leaves it."""
@@ -110,8 +112,7 @@ class TextTokenizer:
         return [word, *_recased(word, lower)]
 
     def _search_beginning(self, text: str) -> bool:
-        begins_word = self._searchable.search(LOWER).begins_word
-        return len(text) <= _MAX_WORD_LENGTH and any(map(begins_word, self._variants(text)))
+        return len(text) <= _MAX_WORD_LENGTH and any(map(self._surface.begins_word, self._variants(text)))
 
     def _may_go_on(self, chunk: str) -> bool:
         """Whether a multiword entry begins with the chunk, or with its part after some punctuation."""

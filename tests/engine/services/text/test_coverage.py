@@ -7,10 +7,10 @@ from lexide.engine.base.progress import no_progress
 from lexide.engine.model.cases import Mode
 from lexide.engine.project.build import built_lookups
 from lexide.engine.project.project_file import load_project
+from lexide.engine.services.testing.input_lists import read_text
 from lexide.engine.services.text.coverage import measure_coverage
 from lexide.engine.services.text.lemma_groups import measure_with_groups
 from lexide.engine.services.text.sentences import split_sentences
-from lexide.engine.services.text.text_files import read_text
 from tests.support import grammar_of, write_files
 
 WORDS = (
