@@ -12,7 +12,7 @@ from lexide.engine.services.learning.slotted_template import slotted_template
 from lexide.engine.services.learning.templates import Inflection, RemarkedTemplate, TemplateBuilder, fused_template
 from lexide.engine.services.learning.words import Word
 
-_MOST_CLASSES = 300
+_MOST_CLASSES, _MOST_PLAIN_CLASSES = 300, 60
 _RARE_SHARE, _MOST_ODD_WORDS = 0.05, 0.25
 _SPARE_AFFIXES, _SPARE_ROOM = 2, 250  # so that small tables get slots too
 
@@ -27,11 +27,12 @@ def templates_for(
 
     A few odd words would put conditions on every slot, so they then get a fused template of their own.
     """
+    most_classes = _MOST_CLASSES if size_of else _MOST_PLAIN_CLASSES
 
     def builder(words: Collection[Word], prefix: str = "") -> TemplateBuilder:
         cuts = {word: inflection.cuts[word] for word in words}
         some = inflection._replace(name=prefix + inflection.name, cuts=cuts)
-        return TemplateBuilder(some, analysis.archiphonemes.alphabet, meanings, _MOST_CLASSES)
+        return TemplateBuilder(some, analysis.archiphonemes.alphabet, meanings, most_classes)
 
     fused, odd = fused_template(builder(inflection.cuts)), _odd_words(inflection)
     usual = [word for word in inflection.cuts if word not in odd]
