@@ -49,29 +49,30 @@ def _harmonies(alphabet: Alphabet, columns: Sequence[Sequence[_Suffixed]]) -> li
     """Compares the suffixes of one cell that differ only in their vowels, and pools the places with the same vowels."""
     vowels, skeleton = alphabet.vowels, dict.fromkeys(map(ord, alphabet.vowels), "\n")
     pools: dict[frozenset[str], set[tuple[Word, str, str]]] = defaultdict(set)
+    late = pools.copy()  # a vowel after one that varies may only go with that, so it refines a harmony but proves none
     for column in columns:
         for shape, alike in values_by_key((each.suffix.translate(skeleton), each) for each in column).items():
-            has_varied = False  # a later vowel may only go with the one that has, and then counts only as a copy of it
+            has_varied = False
             for at in (at for at, letter in enumerate(shape) if letter == "\n"):
                 counts = Counter(each.suffix[at] for each in alike)
                 results = frozenset(each for each, count in counts.items() if count * 15 > len(alike))
-                if len(results) > 1 and not (
-                    has_varied and any(each.suffix[at] != each.suffix[at - 1] for each in alike)
-                ):
-                    pools[results].update(
-                        (word, "".join(filter(vowels.__contains__, stem + suffix[:at])), suffix[at])
-                        for word, stem, suffix in alike
-                        if suffix[at] in results
-                    )
+                is_late = has_varied and any(each.suffix[at] != each.suffix[at - 1] for each in alike)
+                (late if is_late else pools)[results].update(
+                    (word, "".join(filter(vowels.__contains__, stem + suffix[:at])), suffix[at])
+                    for word, stem, suffix in alike
+                    if suffix[at] in results and len(results) > 1
+                )
                 has_varied |= len(results) > 1
     words = len({each.word for column in columns for each in column})
     found: list[tuple[Harmony, _Evidence]] = []
-    for _, pool in sorted(pools.items(), key=lambda each: (-len(each[1]), sorted(each[0]))):
+    for results, pool in sorted(pools.items(), key=lambda each: (-len(each[1]), sorted(each[0]))):
         evidence, known = Counter((left, result) for _, left, result in pool), [each for each, _ in found]
         is_explained = not pool or any(_errors(each, evidence) <= 2 * _ERRORS_ALLOWED * len(pool) for each in known)
         if not is_explained and (
             harmony := _fit_harmony(vowels, evidence, known, len({each[0] for each in pool}), words)
         ):
+            more = evidence + Counter((left, result) for _, left, result in late[results] - pool)
+            harmony = _fit_harmony(vowels, more, known, len({each[0] for each in pool}), words) or harmony
             found = [
                 *(each for each in found if _errors(harmony, each[1]) > _errors(*each) + 1),
                 (harmony, evidence),
@@ -92,7 +93,7 @@ def _errors(harmony: Harmony, evidence: _Evidence) -> int:
 def _fit_harmony(
     vowels: frozenset[str], evidence: _Evidence, others: Sequence[Harmony], words: int, all_words: int
 ) -> Harmony | None:
-    """A harmony that few words show must be in backness, and be shown by most words or work as a known one does."""
+    """A harmony that few words show must be in backness, and be shown by many of them or work as a known one does."""
     starts = frozenset[str](), frozenset(each for each in vowels if each.lower() in _OFTEN_NEUTRAL)
     neutral, harmony = min(
         (_with_neutral_vowels(evidence, start, words > _FEW_WORDS) for start in starts),
@@ -115,7 +116,7 @@ def _fit_harmony(
         alike = Harmony("", by_vowel, partners.get(other.default, ""))
         if set(partners.values()) == results and _errors(alike, evidence) <= errors and _agrees_in_backness(alike):
             return alike
-    if not (is_attested or (_agrees_in_backness(harmony) and words * 2 > all_words)):
+    if not (is_attested or (_agrees_in_backness(harmony) and words * 3 > all_words)):
         return None
     unseen = {each: _likest(each, harmony, neutral) for each in sorted(vowels - neutral - set(harmony.results))}
     extended = {

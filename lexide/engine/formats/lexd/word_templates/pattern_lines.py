@@ -15,6 +15,7 @@ from lexide.engine.formats.lexd.word_templates.combinations import (
     Combinations,
     Product,
     SlotFilter,
+    Tags,
     filters_for,
     marked,
     regrouped,
@@ -51,12 +52,16 @@ def pattern_lines(layout: Layout) -> PatternLines:
         return itertools.product(*itertools.starmap(filters_in, enumerate(product)))
 
     groupings = [products, *(regrouped(products, at) for at in range(len(slots)))]
+    stems = layout.template.stems
+    classes = {layout.choice_of(stems, each) for each in stems.morphs}
     found = PatternLines([], {slot.source_name: set() for slot in slots})
     candidates: list[Iterator[tuple[SlotFilter, ...]]] = [
         itertools.chain.from_iterable(map(lines_of, each)) for each in groupings
     ]
     for filters in _shortest([*candidates, *_overlapping(layout, combinations, products)]):
         present = {slot.source_name: each for slot, each in zip(slots, filters, strict=True) if each.choices - {None}}
+        if present[stems.source_name].choices == {Tags()} and classes and Tags() not in classes:
+            continue  # the line would be only for stems of no class, and every stem has one
         found.texts.append(_line(layout, present))
         for name, each in present.items():
             found.tags[name].update(literal.removeprefix("-") for literal in each.literals)
