@@ -1,5 +1,6 @@
 """The limit on this process's resident memory, which a `watchdog` enforces."""
 
+import atexit
 import contextlib
 import os
 import threading
@@ -23,6 +24,8 @@ class _MemoryLimit:
         assert self._watchdog.stdin and self._watchdog.stdout
         # Windows cannot close a descriptor that is being read, so the thread gets one that stays open.
         threading.Thread(target=exit_when_told, args=(os.dup(self._watchdog.stdout.fileno()),), daemon=True).start()
+        atexit.register(self._watchdog.wait)
+        atexit.register(self._watchdog.stdin.close)  # this runs first, and ends it
         self._to_watchdog = self._watchdog.stdin
         return self._to_watchdog
 

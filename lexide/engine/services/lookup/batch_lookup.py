@@ -21,25 +21,32 @@ def formatted_answers(
         for inputs in lists:
             yield from formatter.formatted(inputs, jobs)
         return
-    from concurrent.futures import ProcessPoolExecutor
+    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+    from multiprocessing import get_context
 
     os.environ["PYTHONSAFEPATH"] = "1"  # a process that is spawned must not import from the current folder
-    with ProcessPoolExecutor(jobs, initializer=_initialize_process, initargs=(formatter,)) as pool:
-        for inputs in lists:
-            for batches in ordered_map(pool, _formatted, in_parts(inputs), 2 * jobs):
-                yield from batches
+    try:
+        with ProcessPoolExecutor(jobs, get_context("spawn"), _initialize_process, (formatter, os.getpid())) as pool:
+            for inputs in lists:
+                for batches in ordered_map(pool, _formatted, in_parts(inputs), 2 * jobs):
+                    yield from batches
+    except BrokenProcessPool:
+        raise ChildProcessError("one of the processes of --jobs has ended, perhaps for lack of memory") from None
 
 
 _formatter: AnswerFormatter
 """The formatter of a pool process, which is sent to it once and not with every batch."""
 
 
-def _initialize_process(formatter: AnswerFormatter) -> None:
+def _initialize_process(formatter: AnswerFormatter, parent: int) -> None:
     import signal
+
+    from lexide.engine.base.memory_limit import memory_limit
 
     global _formatter
     _formatter = formatter
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends the pool
+    memory_limit.start_watchdog(parent)  # so that it does not outlive a parent that is killed
 
 
 def _formatted(inputs: list[str]) -> list[FormattedBatch]:
