@@ -110,3 +110,13 @@ def test_a_costly_word_has_the_rules_composed_and_keeps_its_entries(tmp_path, mo
     assert grammar.cascade.search(LOWER).composed
     (derivation,) = grammar.derivations(Mode.ANALYZE, "poxes").found
     assert [grammar.lexicon.entry(number).upper for number in derivation.entries] == [tuple("fox"), ("+Pl",)]
+
+
+def test_the_markers_of_branches_are_not_taken_for_the_user_s_flags(tmp_path):
+    grammar = grammar_with(tmp_path, "regex Irregular .P. Regular ;")
+    assert "flag-in-context" not in {found.code for found in grammar.origin.diagnostics}
+
+
+def test_an_explanation_does_not_blame_the_link_to_a_branch(tmp_path):
+    reasons = explain(grammar_with(tmp_path, "regex Regular .p. Guesser ;"), "oxs", "oxs").reasons
+    assert reasons and not any("a linking entry of `Root` " in reason.clause for reason in reasons)

@@ -9,7 +9,7 @@ from lexide.engine.base.diagnostics import Span, counted, quote
 from lexide.engine.base.grouping import values_by_key
 from lexide.engine.model.filters import Filter
 from lexide.engine.model.rules import ParallelRules, Rule
-from lexide.engine.model.stages import Stage
+from lexide.engine.model.stages import Stage, Transducer
 from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.services.diff.edited_lines import EditedLine, EditedLines
 from lexide.engine.services.diff.results import Cause
@@ -57,6 +57,8 @@ def _differences(old: Grammar, new: Grammar, lines: EditedLines) -> Iterator[_Di
         stage = after or before
         assert stage is not None
         verb, line = place_of(before.span if before else None, after.span if after else None)
+        if after and isinstance(stage, Transducer) and stage.projection:  # the edit is in another file's words or rules
+            line = EditedLine(stage.span, True)
         if not (isinstance(before, ParallelRules) and isinstance(after, ParallelRules)):
             yield _Difference(places, "word grammar" if isinstance(stage, Filter) else "step", stage.name, verb, line)
             continue

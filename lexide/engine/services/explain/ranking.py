@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.base.progress import Progress, Status, no_progress
+from lexide.engine.model.joints import is_branch_marker
 from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.services.explain.cascade_path import CascadePath
 from lexide.engine.services.explain.costs import VIOLATION, SurfaceEdit
@@ -79,7 +80,8 @@ class CauseRanker:
 
         Examining one lowers its cost only a little, so those that already cost `margin` more than a cause are skipped.
         """
-        scored = [(self._features(miss, query, found), miss) for miss in found.misses]
+        misses = [miss for miss in found.misses if not _leaves_its_branch(miss)] or found.misses
+        scored = [(self._features(miss, query, found), miss) for miss in misses]
         scored.sort(key=lambda one: self._cost(one[0]))
         causes: list[Cause] = []
         max_cost, stage_misses = math.inf, 0
@@ -135,6 +137,12 @@ class CauseRanker:
             numbers = (entry.number for entry in miss.entries)
             spans = [self.default_span if number is None else index.lexicon.span_of(number) for number in numbers]
         yield from below.violations(spans, self.default_span)
+
+
+def _leaves_its_branch(miss: NearMiss) -> bool:
+    """Whether it blames the link from a union's root to one of its parts, which no file has."""
+    broken = (entry for entry in miss.entries if entry.needed_sublexicon is not None)
+    return any(is_branch_marker(arc.upper) for entry in broken for arc in entry.arcs)
 
 
 def _shortlist(causes: list[Cause]) -> list[Cause]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import filterfalse
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +17,7 @@ from lexide.engine.formats.xerox.xfst.cascade import XfstCascadeStep
 from lexide.engine.frontend.parsing.lexeme import Lexeme
 from lexide.engine.model.joints import FlagMode
 from lexide.engine.model.lexicon import Lexicon
+from lexide.engine.model.slots import is_internal_flag
 from lexide.engine.model.stages import Stage, Transducer
 from lexide.engine.model.symbols import flags_of, is_flag
 
@@ -53,8 +55,9 @@ def _flag_is_epsilon_fix(script: Path, text: str) -> EditSet:
 
 def _writes_flags(stage: Stage) -> bool:
     if isinstance(stage, Transducer):
-        return any(is_flag(stage.network.symbols[label]) for label in np.unique(stage.network.lower))
-    if isinstance(stage, Lexicon) and (flags := set(flags_of(stage.alphabet))):
+        written = (stage.network.symbols[label] for label in np.unique(stage.network.lower))
+        return not stage.projection and any(is_flag(each) and not is_internal_flag(each) for each in written)
+    if isinstance(stage, Lexicon) and (flags := set(filterfalse(is_internal_flag, flags_of(stage.alphabet)))):
         return not flags.isdisjoint(stage.symbols_by_side[1])
     return False
 
