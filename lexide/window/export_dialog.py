@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QFileDialog, QFormLayout, QProgressBar, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFileDialog, QFormLayout, QProgressBar, QWidget
 
 from lexide.editors.workbench import Workbench
 from lexide.engine.base.diagnostics import Diagnostic, format_position
@@ -27,6 +27,7 @@ from lexide.engine.worker.calls import PROGRESS
 from lexide.engine.worker.messages import WorkerFailure
 from lexide.window.target_box import target_box
 from lexide.workbench import message_boxes
+from lexide.workbench.form_dialog import FormDialog
 from lexide.workbench.labels import set_label, wrapped_label
 from lexide.workbench.layouts import NO_MARGINS, control_row, hbox, vbox
 from lexide.workbench.theme import Tone
@@ -60,7 +61,7 @@ _LOSSES = {
 _MAX_PROBLEMS = 5
 
 
-class ExportDialog(QDialog):
+class ExportDialog(FormDialog):
     """Exports the text in the editor, saved or not. It stays open to show the outcome."""
 
     help_topic = "export.md"
@@ -75,6 +76,7 @@ class ExportDialog(QDialog):
         self._workbench, self._project = workbench, project
         self._folder = project if project.is_dir() else project.parent
         self._request: WorkerRequest[ExportReport] | None = None
+        self._exported: Path | None = None
         set_up_dialog(self, "Export Network")
         self.setMinimumWidth(560)
         report = workbench.engine.report
@@ -185,6 +187,7 @@ class ExportDialog(QDialog):
         self._show(f"{status.step}…", "muted")
 
     def _finish(self, report: ExportReport) -> None:
+        self._exported = self._path
         lines = [report.summary, *(each.message for each in report.warnings)]
         self._end("\n\n".join(lines), "warning" if report.warnings else "text")
 
@@ -215,6 +218,13 @@ class ExportDialog(QDialog):
         self._stop.setText("Cancel" if is_busy else "Close")
         self._stop.setAccessibleName(self._stop.text())
         self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
+
+    @property
+    def has_draft(self) -> bool:
+        return super().has_draft and self._path != self._exported
+
+    def describe_draft(self) -> str:
+        return "Nothing has been exported under the name that you typed."
 
     def reject(self) -> None:
         """Closes the dialog or, while an export runs, only stops the export."""

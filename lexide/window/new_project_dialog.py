@@ -3,11 +3,12 @@
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QButtonGroup, QCheckBox, QDialog, QGridLayout, QRadioButton, QWidget
+from PySide6.QtWidgets import QButtonGroup, QCheckBox, QGridLayout, QRadioButton, QWidget
 
 from lexide.engine.base.diagnostics import GrammarError
 from lexide.engine.project.templates import ProjectTemplate, WordStructure, create_project, templates, why_not_creatable
 from lexide.window.project_place import ProjectPlace
+from lexide.workbench.form_dialog import FormDialog
 from lexide.workbench.labels import heading_label, plain_label, set_label, wrapped_label
 from lexide.workbench.layouts import NO_MARGINS, hbox, vbox
 from lexide.workbench.popup_menus import escape_mnemonics
@@ -23,7 +24,7 @@ _STRUCTURES = {
 }
 
 
-class NewProjectDialog(QDialog):
+class NewProjectDialog(FormDialog):
     help_topic = "rule-forms.md#new-project"
     created = Signal(Path, list)
     """The folder, and the word structures for the first word template, if the project is to have one."""
@@ -108,7 +109,7 @@ class NewProjectDialog(QDialog):
         self._create.setEnabled(folder is not None and not reason)
 
     def _choose_paradigms(self) -> None:
-        self.reject()
+        self.discard()  # the name and the place go on to the next dialog
         self.paradigms_chosen.emit()
 
     def _create_project(self) -> None:

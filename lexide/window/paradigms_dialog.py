@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QDialog, QPlainTextEdit, QProgressBar, QStackedWidget, QWidget
+from PySide6.QtWidgets import QPlainTextEdit, QProgressBar, QStackedWidget, QWidget
 
 from lexide.editors.workbench import Workbench
 from lexide.engine.base.diagnostics import GrammarError
@@ -17,16 +17,16 @@ from lexide.views.lexicon.form_base import DebounceTimer
 from lexide.views.tables.guess_review import GuessReview
 from lexide.views.tables.tables_input import TablesInput
 from lexide.window.project_place import ProjectPlace
+from lexide.workbench.form_dialog import FormDialog
 from lexide.workbench.labels import heading_label, set_label, wrapped_label
 from lexide.workbench.layouts import hbox, split_panes, vbox
-from lexide.workbench.message_boxes import confirm_discarding
 from lexide.workbench.widgets import primary_button, push_button, set_up_dialog, set_visible, with_accessible_name
 
 _TITLE = "New Project from Paradigms"
 _CHANNEL = "learning"
 
 
-class ParadigmsDialog(QDialog):
+class ParadigmsDialog(FormDialog):
     created = Signal(Path)
 
     def __init__(self, workbench: Workbench, parent: QWidget) -> None:
@@ -70,13 +70,16 @@ class ParadigmsDialog(QDialog):
         """Esc stops the learning, if that has just been asked for, and otherwise closes the dialog."""
         if self._is_learning and not self._is_reviewing:
             self._stop_learning()
-        elif not self.isWindowModified() or confirm_discarding(self, _TITLE, "The project has not been created."):
+        else:
             super().reject()
+
+    @property
+    def has_draft(self) -> bool:
+        return self._input.has_typing or bool(self._review.decisions or self.place.name)
 
     def done(self, result: int) -> None:
         self._input.stop()
         self._stop_learning()
-        self.setWindowModified(False)
         super().done(result)
 
     @property
@@ -84,7 +87,7 @@ class ParadigmsDialog(QDialog):
         return self._pages.currentWidget() is not self._input
 
     def _update(self) -> None:
-        self.setWindowModified(self._input.has_typing or bool(self._review.decisions))
+        self.setWindowModified(self.has_draft)
         set_visible(self._is_learning, self._progress, self._stop)
         set_visible(self._is_reviewing, self._back, self._create)
         self._next.setVisible(not self._is_reviewing)

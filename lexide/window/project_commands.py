@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QDialog, QFileDialog
+from PySide6.QtWidgets import QFileDialog
 
 from lexide.editors.editor_area import EditorArea
 from lexide.editors.workbench import Workbench
@@ -25,6 +25,7 @@ from lexide.window.project_dialog import ProjectDialog
 from lexide.window.project_draft import editable_contents
 from lexide.window.project_place import ProjectPlace
 from lexide.workbench import message_boxes
+from lexide.workbench.form_dialog import forms_with_drafts
 from lexide.workbench.project_preview import project_file_of
 from lexide.workbench.settings import project_key
 from lexide.workbench.timers import TimeSlicer
@@ -132,12 +133,15 @@ class ProjectCommands(QObject):
         self.switch_to(None)
 
     def confirm_close(self) -> bool:
-        """Asks about unsaved changes and notes the open files. False if the user would rather stay."""
+        """Asks about drafts and unsaved changes, and notes the open files. False if the user would rather stay."""
         self.finish_opening()
-        if not all(form.close() for form in self._area.window().findChildren(QDialog) if form.isWindowModified()):
+        forms = forms_with_drafts(self._area.window())
+        if not all(form.may_discard() for form in forms):
             return False
         if not self._files.confirm_unsaved_changes(self._workbench.documents):
             return False
+        for form in forms:
+            form.discard()
         if project := self._engine.project:
             paths = [page.source_document.path for page in self._area.pages()]
             current = [self._area.page.source_document.path] if self._area.page else []

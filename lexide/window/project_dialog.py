@@ -1,11 +1,12 @@
 """The dialog that edits a project's stages and targets, and writes them in its lexide.toml."""
 
+import copy
 import os
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QMessageBox, QWidget
 
 from lexide.editors.project_file_editing import apply_and_save, project_file_place, project_file_text
 from lexide.editors.stored_file import SaveError, save_file
@@ -20,6 +21,7 @@ from lexide.window.build_project_form import CHANNEL, BuildProjectForm
 from lexide.window.listed_project_form import ListedProjectForm
 from lexide.window.project_draft import DEFAULT_KEYS
 from lexide.window.stage_comparison import difference_from_build
+from lexide.workbench.form_dialog import FormDialog
 from lexide.workbench.labels import plain_label, set_label, wrapped_label
 from lexide.workbench.layouts import column_layout, hbox, vbox
 from lexide.workbench.message_boxes import CANCEL, DialogButton, ask
@@ -37,7 +39,7 @@ _SAVE_ANYWAY = DialogButton("Save Anyway", QMessageBox.ButtonRole.DestructiveRol
 _MAX_NAMED = 3
 
 
-class ProjectDialog(QDialog):
+class ProjectDialog(FormDialog):
     """Only Save writes anything."""
 
     help_topic = "window.md#setting-up-a-project"
@@ -67,7 +69,17 @@ class ProjectDialog(QDialog):
         self.finished.connect(lambda: workbench.engine.cancel(CHANNEL.name))
         self._follows_build = "build" in contents
         self._form = self._new_form(contents)
+        self._opened_with = self._contents()
         self._check()
+
+    @property
+    def has_draft(self) -> bool:
+        return self._contents() != self._opened_with
+
+    def _contents(self) -> Contents:
+        name = self._name.text().strip()
+        others = {key: value for key, value in self._form.contents().items() if key != "name"}
+        return copy.deepcopy({"name": name, **others} if name else others)
 
     def _new_form(self, contents: Contents) -> BuildProjectForm | ListedProjectForm:
         form: BuildProjectForm | ListedProjectForm
@@ -86,8 +98,8 @@ class ProjectDialog(QDialog):
         return form
 
     def _go_to(self, span: Span) -> None:
-        self.reject()
-        self._workbench.open(span)
+        if self.close():
+            self._workbench.open(span)
 
     def _ask_for_stages(self) -> None:
         engine = self._workbench.engine
@@ -115,13 +127,7 @@ class ProjectDialog(QDialog):
         self._save.setEnabled(not problem)
 
     def _save_file(self) -> None:
-        contents = {
-            "name": self._name.text().strip(),
-            **{k: v for k, v in self._form.contents().items() if k != "name"},
-        }
-        if not contents["name"]:
-            del contents["name"]
-        engine = self._workbench.engine
+        contents, engine = self._contents(), self._workbench.engine
         if not self._follows_build or "build" in contents or not (engine.report and engine.report.targets.every):
             self._write(contents)
             return

@@ -18,7 +18,6 @@ SAVE = DialogButton("Save", QMessageBox.ButtonRole.AcceptRole)
 DISCARD = DialogButton("Don't Save", QMessageBox.ButtonRole.DestructiveRole)
 OVERWRITE = DialogButton("Overwrite", QMessageBox.ButtonRole.DestructiveRole)
 DELETE = DialogButton("Delete", QMessageBox.ButtonRole.DestructiveRole)
-_DISCARD_TYPING = DialogButton("Discard", QMessageBox.ButtonRole.DestructiveRole)
 CANCEL = DialogButton("Cancel", QMessageBox.ButtonRole.RejectRole)
 
 
@@ -39,11 +38,6 @@ def ask(parent: QWidget | None, title: str, text: str, choices: Sequence[DialogB
     box.exec()
     box.deleteLater()
     return next((choice for button, choice in buttons.items() if button is box.clickedButton()), CANCEL)
-
-
-def confirm_discarding(parent: QWidget, title: str, text: str) -> bool:
-    """Asks whether a form may close although what was typed into it would be lost."""
-    return ask(parent, title, text, (CANCEL, _DISCARD_TYPING)) is _DISCARD_TYPING
 
 
 def show_notice(parent: QWidget | None, title: str, text: str, details: str = "") -> QMessageBox:

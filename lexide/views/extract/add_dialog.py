@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QDialog, QTableView, QWidget
+from PySide6.QtWidgets import QTableView, QWidget
 
 from lexide.editors.edit_preview import preview_then_apply
 from lexide.editors.workbench import Workbench
@@ -25,6 +25,7 @@ from lexide.engine.worker.messages import WorkerFailure
 from lexide.views.extract.class_picker import ClassPicker
 from lexide.views.lexicon.form_base import project_buffers
 from lexide.views.paradigm.table_view import ParadigmTableView
+from lexide.workbench.form_dialog import FormDialog, TypingKeepingDelegate
 from lexide.workbench.item_views import Index, Role
 from lexide.workbench.labels import ElidedLabel, set_label, wrapped_label
 from lexide.workbench.layouts import control_row, split_panes, vbox
@@ -94,7 +95,7 @@ def _verdict(proposal: EntryProposal) -> tuple[str, Tone]:
     return f"Gives {', '.join(proposal.request.evidence)}", "success"
 
 
-class AddCandidatesDialog(QDialog):
+class AddCandidatesDialog(FormDialog):
     help_topic = "extract.md"
 
     def __init__(self, parent: QWidget, workbench: Workbench, requests: Sequence[EntryRequest]) -> None:
@@ -102,9 +103,11 @@ class AddCandidatesDialog(QDialog):
         set_up_dialog(self, "Add to Lexicon")
         self.resize(860, 560)
         self._workbench, self._engine = workbench, workbench.engine
+        self._proposed = set(requests)
         self._model = _ProposalTableModel(requests, workbench.theme)
         self._table = TextTable("New entries", self._model)
         self._table.setSelectionMode(QTableView.SelectionMode.ExtendedSelection)
+        self._table.setItemDelegate(TypingKeepingDelegate(self._table))
         self._table.set_widths(16, 18, 24, 14)
         self._paradigm = with_accessible_name(ParadigmTableView(workbench.theme), "Paradigm preview")
         self._paradigm.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)
@@ -120,6 +123,10 @@ class AddCandidatesDialog(QDialog):
         self._model.lemma_changed.connect(self._propose)
         self._table.setCurrentIndex(self._model.index(0, _GLOSS))
         self._propose()
+
+    @property
+    def has_draft(self) -> bool:
+        return super().has_draft or any(each not in self._proposed for each in self._model.requests)
 
     def accept(self) -> None:
         self._table.setFocus()  # which commits a gloss that is being typed

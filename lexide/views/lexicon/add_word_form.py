@@ -26,6 +26,8 @@ class AddWordForm(LexiconFormDialog):
         self._suggestions: tuple[class_ranking.ClassSuggestion, ...] = ()
         self._chosen: tuple[str, str] | None = None  # the class that the user picked, kept through a new ranking
         self._is_glossed = self._stays_open = False
+        self._suggested: EntryFields | None = None  # what the entry's fields were last filled from
+        self._corrected: dict[EntryFields, EntryFields] = {}  # what the user has made of each suggested entry
         self._lemma = self.text_input("Lemma", "as a dictionary lists it")
         self._forms = self.text_input("Other forms", "one or two, with commas between")
         self._meaning = self.text_input("Meaning", "optional")
@@ -40,10 +42,12 @@ class AddWordForm(LexiconFormDialog):
         )
         connect_all(self._restart_ranking, self._lemma.textChanged, self._forms.textChanged)
         connect_all(self._preview_timer.restart, self._meaning.textChanged, self._box.changed)
+        self._box.changed.connect(self._keep_correction)
         self._classes.currentItemChanged.connect(self._choose)
         workbench.engine.grammar_changed.connect(self._reload)
         self._lemma.setText(lemma)
         self._forms.setText(", ".join(forms))
+        self._opened_with = self._typed()
         self._reload()
 
     def _lay_out(self) -> None:
@@ -63,6 +67,22 @@ class AddWordForm(LexiconFormDialog):
         grid.setColumnStretch(1, 1)
         self.resize(1040, 580)
 
+    @property
+    def has_draft(self) -> bool:
+        return any(self._typed()) and (self._typed() != self._opened_with or bool(self._corrected))
+
+    def _typed(self) -> list[str]:
+        return [line.text().strip() for line in (self._lemma, self._forms, self._meaning)]
+
+    def _keep_correction(self) -> None:
+        if self._suggested:
+            self._corrected[self._suggested] = self._box.fields()
+
+    def _show_entry(self, suggested: EntryFields | None) -> None:
+        self._suggested = None
+        self._box.set_fields(self._corrected.get(suggested, suggested) if suggested else EntryFields("", "", "", ""))
+        self._suggested = suggested
+
     def submit(self, stays_open: bool = False) -> None:
         self._stays_open = stays_open
         self.write(new_words.add_word, self._word())
@@ -73,6 +93,7 @@ class AddWordForm(LexiconFormDialog):
             self.accept()
             return
         self._chosen = None
+        self._corrected.clear()
         for line in (self._lemma, self._forms, self._meaning):
             line.clear()
         self.activateWindow()
@@ -121,7 +142,7 @@ class AddWordForm(LexiconFormDialog):
         self._classes.addTopLevelItems([self._item(each) for each in suggestions])
         self._box.setEnabled(bool(suggestions))
         if not suggestions:
-            self._box.set_fields(EntryFields("", "", "", ""))
+            self._show_entry(None)
             self._preview.show_preview(None)
             self.show_notice(*((_NO_CLASSES, "warning") if self._lemma.text().strip() else (_START, "muted")))
             return
@@ -146,7 +167,7 @@ class AddWordForm(LexiconFormDialog):
         if item:
             fields = self._suggestions[self._classes.indexOfTopLevelItem(item)].fields
             self._chosen = fields.stem_class
-            self._box.set_fields(fields)
+            self._show_entry(fields)
             self._preview_timer.stop()
             self._request_preview()
 

@@ -1,32 +1,48 @@
 """The inflection-class editor."""
 
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtWidgets import QCheckBox, QFrame, QWidget
 
 from lexide.editors.edit_preview import preview_then_apply
 from lexide.editors.workbench import Workbench
-from lexide.engine.frontend.editing.inflection_grid import WORD_END, InflectionGrid
+from lexide.engine.base.diagnostics import quote
+from lexide.engine.frontend.editing.inflection_grid import WORD_END, ZERO_AFFIX, InflectionGrid
 from lexide.engine.services.authoring.lexicon import class_form
 from lexide.engine.services.authoring.lexicon.class_deletion import delete_class
 from lexide.engine.services.authoring.lexicon.entry_editor import EntryFields
 from lexide.engine.services.authoring.lexicon.entry_form import EntryPreview
 from lexide.engine.services.authoring.model import ExplainedEdit
 from lexide.views.lexicon.affix_grid import AffixGridView
-from lexide.views.lexicon.form_base import DebounceTimer, LexiconFormDialog, combo_box, form_layout, set_combo_items
+from lexide.views.lexicon.form_base import (
+    DebounceTimer,
+    LexiconFormDialog,
+    chosen_text,
+    combo_box,
+    form_layout,
+    set_combo_items,
+)
 from lexide.views.lexicon.grid_paster import GridPaster
 from lexide.views.lexicon.paradigm_preview import ParadigmPreviewBox, preview_notice
 from lexide.workbench.labels import wrapped_label
 from lexide.workbench.layouts import column_layout, hbox, vbox
 from lexide.workbench.widgets import connect_all, push_button, set_enabled, with_accessible_name
 
-_NEW_CLASS = "A new class"
+_NEW_CLASS, _NO_PARENT = "A new class", "No other class"
 _HELP = (
     "0 is a form without an ending. Leave a cell empty if there is no such form. "
     "Put a comma and a space between variants. You can paste a word's table, with its headings."
 )
 _PREFIXES = "Write a prefix as un... and a circumfix as ge...t."
 _WORD_END = "Below, # is the end of the word."
+
+
+class _Draft(NamedTuple):
+    loaded: InflectionGrid
+    unchanged: InflectionGrid | None
+    typed: InflectionGrid
 
 
 class InflectionClassForm(LexiconFormDialog):
@@ -37,6 +53,9 @@ class InflectionClassForm(LexiconFormDialog):
         super().__init__(workbench, parent, "Inflection Classes", "Write Class")
         self._choices = class_form.ClassFormChoices((), (), False, "", "")
         self._loaded = InflectionGrid("", True)
+        self._shown: str | None = None  # the name of the class in the form, which is empty for a new one
+        self._unchanged: InflectionGrid | None = None  # what the form held when that class was opened
+        self._drafts: dict[str, _Draft] = {}  # the changed classes that are out of sight
         self._class_box = combo_box("Class to edit")
         self._name = self.text_input("Class name", "such as StrongNouns")
         self._shared = self.text_input("Part of speech", "such as N")
@@ -61,6 +80,7 @@ class InflectionClassForm(LexiconFormDialog):
         typed = self._name.textChanged, self._shared.textChanged, self._stem.textChanged, self._grid.affixes.edited
         chosen = self._continuation.currentIndexChanged, self._boundary.toggled
         connect_all(self._preview_timer.restart, *typed, *chosen, workbench.engine.grammar_changed)
+        workbench.engine.grammar_changed.connect(self._request_names)
         self._inputs = (self._class_box, self._name, self._shared, self._rows, self._columns, self._grid)
         set_enabled(False, *self._inputs)
         self.ask(self._show_choices, class_form.class_form_choices, entry)
@@ -80,6 +100,28 @@ class InflectionClassForm(LexiconFormDialog):
         vbox(sides, self.button_row(self._delete), owner=self)
         self.resize(980, 600)
 
+    @property
+    def has_draft(self) -> bool:
+        return self._is_changed or bool(self._drafts)
+
+    def describe_draft(self) -> str:
+        changed = [*([self._shown] if self._is_changed else []), *self._drafts]
+        names = ", ".join(f"the class {quote(name)}" if name else "a new class" for name in changed)
+        return f"What you have typed for {names} has not been written."
+
+    @property
+    def _is_changed(self) -> bool:
+        return self._unchanged is not None and self._current() != self._unchanged
+
+    def after_writing(self) -> None:
+        """The form stays open for as long as another class has a draft."""
+        self._unchanged = None
+        if self._drafts:
+            set_combo_items(self._class_box, [_NEW_CLASS, *self._choices.names], next(iter(self._drafts)))
+            self._open_class()
+        else:
+            self.accept()
+
     def submit(self) -> None:
         self.write(class_form.write_inflection_grid, self._current())
 
@@ -89,7 +131,7 @@ class InflectionClassForm(LexiconFormDialog):
         self.ask(self._offer_deletion, delete_class, self._loaded.name)
 
     def _offer_deletion(self, deletion: ExplainedEdit) -> None:
-        preview_then_apply(self.workbench, deletion.edits, self.accept, remark=deletion.remark)
+        preview_then_apply(self.workbench, deletion.edits, self.after_writing, remark=deletion.remark)
 
     def _current(self) -> InflectionGrid:
         model = self._grid.affixes
@@ -118,29 +160,59 @@ class InflectionClassForm(LexiconFormDialog):
     def _open_class(self) -> None:
         self.set_writable(False)
         self.cancel_request(class_form.preview_grid)
-        if self._class_box.currentIndex():
-            self.ask(self._load, class_form.load_inflection_grid, self._class_box.currentText())
+        self.cancel_request(class_form.load_inflection_grid)
+        name = chosen_text(self._class_box)
+        if name in self._drafts:
+            self._show_class(name, self._drafts[name].loaded)
+        elif name:
+            self.ask(partial(self._show_class, name), class_form.load_inflection_grid, name)
         else:
-            self.cancel_request(class_form.load_inflection_grid)
-            self._load(InflectionGrid("", True, boundary=self._choices.boundary, sample_stem=self._choices.stem))
+            blank = InflectionGrid("", True, boundary=self._choices.boundary, sample_stem=self._choices.stem)
+            self._show_class("", blank)
             self._name.setFocus()
 
-    def _inherit(self) -> None:
-        name = self._name.text()
-        if self._parent.currentIndex():
-            self.ask(
-                lambda grid: self._load(replace(grid, name=name, is_new=True, parent=grid.name, hidden_entry_count=0)),
-                class_form.load_inflection_grid,
-                self._parent.currentText(),
-            )
+    def _show_class(self, name: str, grid: InflectionGrid) -> None:
+        if self._shown is not None and self._is_changed:
+            typed = replace(self._current(), sample_stem=self._stem.text())
+            self._drafts[self._shown] = _Draft(self._loaded, self._unchanged, typed)
+        self._shown = name
+        if draft := self._drafts.pop(name, None):
+            self._load(draft.typed, draft.loaded)
+            self._unchanged = draft.unchanged
         else:
+            self._load(grid)
+            self._unchanged = self._current()
+
+    def _request_names(self) -> None:
+        def show(choices: class_form.ClassFormChoices) -> None:
+            names = dict.fromkeys(filter(None, (*choices.names, *self._drafts, self._shown)))
+            self._choices = replace(choices, names=tuple(names))
+            set_combo_items(self._class_box, [_NEW_CLASS, *names])
+
+        if self._shown is not None:
+            self.ask(show, class_form.class_form_choices, None)
+
+    def _inherit(self) -> None:
+        def take_over(grid: InflectionGrid) -> None:
+            self._load(replace(grid, name=self._name.text(), is_new=True, parent=grid.name, hidden_entry_count=0))
+
+        given = {(affix.position, affix.text) for affix in self._loaded.affixes if affix.original_position}
+        typed = {
+            (affix.position, affix.text) for affix in self._current().affixes if affix.text not in ("", ZERO_AFFIX)
+        }
+        if not self._parent.currentIndex():
             affixes = tuple(affix._replace(original_position=None) for affix in self._current().affixes)
             self._load(replace(self._current(), parent="", affixes=affixes))
+        elif typed <= given or self.confirm_loss("The endings of that class replace what you have typed."):
+            self.ask(take_over, class_form.load_inflection_grid, self._parent.currentText())
+        else:
+            set_combo_items(self._parent, [_NO_PARENT, *self._choices.names], self._loaded.parent)
 
-    def _load(self, grid: InflectionGrid) -> None:
-        self._loaded = grid
+    def _load(self, grid: InflectionGrid, loaded: InflectionGrid | None = None) -> None:
+        """Shows a grid. If it is a draft, `loaded` is what it was begun from."""
+        self._loaded = loaded or grid
         set_enabled(True, *self._inputs)
-        set_combo_items(self._parent, ["No other class", *self._choices.names], grid.parent)
+        set_combo_items(self._parent, [_NO_PARENT, *self._choices.names], grid.parent)
         self._parent.setEnabled(grid.is_new)
         self._delete.setEnabled(not grid.is_new)
         self._name.setReadOnly(not grid.is_new)
@@ -153,7 +225,7 @@ class InflectionClassForm(LexiconFormDialog):
         set_combo_items(self._continuation, self._choices.continuations or [WORD_END], grid.continuation)
         self._boundary.setText(f"Write the morpheme boundary {self._boundary_symbol()} before each ending")
         self._boundary.setChecked(bool(grid.boundary))
-        self._boundary.setVisible(bool(self._boundary_symbol()) and (grid.is_new or bool(grid.boundary)))
+        self._boundary.setVisible(bool(self._boundary_symbol()) and (grid.is_new or bool(self._loaded.boundary)))
         self._preview_timer.start()
 
     def _set_headings(self) -> None:

@@ -28,7 +28,12 @@ class EntryForm(LexiconFormDialog):
         self._box.changed.connect(self._preview_timer.restart)
         workbench.engine.grammar_changed.connect(self._preview_timer.restart)
         self._box.set_fields(fields)
+        self._opened_with = self._box.fields()
         self.ask(self._show_choices, entry_form.entry_form_choices)
+
+    @property
+    def has_draft(self) -> bool:
+        return self._box.fields() != self._opened_with
 
     def submit(self) -> None:
         if self._row:

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, ClassVar, Concatenate, ParamSpec, TypeVar
 
 from PySide6.QtCore import QObject, Qt, QTimer
-from PySide6.QtWidgets import QBoxLayout, QComboBox, QCompleter, QDialog, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QBoxLayout, QComboBox, QCompleter, QFormLayout, QLineEdit, QWidget
 
 from lexide.editors.edit_preview import preview_then_apply
 from lexide.editors.workbench import Workbench
@@ -15,6 +15,7 @@ from lexide.engine.services.authoring.lexicon.entry_editor import EntryEditor
 from lexide.engine.services.authoring.model import ProjectBuffers
 from lexide.engine.worker.calls import GRAMMAR, in_worker
 from lexide.engine.worker.messages import Priority, WorkerFailure
+from lexide.workbench.form_dialog import FormDialog
 from lexide.workbench.labels import set_label, wrapped_label
 from lexide.workbench.layouts import hbox
 from lexide.workbench.theme import Tone
@@ -88,7 +89,7 @@ class DebounceTimer(QTimer):
         self.start()
 
 
-class LexiconFormDialog(QDialog):
+class LexiconFormDialog(FormDialog):
     """A form that is not modal, so that the grammar can be read and tried while it is open."""
 
     moves_cursor: ClassVar[bool] = True
@@ -104,7 +105,7 @@ class LexiconFormDialog(QDialog):
         self._writer.on_done, self._writer.on_failure = self.after_writing, self._show_write_failure
         self._writer.on_not_written = self._show_not_written
         self._channels = {self._writer.channel}
-        workbench.engine.project_changed.connect(self.reject)
+        workbench.engine.project_changed.connect(self.discard)
 
     def submit(self) -> None:
         """Override to call `write`."""

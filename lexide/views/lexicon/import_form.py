@@ -115,6 +115,19 @@ class WordListImportForm(LexiconFormDialog):
         vbox(file, options, tables, self._progress, buttons, owner=self, stretching=tables)
         self.resize(1200, 640)
 
+    @property
+    def has_draft(self) -> bool:
+        """A file that was only picked is soon picked again, unlike the meanings of its columns and labels."""
+        guessed = self._word_list.roles if self._word_list else None
+        has_own_columns = guessed is not None and any(
+            list(guessed.get(role, ())) != box.currentData() for role, box in self._roles.items()
+        )
+        is_name_typed = self._file.isModified() and bool(self._file.text().strip())
+        return has_own_columns or is_name_typed or bool(self._labels.chosen)
+
+    def describe_draft(self) -> str:
+        return "What you have set up here has not been imported."
+
     def submit(self) -> None:
         self.write(word_list_import.import_words, [each.fields for each in self._rows.outcomes if each.fields])
 

@@ -7,12 +7,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QHeaderView, QMessageBox, QTabBar, QTreeWidgetItem, QWidget
 
 from lexide.editors.edit_preview import preview_then_apply
+from lexide.engine.base.diagnostics import quote
 from lexide.engine.base.edits import EditSet
 from lexide.engine.frontend.editing.declaration_editor import DeclarationKind
 from lexide.engine.model.symbols import is_flag
 from lexide.engine.services.authoring import declarations
 from lexide.engine.services.authoring.model import DeclaredName, ProjectDeclarations
 from lexide.engine.services.navigation.characters import code_point_names
+from lexide.views.lexicon.form_base import set_combo_items
 from lexide.views.rules.form_base import AuthoringClient, RuleFormDialog, row_layout
 from lexide.workbench import message_boxes
 from lexide.workbench.item_views import tree_widget
@@ -57,6 +59,14 @@ _PAGES = {
 }
 
 
+class _Subject(NamedTuple):
+    """What the fields are about: a row of a tab, or without a `name` something new."""
+
+    kind: DeclarationKind
+    name: str = ""
+    members: str = ""
+
+
 class DeclarationsForm(RuleFormDialog):
     help_topic = "rule-forms.md#letters-classes-and-tags"
 
@@ -64,6 +74,8 @@ class DeclarationsForm(RuleFormDialog):
         super().__init__("Letters, Classes and Tags", client, parent)
         self._declarations = ProjectDeclarations((), dict.fromkeys(DeclarationKind, ()))
         self._shown: Sequence[DeclaredName] = ()
+        self._subject = _Subject(next(iter(_PAGES)))
+        self._drafts: dict[_Subject, tuple[str, str]] = {}  # what was typed for subjects that are out of sight
         self._tabs = with_accessible_name(QTabBar(expanding=False), "Kinds of declaration")
         self._purpose = wrapped_label("What these are", tone="muted")
         self._filter = line_input("Filter declarations", placeholder="Filter")
@@ -96,7 +108,7 @@ class DeclarationsForm(RuleFormDialog):
         entry.setStretch(1, 2)
         palette = push_button("Special Letters…", show_palette)
         palette.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the cursor in its field
-        buttons = row_layout(palette, None, push_button("Undo", self.undo), push_button("Close", self.accept))
+        buttons = row_layout(palette, None, push_button("Undo", self.undo), push_button("Close", self.reject))
         top = row_layout(self._tabs, None, self._filter)
         vbox(top, self._purpose, self._list, self.notice, entry, buttons, owner=self)
 
@@ -108,6 +120,46 @@ class DeclarationsForm(RuleFormDialog):
     def _chosen(self) -> DeclaredName | None:
         items = self._list.selectedItems()
         return self._shown[self._list.indexOfTopLevelItem(items[0])] if items else None
+
+    @property
+    def _typed(self) -> tuple[str, str]:
+        return self._name.text().strip(), " ".join(self._members.text().split())
+
+    @property
+    def _is_changed(self) -> bool:
+        return any(self._typed) and self._typed != self._subject[1:]
+
+    @property
+    def has_draft(self) -> bool:
+        return self._is_changed or bool(self._drafts)
+
+    def describe_draft(self) -> str:
+        typed = [*([self._typed] if self._is_changed else []), *self._drafts.values()]
+        names = ", ".join(quote(name or members) for name, members in typed)
+        return f"What you have typed for {names} has not been written."
+
+    def discard(self) -> None:
+        self._drafts.clear()
+        self._empty_fields()
+        self._list.clearSelection()
+        super().discard()
+
+    def _empty_fields(self) -> None:
+        self._subject = _Subject(self._kind)
+        self._name.clear()
+        self._members.clear()
+
+    def _turn_to(self, subject: _Subject) -> None:
+        if self._is_changed:
+            self._drafts[self._subject] = self._typed
+        self._subject = subject
+        name, members = self._drafts.pop(subject, subject[1:])
+        self._name.setText(name)
+        self._members.setText(members)
+
+    def _turn_to_draft(self) -> None:
+        """Shows what was left half typed on this tab, or else empty fields."""
+        self._turn_to(next((each for each in self._drafts if each.kind is self._kind), _Subject(self._kind)))
 
     def refresh(self) -> None:
         if not self._declarations.declared:
@@ -122,8 +174,8 @@ class DeclarationsForm(RuleFormDialog):
             self._fill()
 
     def _change_page(self) -> None:
-        for field in (self._name, self._members, self._filter):
-            field.clear()
+        self._turn_to_draft()
+        self._filter.clear()
         self.show_notice("")
         self._fill()
 
@@ -141,9 +193,10 @@ class DeclarationsForm(RuleFormDialog):
         self._purpose.setText(page.purpose if files else page.if_no_file)
         self._name.setPlaceholderText(page.prompt)
         self._members.setVisible(self._kind is DeclarationKind.CLASS)
-        self._file.clear()
-        self._file.addItems([f"in {self.workbench.display_path(path)}" for path in files])
+        set_combo_items(self._file, [f"in {self.workbench.display_path(path)}" for path in files])
         self._file.setVisible(len(files) > 1)
+        row = next((at for at, each in enumerate(self._shown) if _subject_of(each) == self._subject), -1)
+        self._list.setCurrentIndex(self._list.model().index(row, 0))
         self._enable()
 
     def _row(self, found: DeclaredName) -> QTreeWidgetItem:
@@ -156,9 +209,10 @@ class DeclarationsForm(RuleFormDialog):
         return item
 
     def _take_chosen(self) -> None:
-        if chosen := self._chosen:
-            self._name.setText(chosen.name)
-            self._members.setText(" ".join(chosen.members))
+        """A new name stays in its field while the user looks through the list."""
+        is_adding = self._is_changed and not self._subject.name
+        if (chosen := self._chosen) and _subject_of(chosen) != self._subject and not is_adding:
+            self._turn_to(_subject_of(chosen))
         self._enable()
 
     def _enable(self) -> None:
@@ -166,7 +220,11 @@ class DeclarationsForm(RuleFormDialog):
         declared = self._declarations.declared
         is_declared = any(each.name == name and each.span and each.kind is self._kind for each in declared)
         members = tuple(self._members.text().split())
-        is_edited = chosen is not None and (name, members) != (chosen.name, chosen.members)
+        is_edited = (
+            chosen is not None
+            and _subject_of(chosen) == self._subject
+            and (name, members) != (chosen.name, chosen.members)
+        )
         self._add.setEnabled(bool(name and self._declarations.files_by_kind[self._kind]) and not is_declared)
         self._change.setEnabled(bool(name and chosen and chosen.span) and is_edited)
         self._remove.setEnabled(bool(chosen and chosen.span))
@@ -203,12 +261,26 @@ class DeclarationsForm(RuleFormDialog):
             if message_boxes.ask(self, "Remove", text, (message_boxes.CANCEL, _REMOVE)) is not _REMOVE:
                 return
         remark = "No rule uses it." if chosen.kind is DeclarationKind.CLASS else ""
-        self._apply(self.client.call("declare", declarations.remove_declaration, chosen), remark=remark)
+        self._apply(
+            self.client.call("declare", declarations.remove_declaration, chosen),
+            remark=remark,
+            subject=_subject_of(chosen),
+        )
 
-    def _apply(self, request: WorkerRequest[EditSet], then: Callable[[], None] | None = None, remark: str = "") -> None:
+    def _apply(
+        self,
+        request: WorkerRequest[EditSet],
+        then: Callable[[], None] | None = None,
+        remark: str = "",
+        subject: _Subject | None = None,
+    ) -> None:
+        """`subject` is what the edit is about, if that need not be what the fields show."""
+        written = subject or self._subject
+
         def finish(edits: EditSet) -> None:
-            self._name.clear()
-            self._members.clear()
+            self._drafts.pop(written, None)
+            if written == self._subject:
+                self._empty_fields()
             names = ", ".join(map(self.workbench.display_path, edits.by_file()))
             self.show_notice(f"Done: {edits.title}. Save {names} to keep it.", "success")
             (then or self.refresh)()
@@ -217,6 +289,10 @@ class DeclarationsForm(RuleFormDialog):
             lambda edits: preview_then_apply(self.workbench, edits, lambda: finish(edits), remark=remark),
             self.show_failure,
         )
+
+
+def _subject_of(found: DeclaredName) -> _Subject:
+    return _Subject(found.kind, found.name, " ".join(found.members))
 
 
 def _described(found: DeclaredName) -> str:

@@ -2,10 +2,11 @@
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QBoxLayout, QDialog, QWidget
+from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from lexide.editors.workbench import Workbench
 from lexide.engine.worker.messages import WorkerFailure
+from lexide.workbench.form_dialog import FormDialog
 from lexide.workbench.labels import set_text_or_hide, wrapped_label
 from lexide.workbench.layouts import hbox
 from lexide.workbench.theme import Tone
@@ -19,7 +20,7 @@ class AuthoringClient(TrialClient):
         self.workbench = workbench
 
 
-class RuleFormDialog(QDialog):
+class RuleFormDialog(FormDialog):
     """A form that is not modal, follows the text while it is open, and closes with the project."""
 
     def __init__(self, title: str, client: AuthoringClient, parent: QWidget) -> None:
@@ -31,7 +32,7 @@ class RuleFormDialog(QDialog):
         self.notice.setProperty("banner", "error")  # from the start, or Qt leaves out its padding
         self.notice.hide()
         self.workbench.engine.reported.connect(self._refresh_if_visible)
-        self.workbench.engine.project_changed.connect(self.reject)
+        self.workbench.engine.project_changed.connect(self.discard)
 
     def refresh(self) -> None:
         """Override to bring the form up to date with the text."""

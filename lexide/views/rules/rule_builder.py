@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtGui import QFont
 from PySide6.QtWidgets import (
@@ -18,9 +19,16 @@ from PySide6.QtWidgets import (
 )
 
 from lexide.editors.edit_preview import preview_then_apply
-from lexide.engine.base.diagnostics import Span, counted
+from lexide.engine.base.diagnostics import Span, counted, quote
 from lexide.engine.services.authoring import rule_builder, rule_destinations
-from lexide.engine.services.authoring.model import Epenthesis, RuleDestination, RuleDraft, RuleEffect, RuleForm
+from lexide.engine.services.authoring.model import (
+    Epenthesis,
+    RuleDestination,
+    RuleDraft,
+    RuleEffect,
+    RuleForm,
+    RulePreset,
+)
 from lexide.engine.worker.calls import PROGRESS
 from lexide.engine.worker.messages import WorkerFailure
 from lexide.views.rules.form_base import AuthoringClient, RuleFormDialog, row_layout
@@ -47,6 +55,25 @@ _PROBLEMS_SHOWN = 2
 _STEP_WIDTH = 60
 _START = "Say what changes, and into what. To insert something, leave Change empty; to drop it, leave Into empty."
 _LEGEND = "Type letters and classes. A comma means “or”. {}# is the edge of the word, ? is any letter."
+
+
+class _Input(NamedTuple):
+    """All that can be typed or chosen for a rule, on every tab."""
+
+    lines: tuple[str, ...]
+    contexts: tuple[tuple[str, str], ...]
+    exceptions: tuple[tuple[str, str], ...]
+    words: tuple[str, ...]
+    is_only: bool
+    presets: tuple[RulePreset | None, ...]
+    optional: bool
+    matches_output: bool
+
+
+class _Draft(NamedTuple):
+    original: RuleForm | None
+    typed: _Input
+    kind: int
 
 
 class RuleBuilderForm(RuleFormDialog):
@@ -86,6 +113,8 @@ class RuleBuilderForm(RuleFormDialog):
         self._inputs = self._old.input, self._new.input, self._name, self._raw_text, self._word
         self._lay_out()
         self._connect()
+        self._unchanged = self._input()
+        self._drafts: dict[str, _Draft] = {}  # the half-done rules that are out of sight, by their text in the file
 
     def _label(self, text: str) -> QLabel:
         label = plain_label(f"{text} label", text)
@@ -131,7 +160,6 @@ class RuleBuilderForm(RuleFormDialog):
         self.theme.changed.connect(self._edited)
         self._position.activated.connect(self._choose_position)
         self._file.activated.connect(self._show_destination)
-        self.workbench.engine.project_changed.connect(self._clear)
 
     @property
     def _destination(self) -> RuleDestination | None:
@@ -148,27 +176,70 @@ class RuleBuilderForm(RuleFormDialog):
         self._plain.setVisible(page is None)
         self._matches_output.setVisible(page is None and bool(destination and destination.can_match_output))
 
+    @property
+    def has_draft(self) -> bool:
+        return self._is_changed or bool(self._drafts)
+
+    def describe_draft(self) -> str:
+        changed = [*([self._original] if self._is_changed else []), *(each.original for each in self._drafts.values())]
+        names = ", ".join(f"the rule {quote(form.name or form.old)}" if form else "a new rule" for form in changed)
+        return f"What you have typed for {names} has not been written."
+
+    def discard(self) -> None:
+        self._drafts.clear()
+        self._clear()
+        super().discard()
+
     def start_new(self) -> None:
-        """Shows the form for a new rule, with the fields as they were if one was left half done."""
-        if self._original:
-            self._clear()
-        self.show_and_raise()
+        self._open(None)
 
     def start_from(self, form: RuleForm) -> None:
+        self._open(form)
+
+    def _open(self, form: RuleForm | None) -> None:
+        """Shows a rule of a file, or a new one, with the fields as they were if it was left half done."""
+        if self._is_changed:
+            self._drafts[_key_of(self._original)] = _Draft(self._original, self._input(), self._kind.currentIndex())
         self._clear()
         self._set_original(form)
-        for field, text in zip(self._inputs, (form.old, form.new, form.name, form.raw_text, ""), strict=True):
-            field.setText(text)
-        self._contexts.fill(form.contexts)
-        self._exceptions.fill(form.exceptions)
-        self._words.fill(form.words, is_only=form.is_only_in_words)
-        for number, page in enumerate(self._presets, 1):
-            page.fill(form.preset)
-            if type(page.preset()) is type(form.preset):
-                self._kind.setCurrentIndex(number)
-        self._optional.setChecked(form.optional)
-        self._matches_output.setChecked(form.matches_output)
+        if form:
+            lines, presets = (form.old, form.new, form.name, form.raw_text), (form.preset,) * len(self._presets)
+            scope = form.contexts, form.exceptions, form.words, form.is_only_in_words
+            self._fill(_Input(lines, *scope, presets, form.optional, form.matches_output))
+            kinds = [type(None), *(type(page.preset()) for page in self._presets)]
+            self._kind.setCurrentIndex(kinds.index(type(form.preset)))
+            self._unchanged = self._input()
+        if draft := self._drafts.pop(_key_of(form), None):
+            self._fill(draft.typed)
+            self._kind.setCurrentIndex(draft.kind)
         self.show_and_raise()
+
+    @property
+    def _is_changed(self) -> bool:
+        return self._input() != self._unchanged
+
+    def _input(self) -> _Input:
+        return _Input(
+            tuple(field.text() for field in self._inputs if field is not self._word),
+            tuple(filter(any, self._contexts.texts)),
+            tuple(filter(any, self._exceptions.texts)),
+            self._words.words,
+            self._words.is_only and bool(self._words.words),
+            tuple(page.preset() for page in self._presets),
+            self._optional.isChecked(),
+            self._matches_output.isChecked(),
+        )
+
+    def _fill(self, typed: _Input) -> None:
+        for field, text in zip(self._inputs, typed.lines, strict=False):
+            field.setText(text)
+        self._contexts.fill(typed.contexts)
+        self._exceptions.fill(typed.exceptions)
+        self._words.fill(typed.words, is_only=typed.is_only)
+        for page, preset in zip(self._presets, typed.presets, strict=True):
+            page.fill(preset)
+        self._optional.setChecked(typed.optional)
+        self._matches_output.setChecked(typed.matches_output)
 
     def _set_original(self, form: RuleForm | None) -> None:
         self._original, verb = form, "Change" if form else "Add"
@@ -340,8 +411,11 @@ class RuleBuilderForm(RuleFormDialog):
             preview_then_apply(self.workbench, self._draft.edits, partial(self._finish, self._draft.span), self.refresh)
 
     def _finish(self, span: Span | None) -> None:
-        self.accept()
         self._clear()
+        if self._drafts:
+            self._open(next(iter(self._drafts.values())).original)
+        else:
+            self.accept()
         if span:
             self.workbench.open(span)
             name = self.workbench.display_path(span.path)
@@ -365,7 +439,12 @@ class RuleBuilderForm(RuleFormDialog):
         self.show_notice("")
         self._set_original(None)
         self._destinations = ()
+        self._unchanged = self._input()
         self._draft_timer.stop()
+
+
+def _key_of(form: RuleForm | None) -> str:
+    return form.original.text if form and form.original else ""
 
 
 def _summary_of(draft: RuleDraft, hint: str, *, is_new: bool) -> str:

@@ -15,6 +15,7 @@ from lexide.engine.worker.messages import WorkerFailure
 from lexide.views.rules.automaton_view import AutomatonView
 from lexide.views.rules.form_base import AuthoringClient, RuleFormDialog, row_layout
 from lexide.views.rules.state_table_model import FIRST_STATE_ROW, StateTableModel
+from lexide.workbench.form_dialog import TypingKeepingDelegate
 from lexide.workbench.labels import plain_label, wrapped_label
 from lexide.workbench.layouts import hbox, split_panes, vbox
 from lexide.workbench.widgets import push_button, with_accessible_name
@@ -59,6 +60,7 @@ class StateTableForm(RuleFormDialog):
         self._tables.setAccessibleName("Table")
         view = self._view
         view.setModel(self._model)
+        view.setItemDelegate(TypingKeepingDelegate(view))
         view.setTabKeyNavigation(False)
         view.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         view.verticalHeader().setAccessibleName("States")
@@ -73,9 +75,18 @@ class StateTableForm(RuleFormDialog):
         add_state = push_button("Add State", lambda: self._change(TableChange(TableOperation.ADD_STATE)))
         pair = self._lexical, plain_label("Over label", "over"), self._surface
         add_column = plain_label("New column label", "New column:"), *pair, push_button("Add Column", self._add_column)
-        ending = push_button("Undo", self.undo), push_button("Close", self.accept)
+        ending = push_button("Undo", self.undo), push_button("Close", self.reject)
         buttons = row_layout(add_state, self._remove_state, None, *add_column, self._remove_column, None, *ending)
         vbox(top, halves, self._column_note, self._unmatched_note, self.notice, buttons, owner=self, stretching=halves)
+
+    @property
+    def has_draft(self) -> bool:
+        """Each cell is written when it is left, so only one that is still open can be lost."""
+        return self._view.state() is QTableView.State.EditingState and super().has_draft
+
+    def discard(self) -> None:
+        self._view.reset()  # which closes an open cell without writing it
+        super().discard()
 
     def open_at(self, span: Span) -> None:
         self._path, self._number = span.path, None

@@ -22,7 +22,6 @@ from lexide.views.lexicon.form_base import DebounceTimer, LexiconFormDialog, ent
 from lexide.views.tables.tables_input import TablesInput
 from lexide.workbench.item_views import Role
 from lexide.workbench.layouts import NO_MARGINS, hbox, split_panes, vbox
-from lexide.workbench.message_boxes import confirm_discarding
 from lexide.workbench.text_table import RowListModel, TextTable
 from lexide.workbench.theme import Theme
 from lexide.workbench.widgets import connect_all, with_accessible_name
@@ -93,11 +92,9 @@ class TablesImportForm(LexiconFormDialog):
         """New words are usually to be tested next."""
         self._as_tests.setChecked(True)
 
-    def reject(self) -> None:
-        if not self.isWindowModified() or confirm_discarding(
-            self, _TITLE, "What you pasted or corrected here will be lost."
-        ):
-            super().reject()
+    @property
+    def has_draft(self) -> bool:
+        return self._input.has_typing
 
     def done(self, result: int) -> None:
         self._input.stop()

@@ -17,7 +17,6 @@ from lexide.views.common.paged_panel import editor_state
 from lexide.views.lexicon.form_base import LexiconFormDialog
 from lexide.views.tables.guess_review import GuessReview
 from lexide.workbench.layouts import vbox
-from lexide.workbench.message_boxes import confirm_discarding
 from lexide.workbench.widgets import push_button
 
 _TITLE = "Review Guessed Forms"
@@ -45,9 +44,9 @@ class GuessReviewForm(LexiconFormDialog):
     def submit(self) -> None:
         self._write(review.decisions_as_tests, "")
 
-    def reject(self) -> None:
-        if not self.isWindowModified() or confirm_discarding(self, _TITLE, "Your answers have not been written."):
-            super().reject()
+    @property
+    def has_draft(self) -> bool:
+        return bool(self._review.decisions)
 
     def _show_guesses(self, guesses: Sequence[FilledCell]) -> None:
         self._review.show_guesses(guesses)
@@ -55,7 +54,7 @@ class GuessReviewForm(LexiconFormDialog):
         self._update()
 
     def _update(self) -> None:
-        self.setWindowModified(bool(self._review.decisions))
+        self.setWindowModified(self.has_draft)
         self.set_writable(bool(self._review.decisions))
         self._relearn.setEnabled(True)
         self.show_notice("A corrected form is a failing test until you mend the grammar, or have it learnt again.")

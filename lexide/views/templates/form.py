@@ -6,10 +6,10 @@ from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QAbstractItemView, QDialog, QListWidget, QMenu, QMessageBox, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QDialog, QListWidget, QMenu, QWidget
 
 from lexide.editors.edit_preview import preview_then_apply
-from lexide.engine.base.diagnostics import counted
+from lexide.engine.base.diagnostics import counted, quote
 from lexide.engine.base.edits import EditSet
 from lexide.engine.frontend.editing.word_template import Slot, UnreadableTemplate, WordTemplate
 from lexide.engine.services.authoring import word_templates
@@ -34,7 +34,7 @@ from lexide.views.templates.slot_row import (
 )
 from lexide.workbench.labels import plain_label, set_label, wrapped_label
 from lexide.workbench.layouts import NO_MARGINS, hbox, split_panes, vbox
-from lexide.workbench.message_boxes import CANCEL, DELETE, DialogButton, ask
+from lexide.workbench.message_boxes import CANCEL, DELETE, ask
 from lexide.workbench.widgets import (
     line_input,
     primary_button,
@@ -47,7 +47,6 @@ from lexide.workbench.widgets import (
 _NEW = "A new template"
 _START = "Name the template, type a stem, and add a slot for each affix that a word can have."
 _PREVIEW, _LOAD = "template preview", "templates"
-_DISCARD = DialogButton("Discard", QMessageBox.ButtonRole.DestructiveRole)
 
 
 class WordTemplatesForm(RuleFormDialog):
@@ -60,6 +59,7 @@ class WordTemplatesForm(RuleFormDialog):
         self._templates: dict[str, WordTemplate | UnreadableTemplate] = {}
         self._original: WordTemplate | None = None
         self._blank = self._draft = WordTemplate()  # a new template begins as `_blank`
+        self._drafts: dict[str, tuple[WordTemplate | None, WordTemplate]] = {}  # out of sight, with their originals
         self._at = 0
         self.setWindowTitle("Word Templates[*]")
         self.setAccessibleName("Word Templates form")
@@ -74,7 +74,7 @@ class WordTemplatesForm(RuleFormDialog):
         self._irregular = with_accessible_name(QListWidget(), "Irregular forms")
         self._status = wrapped_label("Template status", tone="muted")
         self._write = primary_button("Write Template", self._submit, is_default=False)
-        self._revert = push_button("Revert", lambda: self._choose(self._chosen or ""))
+        self._revert = push_button("Revert", self._revert_draft)
         self._delete = push_button("Delete Template", self._delete_template)
         self._show_source = push_button("Show the Pattern", self._open_source)
         self._make_regular = push_button("Delete Irregular Form", self._delete_irregular_form)
@@ -135,22 +135,39 @@ class WordTemplatesForm(RuleFormDialog):
     def refresh(self) -> None:
         self.client.call(_LOAD, word_templates.load_templates).then(self._show_templates, self._show_unusable)
 
-    def reject(self) -> None:
-        if self._may_discard():
-            self._chosen, self._blank = None, WordTemplate()
-            self._load(None)
-            self._timer.stop()
-            for channel in (_PREVIEW, _LOAD):
-                self.client.cancel(channel)
-            super().reject()
+    @property
+    def has_draft(self) -> bool:
+        return self._is_changed or bool(self._drafts)
+
+    def describe_draft(self) -> str:
+        changed = [*([self._chosen] if self._is_changed else []), *self._drafts]
+        names = ", ".join(f"the template {quote(name)}" if name else "a new template" for name in changed)
+        return f"What you have typed for {names} has not been written."
+
+    def discard(self) -> None:
+        self._chosen, self._blank = None, WordTemplate()
+        self._drafts.clear()
+        self._load(None)
+        self._timer.stop()
+        for channel in (_PREVIEW, _LOAD):
+            self.client.cancel(channel)
+        super().discard()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Ctrl+Z does not undo in the editor from here, since the user means the draft."""
         QDialog.keyPressEvent(self, event)
 
-    def _may_discard(self) -> bool:
-        question = f"Your changes to the template {self._draft.name} have not been written."
-        return not self._is_changed or ask(self, "Word Templates", question, [CANCEL, _DISCARD]) == _DISCARD
+    def _may_discard_shown(self) -> bool:
+        return not self._is_changed or self.confirm_loss("What you have typed for this template has not been written.")
+
+    def _revert_draft(self) -> None:
+        if self._may_discard_shown():
+            self._load(self._templates.get(self._chosen or ""))
+
+    def _list_templates(self) -> None:
+        """A template that has gone from the source is listed for as long as it has a draft."""
+        names = filter(None, (*self._templates, *self._drafts, self._chosen if self._is_changed else ""))
+        set_combo_items(self._chooser, [_NEW, *dict.fromkeys(names)], self._chosen or _NEW)
 
     def _show_unusable(self, failure: WorkerFailure) -> None:
         self.show_failure(failure)
@@ -162,7 +179,7 @@ class WordTemplatesForm(RuleFormDialog):
         self.show_notice("")
         if self._chosen is None:
             self._chosen = "" if self._is_changed else next(iter(self._templates), "")
-        set_combo_items(self._chooser, [_NEW, *self._templates], self._chosen or _NEW)
+        self._list_templates()
         current = self._templates.get(self._chosen)
         if not self._is_changed and (current != self._original or not self._body.isEnabled()):
             self._load(current, self._at if self._original else None)
@@ -170,17 +187,22 @@ class WordTemplatesForm(RuleFormDialog):
             self._timer.restart()
 
     def _choose(self, name: str) -> None:
-        if self._may_discard():
-            self._load(self._templates.get(name))
-        else:
-            set_combo_items(self._chooser, [_NEW, *self._templates], self._chosen or _NEW)
+        if self._is_changed:
+            self._drafts[self._chosen or ""] = self._original, self._draft
+        original, draft = self._drafts.pop(name, (self._templates.get(name), None))
+        self._load(original)
+        if draft:
+            self._name.setText(draft.name)
+            self._part_of_speech.setText(draft.part_of_speech)
+            self._show_slot(draft, draft.stem_position)
+            self._list_templates()
 
     def _load(self, template: WordTemplate | UnreadableTemplate | None, at: int | None = None) -> None:
         is_beyond = isinstance(template, UnreadableTemplate)
         self._chosen = template.name if template else self._chosen and ""
         self._original = template if isinstance(template, WordTemplate) else None
-        draft = self._original or self._blank
-        set_combo_items(self._chooser, [_NEW, *self._templates], self._chosen or _NEW)
+        self._draft = draft = self._original or self._blank
+        self._list_templates()
         self._name.setText(template.name if template else "")
         self._name.setReadOnly(template is not None)
         self._part_of_speech.setText(draft.part_of_speech)
@@ -208,7 +230,7 @@ class WordTemplatesForm(RuleFormDialog):
         self._irregular.setCurrentRow(len(draft.irregular) - 1)
         set_visible(bool(draft.irregular), self._irregular, self._make_regular)
         set_enabled(self._is_changed, self._write, self._revert)
-        self.setWindowModified(self._is_changed)
+        self.setWindowModified(self.has_draft)
         self._timer.restart()
 
     def _replace_slot(self, slot: Slot) -> None:
@@ -273,7 +295,7 @@ class WordTemplatesForm(RuleFormDialog):
         request.then(partial(self._apply, draft), self._show_refusal)
 
     def _delete_template(self) -> None:
-        if self._original and self._may_discard():
+        if self._original and self._may_discard_shown():
             request = self.client.call("write template", word_templates.delete_template, PROGRESS, self._original.name)
             remark = f"This deletes the template with its {counted(len(self._original.stems.morphs), 'stem')}."
             request.then(partial(self._apply, self._draft, remark=remark), self._show_refusal)
@@ -282,7 +304,7 @@ class WordTemplatesForm(RuleFormDialog):
         def finish() -> None:
             self.workbench.show_message(f"Done: {edits.title}.", "success")
             self._chosen, self._original, self._blank = draft.name, draft, WordTemplate()
-            self.setWindowModified(False)
+            self.setWindowModified(self.has_draft)
             self._timer.stop()
             set_enabled(False, self._body, self._part_of_speech, self._name, self._write)  # until it is read back
             self.refresh()

@@ -1,6 +1,6 @@
 """The dialog that asks for a new name, and shows every line that would change."""
 
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from lexide.editors.edit_preview import EditPreview
 from lexide.editors.workbench import Workbench
@@ -10,6 +10,7 @@ from lexide.engine.services.navigation.references import usages_of
 from lexide.engine.services.navigation.rename import rename
 from lexide.engine.services.navigation.search_results import SearchResults
 from lexide.views.search.results_tree import SearchResultsTree, search_summary
+from lexide.workbench.form_dialog import FormDialog
 from lexide.workbench.labels import plain_label, set_label, wrapped_label
 from lexide.workbench.layouts import hbox, vbox
 from lexide.workbench.timers import single_shot_timer
@@ -19,13 +20,13 @@ _PAUSE_MILLISECONDS = 250
 _CHANNEL = "rename"
 
 
-class RenameDialog(QDialog):
+class RenameDialog(FormDialog):
     help_topic = "editing.md#renaming"
 
     def __init__(self, workbench: Workbench, cursor: Span, name: SourceName, parent: QWidget) -> None:
         super().__init__(parent)
         self._workbench = workbench
-        self._cursor = cursor
+        self._cursor, self._old_name = cursor, name.text
         self._results: SearchResults | None = None  # the changes for the name as it is typed now
         set_up_dialog(self, "Rename", "Rename dialog")
         self._input = line_input("New name", name.text)
@@ -46,6 +47,10 @@ class RenameDialog(QDialog):
         self._preview.hide()
         self.resize(720, 420)
         workbench.index_worker().call(_CHANNEL, usages_of, cursor).then(self._usages.show_results)
+
+    @property
+    def has_draft(self) -> bool:
+        return self._input.text().strip() not in ("", self._old_name)
 
     def done(self, result: int) -> None:
         self._pause_timer.stop()
