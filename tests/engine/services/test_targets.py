@@ -25,7 +25,7 @@ from lexide.engine.services.navigation.name_index import NameIndex
 from lexide.engine.services.navigation.rename import rename
 from lexide.engine.services.paradigms.model import Lemma, ParadigmRequest
 from lexide.engine.services.paradigms.service import build_paradigm, lemma_of_word
-from lexide.engine.services.text.readings import WordTagger
+from lexide.engine.services.text.readings import word_reader_of
 from lexide.engine.services.trace.rule_switches import DisabledRules, disable_rules, switchable_rules
 from lexide.engine.services.trace.tracer import TraceRequest
 from tests.engine.services.two_targets import TWO_TARGETS
@@ -51,7 +51,7 @@ def test_each_direction_asks_its_own_target(grammar):
     assert (forms(generated), generated.target) == (["cats"], "generator.hfst")
     assert look_up(grammar, Mode.GENERATE, "kats").opposite_mode is Mode.ANALYZE
     assert segmentations_of(grammar, Mode.ANALYZE, "kats", analysed.results[0].result)[0].morphemes[0].lower == "cat"
-    assert WordTagger(grammar).readings("kats") == {("N", "Pl")}
+    assert word_reader_of(grammar).tag_sequences("kats") == {("N", "Pl")}
 
 
 def test_a_chosen_target_answers_both_ways_and_points_to_the_other(grammar, tmp_path):

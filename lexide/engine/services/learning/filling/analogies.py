@@ -1,10 +1,11 @@
 """Proposes forms for an empty cell, by changing its lemma's known forms as other words change between those cells."""
 
 import math
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +33,7 @@ FEATURES = (*proportion_kernel.FEATURES, *_SOURCE_FEATURES, *_MODEL_FEATURES, *_
 _MOST_SOURCES = 5
 _MOST_TRIED = 8  # sources whose relation to the empty cell is worked out in full
 _SAMPLE = 8  # words by which those are chosen
+_MOST_MODELS = 72
 _MOST_COMPARED = 12  # known cells by which two tables are compared
 _ENOUGH_MODELS = 24  # with fewer, pairs of other cells are taken too
 
@@ -46,7 +48,7 @@ class Analogies:
     features: NDArray[np.float32]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class _Relation:
     """How the known words go from one cell to another."""
 
@@ -56,6 +58,18 @@ class _Relation:
     direct: int  # so many of the models are from these very cells, and the rest from cells that differ in the same way
     entropy: float
     size: float
+
+    def nearest(self, word: str) -> Sequence[int]:
+        """The numbers of the models to try. Of very many, those that end most like the word, and a few of the rest."""
+        if len(self.models) <= _MOST_MODELS:
+            return range(len(self.models))
+        order, half = self._by_ending, _MOST_MODELS // 4
+        at = bisect_left(order, word[::-1], key=lambda number: self.models[number].source[::-1])
+        return sorted({*order[max(at - half, 0) : at + half], *order[:: len(order) // half]})
+
+    @cached_property
+    def _by_ending(self) -> list[int]:
+        return sorted(range(len(self.models)), key=lambda number: self.models[number].source[::-1])
 
     @property
     def cost(self) -> float:
@@ -90,10 +104,11 @@ class AnalogyFinder:
         blocks, counts = [], []
         for source in best:
             relation, first = self._relation(source, target), len(proportions.forms)
-            applied = proportions.solve(sources[source], relation.models, relation.copying)
+            chosen = relation.nearest(sources[source])
+            applied = proportions.solve(sources[source], relation.models, relation.copying, chosen)
             used = proportions.models[first:]
             tables = relation.tables[used]
-            sizes = math.log1p(len(relation.models)), math.log1p(applied)
+            sizes = math.log1p(len(chosen)), math.log1p(applied)
             block = np.empty((len(used), len(FEATURES) - len(proportion_kernel.FEATURES)), np.float32)
             block[:, :5] = (source == LEMMA, relation.entropy, relation.size, *sizes)
             block[:, 5] = np.array(used) >= relation.direct

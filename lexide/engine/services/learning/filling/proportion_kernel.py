@@ -2,6 +2,7 @@
 """Solves proportions: as `sing` is to `sang`, so `ring` is to what?"""
 
 import cython
+from cython.cimports.libcpp.unordered_set import unordered_set
 from cython.cimports.libcpp.vector import vector
 
 FEATURES = (
@@ -119,10 +120,11 @@ class Proportions:
     forms = cython.declare(list, visibility="readonly")
     models = cython.declare(list, visibility="readonly")
     rows: vector[cython.float]
-    vowels: str
+    vowels: unordered_set[cython.uint]
 
     def __init__(self, vowels: str) -> None:
-        self.vowels = vowels
+        for letter in vowels:
+            self.vowels.insert(ord(letter))
         self.forms = []
         self.models = []
 
@@ -130,18 +132,19 @@ class Proportions:
         """The rows, as 32-bit floats."""
         return cython.cast(cython.p_char, self.rows.data())[: 4 * self.rows.size()] if self.rows.size() else b""
 
-    def solve(self, word: str, models: list, copying: list) -> int:
-        """Changes the word as each model changes its source, and returns how many of them apply."""
+    def solve(self, word: str, models: list, copying: list, chosen: object) -> int:
+        """Changes the word as each chosen model changes its source, and returns how many of them apply."""
         applied: cython.int = 0
         number: cython.int
-        for number in range(len(models)):
+        for number in chosen:
             applied += self._solve(word, models[number], number, copying[number])
         return applied
 
     @cython.cfunc
     @cython.inline
+    @cython.exceptval(check=False)
     def _is_vowel(self, letter: cython.Py_UCS4) -> cython.bint:
-        return letter in self.vowels
+        return self.vowels.count(letter)
 
     @cython.cfunc
     def _alike(
