@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from enum import StrEnum
+from enum import Enum, auto
 from pathlib import Path
 from typing import Any
 
@@ -32,6 +32,7 @@ from lexide.workbench.message_boxes import CANCEL, DialogButton, ask, show_notic
 from lexide.workbench.repair_search import RepairSearch
 from lexide.workbench.rule_switches import RuleSwitches
 from lexide.workbench.settings import UserSettings
+from lexide.workbench.shortcuts import key_sequences
 from lexide.workbench.theme import Theme, Tone
 from lexide.workbench.trial_client import TrialClient
 from lexide.workbench.worker_connection import WorkerConnection, WorkerRequest
@@ -40,14 +41,49 @@ _CHANGE = DialogButton("Change Them", QMessageBox.ButtonRole.AcceptRole)
 _MOST_NAMED = 15
 
 
-class MenuName(StrEnum):
-    FILE = "&File"
-    EDIT = "&Edit"
-    VIEW = "&View"
-    GO = "G&o"
-    WRITE = "&Write"
-    GRAMMAR = "&Grammar"
-    HELP = "&Help"
+class MenuName(Enum):
+    """A group of commands, with the title of its menu. Menus and their groups come in this order."""
+
+    FILE = "&File", "open"
+    SAVE = "&File", "save"
+    EXPORT = "&File", "export"
+    CLOSE = "&File", "close"
+    UNDO = "&Edit", "undo"
+    CLIPBOARD = "&Edit", "clipboard"
+    FIND = "&Edit", "find"
+    EDIT = "&Edit", "source"
+    LETTERS = "&Edit", "letters"
+    LAYOUTS = "&View", "layouts"
+    PANELS = "&View", "panels"
+    APPEARANCE = "&View", "appearance"
+    SPLIT = "&View", "split"
+    FOLD = "&View", "fold"
+    GO = "G&o", "anywhere"
+    NAMES = "G&o", "names"
+    PROBLEMS = "G&o", "problems"
+    FILES = "G&o", "files"
+    WRITE = "&Write", "words"
+    TEMPLATES = "&Write", "templates and tables"
+    RULES = "&Write", "rules"
+    DEBUG = "&Debug", "word"
+    STEP = "&Debug", "step"
+    TEST = "&Test", "run"
+    TEXT = "Te&xt", "text"
+    GRAMMAR = "&Grammar", "compile"
+    PROJECT = "&Grammar", "project"
+    HELP = "&Help", "help"
+
+    @property
+    def title(self) -> str:
+        return self.value[0]
+
+
+class Raising(Enum):
+    """Why a panel comes to the front, if it does."""
+
+    NONE = auto()
+    COMMAND = auto()
+    LINK = auto()
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,10 +129,10 @@ class Workbench(QObject):
     # For the window, which carries out the methods below.
     open_requested = Signal(Span)
     file_requested = Signal(Path)
-    panel_requested = Signal(str, object, bool)
+    panel_requested = Signal(str, object, Raising)
     enlarging_requested = Signal()
     help_requested = Signal(str)
-    action_added = Signal(str, QAction, bool)
+    action_added = Signal(MenuName, QAction, bool)
     message_shown = Signal(str, str)
     tests_counted = Signal(int, int, DisabledRules, int)
     progress_watched = Signal(object, str)
@@ -167,21 +203,25 @@ class Workbench(QObject):
 
     def raise_panel(self, title: str, subject: object = None) -> None:
         """Brings a panel to the front, and hands any subject to its `present`."""
-        self.panel_requested.emit(title, subject, True)
+        self.panel_requested.emit(title, subject, Raising.COMMAND)
+
+    def follow_link(self, title: str, subject: object = None) -> None:
+        """As `raise_panel`, for a link in another panel, which stays in sight."""
+        self.panel_requested.emit(title, subject, Raising.LINK)
 
     def show_query(self, query: WordQuery, panel: str = "Trace") -> None:
         self.set_query(query)
-        self.raise_panel(panel)
+        self.follow_link(panel)
 
     def send_to_panel(self, title: str, subject: object) -> None:
         """Hands a subject to a panel's `present`, and leaves the panel where it is."""
-        self.panel_requested.emit(title, subject, False)
+        self.panel_requested.emit(title, subject, Raising.NONE)
 
     def show_repairs(self, query: WordQuery, *, is_wanted: bool) -> None:
         """Offers edits that give the query's result, or that take it away. An unwanted result must be named."""
         self.set_query(query)
         self.repairs.set_wanted(is_wanted)
-        self.raise_panel("Repairs")
+        self.follow_link("Repairs")
 
     def show_help(self, topic: str) -> None:
         """Opens the manual at a link such as `testing.md#known-failures`, or at a `problem_topic`."""
@@ -201,13 +241,13 @@ class Workbench(QObject):
         icon: str = "",
         toolbar: bool = False,
     ) -> QAction:
-        """Adds a command to the end of a menu. `icon` is a name for `Theme.icon`."""
+        """Adds a command to the end of a group in a menu. `icon` is a name for `Theme.icon`."""
         action = QAction(text, self.parent() or self)
         action.triggered.connect(lambda: slot())
         if isinstance(shortcut, QKeySequence.StandardKey):
             action.setShortcuts(shortcut)
         elif shortcut:
-            action.setShortcuts(QKeySequence.listFromString(shortcut))
+            action.setShortcuts(key_sequences(shortcut))
         if keys := action.shortcut().toString(QKeySequence.SequenceFormat.NativeText):
             action.setToolTip(f"{action.iconText()} ({keys})")
         if icon:

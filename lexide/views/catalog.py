@@ -1,4 +1,4 @@
-"""The docked panels. Panels that share a place become tabs in this order."""
+"""The docked panels. `window/task_layouts.py` arranges them."""
 
 from lexide.views.build_log.panel import BuildLogPanel
 from lexide.views.changes.panel import ChangesPanel

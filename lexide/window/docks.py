@@ -1,4 +1,4 @@
-"""The panels' docks: their default arrangement, and the one that the user left."""
+"""The panels' docks: their arrangement in each task layout, as the user left it."""
 
 from collections.abc import Sequence
 from typing import cast
@@ -6,7 +6,9 @@ from typing import cast
 from PySide6.QtCore import QByteArray, QObject, QPoint, QRect, Qt, Signal
 from PySide6.QtWidgets import QAbstractScrollArea, QDockWidget, QLineEdit, QMainWindow, QTabBar, QTabWidget, QWidget
 
+from lexide.editors.workbench import Raising
 from lexide.views.common.panel import DockArea, Panel
+from lexide.window.task_layouts import LAYOUTS, WRITE, TaskLayout
 from lexide.workbench.popup_menus import on_context_menu, popup_menu
 from lexide.workbench.settings import UserSettings
 from lexide.workbench.timers import single_shot_timer
@@ -18,29 +20,27 @@ _AREAS = {
     DockArea.RIGHT_TOP: Qt.DockWidgetArea.RightDockWidgetArea,
     DockArea.RIGHT_BOTTOM: Qt.DockWidgetArea.RightDockWidgetArea,
     DockArea.BOTTOM: Qt.DockWidgetArea.BottomDockWidgetArea,
+    DockArea.BOTTOM_RIGHT: Qt.DockWidgetArea.BottomDockWidgetArea,
 }
 _ENLARGED_SHARE = 0.66
 _INPUT_CLASSES = (QLineEdit, QAbstractScrollArea)
-_WIDTHS = {DockArea.LEFT_TOP: 0.17, DockArea.RIGHT_TOP: 0.3}  # as shares of the window
-_HEIGHTS = {
-    DockArea.BOTTOM: 0.29,
-    DockArea.LEFT_TOP: 0.37,
-    DockArea.LEFT_BOTTOM: 0.25,
-    DockArea.RIGHT_TOP: 0.38,
-    DockArea.RIGHT_BOTTOM: 0.5,
-}
+_LEAST_HOST_WIDTH = 340  # of a place that takes a panel from elsewhere as a tab
+_LEAST_SHARED_WIDTH = 420  # of a panel that is put beside another
 
 
 class DockManager(QObject):
     """One dock for each panel, by title. All are hidden while no project is open."""
 
     enlarged = Signal()
+    layout_changed = Signal()
 
     def __init__(self, window: QMainWindow, panels: Sequence[Panel], settings: UserSettings) -> None:
         super().__init__(window)
         self._window = window
         self._settings = settings
         self._in_use = False
+        chosen = settings.get("layout/task", "")
+        self.layout = next((layout for layout in LAYOUTS if layout.name == chosen), WRITE)
         self._state_before_enlarging: QByteArray | None = None
         self.panels = {panel.title: panel for panel in panels}
         self._title_bar_timer = single_shot_timer(self, self._update_title_bars)
@@ -54,10 +54,24 @@ class DockManager(QObject):
         if self._in_use:
             return
         self._set_in_use(True)
+        self._restore()
+
+    def switch_to(self, layout: TaskLayout) -> None:
+        if layout is self.layout:
+            return
+        self.save()
+        self.layout = layout
+        self._settings.set("layout/task", layout.name)
+        if self._in_use:
+            self._restore()
+        self.layout_changed.emit()
+
+    def _restore(self) -> None:
         self.reset()
-        known = set(self._settings.get("layout/panels", "").split("|"))
-        if known <= self.panels.keys():
-            self._window.restoreState(self._settings.get("layout/docks", QByteArray()), _LAYOUT_VERSION)
+        group = self.layout.settings_group
+        known = set(self._settings.get(f"{group}/panels", "").split("|"))
+        state = self._settings.get(f"{group}/docks", QByteArray())
+        if known <= self.panels.keys() and self._window.restoreState(state, _LAYOUT_VERSION):
             for title in self.panels.keys() - known:
                 self._dock_with_fellows(title, known)
 
@@ -66,8 +80,9 @@ class DockManager(QObject):
         place = self.panels[title].place
         fellows = (dock for name, dock in self.docks.items() if name in known and self.panels[name].place is place)
         if fellow := next((dock for dock in fellows if not (dock.isHidden() or dock.isFloating())), None):
-            self._window.tabifyDockWidget(fellow, self.docks[title])
-            fellow.raise_()
+            in_front = [dock for dock in self._tabs_with(fellow) if self._is_in_front(dock)]
+            self._make_tab(fellow, self.docks[title])
+            next(iter(in_front), fellow).raise_()
 
     def hide_all(self) -> None:
         self.save()
@@ -78,27 +93,28 @@ class DockManager(QObject):
     def save(self) -> None:
         if self._in_use:
             state = self._state_before_enlarging or self._window.saveState(_LAYOUT_VERSION)
-            self._settings.set("layout/docks", state)
-            self._settings.set("layout/panels", self._signature())
+            self._settings.set(f"{self.layout.settings_group}/docks", state)
+            self._settings.set(f"{self.layout.settings_group}/panels", self._signature())
 
     def reset(self) -> None:
         if not self._in_use:
             return
-        self._state_before_enlarging = None
-        self._window.setCorner(Qt.Corner.BottomRightCorner, _AREAS[DockArea.RIGHT_BOTTOM])
+        self._forget_enlarging()
+        corner = DockArea.BOTTOM if self.layout.has_wide_bottom else DockArea.RIGHT_BOTTOM
+        self._window.setCorner(Qt.Corner.BottomRightCorner, _AREAS[corner])
         firsts = self._arrange()
         for dock in firsts.values():
             dock.raise_()
         for shares, whole, direction in (
-            (_WIDTHS, self._window.width(), Qt.Orientation.Horizontal),
-            (_HEIGHTS, self._window.height(), Qt.Orientation.Vertical),
+            (self.layout.widths, self._window.width(), Qt.Orientation.Horizontal),
+            (self.layout.heights, self._window.height(), Qt.Orientation.Vertical),
         ):
             places = [place for place in shares if place in firsts]
             sizes = [int(shares[place] * whole) for place in places]
             self._window.resizeDocks([firsts[place] for place in places], sizes, direction)
 
     def _arrange(self) -> dict[DockArea, QDockWidget]:
-        """Docks the panels by default, with a single layout pass, and returns the first dock of each area."""
+        """Docks the panels as the layout has them, in a single pass, and returns the first dock of each area."""
         layout = self._window.layout()
         assert layout is not None
         layout.setEnabled(False)
@@ -106,31 +122,83 @@ class DockManager(QObject):
         for dock in self.docks.values():
             dock.setFloating(False)
             self._window.removeDockWidget(dock)
-        for panel in sorted(self.panels.values(), key=lambda panel: panel.place.value):
-            dock = self.docks[panel.title]
-            if (first := firsts.setdefault(panel.place, dock)) is dock:
-                self._window.addDockWidget(_AREAS[panel.place], dock)
+        shown = {title: place for place, tabs in self.layout.tabs.items() for title in tabs if title in self.panels}
+        hidden = {title: panel.place for title, panel in self.panels.items() if title not in shown}
+        for title, place in (shown | hidden).items():
+            dock = self.docks[title]
+            if title in hidden and place not in firsts:
+                place = next((other for other in firsts if _AREAS[other] == _AREAS[place]), place)
+            if (first := firsts.setdefault(place, dock)) is dock:
+                self._window.addDockWidget(_AREAS[place], dock)
             else:
                 self._window.tabifyDockWidget(first, dock)
-            dock.show()
+            dock.setVisible(title in shown)
         self._update_title_bars()
         layout.setEnabled(True)
         layout.activate()
         return firsts
 
-    def present_in_panel(self, title: str, subject: object, to_front: bool) -> None:
+    def present_in_panel(self, title: str, subject: object, raising: Raising) -> None:
         if title not in self.panels:
             return
-        if to_front and self._in_use:
-            if self.docks[title].isHidden():
+        if raising is not Raising.NONE and self._in_use:
+            dock = self.docks[title]
+            if raising is Raising.LINK:
+                self._move_off_source(dock)
+            elif dock.isHidden():
                 self._shrink()
-            self.docks[title].show()
-            self.docks[title].raise_()
+                if dock.isHidden():
+                    self.switch_to(next((each for each in LAYOUTS if each.main_panel == title), self.layout))
+            dock.show()
+            dock.raise_()
         if subject is not None:
             self.panels[title].present(subject)
 
+    def _move_off_source(self, target: QDockWidget) -> None:
+        """Moves a dock that a link is about to raise, if it would cover or shrink the panel that has the link."""
+        in_front = [dock for dock in self.docks.values() if self._is_in_front(dock)]
+        if target in in_front or target.isFloating():
+            return
+        if enlarged := next((dock for dock in in_front if self.panels[dock.objectName()].is_enlarged), None):
+            self._dock_beside(enlarged, target)
+            return
+        target.show()  # since Qt knows the tabs of visible docks only
+        focused = self._window.focusWidget()
+        covered = (dock for dock in in_front if dock in self._tabs_with(target))
+        source = next((dock for dock in covered if dock.underMouse() or (focused and dock.isAncestorOf(focused))), None)
+        if source is None:
+            return
+        others = [dock for dock in in_front if dock is not source and dock.width() >= _LEAST_HOST_WIDTH]
+        needed = sum(max(dock.minimumSizeHint().width(), _LEAST_SHARED_WIDTH) for dock in (source, target))
+        if source.width() >= needed or not others:
+            self._dock_beside(source, target)
+        else:
+            self._make_tab(max(others, key=lambda dock: dock.width() * dock.height()), target)
+        source.raise_()
+
+    def _dock_beside(self, source: QDockWidget, target: QDockWidget) -> None:
+        area = self._window.dockWidgetArea(source)
+        is_wide = area in (Qt.DockWidgetArea.BottomDockWidgetArea, Qt.DockWidgetArea.TopDockWidgetArea)
+        direction = Qt.Orientation.Horizontal if is_wide else Qt.Orientation.Vertical
+        half = (source.width() if is_wide else source.height()) // 2
+        self._window.removeDockWidget(target)
+        self._window.addDockWidget(area, target, direction)
+        target.show()
+        self._window.resizeDocks([source, target], [half, half], direction)
+
+    def _make_tab(self, host: QDockWidget, dock: QDockWidget) -> None:
+        self._window.removeDockWidget(dock)
+        self._window.tabifyDockWidget(host, dock)
+        dock.show()
+
+    def _tabs_with(self, dock: QDockWidget) -> list[QDockWidget]:
+        return [dock, *self._window.tabifiedDockWidgets(dock)]
+
+    def _is_in_front(self, dock: QDockWidget) -> bool:
+        return not dock.isFloating() and self.panels[dock.objectName()].on_screen
+
     def focus(self, title: str) -> None:
-        self.present_in_panel(title, None, to_front=True)
+        self.present_in_panel(title, None, Raising.COMMAND)
         panel = self.panels[title]
         inputs = (each for each in panel.findChildren(QWidget) if isinstance(each, _INPUT_CLASSES) and each.isVisible())
         (panel.focusProxy() or next(inputs, panel)).setFocus(Qt.FocusReason.ShortcutFocusReason)
@@ -161,6 +229,7 @@ class DockManager(QObject):
         if dock.isFloating():
             return
         self._state_before_enlarging = self._window.saveState(_LAYOUT_VERSION)
+        self.panels[dock.objectName()].is_enlarged = True
         for other in self.docks.values():
             if other is not dock and not other.isFloating():
                 other.hide()
@@ -172,7 +241,12 @@ class DockManager(QObject):
     def _shrink(self) -> None:
         if self._state_before_enlarging:
             self._window.restoreState(self._state_before_enlarging, _LAYOUT_VERSION)
-            self._state_before_enlarging = None
+            self._forget_enlarging()
+
+    def _forget_enlarging(self) -> None:
+        self._state_before_enlarging = None
+        for panel in self.panels.values():
+            panel.is_enlarged = False
 
     def _signature(self) -> str:
         """Names the set of panels that a saved layout has places for."""
@@ -213,6 +287,8 @@ class DockManager(QObject):
                 bar.setAccessibleName("Panels")
                 bar.setDrawBase(False)
                 bar.setExpanding(False)
+                bar.setUsesScrollButtons(False)
+                bar.setElideMode(Qt.TextElideMode.ElideRight)
                 on_context_menu(bar, self._show_tab_menu)
 
     def _show_tab_menu(self, point: QPoint) -> None:

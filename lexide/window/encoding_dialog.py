@@ -66,7 +66,7 @@ class EncodingChooser(QObject):
         super().__init__(area)
         self._workbench, self._window = workbench, area.window()
         area.encoding_requested.connect(self.choose)
-        workbench.add_action(MenuName.GRAMMAR, "Choose Encoding…", lambda: self.choose(workbench.documents.current))
+        workbench.add_action(MenuName.PROJECT, "Choose Encoding…", lambda: self.choose(workbench.documents.current))
 
     def choose(self, document: Document | None) -> None:
         if document is None:

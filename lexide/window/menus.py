@@ -16,13 +16,17 @@ from lexide.window.docks import DockManager
 from lexide.window.examples import examples
 from lexide.window.export_dialog import ExportDialog
 from lexide.window.file_commands import FileCommands
+from lexide.window.layout_switcher import LayoutSwitcher
 from lexide.window.project_commands import ProjectCommands
+from lexide.window.task_layouts import LAYOUTS
 from lexide.workbench.popup_menus import escape_mnemonics
+from lexide.workbench.shortcuts import key_sequences
 from lexide.workbench.theme import ColourScheme
 from lexide.workbench.widgets import set_up_dialog, with_accessible_name
 
 Key = QKeySequence.StandardKey
 
+_LABELLED_ON_TOOLBAR = (MenuName.WRITE, MenuName.TEMPLATES, MenuName.RULES, MenuName.TEST, MenuName.GRAMMAR)
 _SCHEMES = {ColourScheme.SYSTEM: "Follow &System", ColourScheme.LIGHT: "&Light", ColourScheme.DARK: "&Dark"}
 
 
@@ -46,7 +50,9 @@ class Menus(QObject):
         self._editor_actions: list[QAction] = []
         self._project_actions: list[QAction] = []
         window.menuBar().setAccessibleName("Menu bar")
-        self._menus = {menu: _named(window.menuBar().addMenu(menu.value)) for menu in MenuName}
+        titles = dict.fromkeys(group.title for group in MenuName)
+        self._menus = {title: _named(window.menuBar().addMenu(title)) for title in titles}
+        self._group_ends = {group: self._menus[group.title].addSeparator() for group in MenuName}
         self.toolbar = with_accessible_name(window.addToolBar("Toolbar"), "Toolbar")
         self.toolbar.setObjectName("Toolbar")
         self.toolbar.setMovable(False)
@@ -59,16 +65,22 @@ class Menus(QObject):
         self._update_enabled()
 
     def add_panels(self, docks: DockManager) -> None:
-        view = self._menus[MenuName.VIEW]
-        panels = _named(view.addMenu("&Panels"))
+        first = self.toolbar.actions()[0]
+        self.toolbar.insertWidget(first, LayoutSwitcher(docks))
+        self.toolbar.insertSeparator(first)
+        for number, layout in enumerate(LAYOUTS, 1):
+            text, switch = f"{layout.name} Layout", partial(docks.switch_to, layout)
+            action = self._workbench.add_action(MenuName.LAYOUTS, text, switch, shortcut=f"Ctrl+{number}")
+            self._project_actions.append(action)
+        panels = self._add_submenu(MenuName.PANELS, "&Panels")
         for number, title in enumerate(docks.panels, 1):
             action = panels.addAction(title, partial(docks.focus, title))
-            action.setShortcut(f"Alt+{number % 10}" if number <= 10 else "")
+            action.setShortcuts(key_sequences(f"Alt+{number % 10}" if number <= 10 else ""))
             self._project_actions.append(action)
-        add = partial(self._workbench.add_action, MenuName.VIEW)
+        add = self._workbench.add_action
         self._project_actions += [
-            add("En&large Panel or Go Back", docks.toggle_enlarged, shortcut="Ctrl+M"),
-            add("&Reset Layout", docks.reset),
+            add(MenuName.PANELS, "En&large Panel or Go Back", docks.toggle_enlarged, shortcut="Ctrl+M"),
+            add(MenuName.LAYOUTS, "&Reset Layout", docks.reset),
         ]
         self._update_enabled()
 
@@ -81,13 +93,19 @@ class Menus(QObject):
         self._editor_actions.append(action)
         return action
 
-    def _insert_action(self, menu: str, action: QAction, on_toolbar: bool) -> None:
-        self._menus[MenuName(menu)].addAction(action)
+    def _add_submenu(self, group: MenuName, title: str) -> QMenu:
+        menu = self._menus[group.title]
+        submenu = _named(QMenu(title, menu))
+        menu.insertMenu(self._group_ends[group], submenu)
+        return submenu
+
+    def _insert_action(self, group: MenuName, action: QAction, on_toolbar: bool) -> None:
+        self._menus[group.title].insertAction(self._group_ends[group], action)
         if on_toolbar:
             self.toolbar.addAction(action)
             if isinstance(button := self.toolbar.widgetForAction(action), QToolButton):
                 button.setAccessibleName(action.iconText())
-                if menu in (MenuName.WRITE, MenuName.GRAMMAR):
+                if group in _LABELLED_ON_TOOLBAR:
                     button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
 
     def _on_page(self, command: Callable[[EditorTab], object]) -> Callable[[], object]:
@@ -100,7 +118,7 @@ class Menus(QObject):
             action.setEnabled(self._workbench.engine.project is not None)
 
     def _fill_file(self) -> None:
-        add, menu = partial(self._workbench.add_action, MenuName.FILE), self._menus[MenuName.FILE]
+        add = partial(self._workbench.add_action, MenuName.FILE)
         files, projects = self._files, self._projects
         add("New Pro&ject…", projects.create, shortcut="Ctrl+Shift+N")
         add("New Project from Para&digms…", projects.create_from_paradigms)
@@ -108,24 +126,24 @@ class Menus(QObject):
         add("&Open File…", projects.choose_files, shortcut=Key.Open)
         icon = "folder-open-outline"
         add("Open Project &Folder…", projects.choose_folder, shortcut="Ctrl+Shift+O", icon=icon, toolbar=True)
-        recent = _named(menu.addMenu("Open &Recent"))
+        recent = self._add_submenu(MenuName.FILE, "Open &Recent")
         recent.aboutToShow.connect(partial(self._fill_recent, recent))
-        example_menu = _named(menu.addMenu("Open &Example"))
+        example_menu = self._add_submenu(MenuName.FILE, "Open &Example")
         for example in examples():
             example_menu.addAction(example.name, partial(projects.open_example, example))
-        menu.addSeparator()
+        add = partial(self._workbench.add_action, MenuName.SAVE)
         icon = "content-save-outline"
         save = self._on_page(lambda page: files.save(page.source_document))
         self._editor_actions += [
             add("&Save", save, shortcut=Key.Save, icon=icon, toolbar=True),
             add("Save &As…", self._on_page(lambda page: files.save_as(page.source_document)), shortcut="Ctrl+Shift+S"),
             add("Save A&ll", files.save_all, shortcut="Ctrl+Alt+S"),
-            menu.addSeparator(),
-            add("&Close File", self._on_page(files.close), shortcut="Ctrl+W; Ctrl+F4"),
         ]
+        add = partial(self._workbench.add_action, MenuName.EXPORT)
         export = add("Export Net&work…", partial(ExportDialog.open_for, self._workbench, self._window))
+        add = partial(self._workbench.add_action, MenuName.CLOSE)
+        self._editor_actions.append(add("&Close File", self._on_page(files.close), shortcut="Ctrl+W; Ctrl+F4"))
         self._project_actions += [export, new, add("Close &Project", projects.close)]
-        menu.addSeparator()
         add("&Quit", self._window.close, shortcut="Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
         self.toolbar.addSeparator()
 
@@ -137,24 +155,26 @@ class Menus(QObject):
             menu.addAction("No recent projects").setEnabled(False)
 
     def _fill_edit(self) -> None:
-        add, menu = partial(self._workbench.add_action, MenuName.EDIT), self._menus[MenuName.EDIT]
+        add = partial(self._workbench.add_action, MenuName.FIND)
         bar = self._area.find_bar
         self._editor_actions += [
             self._add_for_focus("&Undo", "undo", Key.Undo, "undo"),
             self._add_for_focus("&Redo", "redo", Key.Redo, "redo"),
-            menu.addSeparator(),
             self._add_for_focus("Cu&t", "cut", Key.Cut),
             self._add_for_focus("&Copy", "copy", Key.Copy),
             self._add_for_focus("&Paste", "paste", Key.Paste),
             self._add_for_focus("Select &All", "selectAll", Key.SelectAll),
-            menu.addSeparator(),
             add("&Find…", lambda: bar.open(replacing=False), shortcut=Key.Find, icon="magnify", toolbar=True),
             add("Find and R&eplace…", lambda: bar.open(replacing=True), shortcut="Ctrl+H"),
             add("Find &Next", bar.find_next, shortcut="F3"),
             add("Find Pre&vious", bar.find_previous, shortcut="Shift+F3"),
             self._workbench.add_action(MenuName.GO, "Go to &Line…", self._files.go_to_line, shortcut="Ctrl+G; Ctrl+L"),
-            menu.addSeparator(),
-            add("Toggle Co&mment", self._on_page(lambda page: page.editor.toggle_comment()), shortcut="Ctrl+/"),
+            self._workbench.add_action(
+                MenuName.EDIT,
+                "Toggle Co&mment",
+                self._on_page(lambda page: page.editor.toggle_comment()),
+                shortcut="Ctrl+/",
+            ),
         ]
         self.toolbar.addSeparator()
 
@@ -166,7 +186,8 @@ class Menus(QObject):
             if target is not self._area.editor or method in ("copy", "selectAll") or self._editable():
                 getattr(target, method)()
 
-        action = self._workbench.add_action(MenuName.EDIT, text, run, shortcut=key, icon=icon, toolbar=bool(icon))
+        group = MenuName.UNDO if key in (Key.Undo, Key.Redo) else MenuName.CLIPBOARD
+        action = self._workbench.add_action(group, text, run, shortcut=key, icon=icon, toolbar=bool(icon))
         action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
         return action
 
@@ -174,9 +195,9 @@ class Menus(QObject):
         return self._area.page is not None and self._area.page.source_document.editable
 
     def _fill_view(self) -> None:
-        add, menu = partial(self._workbench.add_action, MenuName.VIEW), self._menus[MenuName.VIEW]
+        add = partial(self._workbench.add_action, MenuName.APPEARANCE)
         theme, area = self._workbench.theme, self._area
-        schemes, group = _named(menu.addMenu("&Theme")), QActionGroup(self)
+        schemes, group = self._add_submenu(MenuName.APPEARANCE, "&Theme"), QActionGroup(self)
         for scheme, text in _SCHEMES.items():
             action = group.addAction(schemes.addAction(text, partial(theme.set_scheme, scheme)))
             action.setCheckable(True)
@@ -185,16 +206,18 @@ class Menus(QObject):
         add("Zoom &In", lambda: theme.zoom(1), shortcut="Ctrl++; Ctrl+=")
         add("Zoom &Out", lambda: theme.zoom(-1), shortcut="Ctrl+-")
         add("&Usual Size", theme.reset_zoom, shortcut="Ctrl+0")
-        menu.addSeparator()
+        add = partial(self._workbench.add_action, MenuName.SPLIT)
         self._editor_actions += [
             add("&Split Side by Side", lambda: area.split(Qt.Orientation.Horizontal), shortcut="Ctrl+\\"),
             add("Split Top and &Bottom", lambda: area.split(Qt.Orientation.Vertical)),
             add("U&nsplit", area.unsplit),
+        ]
+        add = partial(self._workbench.add_action, MenuName.FILES)
+        self._editor_actions += [
             add("Ne&xt File", lambda: area.cycle_tabs(1), shortcut="Ctrl+Tab; Ctrl+PgDown"),
             add("Pre&vious File", lambda: area.cycle_tabs(-1), shortcut="Ctrl+Shift+Tab; Ctrl+PgUp"),
             add("Go to &Editor", self._on_page(EditorTab.setFocus), shortcut="Ctrl+E"),
         ]
-        menu.addSeparator()
 
     def _choose_font(self) -> None:
         theme = self._workbench.theme
@@ -204,15 +227,14 @@ class Menus(QObject):
         dialog.open()
 
     def _fill_grammar(self) -> None:
-        add, engine = partial(self._workbench.add_action, MenuName.GRAMMAR), self._workbench.engine
+        add, engine = self._workbench.add_action, self._workbench.engine
         self._project_actions += [
-            add("Set &Up Project…", self._projects.set_up),
-            add("&Project File…", self._projects.edit_project_file),
-            add("Allowed &Files…", lambda: AllowedFilesDialog(self._workbench, self._window).open()),
-            add("&Compile Again", engine.compile_now, shortcut="Ctrl+R"),
-            add("&Stop Compiling", engine.stop_compiling, shortcut="Ctrl+."),
+            add(MenuName.PROJECT, "Set &Up Project…", self._projects.set_up),
+            add(MenuName.PROJECT, "&Project File…", self._projects.edit_project_file),
+            add(MenuName.PROJECT, "Allowed &Files…", lambda: AllowedFilesDialog(self._workbench, self._window).open()),
+            add(MenuName.GRAMMAR, "&Compile Again", engine.compile_now, shortcut="Ctrl+R"),
+            add(MenuName.GRAMMAR, "&Stop Compiling", engine.stop_compiling, shortcut="Ctrl+."),
         ]
-        self._menus[MenuName.GRAMMAR].addSeparator()
 
 
 def _named(menu: QMenu) -> QMenu:

@@ -1,6 +1,7 @@
 """Box layouts and rows of controls, each made in one call."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QHBoxLayout, QLayout, QSplitter, QVBoxLayout, QWidget
 
 from lexide.workbench.widgets import with_accessible_name
@@ -68,3 +69,47 @@ def split_panes(name: str, sizes: dict[QWidget, int], direction: Qt.Orientation 
         splitter.addWidget(pane)
     splitter.setSizes(list(sizes.values()))
     return splitter
+
+
+class WrappingRow(QWidget):
+    """Two groups of controls side by side, or one above the other where they would widen their panel."""
+
+    def __init__(self, name: str, first: QWidget, second: QWidget, stretching: QWidget) -> None:
+        super().__init__(accessibleName=name)
+        self._groups = first, second
+        self._box = hbox(first, second, owner=self, stretching=stretching, margins=NO_MARGINS, spacing=0)
+        self._box.setSizeConstraint(QLayout.SizeConstraint.SetNoConstraint)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(max(self._least_widths()), self._box.minimumSize().height())
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest):
+            fits = sum(self._least_widths()) <= self.width()
+            self._box.setDirection(QBoxLayout.Direction.LeftToRight if fits else QBoxLayout.Direction.TopToBottom)
+        return super().event(event)
+
+    def _least_widths(self) -> list[int]:
+        return [max(group.minimumSizeHint().width(), group.minimumWidth()) for group in self._groups]
+
+
+class TurningSplitter(QSplitter):
+    """Panes side by side, or one above the other while there is less than `least_width` for them."""
+
+    def __init__(self, name: str, sizes: dict[QWidget, int], least_width: int) -> None:
+        super().__init__(childrenCollapsible=False)
+        self.setAccessibleName(name)
+        self._sizes, self._least_width = list(sizes.values()), least_width
+        for pane in sizes:
+            self.addWidget(pane)
+        self.setSizes(self._sizes)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(120, 40)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        direction = Qt.Orientation.Horizontal if self.width() >= self._least_width else Qt.Orientation.Vertical
+        if direction != self.orientation():
+            self.setOrientation(direction)
+            self.setSizes(self._sizes)
+        super().resizeEvent(event)

@@ -14,7 +14,7 @@ from lexide.views.common.banners import RulesOffBanner
 from lexide.views.common.panel import Panel
 from lexide.views.common.row_tree import NO_ROWS, LazyRows, RowTree, TreeRow
 from lexide.workbench.labels import ElidedLabel, placeholder_label, warning_banner
-from lexide.workbench.layouts import column_layout, control_row
+from lexide.workbench.layouts import NO_MARGINS, WrappingRow, column_layout, control_row
 from lexide.workbench.popup_menus import on_context_menu, popup_menu
 from lexide.workbench.timers import repeating_timer
 from lexide.workbench.widgets import line_input, set_visible
@@ -163,7 +163,8 @@ class PagedPanel(Panel):
         self._tabs = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
         self._tabs.setAccessibleName(f"{self.title} pages")
         controls = tuple(page.controls for page in pages)
-        top = control_row(f"{self.title} controls", self._tabs, *controls, stretching=controls, margins=(4, 0, 0, 0))
+        of_pages = control_row(f"{self.title} page controls", *controls, stretching=controls, margins=NO_MARGINS)
+        top = WrappingRow(f"{self.title} controls", self._tabs, of_pages, stretching=of_pages)
         self._tabs.setStyleSheet("QTabBar, QTabBar::tab { background: transparent; }")
         for page in pages:
             self._tabs.addTab(page.title)

@@ -12,13 +12,14 @@ from lexide.workbench.widgets import connect_all, set_background
 
 
 class DockArea(Enum):
-    """Where a panel starts. Panels in one place become tabs, in the order of the catalog."""
+    """A place in the window. Panels in one place become tabs."""
 
     LEFT_TOP = 1
     LEFT_BOTTOM = 2
     RIGHT_TOP = 3
     RIGHT_BOTTOM = 4
     BOTTOM = 5
+    BOTTOM_RIGHT = 6
 
 
 class Panel(QWidget):
@@ -30,7 +31,7 @@ class Panel(QWidget):
     """
 
     title: ClassVar[str]
-    place: ClassVar[DockArea]
+    place: ClassVar[DockArea]  # where it opens in a task layout that does not name it
     help_topic: str  # what F1 opens, as a link of the manual
     caption_changed = Signal(str)
 
@@ -40,6 +41,7 @@ class Panel(QWidget):
         self.engine = workbench.engine
         self.theme = workbench.theme
         self.on_screen = False
+        self.is_enlarged = False
         self._outdated = True
         self._refresh_timer = single_shot_timer(self, self._refresh_if_due)
         set_background(self, "panel", True)

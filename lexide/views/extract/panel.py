@@ -65,7 +65,7 @@ class ExtractPanel(Panel):
         self._table.chosen.connect(self._explain_row)
         self._table.activated.connect(self._look_up)
         self._details.occurrence_opened.connect(self._open_occurrence)
-        workbench.add_action(MenuName.GRAMMAR, "Run E&xtract", self._run_from_menu)
+        workbench.add_action(MenuName.TEXT, "Run &Extract", self._run_from_menu)
         self.clear()
 
     def _controls(self) -> QWidget:

@@ -94,7 +94,7 @@ class GraphPanel(Panel):
         self._picker.chosen.connect(self._go_to)
         self._picker.chosen.connect(lambda: self.canvas.setFocus())
         self._back = tool_button(icon("arrow-left"), "Back to the last drawing", self._go_back)
-        self._export = self.workbench.add_action(MenuName.GRAMMAR, "Export Graph…", self._ask_for_file)
+        self._export = self.workbench.add_action(MenuName.EXPORT, "Export Graph…", self._ask_for_file)
         following = self._options.follow_cursor_action
         follow = tool_button(icon("link-variant"), "Follow the editor's cursor", following.toggle, checkable=True)
         follow.setChecked(following.isChecked())

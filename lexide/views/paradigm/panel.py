@@ -27,6 +27,7 @@ from lexide.views.templates.irregular_forms import CellCorrector
 from lexide.workbench.labels import placeholder_label, warning_banner
 from lexide.workbench.layouts import column_layout, control_row, hbox
 from lexide.workbench.popup_menus import escape_mnemonics, popup_menu
+from lexide.workbench.shortcuts import key_name
 from lexide.workbench.widgets import connect_all, set_enabled, show_view_or_notice, tool_button, with_accessible_name
 
 _MAX_PINNED = 7
@@ -264,10 +265,14 @@ class ParadigmPanel(Panel):
         self._pins.setVisible(bool(self._pinned))
 
     def _explain(self, cell: ParadigmCell) -> None:
-        """A corrected cell explains what is wrong with it, and not just its first form."""
+        """A corrected cell explains what is wrong with it, and not just its first form.
+
+        While the table is enlarged, the trace is not shown, since it would take the table's room.
+        """
         if self.paradigm:
             queries = self._faults_of(cell) or _queries_of(cell, self.paradigm.mode)
-            self.workbench.show_query(next(iter(queries)))
+            show = self.workbench.set_query if self.is_enlarged else self.workbench.show_query
+            show(next(iter(queries)))
 
     def _faults_of(self, cell: ParadigmCell) -> dict[WordQuery, bool]:
         """Returns the forms that a corrected cell lacks, and then those it should not have, and which are wanted."""
@@ -319,7 +324,7 @@ class ParadigmPanel(Panel):
             menu.addAction("Make a Test of It as It Is", lambda: self._make_test(cell, cell.words))
             menu.addAction(self._tests_action)
             menu.addSeparator()
-        menu.addAction("Copy\tCtrl+C", self._copy)
+        menu.addAction(f"Copy\t{key_name('Ctrl+C')}", self._copy)
         menu.addActions([self._copy_action, self._entry_action])
         menu.popup(self._table.viewport().mapToGlobal(point))
 

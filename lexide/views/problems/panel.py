@@ -62,8 +62,8 @@ class ProblemsPanel(Panel):
         self.setFocusProxy(self._tree)
         self.engine.reported.connect(self._follow_report)
         self.engine.state_changed.connect(self._show_failure)
-        workbench.add_action(MenuName.EDIT, "Next Pro&blem", lambda: self._step(1), shortcut="F8")
-        workbench.add_action(MenuName.EDIT, "Previous Prob&lem", lambda: self._step(-1), shortcut="Shift+F8")
+        workbench.add_action(MenuName.PROBLEMS, "Next Pro&blem", lambda: self._step(1), shortcut="F8")
+        workbench.add_action(MenuName.PROBLEMS, "Previous Prob&lem", lambda: self._step(-1), shortcut="Shift+F8")
         self._show_failure()
 
     def clear(self) -> None:

@@ -16,11 +16,11 @@ from lexide.views.common.panel import DockArea, Panel
 from lexide.views.common.repair_details import RepairDetails, repair_icon
 from lexide.views.common.sentence_tree import NUMBER_ROLE, SentenceTree
 from lexide.workbench.labels import ElidedLabel, placeholder_label, set_label
-from lexide.workbench.layouts import column_layout, control_row, split_panes
+from lexide.workbench.layouts import TurningSplitter, WrappingRow, column_layout, control_row
 from lexide.workbench.widgets import connect_all, push_button, show_view_or_notice, tool_button
 
 _EMPTY = (
-    "Type a word in the Word panel (Ctrl+K), or pick a failing test or a corrected paradigm cell.\n"
+    "Type a word in the Word panel, or pick a failing test or a corrected paradigm cell.\n"
     "Lexide tries small edits on a copy of the grammar, and shows those that work."
 )
 _NONE_FOUND = "No single small edit does it. There may be two mistakes, or a rule to write. See the Trace panel."
@@ -41,7 +41,7 @@ class RepairsPanel(Panel):
         self._list, self._details = SentenceTree(workbench, "Repairs"), RepairDetails("repair", workbench)
         self._list.view.setRootIsDecorated(False)
         self._list.view.currentItemChanged.connect(self._show_chosen)
-        self._panes = split_panes("Repairs and their effects", {self._list: 400, self._details: 560})
+        self._panes = TurningSplitter("Repairs and their effects", {self._list: 400, self._details: 560}, 540)
         self._notice = placeholder_label("Repairs notice")
         self._expected = ExpectedFormInput("Form to repair", workbench)
         self._summary = ElidedLabel("Repairs summary")
@@ -50,15 +50,19 @@ class RepairsPanel(Panel):
         self._stop, self._again = push_button("Stop", self._search.stop), push_button("Try Again", self._search.reset)
         self._stop.setAccessibleName("Stop trying repairs")
         enlarge = tool_button(self.theme.icon("arrow-expand"), "Enlarge the repairs, or go back", self._toggle_enlarged)
-        controls = self._summary, self._unwanted, self._stop, self._again, self._expected, enlarge
-        self._controls = control_row("Repair controls", *controls, stretching=self._summary, margins=(8, 2, 8, 2))
+        self._summary.setMinimumWidth(200)
+        state = self._summary, self._unwanted, self._stop, self._again
+        first = control_row("Repair search", *state, stretching=self._summary, margins=(8, 2, 8, 2))
+        self._expected.setMinimumWidth(160)
+        second = control_row("Wanted form", self._expected, enlarge, stretching=self._expected, margins=(8, 2, 8, 2))
+        self._controls = WrappingRow("Repair controls", first, second, stretching=first)
         banners = self._details.applied_banner, SingleStageBanner("Stage repaired", workbench)
         body = self._panes, self._notice
         column_layout(self, *banners, self._controls, *body, stretching=body)
         self.setFocusProxy(self._list.view)
         connect_all(self.invalidate, self._search.changed, workbench.query_changed, workbench.switches.changed)
         connect_all(self._show, self._search.changed, self.engine.reported)
-        workbench.add_action(MenuName.GRAMMAR, "Find Re&pairs for the Word", self._raise, icon="wrench-outline")
+        workbench.add_action(MenuName.DEBUG, "Find Re&pairs for the Word", self._raise, icon="wrench-outline")
         self._show()
 
     def refresh(self) -> None:

@@ -41,7 +41,7 @@ class RuleCommands(QObject):
         self._workbench, self._area, self._window = workbench, area, window
         self._client = AuthoringClient(workbench)
         self._palette = CharacterPaletteController(self._client, window)
-        add = partial(workbench.add_action, MenuName.WRITE)
+        add = partial(workbench.add_action, MenuName.RULES)
         add_rule = add(
             "Add Spelling &Rule…",
             lambda: self._rule_form.start_new(),
@@ -59,7 +59,7 @@ class RuleCommands(QObject):
         self._delete_test = add("Delete Test…", self._delete_test_at_cursor)
         self._edit_tables = add("Edit State Ta&bles…", self._open_tables)
         self._compile_kgen = add("Compile &KGEN File", self._compile)
-        add = partial(workbench.add_action, MenuName.EDIT)
+        add = partial(workbench.add_action, MenuName.LETTERS)
         add("Special &Letters…", self._palette.show_window, icon="omega", toolbar=True)
         at_cursor = add("&Insert Special Letter…", self._palette.show_at_cursor, shortcut="Ctrl+Shift+I")
         at_cursor.setShortcutContext(Qt.ShortcutContext.ApplicationShortcut)

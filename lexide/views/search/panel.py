@@ -60,8 +60,8 @@ class SearchPanel(Panel):
             connect_all(self._search_soon, field.textChanged, field.returnPressed)
         self.engine.grammar_changed.disconnect(self.invalidate)
         self.engine.reported.connect(self._follow_edits)
-        workbench.add_action(MenuName.EDIT, "Find &in Project…", lambda: self._open(False), shortcut="Ctrl+Shift+F")
-        workbench.add_action(MenuName.EDIT, "Replace in Pro&ject…", lambda: self._open(True), shortcut="Ctrl+Shift+H")
+        workbench.add_action(MenuName.FIND, "Find &in Project…", lambda: self._open(False), shortcut="Ctrl+Shift+F")
+        workbench.add_action(MenuName.FIND, "Replace in Pro&ject…", lambda: self._open(True), shortcut="Ctrl+Shift+H")
         self.restyle()
         self.clear()
 

@@ -13,8 +13,8 @@ class TableCommands(QObject):
     def __init__(self, workbench: Workbench, window: QWidget) -> None:
         super().__init__(window)
         self._workbench, self._window = workbench, window
-        self._import = workbench.add_action(MenuName.WRITE, "Import &Paradigm Tables…", self._show_import)
-        self._review = workbench.add_action(MenuName.WRITE, "Review &Guessed Forms…", self._show_review)
+        self._import = workbench.add_action(MenuName.TEMPLATES, "Import &Paradigm Tables…", self._show_import)
+        self._review = workbench.add_action(MenuName.TEMPLATES, "Review &Guessed Forms…", self._show_review)
         connect_all(self._follow_report, workbench.engine.project_changed, workbench.engine.reported)
         self._follow_report()
 

@@ -34,7 +34,7 @@ class TemplateCommands(QObject):
         self._engine, self._client, self._window = workbench.engine, AuthoringClient(workbench), window
         self._new_project: tuple[Path, Sequence[str]] | None = None  # whose form opens when it has compiled
         self._action = workbench.add_action(
-            MenuName.WRITE, "&Word Templates…", lambda: self._form.show_and_raise(), icon=_ICON, toolbar=True
+            MenuName.TEMPLATES, "&Word Templates…", lambda: self._form.show_and_raise(), icon=_ICON, toolbar=True
         )
         connect_all(self._follow_report, self._engine.project_changed, self._engine.reported)
         self._follow_report()

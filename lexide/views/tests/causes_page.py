@@ -69,7 +69,7 @@ class CausesPage(PanelPage):
             return "Failures can be grouped once all rules are switched on."
         if self._report is None or self.engine.stale:
             is_coming = self._results.is_busy or self.engine.compiling
-            return "Running the tests…" if is_coming else "Choose Grammar > Run All Tests (F5) to find the failures."
+            return "Running the tests…" if is_coming else "Choose Test > Run All Tests (F5) to find the failures."
         if not self._failures:
             return "No test newly fails." if self._report.files else NO_TESTS
         found, rest = self._groups()

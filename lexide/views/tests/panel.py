@@ -32,7 +32,7 @@ class TestsPanel(PagedPanel):
         lemmas.failures_counted.connect(self._count_failures)
         results.report_changed.connect(self._group_again)
         results.finished.connect(self._check_lemmas_of_the_build)
-        add = partial(workbench.add_action, MenuName.GRAMMAR)
+        add = partial(workbench.add_action, MenuName.TEST)
         run = partial(self._run_on_page, results, self._run_all)
         add("Run All &Tests", run, shortcut="F5; Ctrl+Shift+T", icon="flask-outline", toolbar=True)
         add("Group Failing Tests by Cause", partial(self._run_on_page, causes, self.invalidate))

@@ -31,8 +31,8 @@ from lexide.workbench.widgets import push_button, with_accessible_name
 _RERUN_KEY = "tests/rerun"
 _MARK = "Mark as Known"
 _TARGET_COLUMN = HEADINGS.index("Target")
-_NOT_RUN = "Choose Grammar > Run All Tests (F5) to check the grammar against its tests."
-NO_TESTS = "The project has no tests yet. Type a word in the Word panel, and choose Grammar > Add Word as Test."
+_NOT_RUN = "Choose Test > Run All Tests (F5) to check the grammar against its tests."
+NO_TESTS = "The project has no tests yet. Type a word in the Word panel, and choose Test > Add Word as Test."
 
 
 class OutcomesPage(PanelPage):

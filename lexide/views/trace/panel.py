@@ -28,15 +28,16 @@ from lexide.views.trace.pane_splitter import PaneSplitter, make_pane, toggle_but
 from lexide.views.trace.reason_list import ReasonList
 from lexide.views.trace.view import TraceView
 from lexide.workbench.labels import ElidedLabel, placeholder_label, plain_label, wrapped_label
-from lexide.workbench.layouts import column_layout, control_row, hbox
+from lexide.workbench.layouts import WrappingRow, column_layout, control_row
 from lexide.workbench.pager import Pager
 from lexide.workbench.popup_menus import on_context_menu, point_below
 from lexide.workbench.timers import single_shot_timer
 from lexide.workbench.widgets import set_style_property, set_visible, tool_button
 from lexide.workbench.worker_connection import Channel
 
-_EMPTY = "Type a word in the Word panel (Ctrl+K), or pick a test or a form, to see how the grammar treats it."
+_EMPTY = "Type a word in the Word panel, or pick a test or a form, to see how the grammar treats it."
 _BUSY_MILLISECONDS = 300  # before the panel says that it is searching
+_EXPECTED_WIDTH = 160
 _MARGINS = (8, 1, 8, 1)
 _CAUSES_TIP = "What stops the form, likeliest first"
 _WHY_TIP = "The entries, flags, rules and steps that allow this form"
@@ -158,11 +159,12 @@ class TracePanel(Panel):
         copy = tool_button(icon("content-copy"), "Copy the trace", self._copy)
         enlarge = tool_button(icon("arrow-expand"), "Enlarge the trace, or go back", self._toggle_enlarged)
         panes = (self._cause_pane, self._why_pane, *self._view.panes, self._branch_pane)
-        rest = (*buttons, self._switches, self._stale, *(each.button for each in panes), self._idle, copy, enlarge)
-        controls = QWidget(accessibleName="Trace controls")
-        line = hbox(self._expected, *rest, owner=controls, stretching=self._stale, margins=_MARGINS, spacing=2)
-        line.setStretchFactor(self._expected, 4)
-        return controls
+        self._expected.setMinimumWidth(_EXPECTED_WIDTH)
+        stepping = (self._expected, *buttons, self._switches)
+        first = control_row("Stepping controls", *stepping, stretching=self._expected, margins=_MARGINS, spacing=2)
+        showing = (self._stale, *(each.button for each in panes), self._idle, copy, enlarge)
+        second = control_row("Pane controls", *showing, stretching=self._stale, margins=_MARGINS, spacing=2)
+        return WrappingRow("Trace controls", first, second, stretching=first)
 
     def _make_panes(self) -> PaneSplitter:
         self._cause_pane = make_pane(self._cause_list, "Causes", "Show the causes", _CAUSES_TIP, 420)
@@ -175,14 +177,14 @@ class TracePanel(Panel):
         return panes
 
     def _add_command(self, text: str, slot: Callable[[], object], keys: str, icon: str) -> QToolButton:
-        """Adds a command to the Grammar menu, and returns a button for it."""
+        """Adds a command to the Debug menu, and returns a button for it."""
 
         def raise_and_call() -> None:
             if not self.on_screen:
                 self.workbench.raise_panel(self.title)
             slot()
 
-        action = self.workbench.add_action(MenuName.GRAMMAR, text, raise_and_call, shortcut=keys, icon=icon)
+        action = self.workbench.add_action(MenuName.STEP, text, raise_and_call, shortcut=keys, icon=icon)
         button = tool_button(action.icon(), action.text(), action.trigger)
         button.setToolTip(action.toolTip())
         return button
@@ -288,7 +290,7 @@ class TracePanel(Panel):
 
     def _open_repairs(self) -> None:
         if self._explanation and self._explanation.accepted:
-            self.workbench.raise_panel("Repairs", self.workbench.query)
+            self.workbench.follow_link("Repairs", self.workbench.query)
         else:
             self.workbench.show_repairs(self.workbench.query, is_wanted=True)
             shown = self._explanation

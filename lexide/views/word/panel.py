@@ -96,7 +96,7 @@ class WordPanel(Panel):
         workbench.switches.changed.connect(self.invalidate)
         self.engine.state_changed.connect(self._show_staleness)
         self.engine.grammar_changed.connect(self._fill_modes)
-        workbench.add_action(MenuName.GRAMMAR, "Look Up a &Word", self._take_focus, shortcut="Ctrl+K", icon="magnify")
+        workbench.add_action(MenuName.DEBUG, "Look Up a &Word", self._take_focus, shortcut="Ctrl+K", icon="magnify")
         self.clear()
         self.restyle()
 
@@ -180,11 +180,11 @@ class WordPanel(Panel):
 
     def _send_sentence(self) -> None:
         self._input.remember()
-        self.workbench.raise_panel("Text", self.workbench.query.text)
+        self.workbench.follow_link("Text", self.workbench.query.text)
 
     def _open_trace(self) -> None:
         self._input.remember()
-        self.workbench.raise_panel("Trace")
+        self.workbench.follow_link("Trace")
 
     def _ask_why_not(self) -> None:
         self._open_trace()

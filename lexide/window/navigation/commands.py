@@ -51,22 +51,22 @@ class NavigationCommands(QObject):
         add(MenuName.GO, "Quick &Open…", self._picker.open, shortcut="Ctrl+P")
         add(MenuName.GO, "&Command Palette…", partial(self._picker.open, COMMAND_PREFIX), shortcut="Ctrl+Shift+P")
         name_actions = [
-            add_for_editor(MenuName.GO, "Go to &Definition", self._go_to_definition, "F12"),
-            add_for_editor(MenuName.GO, "Find &Usages", self._find_usages, "Shift+F12"),
-            add_for_editor(MenuName.GO, "&What Is This?", lambda _: self._card.explain_cursor(), "Ctrl+I"),
+            add_for_editor(MenuName.NAMES, "Go to &Definition", self._go_to_definition, "F12"),
+            add_for_editor(MenuName.NAMES, "Find &Usages", self._find_usages, "Shift+F12"),
+            add_for_editor(MenuName.NAMES, "&What Is This?", lambda _: self._card.explain_cursor(), "Ctrl+I"),
             add_for_editor(MenuName.EDIT, "Rena&me…", self._rename, "F2"),
         ]
-        add(MenuName.GO, "&Back", self.history.back, shortcut="Alt+Left", icon="arrow-left", toolbar=True)
-        add(MenuName.GO, "&Forward", self.history.forward, shortcut="Alt+Right", icon="arrow-right", toolbar=True)
+        add(MenuName.FILES, "&Back", self.history.back, shortcut="Alt+Left", icon="arrow-left", toolbar=True)
+        add(MenuName.FILES, "&Forward", self.history.forward, shortcut="Alt+Right", icon="arrow-right", toolbar=True)
         add_for_editor(MenuName.EDIT, "Fi&x Problem…", self._show_fixes, "Alt+Return; Alt+Enter")
         add_for_editor(MenuName.EDIT, "C&omplete", lambda _: self._completer.complete(), "Ctrl+Space")
         automatic = add(MenuName.EDIT, "Complete While T&yping", lambda: None)
         automatic.setCheckable(True)
         automatic.setChecked(self._completer.automatic)
         automatic.toggled.connect(self._completer.set_automatic)
-        add_for_editor(MenuName.VIEW, "Fol&d or Unfold", self._fold, "Ctrl+[")
-        add_for_editor(MenuName.VIEW, "Fold &All", lambda editor: editor.folds.fold_all(), "Ctrl+{")
-        add_for_editor(MenuName.VIEW, "Unfold All", lambda editor: editor.folds.unfold_all(), "Ctrl+}")
+        add_for_editor(MenuName.FOLD, "Fol&d or Unfold", self._fold, "Ctrl+[")
+        add_for_editor(MenuName.FOLD, "Fold &All", lambda editor: editor.folds.fold_all(), "Ctrl+{")
+        add_for_editor(MenuName.FOLD, "Unfold All", lambda editor: editor.folds.unfold_all(), "Ctrl+}")
         return name_actions
 
     def _connect_editor(self, editor: CodeEditor) -> None:

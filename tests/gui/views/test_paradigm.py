@@ -5,7 +5,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMenu
 
-from lexide.editors.workbench import WordQuery
+from lexide.editors.workbench import Raising, WordQuery
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.model.answers import Result
 from lexide.engine.model.cases import Mode, NewTest
@@ -132,7 +132,7 @@ def test_a_cell_and_a_gap_open_their_explanation(ide, panel):
     ide.qtbot.keyClick(table, Qt.Key.Key_Down)
     ide.qtbot.keyClick(table, Qt.Key.Key_Return)
     assert ide.workbench.query == WordQuery("sota+N+Pl+Gen", Mode.GENERATE)
-    assert ide.told.count(("Trace", None, True)) == 2
+    assert ide.told.count(("Trace", None, Raising.LINK)) == 2
 
 
 def test_correcting_a_cell_makes_a_test(ide, panel):
