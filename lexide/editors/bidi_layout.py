@@ -13,9 +13,9 @@ import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lexide.editors.qt_text import utf16_length
 from lexide.engine.frontend.language import Style, Token
 from lexide.engine.services.navigation.characters import INVISIBLE, is_combining_mark
+from lexide.workbench.qt_text import utf16_length
 
 _LEFT_MARK, _RIGHT_MARK = "\u200e", "\u200f"
 _WORD_END = 2 * _RIGHT_MARK + _LEFT_MARK  # with only one, Qt misplaces the cursor in letters above U+FFFF

@@ -11,8 +11,8 @@ from PySide6.QtGui import QMouseEvent, QPainter, QTextBlock, QTextCharFormat, QT
 
 from lexide.editors.bidi_layout import DisplayLine, needs_display_line, to_display_line
 from lexide.editors.highlighter import LONGEST_COLOURED_LINE, FormatSpan
-from lexide.editors.qt_text import char_format, format_range
 from lexide.engine.frontend.language import Token
+from lexide.workbench.qt_text import char_format, format_range
 from lexide.workbench.widgets import connect_all
 
 if TYPE_CHECKING:

@@ -10,8 +10,8 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QTextCursor, QTextDocument, QTextOption
 from PySide6.QtWidgets import QPlainTextDocumentLayout
 
-from lexide.editors.qt_text import utf16_length, utf16_to_code_points
 from lexide.engine.worker.patches import common_prefix_and_suffix
+from lexide.workbench.qt_text import utf16_length, utf16_to_code_points
 from lexide.workbench.timers import repeating_timer, run_time_slice
 
 CHUNK_SIZE = 16_000

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QTextEdit
 
 from lexide.editors.diagnostic_marks import DiagnosticMark
 from lexide.editors.document import Document
-from lexide.editors.qt_text import char_format
 from lexide.engine.base.diagnostics import Severity
 from lexide.workbench.colours import Colours
+from lexide.workbench.qt_text import char_format
 
 Decoration = QTextEdit.ExtraSelection
 

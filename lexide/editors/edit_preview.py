@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QDialog, QPlainTextEdit, QWidget
 
 from lexide.editors.bidi_layout import needs_display_line, to_display_line
 from lexide.editors.edit_set_applier import EditRefusedError
-from lexide.editors.qt_text import char_format, utf16_length
 from lexide.editors.workbench import Workbench
 from lexide.engine.base.diagnostics import counted
 from lexide.engine.base.edits import EditSet, shared_start_length
@@ -18,6 +17,7 @@ from lexide.engine.base.hunks import Hunk, hunks
 from lexide.engine.services.testing.letter_diff import diff_against_nearest
 from lexide.workbench.labels import wrapped_label
 from lexide.workbench.layouts import hbox, vbox
+from lexide.workbench.qt_text import char_format, utf16_length
 from lexide.workbench.widgets import connect_all, primary_button, push_button, set_up_dialog
 
 _PAGE_ROWS = 300  # more are added as the user scrolls, so a diff of any size appears at once

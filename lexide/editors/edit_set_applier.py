@@ -9,11 +9,11 @@ from PySide6.QtCore import QObject, Signal
 from lexide.editors.buffer import BufferEdit, TextBuffer, UndoGroup, chunked_edits
 from lexide.editors.document import Document
 from lexide.editors.documents import OpenDocuments
-from lexide.editors.qt_text import utf16_length
 from lexide.editors.stored_file import StoredFile
 from lexide.engine.base.diagnostics import GrammarError, Span
 from lexide.engine.base.edits import EditSet, StaleEditError, TextEdit, checked
 from lexide.engine.base.sources import Sources
+from lexide.workbench.qt_text import utf16_length
 from lexide.workbench.timers import repeating_timer
 
 _FILES_AT_ONCE = 3  # later files wait for a frame each

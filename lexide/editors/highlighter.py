@@ -6,9 +6,9 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QFont, QTextCharFormat, QTextLayout
 
 from lexide.editors.buffer import TextBuffer
-from lexide.editors.qt_text import char_format, format_range, utf16_length
 from lexide.editors.token_cache import TokenCache
 from lexide.engine.frontend.language import Style, Token
+from lexide.workbench.qt_text import char_format, format_range, utf16_length
 from lexide.workbench.theme import Theme
 
 LONGEST_COLOURED_LINE = 4000

@@ -15,6 +15,7 @@ from lexide.editors.workbench import Workbench
 from lexide.engine.base.diagnostics import Diagnostic, GrammarError, counted, quote
 from lexide.engine.base.edits import EditSet, combine_edit_sets
 from lexide.engine.services.checks.ignored_warnings import ignore_warning
+from lexide.workbench.message_text import unmarked_message
 from lexide.workbench.popup_menus import escape_mnemonics, popup_menu
 
 
@@ -23,7 +24,7 @@ def fixes_at(editor: CodeEditor, cursor: QTextCursor) -> list[EditSet]:
 
 
 def fix_label(fix: EditSet) -> str:
-    return fix.title if fix.certain else f"{fix.title} (a guess)"
+    return unmarked_message(fix.title if fix.certain else f"{fix.title} (a guess)")
 
 
 def apply_fix(workbench: Workbench, fix: EditSet, remark: str = "") -> None:

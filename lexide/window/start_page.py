@@ -55,15 +55,15 @@ class StartPage(QScrollArea):
 
     def refresh(self) -> None:
         """Fills the page. Call it before showing it."""
-        content = QWidget(accessibleName="Ways to start", maximumWidth=940)
+        content = QWidget(accessibleName="Ways to start", maximumWidth=1240)
         grid = QGridLayout(content)
         grid.setHorizontalSpacing(40)
         grid.setVerticalSpacing(28)
         grid.addLayout(self._heading(), 0, 0, 1, 2)
         grid.addLayout(self._own_projects(), 1, 0)
         grid.addLayout(self._examples(), 1, 1)
-        grid.setColumnStretch(0, 2)
-        grid.setColumnStretch(1, 3)
+        grid.setColumnStretch(0, 1)
+        grid.setColumnStretch(1, 2)
         page = QWidget(accessibleName="Welcome")
         page.setProperty("panel", True)
         middle = QHBoxLayout()
@@ -105,12 +105,13 @@ class StartPage(QScrollArea):
         return _section("Your grammars", buttons, learn, *recent)
 
     def _examples(self) -> QLayout:
-        icon, cards = self._workbench.theme.icon("book-open-page-variant-outline", "accent"), []
-        for example in examples():
+        icon, cards = self._workbench.theme.icon("book-open-page-variant-outline", "accent"), QGridLayout()
+        for number, example in enumerate(examples()):
             description = wrapped_label("Description", example.description, "muted")
-            cards.append(_Card(example.name, description, icon, partial(self._projects.open_example, example)))
+            card = _Card(example.name, description, icon, partial(self._projects.open_example, example))
+            cards.addWidget(card, *divmod(number, 2))
         text = f"An example opens as your own copy, in {abbreviate_home(user_examples_folder())}."
-        return _section("Examples", *cards, wrapped_label("Where examples go", text, "muted"))
+        return _section("Examples", cards, wrapped_label("Where examples go", text, "muted"))
 
 
 def _section(title: str, *items: QWidget | QLayout) -> QLayout:

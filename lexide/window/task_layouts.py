@@ -30,20 +30,13 @@ WRITE = TaskLayout(
     "Edit the grammar, and see its words and problems",
     "layout",
     tabs={
-        DockArea.LEFT_TOP: ("Project",),
-        DockArea.LEFT_BOTTOM: ("Outline",),
+        DockArea.LEFT_TOP: ("Project", "Outline"),
         DockArea.RIGHT_TOP: ("Word",),
         DockArea.RIGHT_BOTTOM: ("Graph", "Paradigm", "Repairs"),
         DockArea.BOTTOM: ("Trace", "Problems", "Lexicon", "Changes", "Search", "Extract", "Build log"),
     },
     widths={DockArea.LEFT_TOP: 0.17, DockArea.RIGHT_TOP: 0.3},
-    heights={
-        DockArea.BOTTOM: 0.37,
-        DockArea.LEFT_TOP: 0.3,
-        DockArea.LEFT_BOTTOM: 0.2,
-        DockArea.RIGHT_TOP: 0.36,
-        DockArea.RIGHT_BOTTOM: 0.52,
-    },
+    heights={DockArea.BOTTOM: 0.37, DockArea.RIGHT_TOP: 0.36, DockArea.RIGHT_BOTTOM: 0.52},
 )
 
 DEBUG = TaskLayout(

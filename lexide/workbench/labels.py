@@ -1,11 +1,22 @@
 """Labels that have an accessible name from the start, and never take the user's text for HTML."""
 
-from PySide6.QtCore import QSize, Qt
+import math
+
+from PySide6.QtCore import QPointF, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel
 
+from lexide.workbench.message_text import (
+    elided_message_layout,
+    formatted_message,
+    label_text,
+    line_layout,
+    line_width,
+    message_tooltip,
+    name_ranges,
+)
 from lexide.workbench.theme import Tone
-from lexide.workbench.widgets import plain_tooltip, set_style_property, with_accessible_name
+from lexide.workbench.widgets import set_style_property, with_accessible_name
 
 
 def plain_label(name: str, text: str = "", tone: Tone = "text") -> QLabel:
@@ -14,8 +25,30 @@ def plain_label(name: str, text: str = "", tone: Tone = "text") -> QLabel:
     return label
 
 
+class _MessageLabel(QLabel):
+    """Sets the names of a message in code style. `text` returns the message as it was given."""
+
+    def __init__(self, name: str, text: str, tone: Tone) -> None:
+        super().__init__(accessibleName=name)
+        self.setProperty("tone", tone)
+        self.setText(text)
+
+    def setText(self, text: str) -> None:
+        self._message = text
+        shown, text_format = label_text(text)
+        self.setTextFormat(text_format)
+        super().setText(shown)
+
+    def text(self) -> str:
+        return self._message
+
+    def clear(self) -> None:
+        self.setText("")
+
+
 def wrapped_label(name: str, text: str = "", tone: Tone = "text") -> QLabel:
-    label = plain_label(name, text, tone)
+    """Returns a label for a message. The user's own text belongs in a `plain_label`."""
+    label = _MessageLabel(name, text, tone)
     label.setWordWrap(True)
     return label
 
@@ -53,16 +86,27 @@ class ElidedLabel(QLabel):
 
     def setText(self, text: str) -> None:
         super().setText(text.replace("\n", " "))
-        self.setToolTip(plain_tooltip(text))
+        self.setToolTip(message_tooltip(text))
+
+    def sizeHint(self) -> QSize:
+        size = super().sizeHint()
+        if name_ranges(self.text()):
+            width = line_width(line_layout(*formatted_message(self.text()), self.font()))
+            size.setWidth(math.ceil(width) + self.width() - self.contentsRect().width())
+        return size
 
     def minimumSizeHint(self) -> QSize:
         return QSize(0, super().minimumSizeHint().height())
 
     def paintEvent(self, event: QPaintEvent) -> None:
         box = self.contentsRect()
-        text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, box.width() + 1)
         with QPainter(self) as painter:
-            painter.drawText(box, int(self.alignment()), text)
+            if name_ranges(self.text()):
+                layout = elided_message_layout(self.text(), self.font(), box.width())
+                layout.draw(painter, QPointF(box.left(), box.top() + (box.height() - layout.lineAt(0).height()) / 2))
+            else:
+                text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, box.width() + 1)
+                painter.drawText(box, int(self.alignment()), text)
 
 
 def set_label(label: QLabel, text: str, tone: Tone) -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import fields
 from enum import StrEnum
+from functools import cache
 from importlib import resources
 from string import Template
 from typing import Literal, get_args
@@ -11,6 +12,7 @@ from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
 from lexide.workbench.colours import DARK, LIGHT, Colours
+from lexide.workbench.focus_ring import FocusMarker
 from lexide.workbench.icon_font import font_icon
 from lexide.workbench.settings import UserSettings
 
@@ -46,12 +48,13 @@ class Theme(QObject):
         stored = settings.get("theme", "")
         self.scheme = next((scheme for scheme in ColourScheme if scheme == stored), ColourScheme.SYSTEM)
         self.colours: Colours = LIGHT
-        self.font = QFont(settings.get("font/family", "") or _default_family())
+        self.font = QFont(settings.get("font/family", "") or code_family())
         """The font for text in the user's language: sources, words, symbols."""
         self.font.setPointSize(_clamp_points(settings.get("font/points", _DEFAULT_POINTS)))
         if QApplication.style().name() != "fusion":
             QApplication.setStyle("fusion")
         QApplication.styleHints().colorSchemeChanged.connect(self._apply)
+        self._focus_marker = FocusMarker(self)
         self._apply()
 
     def icon(self, name: str, tone: Tone = "muted") -> QIcon:
@@ -102,7 +105,9 @@ def _clamp_points(points: int) -> int:
     return max(_MIN_POINTS, min(points, _MAX_POINTS))
 
 
-def _default_family() -> str:
+@cache
+def code_family() -> str:
+    """Returns the best fixed-width font that the system has."""
     fallback = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont).family()
     return next(filter(QFontDatabase.hasFamily, _FAMILIES), fallback)
 

@@ -69,11 +69,12 @@ class AffixOrigin(NamedTuple):
 
 
 class PatternUse(NamedTuple):
-    """A line of a pattern that a word follows."""
+    """A line of a pattern that a word follows. `slots` names its parts, without the notation of `text`."""
 
     pattern: str
     text: str
     span: Span
+    slots: tuple[str, ...] = ()
 
 
 class PatternFault(NamedTuple):

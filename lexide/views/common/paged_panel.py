@@ -13,7 +13,7 @@ from lexide.engine.worker.messages import WorkerFailure
 from lexide.views.common.banners import RulesOffBanner
 from lexide.views.common.panel import Panel
 from lexide.views.common.row_tree import NO_ROWS, LazyRows, RowTree, TreeRow
-from lexide.workbench.labels import ElidedLabel, placeholder_label, warning_banner
+from lexide.workbench.labels import placeholder_label, warning_banner, wrapped_label
 from lexide.workbench.layouts import NO_MARGINS, WrappingRow, column_layout, control_row
 from lexide.workbench.popup_menus import on_context_menu, popup_menu
 from lexide.workbench.timers import repeating_timer
@@ -38,7 +38,8 @@ class PanelPage(QWidget):
         self.workbench, self.engine = workbench, workbench.engine
         self.switches = workbench.switches
         self.outdated = True
-        self.summary = ElidedLabel(f"{name} summary", tone="muted")
+        self.summary = wrapped_label(f"{name} summary", tone="muted")
+        self.summary.setMinimumWidth(120)
         self.filter = line_input(f"Filter {name.lower()}", placeholder="Filter")
         self.filter.setClearButtonEnabled(True)
         self.filter.setMaximumWidth(170)

@@ -13,8 +13,9 @@ from PySide6.QtWidgets import QHeaderView, QTreeView
 from lexide.editors.workbench import WordQuery, Workbench
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.services.testing.letter_diff import DiffRanges
-from lexide.views.common.marked_text import MARKS_ROLE, MarkedTextDelegate
+from lexide.views.common.marked_text import KIND_ROLE, MARKS_ROLE, MarkedTextDelegate, TextKind
 from lexide.workbench.item_views import ROOT, Index, Role
+from lexide.workbench.message_text import message_tooltip
 from lexide.workbench.theme import Theme, Tone
 from lexide.workbench.widgets import ENTER_KEYS, plain_tooltip, with_accessible_name
 
@@ -135,8 +136,11 @@ class _Model(QAbstractItemModel):
         text = row.cells[column] if column < len(row.cells) else ""
         if role == Role.DisplayRole:
             return text
+        is_message = column > 0 or not row.uses_language_font
+        if role == KIND_ROLE:
+            return TextKind.MESSAGE if is_message else TextKind.ANALYSIS if row.query else TextKind.PLAIN
         if role == Role.ToolTipRole:
-            return plain_tooltip(text)
+            return message_tooltip(text) if is_message else plain_tooltip(text)
         if column > 0:
             return self._detail_colour(row, column) if role == Role.ForegroundRole else None
         if role == Role.DecorationRole and row.icon:
@@ -167,7 +171,7 @@ class RowTree(QTreeView):
         self.setAccessibleName(name)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # the ends of a form or a place matter most
         self.setMinimumSize(80, 40)
-        self.setItemDelegateForColumn(0, MarkedTextDelegate(workbench.theme, self))
+        self.setItemDelegate(MarkedTextDelegate(workbench.theme, self))
         header = with_accessible_name(self.header(), f"{name} headings")
         header.setStretchLastSection(False)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)

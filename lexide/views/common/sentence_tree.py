@@ -6,11 +6,12 @@ from PySide6.QtCore import QPointF, QRect, QSize, Qt
 from PySide6.QtGui import QPainter, QTextLayout, QTextOption
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTreeWidget, QTreeWidgetItem, QWidget
 
-from lexide.editors.qt_text import char_format, format_range, utf16_length
 from lexide.editors.workbench import Workbench
 from lexide.engine.base.diagnostics import Span
 from lexide.workbench.item_views import Index, Role, on_item_chosen, tree_widget
 from lexide.workbench.layouts import column_layout
+from lexide.workbench.message_text import formatted_message
+from lexide.workbench.qt_text import char_format, format_range, utf16_length
 from lexide.workbench.theme import Theme
 from lexide.workbench.widgets import plain_tooltip
 
@@ -41,13 +42,13 @@ class _WrappingDelegate(QStyledItemDelegate):
         painter.restore()
 
     def _layout(self, index: Index) -> QTextLayout:
-        sentence, place = index.data(), index.sibling(index.row(), 1).data() or ""
+        (sentence, names), place = formatted_message(index.data()), index.sibling(index.row(), 1).data() or ""
         layout, wrapping = QTextLayout(f"{sentence}  {place}", self._view.font()), QTextOption()
         wrapping.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         wrapping.setTextDirection(Qt.LayoutDirection.LeftToRight)
         layout.setTextOption(wrapping)
         link = char_format(self._theme.colours.accent)
-        layout.setFormats([format_range(utf16_length(sentence), utf16_length(layout.text()), link)])
+        layout.setFormats([*names, format_range(utf16_length(sentence), utf16_length(layout.text()), link)])
         width, top = self._view.columnWidth(0) - self._view.indentation() - _ICON - 2 * _GAP, 0.0
         layout.beginLayout()
         while (line := layout.createLine()).isValid():

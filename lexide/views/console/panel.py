@@ -4,7 +4,6 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QTextCursor
 from PySide6.QtWidgets import QPlainTextEdit
 
-from lexide.editors.qt_text import char_format
 from lexide.editors.workbench import Workbench
 from lexide.engine.worker.calls import PROGRESS, kept
 from lexide.engine.worker.console_jobs import ConsoleReply, ConsoleSession
@@ -13,6 +12,7 @@ from lexide.views.common.panel import DockArea, Panel
 from lexide.workbench.input_history import InputHistory
 from lexide.workbench.labels import plain_label
 from lexide.workbench.layouts import column_layout, control_row
+from lexide.workbench.qt_text import char_format
 from lexide.workbench.widgets import ENTER_KEYS, set_font, tool_button
 from lexide.workbench.worker_connection import Channel, WorkerRequest
 

@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QWidget
 
 _MIN_SCALE, _MAX_SCALE = 0.03, 6.0
 _MAX_FIT_SCALE = 1.3
-_LEGIBLE_SCALE = 0.7  # a whole drawing that would be smaller than this opens in part instead
-_PARTIAL_SCALE = 0.85  # the scale at which it then opens
+LEGIBLE_SCALE = 0.7
+OVERVIEW_SCALE = 0.25  # at which the shape of an automaton still shows
+_PARTIAL_SCALE = 0.85  # for a drawing that opens in part
 _MARGIN = 24
 
 
@@ -46,10 +47,10 @@ class GraphCamera:
         self.scale = self._fit_scale(bounds)
         self._look_at(bounds.center())
 
-    def frame(self, bounds: QRectF, wanted: Sequence[QRectF]) -> None:
-        """Shows all of `bounds` if it is legible that way, or else as many as possible of the `wanted` boxes."""
+    def frame(self, bounds: QRectF, wanted: Sequence[QRectF], least_scale: float) -> None:
+        """Shows all of `bounds` if that takes `least_scale` or more, or else as many as possible of the `wanted` boxes."""
         fitting = self._fit_scale(bounds)
-        self.scale = fitting if fitting >= _LEGIBLE_SCALE else _PARTIAL_SCALE
+        self.scale = fitting if fitting >= least_scale else _PARTIAL_SCALE
         half = self._middle() / self.scale
         focus = _longest_fitting_run(wanted, 2 * half.x() - _MARGIN, 2 * half.y() - _MARGIN)
         x = _clamp(focus.center().x(), bounds.left() + half.x(), bounds.right() - half.x())

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import QApplication, QToolTip, QWidget
 
 from lexide.engine.services.graphs.diagram import DiagramEdge, DiagramNode, Emphasis
 from lexide.engine.services.graphs.figure import Figure
-from lexide.views.graph.camera import GraphCamera
+from lexide.views.graph.camera import LEGIBLE_SCALE, OVERVIEW_SCALE, GraphCamera
 from lexide.views.graph.continuation_drag import can_link_from, paint_link
 from lexide.views.graph.figure_painter import FigurePainter
 from lexide.views.graph.scene import GraphScene
@@ -60,12 +60,13 @@ class GraphCanvas(QWidget):
     def selected_node(self) -> DiagramNode | None:
         return self.scene.nodes.get(self._selected_key) if self.scene and self._selected_key is not None else None
 
-    def show_figure(self, figure: Figure, focus: str, *, same_subject: bool) -> None:
+    def show_figure(self, figure: Figure, focus: str, *, same_subject: bool, whole: bool) -> None:
         """Shows a figure. For the same subject, the selected node, or else the most central one, stays in place."""
         before, self.scene = self.scene, GraphScene(figure)
         if self._link_source and self._link_source.key not in self.scene.boxes:
             self._end_drag()
-        self.camera.reset_view = partial(self.camera.frame, self.scene.bounds, _boxes_to_frame(self.scene, focus))
+        wanted, least_scale = _boxes_to_frame(self.scene, focus), OVERVIEW_SCALE if whole else LEGIBLE_SCALE
+        self.camera.reset_view = partial(self.camera.frame, self.scene.bounds, wanted, least_scale)
         kept = [key for key in before.boxes if key in self.scene.boxes] if before and same_subject else []
         if before and kept and self.camera.moved_by_user:
             seen = self.camera.visible_rect()

@@ -211,7 +211,8 @@ class GraphPanel(Panel):
         self._set_diagram(diagram)
         self._last_layout, self._shown_with = (graph, layout), off
         figure = build_figure(diagram, graph, layout, self.canvas.painter.measure)
-        self.canvas.show_figure(figure, diagram.focus, same_subject=same)
+        is_rule = diagram.subject.kind is not SubjectKind.LEXICON
+        self.canvas.show_figure(figure, diagram.focus, same_subject=same, whole=is_rule)
         if self._revealing:
             self._revealing = False
             self.canvas.ensure_visible(diagram.focus)

@@ -14,13 +14,15 @@ from lexide.engine.base.edits import EditSet
 from lexide.engine.base.grouping import values_by_key
 from lexide.engine.frontend.conflict_search import ConflictWarning, ConflictWitness
 from lexide.engine.model.cases import Mode
+from lexide.views.common.marked_text import MarkedTextDelegate, TextKind
 from lexide.views.common.panel import DockArea, Panel
 from lexide.views.problems.conflict_filter import ConflictFilter
 from lexide.workbench.item_views import Role, tree_widget
 from lexide.workbench.labels import ElidedLabel, placeholder_label, warning_banner
 from lexide.workbench.layouts import column_layout, control_row
+from lexide.workbench.message_text import message_tooltip
 from lexide.workbench.popup_menus import on_context_menu
-from lexide.workbench.widgets import connect_all, line_input, plain_tooltip, show_view_or_notice
+from lexide.workbench.widgets import connect_all, line_input, show_view_or_notice
 
 _MAX_ROWS = 500  # more rows would slow the refresh after each edit
 _MAX_UNGROUPED = 10  # more warnings with one code go under a heading
@@ -52,6 +54,7 @@ class ProblemsPanel(Panel):
         controls = self._counts, self._conflict_filter, self._filter
         self._controls = control_row("Problem controls", *controls, stretching=self._counts)
         self._tree = tree_widget("Problems", columns=4)
+        self._tree.setItemDelegate(MarkedTextDelegate(self.theme, self, TextKind.MESSAGE))
         self._tree.setExpandsOnDoubleClick(False)
         self._tree.itemClicked.connect(self._follow_click)
         self._tree.currentItemChanged.connect(self._follow_current)
@@ -150,12 +153,12 @@ class ProblemsPanel(Panel):
             item.addChild(self._witness_item(witness))
         if problem.fixes:
             item.setText(_FIX_COLUMN, "Fix  " if _is_one_certain_fix(problem.fixes) else "Fix…  ")
-            item.setToolTip(_FIX_COLUMN, plain_tooltip("\n".join(map(fix_label, problem.fixes))))
+            item.setToolTip(_FIX_COLUMN, message_tooltip("\n".join(map(fix_label, problem.fixes))))
         return item
 
     def _witness_item(self, witness: ConflictWitness) -> QTreeWidgetItem:
         item = QTreeWidgetItem([witness.sentence, "  Trace  "])
-        item.setToolTip(0, plain_tooltip(witness.sentence))
+        item.setToolTip(0, message_tooltip(witness.sentence))
         item.setForeground(1, self.theme.colours.accent)
         item.setData(0, _QUERY, WordQuery(witness.analysis, Mode.GENERATE, witness.form))
         return item
@@ -176,7 +179,7 @@ class ProblemsPanel(Panel):
 
     def _item(self, message: str, span: Span, code: str) -> QTreeWidgetItem:
         item = QTreeWidgetItem([" ".join(message.split("\n")), "", f"{code}  "])
-        item.setToolTip(0, plain_tooltip(message))
+        item.setToolTip(0, message_tooltip(message))
         self._set_span(item, span)
         item.setForeground(1, self.theme.colours.accent)
         item.setForeground(_CODE_COLUMN, self.theme.colours.accent)

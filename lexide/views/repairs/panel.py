@@ -25,6 +25,7 @@ _EMPTY = (
 )
 _NONE_FOUND = "No single small edit does it. There may be two mistakes, or a rule to write. See the Trace panel."
 _WHOLE_GRAMMAR = " Repairs are tried with all rules switched on."
+_ONE_COLUMN_WIDTH = 540  # below this the diff goes under the list
 
 
 class RepairsPanel(Panel):
@@ -41,7 +42,9 @@ class RepairsPanel(Panel):
         self._list, self._details = SentenceTree(workbench, "Repairs"), RepairDetails("repair", workbench)
         self._list.view.setRootIsDecorated(False)
         self._list.view.currentItemChanged.connect(self._show_chosen)
-        self._panes = TurningSplitter("Repairs and their effects", {self._list: 400, self._details: 560}, 540)
+        self._panes = TurningSplitter(
+            "Repairs and their effects", {self._list: 400, self._details: 560}, _ONE_COLUMN_WIDTH
+        )
         self._notice = placeholder_label("Repairs notice")
         self._expected = ExpectedFormInput("Form to repair", workbench)
         self._summary = ElidedLabel("Repairs summary")
@@ -54,6 +57,7 @@ class RepairsPanel(Panel):
         state = self._summary, self._unwanted, self._stop, self._again
         first = control_row("Repair search", *state, stretching=self._summary, margins=(8, 2, 8, 2))
         self._expected.setMinimumWidth(160)
+        self._expected.setMaximumWidth(_ONE_COLUMN_WIDTH)
         second = control_row("Wanted form", self._expected, enlarge, stretching=self._expected, margins=(8, 2, 8, 2))
         self._controls = WrappingRow("Repair controls", first, second, stretching=first)
         banners = self._details.applied_banner, SingleStageBanner("Stage repaired", workbench)

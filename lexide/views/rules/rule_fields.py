@@ -15,6 +15,8 @@ from lexide.workbench.widgets import line_input, tool_button, with_accessible_na
 
 BUTTON_WIDTH = 28
 
+_FIELD_COLUMNS = (1, 3)
+_SHORT_CONTEXT = 14  # characters
 _MEMBERS_SHOWN = 10
 _LETTERS_SHOWN = 120
 
@@ -118,6 +120,7 @@ class RuleContextFields(QWidget):
         for field in (left, right):
             field.destination = self._destination
             field.input.textChanged.connect(self.changed)
+            field.input.textChanged.connect(self._share_width)
         self._rows.append((left, right, widgets))
         if is_removable:
             left.input.setFocus()
@@ -136,6 +139,12 @@ class RuleContextFields(QWidget):
             right.input.clear()
         for left, *_ in self._rows[self._fewest :]:
             self._remove(left)
+
+    def _share_width(self) -> None:
+        """Gives the side with the longer contexts more of the row."""
+        for side, column in enumerate(_FIELD_COLUMNS):
+            longest = max((len(texts[side]) for texts in self.texts), default=0)
+            self._grid.setColumnStretch(column, _SHORT_CONTEXT + max(longest, _SHORT_CONTEXT))
 
     def _remove(self, left: RuleField) -> None:
         row = next(row for row in self._rows if row[0] is left)

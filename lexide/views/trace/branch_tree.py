@@ -10,10 +10,11 @@ from lexide.engine.model.cases import Mode
 from lexide.engine.services.trace.model import BranchStatus, SearchBranch
 from lexide.engine.services.trace.rule_switches import NONE_DISABLED, DisabledRules
 from lexide.engine.services.trace.search_tree import search_branches
+from lexide.views.common.marked_text import MarkedTextDelegate, TextKind
 from lexide.workbench.item_views import Role, on_item_chosen, tree_widget
 from lexide.workbench.layouts import column_layout
+from lexide.workbench.message_text import message_tooltip
 from lexide.workbench.theme import Tone
-from lexide.workbench.widgets import plain_tooltip
 from lexide.workbench.worker_connection import WorkerRequest
 
 _BRANCH_ROLE = Role.UserRole
@@ -33,6 +34,8 @@ class BranchTree(QWidget):
         self._search: tuple[Mode, str, DisabledRules, str] = Mode.ANALYZE, "", NONE_DISABLED, ""
         self._requests: list[WorkerRequest[tuple[SearchBranch, ...]]] = []
         self._view = tree_widget("Branches", ["Branch", "Input read", "What happens"])
+        kinds = TextKind.PLAIN, TextKind.PLAIN, TextKind.MESSAGE
+        self._view.setItemDelegate(MarkedTextDelegate(workbench.theme, self, *kinds))
         self._view.setIndentation(10)
         self._view.setStyleSheet("QTreeView::item { padding: 0; }")
         self._view.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -73,7 +76,7 @@ class BranchTree(QWidget):
             item = QTreeWidgetItem(parent, [branch.label, branch.consumed, branch.note])
             item.setData(0, _BRANCH_ROLE, branch)
             item.setIcon(0, theme.icon(*_ICONS[branch.status]))
-            item.setToolTip(2, plain_tooltip(branch.note))
+            item.setToolTip(2, message_tooltip(branch.note))
             if branch.key is not None:
                 item.setChildIndicatorPolicy(QTreeWidgetItem.ChildIndicatorPolicy.ShowIndicator)
         if (first := parent.child(0)) and children[0].key is not None and depth < _MAX_AUTO_EXPANDED:

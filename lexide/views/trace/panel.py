@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import cast
 
 from PySide6.QtCore import QPoint, Qt
-from PySide6.QtWidgets import QAbstractItemView, QApplication, QToolButton, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QBoxLayout, QToolButton, QWidget
 
 from lexide.editors.workbench import MenuName, WordQuery, Workbench
 from lexide.engine.model.cases import Mode
@@ -164,6 +165,7 @@ class TracePanel(Panel):
         first = control_row("Stepping controls", *stepping, stretching=self._expected, margins=_MARGINS, spacing=2)
         showing = (self._stale, *(each.button for each in panes), self._idle, copy, enlarge)
         second = control_row("Pane controls", *showing, stretching=self._stale, margins=_MARGINS, spacing=2)
+        cast(QBoxLayout, first.layout()).addStretch()
         return WrappingRow("Trace controls", first, second, stretching=first)
 
     def _make_panes(self) -> PaneSplitter:

@@ -22,13 +22,14 @@ from lexide.engine.services.trace.model import (
     TransducerTrace,
 )
 from lexide.engine.services.trace.plain_text import format_flag_result
-from lexide.views.common.marked_text import MARKS_ROLE, MarkedTextDelegate
+from lexide.views.common.marked_text import MARKS_ROLE, MarkedTextDelegate, TextKind
 from lexide.workbench.item_views import on_item_chosen, tree_widget
 from lexide.workbench.layouts import column_layout
+from lexide.workbench.message_text import message_tooltip
 from lexide.workbench.theme import Theme, Tone
 from lexide.workbench.widgets import plain_tooltip
 
-_ROW_ROLE = MARKS_ROLE + 1
+_ROW_ROLE = Qt.ItemDataRole.UserRole
 _PADDING, _MIN_WIDTH = 12, 60
 
 
@@ -77,7 +78,7 @@ class StepList(QWidget):
         self._fold: QTreeWidgetItem | None = None  # the row under which new rows go
         self._with_idle, self._widths = False, [0, 0, 0]
         self.view = tree_widget(name, columns=3)
-        self.view.setItemDelegate(MarkedTextDelegate(theme, self))
+        self.view.setItemDelegate(MarkedTextDelegate(theme, self, TextKind.MESSAGE, TextKind.MESSAGE))
         self.view.setAllColumnsShowFocus(True)
         self.view.setStyleSheet("QTreeView::item { padding: 0; }")
         self.view.setRootIsDecorated(False)
@@ -123,10 +124,10 @@ class StepList(QWidget):
         self._share_width()
 
     def _width_of(self, at: int) -> int:
-        metrics = QFontMetrics(self._theme.font) if at else self.fontMetrics()
-        texts = (item.text(at) for item in self._items if not item.isFirstColumnSpanned())
+        shown = (item for item in self._items if not item.isFirstColumnSpanned())
+        widths = (QFontMetrics(item.font(at)).horizontalAdvance(item.text(at)) for item in shown)
         lead = 0 if at else 2 * _PADDING
-        return lead + max(map(metrics.horizontalAdvance, texts), default=0) + _PADDING
+        return lead + max(widths, default=0) + _PADDING
 
     def _share_width(self) -> None:
         """Sizes the columns: the forms first, then the names, which keep a third. The last has what is left."""
@@ -182,7 +183,10 @@ class StepList(QWidget):
 
     def _add_lexicon(self, at: int, part: LexiconTrace) -> None:
         for use in part.patterns:
-            self._add(StepListRow(TracePosition(at, 0), use.span, "format-list-bulleted"), use.pattern, use.text, "")
+            row = StepListRow(TracePosition(at, 0), use.span, "format-list-bulleted")
+            item = self._add(row, use.pattern, " · ".join(use.slots) or use.text, "")
+            item.setFont(1, self.font())
+            item.setToolTip(1, plain_tooltip(use.text))
         for number, entry in enumerate(part.entries):
             if part.patterns and not number:  # the link from the root is the first of those lines
                 continue
@@ -221,7 +225,7 @@ class StepList(QWidget):
         text_colours: list[QColor] = [colours.error] * 3 if row.fails else [colours.text, colours.text, colours.muted]
         for at, colour in enumerate(text_colours):
             item.setForeground(at, colour)
-            item.setToolTip(at, plain_tooltip("   ".join(filter(None, texts))))
+            item.setToolTip(at, message_tooltip("   ".join(filter(None, texts))))
             if at:
                 item.setFont(at, self._theme.font)
         self._items.append(item)

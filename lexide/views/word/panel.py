@@ -152,7 +152,7 @@ class WordPanel(Panel):
         return samples
 
     def _results_view(self, name: str, repair_text: str) -> ResultsView:
-        view = ResultsView(name)
+        view = ResultsView(name, self.theme)
         view.chosen.connect(self._choose)
         view.clicked.connect(lambda: self._choose(view.result))
         view.activated.connect(lambda: self._choose(view.result))

@@ -19,6 +19,7 @@ from lexide.engine.base.diagnostics import Span
 from lexide.engine.model.filters import Feature, Tree
 from lexide.engine.services.lookup.word_lookup import Segmentation
 from lexide.engine.services.trace.model import EntryStep
+from lexide.views.common.marked_text import MarkedTextDelegate, TextKind
 from lexide.views.word.tree_canvas import WordTreeCanvas
 from lexide.workbench.item_views import Role, on_item_chosen, tree_widget
 from lexide.workbench.layouts import column_layout, control_row
@@ -53,6 +54,7 @@ class ReadingView(QWidget):
         on_item_chosen(self._features, lambda item: self._open(item.data(0, _SPAN_ROLE)))
         self._trees = self._tree_splitter()
         self._objections = with_accessible_name(QListWidget(), "Objections")
+        self._objections.setItemDelegate(MarkedTextDelegate(workbench.theme, self, TextKind.MESSAGE))
         self._objections.setWordWrap(True)
         self._objections.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._objections.setMinimumHeight(30)

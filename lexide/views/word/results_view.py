@@ -9,7 +9,9 @@ from PySide6.QtWidgets import QApplication, QTreeView
 
 from lexide.engine.model.answers import Result
 from lexide.engine.services.lookup.word_lookup import DisplayedResult
+from lexide.views.common.marked_text import MarkedTextDelegate, TextKind
 from lexide.workbench.item_views import ROOT, Index, Role
+from lexide.workbench.theme import Theme
 from lexide.workbench.widgets import plain_tooltip
 
 _MAX_ROWS_SHOWN = 6
@@ -56,12 +58,13 @@ class ResultsView(QTreeView):
     chosen = Signal(object)
     """A `Result`, picked by the user."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, theme: Theme) -> None:
         super().__init__(rootIsDecorated=False, uniformRowHeights=True, headerHidden=True, allColumnsShowFocus=True)
         self.setAccessibleName(name)
         self.header().setAccessibleName(f"{name} headings")
         self.header().setResizeContentsPrecision(100)
         self.setStyleSheet("QTreeView::item:first, QTreeView::item:only-one { padding-left: 6px; }")
+        self.setItemDelegate(MarkedTextDelegate(theme, self, TextKind.ANALYSIS, TextKind.ANALYSIS))
         self._model, self._is_selecting = _Model(), False
         self.setModel(self._model)
         self.selectionModel().selectionChanged.connect(self._announce)

@@ -18,7 +18,7 @@ from lexide.engine.services.navigation.characters import INVISIBLE, cluster_at, 
 from lexide.engine.services.navigation.hover import Hover, describe_definition, hover_at
 from lexide.engine.worker.calls import PROGRESS
 from lexide.window.navigation.overlays import Overlay
-from lexide.workbench.labels import wrapped_label
+from lexide.workbench.labels import plain_label, wrapped_label
 from lexide.workbench.layouts import vbox
 from lexide.workbench.popup_menus import escape_mnemonics
 from lexide.workbench.timers import repeating_timer
@@ -111,7 +111,9 @@ class HoverCard(Overlay):
         if description.facts:
             self._add_text("Facts", "\n".join(description.facts))
         if samples := "\n".join(filter(None, description.samples)):
-            label = self._add_text("Samples", with_direction_marks(samples[:_MAX_SAMPLE_CHARACTERS]))
+            label = plain_label("Samples", with_direction_marks(samples[:_MAX_SAMPLE_CHARACTERS]))
+            label.setWordWrap(True)
+            self._layout.addWidget(label)
             label.setFont(self._workbench.theme.font)
         self._show_card()
 

@@ -9,12 +9,12 @@ from PySide6.QtGui import QTextCursor
 from lexide.editors.bidi_layout import to_display_line
 from lexide.editors.buffer import CHUNK_SIZE, BufferEdit, TextBuffer
 from lexide.editors.folds import Folds
-from lexide.editors.qt_text import utf16_length
 from lexide.editors.token_cache import TokenCache
 from lexide.engine.frontend.language import Style
 from lexide.engine.services.navigation.document_cache import outline_rows
 from lexide.workbench import timers
 from lexide.workbench.languages import TOML
+from lexide.workbench.qt_text import utf16_length
 
 pytestmark = pytest.mark.usefixtures("qapp")
 

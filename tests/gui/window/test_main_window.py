@@ -106,7 +106,7 @@ def test_the_next_window_has_the_layout_theme_font_and_open_files_of_the_last(id
         17,
     )
     assert [page.source_document.path.name for page in again.area.pages()] == ["nouns.lexc", "lexide.toml"]
-    assert not again.docks.docks["Outline"].isVisible()
+    assert again.docks.docks["Outline"].isHidden()
     again.docks.reset()
     assert again.docks.docks["Outline"].isVisible()
 
@@ -122,7 +122,7 @@ def test_the_first_layout_gives_the_graph_over_a_third_of_the_height(ide, size):
 
 def test_an_enlarged_panel_gives_the_room_back(ide):
     ide.open(ANIMALS)
-    panel, other = ide.window.panel("Project"), ide.window.panel("Outline")
+    panel, other = ide.window.panel("Project"), ide.window.panel("Word")
     width = panel.width()
     ide.window.docks.focus("Project")
     ide.action("Enlarge Panel or Go Back").trigger()

@@ -48,7 +48,7 @@ def test_each_layout_shows_its_task_within_the_screen(ide):
         ("Debug", {"Trace", "Word", "Graph"}),
         ("Test", {"Tests", "Trace", "Word"}),
         ("Text", {"Text", "Word"}),
-        ("Write", {"Project", "Outline", "Word", "Graph"}),
+        ("Write", {"Project", "Word", "Graph"}),
     ):
         switch(ide, name)
         ide.wait(lambda needed=needed: needed <= in_sight(ide.window))

@@ -264,7 +264,8 @@ class LexdSource:
         _, matcher = self._match(path)
         lines = matcher.best.lines if matcher and matcher.best and not matcher.best.refusals else ()
         spans = {each.span: each.pattern for each in lines if each.span}
-        return [PatternUse(pattern, self._text_at(span), span) for span, pattern in spans.items()]
+        texts = {span: self._text_at(span) for span in spans}
+        return [PatternUse(spans[span], text, span, self._slots_in(text)) for span, text in texts.items()]
 
     def pattern_fault(self, path: Sequence[Entry]) -> PatternFault | None:
         numbers, matcher = self._match(path)
@@ -290,6 +291,12 @@ class LexdSource:
         steps = [Step(self.copies[path[at].sublexicon].slot, frozenset(path[at].features)) for at in numbers]
         texts = {copy.slot: written_name(copy.name) for copy in self.layout.copies}
         return numbers, PatternMatcher(self.patterns, texts, steps) if self.patterns and steps else None
+
+    def _slots_in(self, text: str) -> tuple[str, ...]:
+        """Returns the lexicons and patterns that a line names, each once."""
+        words = re.findall(r"[^\s:()|?*+<>]+", re.sub(r"\[[^]]*\]", " ", text))
+        known = self.definitions.lexicons.keys() | self.definitions.patterns.keys()
+        return tuple(word for word in dict.fromkeys(words) if word in known)
 
     def _text_at(self, span: Span) -> str:
         lines = (line for each in self.definitions.patterns.values() for line in each)

@@ -25,6 +25,7 @@ from lexide.engine.services.authoring.model import (
     RuleForm,
 )
 from lexide.engine.services.authoring.rule_form_parser import RuleFormParser, default_rule_name
+from lexide.engine.services.authoring.rule_paraphrase import paraphrase_rule
 from lexide.engine.services.authoring.rule_preset_loader import guess_presets
 from lexide.engine.services.authoring.rule_presets import PresetBuilder
 from lexide.engine.services.authoring.trial_compiler import TrialCompiler, unwritable_error
@@ -51,6 +52,20 @@ def rule_form_at(compiler: TrialCompiler, destination: RuleDestination | None, s
     if words := located.rule and located.rule.words:
         form = dataclasses.replace(form, words=tuple(map("".join, words.stems)), is_only_in_words=words.is_only)
     return dataclasses.replace(form, original=original)
+
+
+def paraphrases_of(compiler: TrialCompiler, destination: RuleDestination) -> tuple[str, ...]:
+    """Returns each of a file's rules in plain words, or an empty text for one that is beyond the form."""
+    writer, environment = rule_editor_of(compiler, destination.path), _environment(compiler, destination)
+
+    def paraphrase(span: Span) -> str:
+        try:
+            located = writer.rule_at(writer.offset(span.line, span.column), environment)
+        except InexpressibleError:
+            return ""
+        return " ".join(map(paraphrase_rule, located.rule.parts)) if located and located.rule else ""
+
+    return tuple(paraphrase(rule.span) for rule in destination.rules)
 
 
 def relocate_rule(compiler: TrialCompiler, destination: RuleDestination, original: OriginalRule) -> LocatedRule:

@@ -56,6 +56,8 @@ WORD_FORMATION_ROLES = (TagRole.DERIVATION, TagRole.COMPOUND, TagRole.CLITIC, Ta
 """Tags with these roles lead to the forms of another word, which get tables of their own."""
 VARIANT_ROLES = (TagRole.ERROR, TagRole.USAGE)
 """Tags with these roles mark further variants within a cell."""
+BOOKKEEPING_ROLES = (TagRole.IGNORED, TagRole.HOMONYM, TagRole.ERROR, TagRole.USAGE, TagRole.COMPOUND)
+"""Tags with these roles serve the grammar, and say nothing of what the word means."""
 
 _PATTERN_BY_ROLE = (
     (TagRole.IGNORED, tag_conventions.IGNORED_PATTERN),

@@ -2,6 +2,8 @@
 
 from PySide6.QtGui import QBrush, QColor, QTextCharFormat, QTextLayout
 
+Formats = list[QTextLayout.FormatRange]
+
 
 def utf16_length(text: str) -> int:
     return len(text) if text.isascii() else len(text.encode("utf-16-le", "surrogatepass")) // 2
