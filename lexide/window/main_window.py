@@ -31,6 +31,7 @@ from lexide.window.start_page import StartPage
 from lexide.window.status_bar import StatusBar
 from lexide.window.style_sheet_updater import StyleSheetUpdater
 from lexide.window.target_chooser import TargetChooser
+from lexide.workbench.focus_ring import FocusMarker
 from lexide.workbench.layouts import column_layout
 from lexide.workbench.theme import application_icon
 
@@ -46,6 +47,7 @@ class MainWindow(QMainWindow):
         front_ends.languages()  # importing them takes a moment, so it is done before the window is shown
         self.workbench = workbench = Workbench(self)
         self._style_sheets = StyleSheetUpdater(self, workbench.theme)
+        FocusMarker(self)
         self.area = EditorArea(workbench.documents, workbench.theme)
         self.area.find_bar.replace_all_requested.connect(lambda edits: preview_then_apply(workbench, edits))
         self.files = FileCommands(workbench, self.area)

@@ -42,7 +42,7 @@ class _Ring(QWidget):
 
 
 class FocusMarker(QObject):
-    """Follows the focus in all windows. The ring appears once Tab has been used in a window, and not for a click."""
+    """Follows the focus in all windows. The ring appears when a key has moved the focus, and not for a click."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)

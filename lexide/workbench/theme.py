@@ -12,7 +12,6 @@ from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
 from lexide.workbench.colours import DARK, LIGHT, Colours
-from lexide.workbench.focus_ring import FocusMarker
 from lexide.workbench.icon_font import font_icon
 from lexide.workbench.settings import UserSettings
 
@@ -54,7 +53,6 @@ class Theme(QObject):
         if QApplication.style().name() != "fusion":
             QApplication.setStyle("fusion")
         QApplication.styleHints().colorSchemeChanged.connect(self._apply)
-        self._focus_marker = FocusMarker(self)
         self._apply()
 
     def icon(self, name: str, tone: Tone = "muted") -> QIcon:

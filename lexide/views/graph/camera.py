@@ -48,7 +48,7 @@ class GraphCamera:
         self._look_at(bounds.center())
 
     def frame(self, bounds: QRectF, wanted: Sequence[QRectF], least_scale: float) -> None:
-        """Shows all of `bounds` if that takes `least_scale` or more, or else as many as possible of the `wanted` boxes."""
+        """Shows all of `bounds` if it fits at `least_scale`, or else as many as possible of the `wanted` boxes."""
         fitting = self._fit_scale(bounds)
         self.scale = fitting if fitting >= least_scale else _PARTIAL_SCALE
         half = self._middle() / self.scale

@@ -23,7 +23,7 @@ from lexide.engine.services.graphs.diagram import (
 from lexide.engine.services.graphs.figure import build_figure, build_layout_graph
 from lexide.engine.services.graphs.geometry import GraphLayout, LayoutGraph
 from lexide.engine.services.graphs.graphviz_layout import lay_out_graph
-from lexide.engine.services.graphs.highlight import GraphHighlight
+from lexide.engine.services.graphs.highlight import GraphHighlight, SubjectKind
 from lexide.engine.services.graphs.service import build_diagram
 from lexide.engine.services.trace.rule_switches import NONE_DISABLED, DisabledRules
 from lexide.engine.services.trace.tracer import TraceRequest
@@ -211,7 +211,7 @@ class GraphPanel(Panel):
         self._set_diagram(diagram)
         self._last_layout, self._shown_with = (graph, layout), off
         figure = build_figure(diagram, graph, layout, self.canvas.painter.measure)
-        is_rule = diagram.subject.kind is not SubjectKind.LEXICON
+        is_rule = diagram.subject.kind not in (SubjectKind.LEXICON, SubjectKind.SUBLEXICON)
         self.canvas.show_figure(figure, diagram.focus, same_subject=same, whole=is_rule)
         if self._revealing:
             self._revealing = False

@@ -23,17 +23,16 @@ def picture(widget):
 
 
 def unmarked_stops(ide, window, seen):
-    """Tabs round the window, and returns the names of the stops that look the same without the focus."""
+    """Goes round the window's Tab stops, and returns the names of the stops that look the same without the focus."""
     window.activateWindow()
     ide.wait(window.isActiveWindow)
-    window.setAttribute(Qt.WidgetAttribute.WA_KeyboardFocusChange)  # as a press of Tab does
     unmarked, stop = [], window
     while (stop := stop.nextInFocusChain()) is not window:
         is_stop = stop.focusPolicy() & Qt.FocusPolicy.TabFocus and stop.isEnabled() and not stop.focusProxy()
         if is_stop and stop.window() is window and stop not in seen and not stop.visibleRegion().isEmpty():
             seen.add(stop)
             stop.clearFocus()
-            stop.setFocus(Qt.FocusReason.TabFocusReason)
+            stop.setFocus(Qt.FocusReason.ShortcutFocusReason)  # Tab itself would stay in an editor
             focused = picture(stop)
             QApplication.focusWidget().clearFocus()
             if picture(stop) == focused:
@@ -59,5 +58,19 @@ def test_every_tab_stop_shows_its_focus(ide, scheme):
         dialog = next(each for each in ide.window.findChildren(QDialog) if each.isVisible())
         unmarked += unmarked_stops(ide, dialog, seen)
         dialog.hide()
-    assert unmarked == []
+    assert not unmarked, ", ".join(unmarked)
     assert len(seen) > 80
+
+
+def test_the_tab_key_brings_the_ring(ide):
+    ide.open(ANIMALS)
+    ide.workbench.set_query(WordQuery("cats"))
+    ide.window.activateWindow()
+    ide.wait(ide.window.isActiveWindow)
+    ide.settle()
+    results, before = ide.widget("Results"), picture(ide.widget("Results"))
+    ide.widget("Word").setFocus()
+    for _ in range(6):
+        if not results.hasFocus():
+            ide.qtbot.keyClick(QApplication.focusWidget(), Qt.Key.Key_Tab)
+    assert picture(results).pixelColor(0, 0) == ide.workbench.theme.colours.accent != before.pixelColor(0, 0)
