@@ -1,12 +1,17 @@
-"""Message boxes. They show plain text only, whatever a file is called."""
+"""Message boxes. Whatever a file is called, its name is never taken for markup."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QMessageBox, QWidget
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QGridLayout, QLabel, QMessageBox, QWidget
 
+from lexide.workbench.labels import wrapped_label
+from lexide.workbench.message_text import name_ranges
 from lexide.workbench.widgets import set_style_property
+
+_STYLED_WIDTH = 380
 
 
 class DialogButton(NamedTuple):
@@ -21,8 +26,23 @@ DELETE = DialogButton("Delete", QMessageBox.ButtonRole.DestructiveRole)
 CANCEL = DialogButton("Cancel", QMessageBox.ButtonRole.RejectRole)
 
 
+class _MessageBox(QMessageBox):
+    """Shows a message with names in a label of its own, since Qt gives a screen reader rich text as it is written."""
+
+    def showEvent(self, event: QShowEvent) -> None:
+        plain, grid = self.findChild(QLabel, "qt_msgbox_label"), self.layout()
+        if plain and not plain.isHidden() and isinstance(grid, QGridLayout) and name_ranges(self.text()):
+            styled = wrapped_label("Message text", self.text())
+            styled.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            styled.setMinimumWidth(_STYLED_WIDTH)
+            grid.replaceWidget(plain, styled)
+            plain.hide()
+            styled.show()
+        super().showEvent(event)
+
+
 def _message_box(parent: QWidget | None, title: str, text: str) -> QMessageBox:
-    box = QMessageBox(QMessageBox.Icon.Warning, title, text, QMessageBox.StandardButton.NoButton, parent)
+    box = _MessageBox(QMessageBox.Icon.Warning, title, text, QMessageBox.StandardButton.NoButton, parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setAccessibleName(title)
     return box

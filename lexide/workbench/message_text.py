@@ -12,7 +12,7 @@ from lexide.workbench.theme import code_family
 
 # A backtick is also a stress mark, so one that touches a letter outside, or stands in quotation marks, is text.
 _NAME = re.compile(r"“[^”\n]*”|(?<![\w`])`([^`\n]+)`(?![\w`])")
-_ISOLATE, _END_ISOLATE = "\N{FIRST STRONG ISOLATE}", "\N{POP DIRECTIONAL ISOLATE}"
+_ISOLATE, _END_ISOLATE = "\N{LEFT-TO-RIGHT ISOLATE}", "\N{POP DIRECTIONAL ISOLATE}"
 _FILL = QColor(128, 134, 148, 46)  # translucent, so that it suits both themes and every banner
 _LONGEST_LINE = 600  # characters; more never fit
 

@@ -38,8 +38,8 @@ def analysis_parts(text: str) -> Iterator[tuple[Part, int, int]]:
             yield _part_of_tag(found[0]), start, end
 
 
-def analysis_formats(text: str, colours: Colours) -> Formats:
-    """A text without tags, such as a surface form, gets none."""
+def analysis_formats(text: str, colours: Colours, shown: str | None = None) -> Formats:
+    """Returns formats for the text, or for `shown`, which is it with an ellipsis. A text without tags gets none."""
     parts = list(analysis_parts(text))
     if all(part == "lemma" for part, _, _ in parts):
         return []
@@ -48,11 +48,13 @@ def analysis_formats(text: str, colours: Colours) -> Formats:
     faded = QColor(colours.muted)
     faded.setAlpha(200)
     formats = {"lemma": bold, "bookkeeping": char_format(faded)}
-    return [
-        format_range(utf16_length(text[:start]), utf16_length(text[:end]), formats[part])
-        for part, start, end in parts
-        if part in formats
-    ]
+    shown = text if shown is None else shown
+    kept, dropped = len(shown.partition("…")[0]), len(text) - len(shown)
+
+    def offset(at: int) -> int:
+        return utf16_length(shown[: at if at <= kept else max(kept, at - dropped)])
+
+    return [format_range(offset(start), offset(end), formats[part]) for part, start, end in parts if part in formats]
 
 
 def _is_prefix_tag(piece: str) -> bool:

@@ -56,7 +56,7 @@ class MarkedTextDelegate(QStyledItemDelegate):
                 layout = elided_message_layout(text, styled.font, width)
             else:
                 shown = styled.fontMetrics.elidedText(text, styled.textElideMode, width)
-                layout = line_layout(shown, analysis_formats(shown, colours), styled.font)
+                layout = line_layout(shown, analysis_formats(text, colours, shown), styled.font)
             painter.setPen(styled.palette.text().color())
             layout.draw(painter, QPointF(box.left() + margin, _top_of(layout, box)))
         painter.restore()

@@ -176,7 +176,7 @@ class RowTree(QTreeView):
         header.setStretchLastSection(False)
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         header.setSectionResizeMode(len(headings) - 1, QHeaderView.ResizeMode.Interactive)
-        header.resizeSection(len(headings) - 1, 190)
+        header.resizeSection(len(headings) - 1, 160)
         self.expanded.connect(lambda index: self._note_choice(index, True))
         self.collapsed.connect(lambda index: self._note_choice(index, False))
         self.clicked.connect(self._activate)

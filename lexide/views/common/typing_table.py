@@ -13,6 +13,7 @@ from lexide.workbench.theme import Theme
 from lexide.workbench.widgets import ENTER_KEYS, with_accessible_name
 
 _COLUMN_WIDTH = 76
+_HEADING_PADDING = 18
 
 
 class TypingTable(QTableView):
@@ -29,10 +30,19 @@ class TypingTable(QTableView):
         self.setFont(theme.font)
         self.setTabKeyNavigation(False)
         header = with_accessible_name(self.horizontalHeader(), f"{name} columns")
-        header.setMinimumSectionSize(_COLUMN_WIDTH)
+        model.modelReset.connect(self._fit_headings)
+        model.headerDataChanged.connect(self._fit_headings)
+        self._fit_headings()
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.verticalHeader().setAccessibleName(f"{name} rows")
+
+    def _fit_headings(self) -> None:
+        """The columns share the width, and scroll rather than cut a heading."""
+        model, metrics = self.model(), self.fontMetrics()
+        headings = (model.headerData(at, Qt.Orientation.Horizontal) or "" for at in range(model.columnCount()))
+        widest = max((metrics.horizontalAdvance(str(heading)) for heading in headings), default=0)
+        self.horizontalHeader().setMinimumSectionSize(max(_COLUMN_WIDTH, widest + _HEADING_PADDING))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         here = self.currentIndex()

@@ -122,7 +122,7 @@ class RuleBuilderForm(RuleFormDialog):
         return label
 
     def _lay_out(self) -> None:
-        self.resize(900, 660)
+        self.resize(1180, 660)
         self._word.setPlaceholderText("Try a word of your own, as the lexicon spells it")
         self._source.setAccessibleName("Text of the rule")
         self._source.setTabChangesFocus(True)

@@ -10,13 +10,14 @@ from lexide.engine.base.diagnostics import Span
 from lexide.engine.services.authoring import rule_order
 from lexide.engine.services.authoring.model import ExplainedEdit, ListedRule, RuleDestination
 from lexide.engine.services.authoring.rule_destinations import rule_destinations
+from lexide.engine.services.authoring.rule_form_loader import paraphrases_of
 from lexide.engine.worker.calls import PROGRESS
 from lexide.engine.worker.messages import WorkerFailure
 from lexide.views.rules.form_base import AuthoringClient, RuleFormDialog, row_layout
 from lexide.workbench.item_views import tree_widget
 from lexide.workbench.labels import wrapped_label
 from lexide.workbench.layouts import vbox
-from lexide.workbench.widgets import push_button, set_enabled, set_visible, with_accessible_name
+from lexide.workbench.widgets import plain_tooltip, push_button, set_enabled, set_visible, with_accessible_name
 
 _ORDERED = "The rules apply from the top down. Each is given what the one above it has made."
 _PARALLEL = "These rules all apply at once, so their order does not matter."
@@ -33,11 +34,13 @@ class RuleListForm(RuleFormDialog):
         self._next_row: int | None = None  # where a moved rule will be in the next listing
         self._purpose = wrapped_label("How the rules apply", tone="muted")
         self._file = with_accessible_name(QComboBox(), "File of rules")
-        self._list = tree_widget("Rules in order", ("", "Rule", "As it is written"), is_flat=True)
+        self._list = tree_widget("Rules in order", ("", "Rule", "What it does"), is_flat=True)
         self._list.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
         self._list.header().setSectionResizeMode(1, QHeaderView.ResizeMode.Interactive)
         self._list.header().setSectionResizeMode(2, QHeaderView.ResizeMode.Stretch)
-        self._list.setColumnWidth(1, 260)
+        self._list.setColumnWidth(1, 220)
+        self._list.setUniformRowHeights(False)
+        self._list.setWordWrap(True)
         self._earlier = push_button("Earlier", partial(self._move, -1))
         self._later = push_button("Later", partial(self._move, 1))
         self._change = push_button("Change Rule…", lambda: self._chosen and change(self._chosen.span))
@@ -48,7 +51,7 @@ class RuleListForm(RuleFormDialog):
         top = row_layout(self._purpose, self._file)
         top.setStretch(0, 1)
         vbox(top, self._list, self.notice, buttons, owner=self, stretching=self._list)
-        self.resize(800, 440)
+        self.resize(980, 520)
         self._file.activated.connect(self._fill)
         self._list.itemSelectionChanged.connect(self._enable)
         self._list.itemActivated.connect(self._change.click)
@@ -84,10 +87,22 @@ class RuleListForm(RuleFormDialog):
         for number, rule in enumerate(self._rules, 1):
             item = QTreeWidgetItem(self._list, [str(number) if is_ordered else "", rule.name, rule.text])
             item.setFont(2, self.theme.font)
+            item.setToolTip(1, plain_tooltip(rule.name))
+            item.setToolTip(2, plain_tooltip(rule.text))
+        if self._rules:
+            request = self.client.call("rule readings", paraphrases_of, self._destinations[self._file.currentIndex()])
+            request.then(partial(self._show_paraphrases, self._rules), lambda _: None)
         self._list.setCurrentIndex(self._list.model().index(min(row, len(self._rules) - 1), 0))
         self._purpose.setText(_ORDERED if is_ordered else _PARALLEL if self._rules else "There are no rules yet.")
         set_visible(is_ordered, self._earlier, self._later)
         self._enable()
+
+    def _show_paraphrases(self, rules: Sequence[ListedRule], paraphrases: Sequence[str]) -> None:
+        """A rule that cannot be put in words stays as it is written."""
+        for row, paraphrase in enumerate(paraphrases if rules == self._rules else ()):
+            if paraphrase and (item := self._list.topLevelItem(row)):
+                item.setText(2, paraphrase)
+                item.setFont(2, self.font())
 
     def _enable(self) -> None:
         set_enabled(self._chosen is not None, self._change, self._delete)

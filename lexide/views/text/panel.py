@@ -98,8 +98,8 @@ class TextPanel(Panel):
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
 
     def _add_actions(self) -> None:
-        self.workbench.add_action(MenuName.GRAMMAR, "Gloss a Te&xt…", self._open, icon="text-box-outline")
-        self.workbench.add_action(MenuName.GRAMMAR, "Measure Co&verage of a Text…", self._open)
+        self.workbench.add_action(MenuName.TEXT, "&Gloss a Text…", self._open, icon="text-box-outline")
+        self.workbench.add_action(MenuName.TEXT, "Measure Co&verage of a Text…", self._open)
 
     def clear(self) -> None:
         self._keep_typed_text()

@@ -49,6 +49,7 @@ def test_the_project_tree_opens_files_and_marks_them(ide):
 
 def test_the_outline_follows_the_text_and_leads_to_its_lines(ide):
     ide.open(ANIMALS)
+    ide.panel("Outline")
     view = ide.widget("Outline")
     model = view.model()
     ide.retype("nouns.lexc", "LEXICON Noun", "LEXICON Verb\n# ;\nLEXICON Noun")

@@ -5,8 +5,10 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QAccessible, QFont, QTextDocumentFragment
 from PySide6.QtWidgets import QLabel
 
-from lexide.views.common.analysis_text import analysis_parts
+from lexide.views.common.analysis_text import analysis_formats, analysis_parts
+from lexide.workbench.colours import LIGHT
 from lexide.workbench.labels import wrapped_label
+from lexide.workbench.message_boxes import show_notice
 from lexide.workbench.message_text import elided_message_layout, line_width, name_ranges, unmarked_message
 
 
@@ -29,7 +31,7 @@ def test_a_label_drops_the_backticks_and_keeps_markup_as_text(qtbot):
     label = wrapped_label("Notice", message)
     qtbot.addWidget(label)
     shown = QTextDocumentFragment.fromHtml(QLabel.text(label)).toPlainText()
-    assert shown == "\u2068<b>\u2069 & <img src=x>  stay\nas they are"
+    assert shown == "\u2066<b>\u2069 & <img src=x>  stay\nas they are"
     assert label.text() == message
     assert "span" not in QAccessible.queryAccessibleInterface(label).text(QAccessible.Text.Name)
     label.setText("<b>no names</b>")
@@ -61,3 +63,16 @@ def test_the_parts_of_an_analysis(analysis, lemmas, dimmed):
     parts = [(part, analysis[start:end]) for part, start, end in analysis_parts(analysis)]
     assert [text for part, text in parts if part == "lemma"] == lemmas
     assert [text for part, text in parts if part == "bookkeeping"] == dimmed
+
+
+def test_a_message_box_styles_names_and_is_read_out_plain(qtbot):
+    box = show_notice(None, "Not Saved", "`<b>` is taken")
+    (shown,) = (label for label in box.findChildren(QLabel) if label.isVisible() and label.text())
+    assert "&lt;b&gt;" in QLabel.text(shown)
+    assert (box.text(), box.textFormat()) == ("`<b>` is taken", Qt.TextFormat.PlainText)
+    box.close()
+
+
+def test_a_tag_that_is_cut_is_not_taken_for_a_lemma(qapp):
+    formats = analysis_formats("cat<n><perf><pl>+u<aux>", LIGHT, "cat<n>…l>+u<aux>")
+    assert [(each.start, each.length) for each in formats] == [(0, 3), (10, 1)]

@@ -9,14 +9,13 @@ from lexide.engine.model.answers import Result
 from lexide.engine.runtime.tokenizer_kernel import SymbolTokenizer
 from lexide.engine.services.lookup.cohorts_kernel import letters_and_tags
 from lexide.engine.services.paradigms import tag_conventions
-from lexide.engine.services.paradigms.tags import Tag, TagRole, classify_tag, is_tag
+from lexide.engine.services.paradigms.tags import BOOKKEEPING_ROLES, Tag, TagRole, classify_tag, is_tag
 from lexide.engine.services.text.model import Doubt
 
 _DOUBTFUL = re.compile("guess|unk|err|typo|use/sub|cmp|comp|/sh|boundary|#")
 _GUESS = re.compile(r"(?i)guess|^unk(nown)?$")
 _WORD_CLASS = re.compile(r"N[AI]D?|V[AIT][AI]O?")  # Algonquian classes, which include animacy
 _MARKS = ("+", "#", "]", ">", "<", "^")
-_BOOKKEEPING_ROLES = (TagRole.IGNORED, TagRole.HOMONYM, TagRole.ERROR, TagRole.USAGE, TagRole.COMPOUND)
 
 
 class Analysis(NamedTuple):
@@ -59,7 +58,7 @@ class AnalysisReader:
                 if not is_joined:
                     lemmas.append(piece.removeprefix("+").replace("#", "") or piece)
                 wants_class, is_after_class = not piece.startswith("# "), False
-            elif piece.role in _BOOKKEEPING_ROLES or _GUESS.search(piece.name):
+            elif piece.role in BOOKKEEPING_ROLES or _GUESS.search(piece.name):
                 continue
             elif wants_class and (piece.role is TagRole.PART_OF_SPEECH or _WORD_CLASS.fullmatch(piece.name)):
                 classes += [] if is_joined else [piece.name]
