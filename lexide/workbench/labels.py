@@ -29,7 +29,8 @@ class _MessageLabel(QLabel):
     """Sets the names of a message in code style. `text` returns the message as it was given."""
 
     def __init__(self, name: str, text: str, tone: Tone) -> None:
-        super().__init__(accessibleName=name)
+        super().__init__()
+        self.setAccessibleName(name)
         self.setProperty("tone", tone)
         self.setText(text)
 

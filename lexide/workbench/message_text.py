@@ -89,5 +89,5 @@ def elided_message_layout(message: str, font: QFont, width: int) -> QTextLayout:
 
     if line_width(whole := cut_at(len(text))) <= width:
         return whole
-    fitting = bisect.bisect(range(len(text)), width, key=lambda length: line_width(cut_at(length)))
+    fitting = bisect.bisect(range(len(text)), float(width), key=lambda length: line_width(cut_at(length)))
     return cut_at(max(fitting - 1, 0))

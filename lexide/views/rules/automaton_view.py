@@ -38,7 +38,7 @@ class AutomatonView(GraphCanvas):
 
     def _show(self, diagram: Diagram, graph: LayoutGraph, layout: GraphLayout) -> None:
         figure = build_figure(diagram, graph, layout, self.painter.measure)
-        self.show_figure(figure, diagram.focus, same_subject=False)
+        self.show_figure(figure, diagram.focus, same_subject=False, whole=True)
 
     def _recolour(self) -> None:
         theme = self._workbench.theme

@@ -2,8 +2,8 @@
 
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt
-from PySide6.QtGui import QDropEvent
-from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMenu
+from PySide6.QtGui import QDropEvent, QTextDocumentFragment
+from PySide6.QtWidgets import QApplication, QFileDialog, QLabel, QLineEdit, QMenu
 
 from lexide.editors.workbench import Raising, WordQuery
 from lexide.engine.base.diagnostics import Span
@@ -102,7 +102,7 @@ def test_an_unknown_lemma_is_said_in_plain_text(ide, panel):
     notice = ide.widget("No paradigm")
     assert notice.isVisible()
     assert "No word has the lemma `<b>talu`." in notice.text()
-    assert notice.textFormat() is Qt.TextFormat.PlainText
+    assert "<" in QTextDocumentFragment.fromHtml(QLabel.text(notice)).toPlainText()
 
 
 def test_it_follows_the_word_and_the_cursor(ide, panel):
