@@ -255,7 +255,7 @@ def test_every_error_is_reported_once(tmp_path):
         ("define K k;", ["1:1 empty-stack"]),
         ("regex k;\nminus net", ["2:1 empty-stack"]),
         ("set flag-is-epsilom ON\nregex k;", ["1:5 unsupported-variable"]),
-        ("define V i|u\ndefine C k|t;\nregex V;", ["2:1 missing-semicolon"]),
+        ("define V i|u\ndefine C k|t;\nregex V;", ["1:12 missing-semicolon"]),
         ("define Vowel i|u;\nregex s -> z || Vowl _;", ["2:17 undefined-name"]),
         ("regex s -> z || V2 _;\ndefine V2 i|u;", ["1:17 undefined-name"]),
         ('define Vowel i|u;\nregex s -> z || "Vowl" _;', []),

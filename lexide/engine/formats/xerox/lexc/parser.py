@@ -156,12 +156,8 @@ class _Parser:
 
     def _unterminated_definition(self) -> None:
         found = error("missing-semicolon", self.opening, "This definition has no `;` at its end.")
-        for number, code in reversed(self.code.items()):
-            if written := code.strip():
-                column = self.lines[number - 1].find(code) + code.index(written) + 1
-                found = found.with_fixes(semicolon_after(Span(CHUNK_PATH, number, column), written))
-                break
-        self.tree.diagnostics.append(found)
+        end = self._end_of_code(len(self.lines) + 1)
+        self.tree.diagnostics.append(found.with_fixes(semicolon_after(*end)) if end else found)
 
     def _header(self, lexeme: Lexeme, span: Span) -> None:
         if lexeme.kind == "semicolon":
@@ -190,9 +186,28 @@ class _Parser:
             if state is LexcScanState.DEFINITION and len(self.items) == 1:
                 name = self.items[0]
                 self.tree.definitions.append((unescape(name.text), name.span, self._expression(span)))
+                self._report_swallowed_definitions(name.text)
             else:
                 self._error("syntax", self.items[0].span if self.items else span, _DEFINITION_SHAPE)
             self.items.clear()
+
+    def _report_swallowed_definitions(self, name: str) -> None:
+        """HFST and foma read the next definition's name and `=` as symbols, so this is only a warning."""
+        for number, code in self.code.items():
+            if (found := _BEGINS_DEFINITION.match(code)) and (end := self._end_of_code(number)):
+                message = f"The definition of {quote(name)} has no `;`, so it swallows that of {quote(found[1])}."
+                self.tree.diagnostics.append(
+                    warning("missing-semicolon", end[0], message).with_fixes(semicolon_after(*end))
+                )
+                name = found[1]
+
+    def _end_of_code(self, before: int) -> tuple[Span, str] | None:
+        """The open expression's last line above this one that has any text, and that text."""
+        for number, code in reversed(self.code.items()):
+            if number < before and (written := code.strip()):
+                column = self.lines[number - 1].find(code) + code.index(written) + 1
+                return Span(CHUNK_PATH, number, column, len(written)), written
+        return None
 
     def _expression(self, closing: Span) -> ExpressionSource:
         lines = (self.code.get(number, "") for number in range(self.opening.line, closing.line + 1))
@@ -356,6 +371,7 @@ _AMONG_SYMBOLS = (
 _EXPRESSION_SHAPE = (
     "An entry in angle brackets is written `< expression > Continuation ;`. Write `%<` and `%>` for the characters."
 )
+_BEGINS_DEFINITION = re.compile(r"\s*(\w+)\s*=(?!>)")
 _DEFINITION_SHAPE = "A definition is written `Name = expression ;`."
 _TOUCHING_COMMENT = "`!` begins a comment, which hides the rest of this entry. Write `%!` for the character."
 

@@ -75,8 +75,8 @@ class TwolcCursor(LexemeCursor):
                 return f" Line {lexeme.line} has an invisible {name} (U+{ord(invisible):04X})."
         return ""
 
-    def missing_semicolon(self) -> Diagnostic:
-        span, text = self.previous.span, self.previous.text
+    def missing_semicolon(self, after: Lexeme | None = None) -> Diagnostic:
+        span, text = (after or self.previous).span, (after or self.previous).text
         message = f"A `;` is missing after {quote(text)}."
         return error("missing-semicolon", span, message).with_fixes(semicolon_after(span, text))
 

@@ -189,8 +189,10 @@ class _Parser:
             message = "This arrow begins a new rule, which needs a name in double quotes before it."
             raise GrammarError(error("syntax", cursor.next.span, message))
         cursor.expect("_", "`_`, which marks the place of the pair in a context")
-        right = self._expression()
+        start, right = cursor.position - 1, self._expression()
         if cursor.next.text == "_":
+            if above := [each for each in cursor.lexemes[start : cursor.position] if each.line < cursor.next.line]:
+                raise GrammarError(cursor.missing_semicolon(above[-1]))
             message = "A context has only one `_`. Is a `;` missing before this one? The symbol is `%_`."
             raise GrammarError(error("missing-semicolon", cursor.next.span, message))
         length = cursor.next.column + 1 - first.column if cursor.next.line == first.line else 0

@@ -21,10 +21,12 @@ from lexide.engine.model.stages import Definition, Stage, Transducer
 
 
 def compile_stage(spec: StageSpec, context: CompileContext) -> Sequence[Stage]:
-    script = XfstInterpreter(context)
-    above = spec.files[-1].parents if spec.files else ()
-    script.reader.files.script_folders = [folder for folder in above if folder.is_relative_to(context.folder)]
-    script.run_files(spec.files, spec.span_of("files"))
+    reported = len(context.diagnostics)
+    script = _run(spec, XfstInterpreter(context))
+    lacks_semicolon = any(each.code == "missing-semicolon" for each in context.diagnostics[reported:])
+    if lacks_semicolon and (script.reader.has_failed() or (spec.cascade and not script.stack)):
+        del context.diagnostics[reported:]  # the errors may be mere consequences, far from their cause
+        script = _run(spec, XfstInterpreter(context, ends_at_commands=True))
     if not script.stack and spec.cascade and not script.reader.has_failed():
         message = "The script leaves no network on its stack. End it with one, for example `regex Grammar ;`."
         context.diagnostics.append(error("empty-stack", Span(spec.files[-1]) if spec.files else spec.span, message))
@@ -33,6 +35,13 @@ def compile_stage(spec: StageSpec, context: CompileContext) -> Sequence[Stage]:
     _publish_saved(script, RegexEvaluator(context))
     stages = review_script(script, spec.files[0]) if spec.files else ()
     return _with_origin(stages, script.stack[-1:], script) if spec.save else stages
+
+
+def _run(spec: StageSpec, script: XfstInterpreter) -> XfstInterpreter:
+    above = spec.files[-1].parents if spec.files else ()
+    script.reader.files.script_folders = [folder for folder in above if folder.is_relative_to(script.context.folder)]
+    script.run_files(spec.files, spec.span_of("files"))
+    return script
 
 
 def review_script(script: XfstInterpreter, path: Path) -> tuple[Stage, ...]:

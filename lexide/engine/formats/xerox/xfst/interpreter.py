@@ -74,8 +74,9 @@ class XfstInterpreter:
     A command that fails leaves a BROKEN value in place of its own, so that it causes no further errors.
     """
 
-    def __init__(self, context: CompileContext) -> None:
+    def __init__(self, context: CompileContext, *, ends_at_commands: bool = False) -> None:
         self.context = context
+        self._ends_at_commands = ends_at_commands  # see `XfstParser`
         self.reader = RegexReader(context, context.diagnostics)
         self.scope = self.reader.scope
         self.settings = XfstSettings(context.dialect)
@@ -126,7 +127,7 @@ class XfstInterpreter:
         self.run_texts(pieces, asked_at)
 
     def run_texts(self, pieces: Sequence[TextPiece], asked_at: Span) -> None:
-        parser = XfstParser(self.context.dialect, self.context.diagnostics)
+        parser = XfstParser(self.context.dialect, self.context.diagnostics, ends_at_commands=self._ends_at_commands)
         for piece in pieces:
             try:
                 if piece.is_source:

@@ -24,6 +24,7 @@ from lexide.engine.formats.xerox.xfst.syntax import XfstScanState, XfstToken, Xf
 from lexide.engine.frontend.parsing.lexeme import Lexeme
 
 _BEGINS_STATEMENT = re.compile(r"\s*(define|def|regex|read\s+regex)\s+\S")
+_TWO_WORDS = re.compile(r"\s*([a-z]{2,} [a-z-]{2,})(?!\S)")
 _SHOWN_LENGTH = 40
 
 
@@ -48,9 +49,15 @@ class XfstStatement:
 
 
 class XfstParser:
-    """Syntax errors are appended to `diagnostics`."""
+    """Syntax errors are appended to `diagnostics`.
 
-    def __init__(self, dialect: str, diagnostics: list[Diagnostic]) -> None:
+    To xfst and foma, an expression without its `;` runs on through the commands below, and that gets a warning.
+    With `ends_at_commands` it is an error, and the script is read as it was meant.
+    """
+
+    def __init__(self, dialect: str, diagnostics: list[Diagnostic], *, ends_at_commands: bool = False) -> None:
+        self._ends_at_commands = ends_at_commands
+        self._has_swallowed_command = False  # one that has no `;` of its own to be missing
         self.mode = XfstScanState.COMMAND
         self.open_statement: XfstStatement | None = None  # begun and not yet ended
         self._dialect = dialect
@@ -59,10 +66,14 @@ class XfstParser:
 
     def feed(self, line: str, path: Path, number: int) -> Iterator[XfstStatement]:
         """Yields the statements that this line completes."""
-        if self.open_statement and self.mode is XfstScanState.EXPRESSION and (found := _BEGINS_STATEMENT.match(line)):
-            self._report_swallowed_line(
-                self.open_statement, Span(path, number, found.start(1) + 1, len(found[1])), found[1]
-            )
+        if self.open_statement and self.mode is XfstScanState.EXPRESSION and (found := _command_beginning(line)):
+            if not self._has_swallowed_command:
+                span = Span(path, number, found.start(1) + 1, len(found[1]))
+                self._report_swallowed_line(self.open_statement, span, found[1])
+            self._has_swallowed_command = found.re is not _BEGINS_STATEMENT
+            if self._ends_at_commands:
+                self.mode = XfstScanState.COMMAND
+                yield from self._close()
         tokens, self.mode = scan_line(line, self.mode, self._dialect)
         for token in tokens:
             text = line[token.start : token.end]
@@ -87,7 +98,7 @@ class XfstParser:
         yield from self._close()
 
     def _close(self) -> Iterator[XfstStatement]:
-        statement, self.open_statement = self.open_statement, None
+        statement, self.open_statement, self._has_swallowed_command = self.open_statement, None, False
         if statement:
             yield statement
 
@@ -130,12 +141,21 @@ class XfstParser:
         self._diagnostics.append(error("unknown-command", span, message))
 
     def _report_swallowed_line(self, statement: XfstStatement, span: Span, word: str) -> None:
-        what = f"The definition of {quote(statement.argument)}" if statement.argument else "The expression above"
-        message = f"{what} has no `;`, so it swallows this line, and {quote(word)} is read as a symbol."
+        what = f"The definition of {quote(statement.argument)}" if statement.argument else "This expression"
         last = statement.lexemes[-1].span if statement.lexemes else statement.error_span
-        note = Note(last, "Add `;` after this.")
-        self._add_missing_semicolon(warning("missing-semicolon", span, message, note), statement)
+        if self._ends_at_commands:
+            problem = error("missing-semicolon", last, f"{what} has no `;` at its end.")
+        else:
+            message = f"{what} has no `;`, so it swallows the {quote(word)} of line {span.line}."
+            problem = warning("missing-semicolon", last, message, Note(span, "This is read as part of the expression."))
+        self._add_missing_semicolon(problem, statement)
 
     def _add_missing_semicolon(self, problem: Diagnostic, statement: XfstStatement) -> None:
         fixes = [semicolon_after(last.span, last.text) for last in statement.lexemes[-1:]]
         self._diagnostics.append(problem.with_fixes(*fixes))
+
+
+def _command_beginning(line: str) -> re.Match[str] | None:
+    """Matches a line that can only be meant as a command. A single word, such as `echo`, could be a defined name."""
+    words = _TWO_WORDS.match(line)
+    return _BEGINS_STATEMENT.match(line) or (words if words and words[1] in COMMANDS_BY_NAME else None)
