@@ -20,7 +20,9 @@ class SublexiconForm(LexiconFormDialog):
         super().__init__(workbench, parent, "Add Sublexicon", "Add")
         self._name = self.text_input("Sublexicon name", "such as Verbs")
         self._source, self._target = combo_box("Reached from"), combo_box("Leads to")
-        self._source.setToolTip("This sublexicon gets an empty entry that goes on to the new one.")
+        self._source.setToolTip(
+            "The new sublexicon can come after the entries of this one. Under the root, it can begin a word."
+        )
         self._target.setToolTip("The new sublexicon starts with an empty entry that goes on to this.")
         vbox(form_layout(self._name, self._source, self._target), None, self.button_row(), owner=self)
         self.resize(480, 190)

@@ -182,7 +182,8 @@ def test_a_sublexicon_is_added_and_a_continuation_dragged_to_it(ide):
     ide.qtbot.mousePress(canvas, Qt.MouseButton.LeftButton, pos=point("Ar"))
     ide.qtbot.mouseMove(canvas, point("Clitics"))
     ide.qtbot.mouseRelease(canvas, Qt.MouseButton.LeftButton, pos=point("Clitics"))
-    ide.wait(lambda: "+V+Sbjv:^e # ;\nClitics ;\n" in source(ide, "words.lexc"))
+    ide.answer_preview()
+    ide.wait(lambda: "+V+Sbjv:^e AfterAr ;\n\nLEXICON AfterAr\n# ;\nClitics ;\n" in source(ide, "words.lexc"))
 
 
 def test_the_form_stays_open_for_more_words_and_writes_nothing_into_a_broken_grammar(ide):

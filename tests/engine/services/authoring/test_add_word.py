@@ -127,7 +127,7 @@ def test_changing_and_deleting_keep_comments(lexc):
     lexc.write(entry_form.delete_entries, [mesa])
     lexc.write(entry_form.change_entry, casa, casa.fields._replace(continuation="Consonant", gloss="home"))
     assert 'casa    Consonant "home" ;     ! house\npan ' in lexc.text("words.lexc")
-    with pytest.raises(GrammarError, match="has changed"):
+    with pytest.raises(GrammarError, match="deleted or changed"):
         lexc.ask(entry_form.delete_entries, [mesa])
 
 
@@ -158,7 +158,8 @@ def test_a_sublexicon_and_a_continuation_in_lexc(lexc):
     assert "Verbs ;\nParticles ;\n\nLEXICON Particles\n\nLEXICON Nouns" in lexc.text("words.lexc")
     lexc.write(entry_form.add_entry, EntryFields("y", "y", "Particles", "#"))
     lexc.write(continuations.add_continuation, continuations.ContinuationLink("Consonant", "Particles"))
-    assert (lexc.analyses("y"), lexc.analyses("pany")) == ({"y"}, {"pany"})
+    assert (lexc.analyses("y"), lexc.analyses("pany")) == ({"y"}, {"pan+N+Sgy"})
+    assert (lexc.analyses("panesy"), lexc.analyses("panes")) == ({"pan+N+Ply"}, {"pan+N+Pl"})
     with pytest.raises(GrammarError, match="already"):
         lexc.ask(continuations.add_continuation, continuations.ContinuationLink("Consonant", "Particles"))
 
@@ -167,11 +168,24 @@ def test_a_sublexicon_and_a_continuation_in_kimmo(kimmo):
     kimmo.write(continuations.add_sublexicon, "CLITIC", "REGULAR", "#")
     kimmo.write(entry_form.add_entry, EntryFields("", "+to", "CLITIC", "#", gloss="+TOO"))
     kimmo.write(continuations.add_continuation, continuations.ContinuationLink("Stem", "CLITIC", from_class=True))
-    assert (
-        "ALTERNATION Stem     NOUN CLITIC\nALTERNATION Regular  REGULAR\nALTERNATION CLITIC   CLITIC\n"
-        in kimmo.text("a.lex")
+    assert "ALTERNATION Stem     NOUN CLITIC\nALTERNATION Regular  REGULAR\n" in kimmo.text("a.lex")
+    assert (kimmo.analyses("catto"), kimmo.analyses("to")) == ({"cat+SG+TOO"}, {"+TOO"})
+    assert (kimmo.analyses("catsto"), kimmo.analyses("cats")) == ({"cat+PL+TOO"}, {"cat+PL"})
+
+
+def test_a_continuation_past_a_sublexicon_keeps_the_affixes_before_it(tmp_path):
+    lexicon = "".join(
+        f"LEXICON {name}\n{entries}\n"
+        for name, entries in [("Root", "ev A ;"), ("A", "a B ;\ne B ;"), ("B", "b C ;"), ("C", "c D ;"), ("D", "d # ;")]
     )
-    assert (kimmo.analyses("catto"), kimmo.analyses("to")) == ({"cat+TOO"}, {"+TOO"})
+    project = LexiconProject(
+        tmp_path, {"lexide.toml": '[[stage]]\ntool = "lexc"\nfiles = ["a.lexc"]', "a.lexc": lexicon}
+    )
+    for target in "CD":
+        project.write(continuations.add_continuation, continuations.ContinuationLink("A", target))
+    words = "evabcd", "evacd", "evecd", "evad", "evcd", "evd"
+    assert [word for word in words if project.analyses(word)] == ["evabcd", "evacd", "evecd", "evad"]
+    assert "LEXICON A\na AfterA ;\ne AfterA ;\n\nLEXICON AfterA\nB ;\nC ;\nD ;\n" in project.text("a.lexc")
 
 
 @pytest.mark.parametrize("name", ["Nouns", "two words", "a;b", "LEXICON", ""])
