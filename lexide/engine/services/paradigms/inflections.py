@@ -24,7 +24,7 @@ from lexide.engine.services.paradigms.analysis_search import (
 from lexide.engine.services.paradigms.model import CellForm, Lemma, ParadigmCell
 from lexide.engine.services.paradigms.morphotactics import Morphotactics
 from lexide.engine.services.paradigms.spelling_variants import distinct_spellings, spelling_distance
-from lexide.engine.services.paradigms.tags import VARIANT_ROLES, WORD_FORMATION_ROLES, Tag, TagRole
+from lexide.engine.services.paradigms.tags import VARIANT_ROLES, WORD_FORMATION_ROLES, Tag, TagRole, in_word_class
 from lexide.engine.services.paradigms.time_budget import TimeBudget
 
 # These bounds trade the completeness of a large paradigm against the time to find it.
@@ -333,9 +333,11 @@ def _features_of(path: AnalysisPath) -> tuple[InflectionFeature, ...]:
     """Returns a path's features. A second agreement tag on the same side of the stem is taken to mark the object."""
     features: list[InflectionFeature] = []
     is_prefix = True
+    word_class = "" if path.is_derived else path.part_of_speech
+    tags = iter(in_word_class([tag for step in path.steps for tag in step.features], word_class))
     for step in path.steps:
         is_prefix &= step.tag.role is not TagRole.STEM
-        for tag in step.features:
+        for tag in itertools.islice(tags, len(step.features)):
             earlier = [each.tag for each in features if each.is_prefix == is_prefix]
             if tag.is_agreement and any(each.is_agreement for each in earlier):
                 features.append(InflectionFeature(tag._replace(dimension="object"), is_prefix))

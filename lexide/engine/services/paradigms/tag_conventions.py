@@ -29,7 +29,7 @@ VALUES_BY_DIMENSION = {
         vgen: verb genitive; vabess: verb abessive; sup? supine: supine""",
     "degree": """pos posit: positive; comp cmp cmpr cmpar compar: comparative;
         superl spr sprl super sup: superlative""",
-    "definiteness": "indef indf ndef ind?: indefinite; def det?: definite; cons: construct",
+    "definiteness": "indef indf ndef ind?: indefinite; def det?: definite; cons con?: construct",
     "declension": "st?: strong; wk: weak",
     "class": "",
     "gender": """m masc msc: masculine; f fem: feminine; nt neut neu: neuter;
@@ -41,9 +41,9 @@ VALUES_BY_DIMENSION = {
         impers: impersonal; auto: autonomous""",
     "object": "",
     "possessed number": "sgposd: one possessed; duposd: two possessed; plposd: several possessed",
-    "possessor": "unpd: unpossessed; px poss: possessed; pxx: unspecified possessor",
+    "possessor": "unpd: unpossessed; px poss pos?: possessed; pxx: unspecified possessor",
     "case": """nom: nominative; abs: absolutive; erg: ergative; rel?: relative; acc: accusative;
-        gen: genitive; par ptv prtv: partitive; dat: dative; obl?: oblique; ill: illative; ine: inessive;
+        gen: genitive; par ptv prtv part?: partitive; dat: dative; obl?: oblique; ill: illative; ine: inessive;
         loc lok: locative; ela: elative; ade: adessive; abl: ablative; all al?: allative;
         subl: sublative; supe sup?: superessive; del?: delative; lat: lative; prl prol: prolative;
         via: vialis; ins inst instr: instrumental; com comit cmt: comitative;
@@ -123,6 +123,16 @@ AMBIGUOUS_CLASS_TAGS = {
     "tr": "ess abe ill ela ine",
 }
 """Names of a class that are an inflection instead where they can stand in place of one of these."""
+DIMENSION_BY_WORD_CLASS = {
+    NOUN_TAGS | PRONOUN_TAGS: {
+        **dict.fromkeys(("sup", "del", "obl", "part", "cau"), "case"),
+        **dict.fromkeys(("ind", "con"), "definiteness"),
+        "pos": "possessor",
+    },
+    VERB_TAGS: {"sup": "non-finite form", "pos": "polarity", "con": "mood", "int": "mood"},
+    ADJECTIVE_TAGS: {"obl": "case", "part": "case", "ind": "definiteness", "st": "declension"},
+}
+"""For each part of speech, the dimension of the spellings that mean something else in other words."""
 CASES_ON_NOUNS = frozenset({"rel", "top"})
 """Subclass tags that are cases when they follow a common noun."""
 

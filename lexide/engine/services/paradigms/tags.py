@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from enum import StrEnum
 from functools import cache, lru_cache
 from typing import NamedTuple
@@ -171,6 +172,28 @@ def split_tag(tag: Tag) -> tuple[Tag, ...]:
 def reading_in_dimension(dimension: str, name: str) -> TagReading | None:
     """Returns what a name means as a value of this dimension, or None if it cannot be one."""
     return _conventional_readings().by_dimension.get(name.casefold(), {}).get(dimension)
+
+
+def in_word_class(tags: Sequence[Tag], part_of_speech: str) -> Sequence[Tag]:
+    """Reads the tags of one word by its part of speech: `Sup` is a supine on a verb, and a superessive on a noun.
+
+    A tag keeps its usual meaning if another has that dimension, as in the superlative of a participle.
+    """
+    usual = _dimensions_in_class(part_of_speech)
+
+    def read(tag: Tag) -> Tag:
+        dimension = usual.get(tag.name.casefold(), "")
+        is_free = dimension and not tag.slot and all(each.dimension != dimension for each in tags)
+        if is_free and tag.role is TagRole.INFLECTION and dimension in possible_dimensions(tag):
+            return tag._replace(**(reading_in_dimension(dimension, tag.name) or TagReading())._asdict())
+        return tag
+
+    return [read(tag) for tag in tags] if usual else tags
+
+
+@lru_cache(maxsize=1 << 8)
+def _dimensions_in_class(part_of_speech: str) -> dict[str, str]:
+    return next((own for names, own in tag_conventions.DIMENSION_BY_WORD_CLASS.items() if part_of_speech in names), {})
 
 
 def possible_dimensions(tag: Tag) -> set[str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from lexide.engine.services.paradigms import tag_conventions
-from lexide.engine.services.paradigms.tags import classify_tag
+from lexide.engine.services.paradigms.tags import Tag, classify_tag, in_word_class
 from lexide.engine.services.text.labels import label_of
 from lexide.engine.services.text.model import GlossedSentence, GlossedToken, Reading, TokenKind
 
@@ -41,7 +41,7 @@ _VALUES = {
     "Case": "nominative Nom, absolutive Abs, ergative Erg, accusative Acc, genitive Gen, partitive Par, dative Dat, "
     "illative Ill, inessive Ine, locative Loc, elative Ela, adessive Ade, ablative Abl, allative All, "
     "instrumental Ins, comitative Com, abessive Abe, essive Ess, translative Tra, terminative Ter, "
-    "benefactive Ben, vocative Voc",
+    "superessive Sup, delative Del, benefactive Ben, vocative Voc",
 }
 _FEATURE_BY_MEANING = {
     value.split()[0]: (name, value.split()[1]) for name, values in _VALUES.items() for value in values.split(", ")
@@ -71,16 +71,17 @@ def _unanalysed(token: GlossedToken) -> str:
 @lru_cache(maxsize=1 << 16)
 def _columns(reading: Reading) -> tuple[str, list[str]]:
     """LEMMA, UPOS, XPOS and FEATS, and the items of MISC. XPOS has the grammar's own tags, of which FEATS has some."""
-    features = dict(feature for tag in reading.tags for feature in _features(tag))
+    part_of_speech = classify_tag(reading.part_of_speech).base_name if reading.part_of_speech else ""
+    tags = in_word_class([classify_tag(name) for name in reading.tags], part_of_speech)
+    features = dict(feature for tag in tags for feature in _features(tag))
     listed = "|".join(f"{name}={features[name]}" for name in sorted(features, key=str.lower))
     own = "_".join(".".join(tag.strip("+") for tag in (reading.part_of_speech, *reading.tags) if tag).split())
-    word_class = _UPOS.get(classify_tag(reading.part_of_speech).base_name, "X") if reading.part_of_speech else "X"
+    word_class = _UPOS.get(part_of_speech, "X")
     notes = [f"MGloss={_escaped(reading.gloss)}", f"MSeg={_escaped(reading.morphs)}"]
     return f"{' '.join(reading.lemma.split()) or '_'}\t{word_class}\t{own or '_'}\t{listed or '_'}", notes
 
 
-def _features(name: str) -> Iterator[tuple[str, str]]:
-    tag = classify_tag(name)
+def _features(tag: Tag) -> Iterator[tuple[str, str]]:
     if tag.meaning in _FEATURE_BY_MEANING:
         yield _FEATURE_BY_MEANING[tag.meaning]
     elif tag.dimension in _LAYERS and (match := _PERSON.search(label_of(tag.name))):

@@ -115,3 +115,23 @@ def test_without_words_there_is_no_paradigm(tmp_path):
     assert not paradigm(project(tmp_path, ("xfst", "regex [k | a]* ;"))).tables
     found = paradigm(project(tmp_path, ("twolc", 'Alphabet a a:b ;\nRules\n"r"\na:b => _ a ;')), "aa")
     assert found.missing == ("This grammar has only rules. A paradigm needs a lexicon.",)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "tag", "meaning"),
+    [
+        ("kas +V {+Inf,+Prs,+Pst,+Sup}", "Sup", "supine"),
+        ("kas +V {+Prs,+Pst,+Sup} {+Act,+Pass}", "Sup", "supine"),
+        ("kas +V {+Prs,+PrfPrc {,+Sup}}", "Sup", "superlative"),
+        ("kas +A {,+Comp,+Sup} {+Sg,+Pl}", "Sup", "superlative"),
+        ("kas +N {+Sg,+Pl} {,+Sup}", "Sup", "superessive"),
+        ("kas +N {+Sg,+Pl} {,+Obl}", "Obl", "oblique"),
+        ("kas +N {+Sg,+Pl} {+Nom,+Gen,+Part}", "Part", "partitive"),
+        ("kas +N {+Sg,+Pl} {,+Con}", "Con", "construct"),
+        ("kas +V {+Prs,+Part}", "Part", "participle"),
+    ],
+)
+def test_a_tag_with_two_meanings_is_read_by_the_part_of_speech(tmp_path, pattern, tag, meaning):
+    tables = paradigm(grammar_with(tmp_path, pattern), "kas").tables
+    boxes = (box for table in tables for box in build_grid(table).boxes if tag in box.text.split())
+    assert meaning in " ".join(f"{box.text} {box.meaning}" for box in boxes)
