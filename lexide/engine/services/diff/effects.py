@@ -1,6 +1,7 @@
 """Saying in a few words what a group of changed pairs have in common, such as "154 lemmas: -lur became -lurx"."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import groupby, takewhile
 from operator import attrgetter
@@ -42,8 +43,10 @@ class EffectDescriber:
         symbols = {change: self._tokenizers[change.is_gained].cut(change.analysis) for change in changes}
         stems = {change: self._stems(change, symbols[change]) for change in changes}
         simple = [change for change in changes if len(stems[change]) == 1] or changes
+        counts = Counter(stem for change in simple for stem in set(stems[change]))
         by_sign = [
-            {stems[each][0] for each in simple if stems[each] and each.is_gained == sign} for sign in (False, True)
+            {max(stems[each], key=counts.__getitem__) for each in simple if stems[each] and each.is_gained == sign}
+            for sign in (False, True)
         ]
         lemmas = max(by_sign, key=len) if by_sign[0].isdisjoint(by_sign[1]) else by_sign[0] | by_sign[1]
         subject = min(lemmas) if len(lemmas) == 1 else counted(len(lemmas), "lemma") if lemmas else "words"
@@ -68,7 +71,11 @@ class EffectDescriber:
             items = re.split(f"[{_BOUNDARIES}]", change.analysis)
             runs = [item for item in items if item not in self._affixes] or items[:1]
         else:
-            runs = ["".join(run).partition("+")[0] for is_tags, run in groupby(symbols, is_tag) if not is_tags]
+            runs = ["".join(run) for is_tags, run in groupby(symbols, is_tag) if not is_tags]
+            if any(symbol.startswith("<") for symbol in filter(is_tag, symbols)):  # as in Apertium, `+` joins words
+                runs = [word for run in runs for word in run.split("+")]
+            else:
+                runs = [run.partition("+")[0] for run in runs]
         return [run for run in runs if any(map(str.isalnum, run))]
 
 

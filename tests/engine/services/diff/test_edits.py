@@ -282,3 +282,16 @@ def test_the_step_that_compiles_an_expression_is_named_in_words(tmp_path):
     folder = write_files(tmp_path, {"a.lexc": "LEXICON Root\n< [a | b]* c > # ;\n"})
     Workspace().compile_project(load_project(folder), None, lambda status: steps.append(status.step))
     assert "Compiling a regular expression" in steps
+
+
+def test_one_stem_after_joined_words_is_one_lemma(tmp_path):
+    lexicon = """Multichar_Symbols %<pr%> %<n%> %<px%>
+    LEXICON Root
+    Nouns ;
+    ti%<pr%>%+:ti Nouns ;
+    al%<pr%>%+%<px%>:al Nouns ;
+    LEXICON Nouns
+    kat%<n%>:kat # ;
+    """
+    found = diff(tmp_path, {"a.lexc": lexicon}, (":kat", ":katx"))
+    assert [group.effect for group in found.groups] == ["kat: kat became katx"]
