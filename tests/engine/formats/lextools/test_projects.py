@@ -167,7 +167,7 @@ def test_rules_that_let_digits_through_name_no_numbers(tmp_path):
 @pytest.mark.parametrize(
     ("target", "tools"),
     [
-        ("latin-nouns", ["lexparadigm", "lexrulecomp"]),
+        ("latin-nouns", ["lexparadigm", "lexrulecomp", "lexrulecomp"]),
         ("latin-nouns/nouns.lex", ["lexparadigm"]),
         ("latin-nouns/spelling.rul", ["lexrulecomp"]),
         ("english-numbers/money.cur", ["lexcfcompile", "lexnumbuilder", "lexcurrency"]),
@@ -183,8 +183,8 @@ def test_a_project_is_proposed(tmp_path, target, tools):
 @pytest.mark.parametrize("name", ["latin-nouns", "english-numbers"])
 def test_an_example_is_clean_and_passes_its_tests(name):
     assert not lexide.check(EXAMPLES / name)
-    (suite,) = lexide.run_tests(EXAMPLES / name)
-    assert len(suite.outcomes) > 20 and all(outcome.ok for outcome in suite.outcomes)
+    outcomes = [outcome for suite in lexide.run_tests(EXAMPLES / name) for outcome in suite.outcomes]
+    assert len(outcomes) > 20 and all(outcome.ok for outcome in outcomes)
 
 
 def test_a_comparison_file_is_read_amended_and_extended(tmp_path):
