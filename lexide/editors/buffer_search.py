@@ -3,11 +3,13 @@
 import bisect
 from collections.abc import Iterator
 from dataclasses import replace
+from pathlib import Path
 
 from PySide6.QtCore import QObject, QRegularExpressionMatch, Signal
 
 from lexide.editors.buffer import BufferEdit, TextBuffer
 from lexide.editors.search_pattern import SearchPattern
+from lexide.engine.base.edits import TextEdit, position_after
 from lexide.workbench.timers import repeating_timer, run_time_slice
 
 _MAX_HIGHLIGHTS = 300
@@ -58,6 +60,16 @@ class BufferSearch(QObject):
         replacement = self._buffer.to_qt_text(replacement)
         for match in self._matches(start):
             yield BufferEdit(match.capturedStart(), match.capturedEnd(), self.pattern.expand(replacement, match))
+
+    def text_edits(self, replacement: str, path: Path) -> Iterator[TextEdit]:
+        """Yields an edit for each match in the text that was searched. Qt's positions count UTF-16 units."""
+        units, unescaped = self._text.encode("utf-16-le", "surrogatepass"), self._buffer.from_qt_text
+        line, column, done = 1, 1, 0
+        for start, end, new in self.replacements(replacement):
+            passed = units[2 * done : 2 * start].decode("utf-16-le", "surrogatepass")
+            line, column = position_after(line, column, passed)
+            old, done = units[2 * start : 2 * end].decode("utf-16-le", "surrogatepass"), start
+            yield TextEdit(path, line, column, unescaped(old), unescaped(new))
 
     def _matches(self, start: int) -> Iterator[QRegularExpressionMatch]:
         found = self._expression.globalMatch(self._text, start)

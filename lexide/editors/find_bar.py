@@ -1,6 +1,7 @@
 """The find and replace bar under the editors."""
 
 import itertools
+from collections.abc import Iterator
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
@@ -13,7 +14,7 @@ from lexide.engine.base.edits import EditSet, TextEdit
 from lexide.workbench.labels import ElidedLabel
 from lexide.workbench.layouts import hbox
 from lexide.workbench.theme import Theme
-from lexide.workbench.timers import single_shot_timer
+from lexide.workbench.timers import TimeSlicer, run_time_slice, single_shot_timer
 from lexide.workbench.widgets import (
     ENTER_KEYS,
     line_input,
@@ -33,6 +34,7 @@ SEARCH_OPTIONS = (
 """The icon and name of each option of a `SearchPattern`, in the order of its fields."""
 
 _PAUSE_MILLISECONDS = 250
+_EDITS_IN_STEP = 200
 
 
 class FindBar(QWidget):
@@ -45,6 +47,7 @@ class FindBar(QWidget):
         self._search: BufferSearch | None = None
         self._pending_jump: tuple[int, bool] | None = None  # the arguments of `_jump_from`, until a match is known
         self._search_timer = single_shot_timer(self, self._search_again, _PAUSE_MILLISECONDS)
+        self._replacing = TimeSlicer(self)
         self._find_field = line_input("Find")
         self._find_field.textChanged.connect(self._search_from_selection)
         self._replace_field = line_input("Replace with")
@@ -114,14 +117,22 @@ class FindBar(QWidget):
 
     def replace_all(self) -> None:
         if self._editor and self._editor.source_document.editable and (search := self._current_search()):
-            buffer, path = self._editor.buffer, self._editor.source_document.path
-            edits = []
-            for start, end, text in search.replacements(self._replace_field.text()):
-                line, column = buffer.line_and_column(start)
-                old = buffer.selected_text(buffer.cursor(start, end))
-                edits.append(TextEdit(path, line + 1, column + 1, old, buffer.from_qt_text(text)))
-            if edits:
-                self.replace_all_requested.emit(EditSet("Replace all", tuple(edits)))
+            edits = search.text_edits(self._replace_field.text(), self._editor.source_document.path)
+            steps = self._collect(edits, search)
+            self._replacing.start(iter(()) if run_time_slice(steps) else steps)
+
+    def _collect(self, edits: Iterator[TextEdit], search: BufferSearch) -> Iterator[None]:
+        """Gathers the edits between frames. Editing the text or the search gives that up."""
+        found: list[TextEdit] = []
+        while some := list(itertools.islice(edits, _EDITS_IN_STEP)):
+            found += some
+            yield
+            if search is not self._search:
+                return
+            self._count.setText(f"Replacing {len(found):,}…")
+        self._show_count()
+        if found:
+            self.replace_all_requested.emit(EditSet("Replace all", tuple(found)))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() not in ENTER_KEYS:

@@ -33,7 +33,7 @@ class TextEdit(NamedTuple):
     @property
     def end(self) -> tuple[int, int]:
         """The line and column just after `old`."""
-        return _after(self.line, self.column, self.old)
+        return position_after(self.line, self.column, self.old)
 
     def overlaps(self, other: TextEdit) -> bool:
         return (
@@ -45,7 +45,7 @@ class TextEdit(NamedTuple):
         head = self.old[: shared_start_length(self.old, self.new)]
         old, new = self.old[len(head) :], self.new[len(head) :]
         tail = shared_start_length(old[::-1], new[::-1])
-        line, column = _after(self.line, self.column, head)
+        line, column = position_after(self.line, self.column, head)
         return TextEdit(self.path, line, column, old[: len(old) - tail], new[: len(new) - tail])
 
 
@@ -172,7 +172,7 @@ def shared_start_length(first: Sequence[str], second: Sequence[str]) -> int:
     return next((at for at in range(most) if first[at] != second[at]), most)
 
 
-def _after(line: int, column: int, text: str) -> tuple[int, int]:
+def position_after(line: int, column: int, text: str) -> tuple[int, int]:
     if "\n" in text:
         return line + text.count("\n"), len(text) - text.rindex("\n")
     return line, column + len(text)

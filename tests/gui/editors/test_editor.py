@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QApplication
 
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.frontend.language import Style
+from lexide.workbench import timers
 from lexide.workbench.theme import ColourScheme
 from tests.gui.grammars import ANIMALS, NOUNS, PROJECT
 
@@ -199,3 +200,18 @@ def test_zoom_changes_the_users_font(ide):
     before = editor.font().pointSize()
     ide.action("Zoom In").trigger()
     assert editor.document().defaultFont().pointSize() == ide.workbench.theme.font.pointSize() == before + 1
+
+
+def test_a_long_replace_all_is_gathered_between_frames_and_given_up_at_an_edit(ide, monkeypatch):
+    monkeypatch.setattr(timers, "SLICE_SECONDS", 0)
+    editor, offered = editing(ide, "𞤀 cat cat\n" * 500), []
+    ide.area.find_bar.replace_all_requested.connect(offered.append)
+    search(ide, "cat", replacement="dog")
+    ide.widget("Replace All").click()
+    assert not offered
+    editor.insertPlainText("x")
+    text = editor.source_document.text()
+    ide.widget("Replace All").click()
+    ide.answer_preview()
+    ide.wait(lambda: editor.source_document.text() == text.replace("cat", "dog"))
+    assert len(offered) == 1
