@@ -7,6 +7,7 @@ from pathlib import Path
 from lexide.cli.project_arguments import compile_with_notices, project_of, project_parser
 from lexide.cli.supervision import supervised
 from lexide.engine.base.diagnostics import quote
+from lexide.engine.base.text import split_list
 from lexide.engine.frontend.command_line.exit_status import EXIT_FAILURE, EXIT_OK
 from lexide.engine.frontend.output_files import write_output
 from lexide.engine.project.own_files import protected_from
@@ -75,7 +76,7 @@ def _limit(text: str) -> int:
 
 
 def _listed(text: str) -> list[str]:
-    return [name.strip() for name in text.split(",") if name.strip()]
+    return split_list(text)
 
 
 def _format_of(path: Path | None) -> str:

@@ -1,10 +1,7 @@
 """The base class of every dialog that can be typed in. It asks before it loses what was typed."""
 
-from typing import Any
+from PySide6.QtWidgets import QDialog, QLineEdit, QMessageBox, QWidget
 
-from PySide6.QtWidgets import QDialog, QLineEdit, QMessageBox, QStyledItemDelegate, QWidget
-
-from lexide.workbench.item_views import Index
 from lexide.workbench.message_boxes import CANCEL, DialogButton, ask
 
 _DISCARD = DialogButton("Discard", QMessageBox.ButtonRole.DestructiveRole)
@@ -44,11 +41,3 @@ class FormDialog(QDialog):
 
 def forms_with_drafts(window: QWidget) -> list[FormDialog]:
     return [form for form in window.findChildren(FormDialog) if form.isVisible() and form.has_draft]
-
-
-class TypingKeepingDelegate(QStyledItemDelegate):
-    """Leaves a half-typed cell alone when its row is updated, where Qt would put the old text back."""
-
-    def setEditorData(self, editor: Any, index: Index) -> None:
-        if not (isinstance(editor, QLineEdit) and editor.isModified()):
-            super().setEditorData(editor, index)

@@ -9,6 +9,8 @@ from pathlib import Path
 
 from lexide.engine.base.diagnostics import GrammarError, Span, error
 
+COMMAS = ",،，、፣߸"  # Latin, Arabic, Chinese, Ethiopic and N'Ko
+
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
@@ -118,6 +120,13 @@ def _span_after(before: str, path: Path) -> Span:
     return Span(path, len(lines), len(lines[-1]) + 1, 1)
 
 
-def with_latin_commas(text: str) -> str:
-    """Turns the commas of Arabic, Chinese, Ethiopic and N'Ko into a comma and a space, for cutting a typed list."""
-    return re.sub("[،，、፣߸] *", ", ", text)
+def split_list(text: str, also_at: str = "") -> list[str]:
+    """Cuts a typed list at the commas of any script, and at the pattern `also_at`. Each item comes once."""
+    items = re.split("|".join(filter(None, (f"[{COMMAS}]", also_at))), text)
+    return list(dict.fromkeys(filter(None, map(str.strip, items))))
+
+
+def split_variants(text: str) -> list[str]:
+    """Cuts a cell at the commas between its forms. One that ends the text, or is inside a number, is a letter."""
+    items = re.split(rf"[{COMMAS[1:]}]|,(?=\s)|(?<=[^\s,]),(?=[^\s,])(?!(?<=\d,)\d)", text)
+    return list(filter(None, map(str.strip, items)))

@@ -8,6 +8,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QHeaderView, QLineEdit, QStyledItemDelegate, QTableView, QWidget
 
 from lexide.engine.base.text import normalize_line_ends
+from lexide.workbench.cell_delegate import pasted_block
 from lexide.workbench.item_views import Index, Role
 from lexide.workbench.theme import Theme
 from lexide.workbench.widgets import ENTER_KEYS, with_accessible_name
@@ -95,8 +96,8 @@ class _CommitAsTypedDelegate(QStyledItemDelegate):
     def eventFilter(self, editor: QObject, event: QEvent) -> bool:
         """Enter, and pasting a block, close the editor at once and are passed on to the table."""
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
-            pasted = QApplication.clipboard().text().strip() if event.matches(QKeySequence.StandardKey.Paste) else ""
-            if event.key() in ENTER_KEYS or "\t" in pasted or "\n" in pasted:
+            pasted = pasted_block(event)
+            if event.key() in ENTER_KEYS or pasted:
                 self.closeEditor.emit(editor)
                 if pasted:
                     self._table.keyPressEvent(event)

@@ -25,7 +25,8 @@ from lexide.engine.worker.messages import WorkerFailure
 from lexide.views.extract.class_picker import ClassPicker
 from lexide.views.lexicon.form_base import project_buffers
 from lexide.views.paradigm.table_view import ParadigmTableView
-from lexide.workbench.form_dialog import FormDialog, TypingKeepingDelegate
+from lexide.workbench.cell_delegate import CellDelegate
+from lexide.workbench.form_dialog import FormDialog
 from lexide.workbench.item_views import Index, Role
 from lexide.workbench.labels import ElidedLabel, set_label, wrapped_label
 from lexide.workbench.layouts import control_row, split_panes, vbox
@@ -107,7 +108,7 @@ class AddCandidatesDialog(FormDialog):
         self._model = _ProposalTableModel(requests, workbench.theme)
         self._table = TextTable("New entries", self._model)
         self._table.setSelectionMode(QTableView.SelectionMode.ExtendedSelection)
-        self._table.setItemDelegate(TypingKeepingDelegate(self._table))
+        self._table.setItemDelegate(CellDelegate(self._table))
         self._table.set_widths(16, 18, 24, 14)
         self._paradigm = with_accessible_name(ParadigmTableView(workbench.theme), "Paradigm preview")
         self._paradigm.setEditTriggers(QTableView.EditTrigger.NoEditTriggers)

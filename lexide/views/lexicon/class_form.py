@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QWidget
 from lexide.editors.edit_preview import preview_then_apply
 from lexide.editors.workbench import Workbench
 from lexide.engine.base.diagnostics import quote
+from lexide.engine.base.text import split_list
 from lexide.engine.frontend.editing.inflection_grid import WORD_END, ZERO_AFFIX, InflectionGrid
 from lexide.engine.services.authoring.lexicon import class_form
 from lexide.engine.services.authoring.lexicon.class_deletion import delete_class
@@ -230,7 +231,7 @@ class InflectionClassForm(LexiconFormDialog):
 
     def _set_headings(self) -> None:
         """The row of an affix that has only the part of speech has no heading to type, but stays."""
-        rows, columns = (line.text().replace(",", " ").split() for line in (self._rows, self._columns))
+        rows, columns = (split_list(line.text(), r"\s") for line in (self._rows, self._columns))
         if "" in self._loaded.rows and len(self._loaded.rows) > 1:
             rows.insert(self._loaded.rows.index(""), "")
         self._grid.affixes.set_headings(rows, columns)

@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
 from lexide.engine.base.terminal_text import terminal_width
-from lexide.engine.base.text import with_latin_commas
+from lexide.engine.base.text import split_variants
 from lexide.engine.services.paradigms.grid import GAP_TEXT, GridBox, GridRole, TableGrid, build_grid, column_widths
 from lexide.engine.services.paradigms.model import LemmaParadigm, ParadigmCell
 from lexide.workbench.item_views import ROOT, Index, Role
@@ -124,7 +124,7 @@ class ParadigmTableModel(QAbstractTableModel):
         cell = self.cell_at(index)
         if cell is None or value == self.data(index, Role.EditRole):
             return False
-        words = tuple(dict.fromkeys(filter(None, map(str.strip, with_latin_commas(str(value)).split(", ")))))
+        words = tuple(dict.fromkeys(split_variants(str(value))))
         self._corrections[cell.text, cell.words] = words
         self.dataChanged.emit(index, index)
         self.corrected.emit(cell, words)

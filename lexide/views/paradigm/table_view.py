@@ -4,20 +4,13 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QEvent, QModelIndex, QPoint, QRect, QSize, Qt, Signal
 from PySide6.QtGui import QFontMetrics, QKeyEvent, QKeySequence, QPainter, QPaintEvent
-from PySide6.QtWidgets import (
-    QApplication,
-    QHeaderView,
-    QStyle,
-    QStyledItemDelegate,
-    QStyleOptionViewItem,
-    QTableView,
-    QWidget,
-)
+from PySide6.QtWidgets import QApplication, QHeaderView, QLineEdit, QStyle, QStyleOptionViewItem, QTableView, QWidget
 
 from lexide.engine.services.paradigms.grid import GridBox, GridRole
 from lexide.engine.services.paradigms.model import LemmaParadigm, ParadigmCell
 from lexide.views.paradigm.sticky_headings import form_area, visible_headings
 from lexide.views.paradigm.table_model import ParadigmTableModel
+from lexide.workbench.cell_delegate import CellDelegate
 from lexide.workbench.item_views import Index
 from lexide.workbench.theme import Theme
 from lexide.workbench.timers import single_shot_timer
@@ -68,6 +61,8 @@ class ParadigmTableView(QTableView):
         current = self.currentIndex().row(), self.currentIndex().column()
         bars = self.horizontalScrollBar(), self.verticalScrollBar()
         scrolled = [bar.value() if keeps_position else 0 for bar in bars]
+        editor, edited = self.indexWidget(self.currentIndex()), self.table_model.cell_at(self.currentIndex())
+        typed = editor.text() if isinstance(editor, QLineEdit) and editor.isModified() else None
         self.clearSpans()
         self.table_model.show_paradigm(paradigm)
         for box in self.table_model.boxes.values():
@@ -79,6 +74,18 @@ class ParadigmTableView(QTableView):
         self.updateGeometries()
         for bar, value in zip(bars, scrolled, strict=True):
             bar.setValue(value)
+        if edited and typed is not None:
+            self._reopen_cell(edited, typed)
+
+    def _reopen_cell(self, cell: ParadigmCell, typed: str) -> None:
+        """Puts back a correction that was being typed when the table was filled anew."""
+        boxes = self.table_model.boxes.values()
+        if box := next((each for each in boxes if each.cell and each.cell.text == cell.text), None):
+            self.setCurrentIndex(index := self.table_model.index(box.row, box.column))
+            self.edit(index)
+            if isinstance(editor := self.indexWidget(index), QLineEdit):
+                editor.selectAll()
+                editor.insert(typed)
 
     def resize_to_contents(self) -> None:
         """Sizes rows and columns. Only the longest texts of a column are measured."""
@@ -167,7 +174,7 @@ class ParadigmTableView(QTableView):
             self.opened.emit(cell)
 
 
-class _Delegate(QStyledItemDelegate):
+class _Delegate(CellDelegate):
     def __init__(self, model: ParadigmTableModel, theme: Theme, view: QTableView) -> None:
         super().__init__(view)
         self._model, self._theme = model, theme

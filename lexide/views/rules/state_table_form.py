@@ -1,27 +1,40 @@
 """The grid editor for PC-KIMMO state tables, beside the automaton."""
 
 from collections import deque
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView, QWidget
 
-from lexide.engine.base.diagnostics import Span
+from lexide.engine.base.diagnostics import GrammarError, Span
 from lexide.engine.base.edits import EditSet
 from lexide.engine.frontend.editing.state_table_editor import StateGrid, TableChange, TableOperation
 from lexide.engine.services.authoring import state_tables
+from lexide.engine.services.authoring.pasted_states import pasted_changes
 from lexide.engine.services.graphs.diagram import Diagram, DiagramEdge, DiagramNode
 from lexide.engine.worker.messages import WorkerFailure
 from lexide.views.rules.automaton_view import AutomatonView
 from lexide.views.rules.form_base import AuthoringClient, RuleFormDialog, row_layout
 from lexide.views.rules.state_table_model import FIRST_STATE_ROW, StateTableModel
-from lexide.workbench.form_dialog import TypingKeepingDelegate
+from lexide.workbench.cell_delegate import CellDelegate
 from lexide.workbench.labels import plain_label, wrapped_label
 from lexide.workbench.layouts import hbox, split_panes, vbox
 from lexide.workbench.widgets import push_button, with_accessible_name
 
 _PAIRS_SHOWN = 60
 _HINT = "Type into a cell or a header to change it. A cell has the next state, and 0 blocks the word."
+
+
+class _PastingDelegate(CellDelegate):
+    def __init__(self, view: QTableView, paste: Callable[[str], object]) -> None:
+        super().__init__(view)
+        self._paste = paste
+
+    def paste_block(self, text: str, where: QWidget) -> None:
+        if where is not self._view:
+            self.closeEditor.emit(where)
+        self._paste(text)
 
 
 class StateTableForm(RuleFormDialog):
@@ -31,7 +44,7 @@ class StateTableForm(RuleFormDialog):
         super().__init__("State Tables", client, parent)
         self._path: Path | None = None
         self._number: int | None = None
-        self._changes: deque[TableChange] = deque()  # each is worked out on the text that the last one leaves
+        self._changes: deque[Sequence[TableChange]] = deque()  # each is worked out on the text that the last one leaves
         self._model = StateTableModel(self.theme, self)
         self._tables = QComboBox(sizeAdjustPolicy=QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self._view = with_accessible_name(QTableView(), "State table")
@@ -60,7 +73,7 @@ class StateTableForm(RuleFormDialog):
         self._tables.setAccessibleName("Table")
         view = self._view
         view.setModel(self._model)
-        view.setItemDelegate(TypingKeepingDelegate(view))
+        view.setItemDelegate(_PastingDelegate(view, self._paste))
         view.setTabKeyNavigation(False)
         view.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         view.verticalHeader().setAccessibleName("States")
@@ -158,9 +171,19 @@ class StateTableForm(RuleFormDialog):
             header = f"{self._lexical.currentText()} {self._surface.currentText()}"
             self._change(TableChange(TableOperation.ADD_COLUMN, column=len(grid.headers) - 1, text=header))
 
-    def _change(self, change: TableChange) -> None:
-        if self._model.grid:
-            self._changes.append(change)
+    def _paste(self, text: str) -> None:
+        index = self._view.currentIndex()
+        if grid := self._model.grid:
+            try:
+                self._change(
+                    *pasted_changes(grid, text, self._model.state_at(index) or 1, self._model.column_at(index) or 0)
+                )
+            except GrammarError as fault:
+                self.show_notice(f"Nothing was pasted. {fault.diagnostics[0].message}")
+
+    def _change(self, *changes: TableChange) -> None:
+        if self._model.grid and changes:
+            self._changes.append(changes)
             if len(self._changes) == 1:
                 self._send()
 
@@ -168,7 +191,7 @@ class StateTableForm(RuleFormDialog):
         if self._path is None or self._number is None:  # another table is being opened
             self._changes.clear()
             return
-        request = self.client.call("", state_tables.change_table, self._path, self._number, self._changes[0])
+        request = self.client.call("", state_tables.change_table, self._path, self._number, *self._changes[0])
         request.then(self._apply, self._reject_change)
 
     def _apply(self, edits: EditSet) -> None:

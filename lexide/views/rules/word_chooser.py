@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from lexide.editors.workbench import Workbench
-from lexide.engine.base.text import with_latin_commas
+from lexide.engine.base.text import split_list
 from lexide.engine.services.paradigms.model import Lemma
 from lexide.views.common.lemma_picker import LemmaPicker
 from lexide.workbench.layouts import NO_MARGINS, hbox
@@ -35,12 +35,7 @@ class WordChooser(QWidget):
 
     @property
     def words(self) -> tuple[str, ...]:
-        typed = (
-            (word.strip() for word in with_latin_commas(self._words.text()).split(","))
-            if self._scope.currentIndex()
-            else ()
-        )
-        return tuple(dict.fromkeys(filter(None, typed)))
+        return tuple(split_list(self._words.text())) if self._scope.currentIndex() else ()
 
     @property
     def is_only(self) -> bool:

@@ -5,13 +5,14 @@ from typing import Any
 
 from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QStyledItemDelegate, QTableView, QWidget
+from PySide6.QtWidgets import QAbstractItemDelegate, QLineEdit, QTableView, QWidget
 
 from lexide.engine.base.diagnostics import counted
 from lexide.engine.services.learning.learnt import FilledCell
 from lexide.engine.services.learning.model import Cell
 from lexide.engine.services.learning.review import Decisions
 from lexide.engine.services.learning.tables.cell_text import forms_in, is_dash
+from lexide.workbench.cell_delegate import CellDelegate
 from lexide.workbench.item_views import Index, Role
 from lexide.workbench.labels import wrapped_label
 from lexide.workbench.layouts import NO_MARGINS, hbox, vbox
@@ -74,7 +75,7 @@ class _GuessModel(RowListModel[FilledCell]):
         return True
 
 
-class _FormDelegate(QStyledItemDelegate):
+class _FormDelegate(CellDelegate):
     def createEditor(self, parent: QWidget, option: Any, index: Index) -> QWidget:
         return with_accessible_name(QLineEdit(parent), "Right form")
 
@@ -112,7 +113,7 @@ class GuessReview(QWidget):
         self._model = _GuessModel(theme)
         self._waiting: Sequence[FilledCell] | None = None  # new guesses that came while a form was being typed
         self.table = _GuessTable("Guessed forms", self._model)
-        self.table.setItemDelegate(_FormDelegate(self))
+        self.table.setItemDelegate(_FormDelegate(self.table))
         self.table.setEditTriggers(self.table.editTriggers() | QTableView.EditTrigger.AnyKeyPressed)
         self.table.set_widths(16, 20, 24, 14)
         self._hint = wrapped_label("How to review", tone="muted")

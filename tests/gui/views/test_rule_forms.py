@@ -1,6 +1,8 @@
 """The rule builder, the table editor, the manager and the palette, in the real window."""
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence
+from PySide6.QtWidgets import QApplication
 
 from lexide.engine.project.templates import create_project, templates
 from tests.gui.window.tutorial_steps import Journey
@@ -143,3 +145,22 @@ def test_new_project_refuses_a_folder_that_has_one(ide):
     user.fill("Project name", "Ewe")
     assert "already has lexide.toml" in ide.widget("Where the project goes").text()
     assert not ide.widget("Create").isEnabled()
+
+
+def test_a_table_with_its_headings_is_pasted_as_one_edit(ide):
+    def paste(text):
+        QApplication.clipboard().setText(text)
+        ide.qtbot.keySequence(ide.widget("State table"), QKeySequence(QKeySequence.StandardKey.Paste))
+
+    user = start(ide, "pc-kimmo")
+    ide.action("Add Spelling Rule").trigger()
+    user.fill("Typed rule", "t:d => a _")
+    user.press("Add Rule")
+    before = unsaved(ide, "rules.rul")
+    ide.action("Edit State Tables").trigger()
+    ide.wait(lambda: ide.widget("Automaton").scene)
+    paste("\tt:x\n1:\t1")
+    assert "no column `t:x`" in ide.widget("State Tables notice").text()
+    paste("\ta\tt\t@\n\ta\td\t@\n1:\t2\t0\t1\n2:\t2\t3\t1\n3.\t2\t0\t0\n")
+    ide.wait(lambda: " 1: 0 2 1\n 2: 3 2 1\n 3. 0 2 0\n" in unsaved(ide, "rules.rul"))
+    assert ide.workbench.undo_edits() and unsaved(ide, "rules.rul") == before

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QTextCursor
-from PySide6.QtWidgets import QDialog, QPushButton
+from PySide6.QtGui import QKeySequence, QTextCursor
+from PySide6.QtWidgets import QApplication, QDialog, QPushButton, QToolTip
 
 import lexide
 from lexide.engine.project.templates import WordStructure, create_project, templates
@@ -265,3 +265,29 @@ def test_a_corrected_entry_outlasts_another_class_and_a_compilation(ide):
     ide.retype("words.lexc", "mesa", "misa")
     ide.wait(lambda: any("misa" in row[3] for row in user.cells("Classes")))
     assert ide.widget("Lexical form").text() == "roza"
+
+
+def test_a_half_typed_cell_outlasts_a_compilation(ide):
+    user = start(ide, "pc-kimmo")
+    show(user, "StateTableForm")
+    editor = in_cell("State table", 3, 1, "77")(user)
+    ide.engine.compile_now()
+    ide.settle()
+    assert editor.text() == "77"
+
+
+def test_a_half_typed_form_outlasts_a_new_paradigm_and_takes_no_table(ide):
+    user = start(ide)
+    show(user, "InflectionClassForm")
+    user.choose("Class to edit", "Vowel")
+    view = ide.widget("Preview")
+    ide.wait(lambda: any(box.cell for box in view.table_model.boxes.values()))
+    box = next(box for box in view.table_model.boxes.values() if box.cell)
+    in_cell("Preview", box.row, box.column, "casae")(user)
+    with ide.qtbot.waitSignal(view.table_model.modelReset, timeout=60_000):
+        ide.retype("words.lexc", "mesa", "misa")
+    editor = view.indexWidget(view.currentIndex())
+    QApplication.clipboard().setText("Sg\tPl\ncasa\tcasae")
+    ide.qtbot.keySequence(editor, QKeySequence(QKeySequence.StandardKey.Paste))
+    assert editor.text() == "casae"
+    assert "Import Paradigm Tables" in QToolTip.text()

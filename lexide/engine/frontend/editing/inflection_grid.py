@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lexide.engine.base.edits import TextEdit
-from lexide.engine.base.text import with_latin_commas
+from lexide.engine.base.text import split_variants
 
 ZERO_AFFIX = "0"
 WORD_END = "#"
@@ -30,8 +30,7 @@ class AffixCell(NamedTuple):
     @property
     def variants(self) -> list[str]:
         """The affixes in the cell. A zero affix is the empty string."""
-        texts = filter(None, (each.strip() for each in re.split(r",\s|(?<=\w),(?=\w)", with_latin_commas(self.text))))
-        return ["" if each in (ZERO_AFFIX, "∅", "-0", "-∅") else each for each in texts]
+        return ["" if each in (ZERO_AFFIX, "∅", "-0", "-∅") else each for each in split_variants(self.text)]
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import GrammarError, Span, error
+from lexide.engine.base.text import split_list
 
 _MASKS = {" ": "␣"} | {sign: chr(ord(sign) + 0xFEE0) for sign in ":?|()<>[]*+#\\^.,-"}
 _NAME_MASKS = {ord(sign): mask for sign, mask in _MASKS.items() if sign != "-"}
@@ -158,7 +159,7 @@ def glosses_in(text: str) -> list[str]:
 
 
 def listed_names(text: str) -> list[str]:
-    return list(dict.fromkeys(re.findall(r"[^\s,]+", re.sub(r"\s*\+\s*", "+", text))))
+    return split_list(re.sub(r"\s*\+\s*", "+", text), r"\s")
 
 
 def template_error(reason: str) -> GrammarError:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from lexide.engine.base.diagnostics import Span, errors_in, quote
 from lexide.engine.base.edits import EditSet
 from lexide.engine.base.grouping import first_by_key
+from lexide.engine.base.text import COMMAS
 from lexide.engine.frontend.editing.declaration_editor import DeclarationEditor, DeclarationKind, SourceWord
 from lexide.engine.frontend.editing.rule_editor import RuleEditor
 from lexide.engine.model.lexicon import Entry
@@ -186,7 +187,7 @@ def _find(compiler: TrialCompiler, old: DeclaredName) -> tuple[DeclarationEditor
 
 def _words(text: str) -> list[str]:
     """Splits at spaces and drops a comma after a word. A comma that stands alone is a letter."""
-    return [word.removesuffix(",") or word for word in text.split()]
+    return [word[:-1] if word[1:] and word[-1] in COMMAS else word for word in text.split()]
 
 
 def _checked_edits(compiler: TrialCompiler, title: str, changed: DeclarationEditor) -> EditSet:

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.base.edits import EditSet
-from lexide.engine.base.text import ProjectEncoding
+from lexide.engine.base.text import COMMAS, ProjectEncoding
 from lexide.engine.frontend.editing.declaration_editor import DeclarationKind
 
-RESERVED_CHARACTERS = frozenset("#?%(),|*0∅")
+COVER_SYMBOLS = frozenset("CV")  # linguists write these for any consonant and any vowel
+RESERVED_CHARACTERS = frozenset("#?%()|*0∅" + COMMAS) | COVER_SYMBOLS
 """The letters that need a `%` in the fields of the rule form."""
 NOT_PREFIX = "non-"
 """Before the name of a class in a field, it means any one letter that is not in the class."""

@@ -11,6 +11,7 @@ import unicodedata
 from collections.abc import Sequence
 
 from lexide.engine.base.diagnostics import GrammarError, closest_name, quote
+from lexide.engine.base.text import COMMAS
 from lexide.engine.frontend.editing.spelling_rule import (
     Context,
     ContextItem,
@@ -20,10 +21,17 @@ from lexide.engine.frontend.editing.spelling_rule import (
     SpellingRule,
     TermKind,
 )
-from lexide.engine.services.authoring.model import NOT_PREFIX, RuleDestination, RuleForm
+from lexide.engine.services.authoring.model import COVER_SYMBOLS, NOT_PREFIX, RuleDestination, RuleForm
 from lexide.engine.services.authoring.trial_compiler import unwritable_error
 
 _TERMS = {"#": ContextTerm(TermKind.EDGE), "?": ContextTerm(TermKind.ANY)}
+_FOREIGN_SIGNS = {
+    "+": "For one or more of something, type it twice, with `*` after the second.",
+    "_": "What comes before the change and what comes after it have a field each.",
+    **dict.fromkeys("[]{}", "Put commas between choices, and `( )` around what may be absent."),
+    **dict.fromkeys("\\~¬", f"For anything but a class, put {quote(NOT_PREFIX)} before its name."),
+    **dict.fromkeys(".$", "The edge of the word is `#`, and any letter is `?`."),
+}
 _MOST_CHANGES = 200
 _MOST_CHARACTERS = 500
 
@@ -59,6 +67,7 @@ class RuleFormParser:
         return tuple(dict.fromkeys(Context(self._items(left), self._items(right)) for left, right in filled))
 
     def changes(self, old: str, new: str) -> tuple[SpellingChange, ...]:
+        self._check_known(old)
         olds, news = self._strings(old), self._strings(new)
         if len(news) not in (1, len(olds)):
             raise self._error(
@@ -88,6 +97,7 @@ class RuleFormParser:
 
     def _items(self, text: str) -> tuple[ContextItem, ...]:
         items: list[ContextItem] = []
+        self._check_known(text)
         tokens = self._tokens(text)
         while tokens:
             if tokens[0] == "(":
@@ -119,9 +129,38 @@ class RuleFormParser:
             self._check_spelling(word)
         tokens: list[str] = []
         for match in self._token.finditer(text):
-            is_apart = tokens and text[match.start() - 1].isspace() and not {tokens[-1], match[0]} & {",", "|"}
-            tokens += [" ", match[0]] if is_apart else [match[0]]
+            token = "," if match[0] in tuple(COMMAS) else match[0]
+            is_apart = tokens and text[match.start() - 1].isspace() and not {tokens[-1], token} & {",", "|"}
+            tokens += [" ", token] if is_apart else [token]
         return tokens
+
+    def no_such_class(self, name: str) -> str:
+        meant = next((each for each in self._home.classes if each.upper().startswith(name)), None)
+        advice = f"Did you mean {quote(meant)}?" if meant else "Add it under Write > Letters, Classes and Tags."
+        return f"There is no class {quote(name)}. {advice}"
+
+    def _check_known(self, text: str) -> None:
+        """Refuses a sign of linguists' or programmers' notation that the rule would look for as a letter."""
+        home = self._home
+        for token, following in itertools.pairwise([*self._tokens(text), ""]):
+            is_letter = token in home.letters or token == home.boundary or token in home.resolving_steps
+            if token in home.classes:
+                continue
+            if token[0] == "[" and token[1:] and not any(each[:1] == "[" for each in (*home.letters, home.boundary)):
+                raise self._error(f"{quote(token)} is no symbol of this grammar. {_FOREIGN_SIGNS['[']}")
+            if token[0] == "{" and {",", "|"} & {*token} and not is_letter:
+                raise self._error(f"{quote(token)} is no symbol of this grammar. {_FOREIGN_SIGNS['{']}")
+            if len(token) > 1:
+                continue
+            if token in COVER_SYMBOLS or (token.isupper() and following == "*" and not is_letter):
+                reason = self.no_such_class(token)
+            elif token in _FOREIGN_SIGNS and not is_letter:
+                reason = f"{quote(token)} is no letter of this grammar. {_FOREIGN_SIGNS[token]}"
+                if token == "+" and home.boundary:
+                    reason += f" The morpheme boundary is {quote(home.boundary)}."
+            else:
+                continue
+            raise self._error(f"{reason} For the letter, type {quote(f'%{token}')}.")
 
     def _check_spelling(self, word: str) -> None:
         """A long word that falls apart into single letters may have been meant as a class."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import GrammarError, quote
 from lexide.engine.base.grouping import values_by_key
+from lexide.engine.base.text import split_list
 from lexide.engine.frontend.editing.spelling_rule import (
     Context,
     ContextItem,
@@ -19,6 +20,7 @@ from lexide.engine.frontend.editing.spelling_rule import (
     cut_into_symbols,
 )
 from lexide.engine.services.authoring.model import (
+    COVER_SYMBOLS,
     Assimilation,
     Epenthesis,
     EpenthesisSite,
@@ -44,7 +46,7 @@ class PresetRule(NamedTuple):
 
 
 def split_letters(text: str) -> list[str]:
-    return list(dict.fromkeys(re.findall(r"[^\s,/]+", text)))
+    return split_list(text, r"[\s/]")
 
 
 def archiphonemes_of(harmony: VowelHarmony, destination: RuleDestination) -> list[str]:
@@ -269,6 +271,8 @@ class PresetBuilder:
         return ContextTerm(TermKind.CLASS, name)
 
     def _expanded(self, text: str) -> list[str]:
+        for word in COVER_SYMBOLS.intersection(split_letters(text)).difference(self._home.classes, self._home.letters):
+            raise self._error(self._parser.no_such_class(word))
         letters = [each for word in split_letters(text) for each in self._home.classes.get(word, (word,))]
         if len(letters) > _MOST_LETTERS or len(text) > 5 * _MOST_LETTERS:
             raise self._error(f"That is more than {_MOST_LETTERS} letters.")

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from lexide.engine.base.edits import EditSet, edits_between
+from lexide.engine.base.edits import EditSet, apply_edits, edits_between
 from lexide.engine.frontend.editing.state_table_editor import StateGrid, StateTableEditor, TableChange
 from lexide.engine.project.front_ends import front_ends
 from lexide.engine.project.project_file import load_project
@@ -27,9 +27,16 @@ def state_grid(compiler: TrialCompiler, path: Path, number: int) -> tuple[StateG
     return grid, neighbourhood_diagram(subject, source, DiagramOptions(), HighlightedElements())
 
 
-def change_table(compiler: TrialCompiler, path: Path, number: int, change: TableChange) -> EditSet:
-    """Raises `GrammarError` rather than write a table with an error."""
-    return _editor(compiler, path).change(number, change)
+def change_table(compiler: TrialCompiler, path: Path, number: int, *changes: TableChange) -> EditSet:
+    """Makes the changes in turn, as one edit. Raises `GrammarError` rather than write a table with an error."""
+    original = _editor(compiler, path)
+    edits, text = original.change(number, changes[0]), original.text
+    if len(changes) == 1:
+        return edits
+    for change in changes[1:]:
+        text = apply_edits(text, edits.edits)
+        edits = _editor_class()(path, text).change(number, change)
+    return EditSet("Change the table", edits_between(path, original.text, apply_edits(text, edits.edits)))
 
 
 def compile_kgen_edits(compiler: TrialCompiler, path: Path, target: Path) -> EditSet:

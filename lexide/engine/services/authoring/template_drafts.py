@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from lexide.engine.base.diagnostics import quote
-from lexide.engine.base.text import with_latin_commas
+from lexide.engine.base.text import split_variants
 from lexide.engine.frontend.editing.morph_parts import StemShape, bare_affix, stem_shape
 from lexide.engine.frontend.editing.word_template import (
     COPIES,
@@ -106,7 +106,7 @@ def _stems(slot: Slot, is_root: bool) -> Iterator[Morph]:
 
 def _affixes(slot: Slot, is_before_stem: bool) -> Iterator[Morph]:
     for affix in slot.morphs:
-        for form in re.split(r",\s+|(?<=\w),(?=\w)", with_latin_commas(affix.form)):
+        for form in split_variants(affix.form) or [""]:
             wrong, right = (form[:1], form[-1:]) if is_before_stem else (form[-1:], form[:1])
             if slot.kind is SlotKind.AFFIX and wrong == "-" != right and bare_affix(form):
                 kind, side = ("suffix", "before") if is_before_stem else ("prefix", "after")

@@ -27,6 +27,8 @@ RULES = {
         ("a", "e", "i Consonant* (^) Consonant* _"),
         {"ilk^lar": "ilkler", "ia": "ie", "ok^lar": "oklar"},
     ),
+    "Arabic commas": (("b، d", "p، t", "a، o _ #"), {"bad": "bat", "bob": "bop", "bid": "bid"}),
+    "the letter C": (("a", "e", "%C _"), {"Ca": "Ce", "ba": "ba"}),
     "any letter": (("t", "d", "_ ?"), {"tat": "dat"}),
     "a new letter": (("n", "ŋ", "_ k"), {"ink": "iŋk", "in": "in", "ŋa": "ŋa"}),
     "signs of the notations": (("k", "%?", "_ %( "), {"ak(": "a?(", "ak": "ak"}),
@@ -123,6 +125,14 @@ def test_reading(tmp_path, fields, reading):
         (("a", "b", "* _"), "is missing"),
         (("#", "b"), "belong in the place"),
         (("Consonant Consonant", "b"), "more than 200"),
+        (("a", "e", "i C* _"), "no class `C`. Did you mean `Consonant`? For the letter, type `%C`."),
+        (("t", "d", "V _ V"), "Did you mean `Vowel`"),
+        (("V", "", "_ #"), "no class `V`"),
+        (("a", "e", "i X* _"), "no class `X`"),
+        (("a", "e", "i Consonant+ _"), "type it twice"),
+        (("a", "e", "{i,e} _"), "commas between choices"),
+        (("a", "e", "[ie] _"), "commas between choices"),
+        (("a", "e", "_ .#."), "The edge of the word is `#`"),
     ],
 )
 def test_refusals(tmp_path, fields, reason):

@@ -1,10 +1,10 @@
 """Tells whether a listed word is in the lexicon already."""
 
-import re
 from collections.abc import Iterator
 from functools import cached_property
 
 from lexide.engine.base.grouping import values_by_key
+from lexide.engine.base.text import split_list
 from lexide.engine.model.cases import Mode
 from lexide.engine.services.authoring.entry_edits import target_with_lexicon
 from lexide.engine.services.authoring.inflection_classes import InflectionClassKey, stem_index_of
@@ -56,7 +56,7 @@ def share_a_sense(gloss: str, other: str) -> bool:
 
 
 def _senses(gloss: str) -> set[str]:
-    return {each.strip().casefold() for each in re.split("[,;]", gloss)}
+    return set(split_list(gloss.casefold(), "[;؛；]") or [""])
 
 
 def _entry_key(fields: EntryFields) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from enum import StrEnum
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import GrammarError, Span, error
-from lexide.engine.base.text import with_latin_commas
+from lexide.engine.base.text import split_list
 from lexide.engine.services.authoring.lexicon.part_of_speech_labels import are_parts_of_speech
 from lexide.engine.services.authoring.sheet_reader import Sheet, WordListRow, WordListSource, without_empty_lines
 from lexide.engine.services.paradigms.headings import is_cell_heading
@@ -97,8 +97,7 @@ def is_headword(cell: str) -> bool:
 
 def split_forms(text: str) -> list[str]:
     """Cuts a list of forms at its commas and semicolons, in any script. A dash stands for no form."""
-    forms = (form.strip() for form in re.split("[,;؛；\n]| / ", with_latin_commas(text)))
-    return list(dict.fromkeys(form for form in forms if form.strip("-–—?")))
+    return [form for form in split_list(text, "[;؛；\n]| / ") if form.strip("-–—?")]
 
 
 def _likeness(table: WordListTable) -> tuple[bool, int]:

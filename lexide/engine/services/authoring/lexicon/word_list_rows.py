@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from lexide.engine.base.text import split_list
 from lexide.engine.services.authoring.lexicon.part_of_speech_labels import part_of_speech_of
 from lexide.engine.services.authoring.lexicon.word_list_reader import ColumnRole, split_forms
 from lexide.engine.services.authoring.sheet_reader import WordListRow
@@ -64,7 +65,7 @@ def listed_word(row: WordListRow, roles: ColumnRoles) -> ListedWord:
         split_forms("\n".join(filled.get(ColumnRole.FORMS, ()))),
         gloss,
         first.get(ColumnRole.STEM, "").replace("\n", " "),
-        " ".join(first.get(ColumnRole.FEATURES, "").replace(",", " ").split()),
+        " ".join(split_list(first.get(ColumnRole.FEATURES, ""), r"\s")),
         Label(ColumnRole.PART_OF_SPEECH, first.get(ColumnRole.PART_OF_SPEECH, "").partition("\n")[0], has_hyphen),
         Label(ColumnRole.CLASS, first.get(ColumnRole.CLASS, "").partition("\n")[0]),
         lemma != written or "bound" in morph_type,
@@ -101,7 +102,7 @@ def _several_labels(cell: str) -> list[str]:
     """Cuts `n/v` in two, but not `n, f`."""
     if cell.isalnum():
         return []
-    parts = [part.strip() for part in re.split("[\n;,/]", cell)]
+    parts = split_list(cell, "[\n;/]")
     kinds = {part_of_speech_of(part).kind for part in parts}
     return parts if len(parts) > 1 and ("\n" in cell or "" not in kinds) else []
 

@@ -6,11 +6,12 @@ from collections.abc import Iterable, Sequence
 from difflib import SequenceMatcher
 from functools import lru_cache
 
+from lexide.engine.base.text import COMMAS
 from lexide.engine.services.learning.tables.model import Content
 
 _NO_SUCH_FORM = re.compile(r"(?i)[-‐‑‒–—―−×∅]+|n/a|#n/a|\(none\)")
 _NOT_KNOWN = re.compile(r"[?؟…]+|\.\.\.")
-_BETWEEN_FORMS = re.compile(r"[,;/\n،؛，、|~]| or ")
+_BETWEEN_FORMS = re.compile(rf"[{COMMAS};/\n؛；|~]| or ")
 _REMARK = re.compile(
     r"(?i)\s*[(\[]\s*(\d+|\?+|[^()\[\]]*\.|(very )?(rare(ly)?|archaic|obsolete|old|dated|poetic|literary|colloquial"
     r"|(in)?formal|dialect(al)?|regional|irregular|unsure|uncertain|check|sic))\s*[)\]]"

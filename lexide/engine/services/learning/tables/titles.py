@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from lexide.engine.base.text import split_list
 from lexide.engine.services.learning.tables.cell_text import likeness
 from lexide.engine.services.paradigms.headings import heading_tags, is_usual_tag, is_word_class
 from lexide.engine.services.paradigms.tags import classify_tag
@@ -25,7 +26,7 @@ def read_title(text: str, forms: Sequence[str]) -> Title:
         return Title(heading=text)
     meaning = _MEANING.search(text)
     rest = _MEANING.sub(" ", text).strip()
-    words = [word for word in re.split(r"[\s,:;]+", rest) if word]
+    words = split_list(rest, r"[\s:;]")
     candidates = [word for word in words if _is_stem_of(word, forms) or not names_only_features(word)]
     best = max(candidates, key=lambda word: likeness(word, forms), default="")
     begins_alike = any(form[:2].casefold() == best[:2].casefold() for form in forms)
