@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import QPoint
-from PySide6.QtGui import QCursor
+from PySide6.QtGui import QCursor, QResizeEvent
 from PySide6.QtWidgets import QTreeWidgetItem
 
 from lexide.editors.quick_fixes import add_ignore_warning_action, apply_fix, fix_all, fix_label, menu_of_fixes
@@ -27,6 +27,7 @@ from lexide.workbench.widgets import connect_all, line_input, show_view_or_notic
 _MAX_ROWS = 500  # more rows would slow the refresh after each edit
 _MAX_UNGROUPED = 10  # more warnings with one code go under a heading
 _MAX_IN_A_GROUP = 100
+_LEAST_WIDTH_FOR_CODES = 600  # in a narrower panel the message needs the room
 _CODE_COLUMN, _FIX_COLUMN = 2, 3
 _SPAN = Role.UserRole
 _NUMBER = Role.UserRole + 1  # the problem's index in `_shown`
@@ -72,6 +73,10 @@ class ProblemsPanel(Panel):
     def clear(self) -> None:
         self._filter.clear()
         self.set_badge("")
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._tree.setColumnHidden(_CODE_COLUMN, self.width() < _LEAST_WIDTH_FOR_CODES)
 
     def restyle(self) -> None:
         self._fill([], {})

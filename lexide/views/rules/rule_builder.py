@@ -31,6 +31,7 @@ from lexide.engine.services.authoring.model import (
 )
 from lexide.engine.worker.calls import PROGRESS
 from lexide.engine.worker.messages import WorkerFailure
+from lexide.views.common.marked_text import MarkedTextDelegate, TextKind
 from lexide.views.rules.form_base import AuthoringClient, RuleFormDialog, row_layout
 from lexide.views.rules.preset_fields import AssimilationFields, EpenthesisFields, HarmonyFields, PresetFields
 from lexide.views.rules.rule_fields import BUTTON_WIDTH, RuleContextFields, RuleField, label_width
@@ -129,6 +130,7 @@ class RuleBuilderForm(RuleFormDialog):
         self._paraphrase.setProperty("heading", True)
         self._add_file_button.hide()
         self._effects.header().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        self._effects.setItemDelegate(MarkedTextDelegate(self.theme, self, TextKind.ANALYSIS))
         set_font(self.theme.font, self._raw_text, self._word, self._source)
         tabs = with_accessible_name(QTabWidget(), "Preview")
         tabs.tabBar().setAccessibleName("Preview tabs")

@@ -34,6 +34,7 @@ class RuleListForm(RuleFormDialog):
         self._next_row: int | None = None  # where a moved rule will be in the next listing
         self._purpose = wrapped_label("How the rules apply", tone="muted")
         self._file = with_accessible_name(QComboBox(), "File of rules")
+        self._file.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self._list = tree_widget("Rules in order", ("", "Rule", "What it does"), is_flat=True)
         self._list.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
         self._list.header().setSectionResizeMode(1, QHeaderView.ResizeMode.Interactive)
@@ -85,7 +86,8 @@ class RuleListForm(RuleFormDialog):
         is_ordered = any(rule.steps for rule in self._rules)
         self._list.clear()
         for number, rule in enumerate(self._rules, 1):
-            item = QTreeWidgetItem(self._list, [str(number) if is_ordered else "", rule.name, rule.text])
+            written = rule.text.removeprefix(f'"{rule.name}" ')
+            item = QTreeWidgetItem(self._list, [str(number) if is_ordered else "", rule.name, written])
             item.setFont(2, self.theme.font)
             item.setToolTip(1, plain_tooltip(rule.name))
             item.setToolTip(2, plain_tooltip(rule.text))

@@ -17,6 +17,7 @@ from lexide.engine.services.authoring.lexicon.word_list_import import RowImport,
 from lexide.engine.services.learning import table_import
 from lexide.engine.worker.calls import PROGRESS
 from lexide.engine.worker.messages import Priority
+from lexide.views.common.marked_text import MarkedTextDelegate, TextKind
 from lexide.views.common.paged_panel import editor_state
 from lexide.views.lexicon.form_base import DebounceTimer, LexiconFormDialog, entry_editor
 from lexide.views.tables.tables_input import TablesInput
@@ -68,6 +69,8 @@ class TablesImportForm(LexiconFormDialog):
         self._as_words = with_accessible_name(QRadioButton("As new words, each with its best class"), "As words")
         self._outcomes = _OutcomeModel(self.theme)
         table = TextTable("What will be imported", self._outcomes)
+        kinds = TextKind.PLAIN, TextKind.PLAIN, TextKind.MESSAGE
+        table.setItemDelegate(MarkedTextDelegate(workbench.theme, self, *kinds))
         table.set_widths(32, 40)
         lower = QWidget(accessibleName="What to import")
         choice = hbox(self._as_tests, self._as_words, None, spacing=24)

@@ -11,7 +11,7 @@ from lexide.engine.services.navigation.rename import rename
 from lexide.engine.services.navigation.search_results import SearchResults
 from lexide.views.search.results_tree import SearchResultsTree, search_summary
 from lexide.workbench.form_dialog import FormDialog
-from lexide.workbench.labels import plain_label, set_label, wrapped_label
+from lexide.workbench.labels import set_label, wrapped_label
 from lexide.workbench.layouts import hbox, vbox
 from lexide.workbench.timers import single_shot_timer
 from lexide.workbench.widgets import line_input, primary_button, push_button, set_up_dialog, show_view_or_notice
@@ -41,7 +41,7 @@ class RenameDialog(FormDialog):
         self._button.setEnabled(False)
         self._pause_timer = single_shot_timer(self, self._request_preview, _PAUSE_MILLISECONDS)
         buttons = hbox(self._verdict, push_button("Cancel", self.reject), self._button, stretching=self._verdict)
-        prompt = plain_label("Old name", f"Rename the {name.kind.title} {quote(name.text)} to")
+        prompt = wrapped_label("Old name", f"Rename the {name.kind.title} {quote(name.text)} to")
         views = self._usages, self._preview
         vbox(prompt, self._input, *views, buttons, owner=self, stretching=views)
         self._preview.hide()

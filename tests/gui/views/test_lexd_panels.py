@@ -30,10 +30,10 @@ def everything_in(panel):
     return "\n".join([*labels, *(text for view in views for text in texts_in(view.model(), QModelIndex()))])
 
 
-def test_panels_show_patterns_and_slots_as_written(ide):
+def test_panels_show_patterns_and_slots_by_their_own_names(ide):
     ide.open({"a.lexd": WORDS})
     ide.workbench.set_query(WordQuery("ninakusoma", Mode.ANALYZE))
-    for title, expected in (("Trace", ":Subject[aff] :Tense"), ("Lexicon", "VerbStem[tr]"), ("Graph", "Lit: soma")):
+    for title, expected in (("Trace", "Subject · Tense"), ("Lexicon", "VerbStem[tr]"), ("Graph", "Lit: soma")):
         panel = ide.panel(title)
         ide.wait(lambda panel=panel, expected=expected: expected in everything_in(panel))
         assert COPY_MARK not in everything_in(ide.window) and "LexideTie" not in everything_in(ide.window)
