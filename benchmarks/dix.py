@@ -1,7 +1,6 @@
 """Builds a dictionary's analyser and generator with Lexide and lt-comp, in CPU time, and checks that they agree."""
 
 import argparse
-import os
 import re
 import shutil
 import statistics
@@ -15,7 +14,7 @@ from pathlib import Path
 
 from benchmarks.builds import pairs_in
 from benchmarks.lookup import WORDS
-from benchmarks.measure import LEXIDE, median_of, run
+from benchmarks.measure import LEXIDE, cpu_seconds_of_children, median_of, run
 from benchmarks.subject import AnswersDiffer, Subject
 from benchmarks.table import HEADER, Row
 from lexide.engine.model.cases import Mode
@@ -25,19 +24,18 @@ _RUNS = 3
 _WORDS = 2000
 _EXPANSIONS_PER_WORD = 20
 _LT_PROC = ("lt-proc", "-c", "lr.bin")
-_STEM = re.compile(r"<i>([a-z]{4,})</i>\s*<par")
+_STEM = re.compile(r"<i>([^\W\d_]{4,})</i>\s*<par")
 
 
 def cpu_seconds(commands: Sequence[Sequence[str | Path]], folder: Path) -> float:
     """The median for the commands together, each time with an empty cache."""
 
     def once() -> float:
-        before = os.times()
+        before = cpu_seconds_of_children()
         with tempfile.TemporaryDirectory() as cache:
             for command in commands:
                 run(command, folder, cache=Path(cache))
-        after = os.times()
-        return after.children_user + after.children_system - before.children_user - before.children_system
+        return cpu_seconds_of_children() - before
 
     return statistics.median(once() for _ in range(_RUNS))
 
@@ -46,7 +44,7 @@ def edit_seconds(path: Path) -> float:
     """The median from the change of one stem to a new answer from both targets."""
     workspace, text, times = Workspace(), path.read_text(encoding="utf-8"), []
     stems = list(_STEM.finditer(text))
-    for stem in [stems[0], *stems[:: len(stems) // _RUNS]]:
+    for stem in [stems[0], *stems[:: len(stems) // _RUNS + 1]]:
         started = time.process_time()
         grammar = workspace.compile(path, {path: f"{text[: stem.end(1)]}x{text[stem.end(1) :]}"}).grammar
         assert grammar is not None

@@ -7,7 +7,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
@@ -35,7 +35,12 @@ class CommandFailed(Exception):
 
 
 def run(
-    command: Sequence[str | Path], folder: Path, *, cache: Path | None = None, stdin: Path | None = None
+    command: Sequence[str | Path],
+    folder: Path,
+    *,
+    cache: Path | None = None,
+    stdin: Path | None = None,
+    statuses: Container[int] = (0,),
 ) -> tuple[Cost, str]:
     """The command's cost and its standard output. `cache` is where Lexide keeps its cache and settings."""
     environment = os.environ | {"LC_ALL": "C.UTF-8"}
@@ -56,10 +61,16 @@ def run(
             process.wait()
             raise
         seconds = time.perf_counter() - started
-        if process.returncode:
+        if process.returncode not in statuses or b"Traceback (most recent call last)" in errors:
             raise CommandFailed(f"{' '.join(words)}: {errors.decode(errors='replace')[-600:]}")
         output.seek(0)
         return Cost(seconds, peak.result() / 2**20), output.read().decode(errors="replace")
+
+
+def cpu_seconds_of_children() -> float:
+    """What the commands that have ended so far have used."""
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 def _peak_bytes(process: psutil.Popen) -> int:
