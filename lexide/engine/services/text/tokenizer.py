@@ -23,6 +23,7 @@ _BREAKS = frozenset('.,;!?/\\|()[]{}<>"…«»‹›“”„‚—–،؛؟।�
 _JOINING_SIGNS = frozenset("-‐‑:·")  # may be letters of a grammar that also lists them as punctuation
 _INVISIBLE = "\u00ad\u061c\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069"
 _PLAIN = str.maketrans("‐‑", "--", _INVISIBLE + "\N{ARABIC TATWEEL}")
+_VARYING_SIGN = re.compile(f"[{_APOSTROPHES}{''.join(map(chr, _PLAIN))}]")
 _SINGLE_QUOTES = re.compile(r"(?<![^\s(\"“«])(['‘])(?=(\w[^\s]*))(.*?\S)(['’])(?=[\s.,;:!?)\"”»]|$)")
 _NUMBER = re.compile(r"\d+(?:[.,:]\d+)*")
 _ATOM = re.compile(r"l+|.")
@@ -46,6 +47,7 @@ class TextTokenizer:
         symbols = self._surface.searchable.search(LOWER).tokenizer.symbols
         self._alphabet = {each for symbol in symbols if symbol[:1].isalpha() or len(symbol) == 1 for each in symbol}
         self._has_dotless_i = "ı" in self._alphabet
+        self._has_combining = any(map(_combines, set("".join(symbols))))
         self._has_phrases = " " in self._alphabet
         self._seen_chunks: set[str] = set()
         self._phrase_starts: set[str] = set()
@@ -90,17 +92,26 @@ class TextTokenizer:
         return self._lookups.answer(Mode.ANALYZE, word) if len(word) <= _MAX_WORD_LENGTH else _NO_ANSWER
 
     def _variants(self, word: str) -> list[str]:
-        if word.isascii() and word.islower() and "'" not in word:
-            return [word]
-        if word.isascii() and word.istitle() and "'" not in word and word[0] != "I" and word[1:].islower():
-            return [word, word.lower()]
+        if self._has_one_spelling(word):
+            if word.islower():
+                return [word]
+            if word.istitle() and word[0] not in "Iİ" and word[1:].islower():
+                return [word, word.lower()]
         composed = unicodedata.normalize("NFC", word)
         found = self._case_variants(composed.translate(_PLAIN))
         if any(apostrophe in word for apostrophe in _APOSTROPHES):
             own = [apostrophe for apostrophe in _APOSTROPHES if apostrophe in self._alphabet]
             found += [re.sub(f"[{_APOSTROPHES}]", apostrophe, each) for apostrophe in own for each in found]
-        decomposed = [unicodedata.normalize("NFD", each) for each in found]
+        decomposed = [unicodedata.normalize("NFD", each) for each in found if self._has_combining]
         return list(filter(None, dict.fromkeys([word, composed, *found, *decomposed])))
+
+    def _has_one_spelling(self, word: str) -> bool:
+        """Whether it has no variants but those of case."""
+        if _VARYING_SIGN.search(word):
+            return False
+        return unicodedata.is_normalized("NFC", word) and (
+            not self._has_combining or unicodedata.is_normalized("NFD", word)
+        )
 
     def _case_variants(self, word: str) -> list[str]:
         """In an alphabet with dotless i, `I` is read as its capital, and as that of `i` only if that gives nothing."""
@@ -114,15 +125,15 @@ class TextTokenizer:
     def _search_beginning(self, text: str) -> bool:
         return len(text) <= _MAX_WORD_LENGTH and any(map(self._surface.begins_word, self._variants(text)))
 
-    def _may_go_on(self, chunk: str) -> bool:
-        """Whether a multiword entry begins with the chunk, or with its part after some punctuation."""
+    def _may_go_on(self, chunk: str, following: str = "") -> bool:
+        """Whether a multiword entry begins with the chunk, or with its part after some punctuation, and then `following`."""
         if chunk.isalpha():
-            return self._begins_word(chunk + " ")
+            return self._begins_word(f"{chunk} {following}")
         if _CLAUSE_END.search(chunk):
             return False
         atoms = _atoms(chunk)[-_MAX_ATOMS:]
         tails = ("".join(atoms[at:]) for at in range(len(atoms)))
-        return any(self._begins_word(tail + " ") for tail in tails if _has_letter(tail))
+        return any(self._begins_word(f"{tail} {following}") for tail in tails if _has_letter(tail))
 
     def _with_phrases(self, chunks: list[str]) -> Iterator[str]:
         at = 0
@@ -130,6 +141,8 @@ class TextTokenizer:
             phrases = [chunks[at]]
             if chunks[at] in self._phrase_starts:
                 for following in chunks[at + 1 : at + _MAX_PHRASE_WORDS]:
+                    if (word := following.rstrip(",.;!?")).isalpha() and not self._may_go_on(phrases[-1], word):
+                        break
                     phrases.append(f"{phrases[-1]} {following}")
                     if not self._may_go_on(phrases[-1]):
                         break
@@ -237,6 +250,11 @@ def _atoms(chunk: str) -> list[str]:
 def _is_letter(character: str) -> bool:
     """Digits, marks, joiners and invisible characters count too."""
     return unicodedata.category(character)[0] in "LMN" or character in _INVISIBLE + "\u200c\u200d"
+
+
+def _combines(character: str) -> bool:
+    """Whether it is a mark or a part of a Hangul syllable, as a decomposed letter has."""
+    return unicodedata.category(character)[0] == "M" or "\u1100" <= character <= "\u11ff"
 
 
 def _has_letter(text: str) -> bool:
