@@ -28,8 +28,7 @@ class GrowthCollector:
     def collect_if_due(self, *, is_idle: bool) -> None:
         started = time.monotonic()
         if (is_idle or started > self._not_before) and _resident_size() > _GROWTH * self._size:
-            gc.collect()
-            _return_free_memory()
+            collect_and_shrink()
             self._size, ended = _resident_size(), time.monotonic()
             self._not_before = ended + _TIME_BETWEEN * (ended - started)
 
@@ -40,8 +39,9 @@ def _resident_size() -> int:
     return psutil.Process().memory_info().rss
 
 
-def _return_free_memory() -> None:
+def collect_and_shrink() -> None:
     """The GNU C library keeps freed blocks that lie below one in use, until it is asked for them."""
+    gc.collect()
     if sys.platform == "linux":
         import ctypes
 

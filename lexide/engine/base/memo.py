@@ -23,6 +23,9 @@ class Memo:
     def __contains__(self, key: Hashable) -> bool:
         return key in self._used or key in self._older or key in self._last_attempt
 
+    def forget_all(self) -> None:
+        self._older, self._last_attempt, self._used = {}, {}, {}
+
     def forget_unused(self) -> None:
         """Drops the values that nothing has asked for since the last call."""
         self._older, self._last_attempt, self._used = self._used, {}, {}

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from lexide.engine.base.diagnostics import GrammarError, Span, error
 from lexide.engine.base.disk_cache import DiskCache
+from lexide.engine.base.garbage_collection import collect_and_shrink
 from lexide.engine.base.progress import LogLine, Progress, Status, no_progress
 from lexide.engine.base.sources import UNSAVED
 from lexide.engine.fst.cascade_composition import CascadeComposer, for_composing
@@ -38,7 +39,10 @@ def build_and_keep(
     project: Project, buffers: Mapping[Path, str] | None, progress: Progress, each_step: bool = False
 ) -> tuple[BuildReport, OpenProject | None]:
     store = DiskCache()
-    compilation = Workspace(store).compile_project(project, buffers, progress, with_tests=False)
+    workspace = Workspace(store)
+    compilation = workspace.compile_project(project, buffers, progress, with_tests=False)
+    workspace.forget()
+    collect_and_shrink()
     log, diagnostics = list(compilation.report.log), list(compilation.report.diagnostics)
     build = None
     where = Span(project.file or project.folder)

@@ -110,6 +110,10 @@ class Workspace:
         )
         return Compilation(report, grammars[-1] if is_good else None, inputs, targets, probes)
 
+    def forget(self) -> None:
+        """Frees what is kept only to compile the next edit. The grammars go on working."""
+        self._memo.forget_all()
+
 
 class CompiledTargets:
     """The grammars of one compilation's targets, each compiled when it is first asked for."""
