@@ -10,7 +10,7 @@ from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Span, error
 from lexide.engine.base.edits import EditSet
 from lexide.engine.base.fixes import with_hidden_count, with_suggestion
 from lexide.engine.base.progress import LogLine, Status
-from lexide.engine.base.sources import SourceFile, absolute
+from lexide.engine.base.sources import SourceFile, absolute, fingerprint
 from lexide.engine.formats.kimmo.entry_parser import EntryFile, EntryFileDeclarations, parse_entries
 from lexide.engine.formats.kimmo.feasible_pairs import compile_parallel_rules
 from lexide.engine.formats.kimmo.file_kinds import ENTRIES, GRAMMAR, KGEN, LEXICON, RULES, KimmoFileKind
@@ -28,6 +28,7 @@ from lexide.engine.model.stages import Stage
 
 T = TypeVar("T")
 _MAX_EMPTY_WARNINGS = 5
+_MIN_STORED_CHARACTERS = 50_000
 
 
 def compile_description(spec: StageSpec, context: CompileContext) -> list[Stage]:
@@ -117,7 +118,7 @@ class DescriptionCompiler:
             message = f"There is no file {quote(file_name)} beside the main lexicon or the rules."
             self.context.diagnostics.append(error("missing-file", span, message))
             return None
-        file = self._parse(path, ENTRIES, span, parse_entries, declared)
+        file = self._parse(path, ENTRIES, span, self._stored_entries, declared)
         if file is None:
             return None
         self.context.diagnostics += (self._with_declaration(found, file, main) for found in file.diagnostics)
@@ -125,6 +126,15 @@ class DescriptionCompiler:
             message = f"{quote(name.text)} holds no entry with the field codes declared here."
             self.context.diagnostics.append(warning("no-entries", span, message))
         return None if errors_in(file.diagnostics) else file
+
+    def _stored_entries(self, path: Path, text: str, declared: EntryFileDeclarations) -> EntryFile:
+        """As `parse_entries`. A large file that is saved is parsed only once, and then comes from the disk cache."""
+        parse = partial(parse_entries, path, text, declared)
+        if len(text) < _MIN_STORED_CHARACTERS or path in self.context.sources.buffers:
+            return parse()
+        settings = declared.symbols, declared.field_codes, sorted(declared.alternations), sorted(declared.features)
+        version = fingerprint(text.encode(errors="surrogatepass"))
+        return self.context.disk_cache.get(f"kimmo entries {path} {version} {settings}", parse)
 
     def _with_declaration(self, found: Diagnostic, file: EntryFile, main: MainLexicon) -> Diagnostic:
         """Adds a fix that declares the letter or feature. It edits another file, so is not cached with this one."""

@@ -65,6 +65,8 @@ class XeroxFrontEnd(FrontEnd):
         return main(arguments)
 
     def build_tool(self, program: str) -> BuildTool | None:
+        if not program.startswith(("hfst-", "foma", "xfst")):  # the tools load pynini and numpy, which is slow
+            return None
         from lexide.engine.formats.xerox.build_tools.catalog import BUILD_TOOLS
 
         return BUILD_TOOLS.get(program)

@@ -16,6 +16,7 @@ from lexide.engine.formats.xerox.regex.chains import (
     lexicons_in,
     unwrapped,
 )
+from lexide.engine.formats.xerox.regex.content_keys import ContentKeys
 from lexide.engine.formats.xerox.regex.expansion import GrowthForecast
 from lexide.engine.formats.xerox.regex.nodes import RegexNode, RegexOp, postorder
 from lexide.engine.formats.xerox.regex.operators import OPERATORS
@@ -60,6 +61,7 @@ class RegexEvaluator:
         self.status = Status("")
         """The progress to report. If its step is empty, the name of the definition being computed serves."""
         self._failures: dict[str, GrammarError] = {}
+        self._content_keys = ContentKeys(context.memo)
 
     def network(self, node: RegexNode) -> Network:
         """The same object is returned for as long as the expression is unchanged. Raises `GrammarError`."""
@@ -118,7 +120,7 @@ class RegexEvaluator:
             if seconds_since_disk[node.key] > _DISK_SECONDS:
                 del seconds_since_disk[node.key]
                 with contextlib.suppress(OSError):
-                    self.context.disk_cache.save(repr(self._key("fst", node)), value.to_network())
+                    self.context.disk_cache.save(self._disk_key(node), value.to_network())
             if seconds > _LOG_SECONDS and node is not root:
                 step = node.name or f"{node.op} at {node.span.path.name}:{node.span.line}"
                 self.context.log.append(LogLine(step, seconds, value.state_count, len(value.arc_table().source)))
@@ -137,6 +139,9 @@ class RegexEvaluator:
     def _key(self, kind: str, node: RegexNode) -> tuple[object, ...]:
         return (f"regex-{kind}", node.key, self.context.dialect, self.context.limits.states)
 
+    def _disk_key(self, node: RegexNode) -> str:
+        return repr(("regex-fst", self._content_keys.key_of(node), self.context.dialect, self.context.limits.states))
+
     def _memoize(self, node: RegexNode, value: FstNetwork) -> None:
         self.context.memo.get(self._key("fst", node), lambda: value)
 
@@ -147,7 +152,7 @@ class RegexEvaluator:
             raise self._failures[node.key]
         if key in self.context.memo:
             values[node.key] = self.context.memo.get(key, lambda: values[node.key])
-        elif node.op != RegexOp.WORDS and (network := self.context.disk_cache.load(repr(key))) is not None:
+        elif node.op != RegexOp.WORDS and (network := self.context.disk_cache.load(self._disk_key(node))) is not None:
             fst = network_to_fst(network).connect()
             values[node.key] = FstNetwork(fst, network.symbols, self.context.limits.states)
             self._memoize(node, values[node.key])
