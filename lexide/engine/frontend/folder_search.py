@@ -32,7 +32,8 @@ _SCRATCH = re.compile(
 )
 _SECONDARY = re.compile(
     r"(?<![a-z])(?:(?:tests?|testing|examples?|samples?|demos?|toy|tutorials?|dev|docs?|tools|filters|orthography|"
-    r"phonetics|url|err|errors?|eval|debug|stemmer|g2p)(?![a-z])|segment|spell|tokeni|hyphen|translit|transcri)|guess"
+    r"phonetics|url|err|errors?|eval|debug|stemmer|g2p)(?![a-z])|segment|tokeni|hyphen|translit|transcri|"
+    r"spell(?!ing)|spelling.?(?:check|correct))|guess"
 )
 
 

@@ -179,6 +179,15 @@ def test_a_saved_setting_changes_nothing_else(tmp_path, files):
     assert [encoding_of(tmp_path / name, after.encoding) for name in ("old.lexc", "a.lexc")] == ["cp437", None]
 
 
+@pytest.mark.parametrize(
+    ("name", "form"),
+    [("spelling", "cot"), ("SpellingRules", "cot"), ("speller", "cat"), ("spelling-checker", "cat")],
+)
+def test_spelling_rules_belong_to_the_lexicon_but_a_spelling_checker_does_not(tmp_path, name, form):
+    compilation = compile_files(tmp_path, {"nouns.lexc": lexicon("cat"), f"{name}.xfst": "regex a -> o ;\n"})
+    check_answers(compilation.grammar, "generate", {"cat": {form}})
+
+
 def test_links_out_of_the_folder_are_not_followed(tmp_path):
     outside = write_files(tmp_path / "outside", script("a", "cat") | {"Makefile": MAKEFILE})
     folder = write_files(tmp_path / "project", script("own", "dog"))
