@@ -12,7 +12,7 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
 FORMAT_PAGE = ROOT / "docs/development/adding-a-format.md"
-CODE_BLOCK = re.compile(r"(?ms)^```(\w*)\n(.*?)^```$")
+CODE_BLOCK = re.compile(r"(?ms)^```(\w*)[^\n]*\n(.*?)^```$")
 REPOSITORY_PATH = re.compile(
     r"(?<![\w/.~-])(?:lexide|benchmarks|tools|scripts|docs|\.ci|tests(?=\S*(?:\.py|/`)))/[\w./*-]*"
 )
