@@ -13,7 +13,7 @@ from lexide.engine.frontend.command_line.terminal import print_diagnostics, prog
 from lexide.engine.project.templates import check_writable, write_files
 from lexide.engine.services.learning.learnt import GUESSES_FILE, PROJECT_FILES, LearntGrammar
 from lexide.engine.services.learning.service import learn_grammar
-from lexide.engine.services.learning.table_reader import read_tables
+from lexide.engine.services.learning.table_reader import describe, read_tables
 
 _SHOWN_GUESSES = 10
 
@@ -29,6 +29,7 @@ def main(arguments: list[str]) -> int:
     folder = absolute(options.output)
     check_writable(PROJECT_FILES, folder)
     tables = read_tables([*map(absolute, options.tables)])
+    print(*describe(tables), sep="\n", flush=True)
     print_diagnostics(tables.problems, sys.stderr)
     with progress_bar() as progress:
         learnt = learn_grammar(tables.cells, progress, tables.meanings)

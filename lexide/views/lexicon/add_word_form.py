@@ -7,10 +7,12 @@ from lexide.editors.workbench import WordQuery, Workbench
 from lexide.engine.model.cases import Mode
 from lexide.engine.services.authoring.lexicon import class_ranking, entry_form, new_words
 from lexide.engine.services.authoring.lexicon.entry_editor import EntryFields
+from lexide.engine.services.authoring.lexicon.part_of_speech_labels import part_of_speech_of
 from lexide.engine.services.authoring.lexicon.word_list_reader import split_forms
 from lexide.views.lexicon.entry_fields import EntryFieldsBox
 from lexide.views.lexicon.form_base import DebounceTimer, LexiconFormDialog, form_layout
 from lexide.views.lexicon.paradigm_preview import ParadigmPreviewBox, preview_notice
+from lexide.views.lexicon.part_of_speech_button import PartOfSpeechButton
 from lexide.workbench.item_views import tree_widget
 from lexide.workbench.labels import heading_label
 from lexide.workbench.widgets import connect_all, plain_tooltip, push_button
@@ -35,6 +37,9 @@ class AddWordForm(LexiconFormDialog):
         self._box = EntryFieldsBox(self, with_gloss=False)
         self._preview = ParadigmPreviewBox(self.theme, "The forms of the word in the chosen class are shown here.")
         self._another = push_button("Add and Continue", lambda: self.submit(stays_open=True))
+        self._part_of_speech = PartOfSpeechButton(self)
+        self._part_of_speech.added.connect(self._await_class)
+        self._awaited = ""  # a part of speech that was just added, whose class is chosen when it comes
         self._lay_out()
         self._ranking_timer, self._preview_timer = (
             DebounceTimer(self._rank, self),
@@ -61,7 +66,7 @@ class AddWordForm(LexiconFormDialog):
         grid.addWidget(heading_label("The entry to write"), 3, 0)
         grid.addWidget(self._box, 4, 0)
         grid.addWidget(self._preview, 0, 1, 5, 1)
-        grid.addLayout(self.button_row(self._another), 5, 0, 1, 2)
+        grid.addLayout(self.button_row(self._part_of_speech, self._another), 5, 0, 1, 2)
         grid.setRowStretch(2, 1)
         grid.setColumnStretch(0, 1)
         grid.setColumnStretch(1, 1)
@@ -73,6 +78,9 @@ class AddWordForm(LexiconFormDialog):
 
     def _typed(self) -> list[str]:
         return [line.text().strip() for line in (self._lemma, self._forms, self._meaning)]
+
+    def _await_class(self, kind: str) -> None:
+        self._awaited = kind
 
     def _keep_correction(self) -> None:
         if self._suggested:
@@ -137,6 +145,9 @@ class AddWordForm(LexiconFormDialog):
             self._show_suggestions(())
 
     def _show_suggestions(self, suggestions: tuple[class_ranking.ClassSuggestion, ...]) -> None:
+        for each in suggestions if self._awaited else ():
+            if not each.class_size and part_of_speech_of(each.fields.continuation).kind == self._awaited:
+                self._chosen, self._awaited = each.fields.stem_class, ""
         self._suggestions, chosen = suggestions, self._chosen
         self._classes.clear()
         self._classes.addTopLevelItems([self._item(each) for each in suggestions])

@@ -32,6 +32,7 @@ from lexide.views.lexicon.form_base import (
     set_combo_items,
 )
 from lexide.views.lexicon.label_table import LabelModel, LabelTable
+from lexide.views.lexicon.part_of_speech_button import PartOfSpeechButton
 from lexide.workbench.item_views import Role
 from lexide.workbench.layouts import hbox, vbox
 from lexide.workbench.popup_menus import popup_menu
@@ -109,7 +110,7 @@ class WordListImportForm(LexiconFormDialog):
         boxes = list(self._roles.values())
         file = hbox(self._file, push_button("Choose File…", self._choose_file))
         options = hbox(self._options, form_layout(*boxes[:5]), form_layout(*boxes[5:]), spacing=18)
-        buttons = self.button_row(push_button("Next Remark", self._next_remark))
+        buttons = self.button_row(PartOfSpeechButton(self), push_button("Next Remark", self._next_remark))
         tables = hbox(self._label_table, self._table, stretching=self._table)
         self._label_table.setFixedWidth(42 * self.fontMetrics().horizontalAdvance("n"))
         vbox(file, options, tables, self._progress, buttons, owner=self, stretching=tables)

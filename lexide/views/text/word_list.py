@@ -88,7 +88,9 @@ class WordList(QWidget):
 
     def _group_row(self, group: WordGroup) -> TreeRow:
         forms = [word.word for word in group.words]
-        title = group.lemma if forms == [group.lemma] else f"{group.lemma}: {', '.join(forms)}"
+        title = (
+            group.lemma if [*map(word_key, forms)] == [word_key(group.lemma)] else f"{group.lemma}: {', '.join(forms)}"
+        )
         places = sorted({(number, word.word) for word in group.words for number in word.sentences})
         cells = title, f"{group.occurrences:,}", "" if self._shown == _IGNORED else "Add…"
         contexts = LazyRows(len(places), partial(self._context_row, places))
@@ -154,9 +156,10 @@ class WordList(QWidget):
 
 
 def _request(group: WordGroup) -> NewWordRequest:
-    """A form loses the capital that only began its sentence."""
-    forms = (word.word if group.lemma[0].isupper() else word_key(word.word) for word in group.words)
-    return NewWordRequest(group.lemma, tuple(form for form in forms if form != group.lemma)[:_MAX_GIVEN_FORMS])
+    """A form loses the capital that only began its sentence. The lemma is a form that must be given, if it is alone."""
+    forms = [word.word if group.lemma[0].isupper() else word_key(word.word) for word in group.words]
+    others = [form for form in forms if form != group.lemma]
+    return NewWordRequest(group.lemma, tuple(others or forms)[:_MAX_GIVEN_FORMS])
 
 
 def _span_of(word: str, text: str) -> tuple[int, int]:

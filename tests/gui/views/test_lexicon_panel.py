@@ -1,8 +1,10 @@
 """The Lexicon panel and its forms, in the real window."""
 
+import re
 import textwrap
 
 from PySide6.QtCore import QPointF, Qt
+from PySide6.QtWidgets import QMenu
 
 from lexide.views.graph.panel import GraphPanel
 from lexide.views.lexicon.panel import LexiconPanel
@@ -60,6 +62,25 @@ def test_add_word_ranks_previews_writes_and_undoes(ide):
     assert ide.workbench.undo_edits()
     ide.settle()
     assert "sacar" not in column(panel.table, 0)
+
+
+def test_a_word_gets_a_part_of_speech_that_the_grammar_lacks(ide):
+    start(ide, LEXC)
+    ide.action("Add Word").trigger()
+    fill(ide, Lemma="ahora", Meaning="now")
+    button = ide.widget("New Part of Speech")
+    button.click()
+    ide.wait(lambda: button.findChild(QMenu))
+    menu = button.findChild(QMenu)
+    offered = {action.text(): action for action in menu.actions()}
+    assert "Noun" not in offered
+    offered["Adverb"].trigger()
+    menu.close()
+    ide.apply_any_preview()
+    classes = ide.widget("Classes")
+    ide.wait(lambda: classes.currentItem() and classes.currentItem().text(0) == "Adverb")
+    confirm(ide, "Add")
+    assert re.search('ahora +Adverb "now" ;', source(ide, "words.lexc"))
 
 
 def test_a_class_is_typed_into_the_grid(ide):

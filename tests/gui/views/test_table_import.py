@@ -59,14 +59,14 @@ def test_headings_are_matched_to_the_tags_of_the_grammar_and_can_be_corrected(id
     ide.open({"verbs.lexc": LEXC.replace("habl Ar", "hablar:habl Ar").replace("\nar+", "\n+")})
     user = paste_tables(ide, "verb|present 1sg|2nd person singular present|ayer\nhablar|hablo|hables|hablé\nnadar|nado")
     assert outcome(user, "3 tests will be added. Of these, 2 will fail. 1 will be left out.") == [
-        ["hablar  2Sg Prs", "hablar+V+Prs+Sg2: hables", "It will fail: the grammar gives hablas."],
-        ["hablar  Ayer", "Left out", "No analysis has these tags. Type the grammar's own beside the heading."],
-        ["nadar  Prs 1Sg", "nadar+V+Prs+Sg1: nado", "It will fail: the word is not in the lexicon."],
-        ["hablar  Prs 1Sg", "hablar+V+Prs+Sg1: hablo", ""],
+        ["hablar  V 2Sg Prs", "hablar+V+Prs+Sg2: hables", "It will fail: the grammar gives hablas."],
+        ["hablar  V Ayer", "Left out", "No analysis has these tags. Type the grammar's own beside the heading."],
+        ["nadar  V Prs 1Sg", "nadar+V+Prs+Sg1: nado", "It will fail: the word is not in the lexicon."],
+        ["hablar  V Prs 1Sg", "hablar+V+Prs+Sg1: hablo", ""],
     ]
-    assert user.cells("Headings")[::2] == [["present 1sg", "Prs 1Sg", "Prs Sg1"], ["ayer", "Ayer", "–"]]
+    assert user.cells("Headings")[1::2] == [["present 1sg", "Prs 1Sg", "Prs Sg1"], ["ayer", "Ayer", "–"]]
     headings = ide.widget("Headings").model()
-    headings.setData(headings.index(2, 1), "+Prt+Sg1")
+    headings.setData(headings.index(3, 1), "+Prt+Sg1")
     assert ["hablar+V+Prt+Sg1: hablé", ""] in [row[1:] for row in outcome(user, "4 tests will be added")]
     with ide.answering("Cancel"):
         ide.qtbot.keyClick(ide.widget("Import Paradigm Tables"), Qt.Key.Key_Escape)

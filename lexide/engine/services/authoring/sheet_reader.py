@@ -4,13 +4,17 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
+from xml.etree.ElementTree import ParseError
+from zipfile import BadZipFile
 
 from lexide.engine.base.diagnostics import GrammarError, Span, error
 from lexide.engine.base.sources import Sources
 from lexide.engine.base.text import Decoded, decode, normalize_line_ends
+from lexide.engine.services.authoring.ods import MergedCells, merged_cells_of_ods
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet, CalamineWorkbook
@@ -46,7 +50,7 @@ class Sheet(NamedTuple):
     source: WordListSource
     rows: list[WordListRow]
     is_visible: bool = True
-    merged: tuple[tuple[range, range], ...] = ()  # the row numbers and the columns of each merged cell
+    merged: MergedCells = ()
 
 
 def read_sheets(source: WordListSource) -> list[Sheet]:
@@ -86,21 +90,25 @@ def _read_workbook(path: Path, data: bytes) -> list[Sheet]:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         worksheets = (sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet)
         is_visible = {sheet.name: sheet.visible == SheetVisibleEnum.Visible for sheet in worksheets}
-        sheets = (_read_sheet(book, WordListSource(path, sheet=name)) for name in is_visible)
+        in_ods = cache(partial(merged_cells_of_ods, data))
+        sheets = (_read_sheet(book, WordListSource(path, sheet=name), in_ods) for name in is_visible)
         return [sheet._replace(is_visible=is_visible[sheet.source.sheet]) for sheet in sheets if sheet.rows]
-    except CalamineError as fault:
+    except (CalamineError, ParseError, BadZipFile) as fault:
         message = f"{path.name} is not a spreadsheet that can be read ({fault}). Save it as XLSX or CSV."
         raise _error(path, 1, message) from None
 
 
-def _read_sheet(book: "CalamineWorkbook", source: WordListSource) -> Sheet:
+def _read_sheet(
+    book: "CalamineWorkbook", source: WordListSource, in_ods: Callable[[], Mapping[str, MergedCells]]
+) -> Sheet:
     from python_calamine import MergedCellsNotSupported
 
     try:
         sheet = book.get_sheet_by_name(source.sheet, load_merged_cells=True)
         corners = sheet.merged_cell_ranges
-    except MergedCellsNotSupported:  # as in ODS
-        sheet, corners = book.get_sheet_by_name(source.sheet, load_merged_cells=False), []
+    except MergedCellsNotSupported:
+        sheet = book.get_sheet_by_name(source.sheet, load_merged_cells=False)
+        return Sheet(source, _sheet_rows(sheet), merged=in_ods().get(source.sheet, ()))
     merged = tuple((range(top + 1, bottom + 2), range(left, right + 1)) for (top, left), (bottom, right) in corners)
     return Sheet(source, _sheet_rows(sheet), merged=merged)
 

@@ -1,6 +1,6 @@
 """From words to templates and rules."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from lexide.engine.base.progress import Progress, Status
@@ -16,6 +16,7 @@ from lexide.engine.services.learning.stems import Combiner, Cuts
 from lexide.engine.services.learning.templates import Inflection
 from lexide.engine.services.learning.words import Word
 from lexide.engine.services.paradigms import tag_conventions
+from lexide.engine.services.paradigms.tags import classify_tag
 
 _NAMES = {"Noun": tag_conventions.NOUN_TAGS, "Verb": tag_conventions.VERB_TAGS, "Adj": tag_conventions.ADJECTIVE_TAGS}
 
@@ -43,7 +44,7 @@ def analyse(
     others: list[str] = []
     for part_of_speech, own in words.items():
         names = (name for name, tags in _NAMES.items() if part_of_speech.casefold() in tags)
-        name = next(names, "".join(filter(str.isalnum, part_of_speech.title())) or "Word")
+        name = next(names, "".join(filter(str.isalnum, part_of_speech.title())) or _name_by_features(own, words))
         for prefix, combiner, some in _groups(archiphonemes, own, with_rules):
             cuts = cut_words(combiner, some, progress)
             forms = {
@@ -81,3 +82,12 @@ def _groups(
         yield "", RootAndPattern(roots), list(roots)
     if others := [word for word in words if word not in roots]:
         yield "Other" if roots else "", Affixation(archiphonemes, others), others
+
+
+def _name_by_features(untagged: Sequence[Word], parts_of_speech: Iterable[str]) -> str:
+    """Words that have a tense or a mood are called verbs, so that a dictionary's verbs find them."""
+    dimensions = {
+        classify_tag(tag).dimension for tag in {tag for word in untagged for tags in word.listed for tag in tags}
+    }
+    is_taken = any(each.casefold() in tag_conventions.VERB_TAGS for each in parts_of_speech)
+    return "Verb" if dimensions & {"tense", "mood"} and "case" not in dimensions and not is_taken else "Word"

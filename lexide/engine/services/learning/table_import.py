@@ -12,6 +12,8 @@ from lexide.engine.model.answers import Result
 from lexide.engine.model.cases import NewTest
 from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.services.authoring.lexicon.entry_editor import EntryEditor
+from lexide.engine.services.authoring.lexicon.part_of_speech_labels import part_of_speech_of
+from lexide.engine.services.authoring.lexicon.word_classes import word_classes_of
 from lexide.engine.services.authoring.lexicon.word_list_import import RowImport, plan_import
 from lexide.engine.services.authoring.lexicon.word_list_reader import ColumnRole
 from lexide.engine.services.authoring.sheet_reader import WordListRow
@@ -191,10 +193,11 @@ def write_tests(grammar: Grammar, editor: EditorState, tests: Sequence[NewTest])
 def plan_words(
     editor: EntryEditor, progress: Progress, cells: Sequence[Cell], meanings: Mapping[str, str]
 ) -> list[tuple[str, RowImport]]:
-    """Each lemma, with the entry whose class gives most of its forms."""
+    """Each lemma, with the entry whose class gives most of its forms. Parts of speech count if the grammar has any."""
+    has_classes = any(part_of_speech_of(each).kind for each in word_classes_of(editor.grammar, editor.analogies).sizes)
     tables: dict[tuple[str, str], list[str]] = defaultdict(list)
     for cell in cells:
-        tables[cell.lemma, _word_class_of([cell])] += cell.forms
+        tables[cell.lemma, _word_class_of([cell]) if has_classes else ""] += cell.forms
     rows = [
         WordListRow(number, (lemma, ",".join(dict.fromkeys(forms)), meanings.get(lemma, ""), word_class))
         for number, ((lemma, word_class), forms) in enumerate(tables.items(), 1)

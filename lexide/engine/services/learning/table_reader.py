@@ -6,18 +6,19 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Span, error, errors_in, quote, warning
+from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Span, counted, error, errors_in, quote, warning
 from lexide.engine.services.authoring.sheet_reader import DELIMITERS, Sheet, WordListSource, read_sheets, sheet_of_text
 from lexide.engine.services.learning.model import Cell
 from lexide.engine.services.learning.tables.cell_collector import CellCollector, Tags, Word
 from lexide.engine.services.learning.tables.cell_text import content_named, may_name_lemma
 from lexide.engine.services.learning.tables.layout_guesser import guess_layout
-from lexide.engine.services.learning.tables.model import Content, Layout, Table
+from lexide.engine.services.learning.tables.model import Content, Field, Layout, Table
 from lexide.engine.services.learning.tables.table_finder import find_tables, is_label, tags_column_of_triples, texts
-from lexide.engine.services.learning.tables.titles import names_only_features
+from lexide.engine.services.learning.tables.titles import are_glossed, names_only_features
 
 PASTED = Path("pasted table")
 _MOST_PROBLEMS = 20
+_MOST_NAMES = 8
 _BOUNDARY = re.compile("[-‐‑=]")
 
 
@@ -40,6 +41,25 @@ class Paradigms:
     layouts: tuple[Layout | None, ...] = ()
     headings: Mapping[str, Tags] = field(default_factory=dict)
     is_segmented: bool = False  # whether hyphens were taken as boundaries between morphs, and removed
+
+
+def describe(paradigms: Paradigms) -> list[str]:
+    """Says what was taken for words and for tags, so that a misread table shows at a glance."""
+    cells = paradigms.cells
+    lemmas, tags = [*dict.fromkeys(cell.lemma for cell in cells)], [*dict.fromkeys(cell.tags for cell in cells)]
+    forms, empty = sum(len(cell.forms) for cell in cells), sum(cell.is_empty for cell in cells)
+    examples = [f"{cell.analysis} is {cell.forms[0]}" for cell in cells if cell.forms]
+    return [
+        f"Read {counted(len(lemmas), 'word')}, with {counted(forms, 'form')} and {counted(empty, 'empty cell')}.",
+        f"  Lemmas: {_some(lemmas)}",
+        f"  Cells: {_some(['+'.join(each) for each in tags])}",
+        *(f"  For example, {example}" for example in examples[-1:]),
+        *["  Hyphens were taken as boundaries between morphs."] * paradigms.is_segmented,
+    ]
+
+
+def _some(names: Sequence[str]) -> str:
+    return ", ".join(names[:_MOST_NAMES]) + (f" and {len(names) - _MOST_NAMES:,} more" if names[_MOST_NAMES:] else "")
 
 
 def read_tables(paths: Sequence[Path]) -> Paradigms:
@@ -97,7 +117,7 @@ def read_paradigms(tables: Sequence[Table], corrections: Corrections | None = No
     ]
     named = {table.source.sheet for table in tables if names_only_features(table.source.sheet)}
     named = {name for name in named if not name.isdigit()}
-    collector = CellCollector(corrections.tags)
+    collector = CellCollector(corrections.tags, are_glossed(title for table in tables for title in table.titles[-1:]))
     for at, (table, layout) in enumerate(zip(tables, layouts, strict=True)):
         if layout:
             collector.read(table, layout, table.source.sheet if len(named) > 1 and table.source.sheet in named else "")
@@ -120,7 +140,13 @@ def _layout_if_paradigm(table: Table, tables: Sequence[Table]) -> Layout | None:
 
 
 def _left_out(table: Table, layout: Layout | None) -> list[Diagnostic]:
-    """Warnings for a table, or for a column with an unusual heading, that gives nothing."""
+    """Warnings for a table, or a column with an unusual heading, that gives nothing. An undecided one is an error."""
+    if layout and (label := _undecided_label(table, layout)):
+        message = (
+            f"{table.place(label)}: {quote(label.text)} could be a lemma, a meaning or the name of a form. "
+            f"Head its {'row' if layout.is_transposed else 'column'} `Lemma`, `Meaning` or `Tags`."
+        )
+        return [error("bad-table", table.span(label), message)]
     if layout is None or Content.FORMS not in layout.contents:
         cells, what = [table.rows[0][0]], "begins a table that was left out, as it does not seem to have forms"
     else:
@@ -129,6 +155,17 @@ def _left_out(table: Table, layout: Layout | None) -> list[Diagnostic]:
         cells = [cell for cell in unused if layout.heading_rows and not _names_content(cell.text)]
         what = "heads cells that were left out, as they do not look like forms of the lemma"
     return [warning("bad-table", table.span(cell), f"{table.place(cell)} {what}.") for cell in cells]
+
+
+def _undecided_label(table: Table, layout: Layout) -> Field | None:
+    """The first cell of a first column that was left out though nothing else says whose the forms are."""
+    first, *others = layout.contents
+    if first is not Content.IGNORED or Content.FORMS not in others or {Content.LEMMA, Content.TAGS} & {*others}:
+        return None
+    column = [line[0] for line in table.lines(layout.is_transposed)]
+    if any(map(content_named, texts(column[: layout.heading_rows]))):
+        return None
+    return next((cell for cell in column[layout.heading_rows :] if any(map(str.isalpha, cell.text))), None)
 
 
 def _names_content(heading: str) -> bool:
@@ -150,7 +187,10 @@ def _is_segmented(words: Sequence[Word]) -> bool:
 
 
 def _cells(words: Sequence[Word], is_segmented: bool) -> tuple[tuple[Cell, ...], dict[str, str]]:
-    """A word with no lemma is named after its first form. Words with the same lemma share their cells."""
+    """A word with no lemma is named after its first form. Words with the same lemma share their cells.
+
+    The hyphen of a bound stem, as in `-soma`, is no part of its lemma.
+    """
 
     def spelt(text: str) -> str:
         return _BOUNDARY.sub("", re.sub("-[∅Ø0](?![^-])|^[∅Ø0]-", "", text)) if is_segmented else text
@@ -160,6 +200,8 @@ def _cells(words: Sequence[Word], is_segmented: bool) -> tuple[tuple[Cell, ...],
     for word in words:
         if not (lemma := spelt(word.lemma or next((forms[0] for forms in word.cells.values() if forms), ""))):
             continue
+        if not any(form.strip("-") != form for forms in word.cells.values() for form in forms or ()):
+            lemma = lemma.strip("-‐‑–") or lemma
         if word.meaning:
             meanings.setdefault(lemma, " ".join(word.meaning.split()))
         for tags, forms in word.cells.items():

@@ -49,7 +49,8 @@ def measure_with_groups(
     pairs = set(_known_pairs(reader, progress, list(counts.known)[:_KNOWN_WORDS]))
     if len(pairs) < _KNOWN_WORDS:
         pairs.update(grammar.memo.get(("sample forms", grammar), lambda: list(_sample_pairs(grammar, progress))))
-    return replace(coverage, groups=group_by_lemma(progress, coverage.unknown, pairs))
+    groups = group_by_lemma(progress, coverage.unknown, pairs)
+    return replace(coverage, groups=tuple(_with_capital_of_name(group, sentences) for group in groups))
 
 
 def _known_pairs(reader: WordReader, progress: Progress, words: Sequence[str]) -> Iterator[tuple[str, str]]:
@@ -140,8 +141,14 @@ def _best_groups(savings: dict[str, dict[int, float]]) -> Iterator[tuple[str, li
 
 
 def _group(lemma: str, words: Sequence[ListedWord]) -> WordGroup:
-    """A lemma keeps the capital that all its forms have, since it may be a name."""
-    first = words[0].word
-    if all(each.word[0].isupper() for each in words) and word_key(first[0]) == lemma[0]:
-        lemma = first[0] + lemma[1:]
     return WordGroup(lemma, tuple(sorted(words, key=lambda each: (-each.occurrences, each.word))))
+
+
+def _with_capital_of_name(group: WordGroup, sentences: Sequence[Sentence]) -> WordGroup:
+    """A lemma has the capital that all its forms have, if one of them has it inside a sentence."""
+    initial = group.words[0].word[0]
+    if not (all(each.word[0].isupper() for each in group.words) and word_key(initial) == group.lemma[0]):
+        return group
+    before = (sentences[number].text.rpartition(each.word)[0] for each in group.words for number in each.sentences)
+    is_name = any(text.rstrip(" ,")[-1:].isalnum() for text in before)
+    return group._replace(lemma=initial + group.lemma[1:]) if is_name else group

@@ -154,7 +154,10 @@ def _gloss_bare_affixes(morphs: list[Morph]) -> None:
     for morph in bare:
         linked = [other for other in morphs[stem:] if other.flags & morph.flags and other.is_affix]
         unwritten = [other for other in linked if not other.form]
-        if morph in prefixes and _agreement_of(linked) and not _agreement_of(unwritten):
+        marked = [other for other in unwritten if other.tags and morph.flags <= other.flags]
+        if morph in prefixes and marked and not _agreement_of(unwritten):  # its flags only call for these tags
+            _take_tags(morph, marked)
+        elif morph in prefixes and _agreement_of(linked) and not _agreement_of(unwritten):
             morph.tags = _agreement_of(linked)
         elif morph in prefixes or morph.is_marked:
             _take_tags(morph, [other for other in unwritten if _agreement_of([other])] or unwritten)
@@ -172,7 +175,7 @@ def _gloss_bare_affixes(morphs: list[Morph]) -> None:
 
 
 def _gloss_prefix(morphs: Sequence[Morph], morph: Morph, stem: int, bare: Sequence[Morph]) -> None:
-    """Analyses often have a prefix's tags after the stem. A person that a suffix marks too is glossed in both."""
+    """Analyses often have a prefix's tags after the stem."""
     unwritten = [other for other in morphs if other.is_affix and other.tags and not other.form]
     earlier = [other for other in unwritten if morph in morphs[:stem] and other in morphs[: morphs.index(morph)]]
     agreeing = [other for other in unwritten if _agreement_of([other])]
@@ -180,8 +183,6 @@ def _gloss_prefix(morphs: Sequence[Morph], morph: Morph, stem: int, bare: Sequen
         _take_tags(morph, earlier or unwritten[:1])
     elif agreeing:
         _take_tags(morph, agreeing[:1] if len(bare) > 1 else agreeing)
-    elif morph is bare[0] and not morph.is_copy and morph in morphs and _agreement_of(morphs[stem + 1 :]):
-        morph.tags = _agreement_of(morphs[stem + 1 :])
     else:
         _take_tags(morph, unwritten)
 

@@ -1,11 +1,19 @@
 import datetime
+import re
 import zipfile
+from pathlib import Path
 
 import pytest
 import xlsxwriter
 
-from lexide.engine.base.diagnostics import GrammarError
-from lexide.engine.services.learning.table_reader import Corrections, read_paradigms, read_tables, tables_in_text
+from lexide.engine.base.diagnostics import GrammarError, errors_in
+from lexide.engine.services.learning.table_reader import (
+    Corrections,
+    describe,
+    read_paradigms,
+    read_tables,
+    tables_in_text,
+)
 from lexide.engine.services.learning.tables.cell_text import forms_in
 from lexide.engine.services.learning.tables.model import Content, Layout
 from lexide.engine.services.paradigms.headings import features_of, heading_tags
@@ -20,6 +28,7 @@ LATIN = {
     "hortus+Acc+Sg": "hortum",
     "hortus+Acc+Pl": "",
 }
+DONUM = {"donum+Nom+Sg": "donum", "donum+Nom+Pl": "dona", "donum+Acc+Sg": "donum", "donum+Acc+Pl": "dona"}
 ROSA, HORTUS = "Nom|rosa|rosae\nAcc|rosam|rosas\n", "Nom|hortus|horti\nAcc|hortum|\n"
 ROWS = "rosa|rosa|rosae|rosam|rosas\nhortus|hortus|horti|hortum|\n"
 WIDE = "lemma|Nom Sg|Nom Pl|Acc Sg|Acc Pl\n" + ROWS
@@ -130,7 +139,7 @@ def test_sheets_give_lemmas_or_tags_and_notes_are_left_out(tmp_path):
     assert shown(found) == LATIN
     assert "Cell B2 of the sheet `Notes` begins a table that was left out" in found.problems[0].message
     sheets = {"Present": "verb|1sg|2sg\namare|amo|amas", "Future": "verb|1sg|2sg\namare|amabo|amabis"}
-    assert shown(read_tables([workbook(tmp_path / "b.xlsx", sheets)]))["amare+Fut+2Sg"] == "amabis"
+    assert shown(read_tables([workbook(tmp_path / "b.xlsx", sheets)]))["amare+V+Fut+2Sg"] == "amabis"
 
 
 def test_merged_cells(tmp_path):
@@ -138,9 +147,7 @@ def test_merged_cells(tmp_path):
     found = read_tables(
         [workbook(tmp_path / "a.xlsx", {"S": text.replace("Neuter", "Some")}, ["B2:D2", "C4:C5", "D4:D5"])]
     )
-    assert shown(found) == {
-        f"donum+{case}+{n}": f for case in ("Nom", "Acc") for n, f in (("Sg", "donum"), ("Pl", "dona"))
-    }
+    assert shown(found) == DONUM
 
 
 def test_tenses_under_one_lemma_and_persons_with_numbers():
@@ -190,7 +197,7 @@ def test_the_forms_in_a_cell(text, forms):
 def test_hyphens_are_boundaries_only_if_every_form_has_them():
     swahili = "lemma|1sg|2sg\n-soma|ni-na-som-a|u-na-som-a"
     assert shown(pasted(swahili)) == {"soma+1Sg": "ninasoma", "soma+2Sg": "unasoma"}
-    assert shown(pasted(swahili, Corrections(is_segmented=False)))["-soma+1Sg"] == "ni-na-som-a"
+    assert shown(pasted(swahili, Corrections(is_segmented=False)))["soma+1Sg"] == "ni-na-som-a"
     assert shown(pasted("lemma|sg|pl|loc\nev|ev|ev-ler|ev-de"))["ev+Pl"] == "evler"
     assert shown(pasted("lemma|m|f|cmpr|sprl\nnov|nov|nova|po-nov|naj-nov"))["nov+Cmpr"] == "po-nov"
     assert shown(pasted("lemma|sg|pl\nyo-yo|yo-yo|yo-yos\ncat|cat|cats"))["yo-yo+Pl"] == "yo-yos"
@@ -250,10 +257,14 @@ def test_an_open_document_spreadsheet_with_merged_headings(tmp_path):
     )
     rows = ["<table:table-cell/>" + upper]
     rows += ["".join(cell.format("", text) for text in row.split("|")) for row in ["lemma|sg|pl|sg|pl", *ROWS.split()]]
+    assert shown(read_tables([open_document(tmp_path / "a.ods", rows)])) == LATIN
+
+
+def open_document(path, rows):
     names = " ".join(
         f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text")
     )
-    with zipfile.ZipFile(tmp_path / "a.ods", "w") as book:
+    with zipfile.ZipFile(path, "w") as book:
         book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         book.writestr("META-INF/manifest.xml", "<manifest/>")
         book.writestr(
@@ -262,4 +273,76 @@ def test_an_open_document_spreadsheet_with_merged_headings(tmp_path):
             + "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
             + "</table:table></office:spreadsheet></office:body></office:document-content>",
         )
-    assert shown(read_tables([tmp_path / "a.ods"])) == LATIN
+    return path
+
+
+def test_forms_that_are_merged_in_an_open_document_spreadsheet(tmp_path):
+    cell = '<table:table-cell office:value-type="string"{}><text:p>{}</text:p></table:table-cell>'
+    down, gap = ' table:number-rows-spanned="2"', '<table:table-cell table:number-columns-repeated="2"/>'
+    rows = [
+        gap + "<table:table-cell/>" + cell.format("", "Sg") + cell.format("", "Pl"),
+        gap + cell.format("", "Nom") + cell.format(down, "donum") + cell.format(down, "dona"),
+        gap + cell.format("", "Acc") + '<table:covered-table-cell table:number-columns-repeated="2"/>',
+    ]
+    assert shown(read_tables([open_document(tmp_path / "a.ods", rows)])) == DONUM
+
+
+def test_an_excel_97_workbook_with_merged_cells():
+    assert shown(read_tables([Path(__file__).with_name("merged.xls")])) == DONUM
+
+
+@pytest.mark.parametrize(
+    ("text", "analysis", "form"),
+    [
+        ("puhua\n|nyt|ennen\nminä|puhun|puhuin\nme|puhumme|puhuimme\nte|puhutte|puhuitte", "puhua+Me+Nyt", "puhumme"),
+        ("-soma\n|sasa|jana\nni|ninasoma|nilisoma\ntu|tunasoma|tulisoma", "soma+Tu+Jana", "tulisoma"),
+        ("-soma\n|ni|tu\nna|ninasoma|tunasoma\nli|nilisoma|tulisoma", "soma+Li+Tu", "tulisoma"),
+        ("ser\n|hoy|ayer\nyo|soy|fui\ntú|eres|fuiste", "ser+Tú+Ayer", "fuiste"),
+        ("Meaning|sasa|jana\nread|anasoma|alisoma\ncook|anapika|alipika", "anapika+Jana", "alipika"),
+        ("Tags|hoy|ayer\nyo|soy|fui\ntú|eres|fuiste", "soy+Tú+Ayer", "fuiste"),
+    ],
+)
+def test_a_grid_with_no_usual_heading(text, analysis, form):
+    found = pasted(text)
+    assert (shown(found)[analysis], found.problems) == (form, ())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "|sasa|jana\nread|anasoma|alisoma\ncook|anapika|alipika\neat|anakula|alikula",
+        "|sekarang|dulu\nsaya|saya makan|saya sudah makan\nkamu|kamu makan|kamu sudah makan",
+        "|hoy|ayer\nyo|soy|fui\ntú|eres|fuiste",
+    ],
+)
+def test_a_first_column_that_could_be_anything_is_refused(text):
+    (problem,) = pasted(text).problems
+    assert errors_in([problem]) and re.match("Cell A2: .* could be a lemma, a meaning or", problem.message)
+    assert pasted(text, Corrections({0: Layout(1, (Content.MEANING, Content.FORMS, Content.FORMS))})).problems == ()
+
+
+def test_a_lemma_that_is_unlike_its_regular_forms_is_pointed_out():
+    (problem,) = pasted("presente\n|uno|varios\nprimera|hablo|hablamos\nsegunda|hablas|habláis").problems
+    assert "lemma is taken to be `presente`" in problem.message
+
+
+@pytest.mark.parametrize("title", ["{} '{}'", "{} ({})", "{} - {}", "{} {}"])
+def test_a_meaning_that_is_spelt_like_a_tag(title):
+    meanings = {"kala": "fish", "pata": "pot", "lahja": "present", "talo": "house", "kissa": "cat"}
+    found = pasted("\n".join(f"{title.format(*each)}\n|Sg|Pl\nNom|{each[0]}|{each[0]}t\n" for each in meanings.items()))
+    assert (found.meanings, {cell.tags for cell in found.cells}) == (meanings, {("Nom", "Sg"), ("Nom", "Pl")})
+
+
+def test_a_feature_in_brackets_is_a_tag():
+    text = "amare (present)\n|Sg|Pl\n1|amo|amamus\n\namare (future)\n|Sg|Pl\n1|amabo|amabimus"
+    assert shown(pasted(text))["amare+Fut+1Sg"] == "amabo"
+
+
+def test_the_heading_of_bound_lemmas_gives_their_part_of_speech():
+    found = pasted("Verb|1sg|2sg\n-soma|ninasoma|unasoma\n-pika|ninapika|")
+    assert describe(found) == [
+        "Read 2 words, with 3 forms and 1 empty cell.",
+        "  Lemmas: soma, pika",
+        "  Cells: V+1Sg, V+2Sg",
+        "  For example, pika+V+1Sg is ninapika",
+    ]

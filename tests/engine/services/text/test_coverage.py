@@ -71,6 +71,12 @@ def test_doubtful_words_and_groups(tmp_path):
     assert [(group.lemma, group.occurrences) for group in found.groups] == [("auto", 3), ("koira", 1)]
 
 
+def test_a_lemma_has_a_capital_only_if_it_has_one_inside_a_sentence(tmp_path):
+    sentences = split_sentences("Watoto na Juma. Juma na: “Sasa!”")
+    found = measure_with_groups(lexicon(tmp_path, "LEXICON Root\nna # ;"), no_progress, sentences, frozenset())
+    assert [group.lemma for group in found.groups] == ["Juma", "sasa", "watoto"]
+
+
 def test_sentences_end_at_final_punctuation_and_not_at_abbreviations():
     found = split_sentences("Dr. Lee came. “Why?” she asked, e.g. twice.\r\n\r\nYes! Yes!")
     assert [tuple(each) for each in found] == [

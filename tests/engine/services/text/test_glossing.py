@@ -62,6 +62,34 @@ def test_tags_and_letters_in_different_entries(tmp_path):
     check(xerox(tmp_path, lexc), expected)
 
 
+def test_an_untagged_prefix_is_a_person_only_if_a_flag_says_so(tmp_path):
+    lexc = """+Cnj @U.o.c@ @U.o.i@
+        LEXICON Root
+        @U.o.c@:@U.o.c@ee%> Verb ;
+        @U.o.i@@U.p.1@:@U.o.i@@U.p.1@ni%> Verb ;
+        :mi%> Other ;
+        LEXICON Verb
+        nipaa+V:nipaa Order ;
+        LEXICON Order
+        @U.o.c@+Cnj:@U.o.c@ Conjunct ;
+        @U.o.i@+Ind:@U.o.i@ Independent ;
+        LEXICON Conjunct
+        @U.o.c@+1Sg:@U.o.c@%>yaan # ;
+        LEXICON Independent
+        @U.p.1@+1Sg:@U.p.1@%>n # ;
+        LEXICON Other
+        rav+V:rav Ending ;
+        LEXICON Ending
+        +1Sg:%>am # ;
+    """
+    expected = {
+        "eenipaayaan": "ee-nipaa-yaan CNJ-nipaa-1SG",
+        "ninipaan": "ni-nipaa-n 1SG-nipaa-IND.1SG",
+        "miravam": "mirav-am rav-1SG",
+    }
+    check(xerox(tmp_path, lexc), expected)
+
+
 @pytest.mark.parametrize(("rule", "morphs"), [('e -> 0 || _ "%>" e', "mov-ed"), ('e -> 0 || e "%>" _', "move-d")])
 def test_the_rules_say_which_letter_is_lost(tmp_path, rule, morphs):
     project = xerox(tmp_path, "LEXICON Root\nmove+V:move T ;\nLEXICON T\n+Past:%>ed # ;", f'{rule} .o. "%>" -> 0')

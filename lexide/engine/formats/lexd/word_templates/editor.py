@@ -169,7 +169,7 @@ class _TemplateWriter:
     def _stem_column_count(self) -> int:
         columns = ((len(self._columns(self._new.stems, stem)), stem) for stem in self._new.stems.morphs)
         by_count = values_by_key(columns)
-        usual = max(by_count, key=lambda count: len(by_count[count]))
+        usual = max(by_count, key=lambda count: len(by_count[count]), default=1)
         odd = next((stems[0] for count, stems in by_count.items() if count != usual or count < 2), None)
         if odd and self._shape is StemShape.ROOT:
             raise template_error(

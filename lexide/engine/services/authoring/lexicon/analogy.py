@@ -144,7 +144,7 @@ class AnalogyModel:
 
         def prefix_of(member: ClassMember) -> str:
             stem = "".join(each for each in self.stems.entries[member.number].lower if len(each) == 1)
-            return member.lemma[: max(0, member.lemma.find(stem[:3]))]
+            return member.lemma[: max(0, member.lemma.find(stem[:3]))].lstrip("-")
 
         found = {}
         for stem_class, members in self.members.items():

@@ -175,6 +175,7 @@ class _Ranking:
         lemma, forms = self.word.lemma, self.word.forms
         if candidate.cut:
             is_affixed = bool(forms) and (any(lemma in form for form in forms) or self._cuts_affixes(*candidate.cut))
+            is_affixed &= set(forms) != {lemma[slice(*candidate.cut)]}  # a stem that is the one form shows no affix
             if not (all(form in fits for form in forms) and (lemma in fits or is_affixed)):
                 return
         self._tried.append((candidate, fits))
@@ -194,6 +195,9 @@ class _Ranking:
 
     def _score(self, candidate: _Candidate, fits: Mapping[str, float]) -> tuple[bool, float]:
         lemma, forms = self.word.lemma, self.word.forms
+        is_bare = lemma in fits and "".join(candidate.entry.lower) == lemma
+        if is_bare and _has_bound_lemmas(self._editor, candidate.stem_class):
+            fits = {**fits, lemma: _MISSING_LEMMA_FIT}
         fit = prod(fits.get(form, _MISSING_FIT) for form in forms) * fits.get(lemma, _MISSING_LEMMA_FIT)
         probability = self._probabilities.get(candidate.stem_class, _MISSING_FIT)
         return all(form in fits for form in forms), probability * candidate.share**_STEM_EXPONENT * fit
@@ -262,6 +266,19 @@ def lemmas_are_words(editor: EntryEditor, stem_class: StemClass) -> bool:
         return 2 * sum(bool(analyser.lookup(Mode.ANALYZE, each).forms) for each in samples) > len(samples)
 
     return editor.grammar.memo.get(("lemmas are words", editor.analogies, stem_class), find)
+
+
+def _has_bound_lemmas(editor: EntryEditor, stem_class: StemClass) -> bool:
+    """Whether the lemmas of a class, like most of its sublexicon's, are bound stems and no words."""
+    members, name = editor.analogies.members, stem_class.sublexicon
+
+    def largest() -> StemClass:
+        return max((each for each in members if each.sublexicon == name), key=lambda each: len(members[each]))
+
+    return bool(members.get(stem_class)) and not any(
+        lemmas_are_words(editor, each)
+        for each in (editor.grammar.memo.get(("largest class", editor.analogies, name), largest), stem_class)
+    )
 
 
 def _affix_spellings(editor: EntryEditor) -> set[str]:

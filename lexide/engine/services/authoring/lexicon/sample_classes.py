@@ -27,6 +27,8 @@ def sample_classes(editor: EntryEditor) -> set[StemClass]:
 
     def is_untouched(stem_class: StemClass, stems: Sequence[int]) -> bool:
         affixes = [at for name in lexicon.targets(stem_class.continuation) for at in numbers.get(name, ())]
+        if not stems and not any(stem_class.continuation in line for line in _template_lines()):
+            return False
         return bool(stems or affixes) and all(map(is_sample, affixes)) and 2 * sum(map(is_sample, stems)) >= len(stems)
 
     small = ((each, own) for each, own in editor.analogies.members.items() if len(own) <= _MOST_SAMPLE_WORDS)

@@ -6,7 +6,15 @@ from dataclasses import dataclass, field
 
 from lexide.engine.base.diagnostics import Diagnostic, error, quote, warning
 from lexide.engine.services.authoring.sheet_reader import WordListSource
-from lexide.engine.services.learning.tables.cell_text import content_named, forms_in, is_dash
+from lexide.engine.services.learning.tables.cell_text import (
+    content_named,
+    forms_in,
+    have_one_stem,
+    is_dash,
+    likeness,
+    may_name_lemma,
+    share_a_stem,
+)
 from lexide.engine.services.learning.tables.model import Content, Field, Layout, Line, Table
 from lexide.engine.services.learning.tables.table_finder import SAMPLE, row_headings, texts
 from lexide.engine.services.learning.tables.titles import Title, names_only_features, read_title
@@ -37,7 +45,8 @@ class Word:
 class CellCollector:
     """Reads tables one after another into `words`. A table with no lemma goes on with the word before, if it can."""
 
-    def __init__(self, corrected_tags: Mapping[str, Tags]) -> None:
+    def __init__(self, corrected_tags: Mapping[str, Tags], are_titles_glossed: bool) -> None:
+        self._are_titles_glossed = are_titles_glossed
         self.words: list[Word] = []
         self.problems: list[Diagnostic] = []
         self.headings: dict[str, Tags] = {}
@@ -51,9 +60,11 @@ class CellCollector:
     def read(self, table: Table, layout: Layout, sheet_heading: str) -> None:
         """`sheet_heading` is the sheet's name, if that gives tags."""
         self._table, self._contents = table, layout.contents
-        self._word_class = ""
         lines = table.lines(layout.is_transposed)
         headings, body = lines[: layout.heading_rows], lines[layout.heading_rows :]
+        over_lemmas = texts(row[at] for row in headings for at in self._columns(Content.LEMMA))
+        classes = (text for text in over_lemmas if may_name_lemma(text) and _is_word_class(text))
+        self._word_class = self._table_word_class = next(classes, "")
         columns = self._column_headings(headings)
         label_columns, lemma_columns = self._columns(Content.TAGS), self._columns(Content.LEMMA)
         if not (columns and body) or not self._has_distinct_headings(lines, layout.heading_rows, columns):
@@ -64,7 +75,8 @@ class CellCollector:
         self._is_verbatim = self._is_listed and 2 * sum(spaced) < len(spaced)
         forms = self._some_forms(body)
         corner = texts(row[0] for row in headings) if self._contents[0] is Content.TAGS else []
-        titles = [read_title(text, forms) for text in (*table.titles, *corner) if not content_named(text)]
+        titled = (text for text in (*table.titles, *corner) if not content_named(text))
+        titles = [read_title(text, forms, self._are_titles_glossed) for text in titled]
         above = [title.heading for title in titles if title.heading and not _is_word_class(title.heading)]
         above = [sheet_heading, *above] if sheet_heading else above
         is_row_a_word = not (label_columns or lemma_columns) and len(body) > 1
@@ -141,6 +153,17 @@ class CellCollector:
         if layout.lemma or lemma or not self.words or not (self._is_same_sheet() or names_only_features(sheet)):
             self.words.append(Word(layout.lemma or lemma, meaning))
         self._last_source = self._table.source
+        if (
+            lemma
+            and not layout.lemma
+            and have_one_stem(forms)
+            and not share_a_stem(lemma, forms)
+            and likeness(lemma, forms) < 0.5
+        ):
+            first = self._table.rows[0][0]
+            message = f"{self._table.place(first)} begins a table whose lemma is taken to be {quote(lemma)}"
+            message += f", though {quote(forms[0])} is unlike it. If that is wrong, put the lemma in the title."
+            self.problems.append(warning("bad-table", self._table.span(first), message))
 
     def _is_same_sheet(self) -> bool:
         return self._last_source == self._table.source
@@ -158,7 +181,7 @@ class CellCollector:
             return Title() if self._is_remark(row[0], used_labels) else None
         if self._contents[0] is not Content.TAGS:
             return None if self._some_forms([row]) else Title()
-        title = read_title(text, self._some_forms(below))
+        title = read_title(text, self._some_forms(below), self._are_titles_glossed)
         is_like_labels = not title.lemma and _dimensions(text) & _dimensions(*used_labels)
         if row[0].text and (text in self._labels_so_far or is_like_labels):
             return None
@@ -187,7 +210,7 @@ class CellCollector:
             return False
         if is_own_word or (lemma and (is_first or not has_labels or lemma != self.words[-1].lemma)):
             self.words.append(Word(lemma))
-            self._word_class = ""
+            self._word_class = self._table_word_class
         word = self.words[-1]
         word.meaning = word.meaning or "; ".join(texts(row[at] for at in self._columns(Content.MEANING)))
         self._word_class = " ".join(texts(row[at] for at in self._columns(Content.PART_OF_SPEECH))) or self._word_class

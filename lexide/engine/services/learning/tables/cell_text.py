@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from difflib import SequenceMatcher
 from functools import lru_cache
@@ -96,6 +97,14 @@ def are_one_word(first: Sequence[str], second: Sequence[str]) -> bool:
     """Whether two lists of forms seem to have one stem. The shortest forms are compared, as they have least affix."""
     few, others = (sorted(filter(_bare_letters, forms), key=len)[:4] for forms in (first, second))
     return bool(few and others) and max(likeness(few[0], others), likeness(others[0], few)) > 0.5
+
+
+def have_one_stem(forms: Sequence[str]) -> bool:
+    """Whether nearly all the forms have the same three letters in a row, or all the letters of the shortest."""
+    spelt = [letters for form in forms if (letters := _bare_letters(form))]
+    size = min([3, *map(len, spelt)])
+    counts = Counter(run for each in spelt for run in {each[at : at + size] for at in range(len(each) - size + 1)})
+    return len(spelt) > 1 and 5 * max(counts.values()) > 4 * len(spelt)
 
 
 def share_a_stem(word: str, forms: Iterable[str]) -> bool:

@@ -9,12 +9,15 @@ from collections.abc import Sequence
 from lexide.engine.services.learning.tables.cell_text import (
     are_one_word,
     content_named,
+    forms_in,
+    have_one_stem,
     is_dash,
     may_name_lemma,
     share_a_stem,
 )
 from lexide.engine.services.learning.tables.model import Content, Layout, Line, Table
 from lexide.engine.services.learning.tables.table_finder import SAMPLE, are_labels, tags_column_of_triples, texts
+from lexide.engine.services.learning.tables.titles import read_title
 from lexide.engine.services.paradigms.headings import heading_tags, is_cell_heading, is_word_class
 
 
@@ -27,7 +30,7 @@ def guess_layout(table: Table, is_transposed: bool | None = None, heading_rows: 
     lines = table.lines(is_transposed)
     if heading_rows is None:
         heading_rows = _heading_rows(lines[:SAMPLE])
-    return Layout(heading_rows, _contents(lines[:heading_rows], lines[heading_rows:]), is_transposed)
+    return Layout(heading_rows, _contents(table.titles, lines[:heading_rows], lines[heading_rows:]), is_transposed)
 
 
 def _layout_of_triples(rows: Sequence[Line], tags: int) -> Layout:
@@ -91,7 +94,7 @@ def _has_labels(column: Line) -> bool:
     return len(texts(column)) > 1 and are_labels(column)
 
 
-def _contents(headings: Sequence[Line], body: Sequence[Line]) -> tuple[Content, ...]:
+def _contents(titles: Sequence[str], headings: Sequence[Line], body: Sequence[Line]) -> tuple[Content, ...]:
     width = len((headings or body)[0])
     rows = [row for row in body[:SAMPLE] if len(texts(row)) > 1] or body[:SAMPLE]
     names = [texts(row[at] for row in headings) for at in range(width)]
@@ -103,14 +106,44 @@ def _contents(headings: Sequence[Line], body: Sequence[Line]) -> tuple[Content, 
     for at in spare:
         found[at] = Content.IGNORED if Content.FORMS in found or names[at][-1].casefold() != "word" else Content.FORMS
     is_long = any(Content.FORMS in map(content_named, each) for each in names)
+    is_first_unnamed = found[0] is None
     for at in range(width):
         if found[at] is None:
             found[at] = _content_by_likeness(at, found, rows, is_long)
+    if is_first_unnamed and found[0] and not is_long and {Content.LEMMA, Content.TAGS}.isdisjoint(found[1:]):
+        of_forms = [at for at in range(1, width) if found[at] is Content.FORMS]
+        forms = [own for row in rows if (own := [form for at in of_forms for form in forms_in(row[at].text)])]
+        has_features = any(is_cell_heading(name) for at in of_forms for name in names[at])
+        found[0] = _first_content(found[0], [*titles, *names[0]], texts(columns[0]), forms, has_features)
     if Content.LEMMA in found and not is_long:
         lemmas = [row[found.index(Content.LEMMA)].text for row in rows]
         if len(set(lemmas)) == len(lemmas) and all(lemmas) and found.count(Content.FORMS):  # gender, say
             found = [Content.IGNORED if content is Content.TAGS else content for content in found]
     return tuple(content or Content.IGNORED for content in found)
+
+
+def _first_content(
+    guess: Content, titles: Sequence[str], labels: Sequence[str], rows: Sequence[Sequence[str]], has_features: bool
+) -> Content:
+    """Weighs a guess about a first column that has no usual heading. It is left out if the forms do not decide.
+
+    `rows` have the forms, and `has_features` says whether their columns have usual headings.
+    """
+    forms = [form for row in rows for form in row]
+    if len(rows) < 2 or guess is Content.FORMS:
+        return guess
+    lemmas = [lemma for title in titles if (lemma := read_title(title, forms[:12]).lemma) and lemma not in labels]
+    is_one_word = have_one_stem(forms)
+    if is_one_word and any(have_one_stem([lemma] * len(forms) + forms) for lemma in lemmas):
+        return Content.TAGS
+    if guess is Content.LEMMA:
+        return Content.IGNORED if is_one_word and len(forms) > len(rows) and not has_features else guess
+    if guess is Content.TAGS:
+        return guess if is_one_word or lemmas or len(set(labels)) < len(labels) else Content.IGNORED
+    alike = [are_one_word(row[:1], row[1:]) for row in rows if row[1:]]
+    if 2 * sum(alike) >= len(alike):
+        return Content.IGNORED if lemmas and not has_features else guess
+    return Content.TAGS if lemmas else Content.IGNORED
 
 
 def _plain_content(names: Sequence[str], column: Line, at: int) -> Content | None:

@@ -1,7 +1,7 @@
 """Reads the title of a table, or the name of its sheet, which may give the lemma, its meaning, or tags."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from lexide.engine.base.text import split_list
@@ -20,8 +20,11 @@ class Title(NamedTuple):
     heading: str = ""  # the part that gives tags
 
 
-def read_title(text: str, forms: Sequence[str]) -> Title:
-    """`forms` are some of those below the title. The lemma is the word that is most like them."""
+def read_title(text: str, forms: Sequence[str], is_glossed: bool = False) -> Title:
+    """`forms` are some of those below the title. The lemma is the word that is most like them.
+
+    A meaning such as `pot` or `sing` is spelt like a tag. Quotation marks tell it, or else `is_glossed` does.
+    """
     if names_only_features(text) and not _is_stem_of(text, forms):
         return Title(heading=text)
     meaning = _MEANING.search(text)
@@ -39,9 +42,18 @@ def read_title(text: str, forms: Sequence[str]) -> Title:
     after = " ".join(words[words.index(best) + 1 :])
     gloss = next(filter(None, meaning.groups()), "") if meaning else ""
     features = [each for each in (after, gloss) if names_only_features(each)]
+    own = gloss or after
+    if own in features and ((meaning and meaning[1]) or (is_glossed and not all(map(_is_inherent, heading_tags(own))))):
+        features.remove(own)
     heading = " ".join(each for each in features if not any(map(_is_inherent, heading_tags(each))))
     is_gloss = not (gloss or features or "," in rest or words[0] != best)
     return Title(best, after if is_gloss else "" if gloss in features else gloss, heading)
+
+
+def are_glossed(titles: Iterable[str]) -> bool:
+    """Whether most titles have something other than features after their first word."""
+    rests = [rest for title in titles if (rest := title.partition(" ")[2])]
+    return 2 * sum(not names_only_features(rest) for rest in rests) > len(rests)
 
 
 def names_only_features(text: str) -> bool:
@@ -53,7 +65,8 @@ def _is_phrase_of(words: Sequence[str], forms: Sequence[str]) -> bool:
     """Whether all the words belong to the lemma: each is in the forms, or the forms all end as they do."""
     ending = " ".join(words[1:])
     are_alike = (likeness(word, forms) >= _LEAST_LIKENESS_ELSEWHERE for word in words)
-    return all(are_alike) or all(form.endswith(f" {ending}") for form in forms)
+    is_spaced = any(" " in form for form in forms)
+    return (is_spaced and all(are_alike)) or all(form.endswith(f" {ending}") for form in forms)
 
 
 def _is_stem_of(word: str, forms: Sequence[str]) -> bool:
