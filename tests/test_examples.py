@@ -8,7 +8,7 @@ import lexide
 
 EXAMPLES = Path(lexide.__file__).parent / "resources" / "examples"
 WORDS = {
-    "arabic-verbs": {"كتب": "كتب<v><I><act><perf><p3><m><sg>", "يَكتب": "كتب<v><I><act><ipfv><p3><m><sg>"},
+    "arabic-verbs": {"كتب": "كتب<v><I><act><perf><p3><m><sg>", "يكتب": "كتب<v><I><act><ipfv><p3><m><sg>"},
     "english-numbers": {
         "one hundred and one": "101",
         "one hundred one": "101",

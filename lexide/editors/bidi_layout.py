@@ -15,20 +15,13 @@ from typing import NamedTuple
 
 from lexide.engine.frontend.language import Style, Token
 from lexide.engine.services.navigation.characters import INVISIBLE, is_combining_mark
+from lexide.workbench.bidi import RIGHT_TO_LEFT, RIGHT_TO_LEFT_BLOCKS
 from lexide.workbench.qt_text import utf16_length
 
 _LEFT_MARK, _RIGHT_MARK = "\u200e", "\u200f"
 _WORD_END = 2 * _RIGHT_MARK + _LEFT_MARK  # with only one, Qt misplaces the cursor in letters above U+FFFF
 _JOINERS = "\u200c\u200d"
 _COMBINING_BLOCK = ("\u0300", "\u036f")
-_RIGHT_TO_LEFT_BLOCKS = (
-    ("\u0590", "\u08ff"),
-    ("\ufb1d", "\ufdff"),
-    ("\ufe70", "\ufefc"),
-    ("\U00010800", "\U00010fff"),
-    ("\U0001e800", "\U0001efff"),
-)
-_RIGHT_TO_LEFT = re.compile(f"[{''.join(map('-'.join, _RIGHT_TO_LEFT_BLOCKS))}]")
 _PHRASES = (Style.COMMENT, Style.STRING)
 _LABELS = {
     "\xa0": "NBSP", "\xad": "SHY", "\u200b": "ZWSP", "\u200c": "ZWNJ", "\u200d": "ZWJ", "\u200e": "LRM",
@@ -46,7 +39,7 @@ class DisplayLine(NamedTuple):
 
 
 def needs_display_line(line: str) -> bool:
-    return bool(INVISIBLE.search(line) or (not line.isascii() and _RIGHT_TO_LEFT.search(line)))
+    return bool(INVISIBLE.search(line) or (not line.isascii() and RIGHT_TO_LEFT.search(line)))
 
 
 def to_display_line(line: str, tokens: Sequence[Token]) -> DisplayLine:
@@ -74,7 +67,7 @@ def to_display_line(line: str, tokens: Sequence[Token]) -> DisplayLine:
 
 def with_direction_marks(text: str) -> str:
     """Adds direction marks to source text for a label or a list, so that its words run from left to right."""
-    if text.isascii() or not _RIGHT_TO_LEFT.search(text):
+    if text.isascii() or not RIGHT_TO_LEFT.search(text):
         return text
     return "\n".join(_LEFT_MARK + to_display_line(line, ()).text for line in text.split("\n"))
 
@@ -89,7 +82,7 @@ def _is_spelling_joiner(line: str, at: int) -> bool:
 @functools.cache
 def _word_pattern() -> re.Pattern[str]:
     """Matches right-to-left letters, with the marks, digits, joiners and escaped spaces among them."""
-    blocks = (_COMBINING_BLOCK, *_RIGHT_TO_LEFT_BLOCKS)
+    blocks = (_COMBINING_BLOCK, *RIGHT_TO_LEFT_BLOCKS)
     characters = [chr(code) for first, last in blocks for code in range(ord(first), ord(last) + 1)]
     letters = "".join(each for each in characters if unicodedata.bidirectional(each) in ("R", "AL"))
     letter, marks = f"[{INVISIBLE.sub('', letters)}]", "".join(filter(is_combining_mark, characters))
@@ -99,7 +92,7 @@ def _word_pattern() -> re.Pattern[str]:
 def _right_to_left_ranges(line: str, tokens: Sequence[Token]) -> list[tuple[int, int]]:
     phrases = [token for token in tokens if token.style in _PHRASES]
     ranges: list[tuple[int, int]] = []
-    for word in _word_pattern().finditer(line) if _RIGHT_TO_LEFT.search(line) else ():
+    for word in _word_pattern().finditer(line) if RIGHT_TO_LEFT.search(line) else ():
         start, end = word.span()
         if ranges and any(each.start <= ranges[-1][0] and start < each.end for each in phrases):
             start = ranges.pop()[0]

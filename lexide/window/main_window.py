@@ -31,6 +31,7 @@ from lexide.window.start_page import StartPage
 from lexide.window.status_bar import StatusBar
 from lexide.window.style_sheet_updater import StyleSheetUpdater
 from lexide.window.target_chooser import TargetChooser
+from lexide.workbench.bidi import isolated
 from lexide.workbench.focus_ring import FocusMarker
 from lexide.workbench.layouts import column_layout
 from lexide.workbench.theme import application_icon
@@ -165,7 +166,7 @@ class MainWindow(QMainWindow):
         file = documents.current.path.name if documents.current else ""
         named = engine.project_report or engine.project
         project = named.name if named else ""
-        self.setWindowTitle(" – ".join(filter(None, (file, project and f"{project}[*]", "Lexide"))))
+        self.setWindowTitle(isolated(" – ".join(filter(None, (file, project and f"{project}[*]", "Lexide")))))
         self.setWindowModified(bool(project and documents.unsaved()))
 
     def _announce_line(self) -> None:

@@ -4,9 +4,9 @@ from typing import Any
 
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QAbstractItemView, QApplication, QLineEdit, QStyledItemDelegate, QToolTip, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QLineEdit, QToolTip, QWidget
 
-from lexide.workbench.item_views import Index
+from lexide.workbench.item_views import Index, IsolatingDelegate
 
 _ONE_CELL = "This takes one cell at a time. Write > Import Paradigm Tables takes a whole table."
 
@@ -19,7 +19,7 @@ def pasted_block(event: QEvent) -> str:
     return text if "\t" in text.strip() or "\n" in text.strip() else ""
 
 
-class CellDelegate(QStyledItemDelegate):
+class CellDelegate(IsolatingDelegate):
     """Keeps a half-typed cell when its row is updated, and does not run a pasted table together in one cell."""
 
     def __init__(self, view: QAbstractItemView) -> None:

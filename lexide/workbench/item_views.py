@@ -3,9 +3,10 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtWidgets import QHeaderView, QListWidget, QTableWidget, QTreeWidget
+from PySide6.QtCore import QLocale, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtWidgets import QHeaderView, QListWidget, QStyledItemDelegate, QTableWidget, QTreeWidget
 
+from lexide.workbench.bidi import isolated
 from lexide.workbench.widgets import with_accessible_name
 
 Index = QModelIndex | QPersistentModelIndex
@@ -13,6 +14,15 @@ Role = Qt.ItemDataRole
 
 ROOT = QModelIndex()
 ALIGN_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+
+
+class IsolatingDelegate(QStyledItemDelegate):
+    """Draws a row's right-to-left words each in its place. The model's text stays as it is."""
+
+    def displayText(self, value: Any, locale: QLocale | QLocale.Language) -> str:
+        if isinstance(value, str):
+            return isolated(value).replace("\n", "\N{LINE SEPARATOR}")
+        return super().displayText(value, locale)
 
 
 def on_item_chosen(view: QListWidget | QTableWidget | QTreeWidget, slot: Callable[[Any], object]) -> None:
@@ -24,6 +34,7 @@ def on_item_chosen(view: QListWidget | QTableWidget | QTreeWidget, slot: Callabl
 def tree_widget(name: str, headings: Sequence[str] = (), columns: int = 1, *, is_flat: bool = False) -> QTreeWidget:
     """Returns a tree whose first column takes the spare width, while the others fit their contents."""
     tree = with_accessible_name(QTreeWidget(columnCount=len(headings) or columns), name)
+    tree.setItemDelegate(IsolatingDelegate(tree))
     tree.setRootIsDecorated(not is_flat)
     tree.setHeaderLabels(headings)
     tree.setHeaderHidden(not headings)

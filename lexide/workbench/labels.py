@@ -3,9 +3,10 @@
 import math
 
 from PySide6.QtCore import QPointF, QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QLabel
+from PySide6.QtGui import QContextMenuEvent, QKeyEvent, QKeySequence, QPainter, QPaintEvent
+from PySide6.QtWidgets import QApplication, QLabel
 
+from lexide.workbench.bidi import isolated, without_isolates
 from lexide.workbench.message_text import (
     elided_message_layout,
     formatted_message,
@@ -15,18 +16,17 @@ from lexide.workbench.message_text import (
     message_tooltip,
     name_ranges,
 )
+from lexide.workbench.popup_menus import popup_menu
 from lexide.workbench.theme import Tone
-from lexide.workbench.widgets import set_style_property, with_accessible_name
+from lexide.workbench.widgets import set_style_property
 
 
 def plain_label(name: str, text: str = "", tone: Tone = "text") -> QLabel:
-    label = with_accessible_name(QLabel(text, textFormat=Qt.TextFormat.PlainText), name)
-    label.setProperty("tone", tone)
-    return label
+    return _Label(name, text, tone)
 
 
-class _MessageLabel(QLabel):
-    """Sets the names of a message in code style. `text` returns the message as it was given."""
+class _Label(QLabel):
+    """Sets off right-to-left words. `text` and the clipboard get the text without the marks that do so."""
 
     def __init__(self, name: str, text: str, tone: Tone) -> None:
         super().__init__()
@@ -36,7 +36,7 @@ class _MessageLabel(QLabel):
 
     def setText(self, text: str) -> None:
         self._message = text
-        shown, text_format = label_text(text)
+        shown, text_format = self._shown(text)
         self.setTextFormat(text_format)
         super().setText(shown)
 
@@ -45,6 +45,33 @@ class _MessageLabel(QLabel):
 
     def clear(self) -> None:
         self.setText("")
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy) and self.hasSelectedText():
+            self._copy()
+        else:
+            super().keyPressEvent(event)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if self.textInteractionFlags() & Qt.TextInteractionFlag.TextSelectableByMouse:
+            menu = popup_menu(self, "Text menu")
+            menu.addAction("&Copy", self._copy)
+            menu.popup(event.globalPos())
+        else:
+            event.ignore()
+
+    def _copy(self) -> None:
+        QApplication.clipboard().setText(without_isolates(self.selectedText()).replace("\u2029", "\n") or self._message)
+
+    def _shown(self, text: str) -> tuple[str, Qt.TextFormat]:
+        return isolated(text), Qt.TextFormat.PlainText
+
+
+class _MessageLabel(_Label):
+    """Also sets the names of a message in code style."""
+
+    def _shown(self, text: str) -> tuple[str, Qt.TextFormat]:
+        return label_text(text)
 
 
 def wrapped_label(name: str, text: str = "", tone: Tone = "text") -> QLabel:
@@ -106,7 +133,9 @@ class ElidedLabel(QLabel):
                 layout = elided_message_layout(self.text(), self.font(), box.width())
                 layout.draw(painter, QPointF(box.left(), box.top() + (box.height() - layout.lineAt(0).height()) / 2))
             else:
-                text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, box.width() + 1)
+                text = self.fontMetrics().elidedText(
+                    isolated(self.text()), Qt.TextElideMode.ElideRight, box.width() + 1
+                )
                 painter.drawText(box, int(self.alignment()), text)
 
 

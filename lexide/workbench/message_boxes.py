@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QMessageBox, QWidget
 
+from lexide.workbench.bidi import needs_isolates
 from lexide.workbench.labels import wrapped_label
 from lexide.workbench.message_text import name_ranges
 from lexide.workbench.widgets import set_style_property
@@ -31,7 +32,8 @@ class _MessageBox(QMessageBox):
 
     def showEvent(self, event: QShowEvent) -> None:
         plain, grid = self.findChild(QLabel, "qt_msgbox_label"), self.layout()
-        if plain and not plain.isHidden() and isinstance(grid, QGridLayout) and name_ranges(self.text()):
+        is_styled = name_ranges(self.text()) or needs_isolates(self.text())
+        if plain and not plain.isHidden() and isinstance(grid, QGridLayout) and is_styled:
             styled = wrapped_label("Message text", self.text())
             styled.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
             styled.setMinimumWidth(_STYLED_WIDTH)

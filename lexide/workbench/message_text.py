@@ -7,6 +7,7 @@ import re
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QColor, QFont, QTextCharFormat, QTextLayout, QTextOption
 
+from lexide.workbench.bidi import isolated, isolated_with_formats
 from lexide.workbench.qt_text import Formats, format_range, utf16_length
 from lexide.workbench.theme import code_family
 
@@ -26,10 +27,13 @@ def message_html(message: str, wrapping: str = "pre-wrap") -> str:
     style = f"font-family:'{code_family()}'; background-color:{_FILL.name(QColor.NameFormat.HexArgb)}"
     parts, done = [], 0
     for start, end in name_ranges(message):
-        name = html.escape(message[start + 1 : end - 1])
-        parts += [html.escape(message[done:start]), f'<span style="{style}">{_ISOLATE}{name}{_END_ISOLATE}</span>']
+        name = html.escape(isolated(message[start + 1 : end - 1]))
+        parts += [
+            html.escape(isolated(message[done:start])),
+            f'<span style="{style}">{_ISOLATE}{name}{_END_ISOLATE}</span>',
+        ]
         done = end
-    return f"<p dir='ltr' style='white-space:{wrapping}'>{''.join(parts)}{html.escape(message[done:])}</p>"
+    return f"<p dir='ltr' style='white-space:{wrapping}'>{''.join(parts)}{html.escape(isolated(message[done:]))}</p>"
 
 
 def message_tooltip(message: str) -> str:
@@ -45,14 +49,14 @@ def label_text(message: str) -> tuple[str, Qt.TextFormat]:
     """Returns the text and its format for a label or a message box."""
     if name_ranges(message):
         return message_html(message), Qt.TextFormat.RichText
-    return message, Qt.TextFormat.PlainText
+    return isolated(message), Qt.TextFormat.PlainText
 
 
 def formatted_message(message: str) -> tuple[str, Formats]:
     """Returns the text and formats for a `QTextLayout`. Invisible marks replace the backticks, so offsets hold."""
     ranges = name_ranges(message)
     if not ranges:
-        return message, []
+        return isolated_with_formats(message, [])
     code = QTextCharFormat()
     code.setFontFamilies([code_family()])
     code.setBackground(_FILL)
@@ -60,7 +64,7 @@ def formatted_message(message: str) -> tuple[str, Formats]:
     for start, end in ranges:
         shown[start], shown[end - 1] = _ISOLATE, _END_ISOLATE
     offsets = ((utf16_length(message[: start + 1]), utf16_length(message[: end - 1])) for start, end in ranges)
-    return "".join(shown), [format_range(start, end, code) for start, end in offsets]
+    return isolated_with_formats("".join(shown), [format_range(start, end, code) for start, end in offsets])
 
 
 def line_layout(text: str, formats: Formats, font: QFont) -> QTextLayout:

@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QEvent, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from lexide.workbench.item_views import ROOT, Index, Role
+from lexide.workbench.item_views import ROOT, Index, IsolatingDelegate, Role
 from lexide.workbench.widgets import plain_tooltip, with_accessible_name
 
 Row = TypeVar("Row")
@@ -75,6 +75,7 @@ class TextTable(QTableView):
         self.setProperty("plain", True)
         self.setMinimumSize(80, 40)
         self.setModel(model)
+        self.setItemDelegate(IsolatingDelegate(self))
         self.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         across = with_accessible_name(self.horizontalHeader(), f"{name} headings")

@@ -9,6 +9,8 @@ from PySide6.QtCore import Qt, SignalInstance
 from PySide6.QtGui import QAction, QFont, QIcon
 from PySide6.QtWidgets import QLineEdit, QPushButton, QToolButton, QWidget
 
+from lexide.workbench.bidi import isolated
+
 W = TypeVar("W", bound=QWidget)
 
 UNSAVED_MARK = " •"
@@ -23,7 +25,7 @@ def with_accessible_name(widget: W, name: str) -> W:
 def plain_tooltip(text: str) -> str:
     """Returns a tooltip that shows exactly this text, such as `<n>`."""
     wrapping = "pre-wrap" if len(text) > 80 else "pre"
-    return f"<p style='white-space:{wrapping}'>{html.escape(text)}</p>" if text else ""
+    return f"<p style='white-space:{wrapping}'>{html.escape(isolated(text))}</p>" if text else ""
 
 
 def abbreviate_home(path: Path) -> str:

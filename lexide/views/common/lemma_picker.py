@@ -4,12 +4,13 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QPainter, QStandardItem, QStandardItemModel
-from PySide6.QtWidgets import QCompleter, QLineEdit, QListView, QStyledItemDelegate, QStyleOptionViewItem
+from PySide6.QtWidgets import QCompleter, QLineEdit, QListView, QStyleOptionViewItem
 
 from lexide.editors.workbench import Workbench
 from lexide.engine.services.paradigms.model import Lemma
 from lexide.engine.services.paradigms.service import suggest_lemmas
-from lexide.workbench.item_views import ALIGN_RIGHT, Index, Role
+from lexide.workbench.bidi import isolated
+from lexide.workbench.item_views import ALIGN_RIGHT, Index, IsolatingDelegate, Role
 from lexide.workbench.widgets import ENTER_KEYS, with_accessible_name
 
 _CHANNEL = "paradigm lemmas"
@@ -94,14 +95,14 @@ class LemmaPicker(QLineEdit):
         self.chosen.emit(lemma)
 
 
-class _Delegate(QStyledItemDelegate):
+class _Delegate(IsolatingDelegate):
     """Paints the word class and gloss, muted, after the name."""
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         super().paint(painter, option, index)
         metrics = option.fontMetrics
         room = option.rect.adjusted(metrics.horizontalAdvance(f"{index.data()}  "), 0, -6, 0)
-        details = metrics.elidedText(index.data(_DETAILS_ROLE), Qt.TextElideMode.ElideRight, room.width())
+        details = metrics.elidedText(isolated(index.data(_DETAILS_ROLE)), Qt.TextElideMode.ElideRight, room.width())
         painter.save()
         painter.setPen(option.palette.placeholderText().color())
         painter.drawText(room, ALIGN_RIGHT, details)

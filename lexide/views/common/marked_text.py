@@ -5,10 +5,11 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QPainter, QTextLayout
-from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
+from PySide6.QtWidgets import QStyle, QStyleOptionViewItem
 
 from lexide.views.common.analysis_text import analysis_formats
-from lexide.workbench.item_views import Index, Role
+from lexide.workbench.bidi import isolated_with_formats
+from lexide.workbench.item_views import Index, IsolatingDelegate, Role
 from lexide.workbench.message_text import elided_message_layout, line_layout, name_ranges
 from lexide.workbench.qt_text import Formats, char_format, format_range, utf16_length
 from lexide.workbench.theme import Theme
@@ -25,7 +26,7 @@ class TextKind(Enum):
     ANALYSIS = auto()
 
 
-class MarkedTextDelegate(QStyledItemDelegate):
+class MarkedTextDelegate(IsolatingDelegate):
     """`kinds` are those of the first columns, unless a cell has its own in `KIND_ROLE`."""
 
     def __init__(self, theme: Theme, parent: QObject, *kinds: TextKind) -> None:
@@ -56,7 +57,7 @@ class MarkedTextDelegate(QStyledItemDelegate):
                 layout = elided_message_layout(text, styled.font, width)
             else:
                 shown = styled.fontMetrics.elidedText(text, styled.textElideMode, width)
-                layout = line_layout(shown, analysis_formats(text, colours, shown), styled.font)
+                layout = line_layout(*isolated_with_formats(shown, analysis_formats(text, colours, shown)), styled.font)
             painter.setPen(styled.palette.text().color())
             layout.draw(painter, QPointF(box.left() + margin, _top_of(layout, box)))
         painter.restore()
@@ -77,7 +78,9 @@ class MarkedTextDelegate(QStyledItemDelegate):
         mark_format = char_format(colour, getattr(colours, f"{marked.tone}_fill"))
         mark_format.setFontUnderline(True)
         marks = [format_range(start, end, mark_format) for start, end in ranges]
-        layout = line_layout(text, formats + marks, styled.font)
+        shown, moved = isolated_with_formats(text, formats + marks)
+        ranges = [(each.start, each.start + each.length) for each in moved[len(formats) :]]
+        layout = line_layout(shown, moved, styled.font)
         line = layout.lineAt(0)
         corner = QPointF(box.left() + margin, _top_of(layout, box))
         if ranges:  # a long form slides until its first mark is well in sight

@@ -5,11 +5,11 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QHeaderView, QLineEdit, QStyledItemDelegate, QTableView, QWidget
+from PySide6.QtWidgets import QApplication, QHeaderView, QLineEdit, QTableView, QWidget
 
 from lexide.engine.base.text import normalize_line_ends
 from lexide.workbench.cell_delegate import pasted_block
-from lexide.workbench.item_views import Index, Role
+from lexide.workbench.item_views import Index, IsolatingDelegate, Role
 from lexide.workbench.theme import Theme
 from lexide.workbench.widgets import ENTER_KEYS, with_accessible_name
 
@@ -81,7 +81,7 @@ class TypingTable(QTableView):
         return left_over
 
 
-class _CommitAsTypedDelegate(QStyledItemDelegate):
+class _CommitAsTypedDelegate(IsolatingDelegate):
     """Commits every letter to the model, so that the preview follows and nothing typed is lost."""
 
     def __init__(self, name: str, table: TypingTable) -> None:

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QModelIndex
-from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+from PySide6.QtWidgets import QHeaderView, QStyleOptionViewItem, QTableView
 
 from lexide.editors.workbench import Workbench
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.services.navigation.document_cache import OutlineRow
 from lexide.views.common.panel import DockArea, Panel
-from lexide.workbench.item_views import ALIGN_RIGHT, Index, Role
+from lexide.workbench.item_views import ALIGN_RIGHT, Index, IsolatingDelegate, Role
 from lexide.workbench.labels import placeholder_label
 from lexide.workbench.layouts import column_layout, control_row
 from lexide.workbench.text_table import RowListModel
@@ -67,7 +67,7 @@ class _OutlineModel(RowListModel[OutlineRow]):
         return None
 
 
-class _IndentDelegate(QStyledItemDelegate):
+class _IndentDelegate(IsolatingDelegate):
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
         super().initStyleOption(option, index)
         size = option.decorationSize

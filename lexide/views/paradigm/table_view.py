@@ -10,6 +10,7 @@ from lexide.engine.services.paradigms.grid import GridBox, GridRole
 from lexide.engine.services.paradigms.model import LemmaParadigm, ParadigmCell
 from lexide.views.paradigm.sticky_headings import form_area, visible_headings
 from lexide.views.paradigm.table_model import ParadigmTableModel
+from lexide.workbench.bidi import isolated
 from lexide.workbench.cell_delegate import CellDelegate
 from lexide.workbench.item_views import Index
 from lexide.workbench.theme import Theme
@@ -207,7 +208,9 @@ class _Delegate(CellDelegate):
         room = rect.adjusted(_PAD_X, _PAD_Y, -_PAD_X, -_PAD_Y)
         metrics = painter.fontMetrics()
         lines = self._model.lines_in(box)
-        text = "\n".join(metrics.elidedText(line, Qt.TextElideMode.ElideRight, room.width()) for line in lines)
+        text = "\n".join(
+            metrics.elidedText(isolated(line), Qt.TextElideMode.ElideRight, room.width()) for line in lines
+        )
         at_foot = box.role in (GridRole.TITLE, GridRole.CORNER)
         painter.drawText(room, Qt.AlignmentFlag.AlignBottom if at_foot else Qt.AlignmentFlag.AlignTop, text)
         painter.restore()

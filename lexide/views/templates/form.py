@@ -32,6 +32,7 @@ from lexide.views.templates.slot_row import (
     with_new_slot,
     with_slot_moved,
 )
+from lexide.workbench.item_views import IsolatingDelegate
 from lexide.workbench.labels import plain_label, set_label, wrapped_label
 from lexide.workbench.layouts import NO_MARGINS, hbox, split_panes, vbox
 from lexide.workbench.message_boxes import CANCEL, DELETE, ask
@@ -93,6 +94,7 @@ class WordTemplatesForm(RuleFormDialog):
         slots.addWidget(add, 0, Qt.AlignmentFlag.AlignTop)
         right = QWidget(accessibleName="Sample paradigm")
         hint = plain_label("Preview help", "Double-click a form to correct it.", "muted")
+        self._irregular.setItemDelegate(IsolatingDelegate(self._irregular))
         self._irregular.setMaximumHeight(80)
         parts = form_layout(self._sample), self._preview, self._irregular, hbox(hint, None, self._make_regular)
         vbox(*parts, owner=right, stretching=self._preview, margins=(10, 0, 0, 0), spacing=6)

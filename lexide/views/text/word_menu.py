@@ -7,10 +7,9 @@ from PySide6.QtWidgets import QMenu
 
 from lexide.engine.services.text.model import GlossedToken, Reading, Sentence, TextChoices
 from lexide.engine.services.text.sentences import place_key, word_key
+from lexide.workbench.bidi import isolated
 from lexide.workbench.popup_menus import escape_mnemonics
 from lexide.workbench.widgets import with_accessible_name
-
-_ISOLATED = "\N{FIRST STRONG ISOLATE}{}\N{POP DIRECTIONAL ISOLATE}"
 
 
 def add_readings(
@@ -41,7 +40,7 @@ def add_readings(
     everywhere = with_accessible_name(QMenu("Choose &Everywhere", menu), "Readings for every place")
     for reading in readings:
         fields = (escape_mnemonics(each) for each in (reading.morphs, reading.gloss, reading.analysis))
-        text = "{}    {}\t{}".format(*(each if each.isascii() else _ISOLATED.format(each) for each in fields))
+        text = isolated("{}    {}\t{}".format(*fields))
         for owner, choose in ((menu, choose_here), (everywhere, choose_everywhere)):
             action = owner.addAction(text, partial(choose, reading))
             action.setCheckable(True)

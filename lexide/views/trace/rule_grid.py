@@ -11,6 +11,7 @@ from lexide.engine.model.rules import BLOCKED
 from lexide.engine.services.trace.debugger import Breakpoint
 from lexide.engine.services.trace.model import RuleCell, RuleRow, RulesTrace
 from lexide.engine.services.trace.plain_text import format_rule_cell
+from lexide.workbench.bidi import isolated
 from lexide.workbench.item_views import ALIGN_RIGHT, ROOT, Index, Role
 from lexide.workbench.labels import plain_label
 from lexide.workbench.theme import Theme
@@ -162,7 +163,7 @@ class _RuleHeader(QHeaderView):
         painter.setPen(colours.muted if row.is_idle else colours.text if row.blocked_at is None else colours.error)
         box, metrics = rect.adjusted(_DOT_WIDTH, 0, -6, 0), painter.fontMetrics()
         room = box.width() - metrics.horizontalAdvance(f"  {row.part}" if row.part else "")
-        name = metrics.elidedText(row.name, Qt.TextElideMode.ElideMiddle, room)
+        name = metrics.elidedText(isolated(row.name), Qt.TextElideMode.ElideMiddle, room)
         painter.drawText(box, Qt.AlignmentFlag.AlignVCenter, name)
         painter.drawText(box, ALIGN_RIGHT, row.part)
 

@@ -109,6 +109,7 @@ ONLY_FOR_CHOOSING = {
     "EditPreviewDialog",
     "EncodingDialog",
     "RuleListForm",
+    "_MessageBox",
 }
 
 
