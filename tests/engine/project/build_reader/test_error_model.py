@@ -49,3 +49,22 @@ def test_an_inverted_lexicon_is_still_the_pivot_of_its_composition_with_two_leve
     assert analyses(grammar, "katl") == {"kat<pl>"}
     assert analyses(grammar, "katr") == {"kat<pl><err>"}
     assert {type(pivot) for pivot in pivots} == {Lexicon}
+
+
+def test_a_union_with_a_transliteration_of_the_valid_forms_keeps_its_entries(tmp_path):
+    """The valid forms have the larger lexicon, and stand both in a branch and under a projection."""
+    steps = MAKEFILE.replace("-1 lexicon -o loose", "-1 fewer -o loose").replace(
+        "-> hfst-union good tagged |",
+        """-> hfst-lexc capitals.lexc | hfst-compose -1 good -2 - -o capitals
+    -> hfst-union good tagged | hfst-union -1 - -2 capitals |""",
+    )
+    steps = steps.replace("-o lexicon", "-o lexicon\n    -> grep -v rat x.lexc | hfst-lexc -o fewer")
+    files = {
+        "Makefile": makefile(steps),
+        "x.lexc": FILES["x.lexc"].replace("kat N ;", "kat N ;\nrat N ;\nlat N ;\ntat N ;\nat N ;\nkrat N ;"),
+        "capitals.lexc": "LEXICON Root\nk:K Root ;\na:A Root ;\nt:T Root ;\nl:L # ;\n",
+    }
+    grammar = Workspace().compile(write_files(tmp_path, FILES | files)).grammar
+    expected = {"katl": {"kat<pl>"}, "katr": {"kat<pl><err>"}, "KATL": {"kat<pl>"}, "ratr": set(), "RATL": set()}
+    assert {word: analyses(grammar, word) for word in expected} == expected
+    assert grammar.lexicon.sections[-1].path.name == "x.lexc"

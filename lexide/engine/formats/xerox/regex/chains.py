@@ -142,7 +142,7 @@ def entry_counts(root: RegexNode) -> Counter[RegexNode]:
     for node in parts_with_steps(root):
         if isinstance(lexicon := node.payload, Lexicon):
             counts[node] = 1 + sum(len(part.entries) for part in lexicon.sections)
-        else:
+        elif node.has_steps:  # the lexicon under a projection is no step, even if it is one elsewhere
             counts[node] = max((counts[operand] for operand in node.operands), default=0)
     return counts
 

@@ -9,9 +9,9 @@ from difflib import SequenceMatcher
 from functools import partial
 from typing import NamedTuple
 
-from lexide.engine.formats.xerox.regex.chains import entry_counts, flags_in, lexicons_in, needs_cascade
+from lexide.engine.formats.xerox.regex.chains import entry_counts, flags_in, lexicons_in, needs_cascade, symbols_in
 from lexide.engine.formats.xerox.regex.evaluator import RegexEvaluator
-from lexide.engine.formats.xerox.regex.file_loader import RegexFileLoader
+from lexide.engine.formats.xerox.regex.file_loader import RegexFileLoader, network_node
 from lexide.engine.formats.xerox.regex.nodes import RegexNode, RegexOp, parts_with_steps, postorder
 from lexide.engine.formats.xerox.xfst.branches import (
     WRAPPERS,
@@ -30,7 +30,9 @@ from lexide.engine.model.dialects import Dialect
 from lexide.engine.model.joints import FlagMode, Guard, branch_marker
 from lexide.engine.model.lexicon import Lexicon
 from lexide.engine.model.network import Network
+from lexide.engine.model.symbols import is_flag
 
+_MAX_COMPUTED_ENTRIES = 1000
 _MAX_SPLITS = 500  # a chain that uses a definition twice can double at every line
 
 
@@ -57,6 +59,10 @@ def _as_chain(union: RegexNode, entries: dict[RegexNode, int], evaluator: RegexE
     """Returns None if the union has to be computed."""
     if not (branches := branches_of(union, entries)):
         return None
+    branches = [
+        Branch(core, *(tuple(_small_lexicon_computed(each, evaluator) for each in side) for side in sides))
+        for core, *sides in branches
+    ]
     others = [each.node for branch in branches for each in branch.above + branch.below]
     if any(map(lexicons_in, others)) or any(node.op == RegexOp.GUARD for node in parts_with_steps(union)):
         return None
@@ -73,6 +79,19 @@ def _as_chain(union: RegexNode, entries: dict[RegexNode, int], evaluator: RegexE
         is_guarded = any(each.node.op == RegexOp.GUARD for each in above + below)
         core = _united_cores(union, [branch.core for branch in branches], markers if is_guarded else (), evaluator)
     return core and replace(Branch(core, above, below).composed(), name=union.name)
+
+
+def _small_lexicon_computed(operand: Operand, evaluator: RegexEvaluator) -> Operand:
+    """A small lexicon beside a branch's own, such as that of a transliteration, becomes a step like any other."""
+    node, lexicons = operand.node, lexicons_in(operand.node)
+    is_small = sum(lexicon.entry_count for lexicon in lexicons) <= _MAX_COMPUTED_ENTRIES
+    if not (lexicons and is_small) or any(lexicon.glossed for lexicon in lexicons):
+        return operand
+    if flags_in(node) or any(
+        map(is_flag, symbols_in(node))
+    ):  # a step would see the flags that a lexicon keeps to itself
+        return operand
+    return operand._replace(node=network_node(evaluator.network(node), node.span, node.name or lexicons[0].name))
 
 
 def _named_parts(operands: Sequence[Operand], *, is_above: bool) -> Iterator[Operand]:
