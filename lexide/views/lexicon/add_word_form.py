@@ -23,6 +23,8 @@ _START = "Type a word as a dictionary lists it, and one or two of its other form
 
 
 class AddWordForm(LexiconFormDialog):
+    help_topic = "lexicon-forms.md#add-word"
+
     def __init__(self, workbench: Workbench, parent: QWidget, lemma: str = "", forms: tuple[str, ...] = ()) -> None:
         super().__init__(workbench, parent, "Add Word", "Add")
         self._suggestions: tuple[class_ranking.ClassSuggestion, ...] = ()

@@ -22,6 +22,7 @@ from lexide.engine.services.authoring.lexicon.word_list_reader import ColumnRole
 from lexide.engine.services.authoring.lexicon.word_list_rows import ColumnRoles, one_row_a_word
 from lexide.engine.services.authoring.sheet_reader import DELIMITERS, WordListRow, WordListSource
 from lexide.engine.worker.calls import PROGRESS
+from lexide.views.common.marked_text import MarkedTextDelegate, TextKind
 from lexide.views.lexicon.form_base import (
     DebounceTimer,
     LexiconFormDialog,
@@ -94,6 +95,7 @@ class WordListImportForm(LexiconFormDialog):
 
     def _lay_out(self) -> None:
         self._table.setModel(self._rows)
+        self._table.setItemDelegate(MarkedTextDelegate(self.theme, self, TextKind.MESSAGE))
         self._table.setTabKeyNavigation(False)
         header = with_accessible_name(self._table.horizontalHeader(), "Word list columns")
         header.setStretchLastSection(True)

@@ -37,6 +37,7 @@ _FormClass = Callable[[Workbench, Panel], form_base.LexiconFormDialog]
 class LexiconPanel(Panel):
     title = "Lexicon"
     place = DockArea.BOTTOM
+    help_topic = "lexicon-forms.md#the-lexicon-panel"
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)

@@ -56,6 +56,8 @@ class _OutcomeModel(RowListModel[_Outcome]):
 
 
 class TablesImportForm(LexiconFormDialog):
+    help_topic = "learning.md#tables-for-an-existing-project"
+
     def __init__(self, workbench: Workbench, parent: QWidget) -> None:
         super().__init__(workbench, parent, _TITLE, "Import")
         self.setWindowTitle(f"{_TITLE}[*]")

@@ -26,6 +26,8 @@ _REPLACES = (
 
 
 class GuessReviewForm(LexiconFormDialog):
+    help_topic = "learning.md#in-the-window"
+
     def __init__(self, workbench: Workbench, parent: QWidget) -> None:
         super().__init__(workbench, parent, _TITLE, "Add as Tests")
         self.setWindowTitle(f"{_TITLE}[*]")

@@ -46,6 +46,7 @@ _SAVE_MILLISECONDS = 300
 class TextPanel(Panel):
     title = "Text"
     place = DockArea.BOTTOM
+    help_topic = "text.md"
 
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)

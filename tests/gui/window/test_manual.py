@@ -4,7 +4,7 @@ import pkgutil
 import pytest
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QTextCursor
-from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QListWidget
+from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QListWidget, QMessageBox
 
 import lexide.views
 from lexide.engine.project import front_ends
@@ -38,6 +38,7 @@ def test_every_panel_dialog_and_format_has_a_page_that_exists(ide):
     for module in pkgutil.walk_packages(lexide.views.__path__, "lexide.views."):
         importlib.import_module(module.name)
     classes = [each for each in descendants(Panel) | descendants(QDialog) if each.__module__.startswith("lexide")]
+    classes = [each for each in classes if not issubclass(each, QMessageBox)]  # F1 goes to what it is shown over
     leaves = [each for each in classes if not any(other is not each and issubclass(other, each) for other in classes)]
     topics = {each.__name__: getattr(each, "help_topic", "") for each in leaves}
     topics |= {language.kind: language.help_topic for language in front_ends.languages().values()}
