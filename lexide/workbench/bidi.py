@@ -21,7 +21,8 @@ RIGHT_TO_LEFT = re.compile(f"[{_LETTERS}]")
 _WORD = f"[{_LETTERS}][{_LETTERS}\u0300-\u036f\u200c\u200d]*"
 _PHRASE = re.compile(f"{_WORD}(?:(?: |[-+^>=#.…_{{}}0]+){_WORD})*")  # with the spaces and boundaries inside it
 _ISOLATE, _END_ISOLATE = "\N{RIGHT-TO-LEFT ISOLATE}", "\N{POP DIRECTIONAL ISOLATE}"
-_ISOLATES = re.compile("[\u2066-\u2069]")
+_LEFT_MARK = "\N{LEFT-TO-RIGHT MARK}"
+_ISOLATES = re.compile(f"[\u2066-\u2069{_LEFT_MARK}]")
 
 
 def needs_isolates(text: str) -> bool:
@@ -30,7 +31,11 @@ def needs_isolates(text: str) -> bool:
 
 
 def isolated(text: str) -> str:
-    return _PHRASE.sub(rf"{_ISOLATE}\g<0>{_END_ISOLATE}", text) if needs_isolates(text) else text
+    """Each line gets a left-to-right mark as well, since a label takes its direction from the first letter of all."""
+    if not needs_isolates(text):
+        return text
+    marked = _PHRASE.sub(rf"{_ISOLATE}\g<0>{_END_ISOLATE}", text)
+    return _LEFT_MARK + marked.replace("\n", f"\n{_LEFT_MARK}")
 
 
 def isolated_with_formats(text: str, formats: Formats) -> tuple[str, Formats]:
@@ -39,9 +44,12 @@ def isolated_with_formats(text: str, formats: Formats) -> tuple[str, Formats]:
         return text, formats
     marks = [utf16_length(text[:at]) for found in _PHRASE.finditer(text) for at in found.span()]
 
+    line_starts = [0, *(utf16_length(text[: found.end()]) for found in re.finditer("\n", text))]
+    starts, ends = sorted([*line_starts, *marks[::2]]), marks[1::2]
+
     def moved(offset: int) -> int:
         """An offset at either end of a phrase stays inside its marks."""
-        return offset + bisect.bisect_right(marks[::2], offset) + bisect.bisect_left(marks[1::2], offset)
+        return offset + bisect.bisect_right(starts, offset) + bisect.bisect_left(ends, offset)
 
     return isolated(text), [
         format_range(moved(each.start), moved(each.start + each.length), each.format) for each in formats

@@ -2,7 +2,7 @@
 
 import pytest
 from PySide6.QtCore import QLocale, Qt
-from PySide6.QtGui import QAccessible, QFont, QKeySequence, QTextCharFormat, QTextLayout
+from PySide6.QtGui import QAccessible, QFont, QKeySequence, QTextCharFormat, QTextDocument, QTextLayout
 from PySide6.QtWidgets import QApplication, QLabel, QTreeWidgetItem
 
 from lexide.workbench.bidi import isolated, isolated_with_formats
@@ -64,3 +64,11 @@ def test_a_format_stays_on_its_letters():
     units = text.encode("utf-16-le")
     letters = [units[2 * each.start : 2 * (each.start + each.length)].decode("utf-16-le") for each in (first, second)]
     assert letters == ["שלום", "N"]
+
+
+def test_a_selectable_label_that_begins_with_such_a_word_runs_from_left_to_right(qtbot):
+    label = wrapped_label("Verdict", SENTENCE)
+    qtbot.addWidget(label)
+    label.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    label.grab()
+    assert label.findChild(QTextDocument).firstBlock().textDirection() is Qt.LayoutDirection.LeftToRight
