@@ -20,7 +20,7 @@ from lexide.engine.services.authoring.lexicon.label_mapping import LabelMapping
 from lexide.engine.services.authoring.lexicon.word_list_import import RowImport
 from lexide.engine.services.authoring.lexicon.word_list_reader import ColumnRole, WordListTable
 from lexide.engine.services.authoring.lexicon.word_list_rows import ColumnRoles, one_row_a_word
-from lexide.engine.services.authoring.sheet_reader import DELIMITERS, WordListRow, WordListSource
+from lexide.engine.services.authoring.sheet_reader import DELIMITERS, SheetRow, SheetSource
 from lexide.engine.worker.calls import PROGRESS
 from lexide.views.common.marked_text import MarkedTextDelegate, TextKind
 from lexide.views.lexicon.form_base import (
@@ -34,7 +34,7 @@ from lexide.views.lexicon.form_base import (
 )
 from lexide.views.lexicon.label_table import LabelModel, LabelTable
 from lexide.views.lexicon.part_of_speech_button import PartOfSpeechButton
-from lexide.workbench.item_views import Role
+from lexide.workbench.item_views import IsolatingDelegate, Role
 from lexide.workbench.layouts import hbox, vbox
 from lexide.workbench.popup_menus import popup_menu
 from lexide.workbench.text_table import RowListModel
@@ -95,6 +95,7 @@ class WordListImportForm(LexiconFormDialog):
 
     def _lay_out(self) -> None:
         self._table.setModel(self._rows)
+        self._table.setItemDelegate(IsolatingDelegate(self._table))
         self._table.setItemDelegate(MarkedTextDelegate(self.theme, self, TextKind.MESSAGE))
         self._table.setTabKeyNavigation(False)
         header = with_accessible_name(self._table.horizontalHeader(), "Word list columns")
@@ -158,7 +159,7 @@ class WordListImportForm(LexiconFormDialog):
         if (name := self._file.text().strip()) and (report := self.workbench.engine.project_report):
             encoding = ["", *ENCODINGS][self._encoding.currentIndex()]
             delimiter = ["", *DELIMITERS][self._delimiter.currentIndex()]
-            source = WordListSource(report.folder / Path(name), encoding, delimiter, self._sheet.currentText())
+            source = SheetSource(report.folder / Path(name), encoding, delimiter, self._sheet.currentText())
             self.show_notice("Reading…")
             worker, channel = self.workbench.job_worker(_CHANNEL), Channel(_CHANNEL, time_limit=_READING_SECONDS)
             worker.call(channel, read_dictionary, source).then(self._show_list, self.show_failure)
@@ -279,17 +280,17 @@ class WordListImportForm(LexiconFormDialog):
             self._table.setCurrentIndex(self._rows.index(at, 0))
 
 
-def _only_columns(rows: Sequence[WordListRow], columns: Sequence[int]) -> list[WordListRow]:
+def _only_columns(rows: Sequence[SheetRow], columns: Sequence[int]) -> list[SheetRow]:
     """A dictionary has many long fields, which would be slow to send to the worker."""
     return [
-        WordListRow(
+        SheetRow(
             number, tuple([cells[at] for at in columns]), tuple(columns.index(at) for at in spoilt if at in columns)
         )
         for number, cells, spoilt in rows
     ]
 
 
-class _WordListModel(RowListModel[WordListRow]):
+class _WordListModel(RowListModel[SheetRow]):
     """The first column says what becomes of the row."""
 
     outcomes: Sequence[RowImport] = ()
@@ -299,7 +300,7 @@ class _WordListModel(RowListModel[WordListRow]):
         super().__init__()
         self._theme = theme
 
-    def show_lines(self, lines: Sequence[WordListRow], headings: Mapping[int, str]) -> None:
+    def show_lines(self, lines: Sequence[SheetRow], headings: Mapping[int, str]) -> None:
         """`headings` has the columns in the order to show."""
         self.beginResetModel()
         self.rows, self.size, self.outcomes = lines, len(lines), ()

@@ -13,7 +13,7 @@ from lexide.editors.workbench import Workbench
 from lexide.engine.base.diagnostics import counted, errors_in
 from lexide.engine.base.encodings import ENCODINGS
 from lexide.engine.base.sources import absolute
-from lexide.engine.services.authoring.sheet_reader import WordListSource
+from lexide.engine.services.authoring.sheet_reader import SheetSource
 from lexide.engine.services.learning.model import Cell
 from lexide.engine.services.learning.table_reader import Corrections, Paradigms, preview_tables
 from lexide.engine.services.learning.tables.model import Layout, Table
@@ -175,7 +175,7 @@ class TablesInput(QWidget):
             self._notice.clear()
             return
         encoding = ["", *ENCODINGS][self._encoding.currentIndex()]
-        source = WordListSource(absolute(Path.home() / name.removeprefix("~/")), encoding) if name else text
+        source = SheetSource(absolute(Path.home() / name.removeprefix("~/")), encoding) if name else text
         set_label(self._notice, "Reading…", "muted")
         channel = Channel(self._channel, time_limit=_READING_SECONDS)
         self._worker.call(channel, preview_tables, source, self._corrections).then(self._show, self._show_failure)

@@ -29,7 +29,7 @@ _CONTROL_CODES = 2  # a file that has more kinds of them, and cannot be decoded,
 _MARKDOWN_RULE = r"[ |:]*-{3,}[ :]*(\|[ :]*-{3,}[ :]*)+[ |]*"
 
 
-class WordListSource(NamedTuple):
+class SheetSource(NamedTuple):
     """How to read a file. What is left empty is worked out."""
 
     path: Path
@@ -38,7 +38,7 @@ class WordListSource(NamedTuple):
     sheet: str = ""
 
 
-class WordListRow(NamedTuple):
+class SheetRow(NamedTuple):
     number: int  # as an editor or a spreadsheet counts
     cells: tuple[str, ...]
     non_text: tuple[int, ...] = ()  # the columns in which a spreadsheet has a date or an error
@@ -47,19 +47,19 @@ class WordListRow(NamedTuple):
 class Sheet(NamedTuple):
     """`source` says how the sheet was read. `rows` include the empty ones, and their cells have no spaces around."""
 
-    source: WordListSource
-    rows: list[WordListRow]
+    source: SheetSource
+    rows: list[SheetRow]
     is_visible: bool = True
     merged: MergedCells = ()
 
 
-def read_sheets(source: WordListSource) -> list[Sheet]:
+def read_sheets(source: SheetSource) -> list[Sheet]:
     """Reads every sheet that is not empty. A text file is one sheet with no name. Raises `GrammarError`."""
     data = Sources().read_bytes(source.path)
     return _read_workbook(source.path, data) if data.startswith(WORKBOOK_STARTS) else [_read_delimited(source, data)]
 
 
-def sheet_of_text(text: str, source: WordListSource) -> Sheet:
+def sheet_of_text(text: str, source: SheetSource) -> Sheet:
     """Raises `GrammarError`. A space as the delimiter stands for a run of spaces, if the text has any."""
     text, delimiter = normalize_line_ends(text), source.delimiter
     if declared := re.match(r'"?sep=(.)"?$', text, re.MULTILINE):  # Excel's way of naming the delimiter
@@ -67,17 +67,15 @@ def sheet_of_text(text: str, source: WordListSource) -> Sheet:
     text = re.sub(rf"(?m)^( *{_FENCE}.*|{_MARKDOWN_RULE})$", "", text)
     delimiter = delimiter or _delimiter_of(text, source.path)
     records = _records(text, delimiter, source.path)
-    rows = [WordListRow(row.number, tuple(map(_tidied, row.cells))) for row in records]
+    rows = [SheetRow(row.number, tuple(map(_tidied, row.cells))) for row in records]
     return Sheet(source._replace(delimiter=delimiter, sheet=""), rows)
 
 
-def without_empty_lines(rows: Sequence[WordListRow]) -> tuple[WordListRow, ...]:
+def without_empty_lines(rows: Sequence[SheetRow]) -> tuple[SheetRow, ...]:
     """Drops empty rows and columns, and makes the rows equally wide."""
     used = sorted({at for row in rows for at, cell in enumerate(row.cells) if cell})
     return tuple(
-        WordListRow(
-            number, tuple(cells[at] if at < len(cells) else "" for at in used), tuple(map(used.index, non_text))
-        )
+        SheetRow(number, tuple(cells[at] if at < len(cells) else "" for at in used), tuple(map(used.index, non_text)))
         for number, cells, non_text in rows
         if any(cells)
     )
@@ -91,7 +89,7 @@ def _read_workbook(path: Path, data: bytes) -> list[Sheet]:
         worksheets = (sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet)
         is_visible = {sheet.name: sheet.visible == SheetVisibleEnum.Visible for sheet in worksheets}
         in_ods = cache(partial(merged_cells_of_ods, data))
-        sheets = (_read_sheet(book, WordListSource(path, sheet=name), in_ods) for name in is_visible)
+        sheets = (_read_sheet(book, SheetSource(path, sheet=name), in_ods) for name in is_visible)
         return [sheet._replace(is_visible=is_visible[sheet.source.sheet]) for sheet in sheets if sheet.rows]
     except (CalamineError, ParseError, BadZipFile) as fault:
         message = f"{path.name} is not a spreadsheet that can be read ({fault}). Save it as XLSX or CSV."
@@ -99,7 +97,7 @@ def _read_workbook(path: Path, data: bytes) -> list[Sheet]:
 
 
 def _read_sheet(
-    book: "CalamineWorkbook", source: WordListSource, in_ods: Callable[[], Mapping[str, MergedCells]]
+    book: "CalamineWorkbook", source: SheetSource, in_ods: Callable[[], Mapping[str, MergedCells]]
 ) -> Sheet:
     from python_calamine import MergedCellsNotSupported
 
@@ -113,11 +111,11 @@ def _read_sheet(
     return Sheet(source, _sheet_rows(sheet), merged=merged)
 
 
-def _sheet_rows(sheet: "CalamineSheet") -> list[WordListRow]:
+def _sheet_rows(sheet: "CalamineSheet") -> list[SheetRow]:
     values: Sequence[Sequence[object]] = sheet.to_python(preserve_errors=True)
     top, left = sheet.start or (0, 0)
     return [
-        WordListRow(
+        SheetRow(
             number,
             ("",) * left + tuple(_tidied(_text_of(cell)) for cell in row),
             tuple(at for at, cell in enumerate(row, left) if not _is_text(cell)),
@@ -137,12 +135,12 @@ def _text_of(value: object) -> str:
     return str(int(value) if isinstance(value, float) and value.is_integer() else getattr(value, "value", value))
 
 
-def _read_delimited(source: WordListSource, data: bytes) -> Sheet:
+def _read_delimited(source: SheetSource, data: bytes) -> Sheet:
     decoded = decoded_text(source, data)
     return sheet_of_text(decoded.text, source._replace(encoding=decoded.encoding))
 
 
-def decoded_text(source: WordListSource, data: bytes) -> Decoded:
+def decoded_text(source: SheetSource, data: bytes) -> Decoded:
     """Raises `GrammarError`."""
     is_wide = 2 * data.count(b"\0") > data.count(b"\n") + 2  # in UTF-16, every line end has a zero byte
     encoding = source.encoding or ("utf-16" if is_wide else None)
@@ -158,18 +156,18 @@ def decoded_text(source: WordListSource, data: bytes) -> Decoded:
         raise _error(source.path, line, message) from None
 
 
-def _records(text: str, delimiter: str, path: Path) -> list[WordListRow]:
+def _records(text: str, delimiter: str, path: Path) -> list[SheetRow]:
     """In a tab-separated file a quotation mark is a letter, unless the file is quoted as a program would quote it."""
     if delimiter == "\t" and not _is_quoted(text):
-        return [WordListRow(at, tuple(line.split("\t"))) for at, line in enumerate(text.split("\n"), 1)]
+        return [SheetRow(at, tuple(line.split("\t"))) for at, line in enumerate(text.split("\n"), 1)]
     if delimiter == " ":
         gap = " {2,}" if "  " in text else " "
-        return [WordListRow(at, tuple(re.split(gap, line.rstrip()))) for at, line in enumerate(text.split("\n"), 1)]
+        return [SheetRow(at, tuple(re.split(gap, line.rstrip()))) for at, line in enumerate(text.split("\n"), 1)]
     number, found = 1, []
     try:
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
         for cells in reader:
-            found.append(WordListRow(number, tuple(cells)))
+            found.append(SheetRow(number, tuple(cells)))
             number = reader.line_num + 1
     except csv.Error:
         message = f"A quotation mark in line {number} of {path.name} is not closed at the end of its cell."

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lexide.engine.base.text import normalize_line_ends
 from lexide.engine.frontend.editing.inflection_grid import ZERO_AFFIX
-from lexide.engine.services.authoring.sheet_reader import WordListSource, sheet_of_text
+from lexide.engine.services.authoring.sheet_reader import SheetSource, sheet_of_text
 from lexide.engine.services.learning.tables.cell_text import content_named, forms_in, is_dash, may_name_lemma
 from lexide.engine.services.paradigms.headings import heading_tags, is_cell_heading
 
@@ -27,7 +27,7 @@ class PastedBlock(NamedTuple):
 
 def read_block(text: str) -> PastedBlock:
     """Raises `GrammarError`. Of a table with a row for each word, the first word is taken."""
-    lines = [list(row.cells) for row in sheet_of_text(text, WordListSource(Path("pasted"), delimiter="\t")).rows]
+    lines = [list(row.cells) for row in sheet_of_text(text, SheetSource(Path("pasted"), delimiter="\t")).rows]
     while lines and not any(lines[-1]):
         lines.pop()
     width = max(map(len, lines), default=0)

@@ -16,7 +16,7 @@ from lexide.engine.services.authoring.lexicon.part_of_speech_labels import part_
 from lexide.engine.services.authoring.lexicon.word_classes import word_classes_of
 from lexide.engine.services.authoring.lexicon.word_list_import import RowImport, plan_import
 from lexide.engine.services.authoring.lexicon.word_list_reader import ColumnRole
-from lexide.engine.services.authoring.sheet_reader import WordListRow
+from lexide.engine.services.authoring.sheet_reader import SheetRow
 from lexide.engine.services.learning.model import Cell
 from lexide.engine.services.paradigms.headings import features_of, is_word_class, other_meanings
 from lexide.engine.services.paradigms.inflections import InflectedForm, LemmaInflections
@@ -199,7 +199,7 @@ def plan_words(
     for cell in cells:
         tables[cell.lemma, _word_class_of([cell]) if has_classes else ""] += cell.forms
     rows = [
-        WordListRow(number, (lemma, ",".join(dict.fromkeys(forms)), meanings.get(lemma, ""), word_class))
+        SheetRow(number, (lemma, ",".join(dict.fromkeys(forms)), meanings.get(lemma, ""), word_class))
         for number, ((lemma, word_class), forms) in enumerate(tables.items(), 1)
     ]
     roles = (ColumnRole.LEMMA, ColumnRole.FORMS, ColumnRole.GLOSS, ColumnRole.PART_OF_SPEECH)

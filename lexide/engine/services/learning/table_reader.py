@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Span, counted, error, errors_in, quote, warning
-from lexide.engine.services.authoring.sheet_reader import DELIMITERS, Sheet, WordListSource, read_sheets, sheet_of_text
+from lexide.engine.services.authoring.sheet_reader import DELIMITERS, Sheet, SheetSource, read_sheets, sheet_of_text
 from lexide.engine.services.learning.model import Cell
 from lexide.engine.services.learning.tables.cell_collector import CellCollector, Tags, Word
 from lexide.engine.services.learning.tables.cell_text import content_named, may_name_lemma
@@ -64,23 +64,23 @@ def _some(names: Sequence[str]) -> str:
 
 def read_tables(paths: Sequence[Path]) -> Paradigms:
     """Raises `GrammarError` if a cell cannot be understood, or if there are no forms."""
-    paradigms = read_paradigms([table for path in paths for table in tables_in_file(WordListSource(path))])
+    paradigms = read_paradigms([table for path in paths for table in tables_in_file(SheetSource(path))])
     if errors := errors_in(paradigms.problems):
         raise GrammarError(*errors)
     return paradigms
 
 
-def tables_in_file(source: WordListSource) -> list[Table]:
+def tables_in_file(source: SheetSource) -> list[Table]:
     """Raises `GrammarError`."""
     return _tables(read_sheets, source)
 
 
 def tables_in_text(text: str) -> list[Table]:
     """Raises `GrammarError`."""
-    return _tables(lambda source: [sheet_of_text(text, source)], WordListSource(PASTED))
+    return _tables(lambda source: [sheet_of_text(text, source)], SheetSource(PASTED))
 
 
-def _tables(read: Callable[[WordListSource], list[Sheet]], source: WordListSource) -> list[Table]:
+def _tables(read: Callable[[SheetSource], list[Sheet]], source: SheetSource) -> list[Table]:
     """Commas and semicolons also part forms and tags, so the delimiter is the one that gives the best tables."""
     sheets = [sheet for sheet in read(source) if sheet.is_visible]
     readings = [[table for sheet in sheets for table in find_tables(sheet)]]
@@ -211,7 +211,7 @@ def _cells(words: Sequence[Word], is_segmented: bool) -> tuple[tuple[Cell, ...],
     return tuple(cells.values()), meanings
 
 
-def preview_tables(source: WordListSource | str, corrections: Corrections) -> tuple[list[Table], Paradigms]:
+def preview_tables(source: SheetSource | str, corrections: Corrections) -> tuple[list[Table], Paradigms]:
     """Reads a file, or pasted text. Raises `GrammarError` only if it has no table."""
     tables = tables_in_text(source) if isinstance(source, str) else tables_in_file(source)
     return tables, read_paradigms(tables, corrections)

@@ -13,7 +13,7 @@ from lexide.engine.model.cases import Mode
 from lexide.engine.services.authoring.lexicon import class_form, class_ranking, entry_form, word_list_import
 from lexide.engine.services.authoring.lexicon.entry_editor import EntryFields
 from lexide.engine.services.authoring.lexicon.word_list_reader import ColumnRole
-from lexide.engine.services.authoring.sheet_reader import WordListRow
+from lexide.engine.services.authoring.sheet_reader import SheetRow
 from lexide.engine.services.navigation.references import definition_of
 from lexide.engine.services.paradigms.lemma_index import lemma_index_of
 from lexide.engine.services.repair.goals import goal_of_pair
@@ -64,9 +64,7 @@ def test_only_paradigms_that_fit_the_lemma_are_offered_and_previewed(project):
 
 
 def test_import(project):
-    rows = [
-        WordListRow(at, each) for at, each in enumerate([("pony", "bab/y__n"), ("dog", "bab/y__n"), ("city", "")], 1)
-    ]
+    rows = [SheetRow(at, each) for at, each in enumerate([("pony", "bab/y__n"), ("dog", "bab/y__n"), ("city", "")], 1)]
     outcomes = project.ask(
         word_list_import.plan_import, no_progress, rows, {ColumnRole.LEMMA: [0], ColumnRole.CLASS: [1]}, ""
     )

@@ -14,7 +14,7 @@ from lexide.engine.services.authoring.lexicon.label_mapping import LabelMeaning
 from lexide.engine.services.authoring.lexicon.part_of_speech_labels import part_of_speech_of
 from lexide.engine.services.authoring.lexicon.word_list_reader import ColumnRole
 from lexide.engine.services.authoring.lexicon.word_list_rows import Label, listed_word, one_row_a_word
-from lexide.engine.services.authoring.sheet_reader import WordListSource
+from lexide.engine.services.authoring.sheet_reader import SheetSource
 from tests.engine.services.authoring.lexicon_projects import KIMMO, LEXC, LEXTOOLS, LexiconProject
 
 TOOLBOX = r"""\_sh v3.0  400  MDF 4.0
@@ -85,7 +85,7 @@ LIFT = """<?xml version="1.0" encoding="UTF-8"?>
 
 def read(folder, text, name="dictionary.txt"):
     (folder / name).write_bytes(text if isinstance(text, bytes) else text.encode())
-    table = read_dictionary(WordListSource(folder / name))
+    table = read_dictionary(SheetSource(folder / name))
     return list(one_row_a_word(table.rows[table.start :], table.roles)), table.roles
 
 

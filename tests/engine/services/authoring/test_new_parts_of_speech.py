@@ -10,7 +10,7 @@ from lexide.engine.services.authoring.lexicon.new_parts_of_speech import (
     lacking_parts_of_speech,
 )
 from lexide.engine.services.authoring.lexicon.word_list_reader import ColumnRole
-from lexide.engine.services.authoring.sheet_reader import WordListRow
+from lexide.engine.services.authoring.sheet_reader import SheetRow
 from lexide.engine.services.learning.model import Cell
 from lexide.engine.services.learning.service import learn_grammar
 from lexide.engine.services.learning.table_import import plan_words
@@ -33,7 +33,7 @@ def verbs():
 
 
 def imported(project, *words):
-    rows = [WordListRow(number, tuple(word.split())) for number, word in enumerate(words, 1)]
+    rows = [SheetRow(number, tuple(word.split())) for number, word in enumerate(words, 1)]
     roles = {ColumnRole.LEMMA: (0,), ColumnRole.PART_OF_SPEECH: (1,)}
     planned = project.ask(word_list_import.plan_import, no_progress, rows, roles)
     assert [each.remark for each in planned] == [""] * len(words)

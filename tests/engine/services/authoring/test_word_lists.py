@@ -11,7 +11,7 @@ from lexide.engine.base.progress import no_progress
 from lexide.engine.services.authoring.dictionary.reader import read_dictionary
 from lexide.engine.services.authoring.lexicon import class_ranking, entry_form, new_words, word_list_import
 from lexide.engine.services.authoring.lexicon.word_list_reader import ColumnRole
-from lexide.engine.services.authoring.sheet_reader import WordListRow, WordListSource
+from lexide.engine.services.authoring.sheet_reader import SheetRow, SheetSource
 from tests.engine.services.authoring.lexicon_projects import KIMMO, LEXC, LEXTOOLS, LexiconProject
 
 PLAIN = "Word,Gloss\nniño,child\nflor,flower\n"
@@ -20,7 +20,7 @@ WORDS = [("niño", "child"), ("flor", "flower")]
 
 def read(tmp_path, data, name="list.csv", **how):
     (tmp_path / name).write_bytes(data if isinstance(data, bytes) else data.encode())
-    return read_dictionary(WordListSource(tmp_path / name, **how))
+    return read_dictionary(SheetSource(tmp_path / name, **how))
 
 
 def words_of(found):
@@ -81,13 +81,13 @@ def test_a_workbook(tmp_path):
         sheet = book.add_worksheet("Nouns")
         for row, cells in ((1, ["My nouns"]), (3, ["Class", "Lemma"]), (4, [2, "niño"]), (6, [1, True])):
             sheet.write_row(row, 1, cells)
-    found = read_dictionary(WordListSource(tmp_path / "list.xlsx"))
+    found = read_dictionary(SheetSource(tmp_path / "list.xlsx"))
     assert (found.source.sheet, found.roles) == ("Nouns", {ColumnRole.CLASS: (0,), ColumnRole.LEMMA: (1,)})
-    assert found.rows[found.start :] == (WordListRow(5, ("2", "niño")), WordListRow(7, ("1", "true")))
+    assert found.rows[found.start :] == (SheetRow(5, ("2", "niño")), SheetRow(7, ("1", "true")))
 
 
 def imported(project, rows, *columns, usual=""):
-    lines = [WordListRow(number, tuple(row.split("/"))) for number, row in enumerate(rows, 1)]
+    lines = [SheetRow(number, tuple(row.split("/"))) for number, row in enumerate(rows, 1)]
     outcomes = project.ask(
         word_list_import.plan_import, no_progress, lines, {role: [at] for at, role in enumerate(columns)}, usual
     )
@@ -187,8 +187,8 @@ def test_the_sheet_of_words_is_found_behind_a_hidden_one_and_a_cover(tmp_path, h
                 sheet.write_row(number, 0, row)
         sheet.activate()
         book.get_worksheet_by_name("Old").hide()
-    assert words_of(read_dictionary(WordListSource(tmp_path / "list.xlsx"))) == WORDS
-    assert words_of(read_dictionary(WordListSource(tmp_path / "list.xlsx", sheet="Old")))[0] == ("stale", "x")
+    assert words_of(read_dictionary(SheetSource(tmp_path / "list.xlsx"))) == WORDS
+    assert words_of(read_dictionary(SheetSource(tmp_path / "list.xlsx", sheet="Old")))[0] == ("stale", "x")
 
 
 def test_what_a_spreadsheet_or_a_quotation_mark_has_spoilt_is_refused(tmp_path):
@@ -198,7 +198,7 @@ def test_what_a_spreadsheet_or_a_quotation_mark_has_spoilt_is_refused(tmp_path):
         sheet.write_datetime(0, 0, datetime.date(2020, 3, 1), book.add_format({"num_format": "d-mmm"}))
         sheet.write_formula(1, 0, "=-ta", None, "#NAME?")
         sheet.write(2, 0, 0)
-    rows = [*read_dictionary(WordListSource(tmp_path / "list.xlsx")).rows, *read(tmp_path, '"ab,x\ncd",y\n').rows]
+    rows = [*read_dictionary(SheetSource(tmp_path / "list.xlsx")).rows, *read(tmp_path, '"ab,x\ncd",y\n').rows]
     outcomes = project.ask(word_list_import.plan_import, no_progress, rows, {ColumnRole.LEMMA: [0]})
     assert [each.fields and each.fields.lower for each in outcomes] == [None, None, "0", None]
     assert ("a date or an error" in outcomes[1].remark, "several lines" in outcomes[3].remark) == (True, True)
@@ -221,7 +221,7 @@ AWKWARD = [
 )
 def test_every_word_is_analysed_afterwards_or_refused_with_a_reason(tmp_path, files, among_the_accepted):
     project = LexiconProject(tmp_path, files)
-    rows = [WordListRow(number, (word,)) for number, word in enumerate(AWKWARD, 1)]
+    rows = [SheetRow(number, (word,)) for number, word in enumerate(AWKWARD, 1)]
     outcomes = project.ask(word_list_import.plan_import, no_progress, rows, {ColumnRole.LEMMA: [0]})
     project.write(word_list_import.import_words, [each.fields for each in outcomes if each.fields])
     accepted = {word for word, outcome in zip(AWKWARD, outcomes, strict=True) if outcome.fields}

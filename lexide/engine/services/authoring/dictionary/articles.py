@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from lexide.engine.base.grouping import first_by_key
 from lexide.engine.services.authoring.lexicon.word_list_reader import ColumnRole, WordListTable
-from lexide.engine.services.authoring.sheet_reader import WordListRow, WordListSource
+from lexide.engine.services.authoring.sheet_reader import SheetRow, SheetSource
 
 Field = tuple[str, str]
 """A field's name and its text."""
@@ -32,7 +32,7 @@ def names_by_use(articles: Iterable[Article]) -> list[str]:
 
 
 def table_of(
-    source: WordListSource, kind: str, articles: Sequence[Article], roles: Mapping[ColumnRole, Sequence[str]]
+    source: SheetSource, kind: str, articles: Sequence[Article], roles: Mapping[ColumnRole, Sequence[str]]
 ) -> WordListTable:
     """Makes one row of the senses of an article that agree in part of speech and class. A cell has a value a line."""
     used = names_by_use(articles)
@@ -47,7 +47,7 @@ def table_of(
                 if text:
                     at = columns[name]
                     cells[at] = f"{cells[at]}\n{text}" if cells[at] else text
-            rows += [WordListRow(article.line, tuple(cells))] if any(cells) else []
+            rows += [SheetRow(article.line, tuple(cells))] if any(cells) else []
     found = {role: tuple(columns[name] for name in own if name in columns) for role, own in roles.items()}
     return WordListTable(
         source, (), tuple(rows), 0, tuple(names), {role: own for role, own in found.items() if own}, kind

@@ -13,7 +13,7 @@ from lexide.engine.services.authoring.lexicon.word_list_reader import (
     role_of_heading,
     word_list_error,
 )
-from lexide.engine.services.authoring.sheet_reader import WordListSource
+from lexide.engine.services.authoring.sheet_reader import SheetSource
 
 _LEXEME, _CITATION, _GLOSS, _DEFINITION = "Lexeme form", "Citation form", "Gloss", "Definition"
 _VARIANT, _ALLOMORPH, _INFLECTED = "Variant", "Allomorph", "Inflected form"
@@ -21,7 +21,7 @@ _CATEGORY, _CLASS, _MORPH_TYPE = "Part of speech", "Inflection class", "Morph ty
 _INFLECTED_VARIANT = re.compile(r"inflect|plural|past", re.IGNORECASE)
 
 
-def read_lift(text: str, source: WordListSource) -> WordListTable:
+def read_lift(text: str, source: SheetSource) -> WordListTable:
     """Raises `GrammarError`, also for XML that is not LIFT."""
     entries = [(line, entry) for line, entry in _entries(text, source) if not entry.get("dateDeleted")]
     articles = [_article(line, entry) for line, entry in entries]
@@ -53,7 +53,7 @@ def read_lift(text: str, source: WordListSource) -> WordListTable:
     return table_of(source, "LIFT", kept, roles)
 
 
-def _entries(text: str, source: WordListSource) -> list[tuple[int, Element]]:
+def _entries(text: str, source: SheetSource) -> list[tuple[int, Element]]:
     """Returns each entry with its line, which ElementTree's own parser does not tell."""
     path, body = source.path, text.lstrip()
     skipped = text.count("\n", 0, len(text) - len(body))

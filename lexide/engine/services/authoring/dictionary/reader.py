@@ -15,7 +15,7 @@ from lexide.engine.services.authoring.lexicon.word_list_reader import (
 )
 from lexide.engine.services.authoring.sheet_reader import (
     WORKBOOK_STARTS,
-    WordListSource,
+    SheetSource,
     decoded_text,
     read_sheets,
     sheet_of_text,
@@ -40,7 +40,7 @@ _TRANSLATION = re.compile(r"""[‘'`“"].* .*[’'”"]\.?""")
 _ADVICE = "A word list has one word in each row, with tabs or commas between its columns."
 
 
-def read_dictionary(source: WordListSource) -> WordListTable:
+def read_dictionary(source: SheetSource) -> WordListTable:
     """Reads a Toolbox or LIFT dictionary, a spreadsheet or a list. Raises `GrammarError` for anything else."""
     data = Sources().read_bytes(source.path)
     if data.startswith(WORKBOOK_STARTS):

@@ -10,7 +10,7 @@ from lexide.engine.base.grouping import first_by_key
 from lexide.engine.services.authoring.dictionary.articles import Article, Field, names_by_use, table_of, value_of
 from lexide.engine.services.authoring.lexicon.part_of_speech_labels import are_parts_of_speech
 from lexide.engine.services.authoring.lexicon.word_list_reader import ColumnRole, WordListTable, word_list_error
-from lexide.engine.services.authoring.sheet_reader import WordListSource
+from lexide.engine.services.authoring.sheet_reader import SheetSource
 
 _FIELD = re.compile(r"[ \t\ufeff]*(\\[^\s\\{}]+)(?:\s(.*))?")
 _CHARACTER_STYLE = re.compile(r"\|\w+\{([^{}]*)\}|\b(?:f[a-z]|u[bcil]|sc):(?=\S)|\|[bir](?![a-z]*\{)")
@@ -47,7 +47,7 @@ def is_standard_format(text: str) -> bool:
     return text.lstrip().startswith("\\_sh") or (marked > 1 and 3 * marked > len(lines))
 
 
-def read_toolbox(text: str, source: WordListSource) -> WordListTable:
+def read_toolbox(text: str, source: SheetSource) -> WordListTable:
     """Raises `GrammarError`."""
     lines = [line for line in _marked_lines(text) if not line.marker.startswith("\\_")]
     if not any(line.text for line in lines):
@@ -98,7 +98,7 @@ def _matching(pattern: str, markers: Sequence[str]) -> list[str]:
     return [marker for name in pattern.split("|") for marker in markers if re.fullmatch(name, marker[1:])]
 
 
-def _refuse_other_documents(lines: Sequence[_MarkedLine], counts: Counter[str], source: WordListSource) -> None:
+def _refuse_other_documents(lines: Sequence[_MarkedLine], counts: Counter[str], source: SheetSource) -> None:
     """A dictionary may have glossed examples, but then it has headwords too."""
     for what, telling in _OTHER_DOCUMENTS:
         for markers in ([f"\\{name}" for name in each.split()] for each in telling):

@@ -31,7 +31,7 @@ from lexide.engine.services.authoring.lexicon.word_list_rows import (
     count_labels,
     listed_word,
 )
-from lexide.engine.services.authoring.sheet_reader import WordListRow
+from lexide.engine.services.authoring.sheet_reader import SheetRow
 
 _WORDS_AT_ONCE = 1000
 _PRESENT = "It is in the lexicon already."
@@ -46,14 +46,14 @@ class RowImport(NamedTuple):
     is_present: bool = False
 
 
-def labels_in(editor: EntryEditor, rows: Sequence[WordListRow], roles: ColumnRoles) -> LabelMapping:
+def labels_in(editor: EntryEditor, rows: Sequence[SheetRow], roles: ColumnRoles) -> LabelMapping:
     return map_labels(editor, count_labels(listed_word(row, roles) for row in rows))
 
 
 def plan_import(
     editor: EntryEditor,
     progress: Progress,
-    rows: Sequence[WordListRow],
+    rows: Sequence[SheetRow],
     roles: ColumnRoles,
     usual_class: str = "",
     chosen: Mapping[Label, LabelMeaning] | None = None,

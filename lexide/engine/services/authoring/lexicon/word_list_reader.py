@@ -10,7 +10,7 @@ from pathlib import Path
 from lexide.engine.base.diagnostics import GrammarError, Span, error
 from lexide.engine.base.text import split_list
 from lexide.engine.services.authoring.lexicon.part_of_speech_labels import are_parts_of_speech
-from lexide.engine.services.authoring.sheet_reader import Sheet, WordListRow, WordListSource, without_empty_lines
+from lexide.engine.services.authoring.sheet_reader import Sheet, SheetRow, SheetSource, without_empty_lines
 from lexide.engine.services.paradigms.headings import is_cell_heading
 
 _LINES_SNIFFED = 200
@@ -59,16 +59,16 @@ class WordListTable:
     Of several columns for the lemma or the meaning, the first that a row fills counts.
     """
 
-    source: WordListSource
+    source: SheetSource
     sheets: tuple[str, ...]
-    rows: tuple[WordListRow, ...]
+    rows: tuple[SheetRow, ...]
     start: int
     headings: tuple[str, ...]
     roles: Mapping[ColumnRole, tuple[int, ...]]
     dictionary_format: str = ""  # if it is Toolbox or LIFT, a row's number is the line of its entry
 
 
-def word_list_of(source: WordListSource, sheets: Sequence[Sheet]) -> WordListTable:
+def word_list_of(source: SheetSource, sheets: Sequence[Sheet]) -> WordListTable:
     """Reads the sheet that was asked for, or else the one most like a word list. Raises `GrammarError`."""
     names = tuple(sheet.source.sheet for sheet in sheets if sheet.source.sheet)
     chosen = [sheet for sheet in sheets if sheet.source.sheet == source.sheet] or sheets
@@ -78,7 +78,7 @@ def word_list_of(source: WordListSource, sheets: Sequence[Sheet]) -> WordListTab
     return max(tables, key=lambda each: (each[0], *_likeness(each[1])))[1]
 
 
-def _table(source: WordListSource, raw: Sequence[WordListRow], sheets: tuple[str, ...] = ()) -> WordListTable | None:
+def _table(source: SheetSource, raw: Sequence[SheetRow], sheets: tuple[str, ...] = ()) -> WordListTable | None:
     if not (lines := without_empty_lines(raw)):
         return None
     header = next((at for at in range(min(len(lines), _HEADER_WITHIN)) if _is_header(at, lines)), None)
@@ -117,7 +117,7 @@ def role_of_heading(heading: str) -> ColumnRole | None:
     return next((role for role, pattern in _HEADINGS.items() if _is_one_of(pattern, heading)), None)
 
 
-def _is_header(at: int, lines: Sequence[WordListRow]) -> bool:
+def _is_header(at: int, lines: Sequence[SheetRow]) -> bool:
     """Words such as `form` and `class` also occur in word lists, so a heading must differ from the words."""
     cells = lines[at].cells
     filled = sum(map(bool, cells))
@@ -155,7 +155,7 @@ def _stands_out(heading: str, below: Sequence[str]) -> bool:
     return is_marked(heading) and 2 * sum(map(is_marked, below)) < len(below)
 
 
-def _below_title(lines: Sequence[WordListRow]) -> int:
+def _below_title(lines: Sequence[SheetRow]) -> int:
     """Finds the first row below the title: lone cells above wider rows, each a sentence or with a gap after it."""
     for at, line in enumerate(lines[:_HEADER_WITHIN]):
         filled = [cell for cell in line.cells if cell]
@@ -166,7 +166,7 @@ def _below_title(lines: Sequence[WordListRow]) -> int:
     return 0
 
 
-def _roles(headings: Sequence[str], rows: Sequence[WordListRow]) -> dict[ColumnRole, tuple[int, ...]]:
+def _roles(headings: Sequence[str], rows: Sequence[SheetRow]) -> dict[ColumnRole, tuple[int, ...]]:
     """Goes by the headings, and for the other columns by what is in them."""
     roles: dict[ColumnRole, tuple[int, ...]] = {}
     for at, role in enumerate(map(role_of_heading, headings)):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from lexide.engine.base.text import split_list
 from lexide.engine.services.authoring.lexicon.part_of_speech_labels import part_of_speech_of
 from lexide.engine.services.authoring.lexicon.word_list_reader import ColumnRole, split_forms
-from lexide.engine.services.authoring.sheet_reader import WordListRow
+from lexide.engine.services.authoring.sheet_reader import SheetRow
 
 ColumnRoles = Mapping[ColumnRole, Sequence[int]]
 
@@ -41,7 +41,7 @@ class ListedWord(NamedTuple):
     fault: str
 
 
-def listed_word(row: WordListRow, roles: ColumnRoles) -> ListedWord:
+def listed_word(row: SheetRow, roles: ColumnRoles) -> ListedWord:
     filled = {role: [row.cells[at] for at in columns if row.cells[at]] for role, columns in roles.items()}
     first = {role: cells[0] for role, cells in filled.items() if cells}
     morph_type = first.get(ColumnRole.MORPH_TYPE, "")
@@ -79,7 +79,7 @@ def count_labels(words: Iterable[ListedWord]) -> Counter[Label]:
     return Counter(label for label in labels if label.text or label.role is ColumnRole.PART_OF_SPEECH)
 
 
-def one_row_a_word(rows: Iterable[WordListRow], roles: ColumnRoles) -> Iterator[WordListRow]:
+def one_row_a_word(rows: Iterable[SheetRow], roles: ColumnRoles) -> Iterator[SheetRow]:
     """Repeats a row for each of its parts of speech, and for each variant, which has none of the listed forms."""
     categories, variants = roles.get(ColumnRole.PART_OF_SPEECH, ())[:1], roles.get(ColumnRole.VARIANTS, ())
     lemmas = roles.get(ColumnRole.LEMMA, ())

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from lexide.engine.base.diagnostics import Diagnostic, error, quote, warning
-from lexide.engine.services.authoring.sheet_reader import WordListSource
+from lexide.engine.services.authoring.sheet_reader import SheetSource
 from lexide.engine.services.learning.tables.cell_text import (
     content_named,
     forms_in,
@@ -55,7 +55,7 @@ class CellCollector:
         self._orders: dict[frozenset[str], Tags] = {}
         self._joined: dict[tuple[str, ...], Tags] = {}
         self._labels_so_far: set[str] = set()
-        self._last_source: WordListSource | None = None
+        self._last_source: SheetSource | None = None
 
     def read(self, table: Table, layout: Layout, sheet_heading: str) -> None:
         """`sheet_heading` is the sheet's name, if that gives tags."""

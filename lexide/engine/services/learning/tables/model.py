@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import Span, quote
-from lexide.engine.services.authoring.sheet_reader import WordListSource
+from lexide.engine.services.authoring.sheet_reader import SheetSource
 
 
 class Field(NamedTuple):
@@ -54,7 +54,7 @@ class Layout:
 class Table:
     """`rows` are equally wide, and none is empty. `titles` are the lines of text above them."""
 
-    source: WordListSource
+    source: SheetSource
     titles: tuple[str, ...]
     rows: tuple[Line, ...]
 
