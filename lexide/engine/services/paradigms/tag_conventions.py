@@ -106,7 +106,7 @@ PARTS_OF_SPEECH = (
     | PRONOUN_TAGS
     | {"adv", "av", "adverb", "num", "numeral"}
     | {"det", "adp", "po", "pr", "post", "postp", "cc", "cs", "cnjcoo", "cnjsub", "cnjadv", "interj", "ij"}
-    | {"intj", "pcle", "ipc", "punct", "punc", "clb"}
+    | {"intj", "ideo", "pcle", "ipc", "punct", "punc", "clb"}
 )
 SUBCLASS_TAGS = frozenset(
     {"tv", "iv", "tr", "intr", "ta", "ti", "ai", "ii", "i", "d", "prop", "abbr", "acr", "ant", "cog", "top"}

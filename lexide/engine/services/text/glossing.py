@@ -59,8 +59,13 @@ def gloss_sentences(
 def _reading(reader: WordReader, word: str, chosen: str | None) -> tuple[Reading | None, int, bool]:
     """A choice that the grammar no longer gives is passed over. It counts again if an edit brings it back."""
     results = reader.results(word)
-    picked = next((each for each in results if analysis_text(each[1]) == chosen), None) if chosen else None
-    return reader.reading(*(picked or results[0])) if results else None, len(results), picked is not None
+    senses = [reader.senses(*each) for each in results]
+    count = sum(len(own) or 1 for own in senses)
+    if picked := next((reading for own in senses for reading in own if reading.analysis == chosen), None):
+        return picked, count, True
+    at = next((at for at, each in enumerate(results) if analysis_text(each[1]) == chosen), None) if chosen else None
+    first = (senses[at or 0] or [reader.reading(*results[at or 0])])[0] if results else None
+    return first, count, at is not None
 
 
 def gloss_page(
@@ -72,10 +77,10 @@ def gloss_page(
 
 def readings_of(grammar: Grammar, progress: Progress, word: str) -> tuple[Reading, ...]:
     """The likeliest is first."""
-    reader, readings = word_reader_of(grammar), []
+    reader, readings = word_reader_of(grammar), list[Reading]()
     for spelling, result in reader.results(word)[:MAX_READINGS]:
         progress(Status("Glossing"))
-        readings.append(reader.reading(spelling, result))
+        readings += reader.senses(spelling, result) or [reader.reading(spelling, result)]
     return tuple(readings)
 
 

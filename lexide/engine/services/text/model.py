@@ -50,6 +50,7 @@ class Reading:
     lemma: str
     part_of_speech: str
     tags: tuple[str, ...]
+    sense: str = ""  # the meaning, where only that tells homonyms apart
 
     @property
     def gloss(self) -> str:
@@ -57,7 +58,7 @@ class Reading:
 
     @property
     def analysis(self) -> str:
-        return analysis_text(self.result)
+        return analysis_text(self.result) + (f" ‘{self.sense}’" if self.sense else "")
 
 
 def analysis_text(result: Result) -> str:

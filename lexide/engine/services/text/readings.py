@@ -2,7 +2,9 @@
 
 import contextlib
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache, cached_property, partial
 from itertools import groupby
 from operator import attrgetter
@@ -31,6 +33,7 @@ from lexide.engine.services.text.tokenizer import TextTokenizer
 
 NO_CUTS = "This grammar is a finished network with no lexicon, so its words are glossed whole and not cut into morphs."
 
+_MOST_SENSES = 12
 _SUFFIX_MARKS = (">", "»", ">>")
 _LAST_WORD = re.compile(r"[A-Z]?[a-z]+$|[A-Z]+$")
 _QUOTED_COMMENT = re.compile(r';\s*!+\s*"([^"]+)"')
@@ -50,7 +53,8 @@ class WordReader:
         letters = self._lexicon.letters if self._lexicon else frozenset()
         self.analyses = AnalysisReader(grammar.cascade.alphabet.symbols, letters)
         self.results = cache(self._find_results)
-        self.reading = cache(self._make_reading)
+        self.senses = cache(self._find_senses)
+        self.reading = cache(self._first_reading)
         self._lines = cache(self._read_lines)
         self._entry_pieces = cache(self._split_entry)
 
@@ -84,8 +88,31 @@ class WordReader:
         results = list(found.values())
         return sorted(results, key=lambda each: self.analyses.rank(each[1])) if len(results) > 1 else results
 
-    def _make_reading(self, spelling: str, result: Result) -> Reading:
-        derivation = self._derivation(spelling, result) if self._lexicon else None
+    def _find_senses(self, spelling: str, result: Result) -> tuple[Reading, ...]:
+        """A reading for each meaning, in the lexicon's order, if homonyms have this one analysis. Otherwise none."""
+        if (
+            result.gloss is not None
+            or not self._homonyms
+            or self.analyses.read(result.form).lemma not in self._homonyms
+        ):
+            return ()
+        found: dict[str, Reading] = {}
+        for derivation in sorted(self._derivations(spelling, result, _MOST_SENSES), key=attrgetter("entries")):
+            reading = self._make_reading(spelling, result, derivation)
+            meanings = (part.text.strip("-=~.<>\\") for part in reading.gloss_parts if not part.is_label)
+            found.setdefault(" ".join(filter(None, meanings)), reading)
+        return tuple(replace(reading, sense=sense) for sense, reading in found.items()) if len(found) > 1 else ()
+
+    @cached_property
+    def _homonyms(self) -> set[str]:
+        """The lemmas of stems that are written more than once."""
+        counts = Counter(map(attrgetter("upper", "lower"), self._lexicon.entries if self._lexicon else ()))
+        return {self._entry_pieces(upper)[0] for (upper, _), count in counts.items() if count > 1} - {""}
+
+    def _first_reading(self, spelling: str, result: Result) -> Reading:
+        return self._make_reading(spelling, result, next(self._derivations(spelling, result, 1), None))
+
+    def _make_reading(self, spelling: str, result: Result, derivation: Derivation | None) -> Reading:
         if self._lexicon and derivation and result.gloss is not None:
             morphs, lemma, word_class = self._glossed_morphs(self._lexicon, derivation)
             tags = tuple(tag.text for morph in morphs for tag in morph.tags if tag.text)
@@ -106,13 +133,15 @@ class WordReader:
             morphs[owner].form += symbol
         return Reading(spelling, result, *lines_of(settled(morphs)), lemma, word_class, tags)
 
-    def _derivation(self, spelling: str, result: Result) -> Derivation | None:
+    def _derivations(self, spelling: str, result: Result, most: int) -> Iterator[Derivation]:
         grammar = self._grammar
+        if not self._lexicon:
+            return iter(())
         if isinstance(grammar.lookups, PlainLookup):
-            found = grammar.lookups.derivations(Mode.ANALYZE, spelling, grammar.cascade, 1, result.form).found
+            found = grammar.lookups.derivations(Mode.ANALYZE, spelling, grammar.cascade, most, result.form).found
         else:
             found = grammar.derivations(Mode.ANALYZE, spelling).found
-        return next((each for each in found if each.accepted and each.result[:2] == result[:2]), None)
+        return (each for each in found if each.accepted and each.result[:2] == result[:2])
 
     @cached_property
     def _aligner(self) -> SurfaceAligner:

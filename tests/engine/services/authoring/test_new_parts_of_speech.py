@@ -14,6 +14,7 @@ from lexide.engine.services.authoring.sheet_reader import SheetRow
 from lexide.engine.services.learning.model import Cell
 from lexide.engine.services.learning.service import learn_grammar
 from lexide.engine.services.learning.table_import import plan_words
+from lexide.engine.services.paradigms.headings import is_word_class
 from tests.engine.services.authoring.lexicon_projects import KIMMO, LEXC, LEXTOOLS, LexiconProject
 from tests.engine.services.authoring.test_citation_forms import IN_LEXD
 
@@ -63,6 +64,7 @@ def test_a_bound_stem_is_not_put_where_it_would_be_a_word(tmp_path, verbs):
 @pytest.mark.parametrize("kind", TAGS)
 def test_each_part_of_speech_is_found_once_it_is_added(tmp_path, verbs, kind):
     project = LexiconProject(tmp_path, verbs)
+    assert is_word_class(TAGS[kind])
     if kind != "verb":
         project.write(add_part_of_speech, kind)
     assert project.ask(lacking_parts_of_speech) == [each for each in TAGS if each not in (kind, "verb")]

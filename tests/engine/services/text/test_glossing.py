@@ -6,7 +6,11 @@ import pytest
 
 import lexide
 from lexide.cli.text import coverage, gloss
-from tests.support import write_files
+from lexide.engine.base.progress import no_progress
+from lexide.engine.services.text.glossing import gloss_sentences, readings_of
+from lexide.engine.services.text.model import TextChoices
+from lexide.engine.services.text.sentences import split_sentences
+from tests.support import grammar_of, write_files
 
 EXAMPLES = Path(lexide.__file__).parent / "resources" / "examples"
 TAGS = "Multichar_Symbols +N +V +Sg +Pl +Ine +Ind +1Sg +Px1Pl +Sem/Hum +Foc/ko +Past @U.p.1@\n"
@@ -94,6 +98,27 @@ def test_an_untagged_prefix_is_a_person_only_if_a_flag_says_so(tmp_path):
 def test_the_rules_say_which_letter_is_lost(tmp_path, rule, morphs):
     project = xerox(tmp_path, "LEXICON Root\nmove+V:move T ;\nLEXICON T\n+Past:%>ed # ;", f'{rule} .o. "%>" -> 0')
     check(project, {"moved": f"{morphs} move-PAST"})
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"a.lexd": "PATTERNS\nStem [<n>:] [<pl>:s]\nLEXICON Stem\nbank # shore\nbank # lender\nbank # shore\n"},
+        {"a.lexc": TAGS + 'LEXICON Root\nbank N ; ! "shore"\nbank N "lender" ;\nLEXICON N\n+N+Pl:s # ;'},
+    ],
+)
+def test_homonyms_with_one_analysis_are_readings_to_choose_from(tmp_path, files):
+    grammar = grammar_of(tmp_path, files)
+    shore, lender = readings_of(grammar, no_progress, "banks")
+
+    def glossed(**everywhere):
+        (sentence,) = gloss_sentences(
+            grammar, no_progress, split_sentences("Banks"), TextChoices(everywhere=everywhere)
+        )
+        return [(token.reading.gloss, token.reading_count, token.is_chosen) for token in sentence.tokens]
+
+    assert glossed() == [(shore.gloss, 2, False)] and shore.gloss.startswith("shore")
+    assert glossed(banks=lender.analysis) == [(lender.gloss, 2, True)] and lender.gloss.startswith("lender")
 
 
 def test_infixes_and_reduplication(tmp_path):

@@ -18,7 +18,7 @@ TAGS = {
     "pronoun": "Pron",
     "numeral": "Num",
     "determiner": "Det",
-    "preposition": "Prep",
+    "preposition": "Pr",
     "postposition": "Postp",
     "conjunction": "CC",
     "interjection": "Interj",
