@@ -200,7 +200,9 @@ def _cells(words: Sequence[Word], is_segmented: bool) -> tuple[tuple[Cell, ...],
     for word in words:
         if not (lemma := spelt(word.lemma or next((forms[0] for forms in word.cells.values() if forms), ""))):
             continue
-        if not any(form.strip("-") != form for forms in word.cells.values() for form in forms or ()):
+        if not word.is_listed and not any(
+            form.strip("-") != form for forms in word.cells.values() for form in forms or ()
+        ):
             lemma = lemma.strip("-‐‑–") or lemma
         if word.meaning:
             meanings.setdefault(lemma, " ".join(word.meaning.split()))

@@ -114,6 +114,10 @@ def test_triples_in_another_order(order):
     assert shown(found) == {"ev+N+SG": "ev", "ev+N+PL": "evler", "kol+N+SG": "kol", "kol+N+PL": "kollar"}
 
 
+def test_triples_keep_the_hyphen_of_a_lemma():
+    assert shown(pasted("-soma|ninasoma|V;1;SG")) == {"-soma+V+1+SG": "ninasoma"}
+
+
 def test_forms_that_look_like_headings():
     assert shown(pasted("lemma|nom|voc\nbád|an bád|a bháid\ncat|an cat|a chait"))["cat+Voc"] == "a chait"
     assert shown(pasted("|ev|kol\nDat|eve|kola\nNom|ev|kol\nAcc|evi|kolu"))["kol+Nom"] == "kol"

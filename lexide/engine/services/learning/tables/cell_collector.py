@@ -40,6 +40,7 @@ class Word:
     lemma: str = ""
     meaning: str = ""
     cells: dict[Tags, list[str] | None] = field(default_factory=dict)
+    is_listed: bool = False  # as in UniMorph, where a row spells its own analysis
 
 
 class CellCollector:
@@ -209,7 +210,7 @@ class CellCollector:
         if lemma and not self._is_word(row[self._contents.index(Content.LEMMA)]):
             return False
         if is_own_word or (lemma and (is_first or not has_labels or lemma != self.words[-1].lemma)):
-            self.words.append(Word(lemma))
+            self.words.append(Word(lemma, is_listed=self._is_listed))
             self._word_class = self._table_word_class
         word = self.words[-1]
         word.meaning = word.meaning or "; ".join(texts(row[at] for at in self._columns(Content.MEANING)))
