@@ -2,15 +2,15 @@
 
 import contextlib
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache, cached_property, partial
-from itertools import groupby
+from itertools import count, groupby
 from operator import attrgetter
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import GrammarError
+from lexide.engine.base.grouping import values_by_key
 from lexide.engine.base.sources import Sources
 from lexide.engine.model.answers import Result
 from lexide.engine.model.cases import Mode
@@ -105,9 +105,17 @@ class WordReader:
 
     @cached_property
     def _homonyms(self) -> set[str]:
-        """The lemmas of stems that are written more than once."""
-        counts = Counter(map(attrgetter("upper", "lower"), self._lexicon.entries if self._lexicon else ()))
-        return {self._entry_pieces(upper)[0] for (upper, _), count in counts.items() if count > 1} - {""}
+        """The lemmas of stems that are written more than once, with different meanings."""
+        if (lexicon := self._lexicon) is None:
+            return set()
+        found = set()
+        numbers_by_sides = values_by_key(zip(map(attrgetter("upper", "lower"), lexicon.entries), count()))
+        for (upper, _), numbers in numbers_by_sides.items():
+            if len(numbers) > 1 and (lemma := self._entry_pieces(upper)[0]):
+                notes = {lexicon.entries[at].gloss or self._comment_on(lexicon, at, lemma) for at in numbers}
+                if len({short_meaning(note, lemma) for note in notes} - {""}) > 1:
+                    found.add(lemma)
+        return found
 
     def _first_reading(self, spelling: str, result: Result) -> Reading:
         return self._make_reading(spelling, result, next(self._derivations(spelling, result, 1), None))
