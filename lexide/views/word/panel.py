@@ -180,7 +180,8 @@ class WordPanel(Panel):
 
     def _send_sentence(self) -> None:
         self._input.remember()
-        self.workbench.follow_link("Text", self.workbench.query.text)
+        self.workbench.raise_panel("Text", self.workbench.query.text)
+        self.workbench.follow_link(self.title)  # the Text layout may have had this panel behind another
 
     def _open_trace(self) -> None:
         self._input.remember()
