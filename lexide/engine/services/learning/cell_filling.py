@@ -13,18 +13,22 @@ from lexide.engine.services.learning.vowels import vowels_in
 
 _BATCH = 100  # lemmas that are filled from one choice of models
 _MODELS_PER_CELL = 80
+_LEAST_FOR_UNSEEN_CELL = 0.6  # the confidence that a guess needs, if no word has a form in that cell
 
 
 def fill_cells(cells: Sequence[Cell], progress: Progress = no_progress) -> list[Guess]:
     """A guess for each empty cell that some analogy reaches, in the order of the cells."""
     ranker = fitted_ranker()
     total = sum(cell.is_empty for cell in cells)
+    shown = {cell.tags for cell in cells if cell.forms}
     guesses = {}
     for done, (cell, found, scorer, number) in enumerate(proposals(cells)):
         if done % 50 == 0:
             progress(Status("Filling the empty cells", done, total))
         if found.forms:
-            guesses[cell] = Guess(cell, ranker.ranked(ranker.shortlist(found, scorer, number, cell.tags)))
+            guess = Guess(cell, ranker.ranked(ranker.shortlist(found, scorer, number, cell.tags)))
+            if cell.tags in shown or guess.confidence >= _LEAST_FOR_UNSEEN_CELL:
+                guesses[cell] = guess
     return [guesses[cell] for cell in cells if cell in guesses]
 
 

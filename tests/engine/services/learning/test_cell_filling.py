@@ -114,6 +114,17 @@ def test_there_is_no_guess_for_a_defective_cell_or_without_a_model():
     assert fill_cells(cells) == []
 
 
+def test_a_cell_that_no_word_shows_is_not_guessed_where_the_other_cells_disagree():
+    cells, _ = cells_of(
+        """
+              Nom.Sg Nom.Pl Par.Sg Par.Pl Ess.Sg Ess.Pl
+        talo  talo   talot  taloa  taloja talona ?taloina
+        valo  valo   valot  valoa  valoja valona ?valoina
+        """
+    )
+    assert fill_cells(cells) == []
+
+
 def test_many_lemmas_are_filled_from_the_few_that_are_whole():
     stems = ["".join(letters) for letters in itertools.product("ptkmns", "aiu", "ptkmns", "aiu")]
     cells = [Cell(stem, ("Pl",), (f"ba{stem}",) if at < 5 else ()) for at, stem in enumerate(stems)]
