@@ -43,7 +43,7 @@ def sample_forms(grammar: Grammar) -> dict[Lemma, list[CellForm]]:
 
 
 def edited_copy(project: Path, grammar: Grammar, word: str, scratch: Path) -> Path:
-    """A copy with a letter typed into the stem of `word`, beside links to the folders that the project has beside it."""
+    """A copy with a letter typed into the stem of `word`, with links to the project's neighbours beside it."""
     assert grammar.lexicon
     lexicon = grammar.lexicon
     entries = grammar.derivations(Mode.ANALYZE, word).found[0].entries

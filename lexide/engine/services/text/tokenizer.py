@@ -126,7 +126,7 @@ class TextTokenizer:
         return len(text) <= _MAX_WORD_LENGTH and any(map(self._surface.begins_word, self._variants(text)))
 
     def _may_go_on(self, chunk: str, following: str = "") -> bool:
-        """Whether a multiword entry begins with the chunk, or with its part after some punctuation, and then `following`."""
+        """Whether a multiword entry begins with the chunk, or its part after some punctuation, and then `following`."""
         if chunk.isalpha():
             return self._begins_word(f"{chunk} {following}")
         if _CLAUSE_END.search(chunk):
