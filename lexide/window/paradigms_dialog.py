@@ -27,6 +27,7 @@ _CHANNEL = "learning"
 
 
 class ParadigmsDialog(FormDialog):
+    help_topic = "learning.md#in-the-window"
     created = Signal(Path)
 
     def __init__(self, workbench: Workbench, parent: QWidget) -> None:
