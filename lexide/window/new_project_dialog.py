@@ -25,7 +25,7 @@ _STRUCTURES = {
 
 
 class NewProjectDialog(FormDialog):
-    help_topic = "rule-forms.md#new-project"
+    help_topic = "word-templates.md#new-project"
     created = Signal(Path, list)
     """The folder, and the word structures for the first word template, if the project is to have one."""
     paradigms_chosen = Signal()
