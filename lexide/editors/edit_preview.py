@@ -54,6 +54,9 @@ class EditPreview(QPlainTextEdit):
         self.setAccessibleName(name)
         self.setTextInteractionFlags(self.textInteractionFlags() | Qt.TextInteractionFlag.TextSelectableByKeyboard)
         self.setTabChangesFocus(True)
+        option = self.document().defaultTextOption()
+        option.setTextDirection(Qt.LayoutDirection.LeftToRight)  # or a line that begins in Arabic is mirrored whole
+        self.document().setDefaultTextOption(option)
         self.setFont(workbench.theme.font)
         self.verticalScrollBar().valueChanged.connect(self._follow_scrolling)
         connect_all(self._restyle, workbench.theme.changed, workbench.theme.font_changed)
@@ -117,7 +120,6 @@ class EditPreview(QPlainTextEdit):
         }[row.sign]
         block_format = QTextBlockFormat()
         block_format.setBackground(fill)
-        block_format.setLayoutDirection(Qt.LayoutDirection.LeftToRight)
         cursor.setBlockFormat(block_format)
         marked = char_format(colour)
         marked.setFontWeight(QFont.Weight.Bold)

@@ -161,8 +161,8 @@ class StageForm(QWidget):
         return box
 
     def _check_box(self, key: StageKey) -> QWidget:
-        box = QCheckBox()
-        box.setChecked(bool(self._stage.get(key.name)))
+        box = QCheckBox(key.purpose)
+        box.setChecked(bool(self._stage.get(key.name, key.default)))
         box.toggled.connect(lambda checked: self._set(key, checked))
         return box
 

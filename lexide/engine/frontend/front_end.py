@@ -40,6 +40,8 @@ class StageKey(NamedTuple):
     choices: tuple[str, ...] = ()
     is_file: bool = False  # the value names one file
     is_patterns: bool = False  # the value lists files that may be missing; the stage is given their paths
+    default: bool = False  # of a yes-or-no key
+    purpose: str = ""  # of a yes-or-no key, in a few words for its check box
 
 
 FILES = StageKey("files", list, required=True)

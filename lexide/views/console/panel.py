@@ -21,7 +21,7 @@ _FIRST_PROMPT = "xfst[0]: "
 _MAX_LINES, _MAX_INPUT_LINES = 5000, 6
 _WELCOME = (
     "Type xfst or foma commands below, such as: regex a -> b || c _ ;  and then: down cat\n"
-    "`source FILE` runs a script of the project and keeps its definitions. `help` lists the commands.\n"
+    "To run a script of the project and keep its definitions, type: source FILE. To list the commands, type: help\n"
     "Shift+Enter begins another line. Nothing here writes a file or runs a shell."
 )
 
@@ -90,7 +90,7 @@ class ConsolePanel(Panel):
         restart = tool_button(self.theme.icon("restart"), "Restart the console", self.clear)
         strip = control_row("Console controls", self._prompt, self._input, self._stop, restart, stretching=self._input)
         strip.setProperty("strip", "below")
-        column_layout(self, self._output, strip)
+        column_layout(self, self._output, strip, stretching=self._output)
         self.setFocusProxy(self._input)
         self.clear()
         self.restyle()

@@ -1,6 +1,6 @@
 import tomllib
 
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtWidgets import QCheckBox, QFileDialog
 
 from lexide.window.project_dialog import ProjectDialog
 from tests.gui.grammars import NOUNS, PROJECT
@@ -33,6 +33,14 @@ def test_cancelling_writes_nothing(ide):
     ide.widget("Cancel").click()
     ide.settle()
     assert [path.name for path in ide.folder.iterdir()] == ["nouns.lexc"]
+
+
+def test_a_setting_that_is_on_by_default_is_shown_as_on(ide):
+    stages = '[[stage]]\ntool = "lexd"\nfiles = ["a.lexd"]\n'
+    ide.open({"lexide.toml": stages, "a.lexd": "PATTERNS\n[cat]\n"})
+    ide.action("Set Up Project").trigger()
+    ide.wait(lambda: any(box.accessibleName() == "Combine marks" for box in ide.window.findChildren(QCheckBox)))
+    assert (ide.widget("Combine marks").isChecked(), ide.widget("Plus tags").isChecked()) == (True, False)
 
 
 def test_a_single_file_becomes_a_project(ide):

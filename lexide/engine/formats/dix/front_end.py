@@ -24,7 +24,7 @@ _KEYS = (
     StageKey("acx", str, is_file=True),
     StageKey("variant", str),
     StageKey("alternative", str),
-    StageKey("keep_boundaries", bool),
+    StageKey("keep_boundaries", bool, purpose="keep morpheme boundaries for later rules"),
 )
 
 

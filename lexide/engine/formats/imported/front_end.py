@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 _KEYS = (
     StageKey("file", str, required=True, is_file=True),
     StageKey("symbols", str, is_file=True),
-    StageKey("invert", bool),
+    StageKey("invert", bool, purpose="exchange the upper and lower sides"),
 )
 
 

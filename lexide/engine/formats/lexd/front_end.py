@@ -23,7 +23,17 @@ if TYPE_CHECKING:
 class LexdFrontEnd(FrontEnd):
     title = "lexd"
     precedence = 25
-    tools = (Tool("lexd", "lexd lexicon", (FILES, StageKey("combine_marks", bool), StageKey("plus_tags", bool))),)
+    tools = (
+        Tool(
+            "lexd",
+            "lexd lexicon",
+            (
+                FILES,
+                StageKey("combine_marks", bool, default=True, purpose="a letter and its accents are one symbol"),
+                StageKey("plus_tags", bool, purpose="a tag such as +Pl is one symbol"),
+            ),
+        ),
+    )
     warning_codes = frozenset(
         {
             "fault-in-unused-pattern",

@@ -29,14 +29,20 @@ lexparadigm lexreplace lexrulecomp fsmarcsort fsmbestpath fsmclosure fsmcompile 
 fsmconnect fsmdeterminize fsmdifference fsminfo fsmintersect fsminvert fsmminimize fsmprint fsmproject
 fsmreverse fsmrmepsilon fsmunion
 """
-_INVERT, _GERMANIC = StageKey("invert", bool), StageKey("germanic", bool)
+_INVERT, _GERMANIC = (
+    StageKey("invert", bool, purpose="exchange input and output"),
+    StageKey("germanic", bool, purpose="units come before tens"),
+)
 _PARADIGMS = StageKey("paradigms", str, required=True, is_file=True)
 _EXPRESSION = StageKey("expression", str, required=True)
 _MAP = StageKey("map", str, choices=("symbols", "rule"))
 
 
 def _tool(name: str, title: str, *keys: StageKey) -> Tool:
-    labels = (StageKey("symbols", str, is_file=True), StageKey("special_labels", bool))
+    labels = (
+        StageKey("symbols", str, is_file=True),
+        StageKey("special_labels", bool, purpose="add [++] and the other special labels"),
+    )
     return Tool(name, f"Lextools {title}", (*keys, *labels))
 
 
@@ -51,10 +57,23 @@ class LextoolsFrontEnd(FrontEnd):
     tools = (
         _tool("lexcomplex", "lexicon", FILES, _MAP, _INVERT),
         _tool("lexarclist", "arclist", FILES, _INVERT),
-        _tool("lexparadigm", "paradigms", FILES, _PARADIGMS, StageKey("keep_labels", bool)),
+        _tool(
+            "lexparadigm",
+            "paradigms",
+            FILES,
+            _PARADIGMS,
+            StageKey("keep_labels", bool, purpose="the rules see the features too"),
+        ),
         _tool("lexrulecomp", "rules", FILES),
         _tool("lexcfcompile", "context-free grammar", FILES, StageKey("start", str)),
-        _tool("lexcompre", "expression", _EXPRESSION, StageKey("literal", bool), _MAP, _INVERT),
+        _tool(
+            "lexcompre",
+            "expression",
+            _EXPRESSION,
+            StageKey("literal", bool, purpose="no character is an operator"),
+            _MAP,
+            _INVERT,
+        ),
         _tool("lexreplace", "replacements", FILES, *_network_keys("topology")),
         _tool("lexnumbuilder", "numbers", *_network_keys("grammar", "commas", "decimals", "filter"), _GERMANIC),
         _tool(

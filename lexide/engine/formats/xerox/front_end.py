@@ -39,7 +39,11 @@ class XeroxFrontEnd(FrontEnd):
     precedence = 30
     tools = (
         Tool("lexc", "lexc lexicon", (FILES,)),
-        Tool("twolc", "twolc rules", (FILES, StageKey("resolve_left_conflicts", bool))),
+        Tool(
+            "twolc",
+            "twolc rules",
+            (FILES, StageKey("resolve_left_conflicts", bool, purpose="let the narrower of two <= rules win")),
+        ),
         Tool("xfst", "xfst or foma script", (FILES,)),
         Tool("regex", "Regular expression", (FILES,)),
     )
