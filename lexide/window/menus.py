@@ -48,6 +48,7 @@ class Menus(QObject):
         self._files = files
         self._projects = projects
         self._editor_actions: list[QAction] = []
+        self._toolbar_groups: dict[QAction, MenuName] = {}
         self._project_actions: list[QAction] = []
         window.menuBar().setAccessibleName("Menu bar")
         titles = dict.fromkeys(group.title for group in MenuName)
@@ -102,11 +103,17 @@ class Menus(QObject):
     def _insert_action(self, group: MenuName, action: QAction, on_toolbar: bool) -> None:
         self._menus[group.title].insertAction(self._group_ends[group], action)
         if on_toolbar:
-            self.toolbar.addAction(action)
+            self.toolbar.insertAction(self._toolbar_action_after(group), action)  # type: ignore[arg-type]
+            self._toolbar_groups[action] = group
             if isinstance(button := self.toolbar.widgetForAction(action), QToolButton):
                 button.setAccessibleName(action.iconText())
                 if group in _LABELLED_ON_TOOLBAR:
                     button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+
+    def _toolbar_action_after(self, group: MenuName) -> QAction | None:
+        """The labelled commands stand in the order of their groups, whichever panel is made first."""
+        later = _LABELLED_ON_TOOLBAR[_LABELLED_ON_TOOLBAR.index(group) + 1 :] if group in _LABELLED_ON_TOOLBAR else ()
+        return next((each for each in self.toolbar.actions() if self._toolbar_groups.get(each) in later), None)
 
     def _on_page(self, command: Callable[[EditorTab], object]) -> Callable[[], object]:
         return lambda: command(self._area.page) if self._area.page else None
