@@ -50,7 +50,8 @@ class SuiteTargets:
         path = suite.file.path
         relative = short_path(path, self._project.folder).as_posix()
         for pattern, (name, _) in self._project.test_targets.items():
-            if fnmatch.fnmatchcase(relative, posixpath.normpath(pattern.replace("\\", "/").replace("**/", "*"))):
+            wanted = posixpath.normpath(pattern.replace("\\", "/").replace("**/", "*"))
+            if fnmatch.fnmatchcase(relative.lower(), wanted.lower()):  # `tests` finds its files in either case too
                 return self._find(name, mode) or name
         written = written or suite.targets.get((mode, ""), "")
         folder = path.parent.name.removesuffix("-yamls") if path.parent.name.endswith("-yamls") else ""

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QRegularExpression, Qt, QUrl, Signal
+from PySide6.QtCore import QMimeData, QRegularExpression, Qt, QUrl, Signal
 from PySide6.QtGui import QDesktopServices, QImage, QResizeEvent, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QTextBrowser, QTextEdit
 
@@ -67,6 +67,19 @@ class ManualBrowser(QTextBrowser):
             return image
         page = self._manual.page(self._name_of(url))
         return page.html if page else "<p>This page is not part of the manual. It comes with Lexide's source.</p>"
+
+    def createMimeDataFromSelection(self) -> QMimeData:
+        """A table is copied as a spreadsheet's is, with tabs between its cells. Qt would give each cell a line."""
+        copied = QTextDocument()
+        QTextCursor(copied).insertFragment(self.textCursor().selection())
+        text, block = "", copied.begin()
+        while block.isValid():
+            table = QTextCursor(block).currentTable()
+            text += ("\t" if table and table.cellAt(block.position()).column() else "\n") + block.text()
+            block = block.next()
+        data = QMimeData()
+        data.setText(text.replace("\N{WORD JOINER}", "").replace("\N{LINE SEPARATOR}", "\n").strip("\n"))
+        return data
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self.setViewportMargins(0, 0, max(self.width() - _LINE_WIDTH, 0), 0)

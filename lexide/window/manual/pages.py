@@ -99,14 +99,14 @@ class Manual:
         return self._pages[name]
 
     def contents(self) -> Iterator[tuple[str, list[tuple[str, str]]]]:
-        """Each heading of the contents page, with the title and the topic of each link below it."""
+        """Each heading of the contents page, with the title and the topic of each link listed below it."""
         page = self.page(CONTENTS)
         chapters: list[tuple[str, list[tuple[str, str]]]] = []
         for before, token in zip(page.tokens, page.tokens[1:], strict=False) if page else ():
             if before.type == "heading_open":
                 chapters.append((_plain(token), []))
             for at, child in enumerate(children := token.children or []):
-                if child.type == "link_open" and chapters:
+                if child.type == "link_open" and chapters and token.level > 1:
                     chapters[-1][1].append((children[at + 1].content, str(child.attrs["href"])))
         return (chapter for chapter in chapters if chapter[1])
 

@@ -9,7 +9,9 @@ from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QListWidget, QMe
 import lexide.views
 from lexide.engine.project import front_ends
 from lexide.engine.project.warning_codes import WARNINGS
+from lexide.engine.services.learning.table_reader import read_paradigms, read_tables, tables_in_text
 from lexide.views.common.panel import Panel
+from lexide.views.tables.tables_input import SAMPLE
 from lexide.window.manual.pages import Manual, manual
 from lexide.workbench.theme import ColourScheme
 from tests.gui.grammars import ANIMALS
@@ -48,7 +50,7 @@ def test_every_panel_dialog_and_format_has_a_page_that_exists(ide):
 
 def test_the_contents_lead_to_every_page():
     topics = [topic for _, links in manual().contents() for _, topic in links]
-    assert all(map(exists, topics))
+    assert all(map(exists, topics)) and len(topics) == len(set(topics))
     assert {page.name for page in manual().users_pages} - set(topics) == set()
 
 
@@ -95,6 +97,22 @@ def test_the_start_page_leads_to_the_tutorial_whose_links_and_history_work(ide):
     browser.backward()
     browser.backward()
     assert (browser.topic, "Tutorial" in browser.toPlainText()) == ("tutorial.md", True)
+
+
+def test_the_table_of_the_tutorial_can_be_copied_into_the_form(ide):
+    ide.widget("Follow the Tutorial").click()
+    browser = ide.window.help.viewer.browser
+    selection, last = browser.document().find("lemma"), browser.document().find("clock")
+    table = selection.currentTable()
+    selection.setPosition(selection.selectionStart())
+    end = table.cellAt(table.cellAt(last).row(), table.columns() - 1).lastPosition()
+    selection.setPosition(end, QTextCursor.MoveMode.KeepAnchor)
+    browser.setTextCursor(selection)
+    browser.copy()
+    assert read_paradigms(tables_in_text(QApplication.clipboard().text())).cells == read_tables([SAMPLE]).cells
+    browser.selectAll()
+    browser.copy()
+    assert QApplication.clipboard().text().startswith("Tutorial: from")
 
 
 def test_a_search_opens_the_section_with_its_words_marked(ide):

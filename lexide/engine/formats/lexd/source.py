@@ -227,9 +227,8 @@ class LexdSource:
 
     @property
     def pattern_lines(self) -> Sequence[PatternUse]:
-        return [
-            PatternUse(name, line.text, line.span) for name, each in self.definitions.patterns.items() for line in each
-        ]
+        patterns = self.definitions.patterns
+        return [self._use(name, line.text, line.span) for name, lines in patterns.items() for line in lines]
 
     @cached_property
     def _affix_lexicons(self) -> set[str]:
@@ -264,8 +263,7 @@ class LexdSource:
         _, matcher = self._match(path)
         lines = matcher.best.lines if matcher and matcher.best and not matcher.best.refusals else ()
         spans = {each.span: each.pattern for each in lines if each.span}
-        texts = {span: self._text_at(span) for span in spans}
-        return [PatternUse(spans[span], text, span, self._slots_in(text)) for span, text in texts.items()]
+        return [self._use(pattern, self._text_at(span), span) for span, pattern in spans.items()]
 
     def pattern_fault(self, path: Sequence[Entry]) -> PatternFault | None:
         numbers, matcher = self._match(path)
@@ -292,11 +290,11 @@ class LexdSource:
         texts = {copy.slot: written_name(copy.name) for copy in self.layout.copies}
         return numbers, PatternMatcher(self.patterns, texts, steps) if self.patterns and steps else None
 
-    def _slots_in(self, text: str) -> tuple[str, ...]:
-        """Returns the lexicons and patterns that a line names, each once."""
+    def _use(self, pattern: str, text: str, span: Span) -> PatternUse:
+        """Its slots are the lexicons and patterns that the line names, each once."""
         words = re.findall(r"[^\s:()|?*+<>]+", re.sub(r"\[[^]]*\]", " ", text))
         known = self.definitions.lexicons.keys() | self.definitions.patterns.keys()
-        return tuple(word for word in dict.fromkeys(words) if word in known)
+        return PatternUse(pattern, text, span, tuple(word for word in dict.fromkeys(words) if word in known))
 
     def _text_at(self, span: Span) -> str:
         lines = (line for each in self.definitions.patterns.values() for line in each)
