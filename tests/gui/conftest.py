@@ -3,7 +3,7 @@
 import contextlib
 
 import pytest
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtGui import QAction, QTextCursor, QTextDocument
 from PySide6.QtWidgets import QApplication, QMessageBox, QPushButton, QWidget
 
@@ -126,3 +126,5 @@ def ide(qtbot, tmp_path, request):
     driver = Ide(qtbot, tmp_path, getattr(request.module, "ONLY_PANELS", PANELS))
     yield driver
     driver.close()
+    # Otherwise the window would be destroyed in the next test, while that test's own window takes the focus.
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
