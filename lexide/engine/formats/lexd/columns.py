@@ -1,11 +1,11 @@
 """Spreads a word over the columns of a lexicon in the way that its other entries are spread."""
 
 import itertools
-import unicodedata
 from collections.abc import Sequence
 
 from lexide.engine.base.diagnostics import GrammarError
 from lexide.engine.base.edits import shared_start_length
+from lexide.engine.base.vowels import base_letter, is_vowel
 from lexide.engine.formats.lexd.parser import parse_chunk
 from lexide.engine.formats.lexd.segment_parser import is_gloss, symbols_of
 from lexide.engine.formats.lexd.tree import NO_TAGS, Row, Segment
@@ -13,8 +13,6 @@ from lexide.engine.formats.lexd.word_templates import morphs
 from lexide.engine.frontend.editing.morph_parts import StemShape
 from lexide.engine.frontend.editing.word_template import Morph
 from lexide.engine.model.lexicon import Entry
-
-_VOWELS = "aeiouyæøœəɛɔɪʊɨаеиоуыэюяαεηιουω"
 
 Symbols = tuple[str, ...]
 
@@ -57,7 +55,9 @@ def _cut_by_syllables(entry: Entry, count: int, models: Sequence[Row], combines:
     shape = {2: StemShape.LAST_VOWEL, 3: StemShape.FIRST_SYLLABLE}.get(count)
     if shape is None or not models:
         return None
-    vowels = set(_VOWELS) - {"y"} | {symbol for row in models for symbol in row.segments[1].lower[:1] if symbol == "y"}
+    sides = (side for row in models for segment in row.segments for side in (segment.upper, segment.lower))
+    vowels = set(filter(is_vowel, set().union(entry.upper, entry.lower, *sides)))
+    vowels |= {symbol for row in models for symbol in row.segments[1].lower[:1] if symbol == "y"}
 
     def cut(lemma: str, stem: str) -> morphs.Columns:
         return morphs.stem_columns(Morph(stem, lemma), shape, vowels)
@@ -81,8 +81,7 @@ def _lemma(row: Row, columns: Sequence[int]) -> Symbols:
 
 
 def _shape(symbols: Symbols) -> str:
-    bases = (unicodedata.normalize("NFD", symbol)[0].lower() for symbol in _letters(symbols))
-    return "".join("V" if base in _VOWELS else "C" for base in bases)
+    return "".join("V" if is_vowel(symbol) or base_letter(symbol) == "y" else "C" for symbol in _letters(symbols))
 
 
 def _cut(symbols: Symbols, lengths: Sequence[int]) -> list[Symbols]:

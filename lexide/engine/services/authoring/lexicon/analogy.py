@@ -11,6 +11,7 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 from lexide.engine.base.grouping import first_by_key, values_by_key
+from lexide.engine.base.vowels import base_letter, is_vowel
 from lexide.engine.model.lexicon import END, Lexicon
 from lexide.engine.model.rules import ParallelRules
 from lexide.engine.model.symbols import is_flag
@@ -23,7 +24,6 @@ from lexide.engine.services.authoring.lexicon.part_of_speech_labels import part_
 from lexide.engine.services.paradigms.sublexicon_roles import SublexiconRoles
 
 _LAST_CHARACTER = chr(0x10FFFF)
-_VOWELS = "aeiouyæøœıɑɐɛəɨɩɪɔʉʊʋɯɤʌаеиоуыэюяіәөүұαεηιουω"
 _PREFIXED_SAMPLES = 20
 _PREFIX_WEIGHT = 10.0
 """How much likelier a class is for a lemma that has its prefix, and less likely for one that lacks it."""
@@ -264,8 +264,8 @@ def _ending_of(lemma: str) -> str:
 @cache
 def _sound_of(letter: str) -> str:
     """An accent that is written apart usually stands on a vowel."""
-    is_vowel = unicodedata.normalize("NFD", letter.lower())[:1] in _VOWELS or unicodedata.category(letter) == "Mn"
-    return "V" if is_vowel else "C"
+    is_vocalic = not letter or is_vowel(letter) or base_letter(letter) == "y" or unicodedata.category(letter) == "Mn"
+    return "V" if is_vocalic else "C"
 
 
 def _count(members: list[ClassMember], ending: str) -> int:
