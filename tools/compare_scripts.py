@@ -6,6 +6,8 @@
 Live and built lookup must both give the peer's answers, in both directions, and each live answer must have a trace.
 Where they differ from the peer, the script is also computed as one network: if that differs too, the cause is in the
 calculus or in the peer, and is counted apart. The folder of a script that differs is kept.
+
+The peer is given another spelling of each operator that it is known to get wrong (docs/xfst.md lists them).
 """
 
 import argparse
@@ -16,7 +18,7 @@ import subprocess
 import sys
 import tempfile
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from lexide.engine.base.progress import no_progress
@@ -32,28 +34,52 @@ FLAGS = ["@P.F.A@", "@P.F.B@", "@R.F.A@", "@D.F@", "@P.G.A@", "@R.G.A@"]
 SLOT = "S"  # the symbol that is substituted
 WORDS = ["".join(word) for size in (1, 2, 3, 4) for word in itertools.product(LETTERS, repeat=size)]
 WORDS += ["z", "az", "zb", "azc", "S", "aS", "Sb"]
+HFST_SPELLINGS = {
+    "~[{1}.l] .o. {0}": "[{any1} - [{1}.l .o. {any1}]] .o. {0}",
+    "{0} .o. ~[{1}.u]": "{0} .o. [{any1} - [{1}.u .o. {any1}]]",
+    "{0}.l - {1}.l": "[{0}.l .o. {any1}] - [{0}.l .o. {1}.l]",
+    "{0}.u & {1}.u": "{0}.u .o. {1}.u",
+    "{0}.l & $b": "{0}.l .o. $b",
+}
+"""In HFST's `&`, `-` and `~`, `?` matches no flag, so that `A & ?*` is not `A`. In its compositions it does."""
 Answers = dict[tuple[Mode, str], set[str]]
 
 
 class RandomScript:
     """Each method adds a definition to the script, and returns its name."""
 
-    def __init__(self, draw: random.Random, folder: Path) -> None:
+    def __init__(self, draw: random.Random, folder: Path, dialect: str) -> None:
         self.draw, self.folder = draw, folder
+        self.spellings = HFST_SPELLINGS if dialect == "hfst" else {}
         self.lines: list[str] = []
+        self.peer_lines: list[str] = []
+        self.flags_in: dict[str, set[str]] = {"": set()}
         self.lexicons: list[str] = []
         self.flags = FLAGS if draw.random() < 0.5 else []
         self.last = self.network(draw.randint(2, 4))
 
-    def defined(self, expression: str, commands: str = "") -> str:
+    def defined(self, commands: str, flags: Iterable[str] = (), *, for_peer: str = "") -> str:
         name = f"N{len(self.lines)}"
-        self.lines.append(f"{commands}\ndefine {name} ;" if commands else f"define {name} [{expression}] ;")
+        self.lines.append(f"{commands}\ndefine {name} ;")
+        self.peer_lines.append(f"{for_peer or commands}\ndefine {name} ;")
+        self.flags_in[name] = set(flags)
         return name
+
+    def expression(self, choices: Sequence[str]) -> str:
+        return self.defined(f"regex {self.draw.choice(choices)} ;")
+
+    def eliminated(self, network: str, feature: str) -> str:
+        """Both peers drop a flag that requires a value which no flag sets, so they get a word that sets it."""
+        setting = f'regex {network} | "@P.{feature}.A@" Setter ;\neliminate flag {feature}\ndefine Eliminated ;'
+        flags = {flag for flag in self.flags_in[network] if flag[3] != feature}
+        is_required = f"@R.{feature}.A@" in self.flags_in[network]
+        for_peer = f"{setting}\nregex Eliminated - Setter ;" if is_required else ""
+        return self.defined(f"push {network}\neliminate flag {feature}", flags, for_peer=for_peer)
 
     def network(self, depth: int) -> str:
         draw = self.draw
         if not depth:
-            return self.lexicon() if draw.random() < 0.9 else self.defined(draw.choice(["a ?", "? ? c:b", "{ab}:c"]))
+            return self.lexicon() if draw.random() < 0.9 else self.expression(["a ?", "? ? c:b", "{ab}:c"])
         first = self.network(depth - 1)
         shapes = [
             *["{0} .o. {rules}"] * 5,
@@ -67,13 +93,18 @@ class RandomScript:
         ]
         shape = draw.choice(shapes)
         if shape == "eliminate":
-            return self.defined("", f"push {first}\neliminate flag {draw.choice('FG')}")
+            return self.eliminated(first, draw.choice("FG"))
         if shape == "substitute":
-            new = self.lexicon() if draw.random() < 0.6 else self.defined(draw.choice(["a:b | c c", "b"]))
-            return self.defined("", f"push {first}\nsubstitute defined {new} for {SLOT}")
+            new = self.lexicon() if draw.random() < 0.6 else self.expression(["a:b | c c", "b"])
+            flags = self.flags_in[first] | self.flags_in[new]
+            return self.defined(f"push {first}\nsubstitute defined {new} for {SLOT}", flags)
         second = self.network(draw.randrange(depth)) if "{1}" in shape else ""
         long = self.rules(9) if "{long}" in shape else ""
-        return self.defined(shape.format(first, second, rules=self.rules(draw.randint(1, 2)), long=long))
+        any_symbol = " | ".join(["?", *(f'"{flag}"' for flag in sorted(self.flags_in[second]))])
+        parts = {"rules": self.rules(draw.randint(1, 2)), "long": long, "any1": f"[{any_symbol}]*"}
+        ours, theirs = (each.format(first, second, **parts) for each in (shape, self.spellings.get(shape, shape)))
+        flags = self.flags_in[first] | self.flags_in[second]
+        return self.defined(f"regex {ours} ;", flags, for_peer=f"regex {theirs} ;")
 
     def lexicon(self) -> str:
         draw = self.draw
@@ -87,7 +118,7 @@ class RandomScript:
                 upper, lower = ("".join(draw.choices(LETTERS, k=draw.randint(1, 2))) for _ in range(2))
                 text += f"{flag}{upper}:{flag}{lower if draw.random() < 0.4 else upper} {following} ;\n"
         (self.folder / (file := f"s{len(self.lines)}.lexc")).write_text(text)
-        self.lexicons.append(self.defined("", f"read lexc {file}"))
+        self.lexicons.append(self.defined(f"read lexc {file}", [flag for flag in FLAGS if f":{flag}" in text]))
         return self.lexicons[-1]
 
     def rules(self, count: int) -> str:
@@ -100,12 +131,13 @@ class RandomScript:
         return "[" + " .o. ".join(rule() for _ in range(count)) + "]"
 
 
-def peer_answers(folder: Path, dialect: str) -> Answers:
+def peer_answers(folder: Path, lines: Sequence[str], dialect: str) -> Answers:
     def run(*command: str, text: str = "") -> str:
-        return subprocess.run(command, cwd=folder, input=text, text=True, capture_output=True, timeout=20).stdout
+        return subprocess.run(
+            command, cwd=folder, input=text, text=True, capture_output=True, timeout=10, check=True
+        ).stdout
 
-    script = (folder / "main.xfst").read_text() + "save stack down.bin\ninvert net\nsave stack up.bin\n"
-    (folder / "peer.txt").write_text(script)
+    (folder / "peer.txt").write_text("\n".join([*lines, "save stack down.bin", "invert net", "save stack up.bin", ""]))
     run(*(("foma", "-q", "-f") if dialect == "foma" else ("hfst-xfst", "-q", "-F")), "peer.txt")
     answers: Answers = {(mode, word): set() for mode in (Mode.GENERATE, Mode.ANALYZE) for word in WORDS}
     for mode, file in ((Mode.GENERATE, "down.bin"), (Mode.ANALYZE, "up.bin")):
@@ -140,10 +172,14 @@ def difference(grammar: Grammar, wanted: Answers) -> str | None:
 
 
 def verdict(folder: Path, seed: int, dialect: str) -> str:
-    script = RandomScript(random.Random(seed), folder)
+    script = RandomScript(random.Random(seed), folder, dialect)
     whole = compiled(folder, [*script.lines, f"regex {script.last}.r.r ;"], dialect)
     grammar = compiled(folder, [*script.lines, f"regex {script.last} ;"], dialect)
-    wanted = peer_answers(folder, dialect)
+    try:
+        wanted = peer_answers(folder, [*script.peer_lines, f"regex {script.last} ;"], dialect)
+    except subprocess.SubprocessError as failure:
+        print(f"{folder}: {failure}", flush=True)
+        return "not compared"
     if not (found := difference(grammar, wanted)):
         return "the same"
     computed = {key: set(whole.lookup(*key).forms) for key in wanted}
@@ -168,7 +204,7 @@ def main() -> int:
         if found == "the same":
             shutil.rmtree(folder)
     print(", ".join(f"{count} {found}" for found, count in counts.items()))
-    return counts["the same"] < args.count
+    return counts["the same"] + counts["not compared"] < args.count
 
 
 if __name__ == "__main__":

@@ -289,10 +289,14 @@ class Lexicon:
         return tuple(network for section in self.sections for network in section.networks)
 
     @cached_property
+    def used_symbols(self) -> frozenset[str]:
+        in_networks = (network.symbols[len(RESERVED) :] for network in self.networks)
+        return frozenset[str]().union(*self.symbols_by_side, *in_networks)
+
+    @cached_property
     def symbols(self) -> frozenset[str]:
         """Every symbol that is declared or used."""
-        in_networks = (network.symbols[len(RESERVED) :] for network in self.networks)
-        return frozenset(self.alphabet).union(*self.symbols_by_side, *in_networks) - {EPSILON}
+        return self.used_symbols.union(self.alphabet) - {EPSILON}
 
     @property
     def entry_count(self) -> int:

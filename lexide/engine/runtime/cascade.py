@@ -193,14 +193,16 @@ class Cascade:
     def _with_unknowns_expanded(self, graph: Graph, own_count: int) -> Graph:
         """Returns the pivot's graph, with its `?` covering the symbols that only other stages know."""
         added = range(own_count, len(self.alphabet.symbols))
-        if not added or not has_unknown_arcs(graph, own_count):
+        if not has_unknown_arcs(graph, own_count):
             return graph
         from lexide.engine.runtime.graph_conversion import expand_unknowns
 
         in_script = (link for link in chain(*self.links) if link.view.mode is FlagMode.SYMBOLS)
         seen = {self.alphabet.labels[symbol] for link in in_script for symbol in link.symbols}
-        flags = [label for label in added if self.alphabet.is_flag(label)]
-        return expand_unknowns(graph, sorted(set(added).difference(flags)), sorted(seen.intersection(flags)))
+        flags = set(filter(self.alphabet.is_flag, added))
+        if self.pivot is not None and isinstance(lexicon := self.stages[self.pivot], Lexicon):
+            flags.update(self.alphabet.labels_of([*filter(is_flag, lexicon.symbols - lexicon.used_symbols)]))
+        return expand_unknowns(graph, sorted(set(added) - flags), sorted(seen & flags))
 
 
 _projected: WeakKeyDictionary[Projection, Cascade] = WeakKeyDictionary()

@@ -20,6 +20,9 @@ HFST = {
     'regex "^[" k "^2" "^]" ;\ncompile-replace lower\ncompile-replace upper': "kk>kk",
     'regex "@P.F.A@" k | ? t "@R.F.A@" | i ;': "t> k>k",
     'define F "@P.F.A@" ;\nregex [k F t F | i] .o. ~[?* F ?*] ;': "kt> i>i",
+    'regex [k ?] .P. ["@P.F.A@" t] ;': "k> kz>kz t>t",
+    'regex [k ?] .p. ["@P.F.A@" t] ;': "k> kz>kz t>t",
+    'regex ["@P.F.A@" t] .P. [k ?] ;': "k>k kz>kz t>t",
     "list C b-d z ;\nregex {cdz} .m>. {CaCC} ;": "cadz>cadz",
     "regex k i t ;\nsubstring net": "~>~ it>it kt>",
     "regex k ? ;\nsigma net": "k>k z>",
@@ -32,6 +35,12 @@ FOMA = {
     'regex "@P.F.A@" k | ? t "@R.F.A@" | i ;': "t>t",
     "define P t i ;\nregex k:g k u:k ;\nsubstitute defined P for k": "titiu>gtiti",
     "regex k ? ;\nsigma net": "z>z",
+}
+# foma gives these answers. In HFST's `&`, `-` and `~`, `?` matches no flag, although it does in the equal compositions.
+FLAGS_AS_SYMBOLS = {
+    'regex ["@P.F.A@" [k | t]] & $k ;': "k>k t>",
+    'regex ["@P.F.A@" [k | t]] - $k ;': "k> t>t",
+    'regex ["@P.F.A@" [k | t]] .o. ~["@P.F.A@" k] ;': "k> t>t",
 }
 # Model-labelled: each is the answer of the rule as it reads with the substitute written into it.
 INTO_RULES = {
@@ -47,11 +56,27 @@ INTO_RULES = {
 
 @pytest.mark.parametrize(
     ("dialect", "script", "expected"),
-    [("hfst", *case) for case in (HFST | INTO_RULES).items()]
-    + [("foma", *case) for case in (FOMA | INTO_RULES).items()],
+    [("hfst", *case) for case in (HFST | FLAGS_AS_SYMBOLS | INTO_RULES).items()]
+    + [("foma", *case) for case in (FOMA | FLAGS_AS_SYMBOLS | INTO_RULES).items()],
 )
 def test_answers(tmp_path, dialect, script, expected):
     check_script(tmp_path, script, expected, dialect)
+
+
+@pytest.mark.parametrize("dialect", ["hfst", "foma"])
+@pytest.mark.parametrize("computed", ["", ".r.r"])
+@pytest.mark.parametrize(
+    ("expression", "expected"),
+    [
+        ("[k ?] .o. ~[Declaring.u]", "k> kz>kz"),
+        ("[[Declaring .o. t -> d] | k ?] .o. ~[Using.u]", "k>k t>d"),
+        ("[Using .o. t -> d] .P. k ?", "k>k t>d"),
+    ],
+)
+def test_any_symbol_matches_only_the_flags_that_a_lexicon_uses(tmp_path, dialect, computed, expression, expected):
+    declaring = "Multichar_Symbols @P.F.A@\nLEXICON Root\nt # ;"
+    script = f"read lexc d.lexc\ndefine Declaring ;\nread lexc u.lexc\ndefine Using ;\nregex [{expression}]{computed} ;"
+    check_script(tmp_path, script, expected, dialect, d_lexc=declaring, u_lexc=declaring.replace("t #", "@P.F.A@t #"))
 
 
 def test_compile_replace_leaves_the_other_side_alone(tmp_path):

@@ -172,7 +172,7 @@ def flags_in(root: RegexNode) -> frozenset[str]:
         if node.operands:
             symbols = frozenset[str]().union(*(found[operand] for operand in node.operands))
         else:
-            symbols = _used_symbols(node.payload) if isinstance(node.payload, Lexicon) else frozenset(symbols_in(node))
+            symbols = node.payload.used_symbols if isinstance(node.payload, Lexicon) else frozenset(symbols_in(node))
         if node.op == RegexOp.SUBSTITUTE:
             symbols = symbols.difference(node.data[:1]).union(node.data[1] or ())
         flags = {symbol: flag for symbol in symbols if (flag := parse_flag(symbol)) and not is_internal_flag(symbol)}
@@ -181,7 +181,3 @@ def flags_in(root: RegexNode) -> frozenset[str]:
             each for each in flags if not (is_eliminating and node.data in (None, flags[each].feature))
         )
     return found[root]
-
-
-def _used_symbols(lexicon: Lexicon) -> frozenset[str]:
-    return frozenset[str]().union(*lexicon.symbols_by_side, *(network.symbols for network in lexicon.networks))

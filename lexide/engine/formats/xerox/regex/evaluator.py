@@ -28,7 +28,7 @@ from lexide.engine.fst.alphabets import remove_unused_symbols, reserve_flags
 from lexide.engine.fst.bracketed_text import copying_bracketed_text
 from lexide.engine.fst.cascade_composition import composed_network
 from lexide.engine.fst.conversion import network_to_fst
-from lexide.engine.fst.derived_operators import contains_with_weight
+from lexide.engine.fst.derived_operators import contains_with_weight, lower_minus, upper_minus
 from lexide.engine.fst.flag_elimination import eliminate_flags, without_internal_flags
 from lexide.engine.fst.fst_network import CalculusError, FstNetwork, from_pair_strings, to_fst_network
 from lexide.engine.fst.merge import merge
@@ -183,8 +183,8 @@ class RegexEvaluator:
                 return from_pair_strings(node.data, self.context.limits.states)
             case RegexOp.STAGE:
                 fst = without_internal_flags(to_fst_network(_network_of(node.payload), self.context.limits.states))
-                if isinstance(node.payload, Lexicon) and self.context.dialect == Dialect.FOMA:
-                    return remove_unused_symbols(fst, filter(is_flag, fst.symbols))  # as foma does, or `?` matches them
+                if isinstance(node.payload, Lexicon):  # `?` must not come to match a flag that is only declared
+                    return remove_unused_symbols(fst, filter(is_flag, fst.symbols))
                 return fst
             case RegexOp.COMPUTED:
                 computed: FstNetwork = node.payload(*operands)
@@ -208,6 +208,9 @@ class RegexEvaluator:
                 return algebra.add_weight(operands[0], node.data)
             case RegexOp.UNION | RegexOp.CONCATENATE if self.context.dialect == Dialect.HFST and not node.data:
                 operands = reserve_flags(operands)
+            case "upper-priority" | "lower-priority" if self.context.dialect == Dialect.HFST:
+                minus = upper_minus if node.op == "upper-priority" else lower_minus
+                return algebra.union(*reserve_flags([operands[0], minus(operands[1], operands[0])]))
             case "alphabet" if self.context.dialect == Dialect.HFST:
                 return close_sigma(sigma_net(operands[0]))
             case RegexOp.CONTAINS:

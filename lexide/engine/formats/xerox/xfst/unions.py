@@ -77,7 +77,7 @@ def _as_chain(union: RegexNode, entries: dict[RegexNode, int], evaluator: RegexE
     core: RegexNode | None = branches[0].core
     if len({branch.core.key for branch in branches}) > 1:
         is_guarded = any(each.node.op == RegexOp.GUARD for each in above + below)
-        core = _united_cores(union, [branch.core for branch in branches], markers if is_guarded else (), evaluator)
+        core = _united_cores(union, branches, markers if is_guarded else (), evaluator)
     return core and replace(Branch(core, above, below).composed(), name=union.name)
 
 
@@ -146,24 +146,28 @@ def _guarded(shared: _SharedOperand, markers: Sequence[str]) -> Operand:
 
 
 def _united_cores(
-    union: RegexNode, cores: Sequence[RegexNode], markers: Sequence[str], evaluator: RegexEvaluator
+    union: RegexNode, branches: Sequence[Branch], markers: Sequence[str], evaluator: RegexEvaluator
 ) -> RegexNode | None:
+    cores = [branch.core for branch in branches]
     if any(map(needs_cascade, cores)) or any(lexicon.glossed for lexicon in lexicons_in(union)):
         return None
     parts = tuple(evaluate_as_lexicon(core, evaluator) or evaluator.network(core) for core in cores)
     if not any(isinstance(part, Lexicon) for part in parts):
         return None
-    if evaluator.context.dialect != Dialect.HFST and any(map(has_unknowns, parts)):
-        flags = tuple(sorted(flags_in(union)))
-        parts = tuple(_matching(part, flags, evaluator) if isinstance(part, Network) else part for part in parts)
+    parts = tuple(
+        _matching(part, union, branch, evaluator) if isinstance(part, Network) and has_unknowns(part) else part
+        for part, branch in zip(parts, branches, strict=True)
+    )
     key = "xfst-branches", parts, tuple(markers), tuple((each.name, each.span) for each in (union, *cores))
     lexicon = evaluator.context.memo.get(key, partial(united, union, [*zip(cores, parts, strict=True)], markers))
     return RegexFileLoader(evaluator.context).stage_node(lexicon)
 
 
-def _matching(network: Network, flags: tuple[str, ...], evaluator: RegexEvaluator) -> Network:
-    """In foma the `?` of one branch matches the flags of the others. In an entry it would not."""
-    if not (flags and has_unknowns(network)):
+def _matching(network: Network, union: RegexNode, branch: Branch, evaluator: RegexEvaluator) -> Network:
+    """A core's `?` matches the flags of its own steps, and in foma other branches'. In an entry it would not."""
+    steps = [each.node for each in branch.above + branch.below if each.mode is FlagMode.SYMBOLS]
+    seen = steps if evaluator.context.dialect == Dialect.HFST else [union]
+    if not (flags := tuple(sorted({flag for node in seen for flag in flags_in(node)}))):
         return network
     key = "xfst-matching-flags", network, flags
     return evaluator.context.memo.get(key, lambda: extend_alphabet(to_fst_network(network), flags).to_network())
