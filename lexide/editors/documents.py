@@ -14,7 +14,11 @@ from lexide.engine.project.reports import CompileReport
 from lexide.workbench.engine_client import EngineClient
 from lexide.workbench.languages import BUILD, TOML, guess_language, language_of_kind
 from lexide.workbench.theme import Theme
+from lexide.workbench.timers import single_shot_timer
+from lexide.workbench.widgets import connect_all
 from lexide.workbench.worker_connection import LinesByPath
+
+_PREPARE_MILLISECONDS = 200  # after a file is shown or saved, and before anyone can have typed in it
 
 
 class OpenDocuments(QObject):
@@ -36,6 +40,8 @@ class OpenDocuments(QObject):
         self._project_paths: set[Path] = set()
         self.current: Document | None = None
         self.watcher = FileWatcher(self)
+        self._prepare_timer = single_shot_timer(self, self._prepare_for_edit, _PREPARE_MILLISECONDS)
+        connect_all(lambda: self._prepare_timer.start(), self.current_changed, self.state_changed)
         self.watcher.changed.connect(self._follow_disk)
         engine.unsaved_lines = self._unsaved_lines
         engine.previewed.connect(self._follow_report)
@@ -101,6 +107,10 @@ class OpenDocuments(QObject):
 
     def _unsaved_lines(self) -> LinesByPath:
         return {document.path: document.buffer.snapshot() for document in self.unsaved()}
+
+    def _prepare_for_edit(self) -> None:
+        if (document := self.current) and not (document.unsaved or document.buffer.busy):
+            self._engine.connection.prepare_buffer(document.path, document.buffer.snapshot())
 
     def encoding_of(self, path: Path) -> str | None:
         return None if guess_language(path) is TOML else encoding_of(path, self._encoding)

@@ -19,7 +19,7 @@ from lexide.engine.project.reports import CompileReport
 from lexide.engine.project.settings import folder_of
 from lexide.engine.services.checks.runner import run_checks, with_warnings
 from lexide.engine.worker.calls import CONTEXT, GRAMMAR, PROGRESS
-from lexide.engine.worker.jobs import compile_grammar
+from lexide.engine.worker.jobs import FirstQuestion, compile_grammar
 from lexide.engine.worker.messages import Priority, WorkerFailure
 from lexide.engine.worker.prestart import PrestartedWorker
 from lexide.workbench.project_preview import preview_report
@@ -59,6 +59,8 @@ class EngineClient(WorkerClient["Grammar"]):
     """The newest text has been compiled, with or without errors, or the later checks have changed its warnings."""
     grammar_changed = Signal()
     """Answers are out of date: there is a new good grammar, or none since the newly chosen target did not compile."""
+    first_answered = Signal(object)
+    """The answer to `first_question` from the newest text. The rest of the compilation may yet find errors."""
     target_changed = Signal()
     """The user has chosen another target. It is still to be compiled."""
     text_changed = Signal()
@@ -70,6 +72,7 @@ class EngineClient(WorkerClient["Grammar"]):
         super().__init__(parent)
         self.unsaved_lines = unsaved_lines
         self.is_edit_in_progress: Callable[[], bool] = lambda: False  # whether a long edit is half made
+        self.first_question: Callable[[], FirstQuestion | None] = lambda: None  # asked for each compilation
         self.project: Path | None = None  # a folder, a project file or one source file
         self.target = ""  # the one that the user has chosen for everything, or empty for the project's defaults
         self.report: CompileReport | None = None  # the report of the latest compilation
@@ -240,7 +243,10 @@ class EngineClient(WorkerClient["Grammar"]):
             return
         texts = self.unsaved_lines()
         self.connection.send_buffers(texts)
-        self._await_report(self.connection.call(_COMPILE, compile_grammar, CONTEXT, self.project, self.target), texts)
+        first = None if self.failure else self.first_question()  # it may be what made the last compilation fail
+        request = self.connection.call(_COMPILE, compile_grammar, CONTEXT, self.project, self.target, first)
+        request.interim = self.first_answered.emit
+        self._await_report(request, texts)
 
     def _await_report(self, request: WorkerRequest[CompileReport], texts: LinesByPath) -> None:
         request.then(partial(self._accept_report, self.revision, texts), self._fail, self._show_status)

@@ -19,7 +19,9 @@ from lexide.engine.worker.calls import PROGRESS, WorkerCall
 from lexide.engine.worker.messages import (
     CancelTask,
     FromWorker,
+    InterimResult,
     MemoryLimitSet,
+    PrepareBuffer,
     Priority,
     SetBuffers,
     TaskProgress,
@@ -27,7 +29,7 @@ from lexide.engine.worker.messages import (
     WorkerFailure,
     WorkerTask,
 )
-from lexide.engine.worker.patches import patches_between
+from lexide.engine.worker.patches import LinePatch, patches_between
 from lexide.engine.worker.prestart import PrestartedWorker
 from lexide.engine.worker.process import WorkerExit, WorkerProcess
 from lexide.workbench.timers import repeating_timer
@@ -70,6 +72,7 @@ class WorkerRequest(Generic[T]):
     done: Callable[[T], object] | None = None
     failed: Callable[[WorkerFailure], object] | None = None
     progress: Progress | None = None
+    interim: Callable[[Any], object] | None = None  # takes what the task passes to `send_interim`
 
     def then(
         self,
@@ -117,6 +120,7 @@ class WorkerConnection(QObject):
         self._requests: dict[int, WorkerRequest[Any]] = {}
         self._running: list[WorkerRequest[Any]] = []  # the last is at work, and has interrupted the others
         self._buffers: LinesByPath = {}  # the unsaved texts as the worker has them
+        self._prepared: LinesByPath = {}
         self._closed = False
         self._timer = repeating_timer(self, self._enforce_time_limits, int(_TICK_SECONDS * 1000))
         self._message_arrived.connect(self._receive, Qt.ConnectionType.QueuedConnection)
@@ -155,9 +159,15 @@ class WorkerConnection(QObject):
 
     def send_buffers(self, buffers: LinesByPath) -> None:
         """Gives the worker these unsaved texts, by sending only the lines that have changed."""
-        if changes := patches_between(self._buffers, buffers):
+        if changes := patches_between(self._buffers, buffers, self._prepared):
             self._send(SetBuffers(changes))
         self._buffers = buffers
+
+    def prepare_buffer(self, path: Path, lines: tuple[str, ...]) -> None:
+        """Gives a running worker the text of a file that is not yet edited, so that the first edit is quick to send."""
+        if self._process and self._prepared.get(path) is not lines:
+            self._prepared = {path: lines}
+            self._send(PrepareBuffer(path, LinePatch(0, 0, lines)))
 
     def adopt(self, channel: str, prestarted: PrestartedWorker) -> WorkerRequest[Any]:
         """Takes over a worker that is already compiling, in place of any other."""
@@ -186,7 +196,7 @@ class WorkerConnection(QObject):
             self._process.kill()
         self._generation += 1
         self._process, self._has_replied, self._frozen_seconds = None, False, 0.0
-        self._requests, self._running, self._buffers = {}, [], {}
+        self._requests, self._running, self._buffers, self._prepared = {}, [], {}, {}
         self._timer.stop()
 
     def close(self) -> None:
@@ -203,7 +213,7 @@ class WorkerConnection(QObject):
             if not self._timer.isActive():
                 self._timer.start()
 
-    def _send(self, message: WorkerTask | SetBuffers) -> None:
+    def _send(self, message: WorkerTask | SetBuffers | PrepareBuffer) -> None:
         if self._closed:
             return
         if self._process is None:
@@ -227,6 +237,9 @@ class WorkerConnection(QObject):
             self._process_megabytes = message.megabytes
         elif isinstance(message, TaskProgress):
             self._note_progress(self._requests[message.number], message.status)
+        elif isinstance(message, InterimResult):
+            if (request := self._requests[message.number]).interim and not request.cancelled:
+                request.interim(pickle.loads(message.result))
         else:
             self._finish(self._requests.pop(message.number), message)
 

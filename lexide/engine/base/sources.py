@@ -22,6 +22,7 @@ from lexide.engine.base.disk_probes import (
     shell_matches,
 )
 from lexide.engine.base.limits import Limits
+from lexide.engine.base.memo import Memo
 from lexide.engine.base.read_access import ReadAccess
 from lexide.engine.base.text import ProjectEncoding, decode, normalize_line_ends
 
@@ -93,6 +94,15 @@ class SourceFile:
     comment: str
 
 
+@dataclass(slots=True)
+class _LastRead:
+    """A file as it was last read. Comparing its bytes is several times quicker than hashing and decoding them."""
+
+    data: bytes = b""
+    fingerprint: str = fingerprint(b"")
+    text: str | None = None
+
+
 class Sources:
     """The files of one compilation. `seen` and `probes` record all that its result depends on.
 
@@ -113,7 +123,11 @@ class Sources:
         self.seen: dict[Path, str] = {}  # the fingerprint of each file that was to be read
         self.probes: dict[DiskProbe, object] = {}
         self.found: set[Path] = set()  # the files that were looked for and are there, read or not
+        self.memo: Memo | None = None  # with one, an unchanged file gives the very same text as before
         self._marks: Sequence[str] = ()
+
+    def __getstate__(self) -> dict[str, object]:
+        return self.__dict__ | {"memo": None}
 
     @contextlib.contextmanager
     def dropping(self, marks: Sequence[str]) -> Iterator[None]:
@@ -156,12 +170,17 @@ class Sources:
             self.seen[path] = UNSAVED
             text = normalize_line_ends(self.buffers[path])
         else:
-            text = decode(self.read_bytes(path, asked_at), path, self.encoding).text
+            if (file := self._read(path, asked_at)).text is None:
+                file.text = decode(file.data, path, self.encoding).text
+            text = file.text
         if any(mark in text for mark in self._marks):
             return "\n".join("" if any(mark in line for mark in self._marks) else line for line in text.split("\n"))
         return text
 
     def read_bytes(self, path: Path, asked_at: Span | None = None) -> bytes:
+        return self._read(path, asked_at).data
+
+    def _read(self, path: Path, asked_at: Span | None) -> _LastRead:
         self.access.check(path, asked_at)
         span = asked_at or Span(path)
         self.seen[path] = ABSENT
@@ -178,8 +197,11 @@ class Sources:
         except (OSError, ValueError) as fault:
             message = f"{path} cannot be read: {getattr(fault, 'strerror', None) or fault}."
             raise GrammarError(error("unreadable-file", span, message)) from None
-        self.seen[path] = fingerprint(data)
-        return data
+        file = self.memo.get(("file", path, self.encoding), _LastRead) if self.memo else _LastRead()
+        if data != file.data:
+            file.data, file.fingerprint, file.text = data, fingerprint(data), None
+        self.seen[path] = file.fingerprint
+        return file
 
     def find(self, name: str, *folders: Path) -> Path | None:
         """The file that `name` means in the first folder that has it, as DOS would find it.

@@ -60,7 +60,7 @@ class CompileContext:
     definitions: list[Definition] = field(default_factory=list)
     lexicons: list[Lexicon] = field(default_factory=list)  # to be checked, even if not among the stages
     loaded_networks: list["Network"] = field(default_factory=list)  # those that scripts have read from files
-    cases: list[Case] = field(default_factory=list)  # tests written inside source files
+    case_readers: list[Callable[[], Sequence[Case]]] = field(default_factory=list)  # of the tests inside source files
     log: list[LogLine] = field(default_factory=list)
     shared: dict[str, Any] = field(default_factory=dict)  # what a front end's stages leave for its later ones
     build: BuildFiles | None = None  # the files that the project's build makes, while one of its commands is read

@@ -28,7 +28,7 @@ def collect_suites(
     paths = dict.fromkeys(path for path in _test_paths(project, context, tools) if path not in sources)
     suites = [suite for path in paths for suite in read_suites(path, context.sources, context.comment, context.memo)]
     inside: dict[Path, dict[tuple[Span, Mode, str], Case]] = {}
-    for case in context.cases:  # a source that several targets compile gives its cases each time
+    for case in (each for read in context.case_readers for each in read()):  # several targets may compile one source
         inside.setdefault(case.span.path, {}).setdefault((case.span, case.mode, case.text), case)
     suites += [
         Suite(sources.get(path, SourceFile(path, "", "")), tuple(cases.values()), is_source=True)

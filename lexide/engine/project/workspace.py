@@ -1,7 +1,7 @@
 """Compiling a project, again and again, keeping what an edit did not touch."""
 
 import time
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -18,6 +18,7 @@ from lexide.engine.base.diagnostics import (
 )
 from lexide.engine.base.disk_cache import DiskCache
 from lexide.engine.base.disk_probes import ProbeAnswers
+from lexide.engine.base.grouping import values_by_key
 from lexide.engine.base.memo import Memo
 from lexide.engine.base.progress import LogLine, Progress, Status, no_progress
 from lexide.engine.base.sources import Sources
@@ -72,18 +73,30 @@ class Workspace:
         modes: Collection[Mode] = tuple(Mode),
         *,
         with_tests: bool = True,
+        when_ready: Callable[[Mode, Grammar], None] | None = None,
     ) -> Compilation:
-        """Compiles the targets for these directions. Any other is compiled when a service asks for it."""
+        """Compiles the targets for these directions. Any other is compiled when a service asks for it.
+
+        `when_ready` is given each direction's grammar as soon as it can look words up, when it has no tests yet.
+        """
         started = time.perf_counter()
         sources = project.sources(buffers)
+        sources.memo = self._memo
         context = CompileContext(project.folder, sources, project.dialect, project.limits, self._memo, self._disk_cache)
         targets = CompiledTargets(project, context, self._checks_memo, progress)
-        grammars = targets.compile_defaults(modes)
+        grammars: list[Grammar] = []
+        for mode, grammar in targets.compile_defaults(modes):
+            if not errors_in(context.diagnostics):
+                if grammar not in grammars:
+                    _link(grammar, context, progress)
+                    grammars.append(grammar)
+                if when_ready:
+                    paused = time.perf_counter()
+                    when_ready(mode, grammar)
+                    started += time.perf_counter() - paused
         inputs, probes = dict(sources.seen), dict(sources.probes)
         targets.finish(with_tests)
         if is_good := not errors_in(context.diagnostics):
-            for grammar in grammars:
-                _link(grammar, context, progress)
             self._memo.forget_unused()
             self._memo.forget_about(Grammar)  # what the services have worked out for earlier grammars
         else:
@@ -147,9 +160,8 @@ class CompiledTargets:
     def _ignored(self) -> frozenset[str]:
         return self._project.ignored | (self.source.moot_codes if self.source else frozenset())
 
-    def compile_defaults(self, modes: Collection[Mode]) -> list[Grammar]:
+    def compile_defaults(self, modes: Collection[Mode]) -> Iterator[tuple[Mode, Grammar]]:
         """The analyser and then the generator, as far as they are wanted. Errors go to the context."""
-        grammars = []
         try:
             self.source = self._open_source()
             self.names = self.source.names
@@ -157,13 +169,17 @@ class CompiledTargets:
                 self.names = self.names._replace(analysis=(name := self._resolve(chosen)), generation=name)
         except GrammarError as fault:
             self._context.diagnostics += fault.diagnostics
-            return []
-        for name in dict.fromkeys(self.names.for_mode(mode) for mode in Mode if mode in modes):
+            return
+        progress = self._progress
+        for name, own_modes in values_by_key(
+            (self.names.for_mode(each), each) for each in Mode if each in modes
+        ).items():
             try:
-                grammars.append(self.grammar(name, self._progress))
+                grammar = self.grammar(name, progress)
             except GrammarError as fault:
                 self._context.diagnostics += fault.diagnostics
-        return grammars
+            else:
+                yield from ((mode, grammar) for mode in own_modes)
 
     def finish(self, with_tests: bool) -> None:
         """Finds the tests, and gives each grammar what the project has beside its chain of stages."""

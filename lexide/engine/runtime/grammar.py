@@ -98,6 +98,11 @@ class Grammar:
             return GlossedLookup(self.lexicon, rules, self.filters, self.cascade, self.limits)
         return PlainLookup(for_many_lookups(self.cascade))
 
+    def forget_searches(self) -> None:
+        """Frees the graphs of an outdated grammar without waiting for the cycle collector. It still answers."""
+        for name in ("cascade", "lookups"):
+            vars(self).pop(name, None)
+
     @property
     def modes(self) -> tuple[Mode, ...]:
         """The directions that differ: without glosses, synthesis is generation."""

@@ -12,6 +12,7 @@ from lexide.engine.model.lexicon import END, Entry, Lexicon
 from lexide.engine.model.symbols import RESERVED, WILDCARD_LABELS, is_flag
 from lexide.engine.runtime.alphabet import LOWER, UPPER
 from lexide.engine.runtime.graph_kernel import Graph
+from lexide.engine.runtime.memory_pool_kernel import MemoryPool
 from lexide.engine.runtime.packed_entries import PackedEntries, packed
 from lexide.engine.runtime.trie_kernel import FINAL, START, TrieBuilder
 
@@ -31,7 +32,7 @@ class LexiconGraph(NamedTuple):
 def lexicon_graph(lexicon: Lexicon, entries: Sequence[Entry] | None = None) -> LexiconGraph:
     """Builds the graph. `entries`, if given, stand in for the lexicon's own, one for one."""
     sections = [section.entries for section in lexicon.sections] if entries is None else [entries]
-    return _linked(lexicon, list(map(packed, sections)))
+    return _linked(lexicon, list(map(packed, sections)), MemoryPool())
 
 
 def remembered_lexicon_graph(lexicon: Lexicon, memo: Memo) -> LexiconGraph:
@@ -41,12 +42,16 @@ def remembered_lexicon_graph(lexicon: Lexicon, memo: Memo) -> LexiconGraph:
         entries if isinstance(entries, PackedEntries) else memo.get(("packed", id(entries)), partial(packed, entries))
         for entries in (section.entries for section in lexicon.sections)
     ]
-    return memo.get(("lexicon graph", lexicon), partial(_linked, lexicon, sections))
+    return memo.get(
+        ("lexicon graph", lexicon), partial(_linked, lexicon, sections, memo.get(("graph memory",), MemoryPool))
+    )
 
 
-def _linked(lexicon: Lexicon, sections: Sequence[PackedEntries]) -> LexiconGraph:
+def _linked(lexicon: Lexicon, sections: Sequence[PackedEntries], pool: MemoryPool) -> LexiconGraph:
     labels = {symbol: label for label, symbol in enumerate(dict.fromkeys([*RESERVED, *lexicon.alphabet]))}
-    builder = TrieBuilder(labels, sum(len(each.packing.spellings) // 4 + len(each) for each in sections))
+    builder = TrieBuilder(
+        labels, sum(len(each.packing.spellings) // 4 for each in sections), sum(map(len, sections)), pool
+    )
     starts = accumulate(map(len, sections), initial=0)
     if networks := {
         start + at: each[at] for each, start in zip(sections, starts, strict=False) for at in builder.add(each.packing)

@@ -60,6 +60,7 @@ class TaskContext(NamedTuple):
     state: WorkerState
     progress: Progress
     buffers: Mapping[Path, list[str]]  # as they were when the task arrived
+    send_interim: Callable[[object], None] = lambda _: None  # gives the window a value before the task's result
 
 
 @dataclass(frozen=True, slots=True)

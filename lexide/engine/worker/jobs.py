@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import contextlib
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from lexide.engine.base.diagnostics import GrammarError
 from lexide.engine.base.disk_probes import paths_to_watch
@@ -17,6 +18,7 @@ from lexide.engine.worker.calls import TaskContext
 if TYPE_CHECKING:
     from lexide.engine.base.sources import SourceFile
     from lexide.engine.frontend.output_files import ProtectedFiles
+    from lexide.engine.model.cases import Mode
     from lexide.engine.project.reports import BuildReport, CompileReport
     from lexide.engine.runtime.grammar import Grammar, Targets
     from lexide.engine.services.export.options import ExportReport, ExportRequest
@@ -24,7 +26,16 @@ if TYPE_CHECKING:
     from lexide.engine.services.navigation.name_index import NameIndex
 
 
-def compile_grammar(context: TaskContext, path: Path, target: str = "") -> CompileReport:
+class FirstQuestion(NamedTuple):
+    """What the user is watching. It is asked as soon as its direction can answer, before the compilation is over."""
+
+    mode: Mode
+    ask: Callable[[Grammar], object]
+
+
+def compile_grammar(
+    context: TaskContext, path: Path, target: str = "", first: FirstQuestion | None = None
+) -> CompileReport:
     """Compiles a project with its unsaved texts. If there are no errors, the result becomes `GRAMMAR`.
 
     The grammar of another choice of target is dropped first, so that it never answers in this one's name.
@@ -41,8 +52,15 @@ def compile_grammar(context: TaskContext, path: Path, target: str = "") -> Compi
     from lexide.engine.project.own_files import own_files
     from lexide.engine.project.workspace import Workspace
 
-    compilation = state.instance(Workspace).compile_project(project, buffers, context.progress)
+    def answer_first(mode: Mode, grammar: Grammar) -> None:
+        if first and first.mode is mode:
+            with contextlib.suppress(GrammarError):
+                context.send_interim(first.ask(grammar))
+
+    compilation = state.instance(Workspace).compile_project(project, buffers, context.progress, when_ready=answer_first)
     if compilation.grammar is not None:
+        for outdated in state.grammar.in_use() if state.grammar else ():
+            outdated.forget_searches()
         state.grammar = compilation.grammar
     source = compilation.targets.source
     state.targets = compilation.targets if source else None

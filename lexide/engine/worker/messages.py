@@ -40,6 +40,14 @@ class SetBuffers:
 
 
 @dataclass(frozen=True, slots=True)
+class PrepareBuffer:
+    """The whole text of the file that is likely to be edited next, so that even its first edit is a short patch."""
+
+    path: Path
+    text: LinePatch
+
+
+@dataclass(frozen=True, slots=True)
 class WorkerTask:
     number: int
     priority: Priority
@@ -60,6 +68,14 @@ class TaskProgress:
 
 
 @dataclass(frozen=True, slots=True)
+class InterimResult:
+    """A pickled value that a task gives before its end."""
+
+    number: int
+    result: bytes
+
+
+@dataclass(frozen=True, slots=True)
 class TaskResult:
     """The end of a task: a pickled value, a failure, or None if it was cancelled."""
 
@@ -74,5 +90,5 @@ class MemoryLimitSet:
     megabytes: int
 
 
-ToWorker: TypeAlias = WorkerTask | SetBuffers | CancelTask
-FromWorker: TypeAlias = TaskProgress | TaskResult | MemoryLimitSet
+ToWorker: TypeAlias = WorkerTask | SetBuffers | PrepareBuffer | CancelTask
+FromWorker: TypeAlias = TaskProgress | InterimResult | TaskResult | MemoryLimitSet

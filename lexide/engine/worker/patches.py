@@ -56,12 +56,12 @@ def patch_between(old: Sequence[str], new: Sequence[str]) -> LinePatch:
 
 
 def patches_between(
-    sent: Mapping[Path, Sequence[str]], texts: Mapping[Path, Sequence[str]]
+    sent: Mapping[Path, Sequence[str]], texts: Mapping[Path, Sequence[str]], prepared: Mapping[Path, Sequence[str]]
 ) -> dict[Path, LinePatch | None]:
     """Returns the patches that bring a worker's texts up to date, with None for a file that is no longer unsaved."""
     patches = {
-        path: patch_between(before, lines)
+        path: patch_between(sent.get(path, prepared.get(path, ())), lines)
         for path, lines in texts.items()
-        if lines is not (before := sent.get(path, ()))
+        if lines is not sent.get(path)
     }
     return dict.fromkeys(sent.keys() - texts.keys()) | patches

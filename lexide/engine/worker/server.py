@@ -15,7 +15,9 @@ from lexide.engine.worker.calls import NoGrammarError, TaskContext, WorkerState
 from lexide.engine.worker.messages import (
     CancelTask,
     FromWorker,
+    InterimResult,
     MemoryLimitSet,
+    PrepareBuffer,
     Priority,
     SetBuffers,
     TaskProgress,
@@ -42,6 +44,7 @@ class WorkerServer:
         self._running: dict[int, WorkerTask] = {}
         self._cancelled: set[int] = set()
         self._buffers_on_arrival: dict[int, dict[Path, list[str]]] = {}
+        self._prepared: dict[Path, list[str]] = {}
 
     def serve(self) -> None:
         while True:
@@ -60,9 +63,11 @@ class WorkerServer:
         match message:
             case SetBuffers(changes):
                 for path, patch in changes.items():
-                    lines = buffers.pop(path, [])
+                    lines = buffers.pop(path, self._prepared.get(path, []))
                     if patch:
                         buffers[path] = patch.applied_to(lines)
+            case PrepareBuffer(path, text):
+                self._prepared = {path: text.applied_to([])}
             case CancelTask(number):
                 if number in self._running:
                     self._cancelled.add(number)
@@ -95,7 +100,12 @@ class WorkerServer:
     def _run(self, task: WorkerTask) -> None:
         self._running[task.number] = task
         self._send(TaskProgress(task.number))
-        context = TaskContext(self._state, self._progress_for(task.number), self._buffers_on_arrival.pop(task.number))
+        context = TaskContext(
+            self._state,
+            self._progress_for(task.number),
+            self._buffers_on_arrival.pop(task.number),
+            lambda value: self._send(InterimResult(task.number, pickle.dumps(value, pickle.HIGHEST_PROTOCOL))),
+        )
         result: bytes | WorkerFailure | None
         try:
             result = pickle.dumps(pickle.loads(task.call).run(context), pickle.HIGHEST_PROTOCOL)

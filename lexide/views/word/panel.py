@@ -18,6 +18,7 @@ from lexide.engine.services.lookup.word_lookup import (
     result_of_derivation,
     segmentations_of,
 )
+from lexide.engine.worker.jobs import FirstQuestion
 from lexide.engine.worker.messages import WorkerFailure
 from lexide.views.common.banners import QueryTargetBanner, RulesOffBanner, SingleStageBanner, TargetLabel
 from lexide.views.common.panel import DockArea, Panel
@@ -47,6 +48,8 @@ class WordPanel(Panel):
     def __init__(self, workbench: Workbench) -> None:
         super().__init__(workbench)
         self._answer, self._answered = WordAnswer(), WordQuery()
+        self._is_provisional = False  # the answer is from a compilation that is not over
+        self._asked_first: WordQuery | None = None
         self._input = HistoryInput("Word")
         self._input.textChanged.connect(self._share_query)
         self._input.returnPressed.connect(self._follow_input)
@@ -96,6 +99,8 @@ class WordPanel(Panel):
         workbench.switches.changed.connect(self.invalidate)
         self.engine.state_changed.connect(self._show_staleness)
         self.engine.grammar_changed.connect(self._fill_modes)
+        self.engine.first_question = self._question_for_edit
+        self.engine.first_answered.connect(self._show_first_answer)
         workbench.add_action(MenuName.DEBUG, "Look Up a &Word", self._take_focus, shortcut="Ctrl+K", icon="magnify")
         self.clear()
         self.restyle()
@@ -117,12 +122,26 @@ class WordPanel(Panel):
         if self.engine.good_report is None:
             self._show_answer(query, WordAnswer(notice="Words can be looked up once the grammar has compiled."))
         elif query.text:
+            self._asked_first = None
             flags = self._show_flags.isChecked()
             request = self.engine.call("word", look_up, query.mode, query.text, flags, off, query.target)
             request.then(partial(self._show_answer, query), self._show_failure)
         else:
             self._show_answer(query, WordAnswer(notice="Type above, and the results appear here."))
             self.engine.call("word", sample_words, query.mode).then(self._show_samples, self._show_failure)
+
+    def _question_for_edit(self) -> FirstQuestion | None:
+        query, flags = self._answered, self._show_flags.isChecked()
+        if not (self.on_screen and query.text) or query.target or self.workbench.switched_off_for_query:
+            return None
+        self._asked_first = query
+        ask = partial(look_up, mode=query.mode, text=query.text, show_flags=flags, with_hints=False)
+        return FirstQuestion(query.mode, ask)
+
+    def _show_first_answer(self, answer: WordAnswer) -> None:
+        is_still_wanted = self._asked_first is self._answered
+        if is_still_wanted and answer.results != self._answer.results:
+            self._show_answer(self._answered, answer, is_provisional=True)
 
     def _menu_button(self) -> QToolButton:
         button = tool_button(self.theme.icon("dots-vertical"), "Word options", lambda: None)
@@ -237,6 +256,8 @@ class WordPanel(Panel):
 
     def _show_staleness(self) -> None:
         self._stale.setVisible(self.engine.stale and not self.engine.compiling)
+        if self._is_provisional and not self.engine.compiling:
+            self.invalidate()
 
     def _show_failure(self, failure: WorkerFailure) -> None:
         self._show_answer(WordQuery(), WordAnswer(notice=failure.message))
@@ -251,8 +272,8 @@ class WordPanel(Panel):
             self._samples.show()
             self._filler.hide()
 
-    def _show_answer(self, query: WordQuery, answer: WordAnswer) -> None:
-        self._answer, self._answered = answer, query
+    def _show_answer(self, query: WordQuery, answer: WordAnswer, *, is_provisional: bool = False) -> None:
+        self._answer, self._answered, self._is_provisional = answer, query, is_provisional
         is_open = self._show_rejected.isChecked()
         self._samples.hide()
         self._target.show_target("Answered", answer.target)
@@ -293,6 +314,8 @@ class WordPanel(Panel):
             self._rejected.clearSelection()
         elif not self._rejected.select(form, gloss):
             self._results.select(None, None)
+        if self._is_provisional:
+            return  # the worker would still answer from the older grammar
         if result := self._results.result or self._rejected.result:
             query, off = self._answered, self.workbench.switched_off_for_query
             request = self.engine.call("readings", segmentations_of, query.mode, query.text, result, off, query.target)

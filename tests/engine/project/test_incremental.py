@@ -73,7 +73,8 @@ def outcome(compilation, words):
     entries = []
     if lexicon := grammar.lexicon:
         entries = [(lexicon.entry(at)._replace(network=None), lexicon.span_of(at)) for at in range(lexicon.entry_count)]
-    return compilation.report.diagnostics, answers, entries
+    graph = grammar.cascade.graph.dump() if lexicon and not lexicon.networks else None
+    return compilation.report.diagnostics, answers, entries, graph, [suite.cases for suite in grammar.suites]
 
 
 def edited(text, chance):
@@ -119,6 +120,40 @@ def test_random_edits_to_the_examples(tmp_path, example):
     folder = shutil.copytree(EXAMPLES / example, tmp_path / "project")
     words = sample_words(Workspace().compile(folder).grammar, Mode.ANALYZE)
     check_random_edits(folder, words, tmp_path, 12)
+
+
+def test_random_edits_within_the_lines_of_rules_give_the_automata_of_a_fresh_compilation(tmp_path):
+    write_project(folder := tmp_path / "project", {"lexide.toml": PROJECT})
+    text = RULES.replace("Rules", "Diacritics s ;\nSets V = a e ;\nDefinitions End = V t ;\nRules")
+    text += '"sets" k:g => V _ End ;\n  X _ s ; except n _ ;\n  where X in (t n) ;\n!!€ aka>n\n!!€ aga0n\n'
+    chance, workspace, good = random.Random(2), Workspace(), 0
+
+    def compiled(workspace, text):
+        compilation = workspace.compile(folder, {folder / "a.twolc": text})
+        rules = compilation.grammar.stages[1].rules if compilation.grammar else ()
+        return outcome(compilation, []), [(rule.name, rule.span, rule.table, rule.column_of) for rule in rules]
+
+    for _ in range(150):
+        at = chance.choice([at for at, character in enumerate(text) if character == " "])
+        typed = chance.choice([" ", " a", " i", " s", " V", " End", " e:i", " t:", " ;", " (n)", ' "', "\n", " !"])
+        changed = text[:at] + typed + text[at + chance.choice([0, 0, 2]) :]
+        expected = compiled(Workspace(), changed)
+        assert compiled(workspace, changed) == expected
+        if expected[1] and chance.random() < 0.5:
+            text, good = changed, good + 1
+    assert good > 15
+
+
+def test_an_outdated_grammar_keeps_its_answers_when_the_memory_of_others_is_used_again(tmp_path):
+    stems = ["".join(letters) for letters in itertools.product("ptkmnslrdb", repeat=4)]
+    path, workspace, kept = tmp_path / "a.lexc", Workspace(), {}
+    for ending in ("aaaa", "eeee", "iiii", "oooo", "uuuu", "yyyy"):
+        path.write_text("LEXICON Root\n" + "".join(f"{stem}{ending} # ;\n" for stem in stems))
+        kept[ending] = workspace.compile(path).grammar
+        if ending[0] in "eio":
+            kept[ending].forget_searches()
+    for (ending, grammar), other, stem in itertools.product(kept.items(), kept, stems[::999]):
+        assert bool(grammar.lookup(Mode.ANALYZE, stem + other)) == (other == ending)
 
 
 def test_a_makefile_is_read_again_when_anything_that_it_asks_for_changes(tmp_path):

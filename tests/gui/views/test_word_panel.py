@@ -25,6 +25,24 @@ def test_a_word_is_analysed_as_it_is_typed_and_again_after_an_edit(ide):
     assert cells(ide, "Results") == [["fox+s", "<b>vixen</b>+PL"]]
 
 
+def test_the_word_is_answered_before_the_other_target_compiles_and_taken_back_if_that_fails(ide):
+    makefile = "all: analyser.hfst generator.hfst\nanalyser.hfst: a.lexc\n\thfst-lexc $< | hfst-invert -o $@\n"
+    makefile += "generator.hfst: a.lexc b.lexc\n\tcat $^ | hfst-lexc -o $@\n"
+    ide.open({"Makefile": makefile, "a.lexc": "LEXICON Root\nfeline:cat # ;\n", "b.lexc": "dog # ;\n"})
+    enter(ide, "Word", "cat")
+    seen = []
+    ide.engine.first_answered.connect(lambda _: seen.append((ide.engine.compiling, cells(ide, "Results"))))
+    ide.retype("a.lexc", "feline", "puss")
+    ide.settle()
+    assert seen == [(True, [["puss"]])]
+    ide.retype("b.lexc", "dog", "< [ >")
+    ide.retype("a.lexc", "puss", "tom")
+    ide.settle()
+    assert seen[-1] == (True, [["tom"]])
+    assert cells(ide, "Results") == [["puss"]]
+    assert ide.widget("Stale answers").isVisible()
+
+
 def test_only_the_grammars_directions_are_offered(ide, qtbot):
     ide.open(KIMMO)
     assert cells(ide, "Direction") == [["Analyse"], ["Generate"], ["Synthesise"]]

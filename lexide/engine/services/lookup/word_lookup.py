@@ -67,7 +67,10 @@ def look_up(
     show_flags: bool = False,
     disabled: DisabledRules = NONE_DISABLED,
     target: str = "",
+    *,
+    with_hints: bool = True,
 ) -> WordAnswer:
+    """The hints on why there is no result may have other targets compiled."""
     asked = disable_rules(grammar.for_mode(mode, target), disabled)
     grammar = with_interactive_limits(asked, mode)
     answer = grammar.lookup(mode, text, show_flags=show_flags)
@@ -82,6 +85,8 @@ def look_up(
         notice = f"Cut short after {len(results):,} results: they are endless, or over a limit of the project."
     elif len(answer) > len(results):
         notice = f"The first {len(results):,} of {len(answer):,} results."
+    elif not with_hints:
+        notice = "" if results else f"{_NO_RESULT[mode]}."
     elif not results and not rejected and (opposite := _opposite_mode_with_results(asked, mode, text)):
         kind = "a lexical form" if opposite is Mode.GENERATE else "a surface form"
         return WordAnswer(

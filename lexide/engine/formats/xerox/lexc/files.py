@@ -2,9 +2,9 @@
 
 import contextlib
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -37,7 +37,7 @@ class _File:
     """A file's text in pieces, each with the number of lines before it."""
 
     pieces: Sequence[tuple[int, str]]
-    cases: Sequence[Case]
+    cases: Callable[[], Sequence[Case]]
     stored: Sequence[Chunk] = ()  # one for each piece, if the file came from the disk cache
     is_stored: bool = False
 
@@ -64,7 +64,7 @@ class LexcFileReader:
                 ("lexc file", path, text, state, context.dialect), partial(self._file, whole, state, latest, status)
             )
             latest[:] = file.pieces
-            context.cases += file.cases
+            context.case_readers.append(file.cases)
             chunks: list[Chunk] = []
             if not file.is_stored and self._is_worth_storing(text):
                 self._unstored.append((whole, state, file, chunks))
@@ -84,7 +84,7 @@ class LexcFileReader:
         """Call this after the checks, so that what they have found in each chunk is stored with it."""
         for whole, state, file, chunks in self._unstored:
             file.is_stored = True
-            stored = [lines_before for lines_before, _ in file.pieces], file.cases, chunks
+            stored = [lines_before for lines_before, _ in file.pieces], chunks
             with contextlib.suppress(OSError):
                 self._context.disk_cache.save(self._key(whole.path, whole.text, state), stored)
 
@@ -101,11 +101,12 @@ class LexcFileReader:
     ) -> _File:
         self._context.progress(status)
         path, text = whole.path, whole.text
+        cases = cache(partial(read_lexc_cases, path, text))
         may_be_stored = len(text) >= MIN_STORED_CHARACTERS and path not in self._context.sources.buffers
         if may_be_stored and (stored := self._context.disk_cache.load(self._key(path, text, state))):
-            lines, cases, chunks = stored
+            lines, chunks = stored
             return _File([*zip(lines, (chunk.text for chunk in chunks), strict=True)], cases, chunks, is_stored=True)
-        return _File(split_after_edit(text, earlier), read_lexc_cases(path, text))
+        return _File(split_after_edit(text, earlier), cases)
 
     def _restored(self, chunk: Chunk) -> Chunk:
         return replace(chunk, alphabet=self._alphabet(chunk.alphabet.declared))

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import cached_property
 
 from lexide.engine.formats.xerox.twolc.syntax import ANY, EDGE, HASH, ZERO, spell, unescape
 from lexide.engine.formats.xerox.twolc.variables import SetMembers
@@ -46,6 +47,14 @@ class TwolcAlphabet:
     @property
     def symbols(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(symbol for pair in self.pairs[len(_BUILT_IN_PAIRS) :] for symbol in pair if symbol))
+
+    @cached_property
+    def kinds_to_show(self) -> list[int]:
+        """Four masks: the small letters that stay as they are, those that change, and likewise the other pairs."""
+        masks = [0] * 4
+        for (upper, lower), bit in self.bit_of.items():
+            masks[2 * (not upper[:1].islower()) + (upper != lower)] |= bit
+        return masks
 
     def matching_pairs(self, upper: str, lower: str) -> int:
         """The pairs that `upper:lower` matches. A diacritic matches only by its own name, or in a bare set."""

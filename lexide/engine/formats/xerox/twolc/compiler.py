@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
@@ -13,12 +13,12 @@ from lexide.engine.formats.xerox.twolc.alphabet import BOUNDARY_INDEX
 from lexide.engine.formats.xerox.twolc.automaton_cache import TwolcAutomatonCache
 from lexide.engine.formats.xerox.twolc.context_matcher import TwolcContextMatcher
 from lexide.engine.formats.xerox.twolc.fixes import alphabet_slot, pair_declaration_fix
-from lexide.engine.formats.xerox.twolc.parser import parse
+from lexide.engine.formats.xerox.twolc.parser import ParsedParts, parse
+from lexide.engine.formats.xerox.twolc.resolver import ResolvedRules
 from lexide.engine.formats.xerox.twolc.rule_compiler import TwolcRuleCompiler
 from lexide.engine.formats.xerox.twolc.stage import TwolcRules
 from lexide.engine.formats.xerox.twolc.syntax import LANGUAGE
 from lexide.engine.frontend.compilation import CompileContext, StageSpec
-from lexide.engine.model.cases import Case
 from lexide.engine.model.rules import ParallelRules
 from lexide.engine.model.stages import Definition, Stage
 
@@ -34,7 +34,6 @@ class _Outcome:
     stages: tuple[ParallelRules, ...]
     diagnostics: tuple[Diagnostic, ...]
     definitions: tuple[Definition, ...]
-    cases: tuple[Case, ...]
 
 
 @dataclass
@@ -43,6 +42,8 @@ class _StageCache:
 
     outcome: _Outcome | None
     automata: TwolcAutomatonCache | None = None
+    parsed: ParsedParts = field(default_factory=ParsedParts)
+    resolved: ResolvedRules = field(default_factory=ResolvedRules)
     is_stored: bool = True  # whether the disk cache has `outcome`
     unsaved_rules: int = _RULES_BETWEEN_SAVES
 
@@ -59,7 +60,7 @@ def compile_stage(spec: StageSpec, context: CompileContext) -> Sequence[Stage]:
     if cache.outcome is None or cache.outcome.version != version:
         cache.automata = cache.automata or context.disk_cache.load(f"{name} automata") or TwolcAutomatonCache()
         logged = len(context.log)
-        cache.outcome = _compile(files, version, cache.automata, spec, context)
+        cache.outcome = _compile(files, version, cache, spec, context)
         cache.unsaved_rules += len(context.log) - logged
         cache.is_stored = False
         if cache.outcome.stages:
@@ -73,19 +74,19 @@ def compile_stage(spec: StageSpec, context: CompileContext) -> Sequence[Stage]:
                 cache.unsaved_rules = 0
     context.diagnostics += cache.outcome.diagnostics
     context.definitions += cache.outcome.definitions
-    context.cases += cache.outcome.cases
+    for path, text in files:
+        read = partial(read_twolc_cases, path, text, spec.span)
+        context.case_readers.append(partial(context.memo.get, ("twolc cases", path, text, spec.span), read))
     return cache.outcome.stages
 
 
-def _compile(
-    files: _Files, version: str, automata: TwolcAutomatonCache, spec: StageSpec, context: CompileContext
-) -> _Outcome:
-    cases = tuple(case for path, text in files for case in read_twolc_cases(path, text, spec.span))
-    tree, diagnostics = parse(files, context.limits.nesting)
+def _compile(files: _Files, version: str, cache: _StageCache, spec: StageSpec, context: CompileContext) -> _Outcome:
+    tree, diagnostics = parse(files, context.limits.nesting, cache.parsed)
     stages = []
     definitions = []
     if not errors_in(diagnostics):
-        compiler = TwolcRuleCompiler(tree, automata, context)
+        assert cache.automata
+        compiler = TwolcRuleCompiler(tree, cache.automata, cache.resolved, context)
         rules = tuple(compiler.compile(bool(spec.options.get("resolve_left_conflicts"))))
         diagnostics += compiler.diagnostics
         definitions = compiler.definitions
@@ -101,4 +102,4 @@ def _compile(
                 )
             )
     diagnostics.sort(key=lambda found: (spec.files.index(found.span.path), found.span))
-    return _Outcome(version, tuple(stages), tuple(diagnostics), tuple(definitions), cases)
+    return _Outcome(version, tuple(stages), tuple(diagnostics), tuple(definitions))

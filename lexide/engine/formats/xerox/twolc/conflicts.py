@@ -32,12 +32,7 @@ def group_by_pair(subrules: Iterable[TwolcSubrule], arrows: Sequence[str]) -> Su
 
 def representative_pair(mask: int, alphabet: TwolcAlphabet) -> int:
     """The pair to show for a choice of pairs: if possible, a letter that stays as it is."""
-
-    def rank(index: int) -> tuple[bool, bool]:
-        upper, lower = alphabet.pairs[index]
-        return not upper[:1].islower(), upper != lower
-
-    return min(indices_in(mask), key=rank)
+    return next(indices_in(next(filter(None, (mask & kind for kind in alphabet.kinds_to_show)))))
 
 
 def format_context_example(masks: Sequence[int], alphabet: TwolcAlphabet) -> str:

@@ -6,7 +6,14 @@ from pathlib import Path
 
 from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Span, error, quote, warning
 from lexide.engine.base.fixes import replacement_fix, semicolon_after
-from lexide.engine.formats.xerox.twolc.syntax import NAME_KINDS, SECTIONS, TwolcTokenKind, tokenize, unescape
+from lexide.engine.formats.xerox.twolc.syntax import (
+    NAME_KINDS,
+    SECTIONS,
+    TokenizedLines,
+    TwolcTokenKind,
+    tokenize,
+    unescape,
+)
 from lexide.engine.frontend.parsing.cursor import LexemeCursor
 from lexide.engine.frontend.parsing.lexeme import Lexeme
 
@@ -16,14 +23,16 @@ _MAX_LOOK_BACK = 50  # how many lexemes before an error are searched for an invi
 class TwolcCursor(LexemeCursor):
     """Comments are left out, and a rule's name is one lexeme even if it runs over several lines."""
 
-    def __init__(self, files: Sequence[tuple[Path, str]], diagnostics: list[Diagnostic]) -> None:
+    def __init__(
+        self, files: Sequence[tuple[Path, str]], diagnostics: list[Diagnostic], lines: dict[Path, TokenizedLines]
+    ) -> None:
         self._diagnostics = diagnostics
-        lexemes = (lexeme for path, text in files for lexeme in self._read(path, text))
+        lexemes = (lexeme for path, text in files for lexeme in self._read(path, text, lines.setdefault(path, {})))
         super().__init__(lexemes, Lexeme("", "", 0, path=files[-1][0]))
 
-    def _read(self, path: Path, text: str) -> Iterator[Lexeme]:
+    def _read(self, path: Path, text: str, earlier: TokenizedLines) -> Iterator[Lexeme]:
         name: Lexeme | None = None  # a rule's name that began on an earlier line
-        for lexeme in tokenize(text, path):
+        for lexeme in tokenize(text, path, earlier):
             if name and lexeme.kind in (TwolcTokenKind.NAME_MIDDLE, TwolcTokenKind.NAME_END):
                 name = name._replace(text=f"{name.text.rstrip()} {lexeme.text.lstrip()}")
                 if lexeme.kind is TwolcTokenKind.NAME_END:
@@ -45,6 +54,10 @@ class TwolcCursor(LexemeCursor):
         span = Span(name.path, name.line, name.column)
         self._diagnostics.append(error("unclosed-name", span, "This rule's name has no closing `\"`."))
         return name
+
+    def skip(self, count: int) -> None:
+        self.position += count
+        self.previous, self.next = self.lexemes[self.position - 1 : self.position + 1]
 
     def at_section(self) -> bool:
         return self.at_end or self.next.text in SECTIONS

@@ -1,13 +1,14 @@
 """Parses a twolc file by recursive descent. After an error it resumes at the next `;`, rule or section."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Span, did_you_mean, error, quote
 from lexide.engine.base.fixes import replacement_fix, with_suggestion
 from lexide.engine.formats.xerox.twolc.cursor import TwolcCursor
 from lexide.engine.formats.xerox.twolc.expression_parser import read_atom, read_expression
-from lexide.engine.formats.xerox.twolc.syntax import ANY, SECTIONS, TwolcTokenKind, split_pair
+from lexide.engine.formats.xerox.twolc.syntax import ANY, SECTIONS, TokenizedLines, TwolcTokenKind, split_pair
 from lexide.engine.formats.xerox.twolc.tree import (
     TwolcContext,
     TwolcExpression,
@@ -21,19 +22,30 @@ from lexide.engine.frontend.parsing.lexeme import Lexeme
 _MATCHERS = ("matched", "mixed", "freely")
 
 
-def parse(files: Sequence[tuple[Path, str]], nesting: int) -> tuple[TwolcFile, list[Diagnostic]]:
-    """The tree of one or more files, and all their errors."""
-    parser = _Parser(files, nesting)
+@dataclass
+class ParsedParts:
+    """What one parse leaves for the next. Each rule has its lexemes and the one after, and is found by the first."""
+
+    lines: dict[Path, TokenizedLines] = field(default_factory=dict)
+    rules: dict[tuple[Lexeme, int], tuple[list[Lexeme], TwolcRule]] = field(default_factory=dict)
+
+
+def parse(
+    files: Sequence[tuple[Path, str]], nesting: int, parts: ParsedParts | None = None
+) -> tuple[TwolcFile, list[Diagnostic]]:
+    """The tree of one or more files, and all their errors. A rule that is as in `parts` stays the same object."""
+    parser = _Parser(files, nesting, parts or ParsedParts())
     parser.read_sections()
     return parser.tree, parser.diagnostics
 
 
 class _Parser:
-    def __init__(self, files: Sequence[tuple[Path, str]], nesting: int) -> None:
+    def __init__(self, files: Sequence[tuple[Path, str]], nesting: int, parts: ParsedParts) -> None:
         self.tree = TwolcFile()
         self.diagnostics: list[Diagnostic] = []
-        self._cursor = TwolcCursor(files, self.diagnostics)
+        self._cursor = TwolcCursor(files, self.diagnostics, parts.lines)
         self._nesting = nesting
+        self._parts, self._earlier_rules, parts.rules = parts, parts.rules, {}
 
     def read_sections(self) -> None:
         cursor = self._cursor
@@ -143,11 +155,23 @@ class _Parser:
     def _rules(self) -> None:
         while not self._cursor.at_section():
             try:
-                self._rule()
+                self._known_or_new_rule()
             except GrammarError as fault:
                 self.diagnostics += fault.diagnostics
                 while not self._at_rule_or_section():
                     self._cursor.take()
+
+    def _known_or_new_rule(self) -> None:
+        cursor = self._cursor
+        key, start, reported = (cursor.next, self._nesting), cursor.position, len(self.diagnostics)
+        lexemes, rule = self._earlier_rules.get(key, ([], None))
+        if rule and cursor.lexemes[start : start + len(lexemes)] == lexemes:
+            self.tree.rules.append(rule)
+            cursor.skip(len(lexemes) - 1)
+        else:
+            self._rule()
+        if len(self.diagnostics) == reported:
+            self._parts.rules[key] = cursor.lexemes[start : cursor.position + 1], self.tree.rules[-1]
 
     def _rule(self) -> None:
         cursor = self._cursor

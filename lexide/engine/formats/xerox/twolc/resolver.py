@@ -1,7 +1,7 @@
 """Resolves the names in a twolc file: finds the feasible pairs, and turns each subrule into programs."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
 
@@ -95,6 +95,14 @@ class TwolcSubrule:
     binding: VariableBinding
 
 
+@dataclass
+class ResolvedRules:
+    """The subrules and the diacritics of each rule that had no problem. They hold while the `names` stay the same."""
+
+    names: object = None
+    by_rule: dict[TwolcRule, tuple[list[TwolcSubrule], int]] = field(default_factory=dict)
+
+
 class TwolcResolver:
     """Call `define` for each definition in order, and then `subrules_of` for each rule."""
 
@@ -107,6 +115,7 @@ class TwolcResolver:
         self._definitions: dict[str, tuple[PairProgram, int]] = {}  # with the diacritics that each mentions
         self._matching_pairs = cache(alphabet.matching_pairs)
         self._diacritics = 0  # the diacritics that the current rule or definition mentions
+        self._earlier, self._resolved = ResolvedRules().by_rule, ResolvedRules().by_rule
 
     def define(self, name: Lexeme, expression: TwolcExpression) -> PairProgram:
         if name.text not in self._definitions:
@@ -119,7 +128,22 @@ class TwolcResolver:
         self._definitions[name.text] = (program, self._diacritics)
         return program
 
+    def reuse(self, resolved: ResolvedRules) -> None:
+        """After the last `define`, takes over what an earlier resolver has left, and leaves its own there."""
+        alphabet = self._alphabet
+        names = alphabet.pairs, alphabet.diacritics, tuple(alphabet.sets.items()), self._definitions, self._limits
+        self._earlier = resolved.by_rule if resolved.names == names else {}
+        resolved.names, resolved.by_rule = names, self._resolved
+
     def subrules_of(self, rule: TwolcRule, bindings: Sequence[VariableBinding]) -> list[TwolcSubrule]:
+        reported = len(self.diagnostics)
+        found = self._earlier.get(rule) or (self._new_subrules(rule, bindings), self._diacritics)
+        if len(self.diagnostics) == reported:
+            self._resolved[rule] = found
+        subrules, self.mentioned_diacritics[rule] = found
+        return subrules
+
+    def _new_subrules(self, rule: TwolcRule, bindings: Sequence[VariableBinding]) -> list[TwolcSubrule]:
         self._diacritics = 0
         subrules = []
         terms = 0
@@ -133,7 +157,6 @@ class TwolcResolver:
             else:
                 pairs = self._centre_pairs(rule, binding)
                 subrules += [TwolcSubrule(rule, (1 << at,), at, context, binding) for at in pairs]
-        self.mentioned_diacritics[rule] = self._diacritics
         return subrules
 
     def _check_size(self, terms: int) -> None:

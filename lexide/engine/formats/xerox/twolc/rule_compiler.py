@@ -22,7 +22,13 @@ from lexide.engine.formats.xerox.twolc.conflicts import (
 )
 from lexide.engine.formats.xerox.twolc.definitions import DefinitionNetwork
 from lexide.engine.formats.xerox.twolc.limits import limit_error, twolc_limits
-from lexide.engine.formats.xerox.twolc.resolver import TwolcResolver, TwolcSubrule, alphabet_of, pair_mentions
+from lexide.engine.formats.xerox.twolc.resolver import (
+    ResolvedRules,
+    TwolcResolver,
+    TwolcSubrule,
+    alphabet_of,
+    pair_mentions,
+)
 from lexide.engine.formats.xerox.twolc.stage import TwolcConflict, conflict_warnings
 from lexide.engine.formats.xerox.twolc.tables import TwolcTable
 from lexide.engine.formats.xerox.twolc.tree import TwolcAtom, TwolcFile, TwolcRule
@@ -47,10 +53,12 @@ class _RuleStatistics:
 class TwolcRuleCompiler:
     """Call `compile` once. It fills `diagnostics` and `definitions`, and gives no rules after an error."""
 
-    def __init__(self, tree: TwolcFile, cache: TwolcAutomatonCache, context: CompileContext) -> None:
+    def __init__(
+        self, tree: TwolcFile, cache: TwolcAutomatonCache, resolved: ResolvedRules, context: CompileContext
+    ) -> None:
         self.diagnostics: list[Diagnostic] = []
         self.definitions: list[Definition] = []
-        self._tree = tree
+        self._tree, self._resolved = tree, resolved
         self._context = context
         limits = twolc_limits(context.limits)
         sets = expand_sets(tree, limits)
@@ -126,6 +134,7 @@ class TwolcRuleCompiler:
                 program = self._resolver.define(name, expression)
                 network = DefinitionNetwork(name.text, name.span, program, self.alphabet.pairs, self._context.limits)
                 self.definitions.append(Definition(name.text, name.span, network))
+        self._resolver.reuse(self._resolved)
         for rule, bindings in self._bindings.items():
             with self._catching_errors(rule.name, rule.span):
                 self._subrules[rule] = self._resolver.subrules_of(rule, bindings)

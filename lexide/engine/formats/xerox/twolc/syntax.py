@@ -56,6 +56,10 @@ NAME_KINDS = (TwolcTokenKind.NAME, TwolcTokenKind.NAME_START)
 """The kinds of lexeme that begin a rule."""
 
 
+TokenizedLines = dict[int, tuple[tuple[str, bool], tuple[list[Lexeme], bool]]]
+"""For each line number of one file, the first two arguments of `tokenize_line` and its result."""
+
+
 def tokenize_line(line: str, in_name: bool, number: int = 1, path: Path = NO_PATH) -> tuple[list[Lexeme], bool]:
     """A line's lexemes, and whether it ends inside the quotes of a rule's name."""
     lexemes = []
@@ -73,11 +77,14 @@ def tokenize_line(line: str, in_name: bool, number: int = 1, path: Path = NO_PAT
     return lexemes, bool(lexemes) and lexemes[-1].kind is TwolcTokenKind.NAME_START
 
 
-def tokenize(text: str, path: Path = NO_PATH) -> list[Lexeme]:
-    """The lexemes of a file, without its comments."""
+def tokenize(text: str, path: Path = NO_PATH, earlier: TokenizedLines | None = None) -> list[Lexeme]:
+    """The lexemes of a file, without its comments. Unchanged lines are taken from `earlier`, which is updated."""
     lexemes, in_name = [], False
+    earlier = {} if earlier is None else earlier
     for number, line in enumerate(text.split("\n"), 1):
-        in_line, in_name = tokenize_line(line, in_name, number, path)
+        if (known := earlier.get(number)) is None or known[0] != (line, in_name):
+            known = earlier[number] = (line, in_name), tokenize_line(line, in_name, number, path)
+        in_line, in_name = known[1]
         lexemes += in_line
         if in_line and in_line[-1].kind is TwolcTokenKind.COMMENT:
             lexemes.pop()

@@ -63,7 +63,7 @@ def _continuations(chunk: Chunk) -> Iterator[tuple[str, int]]:
 
 
 def undefined_continuations(lexicon: ParsedLexicon) -> Iterator[Diagnostic]:
-    suggest = lexicon.suggestions.suggester_for("lexicons", lexicon.sublexicons)
+    suggest = lexicon.suggestions.suggester_for(lexicon.sublexicons)
     effect = "ends the word" if lexicon.dialect == "foma" else "gives no word"
     undefined = undefined_sublexicons(lexicon)
     uses = cache(partial(_entries_continuing_to, undefined, lexicon))

@@ -4,7 +4,7 @@ import bisect
 import itertools
 import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple, TypeVar
 
 from lexide.engine.base.diagnostics import Span, closest_name, quote
@@ -17,6 +17,7 @@ from lexide.engine.formats.xerox.lexc.tokens import NEEDS_ESCAPE
 from lexide.engine.model.lexicon import Entry
 
 _STATEMENT = re.compile("(?:%.|[^;!])*")
+_MOST_CHOICES = 64  # a script may read many lexicons, each with its own names and symbols
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -83,16 +84,14 @@ def declaration_fix(slot: InsertionPoint, symbol: str) -> EditSet:
 
 
 class SuggestionCache:
-    """Remembers each nearest name, or "" for none, for as long as the choices stay the same."""
+    """Remembers each nearest name, or "" for none, for the lists of choices that were last in use."""
 
     def __init__(self) -> None:
-        self._by_kind: dict[str, tuple[tuple[str, ...], dict[str, str]]] = {}
+        self._by_choices: Callable[[tuple[str, ...]], dict[str, str]] = lru_cache(_MOST_CHOICES)(lambda _: {})
 
-    def suggester_for(self, kind: str, names: Iterable[str]) -> Callable[[str], str]:
+    def suggester_for(self, names: Iterable[str]) -> Callable[[str], str]:
         known = tuple(names)
-        if kind not in self._by_kind or self._by_kind[kind][0] != known:
-            self._by_kind[kind] = (known, {})
-        given = self._by_kind[kind][1]
+        given = self._by_choices(known)
         return lambda name: given[name] if name in given else given.setdefault(name, closest_name(name, known) or "")
 
 
@@ -158,9 +157,8 @@ class ParsedLexicon:
                 cache[find] = {}
                 for key, number in find(placed.chunk):
                     cache[find].setdefault(key, number)
-            for key, number in cache[find].items():
-                if key not in places:
-                    places[key] = ChunkEntry(placed, number)
+            if not (found := cache[find]).keys() <= places.keys():
+                places |= {key: ChunkEntry(placed, found[key]) for key in found if key not in places}
         return places
 
 

@@ -22,7 +22,7 @@ _SHAPES = {
 
 
 def undeclared_symbols(lexicon: ParsedLexicon) -> Iterator[Diagnostic]:
-    suggest = lexicon.suggestions.suggester_for("symbols", lexicon.alphabet.declared)
+    suggest = lexicon.suggestions.suggester_for(lexicon.alphabet.declared)
     for (symbol, pieces), located in lexicon.first_occurrences(_undeclared).items():
         if symbol[0] == "^" and not suggest(symbol):  # it is also a mark for hyphenation, before any letters
             continue
