@@ -6,9 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from lexide.engine.base.progress import no_progress
 from lexide.engine.model.cases import Mode
-from lexide.engine.project.build import built_lookups
+from lexide.engine.project.build import TargetBuild
 from lexide.engine.project.workspace import Workspace
 
 
@@ -69,7 +68,7 @@ def problems(compilation):
 
 def check_answers(grammar, mode, expected):
     """Checks `{input: forms}`, live and built. A result with a gloss is written `form TAB gloss`."""
-    for lookups in (grammar.lookups, built_lookups(grammar, no_progress, [])):
+    for lookups in (grammar.lookups, TargetBuild(grammar).finish()):
         answers = {text: lookups.answer(Mode(mode), text) for text in expected}
         found = {
             text: {result.form if result.gloss is None else f"{result.form}\t{result.gloss}" for result in answer}

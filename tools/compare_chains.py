@@ -15,9 +15,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from lexide.engine.base.progress import no_progress
 from lexide.engine.model.cases import Mode
-from lexide.engine.project.build import built_lookups
+from lexide.engine.project.build import TargetBuild
 from lexide.engine.project.project_file import load_project
 from lexide.engine.project.workspace import Workspace
 
@@ -119,7 +118,7 @@ def difference(folder: Path) -> str | None:
     printed = subprocess.check_output(["hfst-fst2strings", "-X", "obey-flags", RESULT], cwd=folder, text=True)
     pairs = {(line.split(":")[0], line.split(":")[-1]) for line in printed.splitlines()}
     words = {word for pair in pairs for word in pair} | {one + other for one in LETTERS for other in LETTERS}
-    for way, lookups in (("live", grammar.lookups), ("built", built_lookups(grammar, no_progress, []))):
+    for way, lookups in (("live", grammar.lookups), ("built", TargetBuild(grammar).finish())):
         for side, mode in enumerate((Mode.GENERATE, Mode.ANALYZE)):
             for word in sorted(words):
                 wanted = {pair[1 - side] for pair in pairs if pair[side] == word}

@@ -21,9 +21,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from lexide.engine.base.progress import no_progress
 from lexide.engine.model.cases import Mode
-from lexide.engine.project.build import built_lookups
+from lexide.engine.project.build import TargetBuild
 from lexide.engine.project.project_file import load_project
 from lexide.engine.project.workspace import Workspace
 from lexide.engine.runtime.grammar import Grammar
@@ -160,7 +159,7 @@ def compiled(folder: Path, lines: Sequence[str], dialect: str) -> Grammar:
 
 def difference(grammar: Grammar, wanted: Answers) -> str | None:
     tracer = DerivationTracer(grammar)
-    for way, lookups in (("live", grammar.lookups), ("built", built_lookups(grammar, no_progress, []))):
+    for way, lookups in (("live", grammar.lookups), ("built", TargetBuild(grammar).finish())):
         for (mode, word), forms in wanted.items():
             if (found := set(lookups.answer(mode, word).forms)) != forms:
                 return f"{way} {mode} {word!r}: wanted {sorted(forms)}, Lexide {sorted(found)}"

@@ -1,8 +1,10 @@
 """The disk cache, in the user's cache folder. Anything in it can be lost or damaged without harm."""
 
 import contextlib
+import copyreg
 import functools
 import hashlib
+import io
 import mmap
 import os
 import pickle
@@ -20,6 +22,7 @@ T = TypeVar("T")
 _MAGIC = b"lexide cache 1\n\0"
 _HEADER = struct.Struct("<16sQQ")  # the magic bytes, a checksum of all that follows, and the number of blocks
 _ALIGNMENT = 16
+_PROTOCOL = 5
 MAX_BYTES = 2 << 30
 # Windows cannot replace a file that some process has mapped, so an entry has spare names there. The newest counts.
 _NAMES_PER_ENTRY = 8 if os.name == "nt" else 1
@@ -48,6 +51,7 @@ class DiskCache:
         self.folder = folder or user_folder("cache")
         self.max_bytes = max_bytes
         self._written_since_eviction = max_bytes
+        self._parts: dict[int, tuple[object, Path, int]] = {}  # by id: what is set apart, its file and its checksum
 
     def get(self, key: str, compute: Callable[[], T]) -> T:
         """The stored value, or else `compute()`, which is then stored if the disk allows."""
@@ -60,31 +64,40 @@ class DiskCache:
 
     def load(self, key: str) -> Any:
         """The stored value, or None if there is none, it is damaged, or another user wrote it."""
-        path = max(self._paths(key), key=_time_of_use)
         try:
-            with path.open("rb") as file:
-                if hasattr(os, "geteuid") and os.fstat(file.fileno()).st_uid != os.geteuid():
-                    return None  # loading a pickle runs code, so another user's is not trusted
-                data = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
-            magic, checksum, count = _HEADER.unpack_from(data)
-            if magic != _MAGIC or checksum != zlib.crc32(data[_HEADER.size :], count):
-                return None
-        except (OSError, ValueError, struct.error):
+            return _read(max(self._paths(key), key=_time_of_use))
+        except _UnusableEntry:
             return None
-        with contextlib.suppress(OSError):
-            path.touch()
-        blocks = []
-        at = _HEADER.size + _padded(8 * count)
-        for size in struct.unpack_from(f"<{count}Q", data, _HEADER.size):
-            blocks.append(data[at : at + size])
-            at += _padded(size)
-        return pickle.loads(blocks[0], buffers=blocks[1:])
 
     def save(self, key: str, value: object) -> None:
         """Stores a value in one step, so that another process sees all of it or none. Raises OSError."""
+        self._write(key, value)
+
+    def set_apart(self, key: str, value: T) -> T:
+        """Stores a large value now, and returns it mapped from its file, where it takes no memory until it is read.
+
+        What is saved afterwards with the returned value in it only refers to that file, and is lost with it.
+        If the disk does not allow that, the value itself is returned.
+        """
+        try:
+            path, checksum = self._write(key, value)
+            mapped: T = _read(path, checksum, is_fresh=True)
+        except (OSError, _UnusableEntry):
+            return value
+        self._parts[id(mapped)] = mapped, path, checksum
+        return mapped
+
+    def _reduce_part(self, value: object) -> Any:
+        return (_read, self._parts[id(value)][1:]) if id(value) in self._parts else value.__reduce_ex__(_PROTOCOL)
+
+    def _write(self, key: str, value: object) -> tuple[Path, int]:
         buffers: list[pickle.PickleBuffer] = []
-        pickled = pickle.dumps(value, protocol=5, buffer_callback=buffers.append)
-        blocks = [memoryview(pickled), *(buffer.raw() for buffer in buffers)]
+        pickled = io.BytesIO()
+        pickler = pickle.Pickler(pickled, _PROTOCOL, buffer_callback=buffers.append)
+        kinds = {type(part) for part, _, _ in list(self._parts.values())}
+        pickler.dispatch_table = copyreg.dispatch_table | dict.fromkeys(kinds, self._reduce_part)
+        pickler.dump(value)
+        blocks = [pickled.getbuffer(), *(buffer.raw() for buffer in buffers)]
         sizes = memoryview(struct.pack(f"<{len(blocks)}Q", *map(len, blocks)))
         pieces: list[memoryview | bytes] = []
         for block in (sizes, *blocks):
@@ -95,6 +108,7 @@ class DiskCache:
         self._written_since_eviction += sum(map(len, pieces))
         if self._written_since_eviction > self.max_bytes // 16:
             self._evict(path)
+        return path, checksum
 
     def _paths(self, key: str) -> list[Path]:
         digest = hashlib.sha256(f"{_engine_fingerprint()}\0{key}".encode(errors="surrogatepass"))
@@ -115,6 +129,34 @@ class DiskCache:
             if total > self.max_bytes and path != newest:
                 with contextlib.suppress(OSError):
                     path.unlink()
+
+
+class _UnusableEntry(Exception):
+    pass
+
+
+def _read(path: Path, expected: int | None = None, *, is_fresh: bool = False) -> Any:
+    """`expected` is the checksum that the file had when it was referred to. A fresh file is not read to check it."""
+    try:
+        with path.open("rb") as file:
+            if hasattr(os, "geteuid") and os.fstat(file.fileno()).st_uid != os.geteuid():
+                raise _UnusableEntry  # loading a pickle runs code, so another user's is not trusted
+            data = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+        magic, checksum, count = _HEADER.unpack_from(data)
+    except (OSError, ValueError, struct.error):
+        raise _UnusableEntry from None
+    if magic != _MAGIC or expected not in (None, checksum):
+        raise _UnusableEntry
+    if not is_fresh and checksum != zlib.crc32(data[_HEADER.size :], count):
+        raise _UnusableEntry
+    with contextlib.suppress(OSError):
+        path.touch()
+    blocks = []
+    at = _HEADER.size + _padded(8 * count)
+    for size in struct.unpack_from(f"<{count}Q", data, _HEADER.size):
+        blocks.append(data[at : at + size])
+        at += _padded(size)
+    return pickle.loads(blocks[0], buffers=blocks[1:])
 
 
 def _time_of_use(path: Path) -> int:

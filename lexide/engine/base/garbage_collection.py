@@ -26,22 +26,22 @@ class GrowthCollector:
         self._not_before = time.monotonic() + 3  # the first answer comes before any collection
 
     def collect_if_due(self, *, is_idle: bool) -> None:
+        from lexide.engine.base.memory_limit import resident_bytes  # not every command needs that module
+
         started = time.monotonic()
-        if (is_idle or started > self._not_before) and _resident_size() > _GROWTH * self._size:
+        if (is_idle or started > self._not_before) and resident_bytes() > _GROWTH * self._size:
             collect_and_shrink()
-            self._size, ended = _resident_size(), time.monotonic()
+            self._size, ended = resident_bytes(), time.monotonic()
             self._not_before = ended + _TIME_BETWEEN * (ended - started)
 
 
-def _resident_size() -> int:
-    import psutil
-
-    return psutil.Process().memory_info().rss
-
-
 def collect_and_shrink() -> None:
-    """The GNU C library keeps freed blocks that lie below one in use, until it is asked for them."""
     gc.collect()
+    shrink()
+
+
+def shrink() -> None:
+    """The GNU C library keeps freed blocks that lie below one in use, until it is asked for them."""
     if sys.platform == "linux":
         import ctypes
 

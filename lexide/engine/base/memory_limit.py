@@ -4,6 +4,7 @@ import atexit
 import contextlib
 import os
 import threading
+from pathlib import Path
 from typing import IO
 
 from lexide.engine.base.out_of_memory_kernel import exit_when_told
@@ -13,6 +14,12 @@ NO_LIMIT = 0
 _CHECKED_AT_ONCE_MEGABYTES = 256  # a limit this low may have been passed already, by the imports alone
 
 
+def resident_bytes() -> int:
+    import psutil  # slow to import, and most commands never ask
+
+    return psutil.Process().memory_info().rss
+
+
 class _MemoryLimit:
     def __init__(self) -> None:
         self.megabytes = NO_LIMIT
@@ -20,7 +27,7 @@ class _MemoryLimit:
 
     def start_watchdog(self, *parent: int) -> IO[bytes]:
         """Given the parent's id, this process also ends when its parent does, even in the middle of a call to C++."""
-        self._watchdog = start_python("-S", "-m", "lexide.engine.base.watchdog", os.getpid(), *parent)
+        self._watchdog = start_python("-S", Path(__file__).with_name("watchdog.py"), os.getpid(), *parent)
         assert self._watchdog.stdin and self._watchdog.stdout
         # Windows cannot close a descriptor that is being read, so the thread gets one that stays open.
         threading.Thread(target=exit_when_told, args=(os.dup(self._watchdog.stdout.fileno()),), daemon=True).start()
@@ -34,11 +41,8 @@ class _MemoryLimit:
 
         Raises `MemoryError` if a very low limit has been passed already.
         """
-        if NO_LIMIT < megabytes < _CHECKED_AT_ONCE_MEGABYTES:
-            import psutil
-
-            if psutil.Process().memory_info().rss > megabytes << 20:
-                raise MemoryError
+        if NO_LIMIT < megabytes < _CHECKED_AT_ONCE_MEGABYTES and resident_bytes() > megabytes << 20:
+            raise MemoryError
         before, self.megabytes = self.megabytes, megabytes
         if megabytes != before:
             pipe = self._to_watchdog or self.start_watchdog()

@@ -27,6 +27,9 @@ class _Watchdog:
 
     def watch(self, pid: int, parent_pid: int | None = None) -> None:
         time.sleep(_IDLE_START_SECONDS)
+        if not parent_pid:  # there is nothing to see before the limit can have been reached
+            self._changed.clear()
+            self._changed.wait(self._limit / _FASTEST_GROWTH - _IDLE_START_SECONDS)
         import psutil
 
         from lexide.engine.base.processes import end_process_tree

@@ -4,8 +4,6 @@ The left bracket is moved over one symbol at a time, the same one in every part,
 empty at once (Hulden and Bischoff 2009).
 """
 
-import numpy as np
-
 from lexide.engine.fst.algebra import (
     complement,
     concatenate,
@@ -78,4 +76,8 @@ def _shared_parts(marked: FstNetwork, plain: FstNetwork, part: FstNetwork) -> Fs
 
 
 def _symbols_on_arcs(language: FstNetwork) -> list[str]:
-    return [language.symbols[label] for label in np.unique(language.arc_table().upper) if label >= FIRST_ORDINARY_LABEL]
+    return [
+        language.symbols[label]
+        for label in sorted(set(language.arc_table().upper.tolist()))
+        if label >= FIRST_ORDINARY_LABEL
+    ]

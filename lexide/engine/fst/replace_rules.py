@@ -15,7 +15,7 @@ from lexide.engine.fst.alphabets import harmonized_table, merged_alphabet, remov
 from lexide.engine.fst.arc_tables import ArcTable, select_arcs
 from lexide.engine.fst.bare_fst import Fst
 from lexide.engine.fst.conversion import fst_to_table, table_to_fst
-from lexide.engine.fst.fst_network import BOUNDARY, FstNetwork
+from lexide.engine.fst.fst_network import BOUNDARY, FstNetwork, LabelArray
 from lexide.engine.fst.operations import closure, concatenate, union
 from lexide.engine.fst.symbol_classes import class_representatives, expand_to_members, restrict_to_representatives
 from lexide.engine.model.symbols import UNKNOWN_LABEL
@@ -134,7 +134,7 @@ class _Operands:
         return restrict_to_representatives(self._tables[network], self._representative)
 
     def letters(self, centres: Sequence[FstNetwork]) -> AlignmentAlphabet:
-        labels = np.setdiff1d(self._representative, [0, UNKNOWN_LABEL, self._boundary])
+        labels = _sorted_labels(set(self._representative.tolist()) - {0, UNKNOWN_LABEL, self._boundary})
         tables = [self._within_word(centre) for centre in centres]
         return AlignmentAlphabet(labels, self._boundary, tables, self._template.max_states)
 
@@ -236,7 +236,7 @@ class _Conditions:
             yield concatenate(before, letters.unreplaced(strings), after)
         if replacement.length is MatchLength.ANY:
             return
-        reading = np.setdiff1d(letters.letters_on_side(match.side), letters.boundary)
+        reading = _sorted_labels(set(letters.letters_on_side(match.side).tolist()) - set(letters.boundary.tolist()))
         matched = letters.intersect(
             concatenate(letters.sigma_star, letters.one_of(reading)), letters.with_side_in(strings, match.side)
         )
@@ -245,7 +245,9 @@ class _Conditions:
         passed = letters.sigma_star if self.compete else letters.star_of(letters.identity_letters)
         begins_earlier = concatenate(letters.one_of(letters.identity_letters), passed, opening, letters.sigma_star)
         yield concatenate(before, letters.intersect(begins_earlier, matched), after)
-        another_symbol = letters.one_of(np.intersect1d(reading, letters.pair_letters))
+        another_symbol = letters.one_of(
+            _sorted_labels(set(reading.tolist()).intersection(letters.pair_letters.tolist()))
+        )
         goes_on = concatenate(self.inside, another_symbol, letters.sigma_star)
         if replacement.length is MatchLength.LONGEST:
             if right_side is not match.side:  # inside another replacement, the other side has no place for a context
@@ -255,3 +257,8 @@ class _Conditions:
         else:
             ends_earlier = letters.intersect(concatenate(opening, self.inside), matched)
             yield concatenate(before, ends_earlier, letters.intersect(goes_on, after))
+
+
+def _sorted_labels(labels: set[int]) -> LabelArray:
+    """numpy's own operations on sets import its masked arrays, which takes as long as compiling ten rules."""
+    return np.array(sorted(labels), np.int32)

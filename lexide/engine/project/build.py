@@ -1,7 +1,8 @@
 """The full build: every stage composed and minimised into one network, which is kept in the cache."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -9,23 +10,27 @@ from lexide.engine.base.diagnostics import GrammarError, Span, error
 from lexide.engine.base.disk_cache import DiskCache
 from lexide.engine.base.garbage_collection import collect_and_shrink
 from lexide.engine.base.progress import LogLine, Progress, Status, no_progress
+from lexide.engine.base.side_by_side import side_by_side
 from lexide.engine.base.sources import UNSAVED
 from lexide.engine.fst.cascade_composition import CascadeComposer, for_composing
 from lexide.engine.model.cases import Mode
-from lexide.engine.project.build_cache import OpenProject, build_key
+from lexide.engine.project.build_cache import Lookups, OpenProject, build_key
 from lexide.engine.project.loading import opened
 from lexide.engine.project.own_files import own_files
 from lexide.engine.project.project_file import load_project
 from lexide.engine.project.reports import BuildReport
 from lexide.engine.project.settings import Project
-from lexide.engine.project.stored_networks import ComposedTarget, StoredNetworks, composed_target, store_networks
+from lexide.engine.project.stored_networks import ComposedTarget, StoredNetworks, store_networks, target_to_compose
 from lexide.engine.project.workspace import Workspace
 from lexide.engine.runtime.alphabet import LOWER, UPPER
 from lexide.engine.runtime.grammar import Grammar
-from lexide.engine.runtime.lookahead_graph import laid_out
+from lexide.engine.runtime.lookahead_graph import BuiltNetwork, LookaheadGraph, laid_out
 from lexide.engine.runtime.lookup.built import BuiltLookup
 from lexide.engine.runtime.lookup.glossed import GlossedLookup
 from lexide.engine.runtime.lookup.plain import PlainLookup
+
+_ROOM = 8
+"""Targets are built side by side only within this part of the limit on memory, so that one can have the rest."""
 
 
 def build_project(
@@ -42,51 +47,87 @@ def build_and_keep(
     workspace = Workspace(store)
     compilation = workspace.compile_project(project, buffers, progress, with_tests=False)
     workspace.forget()
-    collect_and_shrink()
-    log, diagnostics = list(compilation.report.log), list(compilation.report.diagnostics)
-    build = None
-    where = Span(project.file or project.folder)
-    composed: dict[str, ComposedTarget] = {}
-    lookups_of = partial(built_lookups, progress=progress, log=log, each_step=each_step, composed=composed)
+    log, diagnostics = compilation.report.log, compilation.report.diagnostics
+    if compilation.grammar is None:
+        return BuildReport(False, log, diagnostics), None
+    names = {mode: compilation.grammar.for_mode(mode).target for mode in Mode}
+    build = opened(compilation, {})
+    networks = StoredNetworks(build, compilation.targets.defaults, {}, own_files(compilation.targets))
+    is_saved = UNSAVED not in build.inputs.values()
+    targets: dict[str, TargetBuild] = {}
     try:
-        if compilation.grammar:
-            build = opened(compilation, tuple(Mode), lookups_of)
+        for name in dict.fromkeys(names.values()):
+            targets[name] = TargetBuild(compilation.grammar.for_target(name), progress, each_step)
+        del compilation  # it is freed on another core while the first steps are composed
+
+        def set_apart(name: str, table: LookaheadGraph) -> LookaheadGraph:
+            return store.set_apart(f"side {table.side} of {name} in {key}", table) if is_saved else table
+
+        key = build_key(project)
+        jobs = [partial(target.finish, keep=partial(set_apart, name)) for name, target in targets.items()]
+        side_by_side([*jobs, lambda _: collect_and_shrink()], progress, project.limits.memory_megabytes // _ROOM)
     except GrammarError as fault:
-        diagnostics += fault.diagnostics
-    ok = build is not None
-    if build and UNSAVED not in build.inputs.values():
-        try:
-            store.save(build_key(project), build)
-            targets = compilation.targets
-            store_networks(project, store, StoredNetworks(build, targets.defaults, composed, own_files(targets)))
-        except OSError as fault:
-            message = f"The build cannot be stored in {store.folder}: {fault.strerror or fault}."
-            diagnostics.append(error("cache", where, message))
-            ok = False
-    return BuildReport(ok, tuple(log), tuple(diagnostics)), build
+        return BuildReport(False, _joined(log, targets.values()), (*diagnostics, *fault.diagnostics)), None
+    log = _joined(log, targets.values())
+    build = replace(build, lookups={mode: targets[name].lookups for mode, name in names.items()})
+    try:
+        if is_saved:
+            store.save(key, build)
+            composed = {name: target.composed for name, target in targets.items() if target.composed}
+            store_networks(project, store, replace(networks, targets=composed))
+    except OSError as fault:
+        message = f"The build cannot be stored in {store.folder}: {fault.strerror or fault}."
+        unstored = error("cache", Span(project.file or project.folder), message)
+        return BuildReport(False, log, (*diagnostics, unstored)), build
+    return BuildReport(True, log, diagnostics), build
 
 
-def built_lookups(
-    grammar: Grammar,
-    progress: Progress,
-    log: list[LogLine],
-    each_step: bool = False,
-    composed: dict[str, ComposedTarget] | None = None,
-) -> PlainLookup | GlossedLookup:
-    """Adds to `composed` a network that can be exported. Raises `GrammarError` at the limit on states."""
-    cascade, live = for_composing(grammar.cascade, progress), grammar.lookups
-    if cascade.pivot is None:
-        # Parallel rules alone are never intersected: that can take millions of states, and gains nothing.
-        return PlainLookup(cascade)
-    composer = CascadeComposer(cascade, progress, log, each_step)
-    graph = composer.for_lookup()
-    if composed is not None and not cascade.glossed:
-        composed[grammar.target] = composed_target(grammar, cascade, graph, is_minimal=composer.determinises)
-    progress(Status("Laying out for lookup"))
-    started = time.perf_counter()
-    sides = (LOWER,) if isinstance(live, GlossedLookup) else (UPPER, LOWER)
-    network = laid_out(graph, cascade, sides)
-    log.append(LogLine("Lay out for lookup", time.perf_counter() - started, graph.state_count, graph.arc_count))
-    if isinstance(live, GlossedLookup):
-        return GlossedLookup(live.lexicon, live.rules, live.filters, network, grammar.limits)
-    return BuiltLookup(network)
+def _joined(log: tuple[LogLine, ...], targets: Iterable["TargetBuild"]) -> tuple[LogLine, ...]:
+    return (*log, *(line for target in targets for line in target.log))
+
+
+class TargetBuild:
+    """Takes from a grammar only what its build needs. `finish` shares nothing, so it can run in any thread."""
+
+    lookups: Lookups
+
+    def __init__(self, grammar: Grammar, progress: Progress = no_progress, each_step: bool = False) -> None:
+        """Raises `GrammarError` at the limit on states."""
+        cascade = for_composing(grammar.cascade, progress)
+        self.log: list[LogLine] = []
+        self.composed: ComposedTarget | None = None  # for export, if the network has an upper side
+        self._composer: CascadeComposer | None = None
+        if cascade.pivot is None:
+            # Parallel rules alone are never intersected: that can take millions of states, and gains nothing.
+            self.lookups = PlainLookup(cascade)
+            return
+        self._composer = CascadeComposer(cascade, for_lookup=True, each_step=each_step)
+        self._alphabet, self._limits, self.log = cascade.alphabet, cascade.limits, self._composer.log
+        self._glossed = grammar.lookups if cascade.glossed else None
+        sides = (LOWER,) if cascade.glossed else (UPPER, LOWER)
+        self._input_symbols = {side: cascade.input_symbols(side) for side in sides}
+        if not cascade.glossed:
+            self.composed = target_to_compose(grammar, cascade)
+
+    def finish(
+        self, progress: Progress = no_progress, keep: Callable[[LookaheadGraph], LookaheadGraph] = lambda table: table
+    ) -> Lookups:
+        """`keep` is given each table as soon as it is made. Raises `GrammarError` at the limit on states."""
+        if self._composer is None:
+            return self.lookups
+        graph = self._composer.composed(progress)
+        if self.composed:
+            self.composed = self.composed.with_graph(graph, is_minimal=self._composer.determinises)
+        started, tables = time.perf_counter(), {}
+        for side, symbols in self._input_symbols.items():
+            progress(Status("Laying out for lookup"))
+            tables[side] = keep(laid_out(graph, side, self._alphabet, symbols))
+        self.log.append(
+            LogLine("Lay out for lookup", time.perf_counter() - started, graph.state_count, graph.arc_count)
+        )
+        network, live = BuiltNetwork(tables, self._limits), self._glossed
+        if isinstance(live, GlossedLookup):
+            self.lookups = GlossedLookup(live.lexicon, live.rules, live.filters, network, self._limits)
+        else:
+            self.lookups = BuiltLookup(network)
+        return self.lookups

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Callable, Collection
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING
 
 from lexide.engine.base.diagnostics import GrammarError, errors_in
@@ -13,7 +13,7 @@ from lexide.engine.model.cases import Mode
 from lexide.engine.project.build_cache import Lookups, OpenProject, build_key, current_build
 from lexide.engine.project.settings import Project
 from lexide.engine.runtime.alphabet import LOWER, UPPER
-from lexide.engine.runtime.lookahead_graph import laid_out
+from lexide.engine.runtime.lookahead_graph import BuiltNetwork, laid_out
 from lexide.engine.runtime.lookup.built import BuiltLookup
 
 if TYPE_CHECKING:
@@ -37,7 +37,11 @@ def stored_project(project: Project, modes: Collection[Mode]) -> OpenProject | N
 
 def compiled_project(project: Project, live: bool, progress: Progress, modes: Collection[Mode]) -> OpenProject:
     """Raises `GrammarError`. Unless `live` is set, a single network is kept in the cache, and so needs no build."""
-    compiled = opened(compile_or_raise(project, progress, modes, with_tests=False), modes, _bulk_lookups)
+    compilation = compile_or_raise(project, progress, modes, with_tests=False)
+    assert compilation.grammar is not None
+    grammars = {mode: compilation.grammar.for_mode(mode) for mode in modes}
+    made = {grammar: _bulk_lookups(grammar) for grammar in dict.fromkeys(grammars.values())}
+    compiled = opened(compilation, {mode: made[grammar] for mode, grammar in grammars.items()})
     if not live and all(isinstance(lookups, BuiltLookup) for lookups in compiled.lookups.values()):
         with contextlib.suppress(OSError):
             DiskCache().save(_laid_out_key(project, modes), compiled)
@@ -52,17 +56,18 @@ def _bulk_lookups(grammar: Grammar) -> Lookups:
     """A grammar that is one network has nothing to compose, so it is laid out as a build would be."""
     if len(grammar.stages) != 1 or grammar.lexicon or grammar.cascade.pivot is None:
         return grammar.lookups
-    return BuiltLookup(laid_out(grammar.cascade.graph, grammar.cascade, (UPPER, LOWER)))
+    cascade = grammar.cascade
+    sides = {
+        side: laid_out(cascade.graph, side, cascade.alphabet, cascade.input_symbols(side)) for side in (UPPER, LOWER)
+    }
+    return BuiltLookup(BuiltNetwork(sides, cascade.limits))
 
 
-def opened(compilation: Compilation, modes: Collection[Mode], lookups_of: Callable[[Grammar], Lookups]) -> OpenProject:
-    """`lookups_of` is called once for each target that the directions use."""
+def opened(compilation: Compilation, lookups: Mapping[Mode, Lookups]) -> OpenProject:
     assert compilation.grammar is not None
-    grammars = {mode: compilation.grammar.for_mode(mode) for mode in modes}
-    made = {grammar: lookups_of(grammar) for grammar in dict.fromkeys(grammars.values())}
     report = compilation.report
     return OpenProject(
-        {mode: made[grammar] for mode, grammar in grammars.items()},
+        lookups,
         report.targets,
         compilation.grammar.comment,
         report.stages[0].tool if report.stages else "",

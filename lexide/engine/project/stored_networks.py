@@ -25,27 +25,28 @@ if TYPE_CHECKING:
 class ComposedTarget:
     """A target as one network, with all else that export asks of its grammar."""
 
-    start: int
-    buffers: Sequence[pickle.PickleBuffer]  # those of `Graph.over`
-    is_minimal: bool
     symbols: tuple[str, ...]  # by label; a flag has two
     input_symbols: Mapping[int, tuple[str, ...]]  # by side, as `Cascade.input_symbols` gives them
     is_glossed: bool
     filters: tuple[str, ...]  # the names of the stages that no network can hold
     limits: Limits
+    start: int = 0
+    buffers: Sequence[pickle.PickleBuffer] = ()  # those of `Graph.over`
+    is_minimal: bool = False
 
     @property
     def graph(self) -> Graph:
         return Graph.over(self.start, *self.buffers)
 
+    def with_graph(self, graph: Graph, *, is_minimal: bool) -> ComposedTarget:
+        buffers = [pickle.PickleBuffer(buffer) for buffer in graph.views()]
+        return replace(self, start=graph.start, buffers=buffers, is_minimal=is_minimal)
 
-def composed_target(grammar: Grammar, cascade: Cascade, graph: Graph, *, is_minimal: bool) -> ComposedTarget:
-    """`graph` is the composition of `cascade`, which stands for the grammar's own."""
+
+def target_to_compose(grammar: Grammar, cascade: Cascade) -> ComposedTarget:
+    """All but the graph, which is to be the composition of `cascade`. That stands for the grammar's own."""
     cutting = grammar.cascade
     return ComposedTarget(
-        graph.start,
-        [pickle.PickleBuffer(buffer) for buffer in graph.views()],
-        is_minimal,
         cascade.alphabet.names,
         {side: cutting.input_symbols(side) for side in (UPPER, LOWER)},
         cutting.glossed is not None,
@@ -64,7 +65,7 @@ class StoredNetworks:
 
 def store_networks(project: Project, store: DiskCache, networks: StoredNetworks) -> None:
     """Raises OSError."""
-    store.save(_key(project), replace(networks, build=replace(networks.build, lookups={})))
+    store.save(_key(project), networks)
 
 
 def current_networks(project: Project, store: DiskCache) -> StoredNetworks | None:

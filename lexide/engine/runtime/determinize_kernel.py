@@ -15,6 +15,7 @@ from cython.cimports.libcpp.vector import vector
 _FREE = cython.declare(cython.int, -1)
 _INITIAL_SLOTS = 64  # a power of two, and small because most automata are
 _PRECISION = cython.declare(cython.float, 1e-6)  # an epsilon path must be lighter by this much to replace another
+_WORK_BETWEEN_SIGNAL_CHECKS = cython.declare(cython.size_t, 1 << 17)
 
 Reached = cython.struct(state=cython.int, distance=cython.float, arcs_taken=cython.uint, is_queued=cython.bint)
 
@@ -34,7 +35,7 @@ class _Subsets:
     """
 
     members: vector[cython.int]
-    bounds: vector[cython.size_t]
+    bounds: vector[cython.uint]
     hashes: vector[cython.uint]
     slots: vector[cython.int]
     singletons: vector[cython.int]  # by state: the number of the set that has only it. Most sets are such
@@ -44,6 +45,9 @@ class _Subsets:
     digest: cython.uint  # the hash of the set being built: a sum, as order must not matter
 
     def __init__(self, state_count: int) -> None:
+        self.members.reserve(4 * state_count)  # room takes no memory until it is written, as outgrown copies do
+        self.bounds.reserve(2 * state_count)
+        self.hashes.reserve(2 * state_count)
         self.bounds.push_back(0)
         self.slots.assign(_INITIAL_SLOTS, _FREE)
         self.singletons.assign(state_count, _FREE)
@@ -52,6 +56,8 @@ class _Subsets:
 
     @cython.cfunc
     @cython.inline
+    @cython.nogil
+    @cython.exceptval(-1)
     def add(self, state: cython.int) -> cython.int:
         if self.stamps[state] != self.stamp:
             self.stamps[state] = self.stamp
@@ -63,6 +69,8 @@ class _Subsets:
         return 0
 
     @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
     def close(self) -> cython.int:
         """Returns the number of the set that has been built since the last call."""
         is_singleton: cython.bint = self.members.size() == self.bounds.back() + 1
@@ -83,6 +91,7 @@ class _Subsets:
         return number
 
     @cython.cfunc
+    @cython.nogil
     @cython.exceptval(check=False)
     def current_slot(self) -> cython.p_int:
         mask: cython.size_t = self.slots.size() - 1
@@ -92,6 +101,7 @@ class _Subsets:
         return self.slots.data() + slot
 
     @cython.cfunc
+    @cython.nogil
     @cython.exceptval(check=False)
     def is_current(self, number: cython.int) -> cython.bint:
         if self.hashes[number] != self.digest:
@@ -105,6 +115,8 @@ class _Subsets:
         return True
 
     @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
     def grow(self) -> cython.int:
         self.slots.assign(4 * self.slots.size(), _FREE)
         mask: cython.size_t = self.slots.size() - 1
@@ -128,6 +140,7 @@ class _EpsilonClosure:
     reached: vector[Reached]
     places: vector[cython.uint]  # by state: its place in `reached`, if that place holds it
     queue: vector[cython.uint]  # of places
+    work: cython.size_t  # the states reached since signals were last checked
 
     def __init__(self, acceptor: Acceptor) -> None:
         self.acceptor = acceptor
@@ -135,6 +148,8 @@ class _EpsilonClosure:
 
     @cython.cfunc
     @cython.inline
+    @cython.nogil
+    @cython.exceptval(-1)
     def add(self, state: cython.int, distance: cython.float, arcs_taken: cython.uint) -> cython.int:
         place: cython.uint = self.places[state]
         if place >= self.reached.size() or self.reached[place].state != state:
@@ -151,6 +166,8 @@ class _EpsilonClosure:
         return 0
 
     @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
     def follow_epsilons(self) -> cython.int:
         at: cython.int
         done: cython.size_t = 0
@@ -171,45 +188,75 @@ def determinize(acceptor: Acceptor, max_states: cython.size_t, removes_epsilons:
 
     The weight of an epsilon path is added to the arc or the final weight that follows it.
     """
-    labels: Interner = acceptor.labels
-    label: cython.int
-    removes_epsilons &= _has_epsilons(labels)
+    removes_epsilons &= _has_epsilons(acceptor.labels)
     result: Acceptor = Acceptor()
-    result.labels, result.start = labels, 0
-    result.first.push_back(0)
-    result.arcs.reserve(acceptor.arcs.size())
+    result.labels, result.start = acceptor.labels, 0
     closure: _EpsilonClosure = _EpsilonClosure(acceptor)
     subsets: _Subsets = _Subsets(acceptor.final.size())
+    with cython.nogil:
+        fits: cython.bint = _construct(acceptor, result, subsets, closure, max_states, removes_epsilons)
+    return result if fits else None
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(-1)
+def _construct(
+    acceptor: Acceptor,
+    result: Acceptor,
+    subsets: _Subsets,
+    closure: _EpsilonClosure,
+    max_states: cython.size_t,
+    removes_epsilons: cython.bint,
+) -> cython.int:
+    label: cython.int
+    result.reserve(2 * acceptor.final.size(), 2 * acceptor.arcs.size())
+    result.first.push_back(0)
     subsets.add(acceptor.start)
     subsets.close()
     targets_by_label: vector[vector[cython.int]]
-    targets_by_label.resize(labels.keys.size())
+    targets_by_label.resize(acceptor.labels.keys.size())
     labels_seen: vector[cython.int]
     at: cython.size_t
     here: Reached
     while result.final.size() < subsets.hashes.size():
         if subsets.hashes.size() > max_states:
-            return None
+            return False
         number: cython.size_t = result.final.size()
-        if number % 256 == 0:
-            PyErr_CheckSignals()
+        if closure.work > _WORK_BETWEEN_SIGNAL_CHECKS:
+            closure.work = 0
+            with cython.gil:
+                PyErr_CheckSignals()
+        closure.work += 1
+        if subsets.bounds[number + 1] == subsets.bounds[number] + 1:
+            # Most subsets are one state with one arc, and need none of the sorting below.
+            state: cython.int = subsets.members[subsets.bounds[number]]
+            at = acceptor.first[state]
+            if acceptor.first[state + 1] == at + 1 and not is_epsilon(acceptor.labels, acceptor.arcs[at].label):
+                subsets.add(acceptor.arcs[at].target)
+                result.arcs.push_back(EncodedArc(label=acceptor.arcs[at].label, target=subsets.close()))
+                result.final.push_back(acceptor.final[state])
+                result.first.push_back(result.arcs.size())
+                continue
         closure.reached.clear()
         closure.queue.clear()
         for at in range(subsets.bounds[number], subsets.bounds[number + 1]):
             closure.add(subsets.members[at], 0, 0)
         if removes_epsilons:
             closure.follow_epsilons()
+        closure.work += closure.reached.size()
         final: cython.float = INFINITY
         for here in closure.reached:
             final = min(final, here.distance + acceptor.final[here.state])
             for at in range(acceptor.first[here.state], acceptor.first[here.state + 1]):
                 label = acceptor.arcs[at].label
-                if removes_epsilons and is_epsilon(labels, label):
+                if removes_epsilons and is_epsilon(acceptor.labels, label):
                     continue
                 if here.distance != 0:
-                    weight: cython.float = here.distance + weight_of(labels, label)
-                    label = labels.add(key_of(labels, label)[0], key_of(labels, label)[1], bits_of(weight), 0)
-                    targets_by_label.resize(labels.keys.size())
+                    weight: cython.float = here.distance + weight_of(acceptor.labels, label)
+                    key: cython.p_const_int = key_of(acceptor.labels, label)
+                    label = acceptor.labels.add(key[0], key[1], bits_of(weight), 0)
+                    targets_by_label.resize(acceptor.labels.keys.size())
                 if targets_by_label[label].empty():
                     labels_seen.push_back(label)
                 targets_by_label[label].push_back(acceptor.arcs[at].target)
@@ -221,7 +268,7 @@ def determinize(acceptor: Acceptor, max_states: cython.size_t, removes_epsilons:
         labels_seen.clear()
         result.final.push_back(final)
         result.first.push_back(result.arcs.size())
-    return result
+    return True
 
 
 @cython.cfunc

@@ -19,18 +19,18 @@ cdef class FlagInterpreter:
     cdef Interner steps  # the (registers, label) that `step` has been given
     cdef vector[int] step_results
     cdef vector[int] draft  # the registers that `step` works on
-    cdef int step(self, int registers, int label) except -2
+    cdef int step(self, int registers, int label) except -2 nogil
 
 
 cdef bint apply_flag(int* registers, FlagOperation flag) noexcept nogil
 
 
-cdef inline int sealed_label(FlagInterpreter flags, int label) noexcept:
+cdef inline int sealed_label(FlagInterpreter flags, int label) noexcept nogil:
     """Returns the sealed label of a flag (see `CascadeAlphabet`), and 0 for any other symbol."""
     return flags.sealed[label] if label < flags.count else 0
 
 
-cdef inline int registers_after_arc(FlagInterpreter flags, int registers, int upper, int lower) except -2:
+cdef inline int registers_after_arc(FlagInterpreter flags, int registers, int upper, int lower) except -2 nogil:
     """Obeys an arc's flags, the upper one first, and only once if both are the same. Returns -1 if one fails."""
     upper, lower = sealed_label(flags, upper), sealed_label(flags, lower)
     if upper:

@@ -27,8 +27,8 @@ cdef class MutableGraph(Graph):
     cdef vector[int] renumbered  # these two are kept only to spare `trim` an allocation for each word
     cdef vector[int] queue
     cdef int clear(self) except -1
-    cdef int end_state(self, float final) except -1
-    cdef int close(self) except -1
-    cdef int link_backwards(self) except -1
-    cdef int forget_links(self) except -1
+    cdef int end_state(self, float final) except -1 nogil
+    cdef int close(self) except -1 nogil
+    cdef int link_backwards(self) except -1 nogil
+    cdef int forget_links(self) except -1 nogil
     cdef int trim(self) except -1

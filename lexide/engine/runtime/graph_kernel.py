@@ -203,6 +203,8 @@ def identity_loop(labels: Iterable[int]) -> Graph:
 
 
 @cython.cfunc
+@cython.nogil
+@cython.exceptval(-1)
 def _free(numbers: cython.pointer[vector[cython.int]]) -> cython.int:
     numbers.clear()
     numbers.shrink_to_fit()

@@ -3,6 +3,7 @@
 
 import cython
 from cython.cimports.libc.string import memcmp, memset
+from cython.cimports.libcpp.vector import vector
 
 _FREE = cython.declare(cython.int, -1)
 _INITIAL_SLOTS = cython.declare(cython.size_t, 512)
@@ -72,16 +73,16 @@ class Interner:
 
 
 class RowInterner:
-    """Numbers rows of `width` integers, by interning each row's hash and the count of earlier rows with that hash."""
+    """Numbers rows of `width` integers, in a hash table with linear probing that is at most half full."""
 
     def __init__(self, width: int) -> None:
         self.width = width
-        self.hashes = Interner()
+        self.slots.assign(16, Slot(key=0, value=_FREE))
 
     @property
     def size(self) -> int:
         """The memory in use, counted in integers."""
-        return self.cells.size() + self.hashes.size
+        return self.cells.size() + 2 * self.slots.size()
 
     def add(self, row: cython.p_const_int) -> cython.int:
         """Returns the row's number. `row` must not point into this object."""
@@ -91,24 +92,95 @@ class RowInterner:
             digest = _mix(digest, row[at - 1], row[at])
         if self.width % 2:
             digest = _mix(digest, row[self.width - 1], 0)
-        collisions: cython.int = 0
-        while True:
-            unused: cython.int = self.hashes.keys.size()
-            number: cython.int = self.hashes.add(digest >> 32, digest, collisions, 0)  # the hash fills two integers
-            if number == unused:
-                self.cells.insert(self.cells.end(), row, row + self.width)
-                return number
-            if memcmp(self.row(number), row, self.width * cython.sizeof(cython.int)) == 0:
-                return number
-            collisions += 1
+        key: cython.int = digest >> 33
+        mask: cython.size_t = self.slots.size() - 1
+        at = key & mask
+        while self.slots[at].value != _FREE:
+            found: Slot = self.slots[at]
+            if found.key == key and memcmp(self.row(found.value), row, self.width * cython.sizeof(cython.int)) == 0:
+                return found.value
+            at = (at + 1) & mask
+        self.slots[at] = Slot(key=key, value=self.count)
+        self.cells.insert(self.cells.end(), row, row + self.width)
+        self.count += 1
+        if 2 * self.count > self.slots.size():
+            self.grow()
+        return self.count - 1
+
+    def grow(self) -> cython.int:
+        old: vector[Slot]
+        old.swap(self.slots)
+        self.slots.assign(2 * old.size(), Slot(key=0, value=_FREE))
+        mask: cython.size_t = self.slots.size() - 1
+        slot: Slot
+        for slot in old:
+            if slot.value != _FREE:
+                at: cython.size_t = slot.key & mask
+                while self.slots[at].value != _FREE:
+                    at = (at + 1) & mask
+                self.slots[at] = slot
+        return 0
 
     def row(self, number: cython.int) -> cython.p_const_int:
         """Returns the row that has this number. The pointer is valid until the next `add`."""
         return self.cells.data() + number * self.width
 
 
+class StateMaps:
+    """A small hash table for each state, with keys that are not negative. `slot_in` finds a key.
+
+    A search uses the keys of one state close together, and mostly those of recent states. So these tables stay in the
+    processor's cache, as the parts of one large table would not.
+    """
+
+    def __init__(self, expected_states: int = 0) -> None:
+        self.tables.resize(expected_states)
+        self.slots.reserve(2 * expected_states)
+        self.slots.push_back(Slot(key=_FREE, value=0))
+
+    @property
+    def size(self) -> int:
+        """The memory in use, counted in integers."""
+        return 3 * self.tables.size() + 2 * self.slots.size()
+
+    def add(self, state: cython.size_t, key: cython.int, value: cython.int) -> cython.int:
+        """The key must be new."""
+        if state >= self.tables.size():
+            self.tables.resize(state + 1)
+        table: cython.pointer[SmallTable] = self.tables.data() + state
+        table.count += 1
+        if table.count == 1:
+            table.begin = self.new_table(0)
+        elif 4 * table.count > 3 << table.bits:
+            old: SmallTable = table[0]
+            table.bits = max(2, old.bits + 1)
+            table.begin = self.new_table(table.bits)
+            at: cython.size_t
+            for at in range(old.begin, old.begin + (1 << old.bits)):
+                if self.slots[at].key != _FREE:
+                    slot_in(self, state, self.slots[at].key)[0] = self.slots[at]
+                    self.slots.data()[at].key = _FREE
+            self.outgrown[old.bits].push_back(old.begin)
+        slot_in(self, state, key)[0] = Slot(key=key, value=value)
+        return 0
+
+    def new_table(self, bits: cython.uint) -> cython.uint:
+        begin: cython.uint = self.slots.size()
+        if bits >= self.outgrown.size():
+            self.outgrown.resize(bits + 1)
+        if not self.outgrown[bits].empty():
+            begin = self.outgrown[bits].back()
+            self.outgrown[bits].pop_back()
+        elif bits:
+            self.slots.resize(begin + (1 << bits), Slot(key=_FREE, value=0))
+        else:
+            self.slots.push_back(Slot(key=_FREE, value=0))
+        return begin
+
+
 @cython.cfunc
 @cython.inline
+@cython.nogil
 @cython.exceptval(check=False)
 def _mix(digest: cython.ulonglong, high: cython.uint, low: cython.uint) -> cython.ulonglong:
     """Adds two integers to a hash, by Fibonacci hashing: the multiplier is 2**64 over the golden ratio.

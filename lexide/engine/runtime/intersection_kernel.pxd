@@ -9,7 +9,7 @@ cdef class PairAutomaton:
     cdef vector[int] class_of  # by pair
     cdef vector[int] table
     cdef vector[char] finals
-    cdef int compute_target(self, int state, int pair) except -2
+    cdef int compute_target(self, int state, int pair) except -2 nogil
 
 
 cdef class LazyIntersection(PairAutomaton):
@@ -17,5 +17,5 @@ cdef class LazyIntersection(PairAutomaton):
     cdef vector[void*] operand_pointers  # the same, to be read in the inner loop without indexing a Python list
     cdef RowInterner states
     cdef vector[int] draft  # the operands' states that `intern_state` numbers
-    cdef int compute_target(self, int state, int pair) except -2
-    cdef int intern_state(self) except -1
+    cdef int compute_target(self, int state, int pair) except -2 nogil
+    cdef int intern_state(self) except -1 nogil

@@ -70,7 +70,7 @@ class LazyIntersection(PairAutomaton):
             for at in range(self.operand_pointers.size()):
                 columns[at] = cython.cast(PairAutomaton, self.operand_pointers[at]).class_of[pair]
             self.class_of.push_back(classes.add(columns.data()))
-        self.class_count = classes.hashes.keys.size()
+        self.class_count = classes.count
         self.start = _BLOCKED if _BLOCKED in list(self.draft) else self.intern_state()
 
     @property
@@ -83,12 +83,7 @@ class LazyIntersection(PairAutomaton):
         states: cython.p_const_int = self.states.row(state)
         at: cython.size_t
         for at in range(self.operand_pointers.size()):
-            operand: PairAutomaton = cython.cast(PairAutomaton, self.operand_pointers[at])
-            cell: cython.size_t = cython.cast(cython.size_t, states[at]) * operand.class_count + operand.class_of[pair]
-            target: cython.int = operand.table[cell]
-            if target == _UNTRIED:
-                target = operand.compute_target(states[at], pair)
-                operand.table[cell] = target
+            target: cython.int = _target(cython.cast(PairAutomaton, self.operand_pointers[at]), states[at], pair)
             if target == _BLOCKED:
                 return _BLOCKED
             self.draft[at] = target
@@ -104,3 +99,16 @@ class LazyIntersection(PairAutomaton):
             self.finals.push_back(final)
             self.table.resize(self.table.size() + self.class_count, _UNTRIED)
         return state
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(-2)
+def _target(operand: PairAutomaton, state: cython.size_t, pair: cython.int) -> cython.int:
+    cell: cython.size_t = state * operand.class_count + operand.class_of[pair]
+    target: cython.int = operand.table[cell]
+    if target == _UNTRIED:
+        target = operand.compute_target(state, pair)
+        operand.table[cell] = target
+    return target

@@ -3,7 +3,7 @@ from libcpp.vector cimport vector
 
 from lexide.engine.runtime.flags_kernel cimport FlagInterpreter
 from lexide.engine.runtime.graph_kernel cimport Graph
-from lexide.engine.runtime.interner_kernel cimport Interner
+from lexide.engine.runtime.interner_kernel cimport Interner, StateMaps
 from lexide.engine.runtime.intersection_kernel cimport LazyIntersection
 from lexide.engine.runtime.structs cimport Move
 
@@ -26,15 +26,15 @@ cdef struct CompositionState:
 cdef class LazyTransducer:
     cdef int start
     cdef vector[char] spent  # by label: see `skip`
-    cdef Interner expanded  # the (state, label) whose moves are in `pool`
+    cdef StateMaps expanded  # by state and label: what `moves` has returned
     cdef vector[int] ends
     cdef vector[Move] pool
-    cdef int moves(self, int state, int label) except -1
-    cdef int expand(self, int state, int label) except -1
-    cdef float final(self, int state) except? -1
+    cdef int moves(self, int state, int label) except -1 nogil
+    cdef int expand(self, int state, int label) except -1 nogil
+    cdef float final(self, int state) except? -1 nogil
 
 
-cdef inline bint skips(LazyTransducer step, int label, int sealed) noexcept:
+cdef inline bint skips(LazyTransducer step, int label, int sealed) noexcept nogil:
     """Whether a flag goes past the step and all those beyond it. `sealed` is its sealed label."""
     return sealed == label or (<size_t>label < step.spent.size() and step.spent[label])
 
@@ -46,8 +46,8 @@ cdef class LazyNetwork(LazyTransducer):
     cdef vector[int] own_flags  # by label: its sealed label, or 0
     cdef vector[char] in_alphabet  # by label
     cdef vector[int] unknown_labels  # those of other stages' symbols, flags apart
-    cdef int expand(self, int state, int label) except -1
-    cdef float final(self, int state) except? -1
+    cdef int expand(self, int state, int label) except -1 nogil
+    cdef float final(self, int state) except? -1 nogil
 
 
 cdef class LazyRules(LazyTransducer):
@@ -55,25 +55,25 @@ cdef class LazyRules(LazyTransducer):
     cdef int boundary  # the boundary pair, or -1
     cdef vector[vector[FeasiblePair]] pairs  # by input label
     cdef vector[char] in_alphabet  # by label
-    cdef int past_boundary(self, int state) except -2
-    cdef int expand(self, int state, int label) except -1
-    cdef float final(self, int state) except? -1
+    cdef int past_boundary(self, int state) except -2 nogil
+    cdef int expand(self, int state, int label) except -1 nogil
+    cdef float final(self, int state) except? -1 nogil
 
 
 cdef class LazyPassing(LazyTransducer):
     cdef LazyTransducer step
     cdef cpp_set[int] passed
     cdef bint flags_go_first
-    cdef int expand(self, int state, int label) except -1
-    cdef float final(self, int state) except? -1
+    cdef int expand(self, int state, int label) except -1 nogil
+    cdef float final(self, int state) except? -1 nogil
 
 
 cdef class LazyGuard(LazyTransducer):
     cdef LazyTransducer step
     cdef vector[Move] branches
     cdef bint chooses
-    cdef int expand(self, int state, int label) except -1
-    cdef float final(self, int state) except? -1
+    cdef int expand(self, int state, int label) except -1 nogil
+    cdef float final(self, int state) except? -1 nogil
 
 
 cdef class LazyComposition(LazyTransducer):
@@ -81,5 +81,5 @@ cdef class LazyComposition(LazyTransducer):
     cdef LazyTransducer far
     cdef FlagInterpreter flags
     cdef Interner states
-    cdef int expand(self, int state, int label) except -1
-    cdef float final(self, int state) except? -1
+    cdef int expand(self, int state, int label) except -1 nogil
+    cdef float final(self, int state) except? -1 nogil

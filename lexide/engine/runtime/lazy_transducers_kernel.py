@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable
 import cython
 from cython.cimports.lexide.engine.runtime.flags_kernel import FlagInterpreter, sealed_label
 from cython.cimports.lexide.engine.runtime.graph_kernel import Graph
-from cython.cimports.lexide.engine.runtime.interner_kernel import Interner, key_of
+from cython.cimports.lexide.engine.runtime.interner_kernel import Interner, Slot, StateMaps, key_of, slot_in
 from cython.cimports.lexide.engine.runtime.intersection_kernel import LazyIntersection
 from cython.cimports.lexide.engine.runtime.structs import EPSILON, IDENTITY, UNKNOWN, Arc, Move
 from cython.cimports.libc.math import INFINITY
@@ -21,8 +21,8 @@ class LazyTransducer:
 
     def __init__(self, start: int) -> None:
         self.start = start
-        self.expanded = Interner()
-        self.ends.push_back(0)
+        self.expanded = StateMaps()
+        self.ends.assign(2, 0)
 
     def skip(self, flags: Collection[int]) -> "LazyTransducer":
         """Returns itself. These flags are never given to it, or to any step beyond it: a search seals them."""
@@ -43,10 +43,15 @@ class LazyTransducer:
 
         The `label` of a symbol in no alphabet is IDENTITY, and an IDENTITY output then stands for that symbol.
         """
-        number: cython.size_t = self.expanded.add(state, label, 0, 0)
-        if number + 1 == self.ends.size():
-            self.expand(state, label)
+        slot: cython.pointer[Slot] = slot_in(self.expanded, state, label)
+        if slot.key == label:
+            return slot.value
+        self.expand(state, label)
+        number: cython.int = 0  # stands for no moves at all
+        if self.pool.size() > cython.cast(cython.size_t, self.ends.back()):
+            number = self.ends.size() - 1
             self.ends.push_back(self.pool.size())
+        self.expanded.add(state, label, number)
         return number
 
     def expand(self, state: cython.int, label: cython.int) -> cython.int:
@@ -276,6 +281,7 @@ class LazyComposition(LazyTransducer):
 
 @cython.cfunc
 @cython.inline
+@cython.nogil
 @cython.exceptval(check=False)
 def _state_at(states: Interner, number: cython.int) -> CompositionState:
     key: cython.p_const_int = key_of(states, number)

@@ -7,12 +7,13 @@ a word proves costly, the pivot is composed with the steps on that side. The oth
 
 from collections.abc import Sequence
 
+from lexide.engine.runtime.acceptor_kernel import decode
 from lexide.engine.runtime.alphabet import CascadeAlphabet
 from lexide.engine.runtime.graph_kernel import Graph
 from lexide.engine.runtime.minimization import compact_graph
 from lexide.engine.runtime.oriented_stages import OrientedStage, compose_lazily
 from lexide.engine.runtime.product_kernel import ProductSearch
-from lexide.engine.runtime.suffix_merge_kernel import merge_suffixes
+from lexide.engine.runtime.suffix_merge_kernel import merged_acceptor, merged_product
 
 LONG_CASCADE = 16
 """With fewer steps, a costly word has some other cause, which composing would not remove."""
@@ -24,12 +25,12 @@ _MAX_STATES = 1_500_000  # in one composition; past it, the user would wait long
 
 def composed_side(pivot: Graph, steps: Sequence[OrientedStage], side: int, alphabet: CascadeAlphabet) -> Graph | None:
     """None if it would be large. The result has no marks."""
-    graph = compact_graph(merge_suffixes(pivot))
+    graph = compact_graph(merged_acceptor(pivot))
     for at in range(0, len(steps), _STEPS_AT_ONCE):
         flags = alphabet.new_flags()
         batch = [step.lazy_transducer(alphabet, flags, side) for step in steps[at : at + _STEPS_AT_ONCE]]
-        lattice = ProductSearch(flags, compose_lazily(batch, flags), side, False, _MAX_STATES).compose(graph)
-        if not lattice.complete:
+        product = merged_product(graph, ProductSearch(flags, compose_lazily(batch, flags), side, False, _MAX_STATES))
+        if product is None:
             return None
-        graph = merge_suffixes(lattice)
+        graph = decode(product)
     return graph

@@ -1,13 +1,12 @@
 """Built lookup: one finished network, laid out for input on either side. It can be pickled for other processes."""
 
 import pickle
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, SupportsIndex
 
 from lexide.engine.base.limits import Limits
 from lexide.engine.runtime.alphabet import CascadeAlphabet
-from lexide.engine.runtime.cascade import Cascade
 from lexide.engine.runtime.graph_kernel import Graph
 from lexide.engine.runtime.lookahead_kernel import lookahead_buffers
 from lexide.engine.runtime.lookup_kernel import LookupSearch
@@ -62,12 +61,6 @@ class BuiltNetwork:
         return self._searches.setdefault(side, self._sides[side].new_searches(self._limits))
 
 
-def laid_out(graph: Graph, cascade: Cascade, sides: Iterable[int]) -> BuiltNetwork:
-    """`graph` is the whole cascade as one network, and `sides` are those that will take input."""
-    alphabet = cascade.alphabet
-
-    def for_side(side: int) -> LookaheadGraph:
-        buffers = lookahead_buffers(graph, side, alphabet.new_flags())
-        return LookaheadGraph(side, alphabet.symbols, cascade.input_symbols(side), buffers)
-
-    return BuiltNetwork({side: for_side(side) for side in sides}, cascade.limits)
+def laid_out(graph: Graph, side: int, alphabet: CascadeAlphabet, input_symbols: tuple[str, ...]) -> LookaheadGraph:
+    """`graph` is a whole cascade as one network, and `input_symbols` are that cascade's for the side."""
+    return LookaheadGraph(side, alphabet.symbols, input_symbols, lookahead_buffers(graph, side, alphabet.new_flags()))

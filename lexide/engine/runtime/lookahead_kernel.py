@@ -23,40 +23,60 @@ _SHARED_BITS = 16
 
 def lookahead_buffers(graph: Graph, side: cython.int, flags: FlagInterpreter) -> tuple[bytes | memoryview, ...]:
     """Returns the three buffers for `Graph.over`, and the two for `Graph.look_ahead`. The start becomes state 0."""
-    result: MutableGraph = _with_sorted_arcs(graph, side, flags)
+    result: MutableGraph = MutableGraph()
+    with cython.nogil:
+        _sort_arcs(graph, side, flags, result)
     bits: vector[cython.ulonglong] = _label_bits(result, side, flags)
     masks: vector[cython.ulonglong]  # by state
     masks.assign(result.state_count, 0)
-    pending: vector[cython.int]
-    state: cython.int
-    at: cython.int
-    for state in range(result.state_count):
-        if result.final[state] != INFINITY:
-            masks[state] = bits[EPSILON]
-        for at in range(result.first[state], result.first[state + 1]):
-            masks[state] |= bits[result.arcs[at].label[side]] & ~bits[EPSILON]
-        pending.push_back(state)
-    # The masks spread backwards over the arcs that read nothing, until none changes.
-    result.link_backwards()
-    while not pending.empty():
-        state = pending.back()
-        pending.pop_back()
-        at = result.last_incoming[state]
-        while at >= 0:
-            source: cython.int = result.sources[at]
-            if _symbol_read(result.arcs[at].label[side], flags) == EPSILON and masks[state] & ~masks[source]:
-                masks[source] |= masks[state]
-                pending.push_back(source)
-            at = result.previous_incoming[at]
-    result.forget_links()
+    with cython.nogil:
+        _fill_masks(result, side, flags, bits.data(), masks.data())
     arc_masks: cython.ulonglong[::1] = array("Q", [0]) * result.arc_count
+    at: cython.int
     for at in range(result.first[result.state_count]):
         arc_masks[at] = masks[result.arcs[at].target]
     return (*result.views(), memoryview(arc_masks.base).cast("B").toreadonly(), array("Q", bits).tobytes())
 
 
 @cython.cfunc
+@cython.nogil
+@cython.exceptval(-1)
+def _fill_masks(
+    graph: Graph, side: cython.int, flags: FlagInterpreter, bits: cython.p_ulonglong, masks: cython.p_ulonglong
+) -> cython.int:
+    """Gives each state the bits of the symbols that can be read next."""
+    last_silent: vector[cython.int]  # by state: the last of the arcs into it that read nothing
+    last_silent.assign(graph.state_count, -1)
+    silent: vector[pair[cython.int, cython.int]]  # such an arc's source, and the one before it into the same state
+    pending: vector[cython.int]
+    state: cython.int
+    at: cython.int
+    for state in range(graph.state_count):
+        if graph.final[state] != INFINITY:
+            masks[state] = bits[EPSILON]
+        for at in range(graph.first[state], graph.first[state + 1]):
+            masks[state] |= bits[graph.arcs[at].label[side]] & ~bits[EPSILON]
+            if _symbol_read(graph.arcs[at].label[side], flags) == EPSILON:
+                silent.push_back(pair[cython.int, cython.int](state, last_silent[graph.arcs[at].target]))
+                last_silent[graph.arcs[at].target] = silent.size() - 1
+        pending.push_back(state)
+    # The masks spread backwards over the arcs that read nothing, until none changes.
+    while not pending.empty():
+        state = pending.back()
+        pending.pop_back()
+        at = last_silent[state]
+        while at >= 0:
+            source: cython.int = silent[at].first
+            if masks[state] & ~masks[source]:
+                masks[source] |= masks[state]
+                pending.push_back(source)
+            at = silent[at].second
+    return 0
+
+
+@cython.cfunc
 @cython.inline
+@cython.nogil
 @cython.exceptval(check=False)
 def _symbol_read(label: cython.int, flags: FlagInterpreter) -> cython.int:
     """A flag reads nothing."""
@@ -64,11 +84,15 @@ def _symbol_read(label: cython.int, flags: FlagInterpreter) -> cython.int:
 
 
 @cython.cfunc
-def _with_sorted_arcs(graph: Graph, side: cython.int, flags: FlagInterpreter) -> MutableGraph:
+@cython.nogil
+@cython.exceptval(-1)
+def _sort_arcs(graph: Graph, side: cython.int, flags: FlagInterpreter, result: MutableGraph) -> cython.int:
     """Also numbers the states depth first, so that the arcs of a path lie near each other in memory."""
-    result: MutableGraph = MutableGraph()
     order: vector[pair[cython.int, cython.int]]  # the symbol that an arc reads, and the arc's number
-    result.own_arcs.reserve(graph.arc_count)
+    item: pair[cython.int, cython.int]
+    result.own_arcs.reserve(graph.first[graph.state_count])
+    result.own_first.reserve(graph.state_count + 1)
+    result.own_final.reserve(graph.state_count)
     renumbered: vector[cython.int]
     renumbered.assign(graph.state_count, -1)
     pending: vector[cython.int]
@@ -83,15 +107,15 @@ def _with_sorted_arcs(graph: Graph, side: cython.int, flags: FlagInterpreter) ->
         order.clear()
         for at in range(graph.first[state], graph.first[state + 1]):
             order.push_back(pair[cython.int, cython.int](_symbol_read(graph.arcs[at].label[side], flags), at))
-        sort(order.begin(), order.end())
+        if order.size() > 1:
+            sort(order.begin(), order.end())
         for item in order:
             result.own_arcs.push_back(graph.arcs[item.second])
             pending.push_back(graph.arcs[item.second].target)
         result.end_state(graph.final[state])
     for at in range(cython.cast(cython.int, result.own_arcs.size())):
         result.own_arcs[at].target = renumbered[result.own_arcs[at].target]
-    result.close()
-    return result
+    return result.close()
 
 
 @cython.cfunc

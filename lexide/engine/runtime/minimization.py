@@ -22,12 +22,12 @@ def minimal_graph(graph: Graph, max_states: int | None = None) -> Graph | None:
     return None if acceptor is None else minimize(acceptor, is_deterministic=True)
 
 
-def compact_graph(graph: Graph) -> Graph:
+def compact_graph(graph: Graph | Acceptor) -> Graph:
     """Does as `minimal_graph`, but leaves out determinising if that would multiply the states.
 
     Lookup needs no determinism, and a few overlapping rules can make it cost exponentially many states.
     """
-    acceptor = encode(graph)
+    acceptor = graph if isinstance(graph, Acceptor) else encode(graph)
     del graph  # frees it, if the caller has kept no reference
     deterministic = _determinized(acceptor, (1 + _ADDED_PER_STATE) * acceptor.state_count + _ADDED_ANYWAY)
     acceptor = deterministic or acceptor

@@ -6,13 +6,15 @@ It follows Valmari and Lehtinen (2008) in needing no arcs to a failure state, an
 
 import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
-from cython.cimports.lexide.engine.runtime.acceptor_kernel import Acceptor, EncodedArc, bits_of, weight_of
+from cython.cimports.lexide.engine.runtime.acceptor_kernel import Acceptor, EncodedArc, bits_of, decode_label
 from cython.cimports.lexide.engine.runtime.graph_kernel import Graph, MutableGraph
-from cython.cimports.lexide.engine.runtime.interner_kernel import Interner, key_of
+from cython.cimports.lexide.engine.runtime.interner_kernel import Interner
 from cython.cimports.lexide.engine.runtime.structs import LOWER, UPPER, Arc
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.vector import vector
+
+_TURNS_BETWEEN_SIGNAL_CHECKS = cython.declare(cython.uint, 1 << 16)
 
 Block = cython.struct(begin=cython.int, unmarked=cython.int, end=cython.int, is_pending=cython.bint)
 Member = cython.struct(block=cython.int, place=cython.int)
@@ -44,6 +46,8 @@ class _Partition:
 
     @cython.cfunc
     @cython.inline
+    @cython.nogil
+    @cython.exceptval(-1)
     def mark(self, state: cython.int) -> cython.int:
         member: cython.pointer[Member] = self.members.data() + state
         block: cython.pointer[Block] = self.blocks.data() + member.block
@@ -60,6 +64,8 @@ class _Partition:
         return 0
 
     @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
     def split_by(self, group: cython.pointer[vector[cython.int]]) -> cython.int:
         """Parts the states of a group from the others in every block, and empties the group."""
         at: cython.size_t
@@ -73,6 +79,8 @@ class _Partition:
         return 0
 
     @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1)
     def split(self, number: cython.int) -> cython.int:
         """The smaller of a block's marked and unmarked parts becomes a new block."""
         block: cython.pointer[Block] = self.blocks.data() + number
@@ -105,16 +113,25 @@ def minimize(acceptor: Acceptor, is_deterministic: bool) -> Graph:
     Of a deterministic acceptor without dead ends, that is the minimal one. Its states are numbered breadth first, and
     its arcs are in order of their upper label, lower label and weight.
     """
-    return _quotient(acceptor, _coarsest_partition(acceptor, is_deterministic))
+    partition: _Partition = _Partition(acceptor.final.size(), is_deterministic)
+    _split_by_final_weight(partition, acceptor)
+    incoming: Acceptor = Acceptor()
+    with cython.nogil:
+        acceptor.reverse_into(incoming)
+        _refine(partition, incoming, acceptor.labels.keys.size())
+    incoming = None
+    graph: MutableGraph = MutableGraph()
+    with cython.nogil:
+        _write_quotient(acceptor, partition, graph)
+    return graph
 
 
 @cython.cfunc
-def _coarsest_partition(acceptor: Acceptor, is_deterministic: cython.bint) -> _Partition:
-    partition: _Partition = _Partition(acceptor.final.size(), is_deterministic)
-    _split_by_final_weight(partition, acceptor)
-    incoming: Acceptor = acceptor.reversed()
+@cython.nogil
+@cython.exceptval(-1)
+def _refine(partition: _Partition, incoming: Acceptor, label_count: cython.size_t) -> cython.int:
     sources_by_label: vector[vector[cython.int]]
-    sources_by_label.resize(acceptor.labels.keys.size())
+    sources_by_label.resize(label_count)
     labels_seen: vector[cython.int]
     place: cython.int
     at: cython.int
@@ -122,8 +139,9 @@ def _coarsest_partition(acceptor: Acceptor, is_deterministic: cython.bint) -> _P
     turns: cython.uint = 0
     while not partition.pending.empty():
         turns += 1
-        if turns % 256 == 0:
-            PyErr_CheckSignals()
+        if turns % _TURNS_BETWEEN_SIGNAL_CHECKS == 0:
+            with cython.gil:
+                PyErr_CheckSignals()
         splitter: cython.pointer[Block] = partition.blocks.data() + partition.pending.back()
         partition.pending.pop_back()
         splitter.is_pending = False
@@ -137,7 +155,7 @@ def _coarsest_partition(acceptor: Acceptor, is_deterministic: cython.bint) -> _P
         for label in labels_seen:
             partition.split_by(sources_by_label.data() + label)
         labels_seen.clear()
-    return partition
+    return 0
 
 
 @cython.cfunc
@@ -157,21 +175,27 @@ def _split_by_final_weight(partition: _Partition, acceptor: Acceptor) -> cython.
 
 
 @cython.cfunc
-def _quotient(acceptor: Acceptor, partition: _Partition) -> MutableGraph:
-    labels: Interner = acceptor.labels
-    graph: MutableGraph = MutableGraph()
+@cython.nogil
+@cython.exceptval(-1)
+def _write_quotient(acceptor: Acceptor, partition: _Partition, graph: MutableGraph) -> cython.int:
     numbers: vector[cython.int]  # by block
     numbers.assign(partition.blocks.size(), -1)
     numbers[partition.members[acceptor.start].block] = 0
     order: vector[cython.int]  # by new state: one of its old states
+    order.reserve(partition.blocks.size())
     order.push_back(acceptor.start)
     at: cython.int
     state: cython.int
     arc_count: cython.size_t = 0
+    block: Block
     for block in partition.blocks:
         state = partition.states[block.begin]
         arc_count += acceptor.first[state + 1] - acceptor.first[state]
     graph.own_arcs.reserve(arc_count)
+    graph.own_first.reserve(partition.blocks.size() + 1)
+    graph.own_final.reserve(partition.blocks.size())
+    partition.blocks.clear()
+    partition.blocks.shrink_to_fit()
     leaving: vector[Arc]  # the arcs of one state. Each has its target's block as its mark
     arc: Arc
     while graph.own_final.size() < order.size():
@@ -179,11 +203,11 @@ def _quotient(acceptor: Acceptor, partition: _Partition) -> MutableGraph:
         leaving.clear()
         for at in range(acceptor.first[state], acceptor.first[state + 1]):
             encoded: EncodedArc = acceptor.arcs[at]
-            key: cython.p_const_int = key_of(labels, encoded.label)
-            arc.label[UPPER], arc.label[LOWER], arc.weight = key[0], key[1], weight_of(labels, encoded.label)
+            decode_label(acceptor.labels, encoded.label, cython.address(arc))
             arc.target, arc.mark = encoded.target, partition.members[encoded.target].block
             leaving.push_back(arc)
-        sort(leaving.begin(), leaving.end(), _precedes)
+        if leaving.size() > 1:
+            sort(leaving.begin(), leaving.end(), _precedes)
         for at in range(cython.cast(cython.int, leaving.size())):
             arc = leaving[at]
             if at and not _precedes(leaving[at - 1], arc):
@@ -194,12 +218,12 @@ def _quotient(acceptor: Acceptor, partition: _Partition) -> MutableGraph:
             arc.target, arc.mark = numbers[arc.mark], 0
             graph.own_arcs.push_back(arc)
         graph.end_state(acceptor.final[state])
-    graph.close()
-    return graph
+    return graph.close()
 
 
 @cython.cfunc
 @cython.inline
+@cython.nogil
 @cython.exceptval(check=False)
 def _precedes(first: Arc, second: Arc) -> cython.bint:
     if first.label[UPPER] != second.label[UPPER]:

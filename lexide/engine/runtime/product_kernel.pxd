@@ -28,23 +28,24 @@ cdef class ProductSearch:
     cdef Graph graph
     cdef const vector[int]* word
     cdef bint records_arcs
+    cdef bint lists_arcs  # if so, an arc keeps the graph's target, and has 2 * step_state + step_moved_alone as its mark
     cdef ArcMemory memory
     cdef bint uses_memory  # in the current search
     cdef int run(self, Graph graph, const vector[int]* word, bint records_arcs) except -1
     cpdef int begin(self, Graph graph) except -1
     cpdef bint advance(self, size_t count) except -1
-    cdef inline float final_weight(self, const ProductState* here) except? -1
-    cdef int expand(self, const ProductState* here) except -1
+    cdef float final_weight(self, const ProductState* here) except? -1 nogil
+    cdef int expand(self, const ProductState* here) except -1 nogil
     cdef int expand_from_memory(self, size_t number, const ProductState* here) except -1
     cdef int expand_sorted(self, const ProductState* here) except -1
-    cdef int match(self, Arc arc, const ProductState* here, int step_state, bint step_moved_alone) except -1
-    cdef int add_arc(self, Arc arc, int step_state, int registers, size_t position, bint step_moved_alone) except -1
+    cdef int match(self, Arc arc, const ProductState* here, int step_state, bint step_moved_alone) except -1 nogil
+    cdef int add_arc(self, Arc arc, int step_state, int registers, size_t position, bint step_moved_alone) except -1 nogil
 
 
 # A key has only four integers, so the last two fields of a state share one. The methods above take a state by
 # pointer or field by field: with the struct copied for each arc, lookup takes up to 50% longer.
 
-cdef inline int number_of_state(Interner states, ProductState state) except -1:
+cdef inline int number_of_state(Interner states, ProductState state) except -1 nogil:
     return states.add(state.graph_state, state.step_state, state.registers, 2 * state.position + state.step_moved_alone)
 
 

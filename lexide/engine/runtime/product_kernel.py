@@ -130,7 +130,6 @@ class ProductSearch:
 
     def expand(self, here: cython.pointer[cython.const[ProductState]]) -> cython.int:
         """Appends the arcs that leave a state to the lattice."""
-        step: LazyTransducer = self.step
         side: cython.int = self.side
         # After the step has moved alone, the graph must give it a symbol or end. Elsewhere such a move is a dead end.
         step_may_move_alone: cython.bint = self.graph.final[here.graph_state] != INFINITY
@@ -147,26 +146,26 @@ class ProductSearch:
             sealed: cython.int = sealed_label(self.flags, label)
             if self.records_arcs:
                 arc.mark = at + 1
-            if step is None:
+            if self.step is None:
                 self.match(arc, here, 0, False)
-            elif label == EPSILON or (sealed and skips(step, label, sealed)):
+            elif label == EPSILON or (sealed and skips(self.step, label, sealed)):
                 if not here.step_moved_alone:
                     arc.label[side] = sealed
                     self.match(arc, here, here.step_state, False)
             else:
                 step_may_move_alone = True
-                moves = step.moves(here.step_state, IDENTITY if label == UNKNOWN or label >= FOREIGN else label)
-                for move_at in range(step.ends[moves], step.ends[moves + 1]):
-                    move = step.pool[move_at]
+                moves = self.step.moves(here.step_state, IDENTITY if label == UNKNOWN or label >= FOREIGN else label)
+                for move_at in range(self.step.ends[moves], self.step.ends[moves + 1]):
+                    move = self.step.pool[move_at]
                     arc.label[side] = label if move.output == IDENTITY else move.output
                     arc.label[1 - side] = UNKNOWN if opposite == IDENTITY and move.output != IDENTITY else opposite
                     arc.weight = weight + move.weight
                     self.match(arc, here, move.target, False)
-        if step is not None and step_may_move_alone:
+        if self.step is not None and step_may_move_alone:
             arc.target, arc.mark = here.graph_state, 0
-            moves = step.moves(here.step_state, EPSILON)
-            for move_at in range(step.ends[moves], step.ends[moves + 1]):
-                move = step.pool[move_at]
+            moves = self.step.moves(here.step_state, EPSILON)
+            for move_at in range(self.step.ends[moves], self.step.ends[moves + 1]):
+                move = self.step.pool[move_at]
                 arc.label[side], arc.label[1 - side], arc.weight = move.output, move.flag, move.weight
                 self.match(arc, here, move.target, True)
         return 0
@@ -260,6 +259,10 @@ class ProductSearch:
         step_moved_alone: cython.bint,
     ) -> cython.int:
         """Adds an arc unless its flags fail. `registers` are those before the arc, and the rest describe its target."""
+        if self.lists_arcs:
+            arc.mark = 2 * step_state + step_moved_alone
+            self.lattice.own_arcs.push_back(arc)
+            return 0
         if self.obeys_flags:
             registers = registers_after_arc(self.flags, registers, arc.label[UPPER], arc.label[LOWER])
             if registers < 0:

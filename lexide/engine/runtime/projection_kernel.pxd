@@ -33,13 +33,13 @@ cdef class LazyProjection(LazyAcceptor):
     cdef vector[Move] arcs  # the `output` of each is an outer label
     cdef vector[Move] near_moves  # these two are kept only to spare allocations
     cdef vector[Move] far_moves
-    cdef int arcs_of(self, int state) except -1
-    cdef int list_arcs(self, ProjectionState here) except -1
-    cdef int fill(self, vector[Move]* found, LazyTransducer step, int state, int label) except -1
-    cdef int add_arc(self, ProjectionState there, int label, int opposite, float weight) except -1
-    cdef int label_for(self, int label) noexcept
-    cdef int expand(self, int state, int label) except -1
-    cdef float final(self, int state) except? -1
+    cdef int arcs_of(self, int state) except -1 nogil
+    cdef int list_arcs(self, ProjectionState here) except -1 nogil
+    cdef int fill(self, vector[Move]* found, LazyTransducer step, int state, int label) except -1 nogil
+    cdef int add_arc(self, ProjectionState there, int label, int opposite, float weight) except -1 nogil
+    cdef int label_for(self, int label) noexcept nogil
+    cdef int expand(self, int state, int label) except -1 nogil
+    cdef float final(self, int state) except? -1 nogil
 
 
 cdef class LazyComplement(LazyAcceptor):
@@ -50,7 +50,7 @@ cdef class LazyComplement(LazyAcceptor):
     cdef vector[char] verdicts  # by number
     cdef vector[int] visited_for  # by state of the projection: one more than the subset that last reached it
     cdef size_t stored
-    cdef int number_of(self, vector[int] subset) except -1
-    cdef int close(self, int state) except -1
-    cdef int expand(self, int state, int label) except -1
-    cdef float final(self, int state) except? -1
+    cdef int number_of(self, vector[int] subset) except -1 nogil
+    cdef int close(self, int state) except -1 nogil
+    cdef int expand(self, int state, int label) except -1 nogil
+    cdef float final(self, int state) except? -1 nogil

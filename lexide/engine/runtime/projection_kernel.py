@@ -201,8 +201,8 @@ class LazyComplement(LazyAcceptor):
         """Fills in the arcs and the verdict of a subset."""
         if self.verdicts[state] != _NOT_CLOSED:
             return 0
-        PyErr_CheckSignals()
-        projection: LazyProjection = self.projection
+        with cython.gil:
+            PyErr_CheckSignals()
         pending: vector[cython.int]
         pending.swap(self.subsets[state])
         self.verdicts[state] = _IN_COMPLEMENT
@@ -215,11 +215,11 @@ class LazyComplement(LazyAcceptor):
             if self.visited_for[member] == state + 1:
                 continue
             self.visited_for[member] = state + 1
-            if projection.final(member) != INFINITY:
+            if self.projection.final(member) != INFINITY:
                 self.verdicts[state] = _IN_PROJECTION
-            number: cython.int = projection.arcs_of(member)
-            for at in range(projection.arc_ends[number], projection.arc_ends[number + 1]):
-                move: Move = projection.arcs[at]
+            number: cython.int = self.projection.arcs_of(member)
+            for at in range(self.projection.arc_ends[number], self.projection.arc_ends[number + 1]):
+                move: Move = self.projection.arcs[at]
                 if move.output == EPSILON:
                     pending.push_back(move.target)
                 else:
@@ -250,6 +250,7 @@ class LazyComplement(LazyAcceptor):
 
 @cython.cfunc
 @cython.inline
+@cython.nogil
 @cython.exceptval(check=False)
 def _state_at(states: Interner, number: cython.int) -> ProjectionState:
     key: cython.p_const_int = key_of(states, number)

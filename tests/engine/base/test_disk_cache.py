@@ -1,6 +1,7 @@
 import os
 
 import numpy as np
+import pytest
 
 from lexide.engine.base.disk_cache import DiskCache
 from lexide.engine.base.memo import Memo
@@ -94,3 +95,21 @@ def test_another_user_s_entry_is_not_loaded(tmp_path, monkeypatch):
     assert cache.load("key") == "value"
     monkeypatch.setattr("os.geteuid", lambda: tmp_path.stat().st_uid + 1, raising=False)
     assert cache.load("key") is None
+
+
+@pytest.mark.parametrize("fate", ["kept", "replaced", "damaged", "removed"])
+def test_an_entry_is_lost_with_a_part_that_was_set_apart(tmp_path, fate):
+    cache = DiskCache(tmp_path)
+    part = cache.set_apart("part", np.arange(100_000))
+    (file,) = tmp_path.iterdir()
+    cache.save("whole", {"part": part, "other": np.arange(3)})
+    assert sum(each.stat().st_size for each in tmp_path.iterdir()) < 1.1 * part.nbytes
+    del part, cache
+    if fate == "replaced":
+        DiskCache(tmp_path).set_apart("part", np.zeros(100_000))
+    elif fate == "damaged":
+        file.write_bytes(file.read_bytes()[:-20] + b"x" * 20)
+    elif fate == "removed":
+        file.unlink()
+    whole = DiskCache(tmp_path).load("whole")
+    assert (whole and (whole["part"][-1], whole["other"][-1])) == ((99_999, 2) if fate == "kept" else None)

@@ -2,9 +2,8 @@
 
 import pytest
 
-from lexide.engine.base.progress import no_progress
 from lexide.engine.model.cases import Mode
-from lexide.engine.project.build import built_lookups
+from lexide.engine.project.build import TargetBuild
 from lexide.engine.runtime import cascade
 from lexide.engine.runtime.alphabet import LOWER
 from lexide.engine.services.diff.signatures import stage_signature
@@ -62,7 +61,7 @@ def test_the_answers_are_those_of_the_computed_network_and_have_entries(tmp_path
     grammar = grammar_with(tmp_path, script)
     computed = grammar_with(tmp_path, f"{script}\nreverse net\nreverse net")
     assert grammar.lexicon and len(computed.stages) == 1
-    for lookups in (computed.lookups, grammar.lookups, built_lookups(grammar, no_progress, [])):
+    for lookups in (computed.lookups, grammar.lookups, TargetBuild(grammar).finish()):
         for case in SCRIPTS[script].split():
             upper, _, lower = case.partition(">")
             if case.startswith("<"):
@@ -77,7 +76,7 @@ def test_the_answers_are_those_of_the_computed_network_and_have_entries(tmp_path
 def test_one_side_of_a_chain_is_searched_and_not_composed(tmp_path):
     grammar = grammar_with(tmp_path, "regex Regular.l ;")
     assert [stage.name for stage in grammar.stages[0].projection.stages] == ["Nouns.lexc", "Insert", "Clean"]
-    for lookups in (grammar.lookups, built_lookups(grammar, no_progress, [])):
+    for lookups in (grammar.lookups, TargetBuild(grammar).finish()):
         assert [lookups.answer(Mode.ANALYZE, word).forms for word in ("foxes", "foxs")] == [("foxes",), ()]
 
 

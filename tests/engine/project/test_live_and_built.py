@@ -7,7 +7,6 @@ from pathlib import Path
 import pytest
 
 from lexide.engine.base.diagnostics import Span
-from lexide.engine.base.progress import no_progress
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.joints import BETWEEN_STAGES, FlagMode, Joint
 from lexide.engine.model.lexicon import END, Entry, Lexicon, Section
@@ -15,7 +14,7 @@ from lexide.engine.model.network import Arc, network_of
 from lexide.engine.model.rules import Pair, ParallelRules, Rule
 from lexide.engine.model.stages import Transducer
 from lexide.engine.model.symbols import IDENTITY
-from lexide.engine.project.build import built_lookups
+from lexide.engine.project.build import TargetBuild
 from lexide.engine.runtime.grammar import Grammar
 from tests.support import grammar_of
 
@@ -118,7 +117,7 @@ def enumerated(stages, word):
 
 
 def assert_same_live_and_built(grammar, words):
-    built = built_lookups(grammar, no_progress, [])
+    built = TargetBuild(grammar).finish()
     for mode, word in itertools.product((Mode.ANALYZE, Mode.GENERATE), words):
         live_answer, built_answer = grammar.lookup(mode, word), built.answer(mode, word)
         assert live_answer.cut_short == built_answer.cut_short, (mode, word)

@@ -8,9 +8,8 @@ import pytest
 
 import lexide
 from lexide.engine.base.limits import Limits
-from lexide.engine.base.progress import no_progress
 from lexide.engine.model.cases import Mode
-from lexide.engine.project.build import built_lookups
+from lexide.engine.project.build import TargetBuild
 from lexide.engine.runtime.alphabet import LOWER
 from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.runtime.lookup.plain import PlainLookup
@@ -31,7 +30,7 @@ LEXC = """
 
 
 def built(grammar):
-    return built_lookups(grammar, no_progress, [])
+    return TargetBuild(grammar).finish()
 
 
 @pytest.mark.parametrize("seed", range(60))

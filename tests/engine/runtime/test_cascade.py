@@ -7,7 +7,6 @@ import pytest
 
 from lexide.engine.base.diagnostics import GrammarError, Span
 from lexide.engine.base.limits import Limits
-from lexide.engine.base.progress import no_progress
 from lexide.engine.model.answers import Result
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.joints import BETWEEN_STAGES
@@ -16,7 +15,7 @@ from lexide.engine.model.network import Arc, network_of
 from lexide.engine.model.rules import Pair, ParallelRules, Rule
 from lexide.engine.model.stages import Transducer
 from lexide.engine.model.symbols import IDENTITY, UNKNOWN
-from lexide.engine.project.build import built_lookups
+from lexide.engine.project.build import TargetBuild
 from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.runtime.lookup.derivations import PathArc
 from lexide.engine.runtime.tokenizer_kernel import SymbolTokenizer
@@ -42,7 +41,7 @@ def rewrite(*pairs, joint=BETWEEN_STAGES, alphabet=()):
 
 def live_and_built(stages, limits=None):
     grammar = Grammar(stages, limits)
-    return grammar.lookups, built_lookups(grammar, no_progress, [])
+    return grammar.lookups, TargetBuild(grammar).finish()
 
 
 def test_the_tokenizer_takes_the_longest_symbol_and_never_goes_back():
@@ -168,7 +167,7 @@ def test_a_search_past_its_limit_says_so():
 def test_a_build_past_the_limit_on_states_names_it():
     grammar = Grammar([lexicon(("Root", "a b c d e f", "a b c d e f", END)), rewrite()], Limits(states=3))
     with pytest.raises(GrammarError, match="states = 3"):
-        built_lookups(grammar, no_progress, [])
+        TargetBuild(grammar).finish()
 
 
 def test_parallel_rules_see_the_boundary_and_a_typed_null():

@@ -8,7 +8,7 @@ from lexide.engine.model.lexicon import Entry, Lexicon
 from lexide.engine.model.network import Arc, network_of
 from lexide.engine.model.stages import Transducer
 from lexide.engine.model.symbols import IDENTITY
-from lexide.engine.project.stored_networks import ComposedTarget, composed_target
+from lexide.engine.project.stored_networks import ComposedTarget, target_to_compose
 from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.runtime.tokenizer_kernel import SymbolTokenizer
 from lexide.engine.services.export.options import UpperSide
@@ -24,7 +24,7 @@ def compose_grammar(grammar: Grammar, upper: UpperSide, progress: Progress) -> C
         anything = network_of([Arc(0, IDENTITY, IDENTITY, 0)], {0: 0})
         cascade = grammar.with_stages([Transducer("any word", stages[0].span, anything), *stages]).cascade
     cascade = for_composing(cascade, progress)
-    return composed_target(grammar, cascade, CascadeComposer(cascade, progress, []).composed(), is_minimal=True)
+    return target_to_compose(grammar, cascade).with_graph(CascadeComposer(cascade).composed(progress), is_minimal=True)
 
 
 def _with_upper_side(lexicon: Lexicon, upper: UpperSide) -> Lexicon:

@@ -5,7 +5,7 @@ import pytest
 from lexide.engine.base.diagnostics import GrammarError
 from lexide.engine.base.progress import no_progress
 from lexide.engine.model.cases import Mode
-from lexide.engine.project.build import built_lookups
+from lexide.engine.project.build import TargetBuild
 from lexide.engine.project.project_file import load_project
 from lexide.engine.services.testing.input_lists import read_text
 from lexide.engine.services.text.coverage import measure_coverage
@@ -42,7 +42,7 @@ def lexicon(folder, text):
 )
 def test_words_are_cut_by_the_grammars_own_letters(tmp_path, text, tokens, unknown):
     grammar = lexicon(tmp_path, "LEXICON Root\n" + "".join(f"{word} # ;\n" for word in WORDS.split()).replace("_", " "))
-    for lookups in (grammar.lookups, built_lookups(grammar.for_mode(Mode.ANALYZE), no_progress, [])):
+    for lookups in (grammar.lookups, TargetBuild(grammar.for_mode(Mode.ANALYZE)).finish()):
         found = measure_coverage(lookups, no_progress, split_sentences(text), set(), lists_doubts=True)
         assert (found.tokens, [each.word for each in found.unknown]) == (tokens, unknown)
 
