@@ -44,6 +44,10 @@ class Projection:
     side: int
     is_complement: bool
 
+    @property
+    def lexicon(self) -> Lexicon | None:
+        return next((stage for stage in self.stages if isinstance(stage, Lexicon)), None)
+
 
 Stage: TypeAlias = Lexicon | ParallelRules | Transducer | Filter
 """Stages compose in order, lexical side first.

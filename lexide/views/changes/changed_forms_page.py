@@ -30,7 +30,7 @@ from lexide.views.common.paged_panel import PanelPage
 from lexide.views.common.row_tree import LazyRows, TreeRow
 from lexide.views.tests.result_rows import file_and_line, form_with_gloss, join_forms
 from lexide.workbench.widgets import push_button, set_enabled, with_accessible_name
-from lexide.workbench.worker_connection import Channel
+from lexide.workbench.worker_connection import Channel, WorkerRequest
 
 _CHANGES = Channel("changes", Priority.BACKGROUND)
 _PIN = Channel("", Priority.BACKGROUND)
@@ -48,6 +48,7 @@ class ChangedFormsPage(PanelPage):
         super().__init__(workbench, "Changed forms", ("Words", "Change", "Line"))
         self._found: ProjectDiff | None = None
         self._serials = count()
+        self._search_request: WorkerRequest[ProjectDiff] | None = None
         self._worker = workbench.job_worker("baseline")
         self._worker.supersede_seconds = _SECONDS_TO_STOP
         self._baseline = BaselineChoice(workbench, self)
@@ -78,6 +79,12 @@ class ChangedFormsPage(PanelPage):
         )
         self._search(query, until_first=True)
 
+    def stop_searching(self) -> None:
+        """The search begins again when the page is next seen."""
+        if self._request is not None and self._request is self._search_request:
+            self._cancel_request()
+            self._mark_outdated()
+
     def pin(self) -> None:
         if project := self.engine.project:
             self._worker.cancel(_CHANGES.name)
@@ -106,15 +113,14 @@ class ChangedFormsPage(PanelPage):
         return LazyRows.of([row for row in rows if row.children.size])
 
     def _search(self, query: ChangesQuery, *, until_first: bool) -> None:
-        request = self._worker.call(_CHANGES, find_changes, CONTEXT, query, until_first)
+        request = self._search_request = self._worker.call(_CHANGES, find_changes, CONTEXT, query, until_first)
         self.track_request(request, "Finding changes", partial(self._set_changes, query, until_first))
 
     def _set_changes(self, query: ChangesQuery, until_first: bool, found: ProjectDiff) -> None:
         self._found = found
         goes_on = until_first and bool(found.changes) and not found.is_complete
-        self.summary.setText(
-            f"The first changes since {found.baseline}. Still searching…" if goes_on else found.summary
-        )
+        summary = found.summary if found.groups else f"Compared with {found.baseline}."  # the notice says the rest
+        self.summary.setText(f"The first changes since {found.baseline}. Still searching…" if goes_on else summary)
         self.warn(" ".join(found.notes))
         self.changes_counted.emit(_counts(found) if found.changes else "")
         if goes_on:

@@ -17,9 +17,18 @@ class ChangesPanel(PagedPanel):
         super().__init__(workbench, forms, UntestedPage(workbench))
         self._forms = forms
         forms.refresh_needed.connect(self.invalidate)
+        self._tabs.currentChanged.connect(self._stop_if_unseen)
         forms.changes_counted.connect(self.set_badge)
         for signal in (forms.refresh_needed, self.engine.grammar_changed, workbench.switches.changed):
             signal.connect(self._drop_count_if_unseen)
+
+    def set_on_screen(self, on_screen: bool) -> None:
+        super().set_on_screen(on_screen)
+        self._stop_if_unseen()
+
+    def _stop_if_unseen(self) -> None:
+        if not self.on_screen or self._forms.isHidden():
+            self._forms.stop_searching()
 
     def _drop_count_if_unseen(self) -> None:
         """Removes the count from the title, since a hidden page does not bring it up to date."""

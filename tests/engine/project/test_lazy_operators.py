@@ -6,7 +6,9 @@ from lexide.engine.model.cases import Mode
 from lexide.engine.project.build import TargetBuild
 from lexide.engine.runtime import cascade
 from lexide.engine.runtime.alphabet import LOWER
+from lexide.engine.services.diff.search import compare_grammars
 from lexide.engine.services.diff.signatures import stage_signature
+from lexide.engine.services.diff.suspects import Narrowing
 from lexide.engine.services.explain.service import explain
 from lexide.engine.services.trace.tracer import DerivationTracer
 from tests.support import grammar_of
@@ -100,6 +102,14 @@ def test_a_projection_s_signature_follows_its_operand(tmp_path):
     steps = (grammar_with(tmp_path, "regex Irregular .P. Regular ;", **edit).stages[0] for edit in edits)
     first, same, changed = map(stage_signature, steps)
     assert first == same != changed
+
+
+def test_an_edit_to_a_projected_lexicon_is_compared_without_composing_the_other(tmp_path, monkeypatch):
+    monkeypatch.setattr(Narrowing, "_without_other_pairs", None)
+    edits = ({}, {"Irregular": LEXICONS["Irregular"] + "\nfox+Pl:foxen # ;"})
+    found = compare_grammars(*(grammar_with(tmp_path, "regex Irregular .P. Regular ;", **edit) for edit in edits))
+    assert found.is_complete
+    assert {change[:3] for change in found.changes} == {(False, "fox+Pl", "foxes"), (True, "fox+Pl", "foxen")}
 
 
 def test_a_costly_word_has_the_rules_composed_and_keeps_its_entries(tmp_path, monkeypatch):

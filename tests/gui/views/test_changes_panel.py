@@ -47,6 +47,7 @@ def test_changes_since_opening_outlast_a_save_and_link_to_their_line_and_trace(i
     choose_baseline(ide, "Last Save")
     assert changes(ide) == []
     assert ide.widget("Changed forms notice").text().startswith("No change since the last save")
+    assert "No change" not in ide.widget("Changed forms summary").text()
     ide.wait(lambda: not margin(ide))
 
 
@@ -59,6 +60,21 @@ def test_the_baseline_is_head_until_another_commit_is_chosen(ide):
     ide.wait(lambda: list(margin(ide).values()) == [LineMark.REMOVED_ABOVE, LineMark.ADDED])
     choose_baseline(ide, first[:7])
     assert ("cat+Pl", "lost catz; gained cats") in changes(ide)
+
+
+def test_a_hidden_panel_stops_searching_and_begins_again_when_seen(ide):
+    ide.open(ANIMALS)
+    panel = ide.panel("Changes")
+    ide.retype("nouns.lexc", "+Pl:s", "+Pl:z")
+    ide.settle()
+    page = ide.widget("Changed forms page")
+    page.refresh()
+    assert page.is_busy
+    panel.set_on_screen(False)
+    assert not page.is_busy and page.outdated
+    panel.set_on_screen(True)
+    ide.wait(lambda: not page.outdated)
+    assert changes(ide) == PLURALS
 
 
 def test_a_pin_is_there_when_the_project_is_opened_again(ide):

@@ -12,6 +12,7 @@ from lexide.engine.base.memo import Memo
 from lexide.engine.model.filters import Filter
 from lexide.engine.model.lexicon import Entry, Lexicon, is_morpheme
 from lexide.engine.model.rules import ParallelRules
+from lexide.engine.model.stages import Stage, Transducer
 from lexide.engine.model.symbols import EPSILON_LABEL
 from lexide.engine.runtime.alphabet import LOWER, UPPER
 from lexide.engine.runtime.cascade import Cascade
@@ -36,7 +37,11 @@ _GROWTH_BEFORE_MINIMISING = 3
 class Step(NamedTuple):
     side: int
     link: OrientedStage
-    signature: Hashable
+    stage: Stage
+
+    @property
+    def signature(self) -> Hashable:
+        return stage_signature(self.stage)
 
 
 class SealedFlag(NamedTuple):
@@ -70,7 +75,7 @@ class ComparedGrammar:
         )
         pivot = -1 if cascade.pivot is None else cascade.pivot
         self.steps_by_side = tuple(
-            [Step(side, link, stage_signature(stage)) for link, stage in zip(cascade.links[side], beside, strict=True)]
+            [Step(side, link, stage) for link, stage in zip(cascade.links[side], beside, strict=True)]
             for side, beside in ((UPPER, stages[: max(pivot, 0)][::-1]), (LOWER, stages[pivot + 1 :]))
         )
         self.pivot, morphemes = self._with_morphemes(cascade.glossed) if cascade.glossed else (cascade.graph, ())
@@ -94,11 +99,19 @@ class ComparedGrammar:
     def steps_from(self, side: int) -> list[Step]:
         return self.steps_by_side[side] + self.steps_by_side[1 - side]
 
+    def operand_of(self, step: Step) -> "ComparedGrammar | None":
+        """The chain that a step projects, if that has a lexicon."""
+        projection = step.stage.projection if isinstance(step.stage, Transducer) else None
+        if not (projection and projection.lexicon):
+            return None
+        grammar = Grammar(projection.stages, self.grammar.limits, self.grammar.dialect, memo=self.grammar.memo)
+        return self._memo.get(("operand", projection), lambda: ComparedGrammar(grammar, (), self._memo))
+
     def words_after(self, steps: Sequence[Step], algebra: WordAlgebra) -> Words:
         """Goes on from the longest beginning of `steps` that has been composed before, for either grammar."""
 
         def key(level: int) -> Hashable:
-            done = tuple((side, signature, link.view, link.guard) for side, link, signature in steps[:level])
+            done = tuple((step.side, step.signature, step.link.view, step.link.guard) for step in steps[:level])
             return "words", self.pivot_signature, done and (done, self.names, algebra.max_states)
 
         level = next((level for level in range(len(steps), 0, -1) if key(level) in self._memo), 0)
@@ -106,7 +119,7 @@ class ComparedGrammar:
         return self._memo.get(key(len(steps)), lambda: self.composed(known, steps[level:], algebra))
 
     def composed(self, words: Words, steps: Sequence[Step], algebra: WordAlgebra) -> Words:
-        alphabet, smallest = self.cascade.alphabet, words.graph.arc_count
+        smallest = words.graph.arc_count
         for (side, _), run in groupby(steps, lambda step: (step.side, isinstance(step.link.body, ParallelRules))):
             links = [step.link for step in run]
             size = _STEPS_AT_ONCE if self.cascade.lexicon_graph else 1
@@ -115,13 +128,15 @@ class ComparedGrammar:
                 if words.graph.arc_count > _GROWTH_BEFORE_MINIMISING * smallest:
                     words = algebra.minimal(words)
                     smallest = words.graph.arc_count
-                flags = alphabet.new_flags()
-                step = compose_lazily(
-                    [link.lazy_transducer(alphabet, flags, None) for link in links[at:][:size]], flags
-                )
-                words = algebra.product(words, flags, step, side)
-                words = words._replace(graph=merge_suffixes(words.graph))
+                words = self.composed_at_once(words, links[at:][:size], side, algebra)
         return words
+
+    def composed_at_once(self, words: Words, links: Sequence[OrientedStage], side: int, algebra: WordAlgebra) -> Words:
+        alphabet = self.cascade.alphabet
+        flags = alphabet.new_flags()
+        step = compose_lazily([link.lazy_transducer(alphabet, flags, None) for link in links], flags)
+        words = algebra.product(words, flags, step, side)
+        return words._replace(graph=merge_suffixes(words.graph))
 
     def obeying_flags(self, words: Words, algebra: WordAlgebra) -> Words:
         return algebra.product(words, self.cascade.alphabet.new_flags(), None, LOWER, obeys_flags=True)

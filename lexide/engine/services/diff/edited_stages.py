@@ -11,9 +11,10 @@ from lexide.engine.model.filters import Filter
 from lexide.engine.model.rules import ParallelRules, Rule
 from lexide.engine.model.stages import Stage, Transducer
 from lexide.engine.runtime.grammar import Grammar
+from lexide.engine.services.diff.edited_entries import entry_causes
 from lexide.engine.services.diff.edited_lines import EditedLine, EditedLines
 from lexide.engine.services.diff.results import Cause
-from lexide.engine.services.diff.signatures import rule_signature, stage_signature
+from lexide.engine.services.diff.signatures import rule_signature, signature_without_entries, stage_signature
 
 _MAX_QUOTED = 50  # characters of an edited line
 
@@ -40,9 +41,22 @@ def stage_edits(old: Grammar, new: Grammar, lines: EditedLines) -> list[StageEdi
     """One edited line, such as that of a set, is one edit however many rules it changes."""
     by_line = values_by_key((each.line.span, each) for each in _differences(old, new, lines))
     return [
-        StageEdit(Cause(_describe(found, lines), span), (_trial(new, old, found, 1), _trial(old, new, found, 0)))
+        StageEdit(
+            _edited_operand(old, new, found[0], lines) or Cause(_describe(found, lines), span),
+            (_trial(new, old, found, 1), _trial(old, new, found, 0)),
+        )
         for span, found in by_line.items()
     ]
+
+
+def _edited_operand(old: Grammar, new: Grammar, found: _Difference, lines: EditedLines) -> Cause | None:
+    """The edit to the entries of a projection, if that is its only change."""
+    stages = [each.stages[at.start] for each, at in zip((old, new), found.places, strict=True) if at]
+    lexicons = [each.projection.lexicon for each in stages if isinstance(each, Transducer) and each.projection]
+    if len(lexicons) < 2 or not (lexicons[0] and lexicons[1]) or len(set(map(signature_without_entries, stages))) > 1:
+        return None
+    causes = {cause for side in entry_causes(lexicons[0], lexicons[1], lines) for cause in side.values()}
+    return causes.pop() if len(causes) == 1 else None
 
 
 def _differences(old: Grammar, new: Grammar, lines: EditedLines) -> Iterator[_Difference]:

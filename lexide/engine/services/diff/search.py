@@ -14,7 +14,7 @@ from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.services.diff.compared_grammar import ComparedGrammar, symbol_cost
 from lexide.engine.services.diff.edited_entries import changed_entries
 from lexide.engine.services.diff.results import GrammarDiff, PairChange, merged_changes
-from lexide.engine.services.diff.signatures import stage_signature
+from lexide.engine.services.diff.signatures import signature_without_entries
 from lexide.engine.services.diff.small_lexicons import Sample, with_small_lexicon
 from lexide.engine.services.diff.suspect_search import SuspectSearch
 from lexide.engine.services.diff.suspects import Narrowing
@@ -103,7 +103,7 @@ def _rounds(old: Grammar, new: Grammar) -> Iterator[tuple[Grammar, Grammar, int]
 
 
 def _signatures(stages: Iterable[Stage]) -> list[Hashable]:
-    return list(map(stage_signature, stages))
+    return list(map(signature_without_entries, stages))
 
 
 def _with_cost(change: PairChange, grammar: Grammar) -> PairChange:

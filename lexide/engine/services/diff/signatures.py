@@ -23,6 +23,15 @@ def stage_signature(stage: Stage) -> Hashable:
     return _known[stage]
 
 
+def signature_without_entries(stage: Stage) -> Hashable:
+    """As `stage_signature`, but equal for projections that differ only in the entries of their lexicons."""
+    if not (isinstance(stage, Transducer) and (projection := stage.projection)):
+        return stage_signature(stage)
+    lexicon = projection.lexicon
+    steps = ((each is lexicon or stage_signature(each), each.joint, each.guard) for each in projection.stages)
+    return tuple(steps), projection.side, projection.is_complement
+
+
 def _new_signature(stage: Stage) -> Hashable:
     if isinstance(stage, Filter):
         return stage.signature

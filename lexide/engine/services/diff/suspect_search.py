@@ -6,7 +6,7 @@ up in both grammars. The search ends when there are enough changes, or no suspec
 
 from collections.abc import Generator, Iterator, Sequence
 from enum import Enum, auto
-from itertools import chain
+from itertools import chain, islice
 
 from lexide.engine.model.symbols import WILDCARD_LABELS, is_flag
 from lexide.engine.runtime.simplest_paths_kernel import SimplestPaths
@@ -19,6 +19,7 @@ _ENDLESS_LIMIT = 2000  # the changes that are looked for if they cannot all be l
 _PREVIEW_LIMIT = 100
 _MAX_IN_VAIN = 20_000  # the unchanged suspects that are looked up when there is no way to narrow them down
 _BATCH = 100
+_CHEAP_SETS = 2  # those of a series that do not need the other grammar composed
 
 
 class _Outcome(Enum):
@@ -56,7 +57,11 @@ class SuspectSearch:
         return self._outcome is _Outcome.IN_VAIN and self._narrowing.was_cut
 
     def run(self) -> Iterator[None]:
-        outcome = yield from self._search(self._narrowing.suspects())
+        outcomes: list[_Outcome] = []
+        for narrower in self._narrowing.suspects():
+            needs_no_proof = _Outcome.ENOUGH in outcomes
+            outcomes.append((yield from self._search(islice(narrower, _CHEAP_SETS) if needs_no_proof else narrower)))
+        outcome = next(each for each in (_Outcome.ENOUGH, _Outcome.IN_VAIN, _Outcome.EXHAUSTED) if each in outcomes)
         for hidden in self._narrowing.hidden() if outcome is _Outcome.EXHAUSTED else ():
             if (outcome := (yield from self._search(hidden))) is not _Outcome.EXHAUSTED:
                 break

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from lexide.engine.model.symbols import EPSILON_LABEL, UNKNOWN_LABEL, is_flag
 from lexide.engine.runtime.alphabet import LOWER, UPPER
+from lexide.engine.runtime.oriented_stages import OrientedStage
 from lexide.engine.services.diff.compared_grammar import ComparedGrammar, SealedFlag, Step
+from lexide.engine.services.diff.edited_projections import suspect_strings
 from lexide.engine.services.diff.tokenization import hiding_symbols, own_symbols, spelling_out
 from lexide.engine.services.diff.word_graphs import WordAlgebra, Words, graph_of_paths, relabelled
 
@@ -29,25 +31,39 @@ class Narrowing:
         self.filters_differ = {each.signature for each in source.filters} != {each.signature for each in other.filters}
         self.was_cut = False  # some graph has reached the limit on states
         self._flags = frozenset(filter(is_flag, source.cascade.alphabet.symbols)) & {*other.cascade.alphabet.symbols}
-        below = source.steps_by_side[LOWER], other.steps_by_side[LOWER]
-        self._first_side = UPPER if self._count_same(*below) == max(map(len, below)) else LOWER
+        self._filters: dict[tuple[OrientedStage, OrientedStage], OrientedStage | None] = {}
 
-    def suspects(self) -> Iterator[Suspects]:
-        """Each set costs more to work out than the one before, and is worked out only when it is asked for."""
-        source, other, algebra = self.source, self._other, self.algebra
-        steps, other_steps = source.steps_from(self._first_side), other.steps_from(self._first_side)
+    def suspects(self) -> Iterator[Iterator[Suspects]]:
+        """Yields series of ever smaller sets. Any choice of one set from each series holds every pair.
+
+        Each set costs more to work out than the one before, and is worked out only when it is asked for.
+        """
+        source, other = self.source, self._other
+        below = source.steps_by_side[LOWER], other.steps_by_side[LOWER]
+        first_side = UPPER if self._count_alike(*below) == max(map(len, below)) else LOWER
+        steps, other_steps = source.steps_from(first_side), other.steps_from(first_side)
         if self.filters_differ:  # a word grammar is not finite-state, so no word can be cleared
-            yield self._noted(source.words_after(steps, algebra))
+            yield iter([self._noted(source.words_after(steps, self.algebra))])
             return
         # The steps with which both cascades end do the same to the same words, and so are left for later.
-        shared = self._count_same(steps[::-1], other_steps[::-1])
+        shared = self._count_alike(steps[::-1], other_steps[::-1])
         own, others = steps[: len(steps) - shared], other_steps[: len(other_steps) - shared]
         rest = steps[len(own) :]
+        yield self._parting_before(rest, own, others, other_steps)
+        for at, (step, other_step) in enumerate(zip(rest, other_steps[len(others) :], strict=True)):
+            if strings := self._filters.get((step.link, other_step.link)):
+                yield self._parting_at(at, strings, rest, own, other_steps)
+
+    def _parting_before(
+        self, rest: Sequence[Step], own: Sequence[Step], others: Sequence[Step], other_steps: Sequence[Step]
+    ) -> Iterator[Suspects]:
+        """The words that only `source` brings to the `rest` of the steps."""
+        source, other, algebra = self.source, self._other, self.algebra
         if source.pivot_signature == other.pivot_signature:
             if not own and not others:
                 yield Suspects(Words(graph_of_paths([])))
                 return
-            source.words_after(own[: self._count_same(own, others)], algebra)  # both then go on from here
+            source.words_after(own[: self._count_alike(own, others)], algebra)  # both then go on from here
         words = source.words_after(own, algebra)
         if rest:
             # The order of flags that are written on the two sides would depend on the alignment.
@@ -56,6 +72,23 @@ class Narrowing:
             words = yield from self._without(Suspects(words, rest), other.words_after(others, algebra), delays)
             words = source.composed(words, rest, algebra)
             yield self._noted(words)
+        yield from self._without_other_pairs(words, other_steps)
+
+    def _parting_at(
+        self, at: int, strings: OrientedStage, rest: Sequence[Step], own: Sequence[Step], other_steps: Sequence[Step]
+    ) -> Iterator[Suspects]:
+        """The words that bring one of `strings` to the projection `rest[at]`, where the other's may stop them."""
+        source, algebra, side = self.source, self.algebra, rest[at].side
+        before = [step.link for step in rest[:at] if step.side == side]
+        after = [step for number, step in enumerate(rest) if number >= at or step.side != side]
+        words = source.composed_at_once(source.words_after(own, algebra), [*before, strings], side, algebra)
+        yield self._noted(words, after)
+        words = source.composed(words, after, algebra)
+        yield self._noted(words)
+        yield from self._without_other_pairs(words, other_steps)
+
+    def _without_other_pairs(self, words: Words, other_steps: Sequence[Step]) -> Iterator[Suspects]:
+        source, other, algebra = self.source, self._other, self.algebra
         others_finished = other.words_after(other_steps, algebra)
         words = yield from self._without(Suspects(words), others_finished, _DELAYS)
         if any(map(is_flag, (*source.cascade.alphabet.symbols, *other.cascade.alphabet.symbols))):
@@ -112,11 +145,21 @@ class Narrowing:
         self.was_cut |= not words.is_whole
         return Suspects(words, steps)
 
-    def _count_same(self, steps: Sequence[Step], others: Sequence[Step]) -> int:
+    def _count_alike(self, steps: Sequence[Step], others: Sequence[Step]) -> int:
+        """Steps are alike if they do the same, but for the strings of a filter, which is kept in `_filters`."""
+
         def behaviour(step: Step) -> Hashable:
             view = step.link.view
             seen = view._replace(passed=view.passed & self._flags, spent=view.spent & self._flags)
-            return step.side, step.signature, step.link.guard, seen
+            return step.side, step.link.guard, seen
 
-        same = (behaviour(one) == behaviour(other) for one, other in zip(steps, others, strict=False))
-        return sum(takewhile(bool, same))
+        def are_alike(step: Step, other: Step) -> bool:
+            if behaviour(step) != behaviour(other):
+                return False
+            if step.signature == other.signature:
+                return True
+            if (pair := (step.link, other.link)) not in self._filters:
+                self._filters[pair] = suspect_strings(self.source, step, self._other, other, self.algebra)
+            return bool(self._filters[pair])
+
+        return sum(takewhile(bool, map(are_alike, steps, others)))

@@ -73,11 +73,14 @@ def found_by_lookup(grammar, mode, text):
 
 
 def check(factory, *texts, limit=20):
-    """Each of `texts` has the source of each stage, by its tool. Returns the outcome of the search."""
+    """Each of `texts` has each stage's source by its tool, and other files in capitals. Returns the outcome."""
     grammars = []
     for stages in texts:
         files = {f"a.{tool}": text for tool, text in stages.items()}
-        settings = project(*((tool, f"a.{tool}") for tool in stages)) + "[limits]\nresults = 500\nendless_results = 5\n"
+        settings = (
+            project(*((tool, f"a.{tool}") for tool in stages if tool.islower()))
+            + "[limits]\nresults = 500\nendless_results = 5\n"
+        )
         compilation = compile_files(factory.mktemp("grammar"), {**files, "lexide.toml": settings})
         assert compilation.grammar, compilation.report.diagnostics
         grammars.append(compilation.grammar)
@@ -109,6 +112,23 @@ def test_every_change_to_a_finite_language_is_found(tmp_path_factory, lexicons, 
 @given(versions(entries(True), 5), versions(replacements, 3))
 def test_a_lexicon_with_loops_and_a_cascade(tmp_path_factory, lexicons, steps):
     check(tmp_path_factory, *({"lexc": lexc(a), "xfst": xfst(b)} for a, b in zip(lexicons, steps, strict=True)))
+
+
+PROJECTING = [
+    "A .P. [B .o. R]",
+    "[A .o. R] .p. B",
+    "[A .o. R] | [A .o. ~[[A .o. R].l] .o. a -> c]",
+    "B .o. R .o. [A .o. R].l",
+    "~[A.u] .o. B .o. R .o. ~[A.l]",
+]
+
+
+@SETTINGS
+@given(versions(entries(False), 5), versions(entries(False), 5), replacements, st.sampled_from(PROJECTING))
+def test_every_change_to_the_entries_of_a_projection_is_found(tmp_path_factory, firsts, seconds, rule, expression):
+    script = f"read lexc a.A\ndefine A ;\nread lexc a.B\ndefine B ;\ndefine R {rule} ;\nregex {expression} ;"
+    texts = ({"xfst": script, "A": lexc(a), "B": lexc(b)} for a, b in zip(firsts, seconds, strict=True))
+    assert check(tmp_path_factory, *texts, limit=None).is_complete
 
 
 @st.composite

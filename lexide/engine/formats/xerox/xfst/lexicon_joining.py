@@ -5,9 +5,11 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 
 from lexide.engine.base.diagnostics import Span
+from lexide.engine.base.grouping import values_by_key
 from lexide.engine.formats.xerox.regex.nodes import RegexNode, RegexOp
 from lexide.engine.model.lexicon import END, Entry, Lexicon, Section
 from lexide.engine.model.network import Network
+from lexide.engine.model.slots import copy_name, written_name
 from lexide.engine.model.symbols import RESERVED
 
 _ROOT = "Root"
@@ -56,17 +58,24 @@ def _named_apart(lexicons: Sequence[Lexicon], definitions: dict[Lexicon | Networ
 
 
 def _with_distinct_names(lexicons: Sequence[Lexicon], *, keeps_first: bool = False) -> list[Lexicon]:
-    """Adds the lexicon's name to each sublexicon name that more than one of the lexicons uses."""
+    """Adds the lexicon's name to each sublexicon name that more than one of the lexicons uses.
+
+    Those that come from one file, such as two selections of its lines, are still shown under the written name.
+    """
     used = [
         {*each.sublexicons, *each.classes, *(entry.continuation for entry in each.entries)} - {END} for each in lexicons
     ]
     users = Counter([_ROOT, *(name for names in used for name in names)])
     taken = set(users)
+    sources = values_by_key((name, each.name) for each, names in zip(lexicons, used, strict=True) for name in names)
     distinct: list[Lexicon] = []
     for lexicon, names in zip(lexicons, used, strict=True):
         renamed: dict[str, str] = {}
         for name in sorted(name for name in names if users[name] > 1 and (distinct or not keeps_first)):
-            new = f"{name} ({lexicon.name})"
+            shown = written_name(name) + f" ({lexicon.name})" * (len(set(sources[name])) > 1 or name == _ROOT)
+            if shown == name and not distinct:
+                continue
+            new = copy_name(shown, len(distinct)) if shown in taken else shown
             while new in taken:
                 new += "'"
             taken.add(renamed.setdefault(name, new))
@@ -75,13 +84,15 @@ def _with_distinct_names(lexicons: Sequence[Lexicon], *, keeps_first: bool = Fal
 
 
 def _renamed(lexicon: Lexicon, names: dict[str, str]) -> Lexicon:
+    if not names:
+        return lexicon
+
     def new(name: str) -> str:
         return names.get(name, name)
 
     def renamed_entry(entry: Entry) -> Entry:
-        if entry.sublexicon in names or entry.continuation in names:
-            return entry._replace(sublexicon=new(entry.sublexicon), continuation=new(entry.continuation))
-        return entry
+        sublexicon, upper, lower, continuation, *rest = entry
+        return Entry(names.get(sublexicon, sublexicon), upper, lower, names.get(continuation, continuation), *rest)
 
     return replace(
         lexicon,
