@@ -1,9 +1,12 @@
 """Add Word: from a lemma and some of its forms to an entry in the right class."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QHeaderView, QTreeWidgetItem, QWidget
 
 from lexide.editors.workbench import WordQuery, Workbench
+from lexide.engine.base.diagnostics import quote
 from lexide.engine.model.cases import Mode
 from lexide.engine.services.authoring.lexicon import class_ranking, entry_form, new_words
 from lexide.engine.services.authoring.lexicon.entry_editor import EntryFields
@@ -11,6 +14,7 @@ from lexide.engine.services.authoring.lexicon.part_of_speech_labels import part_
 from lexide.engine.services.authoring.lexicon.word_list_reader import split_forms
 from lexide.views.lexicon.entry_fields import EntryFieldsBox
 from lexide.views.lexicon.form_base import DebounceTimer, LexiconFormDialog, form_layout
+from lexide.views.lexicon.further_stems import FurtherStemsTable
 from lexide.views.lexicon.paradigm_preview import ParadigmPreviewBox, preview_notice
 from lexide.views.lexicon.part_of_speech_button import PartOfSpeechButton
 from lexide.workbench.item_views import tree_widget
@@ -20,6 +24,7 @@ from lexide.workbench.widgets import connect_all, plain_tooltip, push_button
 _NO_CLASSES = "There is no class of words yet. Make one with Write > Inflection Classes, or in lexd Word Templates."
 _NO_FIT = "No class gives all these forms. A spelling rule or a class may be missing; you can still add the word."
 _START = "Type a word as a dictionary lists it, and one or two of its other forms."
+_WIDEST_COLUMN = 22  # in letters
 
 
 class AddWordForm(LexiconFormDialog):
@@ -28,7 +33,9 @@ class AddWordForm(LexiconFormDialog):
     def __init__(self, workbench: Workbench, parent: QWidget, lemma: str = "", forms: tuple[str, ...] = ()) -> None:
         super().__init__(workbench, parent, "Add Word", "Add")
         self._suggestions: tuple[class_ranking.ClassSuggestion, ...] = ()
-        self._chosen: tuple[str, str] | None = None  # the class that the user picked, kept through a new ranking
+        self._chosen: list[tuple[str, str]] | None = (
+            None  # the classes that the user picked, kept through a new ranking
+        )
         self._is_glossed = self._stays_open = False
         self._suggested: EntryFields | None = None  # what the entry's fields were last filled from
         self._corrected: dict[EntryFields, EntryFields] = {}  # what the user has made of each suggested entry
@@ -37,6 +44,7 @@ class AddWordForm(LexiconFormDialog):
         self._meaning = self.text_input("Meaning", "optional")
         self._classes = tree_widget("Classes", ("Class", "Your forms", "Words in it", "Such as"), is_flat=True)
         self._box = EntryFieldsBox(self, with_gloss=False)
+        self._further = FurtherStemsTable(self.theme)
         self._preview = ParadigmPreviewBox(self.theme, "The forms of the word in the chosen class are shown here.")
         self._another = push_button("Add and Continue", lambda: self.submit(stays_open=True))
         self._part_of_speech = PartOfSpeechButton(self)
@@ -48,8 +56,9 @@ class AddWordForm(LexiconFormDialog):
             DebounceTimer(self._request_preview, self),
         )
         connect_all(self._restart_ranking, self._lemma.textChanged, self._forms.textChanged)
-        connect_all(self._preview_timer.restart, self._meaning.textChanged, self._box.changed)
-        self._box.changed.connect(self._keep_correction)
+        corrections = self._box.changed, self._further.stems.dataChanged
+        connect_all(self._preview_timer.restart, self._meaning.textChanged, *corrections)
+        connect_all(self._keep_correction, *corrections)
         self._classes.currentItemChanged.connect(self._choose)
         workbench.engine.grammar_changed.connect(self._reload)
         self._lemma.setText(lemma)
@@ -59,6 +68,7 @@ class AddWordForm(LexiconFormDialog):
 
     def _lay_out(self) -> None:
         self._classes.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self._classes.header().setMaximumSectionSize(_WIDEST_COLUMN * self.fontMetrics().horizontalAdvance("n"))
         self._classes.header().setStretchLastSection(True)
         grid = QGridLayout(self)
         grid.setHorizontalSpacing(14)
@@ -67,8 +77,9 @@ class AddWordForm(LexiconFormDialog):
         grid.addWidget(self._classes, 2, 0)
         grid.addWidget(heading_label("The entry to write"), 3, 0)
         grid.addWidget(self._box, 4, 0)
-        grid.addWidget(self._preview, 0, 1, 5, 1)
-        grid.addLayout(self.button_row(self._part_of_speech, self._another), 5, 0, 1, 2)
+        grid.addWidget(self._further, 5, 0)
+        grid.addWidget(self._preview, 0, 1, 6, 1)
+        grid.addLayout(self.button_row(self._part_of_speech, self._another), 6, 0, 1, 2)
         grid.setRowStretch(2, 1)
         grid.setColumnStretch(0, 1)
         grid.setColumnStretch(1, 1)
@@ -86,11 +97,22 @@ class AddWordForm(LexiconFormDialog):
 
     def _keep_correction(self) -> None:
         if self._suggested:
-            self._corrected[self._suggested] = self._box.fields()
+            self._corrected[self._suggested] = self._fields()
 
-    def _show_entry(self, suggested: EntryFields | None) -> None:
+    def _fields(self) -> EntryFields:
+        """The further stems follow a change to the first entry's analysis."""
+        fields, old = self._box.fields(), self._suggested or EntryFields("", "", "", "")
+        further = zip(old.further, self._further.stems.rows, strict=False)
+        upper = fields.upper
+        return fields._replace(
+            further=tuple(own._replace(upper=was.upper.replace(old.upper, upper, 1)) for was, own in further)
+        )
+
+    def _show_entry(self, suggested: EntryFields | None, uses: Sequence[str] = ()) -> None:
         self._suggested = None
-        self._box.set_fields(self._corrected.get(suggested, suggested) if suggested else EntryFields("", "", "", ""))
+        shown = self._corrected.get(suggested, suggested) if suggested else EntryFields("", "", "", "")
+        self._box.set_fields(shown)
+        self._further.show_stems(shown.further, uses)
         self._suggested = suggested
 
     def submit(self, stays_open: bool = False) -> None:
@@ -118,7 +140,7 @@ class AddWordForm(LexiconFormDialog):
         """A glossed entry needs a gloss, which is the lemma if there is no other."""
         lemma = self._lemma.text().strip()
         gloss = self._meaning.text().strip() or (lemma if self._is_glossed else "")
-        return new_words.NewWord(lemma, self._box.fields()._replace(gloss=gloss, is_literal=True), self._given_forms())
+        return new_words.NewWord(lemma, self._fields()._replace(gloss=gloss, is_literal=True), self._given_forms())
 
     def _reload(self) -> None:
         self.ask(self._show_choices, entry_form.entry_form_choices)
@@ -149,7 +171,7 @@ class AddWordForm(LexiconFormDialog):
     def _show_suggestions(self, suggestions: tuple[class_ranking.ClassSuggestion, ...]) -> None:
         for each in suggestions if self._awaited else ():
             if not each.class_size and part_of_speech_of(each.fields.continuation).kind == self._awaited:
-                self._chosen, self._awaited = each.fields.stem_class, ""
+                self._chosen, self._awaited = _classes_of(each.fields), ""
         self._suggestions, chosen = suggestions, self._chosen
         self._classes.clear()
         self._classes.addTopLevelItems([self._item(each) for each in suggestions])
@@ -161,26 +183,37 @@ class AddWordForm(LexiconFormDialog):
             return
         fewest = len(suggestions[0].missing)
         best = (at for at, each in enumerate(suggestions) if len(each.missing) <= fewest)
-        kept = (at for at in best if suggestions[at].fields.stem_class == chosen)
+        kept = (at for at in best if _classes_of(suggestions[at].fields) == chosen)
         self._classes.setCurrentIndex(self._classes.model().index(next(kept, 0), 0))
         self._chosen = chosen
 
     def _item(self, suggestion: class_ranking.ClassSuggestion) -> QTreeWidgetItem:
         fields, missing = suggestion.fields, suggestion.missing
-        shared = sum(each.fields.continuation == fields.continuation for each in self._suggestions) > 1
+        shared = (
+            len(
+                {
+                    each.fields.sublexicon
+                    for each in self._suggestions
+                    if each.fields.continuation == fields.continuation
+                }
+            )
+            > 1
+        )
         name = f"{fields.continuation} in {fields.sublexicon}" if shared else fields.continuation
+        name = f"{len(fields.lines)} stems: {name}" if fields.further else name
         fit = f"✕ not {', '.join(missing)}" if missing else "✓ all" if self._given_forms() else ""
         item = QTreeWidgetItem([name, fit, f"{suggestion.class_size:,}", ", ".join(suggestion.samples)])
         item.setForeground(1, self.theme.colours.error if missing else self.theme.colours.success)
         item.setTextAlignment(2, Qt.AlignmentFlag.AlignCenter)
-        item.setToolTip(3, plain_tooltip(item.text(3)))
+        for column in (0, 1, 3):
+            item.setToolTip(column, plain_tooltip(item.text(column)))
         return item
 
     def _choose(self, item: QTreeWidgetItem | None) -> None:
         if item:
-            fields = self._suggestions[self._classes.indexOfTopLevelItem(item)].fields
-            self._chosen = fields.stem_class
-            self._show_entry(fields)
+            suggestion = self._suggestions[self._classes.indexOfTopLevelItem(item)]
+            self._chosen = _classes_of(suggestion.fields)
+            self._show_entry(suggestion.fields, suggestion.uses)
             self._preview_timer.stop()
             self._request_preview()
 
@@ -193,7 +226,13 @@ class AddWordForm(LexiconFormDialog):
         text, tone = preview_notice(preview, self.workbench)
         if preview.refusal:
             text, tone = preview.refusal, "error"
-        elif self._suggestions and self._suggestions[0].missing and not preview.duplicate:
-            text, tone = f"{_NO_FIT} {text}", "warning"
+        elif preview.missing and not preview.duplicate:
+            has_none = bool(self._suggestions and self._suggestions[0].missing)
+            lack = _NO_FIT if has_none else f"This entry does not give {', '.join(map(quote, preview.missing))}."
+            text, tone = f"{lack} {text}", "warning"
         self.show_notice(text, tone)
         self.set_writable(not preview.refusal)
+
+
+def _classes_of(fields: EntryFields) -> list[tuple[str, str]]:
+    return sorted(each.stem_class for each in fields.lines)

@@ -324,7 +324,7 @@ class _WordListModel(RowListModel[SheetRow]):
         result = "Left out"
         if fields:  # the name of a class of lexd holds its lexicon, and Lextools has only classes
             is_told = name.startswith((fields.sublexicon, "["))
-            result = f"{fields.lower} in {name}" if is_told else f"{fields.lower} in {fields.sublexicon}, class {name}"
+            result = f"{fields.stems} in {name}" if is_told else f"{fields.stems} in {fields.sublexicon}, class {name}"
         return f"{result}. {remark}" if remark else result
 
     def decoration(self, row: int, column: int, role: int) -> Any:

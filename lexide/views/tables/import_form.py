@@ -149,7 +149,7 @@ class TablesImportForm(LexiconFormDialog):
         self._words = [each.fields for _, each in planned if each.fields]
         outcomes = [
             _Outcome(
-                lemma, f"{each.fields.lower} in {each.class_name}" if each.fields else "", each.remark, each.is_present
+                lemma, f"{each.fields.stems} in {each.class_name}" if each.fields else "", each.remark, each.is_present
             )
             for lemma, each in planned
         ]

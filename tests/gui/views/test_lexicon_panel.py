@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu
 from lexide.views.graph.panel import GraphPanel
 from lexide.views.lexicon.panel import LexiconPanel
 from tests.engine.services.authoring.lexicon_projects import KIMMO, LEXC
+from tests.engine.services.authoring.test_several_stems import LATIN
 
 ONLY_PANELS = (LexiconPanel, GraphPanel)
 
@@ -255,3 +256,17 @@ def test_the_arabic_comma_separates_forms(ide):
     fill(ide, Lemma="cantar", Other_forms="canta،cante")
     ide.wait(ide.widget("Add").isEnabled)
     assert ide.widget("Classes").topLevelItem(0).text(1) == "✓ all"
+
+
+def test_add_word_lets_each_further_stem_be_corrected(ide):
+    start(ide, LATIN)
+    ide.action("Add Word").trigger()
+    fill(ide, Lemma="dux", Meaning="leader")
+    ide.wait(lambda: "dugis" in shown(ide))
+    stems = ide.widget("Further stems").model()
+    assert [stems.index(0, at).data() for at in range(3)] == ["dug", "N Gen and 1 more", "Oblique"]
+    stems.setData(stems.index(0, 0), "duc")
+    ide.wait(lambda: "ducis" in shown(ide))
+    confirm(ide, "Add")
+    assert 'dux Nominative "leader" ;' in source(ide, "a.lexc")
+    assert 'dux:duc Oblique "leader" ;' in source(ide, "a.lexc")

@@ -1,7 +1,8 @@
 """Spreads a word over the columns of a lexicon in the way that its other entries are spread."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 from lexide.engine.base.diagnostics import GrammarError
 from lexide.engine.base.edits import shared_start_length
@@ -34,14 +35,13 @@ def fit_columns(
 
     model = max(models, key=likeness, default=None)
     known = model.segments if model else (Segment(("-",), ("-",)),) * count
-    spelt = [at for at in lemma_columns if _letters(known[at].upper) or not model] or list(lemma_columns[:1])
-    uppers, lowers = (
-        _cut(_letters(side), [len(known[at].upper) for at in spelt]) for side in (entry.upper, entry.lower)
-    )
+    is_same = _letters(entry.upper) == _letters(entry.lower) and all(each.lower for each in known)
+    lowers = _spread(entry.lower, {at: known[at].lower for at in lemma_columns})
+    uppers = lowers if is_same else _spread(entry.upper, {at: known[at].upper for at in lemma_columns})
     segments = list(known)
     for at, own in enumerate(known):
-        if at in spelt:
-            segments[at] = Segment(uppers[spelt.index(at)], lowers[spelt.index(at)])
+        if at in uppers or at in lowers:
+            segments[at] = Segment(uppers.get(at, ()), lowers.get(at, ()))
         elif at not in lemma_columns and _letters(own.lower):  # another spelling or stem of the same word
             segments[at] = Segment(_letters(entry.upper) if own.upper else (), _letters(entry.lower))
     if tags := tuple(symbol for symbol in entry.upper if is_gloss(symbol)):
@@ -63,7 +63,7 @@ def _cut_by_syllables(entry: Entry, count: int, models: Sequence[Row], combines:
         return morphs.stem_columns(Morph(stem, lemma), shape, vowels)
 
     try:
-        written = [morphs.columns_in(row) for row in models]
+        written = map(morphs.columns_in, models)
         if any(each != cut(*map("".join, zip(*each, strict=True))) for each in written):
             return None
         columns = cut("".join(entry.upper), "".join(entry.lower))
@@ -80,8 +80,15 @@ def _lemma(row: Row, columns: Sequence[int]) -> Symbols:
     return tuple(symbol for at in columns for symbol in row.segments[at].upper)
 
 
+@lru_cache(maxsize=4096)
 def _shape(symbols: Symbols) -> str:
     return "".join("V" if is_vowel(symbol) or base_letter(symbol) == "y" else "C" for symbol in _letters(symbols))
+
+
+def _spread(symbols: Symbols, model: Mapping[int, Symbols]) -> dict[int, Symbols]:
+    """Cuts one side of a word as the model's is cut, over the columns in which that has letters."""
+    lengths = {at: len(own) for at, own in model.items() if _letters(own)} or {min(model): 0}
+    return dict(zip(lengths, _cut(_letters(symbols), list(lengths.values())), strict=True))
 
 
 def _cut(symbols: Symbols, lengths: Sequence[int]) -> list[Symbols]:

@@ -7,9 +7,9 @@ entry's tags, such as `Noun[count]`. An entry of several columns has them as its
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import Span, quote
@@ -45,7 +45,7 @@ COMPILED_NOTATION, WRITTEN_NOTATION = "lexd slots", "lexd"
 
 _CLASS = re.compile(r"([^\[\]]+)((?:\[[^\[\]]*\])*)")
 _TRIED = Path("tried entries")
-_MAX_MODELS = 200
+_MAX_MODELS, _MAX_FITTED = 200, 4096
 
 
 def class_name(lexicon: str, signature: Signature) -> str:
@@ -197,9 +197,20 @@ class LexdSource:
         if first.columns == 1 and not (entry.network and entry.form):
             segments: Sequence[Segment] = [Segment(entry.upper, entry.lower, NO_TAGS, entry.weight)]
         else:
-            models = [like] if like else self._models[entry.sublexicon]
-            segments = fit_columns(entry, first.columns, self.lemma_columns[entry.sublexicon], models, self.combines)
+            segments = self._fitted(entry._replace(continuation=END, line=0, gloss=""), like)
         return tuple(each._replace(tags=tags) for each, tags in zip(segments, signature, strict=True))
+
+    @cached_property
+    def _fitted(self) -> Callable[[Entry, Row | None], Sequence[Segment]]:
+        """Trials have one stem in many classes, so its columns are remembered."""
+
+        @lru_cache(maxsize=_MAX_FITTED)
+        def fitted(entry: Entry, like: Row | None) -> Sequence[Segment]:
+            name = entry.sublexicon
+            models = [like] if like else self._models[name]
+            return fit_columns(entry, self.blocks[name][0].columns, self.lemma_columns[name], models, self.combines)
+
+        return fitted
 
     def with_entries(self, entries: Sequence[Entry]) -> Lexicon:
         """Lexicons that are paired off stay as they are."""

@@ -1,5 +1,6 @@
 """What the lexicon forms need to know of lexd, in which nothing is declared and patterns take the place of links."""
 
+import re
 from collections.abc import Sequence
 
 from lexide.engine.base.diagnostics import quote
@@ -9,7 +10,7 @@ from lexide.engine.formats.lexd.segment_parser import join_plus_tags, symbols_of
 from lexide.engine.formats.lexd.source import WRITTEN_NOTATION, class_name, read_class
 from lexide.engine.formats.lexd.tokens import NOT_IN_NAMES, is_name, is_tag_name
 from lexide.engine.formats.lexd.tree import NO_TAGS
-from lexide.engine.formats.lexd.word_templates.combinations import MARKS
+from lexide.engine.formats.lexd.word_templates.combinations import IRREGULAR, MARKS
 from lexide.engine.formats.lexd.word_templates.layout import IRREGULAR_LEXICON
 from lexide.engine.frontend.editing.entry_writer import unwritable_entry_error
 from lexide.engine.frontend.editing.sublexicon_writer import SublexiconWriter
@@ -47,6 +48,9 @@ class LexdSublexiconWriter(SublexiconWriter):
 
     def is_new_class(self, name: str) -> bool:
         return "[" in name or name in self.lexicon.sublexicons
+
+    def is_for_one_word(self, name: str) -> bool:
+        return any(tag.strip().startswith(IRREGULAR) for tag in re.split(r"[\[\],]", name)[1:])
 
     def classes_for_new_words(self, used: Sequence[tuple[str, str]]) -> Sequence[tuple[str, str]]:
         """Leaves out what word templates write for single words, and adds the tags that a filter asks of a stem."""

@@ -66,6 +66,10 @@ class SublexiconWriter(ABC):
         """Removes what declares a sublexicon. Its entries are for the `EntryWriter` to remove."""
         return []
 
+    def is_for_one_word(self, name: str) -> bool:
+        """Whether a class only records the exceptions of a word, and so is no model for another."""
+        return False
+
     def classes_for_new_words(self, used: Sequence[tuple[str, str]]) -> Sequence[tuple[str, str]]:
         """The sublexicons and continuations to offer for a new stem, given those of the present stems."""
         return used

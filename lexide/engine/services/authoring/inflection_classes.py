@@ -268,6 +268,11 @@ def _class_tags(symbols: tuple[str, ...]) -> tuple[str, ...]:
     return symbols and tuple(s for s in symbols if not is_tag(s) or classify_tag(s).role not in _LEXEME_ROLES)
 
 
+def lexeme_tags(entry: Entry) -> list[str]:
+    """The tags that tell an entry from others with its lemma, as those for a homonym or an error do."""
+    return [symbol for symbol in entry.upper if is_tag(symbol) and classify_tag(symbol).role in _LEXEME_ROLES]
+
+
 def lemma_of(entry: Entry) -> Lemma:
     return Lemma(entry.lemma or (_split_lemma(entry.upper)[1] if entry.upper else entry.form), gloss=entry.gloss)
 

@@ -13,12 +13,13 @@ from lexide.engine.model.cases import NewTest
 from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.services.authoring.lexicon.entry_editor import EntryEditor
 from lexide.engine.services.authoring.lexicon.part_of_speech_labels import part_of_speech_of
+from lexide.engine.services.authoring.lexicon.trial_entries import known_cells
 from lexide.engine.services.authoring.lexicon.word_classes import word_classes_of
 from lexide.engine.services.authoring.lexicon.word_list_import import RowImport, plan_import
 from lexide.engine.services.authoring.lexicon.word_list_reader import ColumnRole
 from lexide.engine.services.authoring.sheet_reader import SheetRow
 from lexide.engine.services.learning.model import Cell
-from lexide.engine.services.paradigms.headings import features_of, is_word_class, other_meanings
+from lexide.engine.services.paradigms.headings import OFTEN_UNMARKED, features_of, is_word_class, other_meanings
 from lexide.engine.services.paradigms.inflections import InflectedForm, LemmaInflections
 from lexide.engine.services.paradigms.lemma_index import lemma_index_of
 from lexide.engine.services.paradigms.model import Lemma, ParadigmRequest
@@ -27,10 +28,6 @@ from lexide.engine.services.paradigms.time_budget import TimeBudget
 from lexide.engine.services.testing.case_editing import EditorState, add_test
 from lexide.engine.services.testing.suite_drafts import expects_exactly
 
-_OFTEN_UNMARKED = frozenset(
-    {"singular", "nominative", "absolutive", "present", "indicative", "active", "affirmative", "positive"}
-    | {"indefinite", "infinitive", "unpossessed"}
-)
 _SECONDS_FOR_A_LEMMA = 5.0
 _MOST_MODELS = 12
 _UNMATCHED = "No analysis has these tags. Type the grammar's own beside the heading."
@@ -88,11 +85,11 @@ class _Paradigm:
         if classes and self.word_class & {"noun", "verb", "adjective"} and not classes & self.word_class:
             return []
         features = frozenset().union(*map(self.features_of, cell.tags)) - classes - self.word_class
-        wanted = features - (_OFTEN_UNMARKED - self._used)
+        wanted = features - (OFTEN_UNMARKED - self._used)
         by_excess = values_by_key(
-            ((len(own - wanted - _OFTEN_UNMARKED), len(own - wanted)), form)
+            ((len(own - wanted - OFTEN_UNMARKED), len(own - wanted)), form)
             for own, form in self.forms
-            if wanted <= own and (wanted == features or own - wanted <= _OFTEN_UNMARKED)
+            if wanted <= own and (wanted == features or own - wanted <= OFTEN_UNMARKED)
         )
         return by_excess[min(by_excess)] if by_excess else []
 
@@ -195,13 +192,15 @@ def plan_words(
 ) -> list[tuple[str, RowImport]]:
     """Each lemma, with the entry whose class gives most of its forms. Parts of speech count if the grammar has any."""
     has_classes = any(part_of_speech_of(each).kind for each in word_classes_of(editor.grammar, editor.analogies).sizes)
-    tables: dict[tuple[str, str], list[str]] = defaultdict(list)
+    tables: dict[tuple[str, str], list[tuple[str, Sequence[str]]]] = defaultdict(list)
     for cell in cells:
-        tables[cell.lemma, _word_class_of([cell]) if has_classes else ""] += cell.forms
+        tags = [tag for tag in cell.tags if not is_word_class(tag)]
+        tables[cell.lemma, _word_class_of([cell]) if has_classes else ""] += ((form, tags) for form in cell.forms)
     rows = [
-        SheetRow(number, (lemma, ",".join(dict.fromkeys(forms)), meanings.get(lemma, ""), word_class))
+        SheetRow(number, (lemma, ",".join(dict(forms)), meanings.get(lemma, ""), word_class))
         for number, ((lemma, word_class), forms) in enumerate(tables.items(), 1)
     ]
     roles = (ColumnRole.LEMMA, ColumnRole.FORMS, ColumnRole.GLOSS, ColumnRole.PART_OF_SPEECH)
-    planned = plan_import(editor, progress, rows, {role: (at,) for at, role in enumerate(roles)})
+    known = [known_cells(editor, forms) for forms in tables.values()]
+    planned = plan_import(editor, progress, rows, {role: (at,) for at, role in enumerate(roles)}, cells=known)
     return [(row.cells[0], outcome) for row, outcome in zip(rows, planned, strict=True)]

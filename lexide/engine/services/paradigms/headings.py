@@ -21,6 +21,10 @@ _CLASS_NAMES = {"noun": "N", "verb": "V", "adjective": "Adj", "adverb": "Adv", "
 _UNIMORPH_CASES = {"IN+ESS": "ine", "IN+ABL": "ela", "IN+ALL": "ill", "AT+ESS": "ade", "AT+ABL": "abl", "AT+ALL": "all"}
 _UNIMORPH_CASES |= {"ON+ESS": "supe", "ON+ALL": "subl", "TRANS": "tra"}
 _CLEARER = {"imperfect": "Imperf", "masculine": "Masc", "feminine": "Fem", "neuter": "Neut", "pluperfect": "Plup"}
+OFTEN_UNMARKED = frozenset(
+    {"singular", "nominative", "absolutive", "present", "indicative", "active", "affirmative", "positive"}
+    | {"indefinite", "infinitive", "unpossessed"}
+)
 
 
 @lru_cache(maxsize=1 << 14)

@@ -80,7 +80,8 @@ class NewEntryProposer:
         for lemma, miss in itertools.islice(lemmas.items(), _MAX_LEMMAS):
             probabilities = model.class_probabilities(lemma)
             for stem_class in heapq.nlargest(_MAX_CLASSES, probabilities, key=probabilities.__getitem__):
-                for (key, stem), share in model.stem_candidates(stem_class, lemma, _MAX_MODELS).items():
+                like = model.nearest(stem_class, lemma, _MAX_MODELS)
+                for (key, stem), share in model.stem_candidates(stem_class, lemma, like).items():
                     letters = tokenize(model.stems.upper_of(key, lemma) or "", upper=False)
                     if self._lexicon.glossed:
                         lower = letters if self._goal.mode is not Mode.SYNTHESIZE else tokenize(stem, upper=False)

@@ -89,7 +89,7 @@ def test_new_letters_and_features_are_declared(kimmo):
     assert (words_in(preview), preview.undeclared) == ({"aŋ", "aŋs"}, ("ŋ", "rare"))
     kimmo.write(entry_form.add_entry, fields)
     assert (kimmo.analyses("aŋs"), kimmo.codes) == ({"eel+PL"}, [])
-    assert [row.fields[1::3] for row in kimmo.rows(sublexicon="NOUN")] == [
+    assert [row.fields[1:5:3] for row in kimmo.rows(sublexicon="NOUN")] == [
         ("aŋ", "rare"),
         ("cat", ""),
         ("dog", ""),

@@ -10,6 +10,7 @@ from collections.abc import Container, Iterator, Sequence
 from functools import cache, cached_property
 from typing import NamedTuple
 
+from lexide.engine.base.edits import shared_start_length
 from lexide.engine.base.grouping import first_by_key, values_by_key
 from lexide.engine.base.vowels import base_letter, is_vowel
 from lexide.engine.model.lexicon import END, Lexicon
@@ -32,6 +33,8 @@ _SMOOTHING = 2.0
 _VOTE_PER_LETTER = 3.0  # each final letter that a model shares with the new word multiplies its vote by this
 _GUESSED_CHANGE = 0.3
 """The share of its vote that a model keeps for a change that reaches beyond the ending shared with the new word."""
+_INAPPLICABLE = 0.3  # what is left of a model's vote for each of its stems whose change does not fit the lemma
+_MARKED_SAMPLES, _MOST_MARKED, _MOST_RESPELLINGS = 20, 500, 12
 
 
 class StemClass(NamedTuple):
@@ -159,7 +162,7 @@ class AnalogyModel:
         return Counter((each.sublexicon, member.reversed_key[-1]) for each, own in members for member in own)
 
     def stem_candidates(
-        self, stem_class: StemClass, lemma: str, most_models: int
+        self, stem_class: StemClass, lemma: str, models: Sequence[ClassMember]
     ) -> dict[tuple[InflectionClassKey, str], float]:
         """Returns the stems that the lemma might have in a class, each with its share of the models' votes.
 
@@ -169,17 +172,39 @@ class AnalogyModel:
         if (plain := self.stems.upper_of(usual, lemma)) is None:
             return {}
         votes: dict[tuple[InflectionClassKey, str], float] = defaultdict(float, {(usual, plain): _GUESSED_CHANGE})
-        for member in self._nearest(stem_class, lemma, most_models):
-            for stem, vote in _by_analogy(lemma, self._model(member.number)):
+        for member in models:
+            for stem, vote in self.stems_like(member, lemma):
                 votes[usual, stem] += vote
                 if member.key != usual and self.stems.upper_of(member.key, lemma) is not None:
                     votes[member.key, stem] += vote * _GUESSED_CHANGE
         total = sum(votes.values())
         return {candidate: vote / total for candidate, vote in votes.items()}
 
+    def stems_like(self, member: ClassMember, lemma: str) -> Iterator[tuple[str, float]]:
+        """Yields the stems that are to the lemma as the member's is to its own, with their votes."""
+        return _by_analogy(lemma, self._model(member.number))
+
+    def likeness(self, member: ClassMember, lemma: str) -> float:
+        """The member's vote, which grows with the ending that the two lemmas share."""
+        return _vote(common_suffix_length(lemma, member.lemma))
+
+    def applicability(self, members: Sequence[ClassMember], lemma: str) -> float:
+        """Less than 1 if the lemma lacks letters that a model word changes to make these stems."""
+        changes = [self._model(each.number).change for each in members]
+        return _INAPPLICABLE ** sum(not (change.apply(lemma) or change.apply_from_start(lemma)) for change in changes)
+
+    @cached_property
+    def respellings(self) -> list[tuple[str, str]]:
+        """The commonest archiphonemes and triggers in stems, each after the letters that its lemma has there."""
+        numbers = (each.number for own in self.members.values() for each in own[:: 1 + len(own) // _MARKED_SAMPLES])
+        marked = (at for at in numbers if any(map(_is_marker, self.stems.entries[at].lower)))
+        changes = (change for at in itertools.islice(marked, _MOST_MARKED) for change in self._model(at).change.changes)
+        found = Counter((old, new) for old, new in changes if len(old) <= 2 and any(map(_is_marker, new)))
+        return [change for change, _ in found.most_common(_MOST_RESPELLINGS)]
+
     def samples(self, stem_class: StemClass, lemma: str, most: int) -> tuple[str, ...]:
         """Returns the words of a class that end most like the lemma."""
-        return tuple(dict.fromkeys(self.stems.lemma(each.number) for each in self._nearest(stem_class, lemma, most)))
+        return tuple(dict.fromkeys(self.stems.lemma(each.number) for each in self.nearest(stem_class, lemma, most)))
 
     @cached_property
     def stem_sublexicons(self) -> list[str]:
@@ -223,7 +248,7 @@ class AnalogyModel:
     def _first_tags(self) -> dict[str, str]:
         return {entry.sublexicon: entry.upper[0] for entry in reversed(self.stems.non_stem_entries) if entry.upper}
 
-    def _nearest(self, stem_class: StemClass, lemma: str, most: int) -> list[ClassMember]:
+    def nearest(self, stem_class: StemClass, lemma: str, most: int) -> list[ClassMember]:
         members, ending = self.members.get(stem_class, []), _ending_of(lemma)
         at = bisect.bisect(members, (ending,))
         around = members[max(0, at - most) : at + most]
@@ -246,14 +271,26 @@ def analogy_model_of(grammar: Grammar, lexicon: Lexicon | None = None) -> Analog
 def _by_analogy(lemma: str, model: _Model) -> Iterator[tuple[str, float]]:
     """Yields stems with votes: by making the model's changes, and by taking its stem for the shared ending."""
     shared_ending = common_suffix_length(lemma, model.lemma)
-    vote = _VOTE_PER_LETTER ** min(shared_ending, edit_pattern.LONGEST_WORD)
+    vote = _vote(shared_ending)
     if stem := model.change.apply(lemma):
         yield stem, vote if shared_ending >= model.change.suffix_length else vote * _GUESSED_CHANGE
+    if stem := model.change.apply_from_start(lemma):
+        is_shared = shared_start_length(lemma, model.lemma) >= model.change.prefix_length
+        yield stem, vote if is_shared else vote * _GUESSED_CHANGE / 2
     cut, kept = len(model.lemma) - shared_ending, lemma[: len(lemma) - shared_ending]
     places = {there + cut - here for here, there, size in model.blocks if here <= cut <= here + size}
     for place in places:
         if stem := kept + "".join(model.stem[place:]):
             yield stem, vote / len(places)
+
+
+def _vote(shared_ending: int) -> float:
+    return float(_VOTE_PER_LETTER ** min(shared_ending, edit_pattern.LONGEST_WORD))
+
+
+def _is_marker(symbol: str) -> bool:
+    """Whether a symbol of a stem is only for the rules, as `{K}` and `^WG` are."""
+    return symbol[:1] in ("{", "^")
 
 
 def _ending_of(lemma: str) -> str:

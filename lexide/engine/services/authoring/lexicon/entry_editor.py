@@ -30,6 +30,7 @@ class EntryFields(NamedTuple):
     """An entry as a form shows it: plain text, without escapes. A glossed entry has no `upper`.
 
     A side that is just `0` is empty, unless the fields are those of a word, and so `is_literal`.
+    `further` are the entries for the other stems of a new word.
     """
 
     upper: str
@@ -39,6 +40,18 @@ class EntryFields(NamedTuple):
     features: str = ""
     gloss: str = ""
     is_literal: bool = False
+    further: tuple["EntryFields", ...] = ()
+
+    @property
+    def lines(self) -> list["EntryFields"]:
+        """An entry for each stem. All have the word's meaning, and a further one that was emptied is left out."""
+        stems = (each._replace(lower=each.lower.strip()) for each in self.further)
+        others = (each._replace(gloss=self.gloss, is_literal=self.is_literal) for each in stems if each.lower)
+        return [self._replace(further=()), *others]
+
+    @property
+    def stems(self) -> str:
+        return ", ".join(each.lower for each in self.lines)
 
     @property
     def name(self) -> str:

@@ -29,13 +29,14 @@ class EntryFormChoices:
 class EntryPreview:
     """`undeclared` will be declared with the edit. `duplicate` is where the same entry is written already.
 
-    `refusal` says why a word cannot be added as it is.
+    `refusal` says why a word cannot be added as it is. `missing` are the given forms that it would lack.
     """
 
     paradigm: LemmaParadigm | None
     undeclared: tuple[str, ...] = ()
     duplicate: Span | None = None
     refusal: str = ""
+    missing: tuple[str, ...] = ()
 
 
 def entry_form_choices(editor: EntryEditor) -> EntryFormChoices:
@@ -62,8 +63,10 @@ def preview_entry(editor: EntryEditor, fields: EntryFields, row: EntryRow | None
         and not (row and row.number == number)
     )
     affixes = analogies.stems.non_stem_entries
-    paradigm = editor.trial_paradigm(editor.writer.expand_entry(entry), affixes) if is_stem else None
-    return EntryPreview(paradigm, tuple(editor.writer.undeclared([entry])), next(duplicates, None))
+    written = [entry, *map(editor.checked_entry, fields.lines[1:])]
+    tried = [each for own in written for each in editor.writer.expand_entry(own)]
+    paradigm = editor.trial_paradigm(tried, affixes) if is_stem else None
+    return EntryPreview(paradigm, tuple(editor.writer.undeclared(written)), next(duplicates, None))
 
 
 def _duplicate_key(entry: Entry) -> EntryFields:
@@ -72,8 +75,9 @@ def _duplicate_key(entry: Entry) -> EntryFields:
 
 
 def add_entry(editor: EntryEditor, fields: EntryFields) -> EditSet:
-    new = EntryPlacer(editor.lexicon).place(editor.checked_entry(fields))
-    return editor.edits(f"Add {quote(fields.name)}", added=[new])
+    placer = EntryPlacer(editor.lexicon)
+    added = [placer.place(editor.checked_entry(each)) for each in fields.lines]
+    return editor.edits(f"Add {quote(fields.name)}", added=added)
 
 
 def change_entry(editor: EntryEditor, row: EntryRow, fields: EntryFields) -> EditSet:

@@ -10,9 +10,9 @@ from lexide.engine.base.edits import EditSet
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.lexicon import Entry
 from lexide.engine.services.authoring.lexicon.analogy import StemClass
-from lexide.engine.services.authoring.lexicon.class_ranking import candidate_fits, lemmas_are_words, main_class
 from lexide.engine.services.authoring.lexicon.entry_editor import EntryEditor, EntryFields
 from lexide.engine.services.authoring.lexicon.entry_form import EntryPreview, add_entry, preview_entry
+from lexide.engine.services.authoring.lexicon.trial_entries import candidate_fits, lemmas_are_words, main_class
 
 _MOST_FRAMES = 20
 
@@ -27,7 +27,9 @@ class NewWord(NamedTuple):
 
 
 def preview_word(editor: EntryEditor, word: NewWord) -> EntryPreview:
-    return replace(preview_entry(editor, word.fields), refusal=next(word_refusals(editor, [word])))
+    trial = _Trial(editor, [word])
+    missing = tuple(form for form in word.forms if not trial.has_form(0, form))
+    return replace(preview_entry(editor, word.fields), refusal=trial.refusal(0), missing=missing)
 
 
 def add_word(editor: EntryEditor, word: NewWord) -> EditSet:
@@ -50,7 +52,10 @@ class _Trial:
 
     def __init__(self, editor: EntryEditor, words: Sequence[NewWord]) -> None:
         self._editor, self._words, self._affixes = editor, words, editor.analogies.stems.non_stem_entries
-        self._entries = [editor.writer.expand_entry(editor.checked_entry(word.fields)) for word in words]
+        self._entries = [
+            [each for line in word.fields.lines for each in editor.writer.expand_entry(editor.checked_entry(line))]
+            for word in words
+        ]
         self._owners = [at for at, own in enumerate(self._entries) for _ in own]
         stems = [entry for own in self._entries for entry in own]
         self._grammar = editor.trial_grammar(stems, self._affixes, Mode.ANALYZE)
@@ -64,7 +69,7 @@ class _Trial:
             main_class(self._editor, StemClass(first.sublexicon, first.continuation)),
             quote(fields.lower),
         )
-        if any(self._has_form(at, form) for form in (lemma, *forms)):
+        if any(self.has_form(at, form) for form in (lemma, *forms)):
             return ""
         if not is_lexical and lemmas_are_words(self._editor, stem_class):
             return (
@@ -73,15 +78,15 @@ class _Trial:
                 "If the lemma is no word, give one of its forms."
             )
         frames = self._frames[stem_class]
-        if any(self._has_form(at, before + lemma + after) for before, after in frames):
+        if any(self.has_form(at, before + lemma + after) for before, after in frames):
             return ""
-        if form := next((form for form in self._forms(self._entries[at]) if self._has_form(at, form)), None):
+        if form := next((form for form in self._forms(self._entries[at]) if self.has_form(at, form)), None):
             before, found, after = form.partition(lemma)
             frames.update([(before, after)] if found and len(frames) < _MOST_FRAMES else [])
             return ""
         return f"The class {quote(fields.continuation)} and the spelling rules would make no word from {entry}."
 
-    def _has_form(self, at: int, form: str) -> bool:
+    def has_form(self, at: int, form: str) -> bool:
         return at in candidate_fits(self._grammar, self._editor.analogies, form, self._owners)
 
     def _forms(self, entries: Sequence[Entry]) -> Iterator[str]:

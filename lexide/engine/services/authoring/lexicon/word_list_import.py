@@ -13,7 +13,7 @@ from lexide.engine.frontend.editing.inflection_grid import WORD_END
 from lexide.engine.model.lexicon import END, Entry
 from lexide.engine.services.authoring.inflection_classes import InflectionClassKey
 from lexide.engine.services.authoring.lexicon.analogy import AnalogyModel, StemClass
-from lexide.engine.services.authoring.lexicon.class_ranking import RankedEntry, WordToRank, best_entries, main_class
+from lexide.engine.services.authoring.lexicon.class_ranking import best_entries
 from lexide.engine.services.authoring.lexicon.continuations import ContinuationLink, linking_entry
 from lexide.engine.services.authoring.lexicon.entry_editor import EntryEditor, EntryFields
 from lexide.engine.services.authoring.lexicon.entry_placement import EntryPlacer, collation_key
@@ -22,6 +22,7 @@ from lexide.engine.services.authoring.lexicon.new_words import NewWord, word_ref
 from lexide.engine.services.authoring.lexicon.part_of_speech_labels import part_of_speech_of
 from lexide.engine.services.authoring.lexicon.present_words import PresentWords, share_a_sense
 from lexide.engine.services.authoring.lexicon.sample_classes import sample_classes
+from lexide.engine.services.authoring.lexicon.trial_entries import KnownCell, main_class
 from lexide.engine.services.authoring.lexicon.word_classes import word_classes_of
 from lexide.engine.services.authoring.lexicon.word_list_rows import (
     ColumnRoles,
@@ -31,6 +32,7 @@ from lexide.engine.services.authoring.lexicon.word_list_rows import (
     count_labels,
     listed_word,
 )
+from lexide.engine.services.authoring.lexicon.word_ranking import RankedEntry, WordToRank
 from lexide.engine.services.authoring.sheet_reader import SheetRow
 
 _WORDS_AT_ONCE = 1000
@@ -57,13 +59,15 @@ def plan_import(
     roles: ColumnRoles,
     usual_class: str = "",
     chosen: Mapping[Label, LabelMeaning] | None = None,
+    cells: Sequence[Sequence[KnownCell]] = (),
 ) -> list[RowImport]:
     """Plans each row. One without a class gets `usual_class` if that suits its part of speech, or else the likeliest.
 
-    `chosen` overrides what `labels_in` guesses.
+    `chosen` overrides what `labels_in` guesses. `cells` may say for each row what its forms mean.
     """
     progress(Status("Checking the word list", 0, len(rows)))
     words = [listed_word(row, roles) for row in rows]
+    words = [word._replace(cells=own) for word, own in zip(words, cells, strict=True)] if cells else words
     if editor.lexicon.glossed:  # in PC-KIMMO, a semicolon would begin a comment
         words = [word._replace(gloss=re.sub(" *; *", ", ", word.gloss)) for word in words]
     meanings = {**map_labels(editor, count_labels(words)).meanings, **(chosen or {})}
@@ -83,7 +87,8 @@ def plan_import(
 def import_words(editor: EntryEditor, words: Sequence[EntryFields]) -> EditSet:
     """A sublexicon that the words name and the lexicon lacks is added, with a link from the root."""
     placer, known = EntryPlacer(editor.lexicon), editor.sublexicon_names
-    entries = [editor.make_entry(fields) for fields in sorted(words, key=lambda fields: collation_key(fields.name))]
+    in_order = sorted(words, key=lambda fields: collation_key(fields.name))
+    entries = [editor.make_entry(line) for fields in in_order for line in fields.lines]
     new = values_by_key((entry.sublexicon, entry) for entry in entries if entry.sublexicon not in known)
     added = [placer.place(entry) for entry in entries if entry.sublexicon in known]
     added += [linking_entry(editor, ContinuationLink(editor.lexicon.root, name)) for name in new]
@@ -151,7 +156,7 @@ class _Planner:
             return RowImport(None, reason)
         hint = word.other_lemma and ("" if self._why_unwritable(word.other_lemma) else word.other_lemma)
         among = self._classes_named(named, model) if named else ()
-        return WordToRank(word.lemma, word.forms, model, among, word.stem, hint)
+        return WordToRank(word.lemma, word.forms, model, among, word.stem, hint, word.cells)
 
     def _retry(self, word: ListedWord, request: WordToRank, was_refused: bool) -> WordToRank | None:
         if self._samples and word.forms and not request.among:
@@ -171,7 +176,8 @@ class _Planner:
             features=word.features or best.fields.features, gloss=word.gloss or best.fields.gloss
         )
         try:
-            self._check_declarations(self._editor.checked_entry(fields))
+            for line in fields.lines:
+                self._check_declarations(self._editor.checked_entry(line))
         except GrammarError as fault:
             return RowImport(None, fault.diagnostics[0].message)
         if self._present.has_entry(word.lemma, fields):

@@ -4,12 +4,15 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from lexide.engine.base.text import split_list
 from lexide.engine.services.authoring.lexicon.part_of_speech_labels import part_of_speech_of
 from lexide.engine.services.authoring.lexicon.word_list_reader import ColumnRole, split_forms
 from lexide.engine.services.authoring.sheet_reader import SheetRow
+
+if TYPE_CHECKING:
+    from lexide.engine.services.authoring.lexicon.trial_entries import KnownCell
 
 ColumnRoles = Mapping[ColumnRole, Sequence[int]]
 
@@ -39,6 +42,7 @@ class ListedWord(NamedTuple):
     class_label: Label
     is_bound: bool
     fault: str
+    cells: Sequence["KnownCell"] = ()
 
 
 def listed_word(row: SheetRow, roles: ColumnRoles) -> ListedWord:
