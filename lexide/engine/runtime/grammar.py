@@ -18,7 +18,7 @@ from lexide.engine.model.cases import Mode, Suite
 from lexide.engine.model.dialects import Dialect
 from lexide.engine.model.filters import Filter
 from lexide.engine.model.lexicon import Lexicon
-from lexide.engine.model.stages import Definition, Stage
+from lexide.engine.model.stages import Definition, Projection, Stage, Transducer
 from lexide.engine.model.targets import TargetNames
 from lexide.engine.runtime.cascade import Cascade
 from lexide.engine.runtime.lookup.derivations import Derivations
@@ -97,6 +97,22 @@ class Grammar:
             rules = self.cascade.stages[1:]
             return GlossedLookup(self.lexicon, rules, self.filters, self.cascade, self.limits)
         return PlainLookup(for_many_lookups(self.cascade))
+
+    @property
+    def projection(self) -> Projection | None:
+        """If the grammar is only one side of a lexicon's chain, as `[Nouns .o. Rules].l` is."""
+        stage = self.stages[0] if len(self.stages) == 1 else None
+        found = stage.projection if isinstance(stage, Transducer) else None
+        return found if found and found.lexicon and not found.is_complement else None
+
+    @cached_property
+    def unprojected(self) -> Grammar:
+        """The chain of `projection`, which has the entries and rules, or else this grammar."""
+        if not self.projection:
+            return self
+        chain = self.with_stages(self.projection.stages)
+        chain.origin = self.origin
+        return chain
 
     def forget_searches(self) -> None:
         """Frees the graphs of an outdated grammar without waiting for the cycle collector. It still answers."""

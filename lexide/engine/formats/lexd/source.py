@@ -43,23 +43,32 @@ from lexide.engine.model.slots import is_later_part, shown_text, written_name
 
 COMPILED_NOTATION, WRITTEN_NOTATION = "lexd slots", "lexd"
 
-_CLASS = re.compile(r"([^\[\]]+)((?:\[[^\[\]]*\])*)")
+_EVERY_COLUMN = " in every column"
+_COLUMN_TAGS = re.compile(r", \[([^\[\]]*)\] in column (\d{1,4})")
+_CLASS = re.compile(
+    r"(?P<lexicon>[^\[\]]+?)(?:\[(?P<first>[^\[\]]*)\])?"
+    rf"(?:(?P<every>{_EVERY_COLUMN})|(?P<later>(?:{_COLUMN_TAGS.pattern})*))"
+)
 _TRIED = Path("tried entries")
 _MAX_MODELS, _MAX_FITTED = 200, 4096
 
 
 def class_name(lexicon: str, signature: Signature) -> str:
-    """Has a list for each column only if they differ."""
-    if len(set(signature)) == 1:
-        return lexicon + tags_text(signature[0])
-    return lexicon + "".join(tags_text(tags) or "[]" for tags in signature)
+    """As `Stem[weak]`. Columns are named only if a later one has tags, as in `Stem[weak], [long] in column 3`."""
+    first, *later = signature
+    if first and later and len(set(signature)) == 1:
+        return f"{lexicon}{tags_text(first)}{_EVERY_COLUMN}"
+    others = (f", {tags_text(tags)} in column {number}" for number, tags in enumerate(later, 2) if tags)
+    return "".join([lexicon, tags_text(first), *others])
 
 
 def read_class(name: str, columns: int) -> tuple[str, Signature] | None:
     if not (match := _CLASS.fullmatch(name)):
         return None
-    lists = [frozenset(each.replace(",", " ").split()) for each in re.findall(r"\[(.*?)\]", match[2])] or [NO_TAGS]
-    return (match[1].strip(), tuple(lists * (columns // len(lists)))) if len(lists) in (1, columns) else None
+    texts = dict.fromkeys(range(1, columns + 1) if match["every"] else [1], match["first"] or "")
+    texts |= {int(number): text for text, number in _COLUMN_TAGS.findall(match["later"] or "")}
+    signature = tuple(frozenset(texts.get(at + 1, "").replace(",", " ").split()) for at in range(columns))
+    return (match["lexicon"].strip(), signature) if max(texts) <= columns else None
 
 
 def _has_letters(symbols: Sequence[str]) -> bool:
@@ -125,7 +134,7 @@ class LexdSource:
         headers = {name: blocks[0].span for name, blocks in self.blocks.items()}
         classes = {class_name(name, each): headers[name] for name, placed in chunks for each in placed.chunk.signatures}
         for name in headers.keys() - {name for name, placed in chunks if placed.chunk.rows}:
-            classes[class_name(name, (self.blocks[name][0].tags,))] = headers[name]
+            classes[class_name(name, (self.blocks[name][0].tags,) * self.blocks[name][0].columns)] = headers[name]
         return replace(
             self.compiled,
             sections=tuple(each for each in sections if each.entries),
@@ -256,7 +265,8 @@ class LexdSource:
         return _has_only_glosses(entry) or not (names and self._affix_lexicons.issuperset(names))
 
     def class_label(self, name: str) -> str:
-        lexicon, bracket, _ = name.partition("[")
+        before, bracket, _ = name.partition("[")
+        lexicon = before.removesuffix(", ")
         blocks = self.blocks.get(lexicon)
         if not (bracket and blocks and (found := read_class(name, blocks[0].columns))):
             return name

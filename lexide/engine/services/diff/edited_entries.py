@@ -125,7 +125,8 @@ def _describe(old: Entry | None, new: Entry | None, count: int, lexicon: Lexicon
         verb = "added to" if new else "removed from"
         if count == 1 and _spelling(entry) == ((), (), "", ""):
             return f"the link to {written_name(entry.continuation) or '#'} {verb} {written_name(entry.sublexicon)}"
-        if lexicon.source and entry.continuation.partition("[")[0] == entry.sublexicon:  # a lexd lexicon and its tags
+        owner = entry.continuation.partition("[")[0].removesuffix(", ")
+        if lexicon.source and owner == entry.sublexicon:  # a lexd lexicon and its tags
             return f"{subject} {verb} {lexicon.source.class_label(entry.continuation)}"
         return f"{subject} {verb} {written_name(entry.sublexicon)}, with {written_name(entry.continuation) or '#'}"
     if _spelling(old) != _spelling(new):

@@ -27,6 +27,7 @@ EntryGroup: TypeAlias = tuple[str, str]
 _LARGE = 200  # a sublexicon with more entries is taken to hold stems, and is sampled instead of being read whole
 _STEM_SAMPLE_SIZE = 10  # entries that tell whether a smaller sublexicon holds stems
 _STEM_SHARE = 0.7  # more than this share of them must look like words
+_MAX_MODELS = 500  # stems of one class that show how a lemma is spelt
 _BOUNDARY_MARKS = frozenset("+-=<>#^")
 
 path_fields = attrgetter("upper", "lower", "sublexicon", "continuation")
@@ -39,6 +40,11 @@ def side_of(entry: Entry | PathEntry, side: int) -> tuple[str, ...]:
 
 def is_same_entry(one: Entry, other: Entry) -> bool:
     return one._replace(line=0, column=0) == other._replace(line=0, column=0)
+
+
+def _common_length(first: Sequence[str], second: Sequence[str]) -> int:
+    pairs = enumerate(zip(first, second, strict=False))
+    return next((at for at, (one, other) in pairs if one != other), min(len(first), len(second)))
 
 
 def even_sample(items: Sequence[T], max_size: int) -> Sequence[T]:
@@ -96,6 +102,21 @@ class LexiconIndex:
     @cached_property
     def affixes(self) -> list[int]:
         return [at for name, members in self.members.items() if not self.has_stems(name) for at in members]
+
+    def upper_by_analogy(self, missing: PathEntry) -> tuple[str, ...]:
+        """The upper side that a missing stem is likely to have: beside `cantar:cant`, that of `bail` is `bailar`."""
+        stem, votes = missing.lower, Counter[tuple[str, ...]]()
+        groups = [
+            group for group in self.groups if group[1] == missing.continuation and group[0] in self.stem_sublexicons
+        ]
+        own = [group for group in groups if group[0] == missing.sublexicon]
+        for number in even_sample([at for group in own or groups for at in self.groups[group]], _MAX_MODELS):
+            upper, lower = (side_of(self.entries[number], side) for side in (UPPER, LOWER))
+            shared = _common_length(upper, lower)
+            ending = _common_length(stem[::-1], lower[::-1])
+            if shared and len(lower) - shared <= min(ending, len(stem) - 1):
+                votes[stem[: len(stem) - len(lower) + shared] + upper[shared:]] += 1 << ending
+        return max(votes, key=votes.__getitem__, default=stem)
 
     def encode_sides(self, upper: Sequence[str], lower: Sequence[str]) -> tuple[str, str]:
         """Returns the tags and the form of an entry with these sides, as `SymbolEncoder` defines them."""

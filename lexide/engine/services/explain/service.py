@@ -10,6 +10,7 @@ from lexide.engine.base.diagnostics import quote
 from lexide.engine.base.progress import Progress, no_progress
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.rules import ParallelRules
+from lexide.engine.runtime.alphabet import LOWER
 from lexide.engine.runtime.lookup.plain import input_side
 from lexide.engine.services.explain.model import NONE_TRIED, Reason, ReasonTopic, TriedRepairs, WordExplanation
 from lexide.engine.services.explain.near_misses import NearMissQuery
@@ -67,7 +68,7 @@ def explain_question(
     """Explains a lookup in one direction. As in lookup, PC-KIMMO generation uses the rules alone."""
     if explanation := explain_if_accepted(grammar, question):
         return explanation
-    grammar = grammar.for_mode(question.mode, question.target)
+    grammar, question = _with_entries(grammar.for_mode(question.mode, question.target), question)
     running = disable_rules(grammar, question.off)
     explanation = _explain_rejection(running, progress, _without_nulls(grammar, question), tried)
     return replace(explanation, switchables=tuple(switchable_rules(grammar)), target=running.target_label)
@@ -75,7 +76,7 @@ def explain_question(
 
 def explain_if_accepted(grammar: Grammar, question: TraceRequest) -> WordExplanation | None:
     """Does the quick part of `explain_question`. Returns None if near misses would have to be searched for."""
-    grammar = grammar.for_mode(question.mode, question.target)
+    grammar, question = _with_entries(grammar.for_mode(question.mode, question.target), question)
     if refusal := _refuse_if_too_long(grammar, question):
         return refusal
     switchables = tuple(switchable_rules(grammar))
@@ -95,6 +96,14 @@ def explain_if_accepted(grammar: Grammar, question: TraceRequest) -> WordExplana
     return WordExplanation(
         trace, reasons, index, len(derivations), switchables=switchables, target=grammar.target_label
     )
+
+
+def _with_entries(grammar: Grammar, question: TraceRequest) -> tuple[Grammar, TraceRequest]:
+    """One side of a chain has a word because the chain does, so the question is put to that."""
+    if not grammar.projection or question.form not in (None, question.text):
+        return grammar, question
+    mode = Mode.ANALYZE if grammar.projection.side == LOWER else Mode.GENERATE
+    return grammar.unprojected, replace(question, mode=mode, form=None, target="")
 
 
 def _explain_rejection(

@@ -148,7 +148,8 @@ class RejectionExplainer:
             return query.lexical
         if not self._lexicon_index or self._ranker.searcher.analysis_side == LOWER:
             return visible_text(move.symbols[0] for move in miss.below)
-        sides = (entry.lower if entry.is_missing else entry.upper for entry in miss.entries)
+        guess = self._lexicon_index.upper_by_analogy
+        sides = (guess(entry) if entry.is_missing else entry.upper for entry in miss.entries)
         return symbols_to_text([symbol for side in sides for symbol in side])
 
     def _trace(self, cause: Cause, query: NearMissQuery) -> Trace:

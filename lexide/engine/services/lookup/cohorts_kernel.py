@@ -142,7 +142,7 @@ class CohortWriter:
                 if text.end - text.begin > 1 and memcmp(text.begin, b"# ", 2) == 0:
                     append_slice(cython.address(self.lemmas), text)  # the invariable end of an Apertium multiword
                     continue
-                while text.begin < text.end and _is_compound_mark(text.begin[0]):
+                while text.begin < text.end and (_is_compound_mark(text.begin[0]) or text.begin[0] == ord("^")):
                     text.begin += 1
                 if text.begin == text.end:
                     continue
@@ -276,7 +276,8 @@ def _undeclared_tag(text: TextSlice, in_brackets: cython.bint) -> TextSlice:
 @cython.exceptval(check=False)
 def _bare_tag(tag: TextSlice) -> TextSlice:
     first: cython.char = tag.begin[0]
-    if (first == ord("<") and tag.end[-1] == ord(">")) or (first == ord("[") and tag.end[-1] == ord("]")):
+    closer: cython.char = ord(">") if first == ord("<") else ord("]") if first == ord("[") else ord(")")
+    if first in b"<[(" and tag.end[-1] == closer:
         return TextSlice(begin=tag.begin + 1, end=tag.end - 1)
     while tag.begin < tag.end and tag.begin[0] == ord("+"):
         tag.begin += 1

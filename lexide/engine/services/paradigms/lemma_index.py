@@ -277,6 +277,7 @@ class GlossedLemmaIndex(LemmaIndex):
 
 
 def lemma_index_of(grammar: Grammar) -> LemmaIndex:
+    grammar = grammar.unprojected
     index_type = GlossedLemmaIndex if grammar.lexicon and grammar.lexicon.glossed else LemmaIndex
     return grammar.memo.get(("lemmas", grammar), lambda: index_type(grammar))
 
@@ -294,6 +295,8 @@ def _stem_in(multichar_letters: frozenset[str], symbols: Sequence[str]) -> str:
         elif len(symbol) == 1 or (symbol and not is_flag(symbol)):
             letters.append(symbol)
     stem = "".join(letters)
+    if stem.startswith(tag_conventions.MORPHEME_BOUNDARY):
+        return ""
     return stem if "[" in stem else stem.removesuffix("]")
 
 

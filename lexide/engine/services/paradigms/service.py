@@ -52,7 +52,7 @@ def build_paradigm(grammar: Grammar, request: ParadigmRequest) -> LemmaParadigm:
     """Lays out the forms of the requested lemmas side by side. With none requested, it picks a typical noun or verb."""
     index = lemma_index_of(grammar)
     mode = index.oriented_mode(index.morphotactics.mode)
-    if grammar.cascade.pivot is None:
+    if grammar.unprojected.cascade.pivot is None:
         return LemmaParadigm(mode, missing=("This grammar has only rules. A paradigm needs a lexicon.",))
     inflected: list[LemmaInflections] = []
     missing = []

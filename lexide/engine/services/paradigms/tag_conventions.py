@@ -44,7 +44,8 @@ VALUES_BY_DIMENSION = {
     "possessor": "unpd: unpossessed; px poss pos?: possessed; pxx: unspecified possessor",
     "case": """nom: nominative; abs: absolutive; erg: ergative; rel?: relative; acc: accusative;
         gen: genitive; par ptv prtv part?: partitive; dat: dative; obl?: oblique; ill: illative; ine: inessive;
-        loc lok: locative; ela: elative; ade: adessive; abl: ablative; all al?: allative;
+        loc lok: locative; ela: elative; ade: adessive; abl: ablative; abl_mod: ablative-modalis;
+        all al?: allative;
         subl: sublative; supe sup?: superessive; del?: delative; lat: lative; prl prol: prolative;
         via: vialis; ins inst instr: instrumental; com comit cmt: comitative;
         abe abess priv: abessive; ess: essive; tra transl tr?: translative; term ter trm: terminative;
@@ -135,6 +136,9 @@ DIMENSION_BY_WORD_CLASS = {
 """For each part of speech, the dimension of the spellings that mean something else in other words."""
 CASES_ON_NOUNS = frozenset({"rel", "top"})
 """Subclass tags that are cases when they follow a common noun."""
+
+MORPHEME_BOUNDARY = "^"
+"""After a tag, it comes before the next tag, or before an affix that is spelt out: `nuna(N)^ghllag(N→N)^[Abs.Sg]`."""
 
 IGNORED_PATTERN = "Pnon"
 HOMONYM_PATTERN = r"Hom\d+"

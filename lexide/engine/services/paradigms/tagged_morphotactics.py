@@ -19,7 +19,7 @@ from lexide.engine.runtime.oriented_stages import compose_lazily
 from lexide.engine.services.paradigms.model import Lemma
 from lexide.engine.services.paradigms.morphotactics import Morphotactics, MorphotacticStep
 from lexide.engine.services.paradigms.spelt_prefixes import JOINERS, prefix_spellings, prefix_step
-from lexide.engine.services.paradigms.tag_conventions import AMBIGUOUS_CLASS_TAGS
+from lexide.engine.services.paradigms.tag_conventions import AMBIGUOUS_CLASS_TAGS, MORPHEME_BOUNDARY
 from lexide.engine.services.paradigms.tags import (
     Tag,
     TagRole,
@@ -237,7 +237,11 @@ class TaggedMorphotactics(Morphotactics):
             steps.append(self._step(tag, target))
         if before_stem and not self._spells_affixes:
             return steps
-        for text, target in self._letter_runs(self._letters(state)):
+        letters = dict(self._letters(state))
+        if not before_stem and (after := letters.get(MORPHEME_BOUNDARY)) and self._tags(after):
+            boundary = Tag(MORPHEME_BOUNDARY, MORPHEME_BOUNDARY, TagRole.IGNORED)
+            steps.append(MorphotacticStep(boundary, letters.pop(MORPHEME_BOUNDARY), is_letters=True))
+        for text, target in self._letter_runs([*letters.items()]):
             if self._spells_affixes and self._is_before_gloss(target):
                 steps.append(MorphotacticStep(Tag(text, text, TagRole.IGNORED), target, is_letters=True))
             elif not before_stem:

@@ -14,7 +14,7 @@ from lexide.engine.services.paradigms import tag_conventions
 UNRANKED = 10_000
 _FIRST_RANK = 100  # a rank orders the values of a dimension; those below this are for agreement tags
 
-_TAG_SHAPE = re.compile(r"\+.+|.+\+|<.+>|\[.+\]|\[\w+=|[-=.;][A-Z0-9].*", re.DOTALL)
+_TAG_SHAPE = re.compile(r"\+.+|.+\+|<.+>|\[.+\]|\[\w+=|\([A-Z].*\)|[-=.;][A-Z0-9].*", re.DOTALL)
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+")
 _NUMBERED = re.compile(r"(?P<name>[A-Za-z]{2,}[a-z]|[A-Z]{3,}(?=\d))(?P<number>[1-4]|I{1,3})")
 _NUMBER = r"sg/pl|sg|du|pl|sp|s|d|p"
@@ -131,7 +131,8 @@ def classify_tag(text: str) -> Tag:
         reading = agreement or reading_in_dimension(dimension, value) or TagReading()
         return Tag(text, value, TagRole.INFLECTION, dimension, reading.rank, reading.meaning)
     reading = _default_reading(name) or _numbered_reading(name) or _reading_from_dimension_word(name)
-    return Tag(text, name, TagRole.INFLECTION, *reading)
+    is_remark = text[0] + text[-1] == "()" and not reading.dimension  # as `(SANDHI)`
+    return Tag(text, name, TagRole.USAGE if is_remark else TagRole.INFLECTION, *reading)
 
 
 def as_inflection(tag: Tag) -> Tag:
@@ -143,6 +144,8 @@ def as_inflection(tag: Tag) -> Tag:
 def _bare_name(text: str) -> str:
     if re.fullmatch(r"\[-[a-z]+\]", text):  # Apertium's mark for a morpheme that is not to be tagged
         return text[1:-1]
+    if re.fullmatch(r"\(.+\)", text):
+        return text[1:-1].replace("->", "→")
     bare = text.removeprefix("[/") if "/" in text else text.removeprefix("[_")
     return bare.strip("+<>[]=.; ").removeprefix("-").removesuffix("-") or text
 
@@ -160,12 +163,13 @@ def split_tag(tag: Tag) -> tuple[Tag, ...]:
     start, parts = 0, []
     while start < len(tag.name) and len(ends) <= _MAX_FUSED_WORDS:
         pieces = (tag.name[start:end] for end in (len(tag.name), *reversed(ends)) if end > start)
-        piece = next((each for each in pieces if _default_reading(each.lstrip("._+;"))), None)
+        read = _default_reading if start or "." not in tag.name else _reading_as_case
+        piece = next((each for each in pieces if read(each.lstrip("._+;"))), None)
         if piece is None or (start and piece.isdigit()):  # the 4 of `LOC4` is no person
             return (tag,)
         start += len(piece)
         name = piece.lstrip("._+;")
-        parts.append(Tag(opener + name + closer, name, TagRole.INFLECTION, *_default_reading(name) or ()))
+        parts.append(Tag(opener + name + closer, name, TagRole.INFLECTION, *read(name) or ()))
     return tuple(parts) if len({part.dimension for part in parts}) == len(parts) > 1 else (tag,)
 
 
@@ -233,6 +237,11 @@ def _conventional_readings() -> _Readings:
 
 def _default_reading(name: str) -> TagReading | None:
     return _conventional_readings().default.get(name.casefold()) or _agreement_reading(name)
+
+
+def _reading_as_case(name: str) -> TagReading | None:
+    """The first part of `Rel.Sg` is a case, although `Rel` by itself need not be one."""
+    return _default_reading(name) or reading_in_dimension("case", name)
 
 
 def _numbered_reading(name: str) -> TagReading | None:

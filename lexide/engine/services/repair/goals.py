@@ -22,6 +22,9 @@ def goal_of_pair(
     progress: Progress = no_progress,
 ) -> RepairGoal:
     """Takes the two forms as `explain` does. An unknown analysis is taken from the word's explanation."""
+    analyser = grammar.for_mode(Mode.ANALYZE)
+    if analyser.projection and analyser.projection.side == LOWER and lexical == surface:
+        grammar, lexical = analyser.unprojected, None
     if lexical is None:
         refuse_long_word(RepairGoal("", surface), grammar)
         guess = explain(grammar, None, surface, progress).trace.upper
@@ -63,6 +66,8 @@ def grammar_for(goal: RepairGoal, grammar: Grammar) -> Grammar:
     if goal.stage:
         return grammar.with_stages(grammar.parts[goal.stage])
     target = grammar.for_mode(goal.mode, goal.target)
+    if target.projection and goal.lexical != goal.surface:
+        return target.unprojected
     runs_rules_alone = goal.mode is Mode.GENERATE and Mode.SYNTHESIZE in target.modes
     return target.with_stages(target.cascade.stages[1:]) if runs_rules_alone else target
 

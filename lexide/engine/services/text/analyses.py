@@ -55,6 +55,8 @@ class AnalysisReader:
             if isinstance(piece, str):
                 follows_compound = at and getattr(pieces[at - 1], "role", None) is TagRole.COMPOUND
                 is_joined = is_joined or (piece[0] == "+" and bool(classes) and not follows_compound)
+                if piece[0] == tag_conventions.MORPHEME_BOUNDARY and classes:  # an affix, which is spelt out
+                    continue
                 if not is_joined:
                     lemmas.append(piece.removeprefix("+").replace("#", "") or piece)
                 wants_class, is_after_class = not piece.startswith("# "), False
@@ -65,6 +67,7 @@ class AnalysisReader:
                 wants_class, is_after_class = False, True
             elif not (is_after_class and _is_subclass(piece, classes[-1] if classes else "")):
                 glossed.append(at)
+                classes += piece.name.split("→")[1:] if classes and piece.role is TagRole.DERIVATION else []
                 wants_class, is_after_class = wants_class or piece.role is TagRole.DERIVATION, False
         return Analysis(tuple(pieces), tuple(glossed), "".join(lemmas), "".join(classes[-1:]), _doubt(pieces))
 

@@ -18,6 +18,7 @@ from lexide.engine.model.joints import is_branch_marker
 from lexide.engine.model.lexicon import Lexicon, is_morpheme
 from lexide.engine.model.slots import TIE_FEATURE_PREFIX, written_name
 from lexide.engine.model.symbols import Flag, is_flag, parse_flag
+from lexide.engine.runtime.alphabet import LOWER
 from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.runtime.lookup.derivations import Derivation
 from lexide.engine.runtime.lookup.plain import PlainLookup
@@ -35,6 +36,7 @@ NO_CUTS = "This grammar is a finished network with no lexicon, so its words are 
 
 _MOST_SENSES = 12
 _SUFFIX_MARKS = (">", "»", ">>")
+_AFFIX_MARKS = re.compile(r"^\^[^\w(]*(?=.)")  # as in `^@~fyug`
 _LAST_WORD = re.compile(r"[A-Z]?[a-z]+$|[A-Z]+$")
 _QUOTED_COMMENT = re.compile(r';\s*!+\s*"([^"]+)"')
 _CLASS_AROUND = re.compile(r"\w+\((.+)\)")  # as in `N(cat)`
@@ -43,6 +45,8 @@ _CLASS_AROUND = re.compile(r"\w+\((.+)\)")  # as in `N(cat)`
 def word_reader_of(grammar: Grammar) -> "WordReader":
     """Returns the one reader of the grammar's analyser, which remembers each word."""
     analyser = grammar.for_mode(Mode.ANALYZE)
+    if analyser.projection and analyser.projection.side == LOWER:
+        analyser = analyser.unprojected
     return grammar.memo.get(("word reader", analyser), lambda: WordReader(analyser))
 
 
@@ -239,7 +243,7 @@ class WordReader:
             if spelt.startswith("# ") and runs:  # the invariable end of one of Apertium's multiwords
                 runs[-1].append(at)
             elif spelt:
-                if not is_open or spelt[0] in "#+":
+                if not is_open or spelt[0] in "#+^":
                     runs.append([])
                 runs[-1].append(at)
                 is_open = not spelt.endswith("#")
@@ -261,6 +265,7 @@ class WordReader:
                 for entry, at in zip(entries, run, strict=True)
             )
             meaning = next(filter(None, (short_meaning(note, lemma) for note in notes)), "")
+            lemma = _AFFIX_MARKS.sub("", lemma)
             meaning = meaning or uncut(lemma.strip("#+").replace("#", "").replace("+", "."))
             for place, at in enumerate(run):
                 is_ending = any(entry.lemma for entry in entries[:place]) or 2 * len(letters[at]) <= len(spelt)
@@ -328,7 +333,8 @@ def _give_tags(morphs: Sequence[Morph], written: Sequence[Sequence[Tag]], analys
     left = [(tag, at) for at, tags in enumerate(written) for tag in tags]
     owners: dict[int, int] = {}
     for place, piece in enumerate(analysis.pieces):
-        if found := next((each for each in left if each[0] == piece), None):
+        name = None if isinstance(piece, str) else piece.name
+        if found := next((each for each in left if each[0].name == name), None):
             left.remove(found)
             owners[place] = found[1]
     for place in analysis.glossed:

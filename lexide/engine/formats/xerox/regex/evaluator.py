@@ -169,9 +169,6 @@ class RegexEvaluator:
             diagnostic = error("invalid-operand", node.span, str(fault))
         except TooManyStates:
             diagnostic = _too_many_states(node, limits.states)
-        except MemoryError:
-            message = f"This expression needs more than the limit memory_megabytes = {limits.memory_megabytes}."
-            diagnostic = error("limit", node.span, message)
         self._failures[node.key] = GrammarError(diagnostic)
         raise self._failures[node.key]
 
