@@ -133,7 +133,8 @@ class WordListImportForm(LexiconFormDialog):
         return "What you have set up here has not been imported."
 
     def submit(self) -> None:
-        self.write(word_list_import.import_words, [each.fields for each in self._rows.outcomes if each.fields])
+        words = [each.fields for each in self._rows.outcomes if each.fields]
+        self.write(word_list_import.import_words, words, [one for each in self._rows.outcomes for one in each.affixes])
 
     def done(self, result: int) -> None:
         self._stop()
@@ -208,7 +209,7 @@ class WordListImportForm(LexiconFormDialog):
         """Forms and variants can be in any number of columns."""
         if self._word_list:
             old = self._roles[role].currentData()
-            kept = old if role in (ColumnRole.FORMS, ColumnRole.VARIANTS) else []
+            kept = old if role in (ColumnRole.FORMS, ColumnRole.VARIANTS, ColumnRole.ALLOMORPHS) else []
             self._set_columns(
                 self._word_list, role, [at for at in old if at != column] if column in old else [*kept, column]
             )
@@ -252,18 +253,18 @@ class WordListImportForm(LexiconFormDialog):
     def _show_outcomes(self, outcomes: Sequence[RowImport]) -> None:
         self._progress.hide()
         self._rows.show_outcomes(outcomes)
-        added = sum(each.fields is not None for each in outcomes)
+        words, affixes = sum(bool(each.fields) for each in outcomes), sum(len(each.affixes) for each in outcomes)
         present = sum(each.is_present for each in outcomes)
-        incomplete = sum(bool(each.fields and each.remark) for each in outcomes)
-        reasons = Counter(each.remark for each in outcomes if not (each.fields or each.is_present))
-        parts = [f"{counted(added, 'word')} will be added."]
+        incomplete = sum(bool(each.is_added and each.remark) for each in outcomes)
+        reasons = Counter(each.remark for each in outcomes if not (each.is_added or each.is_present))
+        parts = [f"{word_list_import.count_entries(words, affixes)} will be added."]
         parts += [f"{present:,} repeated or in the lexicon already."] if present else []
-        parts += [f"{counted(incomplete, 'word')} will lack a listed form."] if incomplete else []
+        parts += [f"{incomplete:,} will lack a listed form."] if incomplete else []
         for reason, count in reasons.most_common(1):
             some = "" if count == reasons.total() else f", {count:,} of them for this reason"
             parts.append(f"{counted(reasons.total(), 'row')} will be left out{some}: {reason}")
         self.show_notice(" ".join([*parts, *self._what_is_not_read()]), "warning" if reasons or incomplete else "muted")
-        self.set_writable(bool(added))
+        self.set_writable(bool(words or affixes))
 
     def _what_is_not_read(self) -> Iterator[str]:
         rows, sheets = (self._word_list.rows, self._word_list.sheets) if self._word_list else ((), ())
@@ -320,8 +321,8 @@ class _WordListModel(RowListModel[SheetRow]):
             return self.rows[row].cells[self.columns[column - 1]].replace("\n", "; ")
         if not self.outcomes:
             return ""
-        fields, remark, name, _ = self.outcomes[row]
-        result = "Left out"
+        fields, remark, name, _, affixes = self.outcomes[row]
+        result = name if affixes else "Left out"
         if fields:  # the name of a class of lexd holds its lexicon, and Lextools has only classes
             is_told = name.startswith((fields.sublexicon, "["))
             result = f"{fields.stems} in {name}" if is_told else f"{fields.stems} in {fields.sublexicon}, class {name}"
@@ -331,5 +332,5 @@ class _WordListModel(RowListModel[SheetRow]):
         if role == Role.ForegroundRole and self.outcomes and self.outcomes[row].remark:
             if self.outcomes[row].is_present:
                 return self._theme.colours.muted
-            return self._theme.colours.warning if self.outcomes[row].fields else self._theme.colours.error
+            return self._theme.colours.warning if self.outcomes[row].is_added else self._theme.colours.error
         return None

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QHeaderView, QStyledItemDelegate, QStyl
 from lexide.engine.base.diagnostics import quote
 from lexide.engine.services.authoring.lexicon.label_mapping import LabelMapping, LabelMeaning
 from lexide.engine.services.authoring.lexicon.word_list_reader import ColumnRole
-from lexide.engine.services.authoring.lexicon.word_list_rows import Label
+from lexide.engine.services.authoring.lexicon.word_list_rows import AffixKind, Label
 from lexide.views.lexicon.form_base import combo_box, set_combo_items
 from lexide.workbench.item_views import Index, Role
 from lexide.workbench.text_table import RowListModel, TextTable
@@ -33,14 +33,29 @@ class LabelModel(RowListModel[Label]):
         """The parts of speech come first, and the commonest first. A list without any has no row for them."""
         if mapping != self._mapping:
             self._mapping = mapping
-            labels = [each for each in mapping.counts if each.text or each.has_hyphen or mapping.meanings[each].refusal]
-            self.fill(sorted(labels, key=lambda each: (each.role is ColumnRole.CLASS, -mapping.counts[each])))
+            labels = [
+                each
+                for each in mapping.counts
+                if each.text or each.has_hyphen or each.affix or mapping.meanings[each].refusal
+            ]
+            self.fill(
+                sorted(
+                    labels, key=lambda each: (bool(each.affix), each.role is ColumnRole.CLASS, -mapping.counts[each])
+                )
+            )
 
     def choices(self, row: int) -> dict[str, LabelMeaning]:
         left_out = LabelMeaning(refusal=f"You left out {quote(self.text(row, 0))}.", is_final=True)
         word_classes = (LabelMeaning(name) for name in self._mapping.word_classes)
         classes = (LabelMeaning(class_name=name) for name in self._mapping.class_names)
-        return {_text_of(each): each for each in (left_out, LabelMeaning(), *word_classes, *classes)}
+        label = self.rows[row]
+        slots = (
+            LabelMeaning(slot=each) for each in self._mapping.slots if label.affix in (each.kind, None, AffixKind.OTHER)
+        )
+        as_words = () if label.affix else (LabelMeaning(), *word_classes, *classes)
+        return {
+            _text_of(each): each for each in (left_out, *as_words, *(slots if label.affix or label.has_hyphen else ()))
+        }
 
     def text(self, row: int, column: int) -> str:
         label = self.rows[row]
@@ -48,6 +63,8 @@ class LabelModel(RowListModel[Label]):
             return _text_of(self._meaning(row))
         if column:
             return f"{self._mapping.counts[label]:,}"
+        if label.affix:
+            return ", ".join(filter(None, [f"{label.affix.capitalize()}es", label.text, label.slot]))
         name = f"Class {label.text}" if label.role is ColumnRole.CLASS else label.text or "(none)"
         return f"{name}, with a hyphen" if label.has_hyphen else name
 
@@ -117,4 +134,6 @@ class _MeaningDelegate(QStyledItemDelegate):
 def _text_of(meaning: LabelMeaning) -> str:
     if meaning.refusal:
         return _LEAVE_OUT
+    if meaning.slot:
+        return meaning.slot.title
     return f"Class {meaning.class_name}" if meaning.class_name else meaning.word_class or _ANY_CLASS

@@ -146,10 +146,22 @@ def test_lift(tmp_path):
 def test_a_dictionary_goes_into_lexc(tmp_path):
     project = LexiconProject(tmp_path / "toolbox", LEXC)
     nouns = "Nouns Consonant"
-    assert imported(project, TOOLBOX) == [nouns, nouns, "Verbs Ar", "Verbs Ar", nouns, "It is an affix."]
+    assert imported(project, TOOLBOX) == [
+        nouns,
+        nouns,
+        "Verbs Ar",
+        "Verbs Ar",
+        nouns,
+        "It is a suffix. Choose its slot in the table of labels.",
+    ]
     assert (project.analyses("saque"), project.analyses("floree")) == ({"sacar+V+Sbjv"}, {"florear+V+Sbjv"})
     project = LexiconProject(tmp_path / "lift", LEXC)
-    assert imported(project, LIFT) == [nouns, nouns, "Verbs Ar", "It is an affix."]
+    assert imported(project, LIFT) == [
+        nouns,
+        nouns,
+        "Verbs Ar",
+        "It is a suffix. Choose its slot in the table of labels.",
+    ]
     assert project.analyses("saca") == {"sacar+V+Prs"}
 
 
@@ -252,7 +264,7 @@ def test_stems_written_with_a_hyphen_in_a_word_template(tmp_path):
         "NounStem NounStem[ki-vi]",
         "NounStem NounStem[m-mi]",
         "NounStem NounStem[ki-vi]",
-        "It has a hyphen, as an affix has.",
+        "It has a hyphen, as an affix has. Choose its slot in the table of labels.",
     ]
     assert project.analyses("ninacheza") == {"cheza<v><1sg><pres>"}
 

@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
 from lexide.engine.base.diagnostics import quote
-from lexide.engine.services.authoring.dictionary.articles import Article, Field, names_by_use, table_of
+from lexide.engine.services.authoring.dictionary.articles import Article, Field, names_by_use, table_of, value_of
 from lexide.engine.services.authoring.lexicon.word_list_reader import (
     ColumnRole,
     WordListTable,
@@ -18,6 +18,7 @@ from lexide.engine.services.authoring.sheet_reader import SheetSource
 _LEXEME, _CITATION, _GLOSS, _DEFINITION = "Lexeme form", "Citation form", "Gloss", "Definition"
 _VARIANT, _ALLOMORPH, _INFLECTED = "Variant", "Allomorph", "Inflected form"
 _CATEGORY, _CLASS, _MORPH_TYPE = "Part of speech", "Inflection class", "Morph type"
+_FEATURES, _SLOT = "Inflection features", "-slot"
 _INFLECTED_VARIANT = re.compile(r"inflect|plural|past", re.IGNORECASE)
 
 
@@ -48,6 +49,7 @@ def read_lift(text: str, source: SheetSource) -> WordListTable:
         ColumnRole.CLASS: [_CLASS],
         ColumnRole.FORMS: forms,
         ColumnRole.VARIANTS: [f"{_VARIANT} {system}"],
+        ColumnRole.ALLOMORPHS: [f"{_ALLOMORPH} {system}"],
         ColumnRole.MORPH_TYPE: [_MORPH_TYPE],
     }
     return table_of(source, "LIFT", kept, roles)
@@ -94,13 +96,20 @@ def _article(line: int, entry: Element) -> Article:
         article.fields += _texts(name, variant.findall("form"))
     article.fields += [*_traits(entry), *_custom_fields(entry), ("Homograph number", entry.get("order", ""))]
     for sense in entry.findall("sense"):
-        article.senses += [list(_sense(each)) for each in (sense, *sense.iter("subsense"))]
+        article.senses += [one for each in (sense, *sense.iter("subsense")) for one in _in_each_slot(each)]
     return article
+
+
+def _in_each_slot(sense: Element) -> list[list[Field]]:
+    """An affix can fill several slots, as a Bantu class prefix marks both subject and object."""
+    fields = list(_sense(sense))
+    others = [each for each in fields if not each[0].endswith(_SLOT)]
+    return [[*others, (_CLASS, text)] for name, text in fields if name.endswith(_SLOT)] or [fields]
 
 
 def _sense(sense: Element) -> Iterator[Field]:
     for info in sense.findall("grammatical-info"):
-        yield _CATEGORY, info.get("value", "").strip()
+        yield _CATEGORY, info.get("value", "").strip() or value_of(_traits(info), "from-part-of-speech")
         yield from _traits(info)
     yield from _texts(_GLOSS, sense.findall("gloss"))
     yield from _texts(_DEFINITION, sense.findall("definition/form"))
@@ -119,10 +128,12 @@ def _texts(name: str, forms: list[Element]) -> Iterator[Field]:
 def _traits(element: Element) -> Iterator[Field]:
     """FLEx names the trait of a class after the part of speech, as in `Noun-infl-class`."""
     for trait in element.findall("trait"):
-        name = trait.get("name", "")
+        name, value = trait.get("name", ""), trait.get("value", "").strip()
         if re.fullmatch(r"(?i)(?!from-).*infl(ection)?-?class", name):
             name = _CLASS
-        yield _MORPH_TYPE if name in ("morph-type", "MorphType") else name, trait.get("value", "").strip()
+        elif name == "inflection-feature":  # the innermost of `{Infl}[NounAgr:[class:1/2]]`
+            name, value = _FEATURES, " ".join(re.findall(r"\[([^\[\]]*)\]", value)) or value
+        yield _MORPH_TYPE if name in ("morph-type", "MorphType") else name, value
 
 
 def _custom_fields(element: Element) -> Iterator[Field]:

@@ -19,8 +19,10 @@ _HEADWORDS = r"lx|lex|lexeme|le|lem|lemma|hw|hwd|headword|w|wd|word|entry|me"
 _MARKERS = {
     ColumnRole.PART_OF_SPEECH: r"ps|pos|cat|wc|pn",
     ColumnRole.GLOSS: r"ge|gl|gloss|g|eng?|e|gn|de|def|df|d|dn",
-    ColumnRole.CLASS: r"ic|infl|class|cl|pd|nc|decl|conj",
+    ColumnRole.CLASS: r"ic|infl|class|cl|pd|nc|decl|conj|slot",
     ColumnRole.STEM: r"stem",
+    ColumnRole.ALLOMORPHS: r"a|allo|allom",
+    ColumnRole.MORPH_TYPE: r"mt|mtype",
 }
 """MDF's markers and the commonest home-made ones, the better first."""
 _FORMS = r"pl|plural|sg|pdv|[1-4][sdp]|1[ei]|past|pst|gen|inf|imp|fem|forms?"

@@ -3,9 +3,9 @@
 from lexide.engine.base.diagnostics import quote
 from lexide.engine.base.edits import EditSet, edits_between
 from lexide.engine.frontend.editing.inflection_grid import ZERO_AFFIX, AffixCell, InflectionGrid
-from lexide.engine.frontend.editing.word_template import TemplateEditor, WordTemplate
-from lexide.engine.project import front_ends
+from lexide.engine.frontend.editing.word_template import WordTemplate
 from lexide.engine.services.authoring.entry_edits import refuse_generated
+from lexide.engine.services.authoring.lexicon.affix_slots import template_editor_of
 from lexide.engine.services.authoring.lexicon.class_form import write_inflection_grid
 from lexide.engine.services.authoring.lexicon.entry_editor import EntryEditor
 from lexide.engine.services.authoring.lexicon.word_classes import word_classes_of
@@ -30,14 +30,14 @@ TAGS = {
 def lacking_parts_of_speech(editor: EntryEditor) -> list[str]:
     """Those of `TAGS` that can be added."""
     word_classes = word_classes_of(editor.grammar, editor.analogies)
-    is_writable = editor.writer.has_links or _template_editor(editor) is not None
+    is_writable = editor.writer.has_links or template_editor_of(editor) is not None
     return [kind for kind in TAGS if is_writable and not word_classes.meant_by(kind)]
 
 
 def add_part_of_speech(editor: EntryEditor, kind: str) -> EditSet:
     """Writes a word template with only a stem, or else a class with one empty ending. Raises `GrammarError`."""
     name, path = kind.capitalize(), editor.lexicon.span.path
-    if (template_editor := _template_editor(editor)) is None:
+    if (template_editor := template_editor_of(editor)) is None:
         name += "Tag" * (name in editor.sublexicon_names)
         return write_inflection_grid(
             editor, InflectionGrid(name, True, affixes=(AffixCell((TAGS[kind], ""), ZERO_AFFIX),))
@@ -45,12 +45,6 @@ def add_part_of_speech(editor: EntryEditor, kind: str) -> EditSet:
     refuse_generated(editor.grammar, [path])
     text, has_brackets = editor.source_text(path), editor.writer.format_tags(["a"]).startswith("<")
     template = WordTemplate(name, TAGS[kind].lower() if has_brackets else TAGS[kind], plus_tags=not has_brackets)
-    edits = edits_between(path, text, template_editor(path, text, "", ()).text_with(template))
+    edits = edits_between(path, text, template_editor.text_with(template))
     editor.compile_with(edits)
     return EditSet(f"Add the template {quote(name)}", edits)
-
-
-def _template_editor(editor: EntryEditor) -> type[TemplateEditor] | None:
-    kind = editor.lexicon.notation
-    front_end = front_ends.front_end_of_language(kind)
-    return front_end.template_editors().get(kind) if front_end else None

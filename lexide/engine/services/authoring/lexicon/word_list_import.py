@@ -6,12 +6,20 @@ from functools import cache, partial
 from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import GrammarError, counted, quote
-from lexide.engine.base.edits import EditSet
+from lexide.engine.base.edits import EditSet, apply_edit_set, edits_between
 from lexide.engine.base.grouping import values_by_key
 from lexide.engine.base.progress import Progress, Status
 from lexide.engine.frontend.editing.inflection_grid import WORD_END
 from lexide.engine.model.lexicon import END, Entry
 from lexide.engine.services.authoring.inflection_classes import InflectionClassKey
+from lexide.engine.services.authoring.lexicon.affix_slots import (
+    NewAffix,
+    affix_entry,
+    affix_slots_of,
+    check_affix,
+    glosses_of,
+    text_with_affixes,
+)
 from lexide.engine.services.authoring.lexicon.analogy import AnalogyModel, StemClass
 from lexide.engine.services.authoring.lexicon.class_ranking import best_entries
 from lexide.engine.services.authoring.lexicon.continuations import ContinuationLink, linking_entry
@@ -25,11 +33,11 @@ from lexide.engine.services.authoring.lexicon.sample_classes import sample_class
 from lexide.engine.services.authoring.lexicon.trial_entries import KnownCell, main_class
 from lexide.engine.services.authoring.lexicon.word_classes import word_classes_of
 from lexide.engine.services.authoring.lexicon.word_list_rows import (
+    AffixKind,
     ColumnRoles,
     Label,
     ListedWord,
     composed,
-    count_labels,
     listed_word,
 )
 from lexide.engine.services.authoring.lexicon.word_ranking import RankedEntry, WordToRank
@@ -40,16 +48,21 @@ _PRESENT = "It is in the lexicon already."
 
 
 class RowImport(NamedTuple):
-    """Without `fields` the row is left out, and `remark` says why. `class_name` is as the user knows the class."""
+    """Without `fields` or `affixes` the row is left out, and `remark` says why. `class_name` is as the user knows it."""
 
     fields: EntryFields | None
     remark: str = ""
     class_name: str = ""
     is_present: bool = False
+    affixes: tuple[NewAffix, ...] = ()  # one for each sense
+
+    @property
+    def is_added(self) -> bool:
+        return bool(self.fields or self.affixes)
 
 
 def labels_in(editor: EntryEditor, rows: Sequence[SheetRow], roles: ColumnRoles) -> LabelMapping:
-    return map_labels(editor, count_labels(listed_word(row, roles) for row in rows))
+    return map_labels(editor, [listed_word(row, roles) for row in rows])
 
 
 def plan_import(
@@ -70,29 +83,44 @@ def plan_import(
     words = [word._replace(cells=own) for word, own in zip(words, cells, strict=True)] if cells else words
     if editor.lexicon.glossed:  # in PC-KIMMO, a semicolon would begin a comment
         words = [word._replace(gloss=re.sub(" *; *", ", ", word.gloss)) for word in words]
-    meanings = {**map_labels(editor, count_labels(words)).meanings, **(chosen or {})}
+    meanings = {**map_labels(editor, words).meanings, **(chosen or {})}
     planner, found = _Planner(editor, words, meanings, usual_class), []
     for start in range(0, len(words), _WORDS_AT_ONCE):
         pause = partial(progress, Status("Checking the word list", start, len(rows)))
         found += planner.outcomes(words[start : start + _WORDS_AT_ONCE], pause)
-    firsts: dict[tuple[str, ...], int] = {}
+    firsts: dict[object, int] = {}
     for at, (word, outcome) in enumerate(zip(words, found, strict=True)):
-        if fields := outcome.fields:
-            key = composed(word.lemma), composed(fields.upper) or fields.gloss, fields.continuation
-            if (first := firsts.setdefault(key, at)) != at:
-                found[at] = RowImport(None, f"It repeats row {rows[first].number}.", is_present=True)
+        fields = outcome.fields
+        key = (composed(word.lemma), composed(fields.upper) or fields.gloss, fields.continuation) if fields else None
+        if outcome.is_added and (first := firsts.setdefault(key or outcome.affixes, at)) != at:
+            found[at] = RowImport(None, f"It repeats row {rows[first].number}.", is_present=True)
     return found
 
 
-def import_words(editor: EntryEditor, words: Sequence[EntryFields]) -> EditSet:
+def import_words(editor: EntryEditor, words: Sequence[EntryFields], affixes: Sequence[NewAffix] = ()) -> EditSet:
     """A sublexicon that the words name and the lexicon lacks is added, with a link from the root."""
     placer, known = EntryPlacer(editor.lexicon), editor.sublexicon_names
     in_order = sorted(words, key=lambda fields: collation_key(fields.name))
     entries = [editor.make_entry(line) for fields in in_order for line in fields.lines]
+    entries += [affix_entry(editor, each) for each in affixes if not each.slot.template]
     new = values_by_key((entry.sublexicon, entry) for entry in entries if entry.sublexicon not in known)
     added = [placer.place(entry) for entry in entries if entry.sublexicon in known]
     added += [linking_entry(editor, ContinuationLink(editor.lexicon.root, name)) for name in new]
-    return editor.edits(f"Import {counted(len(words), 'word')}", added=added, reached=list(new), sublexicons=new)
+    title = f"Import {count_entries(len(words), len(affixes))}"
+    edits = editor.edits(title, added=added, reached=list(new), sublexicons=new)
+    if not (in_templates := [each for each in affixes if each.slot.template]):
+        return edits
+    path = editor.lexicon.span.path
+    old = {each: editor.source_text(each) for each in {path, *edits.by_file()}}
+    texts = {**old, **apply_edit_set(old, edits)}
+    texts[path] = text_with_affixes(editor, texts[path], in_templates)
+    editor.compile_with([], texts)
+    return EditSet(title, tuple(edit for each in old for edit in edits_between(each, old[each], texts[each])))
+
+
+def count_entries(words: int, affixes: int) -> str:
+    parts = [counted(words, "word")] * bool(words or not affixes)
+    return " and ".join([*parts, *[f"{affixes:,} affix{'es' * (affixes > 1)}"] * bool(affixes)])
 
 
 class _Planner:
@@ -139,6 +167,8 @@ class _Planner:
         if word.fault:
             return RowImport(None, word.fault)
         category, given = self._meanings[word.part_of_speech], self._meanings.get(word.class_label, LabelMeaning())
+        if category.slot or (word.affix and category.refusal):
+            return self._affix_outcome(word, category)
         word_class, named = given.word_class or category.word_class, given.class_name or category.class_name
         if refusal := (category.refusal if category.is_final or not given.class_name else "") or given.refusal:
             return RowImport(None, refusal)
@@ -156,7 +186,28 @@ class _Planner:
             return RowImport(None, reason)
         hint = word.other_lemma and ("" if self._why_unwritable(word.other_lemma) else word.other_lemma)
         among = self._classes_named(named, model) if named else ()
-        return WordToRank(word.lemma, word.forms, model, among, word.stem, hint, word.cells)
+        allomorphs = [each for each in word.allomorphs if not self._why_unwritable(each)]
+        return WordToRank(word.lemma, word.forms, model, among, word.stem, hint, word.cells, allomorphs)
+
+    def _affix_outcome(self, word: ListedWord, meaning: LabelMeaning) -> RowImport:
+        """Each sense is an affix of its own."""
+        slot, places = meaning.slot, affix_slots_of(self._editor)
+        senses = dict.fromkeys(map(glosses_of, word.gloss.split(",")))
+        holders = {each: places.slots_with(word.affix, word.lemma, each) for each in senses}
+        new = [each for each, own in holders.items() if (slot not in own if slot and slot.name else not own)]
+        if not new:
+            return RowImport(None, _PRESENT, is_present=True)
+        if slot is None:
+            return RowImport(None, meaning.refusal)
+        if word.affix not in (slot.kind, AffixKind.OTHER, None):
+            return RowImport(None, f"It is no {slot.kind}, as the affixes of that slot are.")
+        affixes = tuple(NewAffix(slot, word.lemma, each, word.part_of_speech.slot) for each in new)
+        try:
+            for each in affixes:
+                check_affix(self._editor, each)
+        except GrammarError as fault:
+            return RowImport(None, fault.diagnostics[0].message)
+        return RowImport(None, _unwritten(word.allomorphs, [word.lemma]), slot.title, affixes=affixes)
 
     def _retry(self, word: ListedWord, request: WordToRank, was_refused: bool) -> WordToRank | None:
         if self._samples and word.forms and not request.among:
@@ -183,7 +234,13 @@ class _Planner:
         if self._present.has_entry(word.lemma, fields):
             return RowImport(None, _PRESENT, is_present=True)
         missing = [form for form in best.missing if form in word.forms]
-        return RowImport(fields, f"It will not have {', '.join(missing)}." if missing else "", name)
+        spelt = [
+            word.lemma,
+            *(line.lower for line in fields.lines),
+            *(each for each in word.forms if each not in missing),
+        ]
+        remarks = (f"It will not have {', '.join(missing)}." * bool(missing), _unwritten(word.allomorphs, spelt))
+        return RowImport(fields, " ".join(filter(None, remarks)), name)
 
     def _is_present(self, word: ListedWord, word_class: str, named: str) -> bool:
         """In a glossed lexicon, another meaning makes a homonym if the list also has the meaning that is there."""
@@ -274,6 +331,12 @@ class _Planner:
             [kind.upper(), f"{kind.upper()}_STEMS"] if host.isupper() else [f"{kind.title()}s", f"{kind.title()}Stems"]
         )
         return next((name for name in names if name not in editor.sublexicon_names), "")
+
+
+def _unwritten(allomorphs: Sequence[str], spelt: Sequence[str]) -> str:
+    """An allomorph belongs to certain contexts. As a second entry it would be generated in all of them."""
+    lacking = [each for each in allomorphs if not any(each in text for text in spelt)]
+    return f"A spelling rule must make the allomorph{'s' * bool(lacking[1:])} {', '.join(lacking)}." if lacking else ""
 
 
 def _new_word(word: ListedWord, fields: EntryFields) -> NewWord:

@@ -30,6 +30,7 @@ class ColumnRole(StrEnum):
     STEM = "Lexical form"
     FEATURES = "Features"
     VARIANTS = "Variants"
+    ALLOMORPHS = "Allomorphs"
     MORPH_TYPE = "Morph type"
 
 
@@ -37,11 +38,12 @@ _HEADINGS = {
     ColumnRole.LEMMA: r"lemmas?|(head ?)?words?|lexemes?|entry|citation( form)?|lx|singular|infinitive",
     ColumnRole.FORMS: r"(other |inflected )?forms?( ?\d)?|plural|past|genitive",
     ColumnRole.GLOSS: r"gloss(es)?|meanings?|translations?|definitions?|english|ge|gl",
-    ColumnRole.CLASS: r"(inflection(al)? |continuation )?class|continuation|paradigm|alternation",
+    ColumnRole.CLASS: r"(inflection(al)? |continuation )?class|continuation|paradigm|alternation|slot",
     ColumnRole.STEM: r"stems?|lexical form|underlying( form)?",
     ColumnRole.FEATURES: r"features?",
     ColumnRole.PART_OF_SPEECH: r"pos|ps|u?pos tag|upos|parts? of speech|(lexical |grammatical )?category|word ?class",
     ColumnRole.VARIANTS: r"(spelling )?variants?|va",
+    ColumnRole.ALLOMORPHS: r"allomorphs?|alternate forms?",
     ColumnRole.MORPH_TYPE: r"morph(eme)? type",
 }
 _OTHER_HEADINGS = (

@@ -4,10 +4,11 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from enum import StrEnum
 from typing import TYPE_CHECKING, NamedTuple
 
 from lexide.engine.base.text import split_list
-from lexide.engine.services.authoring.lexicon.part_of_speech_labels import part_of_speech_of
+from lexide.engine.services.authoring.lexicon.part_of_speech_labels import AFFIX, part_of_speech_of
 from lexide.engine.services.authoring.lexicon.word_list_reader import ColumnRole, split_forms
 from lexide.engine.services.authoring.sheet_reader import SheetRow
 
@@ -17,20 +18,43 @@ if TYPE_CHECKING:
 ColumnRoles = Mapping[ColumnRole, Sequence[int]]
 
 _BOUNDARY_MARKS = "-=\N{HYPHEN}\N{NON-BREAKING HYPHEN}\N{EN DASH}"
-_AFFIX_TYPE = re.compile("fix|enclitic|proclitic", re.IGNORECASE)
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
+class AffixKind(StrEnum):
+    PREFIX = "prefix"
+    SUFFIX = "suffix"
+    CIRCUMFIX = "circumfix"
+    INFIX = "infix"
+    OTHER = "affix"
+
+
+_AFFIX_NAMES = {
+    AffixKind.CIRCUMFIX: "circu[mn]fi",
+    AffixKind.INFIX: "^infi|ifx",
+    AffixKind.PREFIX: "pr[eé]f|pr?fx|proclit",
+    AffixKind.SUFFIX: "suf|sfx|enclit",
+}
+
+
 class Label(NamedTuple):
-    """A dictionary's name for a part of speech or a class. Words with a hyphen at one end are mapped apart."""
+    """A dictionary's name for a part of speech or a class. Words with a hyphen at one end are mapped apart.
+
+    So are affixes of each kind, and of each `slot` that the dictionary names.
+    """
 
     role: ColumnRole
     text: str
     has_hyphen: bool = False
+    affix: AffixKind | None = None
+    slot: str = ""
 
 
 class ListedWord(NamedTuple):
-    """`other_lemma` is the lexeme form, where the lemma is a citation form. `fault` says why the row is of no use."""
+    """`other_lemma` is the lexeme form, where the lemma is a citation form. `fault` says why the row is of no use.
+
+    `affix` is what the word is if it is taken for an affix, as one with a hyphen may be.
+    """
 
     lemma: str
     other_lemma: str
@@ -42,6 +66,8 @@ class ListedWord(NamedTuple):
     class_label: Label
     is_bound: bool
     fault: str
+    affix: AffixKind | None
+    allomorphs: Sequence[str]
     cells: Sequence["KnownCell"] = ()
 
 
@@ -61,8 +87,16 @@ def listed_word(row: SheetRow, roles: ColumnRoles) -> ListedWord:
         fault = "Its lemma has several lines. Is a quotation mark in it meant as a letter?"
     elif control := _CONTROL.search("".join(map("".join, filled.values()))):
         fault = f"It holds the control character U+{ord(control[0]):04X}."
-    elif _AFFIX_TYPE.search(morph_type) or (has_hyphen and gloss.isupper()):
-        fault = "It is an affix."
+    category, class_name = (
+        first.get(each, "").partition("\n")[0] for each in (ColumnRole.PART_OF_SPEECH, ColumnRole.CLASS)
+    )
+    label, affix = Label(ColumnRole.PART_OF_SPEECH, category, has_hyphen), None
+    is_named = bool(re.search("(?i)fix|enclitic|proclitic", morph_type)) or part_of_speech_of(category).kind == AFFIX
+    if is_named or has_hyphen:
+        affix = _affix_kind(other or written, morph_type, category)
+    if is_named or (has_hyphen and gloss.isupper()):
+        label, class_name = label._replace(has_hyphen=False, affix=affix, slot=class_name), ""
+        lemma, other = _affix_form(other or written, affix), ""
     return ListedWord(
         lemma,
         _bare(other, morph_type).partition("\n")[0],
@@ -70,10 +104,12 @@ def listed_word(row: SheetRow, roles: ColumnRoles) -> ListedWord:
         gloss,
         first.get(ColumnRole.STEM, "").replace("\n", " "),
         " ".join(split_list(first.get(ColumnRole.FEATURES, ""), r"\s")),
-        Label(ColumnRole.PART_OF_SPEECH, first.get(ColumnRole.PART_OF_SPEECH, "").partition("\n")[0], has_hyphen),
-        Label(ColumnRole.CLASS, first.get(ColumnRole.CLASS, "").partition("\n")[0]),
+        label,
+        Label(ColumnRole.CLASS, class_name),
         lemma != written or "bound" in morph_type,
         fault,
+        affix,
+        [_bare(each, morph_type) for each in split_forms("\n".join(filled.get(ColumnRole.ALLOMORPHS, ())))],
     )
 
 
@@ -87,7 +123,8 @@ def one_row_a_word(rows: Iterable[SheetRow], roles: ColumnRoles) -> Iterator[She
     """Repeats a row for each of its parts of speech, and for each variant, which has none of the listed forms."""
     categories, variants = roles.get(ColumnRole.PART_OF_SPEECH, ())[:1], roles.get(ColumnRole.VARIANTS, ())
     lemmas = roles.get(ColumnRole.LEMMA, ())
-    cleared = dict.fromkeys([*lemmas, *variants, *roles.get(ColumnRole.FORMS, ()), *roles.get(ColumnRole.STEM, ())], "")
+    own = (at for role in (ColumnRole.FORMS, ColumnRole.STEM, ColumnRole.ALLOMORPHS) for at in roles.get(role, ()))
+    cleared = dict.fromkeys([*lemmas, *variants, *own], "")
     for row in rows:
         labels = [{at: label} for at in categories for label in _several_labels(row.cells[at])] or [{}]
         spellings = [each for at in variants if row.cells[at] and lemmas for each in split_forms(row.cells[at])]
@@ -109,6 +146,30 @@ def _several_labels(cell: str) -> list[str]:
     parts = split_list(cell, "[\n;/]")
     kinds = {part_of_speech_of(part).kind for part in parts}
     return parts if len(parts) > 1 and ("\n" in cell or "" not in kinds) else []
+
+
+def _affix_kind(written: str, morph_type: str, category: str) -> AffixKind:
+    """A morph type tells best, and then the hyphens."""
+    named = [
+        next((kind for kind, pattern in _AFFIX_NAMES.items() if re.search(pattern, label.casefold())), None)
+        for label in (morph_type, category)
+    ]
+    ends = written[:1] in _BOUNDARY_MARKS, written[-1:] in _BOUNDARY_MARKS
+    by_ends = {
+        (True, True): named[1] or AffixKind.INFIX,
+        (True, False): AffixKind.SUFFIX,
+        (False, True): AffixKind.PREFIX,
+    }
+    return named[0] or by_ends.get(ends) or named[1] or AffixKind.OTHER
+
+
+def _affix_form(written: str, kind: AffixKind | None) -> str:
+    """A circumfix such as `ke- -an` is written `ke...an`, and a zero affix has no letters."""
+    parts = [each for each in re.split(f"[{_BOUNDARY_MARKS}\\s…]+|\\.\\.+", written) if each]
+    if kind is AffixKind.CIRCUMFIX and parts[1:]:
+        return f"{parts[0]}...{parts[-1]}"
+    bare = written.strip(_BOUNDARY_MARKS + " ")
+    return "" if bare in ("0", "^0", "*0", "&0", "∅", "Ø") else bare
 
 
 def _bare(written: str, morph_type: str) -> str:

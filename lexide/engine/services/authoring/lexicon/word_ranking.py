@@ -71,7 +71,7 @@ class WordToRank(NamedTuple):
     """`model` has the classes to choose from, unless `among` names some.
 
     `stem` is the only stem to try, if it is known. `likely_stem` is tried beside those that analogy gives.
-    `cells` say what the forms mean, if that is known.
+    `cells` say what the forms mean, if that is known. `allomorphs` may be further stems.
     """
 
     lemma: str
@@ -81,6 +81,7 @@ class WordToRank(NamedTuple):
     stem: str = ""
     likely_stem: str = ""
     cells: Sequence[KnownCell] = ()
+    allomorphs: Sequence[str] = ()
 
 
 class TriedStem(NamedTuple):
@@ -288,6 +289,8 @@ class WordRanking:
         shares = {text: vote / votes.total() for text, vote in votes.most_common(_STEMS_FOR_A_CLASS)}
         for given in filter(None, (self.word.stem, self.word.likely_stem)):
             shares[given] = 1.0 if given in shares else SHARE_PER_CHANGE
+        if members[0].lemma != "".join(self.word.model.stems.entries[members[0].number].lower):
+            shares |= dict.fromkeys(self.word.allomorphs, 1.0)
         return {TriedStem(members[0].key, text): share for text, share in shares.items()}
 
     def _share(self, own: Sequence[StemSet], models: Sequence[StemSet]) -> float:
