@@ -23,7 +23,6 @@ import pynini
 
 from lexide.engine.base.diagnostics import GrammarError
 from lexide.engine.base.progress import no_progress
-from lexide.engine.fst.io.common import has_wildcard_arcs
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.filters import Filter
 from lexide.engine.model.losses import Loss
@@ -31,6 +30,7 @@ from lexide.engine.model.network import Network
 from lexide.engine.model.symbols import IDENTITY, RESERVED, UNKNOWN, is_flag
 from lexide.engine.project.workspace import Workspace
 from lexide.engine.runtime.grammar import Grammar
+from lexide.engine.runtime.graph_conversion import network_of_graph
 from lexide.engine.runtime.tokenizer_kernel import SymbolTokenizer
 from lexide.engine.services.export.composing import compose_grammar
 from lexide.engine.services.export.encoding import encode_network
@@ -122,7 +122,8 @@ class Trial:
         grammar = grammar.with_stages([stage for stage in grammar.stages if not isinstance(stage, Filter)])
         self.grammar, self.scratch = grammar, scratch
         self.composed = compose_grammar(grammar, upper, no_progress)
-        self.network = network_of_target(self.composed)
+        named = network_of_target(self.composed)
+        self.network, self.is_open = network_of_graph(named.graph, named.symbols), named.has_wildcard_arcs
         self.expected: dict[Mode, Answers] = {}
         for mode in _MODES[:1] if grammar.cascade.glossed else _MODES:  # PC-KIMMO generates by rules alone
             table = project / f"{mode.value}.tsv"
@@ -136,7 +137,7 @@ class Trial:
         direction = ExportDirection.ANALYSER if mode is Mode.ANALYZE else ExportDirection.GENERATOR
         path = self.scratch / f"{direction}.{name}"
         request = ExportRequest(path, EXPORT_FORMATS[name], direction, allowed_losses=frozenset(Loss))
-        path.write_bytes(encode_network(self.composed, request)[1])
+        path.write_bytes(b"".join(encode_network(self.composed, request)[1]))
         return path
 
     def _made(self, name: str) -> Path:
@@ -157,7 +158,7 @@ class Trial:
 
     def through_hfst(self, source: Path, mode: Mode, inputs: list[str]) -> Answers:
         """By way of foma's lookup if the alphabet is open, as HFST's own conversion then loses symbols."""
-        if has_wildcard_arcs(self.network):
+        if self.is_open:
             run("hfst-fst2fst", "-F", "-b", source, "-o", self.scratch / "converted")
             return self.through_foma(self.scratch / "converted", mode, inputs)
         if mode is Mode.ANALYZE:
@@ -224,7 +225,7 @@ def main() -> int:
             for way, (weighted, answers) in trial.ways().items():
                 if options.only and way not in options.only.split(","):
                     continue
-                if way == "hfst-ol-standalone" and has_wildcard_arcs(trial.network):
+                if way == "hfst-ol-standalone" and trial.is_open:
                     print(f"{project.name}\t{way}\tnot tried: this program cannot match unknown symbols")
                     continue
                 try:

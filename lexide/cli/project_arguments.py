@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from lexide.engine.base.progress import Progress
 from lexide.engine.frontend.command_line.terminal import existing_path, print_diagnostics
 from lexide.engine.model.cases import Mode
-from lexide.engine.project.loading import compile_or_raise
 from lexide.engine.project.project_file import load_project
 from lexide.engine.project.settings import Project
 
@@ -31,6 +30,8 @@ def project_of(options: argparse.Namespace) -> Project:
 
 def compile_with_notices(project: Project, progress: Progress, modes: Collection[Mode] = tuple(Mode)) -> "Grammar":
     """Prints the warnings that part of the project went unread. Raises `GrammarError`."""
+    from lexide.engine.project.loading import compile_or_raise  # an export after a build does without it
+
     compilation = compile_or_raise(project, progress, modes)
     print_diagnostics(compilation.report.notices, sys.stderr)
     assert compilation.grammar is not None

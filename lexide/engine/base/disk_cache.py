@@ -12,7 +12,7 @@ import struct
 import zlib
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, SupportsIndex, TypeVar, cast
 
 from lexide.engine.base.atomic_write import TEMPORARY_SUFFIX, write_atomically
 from lexide.engine.base.user_folders import user_folder
@@ -42,6 +42,16 @@ def _engine_fingerprint() -> str:
                 elif item.name != "__pycache__" and item.is_dir(follow_symlinks=False):
                     folders.append(item.path)
     return repr(sorted(stamps))
+
+
+class Buffers(tuple[bytes | memoryview, ...]):
+    """Arrays that the cache stores out of band, and that any other pickle copies.
+
+    They are wrapped only while they are pickled: Python 3.11 crashes if it collects a `PickleBuffer` in a cycle.
+    """
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[Any, ...]:
+        return Buffers, (list(map(pickle.PickleBuffer if int(protocol) >= _PROTOCOL else bytes, self)),)
 
 
 class DiskCache:
@@ -97,7 +107,7 @@ class DiskCache:
         kinds = {type(part) for part, _, _ in list(self._parts.values())}
         pickler.dispatch_table = copyreg.dispatch_table | dict.fromkeys(kinds, self._reduce_part)
         pickler.dump(value)
-        blocks = [pickled.getbuffer(), *(buffer.raw() for buffer in buffers)]
+        blocks = [memoryview(pickled.getvalue()), *(buffer.raw() for buffer in buffers)]
         sizes = memoryview(struct.pack(f"<{len(blocks)}Q", *map(len, blocks)))
         pieces: list[memoryview | bytes] = []
         for block in (sizes, *blocks):

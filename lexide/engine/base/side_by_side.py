@@ -13,7 +13,7 @@ _SECONDS_BETWEEN_REPORTS = 0.05
 _SECONDS_BEFORE_MEASURING = 0.5  # most jobs are over by then, and are spared the import of psutil
 
 
-def side_by_side(jobs: Sequence[Job], progress: Progress, megabytes: int) -> None:
+def side_by_side(jobs: Sequence[Job], progress: Progress, megabytes: int | None = None) -> None:
     """Runs the first job in this thread, and each other in its own. Raises the fault of the first that has one.
 
     `progress` is called only in this thread, for the first unfinished job. If anything raises, the other jobs end at
@@ -24,7 +24,7 @@ def side_by_side(jobs: Sequence[Job], progress: Progress, megabytes: int) -> Non
 
     def report(status: Status) -> None:
         progress(status)
-        if time.monotonic() > started + _SECONDS_BEFORE_MEASURING:
+        if megabytes is not None and time.monotonic() > started + _SECONDS_BEFORE_MEASURING:
             for thread in filter(_JobThread.is_alive, waiting):
                 thread.may_go_on.set() if resident_bytes() < megabytes << 20 else thread.may_go_on.clear()
 

@@ -1,5 +1,7 @@
 """What a format's compiler is given: one `[[stage]]` of the project, and the state that the stages share."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -12,12 +14,12 @@ from lexide.engine.base.memo import Memo
 from lexide.engine.base.progress import LogLine, Progress, no_progress
 from lexide.engine.base.sources import SourceFile, Sources
 from lexide.engine.frontend.build_files import BuildFiles, TextPiece
-from lexide.engine.model.cases import Case
-from lexide.engine.model.lexicon import Lexicon
-from lexide.engine.model.stages import Definition, Stage
 
 if TYPE_CHECKING:
+    from lexide.engine.model.cases import Case
+    from lexide.engine.model.lexicon import Lexicon
     from lexide.engine.model.network import Network
+    from lexide.engine.model.stages import Definition, Stage
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,7 +61,7 @@ class CompileContext:
     files: list[SourceFile] = field(default_factory=list)  # broken ones too
     definitions: list[Definition] = field(default_factory=list)
     lexicons: list[Lexicon] = field(default_factory=list)  # to be checked, even if not among the stages
-    loaded_networks: list["Network"] = field(default_factory=list)  # those that scripts have read from files
+    loaded_networks: list[Network] = field(default_factory=list)  # those that scripts have read from files
     case_readers: list[Callable[[], Sequence[Case]]] = field(default_factory=list)  # of the tests inside source files
     log: list[LogLine] = field(default_factory=list)
     shared: dict[str, Any] = field(default_factory=dict)  # what a front end's stages leave for its later ones
@@ -87,7 +89,7 @@ class CompileContext:
         return pieces
 
 
-Compiler = Callable[[StageSpec, CompileContext], Sequence[Stage]]
+Compiler = Callable[[StageSpec, CompileContext], Sequence["Stage"]]
 """Reports every problem it can find to the context. What it returns after an error is ignored.
 
 It may instead raise `GrammarError`. It should take unchanged parts from `context.memo`: the runtime

@@ -55,7 +55,7 @@ def check_output(path: Path, protected: ProtectedFiles, code: str = _UNWRITABLE)
     raise _unwritable(path, reason, code)
 
 
-def write_output(path: Path, data: bytes | Iterable[bytes], protected: ProtectedFiles) -> None:
+def write_output(path: Path, data: bytes | Iterable[bytes | memoryview], protected: ProtectedFiles) -> None:
     """Raises `GrammarError`. Then, and if `data` raises, an older file of that name is as it was."""
     check_output(path, protected)
     try:

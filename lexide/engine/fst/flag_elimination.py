@@ -8,11 +8,12 @@ import pynini
 from lexide.engine.fst.alphabets import remove_symbols
 from lexide.engine.fst.arc_tables import encode_pairs
 from lexide.engine.fst.conversion import fst_to_table, table_to_fst
-from lexide.engine.fst.flag_arcs import with_two_sided_flags
+from lexide.engine.fst.fst_graphs import fst_to_graph, graph_to_fst
 from lexide.engine.fst.fst_network import FstNetwork
+from lexide.engine.fst.writing.rewriting_kernel import with_two_sided_flags
 from lexide.engine.model.flags import FlagRegisters, registers_after_flag
 from lexide.engine.model.slots import ELIMINATED, is_internal_flag
-from lexide.engine.model.symbols import Flag, flags_of, parse_flag
+from lexide.engine.model.symbols import Flag, flags_of, is_flag, parse_flag
 
 
 def eliminate_flags(network: FstNetwork, features: Collection[str] | None = None) -> FstNetwork:
@@ -70,7 +71,9 @@ def _renamed(symbol: str, names: Mapping[str, str]) -> str:
 
 def two_sided_flags(network: FstNetwork) -> FstNetwork:
     """Gives every flag an arc of its own, on which it stands on both sides."""
-    return network.with_arc_table(with_two_sided_flags(network.arc_table(), network.symbols))
+    return network.with_optimized_fst(
+        graph_to_fst(with_two_sided_flags(fst_to_graph(network.fst), map(is_flag, network.symbols)))
+    )
 
 
 def _mentions(flag: Flag, features: Collection[str]) -> bool:

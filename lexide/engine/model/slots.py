@@ -5,14 +5,20 @@ remembered from one place to a later one, such as which circumfix was begun, is 
 diacritic of Lexide's own, which is obeyed like any other and is never shown or exported.
 """
 
+from __future__ import annotations
+
 import re
 import zlib
 from collections.abc import Sequence
 from itertools import filterfalse
+from typing import TYPE_CHECKING
 
 from lexide.engine.base.diagnostics import COPY_MARK
 from lexide.engine.model.joints import is_branch_marker
-from lexide.engine.model.lexicon import Entry
+
+if TYPE_CHECKING:
+    from lexide.engine.model.lexicon import Entry
+
 
 TIE_FEATURE_PREFIX = "LexideTie_"
 ELIMINATED = " (eliminated"

@@ -44,9 +44,7 @@ def build_and_keep(
     project: Project, buffers: Mapping[Path, str] | None, progress: Progress, each_step: bool = False
 ) -> tuple[BuildReport, OpenProject | None]:
     store = DiskCache()
-    workspace = Workspace(store)
-    compilation = workspace.compile_project(project, buffers, progress, with_tests=False)
-    workspace.forget()
+    compilation = Workspace(store, compiles_once=True).compile_project(project, buffers, progress, with_tests=False)
     log, diagnostics = compilation.report.log, compilation.report.diagnostics
     if compilation.grammar is None:
         return BuildReport(False, log, diagnostics), None
@@ -116,8 +114,6 @@ class TargetBuild:
         if self._composer is None:
             return self.lookups
         graph = self._composer.composed(progress)
-        if self.composed:
-            self.composed = self.composed.with_graph(graph, is_minimal=self._composer.determinises)
         started, tables = time.perf_counter(), {}
         for side, symbols in self._input_symbols.items():
             progress(Status("Laying out for lookup"))
@@ -125,6 +121,8 @@ class TargetBuild:
         self.log.append(
             LogLine("Lay out for lookup", time.perf_counter() - started, graph.state_count, graph.arc_count)
         )
+        if self.composed:
+            self.composed = self.composed.with_graph(graph, is_minimal=self._composer.determinises)
         network, live = BuiltNetwork(tables, self._limits), self._glossed
         if isinstance(live, GlossedLookup):
             self.lookups = GlossedLookup(live.lexicon, live.rules, live.filters, network, self._limits)

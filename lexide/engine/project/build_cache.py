@@ -1,8 +1,11 @@
 """A project's finished build as the disk cache holds it, and the test of whether it is still current."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING, TypeAlias
 
 from lexide.engine.base.diagnostics import Diagnostic, Span
 from lexide.engine.base.disk_cache import DiskCache
@@ -13,10 +16,13 @@ from lexide.engine.model.cases import Mode
 from lexide.engine.model.targets import TargetNames
 from lexide.engine.project.project_file import without_build
 from lexide.engine.project.settings import Project
-from lexide.engine.runtime.lookup.glossed import GlossedLookup
-from lexide.engine.runtime.lookup.plain import PlainLookup
 
-Lookups = PlainLookup | GlossedLookup
+if TYPE_CHECKING:
+    from lexide.engine.runtime.lookup.glossed import GlossedLookup
+    from lexide.engine.runtime.lookup.plain import PlainLookup
+
+
+Lookups: TypeAlias = "PlainLookup | GlossedLookup"
 
 
 @dataclass(frozen=True, slots=True)

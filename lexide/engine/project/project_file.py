@@ -114,7 +114,7 @@ def detected_contents(path: Path, sources: Sources) -> dict[str, Any]:
 
 def _says_what_to_compile(written: Mapping[str, Any], may_follow_build: bool) -> bool:
     """A file with only settings does not. One with `[[stages]]` or `[[target]]` means to, and must be corrected."""
-    if any(key == "target" or closest_name(key, ["stage"]) or key == "stage" for key in written):
+    if "stage" in written or "target" in written or any(closest_name(key, ["stage"]) for key in written):
         return True
     return "build" in written and may_follow_build
 

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import pickle
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from lexide.engine.base.disk_cache import DiskCache
+from lexide.engine.base.disk_cache import Buffers, DiskCache
 from lexide.engine.base.limits import Limits
 from lexide.engine.frontend.output_files import ProtectedFiles
+from lexide.engine.fst.writing.named_graph import NamedGraph
 from lexide.engine.model.targets import TargetNames
 from lexide.engine.project.build_cache import OpenProject, build_key, is_current
 from lexide.engine.project.settings import Project
@@ -25,13 +25,13 @@ if TYPE_CHECKING:
 class ComposedTarget:
     """A target as one network, with all else that export asks of its grammar."""
 
-    symbols: tuple[str, ...]  # by label; a flag has two
+    symbols: tuple[str, ...]  # by label
     input_symbols: Mapping[int, tuple[str, ...]]  # by side, as `Cascade.input_symbols` gives them
     is_glossed: bool
     filters: tuple[str, ...]  # the names of the stages that no network can hold
     limits: Limits
     start: int = 0
-    buffers: Sequence[pickle.PickleBuffer] = ()  # those of `Graph.over`
+    buffers: Sequence[bytes | memoryview] = ()  # those of `Graph.over`
     is_minimal: bool = False
 
     @property
@@ -39,8 +39,9 @@ class ComposedTarget:
         return Graph.over(self.start, *self.buffers)
 
     def with_graph(self, graph: Graph, *, is_minimal: bool) -> ComposedTarget:
-        buffers = [pickle.PickleBuffer(buffer) for buffer in graph.views()]
-        return replace(self, start=graph.start, buffers=buffers, is_minimal=is_minimal)
+        """Takes over the graph, whose labels it changes to those that are exported."""
+        symbols = NamedGraph(graph, self.symbols).compacted().symbols
+        return replace(self, symbols=symbols, start=graph.start, buffers=Buffers(graph.views()), is_minimal=is_minimal)
 
 
 def target_to_compose(grammar: Grammar, cascade: Cascade) -> ComposedTarget:

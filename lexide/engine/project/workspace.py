@@ -1,7 +1,7 @@
 """Compiling a project, again and again, keeping what an edit did not touch."""
 
 import time
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -55,7 +55,9 @@ class Compilation:
 
 
 class Workspace:
-    def __init__(self, disk_cache: DiskCache | None = None) -> None:
+    def __init__(self, disk_cache: DiskCache | None = None, *, compiles_once: bool = False) -> None:
+        """If it `compiles_once`, what would serve only the next edit is freed as early as it can be."""
+        self._compiles_once = compiles_once
         self._memo, self._checks_memo = Memo(), Memo()
         self._disk_cache = disk_cache or DiskCache()
 
@@ -85,7 +87,11 @@ class Workspace:
         context = CompileContext(project.folder, sources, project.dialect, project.limits, self._memo, self._disk_cache)
         targets = CompiledTargets(project, context, self._checks_memo, progress)
         grammars: list[Grammar] = []
-        for mode, grammar in targets.compile_defaults(modes):
+        compiled: Iterable[tuple[Mode, Grammar]] = targets.compile_defaults(modes)
+        if self._compiles_once:
+            compiled = list(compiled)
+            self._memo.forget_all()
+        for mode, grammar in compiled:
             if not errors_in(context.diagnostics):
                 if grammar not in grammars:
                     _link(grammar, context, progress)
@@ -122,10 +128,6 @@ class Workspace:
             build_files=tuple(targets.source.build_files) if targets.source else (),
         )
         return Compilation(report, grammars[-1] if is_good else None, inputs, targets, probes)
-
-    def forget(self) -> None:
-        """Frees what is kept only to compile the next edit. The grammars go on working."""
-        self._memo.forget_all()
 
 
 class CompiledTargets:

@@ -1,10 +1,9 @@
 """Built lookup: one finished network, laid out for input on either side. It can be pickled for other processes."""
 
-import pickle
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, SupportsIndex
 
+from lexide.engine.base.disk_cache import Buffers
 from lexide.engine.base.limits import Limits
 from lexide.engine.runtime.alphabet import CascadeAlphabet
 from lexide.engine.runtime.graph_kernel import Graph
@@ -21,13 +20,7 @@ class LookaheadGraph:
     side: int
     symbols: tuple[str, ...]
     input_symbols: tuple[str, ...]
-    buffers: Sequence[bytes | memoryview]  # as `lookahead_buffers` gives them
-
-    def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[Any, ...]:
-        """From protocol 5 on, pickle can store the buffers apart, so that they can be mapped from a file."""
-        wrap = pickle.PickleBuffer if int(protocol) >= 5 else bytes
-        buffers = [wrap(buffer) for buffer in self.buffers]
-        return LookaheadGraph, (self.side, self.symbols, self.input_symbols, buffers)
+    buffers: Buffers  # as `lookahead_buffers` gives them
 
     def new_searches(self, limits: Limits) -> tuple[LookupSearch, PathSearch]:
         alphabet = CascadeAlphabet(self.symbols)
@@ -63,4 +56,6 @@ class BuiltNetwork:
 
 def laid_out(graph: Graph, side: int, alphabet: CascadeAlphabet, input_symbols: tuple[str, ...]) -> LookaheadGraph:
     """`graph` is a whole cascade as one network, and `input_symbols` are that cascade's for the side."""
-    return LookaheadGraph(side, alphabet.symbols, input_symbols, lookahead_buffers(graph, side, alphabet.new_flags()))
+    return LookaheadGraph(
+        side, alphabet.symbols, input_symbols, Buffers(lookahead_buffers(graph, side, alphabet.new_flags()))
+    )

@@ -9,6 +9,7 @@ from lexide.engine.model.cases import Mode
 from lexide.engine.model.inversion import inverted_stages
 from lexide.engine.model.lexicon import Lexicon
 from lexide.engine.model.stages import Transducer
+from lexide.engine.runtime.graph_conversion import network_of_graph
 from lexide.engine.services.explain.service import explain
 from lexide.engine.services.export.composing import compose_grammar
 from lexide.engine.services.export.options import UpperSide
@@ -106,7 +107,8 @@ def test_lookup_inversion_and_export_agree_and_nothing_is_composed(tmp_path, tex
     assert isinstance(grammar.stages[0], Lexicon)
     down = {word: {form} for word, form in zip(WORDS, forms.split(), strict=True)} | {"laka": set()}
     up = {form: {word} for word, form in zip(WORDS, forms.split(), strict=True)} | {"laga": set(), "laka": set()}
-    network = network_of_target(compose_grammar(grammar, UpperSide.GLOSSES, no_progress))
+    exported = network_of_target(compose_grammar(grammar, UpperSide.GLOSSES, no_progress))
+    network = network_of_graph(exported.graph, exported.symbols)
     exported = Transducer("all", grammar.stages[0].span, network)
     for each in (grammar, grammar.with_stages([exported])):
         check_answers(each, "generate", down)

@@ -16,6 +16,7 @@ from lexide.engine.model.inversion import inverted_stages
 from lexide.engine.model.lexicon import Lexicon
 from lexide.engine.model.rules import ParallelRules
 from lexide.engine.model.stages import Transducer
+from lexide.engine.runtime.graph_conversion import network_of_graph
 from lexide.engine.services.explain.service import explain
 from lexide.engine.services.export.composing import compose_grammar
 from lexide.engine.services.export.options import UpperSide
@@ -77,7 +78,8 @@ def test_a_union_of_chains_is_not_composed(tmp_path, expression):
     grammar = grammar_of(tmp_path, files_for(expression))
     assert {Lexicon, ParallelRules} <= {kind for stage in grammar.stages for kind in type(stage).__mro__}
     down = pairs_of(UNIONS[expression])
-    network = network_of_target(compose_grammar(grammar, UpperSide.GLOSSES, no_progress))
+    exported = network_of_target(compose_grammar(grammar, UpperSide.GLOSSES, no_progress))
+    network = network_of_graph(exported.graph, exported.symbols)
     exported = Transducer("all", grammar.stages[0].span, network)
     for each in (grammar, grammar.with_stages([exported])):
         check_answers(each, "generate", down)

@@ -9,15 +9,13 @@ from pathlib import Path
 import numpy as np
 
 from lexide.engine.base.diagnostics import GrammarError, Span, error
-from lexide.engine.fst.io.att_text import AttReader, AttRow, format_att
-from lexide.engine.fst.io.common import EPSILON_SYMBOL_NAME, has_wildcard_arcs, labels_in, with_start_state_zero
-from lexide.engine.fst.io.writing_kernel import att_arc_lines
+from lexide.engine.fst.io.att_text import AttReader
+from lexide.engine.fst.writing.att import ATT_EPSILON, ATT_ESCAPES
+from lexide.engine.fst.writing.named_graph import EPSILON_SYMBOL_NAME
 from lexide.engine.model.network import Arc, Network, network_of
 from lexide.engine.model.reachability import reachable_from
-from lexide.engine.model.symbols import EPSILON, IDENTITY, RESERVED
+from lexide.engine.model.symbols import EPSILON, IDENTITY
 
-ATT_EPSILON = "@0@"
-_ESCAPES = {" ": "@_SPACE_@", "\t": "@_TAB_@", "\n": "@_NEWLINE_@"}
 _SEPARATOR = "--"
 _LTTOOLBOX_ARC = re.compile(r"\d+\t\d+\t[^\t\n]+\t[^\t\n]+\t(?:[^\t\n]+\t)? *\n")  # it ends with a tab
 _EPSILON_WITH_TAG = re.compile(r"\tε\t<\w+>|\t<\w+>\tε\s")  # tells the same, if an editor has trimmed the lines
@@ -26,32 +24,6 @@ _BAD_LINE = (
     "This line is neither an arc (source, target, upper symbol, lower symbol) nor the "
     "number of a final state. Either may end with a weight."
 )
-
-
-def att_text(network: Network, epsilon: str = ATT_EPSILON) -> bytes:
-    """The lines for the arcs, from start state 0, and then for the final states.
-
-    The format has no alphabet. Where `?` must not match a symbol that is on no arc, that symbol gets an arc to a
-    dead end.
-    """
-    escapes = str.maketrans(_ESCAPES)
-    names = [epsilon, *(symbol.translate(escapes) for symbol in network.symbols[1:])]
-    network = with_start_state_zero(network)
-    is_weighted = network.weight != 0
-    weights, numbers = np.unique(network.weight[is_weighted], return_inverse=True)
-    ending_of = np.zeros(network.arc_count, np.int32)
-    ending_of[is_weighted] = numbers + 1
-    endings = [b"\n", *(f"\t{weight}\n".encode() for weight in weights)]
-    arcs: bytes = att_arc_lines(network, [name.encode() for name in names], endings, ending_of)
-    rows: list[AttRow] = []
-    if has_wildcard_arcs(network):
-        used = {*labels_in(network.upper), *labels_in(network.lower)}
-        unused = (label for label in range(len(RESERVED), len(names)) if label not in used)
-        rows += ((0, label, label, network.state_count, 0.0) for label in unused)
-    finals = np.flatnonzero(np.isfinite(network.final)).tolist()
-    rows += ((state, 0, 0, None, float(network.final[state])) for state in finals)
-    lines = format_att(rows, names.__getitem__, names.__getitem__, lambda weight: f"{np.float32(weight)}")
-    return arcs + "".join(f"{line}\n" for line in lines).encode()
 
 
 def read_att(text: str, path: Path, epsilon: str = ATT_EPSILON) -> list[Network]:
@@ -145,7 +117,7 @@ class _SymbolReader(AttReader[str]):
     def _unescape(self, field: str) -> str:
         if field not in self._symbols:
             symbol = field.replace("@_COLON_@", ":")
-            for character, spelling in _ESCAPES.items():
+            for character, spelling in ATT_ESCAPES.items():
                 symbol = symbol.replace(spelling, character)
             self._symbols[field] = symbol
         return self._symbols[field]

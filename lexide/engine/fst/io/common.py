@@ -1,4 +1,4 @@
-"""What the readers and writers of other tools' network files share."""
+"""What the readers of other tools' network files share."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -9,20 +9,16 @@ from numpy.typing import NDArray
 
 from lexide.engine.base.compression import UnpackError, unpacked
 from lexide.engine.base.limits import Limits
-from lexide.engine.fst.arc_tables import ArcTable, network_to_table, select_arcs, table_to_network
+from lexide.engine.fst.arc_tables import ArcTable, select_arcs, table_to_network
+from lexide.engine.fst.writing.named_graph import EPSILON_SYMBOL_NAME
 from lexide.engine.model.network import Network
 from lexide.engine.model.symbols import EPSILON, IDENTITY, RESERVED, UNKNOWN
 
-EPSILON_SYMBOL_NAME = "@_EPSILON_SYMBOL_@"
 _IDENTITY, _UNKNOWN = RESERVED.index(IDENTITY), RESERVED.index(UNKNOWN)
 
 
 class NetworkReadError(Exception):
     """A file cannot be read. The text completes a sentence that begins with the file's name."""
-
-
-class NetworkWriteError(Exception):
-    """The format cannot hold the network. The text is a sentence that says why."""
 
 
 def damaged_file_error(cause: str) -> NetworkReadError:
@@ -74,32 +70,5 @@ def decode_symbol(data: bytes) -> str:
         raise NetworkReadError(f"has a symbol that is not UTF-8 text: {data[:40]!r}.") from None
 
 
-def with_start_state_zero(network: Network) -> Network:
-    """The same network with its start numbered 0, as foma, HFST and AT&T text assume."""
-    if network.start == 0:
-        return network
-    number = np.arange(network.state_count, dtype=np.int32)
-    number[[0, network.start]] = network.start, 0
-    table = network_to_table(network)
-    table = table._replace(start=0, final=table.final[number], source=number[table.source], target=number[table.target])
-    return table_to_network(table, network.symbols)
-
-
 def inverted(network: Network) -> Network:
     return replace(network, upper=network.lower, lower=network.upper)
-
-
-def labels_in(column: NDArray[np.int32]) -> list[int]:
-    """The distinct labels, in order. Unlike `np.unique`, this does not sort the column."""
-    is_used = np.zeros(column.max(initial=0) + 1, bool)
-    is_used[column] = True
-    return np.flatnonzero(is_used).tolist()
-
-
-def has_wildcard_arcs(network: Network) -> bool:
-    """Whether some arc stands for symbols outside the alphabet."""
-    return any(bool(((side > 0) & (side < len(RESERVED))).any()) for side in (network.upper, network.lower))
-
-
-def has_weights(network: Network) -> bool:
-    return bool(network.weight.any() or network.final[np.isfinite(network.final)].any())

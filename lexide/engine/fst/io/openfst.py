@@ -1,7 +1,5 @@
-"""Reading and writing an OpenFst file as a `Network`, whose labels have names."""
+"""Reading an OpenFst file as a `Network`, whose labels have names."""
 
-import itertools
-import struct
 import sys
 from collections.abc import Mapping
 from typing import Any
@@ -9,53 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lexide.engine.fst.arc_tables import ArcTable, network_to_table, non_final_weights, select_arcs, table_to_graph
+from lexide.engine.fst.arc_tables import ArcTable, non_final_weights
 from lexide.engine.fst.io import openfst_layout as layout
 from lexide.engine.fst.io.common import NetworkReadError, checked_network, damaged_file_error, decode_symbol
-from lexide.engine.fst.transfer_kernel import vector_file
 from lexide.engine.model.network import Network
-from lexide.engine.model.symbols import EPSILON, IDENTITY, UNKNOWN
 
 _ARC = np.dtype([("upper", "<i4"), ("lower", "<i4"), ("weight", "<f4"), ("target", "<i4")])
 _CONST_STATE = np.dtype([("final", "<f4"), ("first", "<u4"), ("count", "<u4"), ("epsilons", "<u8")])
-SPECIAL_LABELS = {EPSILON: 0, UNKNOWN: 1, IDENTITY: 2}  # as in HFST
-_FIRST_LONG_LABEL = 0xF0000  # where pynini too numbers symbols of several characters
 
 _Body = tuple[NDArray[np.float32], NDArray[Any], NDArray[np.void]]
 """The final weight of each state, its number of arcs, and all the arcs."""
-
-
-def write_openfst(network: Network) -> bytes:
-    """A character's label is its code point, so pynini's `token_type="utf8"` fits."""
-    return write_vector_fst(network, _openfst_labels(network.symbols), "<eps>")
-
-
-def write_vector_fst(network: Network, labels: list[int], epsilon_name: str) -> bytes:
-    """`labels` has the file's number for each symbol of the network. Arcs are sorted."""
-    numbers = np.array(labels, np.int32)
-    table = network_to_table(network)._replace(upper=numbers.take(network.upper), lower=numbers.take(network.lower))
-    table = select_arcs(table, np.argsort(table.source.astype(np.int64) << 32 | table.upper, kind="stable"))
-    names = [symbol or epsilon_name for symbol in network.symbols]
-    symbols = layout.SYMBOL_TABLE_MAGIC + _pack_string("symbols") + struct.pack("<qq", max(labels) + 1, len(labels))
-    entries = sorted(zip(labels, names, strict=True))
-    symbols += b"".join(_pack_string(name) + struct.pack("<q", label) for label, name in entries)
-    flags = layout.HAS_INPUT_TABLE | layout.HAS_OUTPUT_TABLE
-    header = layout.vector_header(network.start, network.state_count, network.arc_count, flags)
-    data: bytes = vector_file(header + symbols + symbols, table_to_graph(table))
-    return data
-
-
-def _openfst_labels(symbols: tuple[str, ...]) -> list[int]:
-    characters = {each: ord(each) for each in symbols if len(each) == 1}
-    fixed = {each: point for each, point in characters.items() if len(SPECIAL_LABELS) <= point < _FIRST_LONG_LABEL}
-    fixed |= SPECIAL_LABELS
-    long_labels = itertools.count(_FIRST_LONG_LABEL)
-    return [fixed[symbol] if symbol in fixed else next(long_labels) for symbol in symbols]
-
-
-def _pack_string(text: str) -> bytes:
-    data = text.encode()
-    return struct.pack("<i", len(data)) + data
 
 
 def read_openfst(data: memoryview, names: Mapping[int, str] | None = None) -> tuple[Network, int]:

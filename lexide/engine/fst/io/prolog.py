@@ -7,9 +7,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import GrammarError, Span, error
-from lexide.engine.fst.io.common import with_start_state_zero
+from lexide.engine.fst.writing.named_graph import NamedGraph
 from lexide.engine.model.network import Arc, Network, network_of
 from lexide.engine.model.symbols import EPSILON, FIRST_ORDINARY_LABEL, IDENTITY, UNKNOWN
+from lexide.engine.runtime.graph_conversion import network_of_graph
 
 _SYMBOL = r'"((?:[^"\\]|\\.)+)"'
 _STATE = r", *([0-9]{1,18})"
@@ -85,7 +86,8 @@ def _facts(network: Network, name: str) -> Iterator[str]:
     def end(weight: float) -> str:
         return f", {weight:.9g})." if weight else ")."
 
-    network, name = with_start_state_zero(network), re.sub(r"\W", "_", name) or "net"
+    network = network_of_graph(NamedGraph.of(network).with_start_zero().graph, network.symbols)
+    name = re.sub(r"\W", "_", name) or "net"
     yield f"network({name})."
     used = {*network.upper.tolist(), *network.lower.tolist()}
     for label in range(FIRST_ORDINARY_LABEL, len(network.symbols)):

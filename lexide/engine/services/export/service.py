@@ -19,7 +19,7 @@ from lexide.engine.project.stored_networks import ComposedTarget, StoredNetworks
 from lexide.engine.services.export.options import ExportReport, ExportRequest, UpperSide, format_for_path
 
 if TYPE_CHECKING:
-    from lexide.engine.model.network import Network
+    from lexide.engine.runtime.graph_kernel import Graph
 
 
 class _Exported(NamedTuple):
@@ -40,7 +40,7 @@ def export_project(
 def export_loaded(
     project: Project, request: ExportRequest, buffers: Mapping[Path, str] | None, progress: Progress
 ) -> ExportReport:
-    # This loads numpy, and the window imports this module to name the function that a worker is to run.
+    # This loads the writers, and the window imports this module to name the function that a worker is to run.
     from lexide.engine.services.export.encoding import encode_network
 
     project, path = replace(project, target=request.target), absolute(request.path)
@@ -50,7 +50,7 @@ def export_loaded(
     network, data, warnings = encode_network(exported.composed, request, progress)
     progress(Status(f"Writing {path.name}"))
     write_output(path, data, exported.protected)
-    return ExportReport(_summary(network, request, exported), (*exported.notices, *warnings), exported.target)
+    return ExportReport(_summary(network.graph, request, exported), (*exported.notices, *warnings), exported.target)
 
 
 def _from_build(stored: StoredNetworks, request: ExportRequest) -> _Exported | None:
@@ -94,7 +94,7 @@ def _target_named_by(request: ExportRequest, names: TargetNames) -> str | None:
     return names.find(request.path.name) or names.find(request.path.stem)
 
 
-def _summary(network: Network, request: ExportRequest, exported: _Exported) -> str:
+def _summary(graph: Graph, request: ExportRequest, exported: _Exported) -> str:
     upper = "analyses"
     if exported.composed.is_glossed:
         upper = "glosses" if request.upper is UpperSide.GLOSSES else "lexical forms"
@@ -104,5 +104,5 @@ def _summary(network: Network, request: ExportRequest, exported: _Exported) -> s
     source = f"the target {quote(exported.target)} to " if len(exported.names.every) > 1 or request.target else ""
     return (
         f"Wrote {source}{request.path.name} as {request.format.title}, from {sides[0]} to {sides[1]}: "
-        f"{network.state_count:,} states, {network.arc_count:,} arcs."
+        f"{graph.state_count:,} states, {graph.arc_count:,} arcs."
     )

@@ -21,13 +21,13 @@ from lexide.engine.frontend.compilation import CompileContext
 from lexide.engine.frontend.output_files import ProtectedFiles, write_output
 from lexide.engine.fst.aligned_strings import RelationSide
 from lexide.engine.fst.fst_network import FstNetwork
-from lexide.engine.fst.io.att import att_text
-from lexide.engine.fst.io.common import NetworkWriteError
-from lexide.engine.fst.io.foma import write_foma_stack
-from lexide.engine.fst.io.hfst import write_hfst, write_hfst_foma
-from lexide.engine.fst.io.lookup_differences import lookup_losses, weight_losses
 from lexide.engine.fst.io.prolog import prolog_lines
 from lexide.engine.fst.optimization import TooManyStates
+from lexide.engine.fst.writing.att import att_text
+from lexide.engine.fst.writing.foma import write_foma_stack
+from lexide.engine.fst.writing.hfst import write_hfst, write_hfst_foma
+from lexide.engine.fst.writing.lookup_differences import lookup_losses, weight_losses
+from lexide.engine.fst.writing.named_graph import NamedGraph, NetworkWriteError
 from lexide.engine.model.filters import Filter
 from lexide.engine.model.losses import Loss, accept_losses
 from lexide.engine.model.network_signatures import network_tool_of
@@ -244,12 +244,12 @@ class XfstSession(XfstInterpreter):
             nodes = self.stack[-1:] if self.context.dialect == "foma" else self.stack[::-1]
             lines = prolog_lines((node.name, self._network(node).to_network()) for node in nodes)
         else:
-            text = att_text(self._top(statement).to_network(), self.settings.values["att-epsilon"])
-            lines = iter(text.decode().split("\n")[:-1])
+            text = att_text(NamedGraph.of(self._top(statement).to_network()), self.settings.values["att-epsilon"])
+            lines = iter(str(text, "utf-8").split("\n")[:-1])
         self._print_or_write(lines, arguments.file_name(statement) if statement.argument else "", statement)
 
     def _write_networks(self, name: str, nodes: Iterable[RegexNode], statement: XfstStatement) -> None:
-        networks = [(node.name, self._network(node).to_network()) for node in nodes]
+        networks = [(node.name, NamedGraph.of(self._network(node).to_network())) for node in nodes]
         if not networks:
             raise statement.warning("file-not-written", f"{quote(name)} is not written: nothing is defined.")
         tool = self.file_tool or _TOOL_BY_EXTENSION.get(Path(name).suffix, self.context.dialect)

@@ -2,18 +2,16 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from lexide.engine.base.diagnostics import quote
-from lexide.engine.fst.io.common import has_weights, has_wildcard_arcs, inverted
-from lexide.engine.fst.io.input_symbols import cut_as_by_foma
+from lexide.engine.fst.writing.input_symbols import cut_as_by_foma
+from lexide.engine.fst.writing.named_graph import NamedGraph
 from lexide.engine.model.dialects import Dialect
 from lexide.engine.model.losses import FoundLoss, Loss
-from lexide.engine.model.network import Network
 from lexide.engine.model.symbols import Flag, flags_of
+from lexide.engine.runtime.alphabet import LOWER, UPPER
 
 
-def misread_features(network: Network, reader: str) -> set[str]:
+def misread_features(network: NamedGraph, reader: str) -> set[str]:
     """The features whose flags the reader does not obey as Lexide does.
 
     OpenFst has no flags. HFST's lookup lacks `@E`, and lets `@D.F.B@` pass after `@N.F.A@`.
@@ -40,29 +38,29 @@ def flag_losses(features: set[str], reader: str) -> Iterator[FoundLoss]:
         yield FoundLoss(Loss.FLAGS, "flags-not-obeyed", f"{message} Eliminate them to get the same answers.")
 
 
-def weight_losses(network: Network, format_title: str) -> Iterator[FoundLoss]:
+def weight_losses(network: NamedGraph, format_title: str) -> Iterator[FoundLoss]:
     """For a format that holds no weights."""
-    if has_weights(network):
+    if network.has_weights:
         message = f"The grammar has weights and {format_title} holds none, so results will not be ranked."
         yield FoundLoss(Loss.WEIGHTS, "weights-left-out", message)
 
 
-def lookup_losses(network: Network, reader: str, dialect: str) -> Iterator[FoundLoss]:
+def lookup_losses(network: NamedGraph, reader: str, dialect: str) -> Iterator[FoundLoss]:
     """For a network that is written unchanged, so that it can be loaded and composed again.
 
     One that takes unknown symbols is a rule, which is saved for composing and not for lookup.
     """
-    if has_wildcard_arcs(network):
+    if network.has_wildcard_arcs:
         return
-    upper, lower = ({network.symbols[label] for label in np.unique(side)} for side in (network.upper, network.lower))
+    upper, lower = map(network.symbols_on, (UPPER, LOWER))
     features = {flag.feature for flag in flags_of(sorted(upper | lower)).values()}
     unseen = lower - upper if reader == "HFST" else lower ^ upper  # the tools obey flags on their input side only
     one_sided = {flag.feature for flag in flags_of(sorted(unseen)).values()}
     yield from flag_losses(one_sided | (features & misread_features(network, reader)), reader)
-    for turned, own in ((network, upper), (inverted(network), lower)) if reader == "foma" else ():
+    for side, own in ((UPPER, upper), (LOWER, lower)) if reader == "foma" else ():
         known = upper | lower if Dialect(dialect).tokenizes_with_both_sides else own
-        joined, losses = cut_as_by_foma(turned, sorted(known))
-        if losses or joined is not turned:
+        joined, losses = cut_as_by_foma(network, side, sorted(known))
+        if losses or joined is not network:
             message = "foma cuts some words into other symbols, and will not find them. `lexide export` prevents that."
             yield losses[0] if losses else FoundLoss(Loss.SYMBOL_BOUNDARIES, "hidden-letters", message)
             return
