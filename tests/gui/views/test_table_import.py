@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QApplication
 from lexide.cli.main import run
 from lexide.engine.project.templates import create_project, templates
 from tests.gui.views.template_steps import TemplateJourney
-from tests.gui.window.tutorial_steps import Journey
+from tests.gui.window.tutorial_steps import Journey, paste_tables
 
+FORM = "Import Paradigm Tables"
 LEXC = """Multichar_Symbols +V +Prs +Prt +Sg1 +Sg2
 LEXICON Root
 habl Ar ;
@@ -26,14 +27,6 @@ er+V+Prt+Sg1:í # ;
 ENDINGS = "Multichar_Symbols +N +Sg +Pl\nLEXICON Root\ncat Noun ;\nLEXICON Noun\n+N+Sg:0 # ;\n+N+Pl:s # ;\n"
 
 
-def paste_tables(ide, text):
-    user = Journey(ide)
-    ide.action("Import Paradigm Tables").trigger()
-    QApplication.clipboard().setText(text.replace("|", "\t"))
-    user.press("Paste Tables")
-    return user
-
-
 def outcome(user, wanted):
     user.ide.wait(lambda: wanted in user.ide.widget("Import Paradigm Tables notice").text())
     return user.cells("What will be imported")
@@ -43,7 +36,7 @@ def outcome(user, wanted):
 def test_words_and_then_tests_in_every_format(ide, capsys, key):
     create_project(templates()[key], ide.folder)
     ide.open({})
-    user = paste_tables(ide, "noun|meaning|singular|plural\ncat|cat|cat|cats\nhat|hat|hat|hats")
+    user = paste_tables(ide, FORM, "noun|meaning|singular|plural\ncat|cat|cat|cats\nhat|hat|hat|hats")
     ide.widget("As words").click()
     assert outcome(user, "1 word will be added")[0][0] == "hat"
     user.press("Import")
@@ -57,7 +50,9 @@ def test_words_and_then_tests_in_every_format(ide, capsys, key):
 
 def test_headings_are_matched_to_the_tags_of_the_grammar_and_can_be_corrected(ide):
     ide.open({"verbs.lexc": LEXC.replace("habl Ar", "hablar:habl Ar").replace("\nar+", "\n+")})
-    user = paste_tables(ide, "verb|present 1sg|2nd person singular present|ayer\nhablar|hablo|hables|hablé\nnadar|nado")
+    user = paste_tables(
+        ide, FORM, "verb|present 1sg|2nd person singular present|ayer\nhablar|hablo|hables|hablé\nnadar|nado"
+    )
     assert outcome(user, "3 tests will be added. Of these, 2 will fail. 1 will be left out.") == [
         ["hablar  V 2Sg Prs", "hablar+V+Prs+Sg2: hables", "It will fail: the grammar gives hablas."],
         ["hablar  V Ayer", "Left out", "No analysis has these tags. Type the grammar's own beside the heading."],

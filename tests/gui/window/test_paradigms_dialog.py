@@ -1,20 +1,12 @@
 """New Project from Paradigms, and the review of its guesses afterwards."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication
 
 from lexide.cli.main import run
-from tests.gui.window.tutorial_steps import Journey
+from tests.gui.window.tutorial_steps import Journey, paste_tables
 
+FORM = "New Project from Paradigms"
 NOUNS = "lemma|sg|pl\ncat|cat|cats\nhat|hat|hats\ndog|dog|dogs\nox|ox|\nrat|rat|\nmud|mud|"
-
-
-def paste(ide, text):
-    user = Journey(ide)
-    ide.action("New Project from Paradigms").trigger()
-    QApplication.clipboard().setText(text.replace("|", "\t"))
-    user.press("Paste Tables")
-    return user
 
 
 def notice(ide, text):
@@ -22,7 +14,7 @@ def notice(ide, text):
 
 
 def test_a_misread_table_is_corrected_in_the_preview(ide):
-    user = paste(ide, "lemma|sg|pl|dim\ncat|cat|cats|kitty\ndog|dog|dogs|pup")
+    user = paste_tables(ide, FORM, "lemma|sg|pl|dim\ncat|cat|cats|kitty\ndog|dog|dogs|pup")
     notice(ide, "Cell D1 heads cells that were left out")
     view = ide.widget("Table as read")
     view.setCurrentIndex(view.model().index(1, 3))
@@ -34,13 +26,13 @@ def test_a_misread_table_is_corrected_in_the_preview(ide):
 
 
 def test_a_bad_cell_is_named_and_nothing_is_learnt(ide):
-    paste(ide, "lemma|sg|pl\ncat|cat|cats\n|dog|dogs")
+    paste_tables(ide, FORM, "lemma|sg|pl\ncat|cat|cats\n|dog|dogs")
     notice(ide, "Cell B3 has `dog`, but its row has no lemma.")
     assert not ide.widget("Learn").isEnabled()
 
 
 def test_escape_stops_the_learning_and_then_asks(ide):
-    paste(ide, NOUNS)
+    paste_tables(ide, FORM, NOUNS)
     notice(ide, "6 words")
     dialog = ide.widget("New Project from Paradigms dialog")
     ide.widget("Learn").click()
@@ -62,7 +54,7 @@ def test_the_new_project_dialog_leads_here_with_its_name(ide):
 
 
 def test_guesses_are_reviewed_before_and_after_the_project_is_made(ide, capsys):
-    user, folder = paste(ide, NOUNS), ide.folder / "English"
+    user, folder = paste_tables(ide, FORM, NOUNS), ide.folder / "English"
     user.press("Learn")
     user.choose_guess("mud", "Pl")
     ide.widget("No Such Form").click()

@@ -186,3 +186,12 @@ class SpreadsheetJourney(Journey):
         self.fill_in_form("Meaning", meaning)
         self.press("Add")
         return filled["Lemma"], filled["Other forms"]
+
+
+def paste_tables(ide, command, text):
+    """Opens a form that takes tables, and pastes some into it, with tabs for the bars."""
+    user = Journey(ide)
+    ide.action(command).trigger()
+    QApplication.clipboard().setText(text.replace("|", "\t"))
+    user.press("Paste Tables")
+    return user

@@ -9,12 +9,19 @@ from pathlib import Path
 from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Span, counted, error, errors_in, quote, warning
 from lexide.engine.services.authoring.sheet_reader import DELIMITERS, Sheet, SheetSource, read_sheets, sheet_of_text
 from lexide.engine.services.learning.model import Cell
-from lexide.engine.services.learning.tables.cell_collector import CellCollector, Tags, Word
-from lexide.engine.services.learning.tables.cell_text import content_named, may_name_lemma
+from lexide.engine.services.learning.tables.cell_collector import CellCollector, Tags, Word, names_a_person
+from lexide.engine.services.learning.tables.cell_text import content_named, may_name_lemma, names_transcription
 from lexide.engine.services.learning.tables.layout_guesser import guess_layout
 from lexide.engine.services.learning.tables.model import Content, Field, Layout, Table
-from lexide.engine.services.learning.tables.table_finder import find_tables, is_label, tags_column_of_triples, texts
+from lexide.engine.services.learning.tables.table_finder import (
+    SAMPLE,
+    find_tables,
+    is_label,
+    tags_column_of_triples,
+    texts,
+)
 from lexide.engine.services.learning.tables.titles import are_glossed, names_only_features
+from lexide.engine.services.paradigms.headings import OFTEN_UNMARKED, features_of, is_word_class
 
 PASTED = Path("pasted table")
 _MOST_PROBLEMS = 20
@@ -117,12 +124,16 @@ def read_paradigms(tables: Sequence[Table], corrections: Corrections | None = No
     ]
     named = {table.source.sheet for table in tables if names_only_features(table.source.sheet)}
     named = {name for name in named if not name.isdigit()}
-    collector = CellCollector(corrections.tags, are_glossed(title for table in tables for title in table.titles[-1:]))
+    edges = (cell for row in tables[0].rows[:SAMPLE] for cell in row[:SAMPLE]) if tables else ()
+    has_persons = any(map(names_a_person, texts(edges)))
+    titles = [title for table in tables for title in table.titles[-1:]]
+    collector = CellCollector(corrections.tags, are_glossed(titles, has_persons))
     for at, (table, layout) in enumerate(zip(tables, layouts, strict=True)):
         if layout:
             collector.read(table, layout, table.source.sheet if len(named) > 1 and table.source.sheet in named else "")
         if at not in corrections.layouts:
             collector.problems += _left_out(table, layout)
+    collector.check_signs()
     is_segmented = _is_segmented(collector.words) if corrections.is_segmented is None else corrections.is_segmented
     cells, meanings = _cells(collector.words, is_segmented)
     problems = sorted(collector.problems, key=lambda problem: not errors_in([problem]))[:_MOST_PROBLEMS]
@@ -169,7 +180,7 @@ def _undecided_label(table: Table, layout: Layout) -> Field | None:
 
 
 def _names_content(heading: str) -> bool:
-    return content_named(heading) is not None or may_name_lemma(heading)
+    return content_named(heading) is not None or may_name_lemma(heading) or names_transcription(heading)
 
 
 def _is_segmented(words: Sequence[Word]) -> bool:
@@ -186,8 +197,17 @@ def _is_segmented(words: Sequence[Word]) -> bool:
     return marked > 1
 
 
+def _citation_form(word: Word) -> str:
+    """A nominative singular, an infinitive or the like, or else the first form."""
+    filled = [(tags, forms[0]) for tags, forms in word.cells.items() if forms]
+    plain = (
+        form for tags, form in filled if all(is_word_class(tag) or features_of(tag) <= OFTEN_UNMARKED for tag in tags)
+    )
+    return next(plain, filled[0][1] if filled else "")
+
+
 def _cells(words: Sequence[Word], is_segmented: bool) -> tuple[tuple[Cell, ...], dict[str, str]]:
-    """A word with no lemma is named after its first form. Words with the same lemma share their cells.
+    """Words with the same lemma share their cells.
 
     The hyphen of a bound stem, as in `-soma`, is no part of its lemma.
     """
@@ -198,7 +218,7 @@ def _cells(words: Sequence[Word], is_segmented: bool) -> tuple[tuple[Cell, ...],
     cells: dict[tuple[str, Tags], Cell] = {}
     meanings: dict[str, str] = {}
     for word in words:
-        if not (lemma := spelt(word.lemma or next((forms[0] for forms in word.cells.values() if forms), ""))):
+        if not (lemma := spelt(word.lemma or _citation_form(word))):
             continue
         if not word.is_listed and not any(
             form.strip("-") != form for forms in word.cells.values() for form in forms or ()

@@ -16,7 +16,9 @@ from lexide.engine.services.paradigms.tags import (
 _LONGEST_HEADING = 80
 _BETWEEN_WORDS = re.compile(r"[\s.,;:+_()\[\]<>{}=*\"“”‘’–—-]+")
 _PERSONS = {"first": "1", "1st": "1", "second": "2", "2nd": "2", "third": "3", "3rd": "3", "fourth": "4", "4th": "4"}
-_FILLERS = frozenset({"person", "pers", "case", "tense", "mood", "aspect", "voice", "number", "form", "forms"})
+_FILLERS = frozenset(
+    {"person", "pers", "case", "tense", "mood", "aspect", "voice", "number", "form", "forms", "orth", "ipa"}
+)
 _CLASS_NAMES = {"noun": "N", "verb": "V", "adjective": "Adj", "adverb": "Adv", "pronoun": "Pron", "numeral": "Num"}
 _UNIMORPH_CASES = {"IN+ESS": "ine", "IN+ABL": "ela", "IN+ALL": "ill", "AT+ESS": "ade", "AT+ABL": "abl", "AT+ALL": "all"}
 _UNIMORPH_CASES |= {"ON+ESS": "supe", "ON+ALL": "subl", "TRANS": "tra"}
@@ -32,7 +34,7 @@ def heading_tags(heading: str) -> tuple[str, ...]:
     """Words are abbreviated, and abbreviations get a capital. Tags joined by `;` or `+` are taken as they are."""
     if re.fullmatch(r"\S*[;+]\S*", heading):
         return listed_tags(heading)
-    words = [word for word in _BETWEEN_WORDS.split(heading) if word]
+    words = [word for word in _BETWEEN_WORDS.split(re.sub(r"(?i)\b(non)[- ]", r"\1", heading)) if word]
     words = [word for word in words if word.casefold() not in _FILLERS] or words
     return with_fused_agreement(tag for word in words for tag in _tags_of_word(word))
 
@@ -111,7 +113,15 @@ def _tags_of_word(word: str) -> list[str]:
 @cache
 def _abbreviations() -> dict[str, str]:
     """The first abbreviation for each name of a feature, which may lack its last letter, as `Nominativ` does."""
-    found = {"sing": "Sg", "plur": "Pl", **_CLEARER}
+    found = {
+        "sing": "Sg",
+        "plur": "Pl",
+        "singulier": "Sg",
+        "pluriel": "Pl",
+        "singolare": "Sg",
+        "plurale": "Pl",
+        **_CLEARER,
+    }
     for item in ";".join(tag_conventions.VALUES_BY_DIMENSION.values()).split(";"):
         spellings, _, meaning = map(str.strip, item.partition(":"))
         if meaning.isalpha() and not (first := spellings.split()[0]).endswith("?"):

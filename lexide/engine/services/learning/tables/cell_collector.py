@@ -1,6 +1,7 @@
 """Gives each form of some tables its lemma and its tags, from the headings above it and beside it."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -17,7 +18,7 @@ from lexide.engine.services.learning.tables.cell_text import (
 )
 from lexide.engine.services.learning.tables.model import Content, Field, Layout, Line, Table
 from lexide.engine.services.learning.tables.table_finder import SAMPLE, row_headings, texts
-from lexide.engine.services.learning.tables.titles import Title, names_only_features, read_title
+from lexide.engine.services.learning.tables.titles import Title, lemma_and_meaning, names_only_features, read_title
 from lexide.engine.services.paradigms.headings import (
     features_of,
     heading_tags,
@@ -29,6 +30,9 @@ from lexide.engine.services.paradigms.headings import (
 from lexide.engine.services.paradigms.tags import classify_tag
 
 _LONGEST_FORM = 200
+_SAME_AS = re.compile(r"(?:=|same as |as |like )\s*(\S.*)")
+_NOTE_SIGNS = "*†‡¹²³⁴⁵⁶⁷⁸⁹"
+_DOUBTFUL_SIGN = re.compile(rf"^[*?#%!]|[?!{_NOTE_SIGNS}]$")
 
 Tags = tuple[str, ...]
 
@@ -56,6 +60,8 @@ class CellCollector:
         self._orders: dict[frozenset[str], Tags] = {}
         self._joined: dict[tuple[str, ...], Tags] = {}
         self._labels_so_far: set[str] = set()
+        self._signed: dict[str, list[Diagnostic]] = defaultdict(list)
+        self._forms_read = 0
         self._last_source: SheetSource | None = None
 
     def read(self, table: Table, layout: Layout, sheet_heading: str) -> None:
@@ -70,6 +76,7 @@ class CellCollector:
         label_columns, lemma_columns = self._columns(Content.TAGS), self._columns(Content.LEMMA)
         if not (columns and body) or not self._has_distinct_headings(lines, layout.heading_rows, columns):
             return
+        self._mark_objects(headings, body, columns)
         self._is_listed = len(label_columns) == 1 and not any(columns.values()) and self._has_listed_tags(body)
         self._is_listed &= bool(lemma_columns)
         spaced = ["; " in text for row in body for text in texts(row[at] for at in label_columns) if ";" in text]
@@ -100,6 +107,20 @@ class CellCollector:
             labels = [*labels[:first], *given[first:]]  # an outer heading goes on until the next
             if self._begin_row(row, is_row_a_word, columns, is_first=len(self.words) == words_before):
                 self._read_row(row, [*above, section], labels, columns, is_grid=not (lemma_columns or is_row_a_word))
+
+    def check_signs(self) -> None:
+        """Warns of signs such as `*` at the edge of a form. Where many forms have them, they are letters or tones."""
+        self.problems += (each for own in self._signed.values() if 4 * len(own) < self._forms_read for each in own)
+
+    def _mark_objects(self, headings: Sequence[Line], body: Sequence[Line], columns: Mapping[int, list[str]]) -> None:
+        """In a grid of persons by persons, those across are the objects, unless the corner says that those down are."""
+        down = texts(row[at] for row in body[:SAMPLE] for at in self._columns(Content.TAGS))
+        across = [name for names in columns.values() for name in names]
+        self._objects_across = self._objects_down = False
+        if any(map(names_a_person, down)) and any(map(names_a_person, across)):
+            corner = " ".join(texts(row[0] for row in headings))
+            self._objects_down = bool(re.match("(?i)obj|patient", corner))
+            self._objects_across = not self._objects_down
 
     def _columns(self, content: Content) -> list[int]:
         return [at for at, each in enumerate(self._contents) if each is content]
@@ -190,7 +211,7 @@ class CellCollector:
 
     def _is_remark(self, cell: Field, lemmas: set[str]) -> bool:
         """Whether a cell that stands alone under the lemmas is a subheading or a note, to judge by the others."""
-        if len(cell.text.split()) > 3 or cell.text.startswith(("#", "*")):
+        if len(cell.text.split()) > 3 or cell.text[0] in f"#{_NOTE_SIGNS}":
             return True
         if not (lemmas and cell.text[0].isupper()) or 2 * sum(lemma[0].isupper() for lemma in lemmas) > len(lemmas):
             return False
@@ -203,6 +224,7 @@ class CellCollector:
     def _begin_row(self, row: Line, is_own_word: bool, columns: Mapping[int, list[str]], is_first: bool) -> bool:
         """Makes the row's word the last of `words`. An empty lemma is the one above, if rows have headings."""
         lemma = next(iter(texts(row[at] for at in self._columns(Content.LEMMA))), "")
+        lemma, meaning = (lemma, "") if self._is_listed else lemma_and_meaning(lemma)
         has_lemmas, has_labels = Content.LEMMA in self._contents, Content.TAGS in self._contents
         if has_lemmas and not lemma and (is_first or not has_labels):
             self._refuse_forms(row, columns, "its row has no lemma")
@@ -213,13 +235,18 @@ class CellCollector:
             self.words.append(Word(lemma, is_listed=self._is_listed))
             self._word_class = self._table_word_class
         word = self.words[-1]
-        word.meaning = word.meaning or "; ".join(texts(row[at] for at in self._columns(Content.MEANING)))
+        meanings = self._columns(Content.MEANING)  # those among the forms translate the forms
+        meanings = [at for at in meanings if at < min(columns)] or meanings
+        word.meaning = word.meaning or "; ".join(texts(row[at] for at in meanings)) or meaning
         self._word_class = " ".join(texts(row[at] for at in self._columns(Content.PART_OF_SPEECH))) or self._word_class
         return True
 
     def _read_row(
         self, row: Line, above: list[str], labels: list[str], columns: Mapping[int, list[str]], is_grid: bool
     ) -> None:
+        labels = _as_objects(labels) if self._objects_down else labels
+        if self._objects_across:
+            columns = {at: _as_objects(names) for at, names in columns.items()}
         cells = [(self._tags((self._word_class, *above, *labels, *names)), row[at]) for at, names in columns.items()]
         if is_grid and any(tags in self.words[-1].cells for tags, _ in cells):
             self.words.append(Word())
@@ -229,9 +256,30 @@ class CellCollector:
                 continue
             if is_dash(cell.text):
                 known[tags] = known.get(tags) or None
+            elif (same := _SAME_AS.fullmatch(cell.text)) and names_only_features(same[1]) and not self._is_listed:
+                known[tags] = self._same_forms(cell, tags, heading_tags(same[1]))
             elif (forms := forms_in(cell.text)) or tags not in known:
                 known[tags] = [*(known.get(tags) or ()), *forms]
                 self._check_brackets(cell, forms)
+                self._note_sign(cell, forms)
+
+    def _same_forms(self, cell: Field, tags: Tags, instead: Tags) -> list[str]:
+        """The forms for a cell such as `= Nom`: those of the cell that differs from it only in that."""
+        dimensions = _dimensions(*instead)
+        wanted = {*map(features_of, instead), *(features_of(tag) for tag in tags if not _dimensions(tag) & dimensions)}
+        for other, forms in self.words[-1].cells.items():
+            if set(map(features_of, other)) == wanted and forms:
+                return list(forms)
+        self._refuse(cell, f"{self._table.place(cell)} has {quote(cell.text)}, but no such form is before it. Type it.")
+        return []
+
+    def _note_sign(self, cell: Field, forms: Sequence[str]) -> None:
+        self._forms_read += bool(forms)
+        if not self._is_listed and (sign := next(filter(None, map(_DOUBTFUL_SIGN.search, forms)), None)):
+            message = f"{self._table.place(cell)}: {quote(sign[0])} is taken as a letter of {quote(sign.string)}."
+            self._signed["tone" if sign[0].isdigit() else sign[0]].append(
+                warning("bad-table", self._table.span(cell), f"{message} If it is a mark, remove it.")
+            )
 
     def _is_word(self, cell: Field) -> bool:
         if not cell.is_text and not is_dash(cell.text):
@@ -279,6 +327,17 @@ class CellCollector:
 
     def _spelt_as_before(self, tags: Tags) -> Iterator[str]:
         return (self._spellings.setdefault(features_of(tag), tag) for tag in tags)
+
+
+def names_a_person(heading: str) -> bool:
+    """Whether it is a plain person, such as `3` or `1pl.excl`, and not marked as an object or a possessor."""
+    tags = heading_tags(heading) if len(heading) < _LONGEST_FORM and heading[:1] in "1234" else ()
+    return bool(tags) and classify_tag(tags[0]).dimension == "person" and not re.search("(?i)obj|poss", heading)
+
+
+def _as_objects(headings: Sequence[str]) -> list[str]:
+    marked = ("Obj" + "".join(heading_tags(each)) if names_a_person(each) else each for each in headings)
+    return [each for each in marked if not re.fullmatch("(?i)obj(ect)?s?", each)]
 
 
 def _customary_place(tags: Tags) -> tuple[bool, bool]:

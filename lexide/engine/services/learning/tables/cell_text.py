@@ -10,8 +10,8 @@ from functools import lru_cache
 from lexide.engine.base.text import COMMAS
 from lexide.engine.services.learning.tables.model import Content
 
-_NO_SUCH_FORM = re.compile(r"(?i)[-‐‑‒–—―−×∅]+|n/a|#n/a|\(none\)")
-_NOT_KNOWN = re.compile(r"[?؟…]+|\.\.\.")
+_NO_SUCH_FORM = re.compile(r"(?i)[-‐‑‒–—―−×∅]+|#?n/a|n\.a\.|\(none\)|(?-i:X+)|\*")
+_NOT_KNOWN = re.compile(r"[?؟…]+|\.\.\.|TBD|TODO|(?i:not (elicited|attested|known|recorded)|no data|unattested|n\.d\.)")
 _BETWEEN_FORMS = re.compile(rf"[{COMMAS};/\n؛；|~]| or ")
 _REMARK = re.compile(
     r"(?i)\s*[(\[]\s*(\d+|\?+|[^()\[\]]*\.|(very )?(rare(ly)?|archaic|obsolete|old|dated|poetic|literary|colloquial"
@@ -21,13 +21,15 @@ _BRACKETS = re.compile(r"(?P<before>^|\s+|)[(\[](?P<inside>[^()\[\]]*)[)\]](?P<a
 _MOST_BRACKETS = 4
 _NAMES = {
     Content.LEMMA: r"lemma(s|ta)?|lema|lemme|head ?words?|lexemes?|entry|(citation|dictionary|base)( form)?|lx",
-    Content.FORMS: r"((inflected|surface|word) ?)?forms?( ?\d)?|inflected|inflection|surface",
+    Content.FORMS: r"((inflected|surface|word) ?)?forms?( ?\d)?|inflected|inflection|surface|response",
     Content.TAGS: r"tags?|features?|feats|msd|cell|analysis|morph(osyntax|ology)?|unimorph|case|number|person"
-    r"|tense|mood|aspect|voice|polarity|gender|definiteness|degree|possessor|pronoun|subject|object",
-    Content.MEANING: r"gloss(es)?|meanings?|translations?|definitions?|english|sense",
+    r"|tense|mood|aspect|voice|polarity|gender|definiteness|degree|possessor|pronoun|subject|object|tam",
+    Content.MEANING: r"gloss(es)?|meanings?|translations?|definitions?|english|sense|englisch|anglais|inglés"
+    r"|traduction|sens|traducción|tradução|significado|bedeutung|übersetzung|перевод|значение",
     Content.PART_OF_SPEECH: r"u?pos|part of speech|word class|(lexical )?category",
     Content.IGNORED: r"notes?|comments?|remarks?|id|no|nr|#|source|speaker|date|page|examples?|freq(uency)?|ipa"
-    r"|pronunciation|(inflection(al)? |noun |verb )?(class|type|group)|declension|conjugation|paradigm|checked",
+    r"|pronunciation|(inflection(al)? |noun |verb )?(class|type|group)|declension|conjugation|paradigm|checked"
+    r"|tones?|tone pattern|prompt|audio|recording|remarques?|notas?|observaciones|bemerkung(en)?|примечани[ея]|вопросы?",
 }
 _OTHER_NAMES_OF_LEMMA = r"words?|nouns?|verbs?|adjectives?|stems?|roots?"
 
@@ -44,23 +46,33 @@ def may_name_lemma(heading: str) -> bool:
     return bool(re.fullmatch(_OTHER_NAMES_OF_LEMMA, _plain_name(heading)))
 
 
+def names_transcription(heading: str) -> bool:
+    """Whether it is one such as `Plural (IPA)`."""
+    return bool(re.search(r"(?i).\b(ipa|phonetic)\b", heading))
+
+
 def _plain_name(heading: str) -> str:
-    return re.sub(r"[_\s-]+", " ", heading.casefold()).strip(" \\#:*.") or heading
+    return re.sub(r"[_\s-]+", " ", heading.casefold()).strip(" \\#:*.?") or heading
 
 
 def is_dash(text: str) -> bool:
     return bool(_NO_SUCH_FORM.fullmatch(text))
 
 
+def is_placeholder(text: str) -> bool:
+    """Whether it stands for a form that is lacking or not known."""
+    return is_dash(text) or bool(_NOT_KNOWN.fullmatch(text))
+
+
 def forms_in(text: str) -> tuple[str, ...]:
     """The forms in a cell. `a (b)` is two forms, and so is `a(b)`. A remark such as `(rare)` is dropped."""
+    if is_placeholder(text):
+        return ()
     if text.isalpha():
         return (text,)
-    if is_dash(text):
-        return ()
     parts = (part for whole in _without_brackets(_REMARK.sub("", text)) for part in _BETWEEN_FORMS.split(whole))
     forms = (re.sub(r"^or ", "", part.strip()) for part in parts)
-    return tuple(dict.fromkeys(form for form in forms if form and not (is_dash(form) or _NOT_KNOWN.fullmatch(form))))
+    return tuple(dict.fromkeys(form for form in forms if form and not is_placeholder(form)))
 
 
 def _without_brackets(text: str, depth: int = 0) -> list[str]:

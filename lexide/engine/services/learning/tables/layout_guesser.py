@@ -13,6 +13,7 @@ from lexide.engine.services.learning.tables.cell_text import (
     have_one_stem,
     is_dash,
     may_name_lemma,
+    names_transcription,
     share_a_stem,
 )
 from lexide.engine.services.learning.tables.model import Content, Layout, Line, Table
@@ -52,7 +53,10 @@ def _has_a_word_in_each_column(rows: Sequence[Line]) -> bool:
         return False
     if _share_led_by_lemma(columns[1:]) > max(0.5, _share_led_by_lemma(rows[1:])):
         return True
-    return are_labels(columns[0][1:]) and _share_of_one_word(columns[1:]) < 0.5
+    cells = (texts(row[1:]) for row in rows[1:])
+    repeats = [any(share_a_stem(text, own[at + 1 :]) for at, text in enumerate(own[:4])) for own in cells]
+    is_numbered = all(text.isdigit() for text in texts(columns[0][1:])) and all(repeats)
+    return are_labels(columns[0][1:]) and _share_of_one_word(columns[1:]) < 0.5 and not is_numbered
 
 
 def _share_led_by_lemma(lines: Sequence[Line]) -> float:
@@ -100,6 +104,11 @@ def _contents(titles: Sequence[str], headings: Sequence[Line], body: Sequence[Li
     names = [texts(row[at] for row in headings) for at in range(width)]
     columns = [tuple(row[at] for row in rows) for at in range(width)]
     found = [_plain_content(names[at], columns[at], at) for at in range(width)]
+    transcribed = [at for at in range(width) if any(map(names_transcription, names[at]))]
+    if any(content is Content.FORMS and at not in transcribed for at, content in enumerate(found)):
+        found = [Content.IGNORED if at in transcribed else content for at, content in enumerate(found)]
+    if names[0] and _are_row_numbers(columns[0], rows) and content_named(names[0][-1]) is not Content.TAGS:
+        found[0] = Content.IGNORED
     spare = [at for at in range(width) if any(map(may_name_lemma, names[at])) and found[at] is None]
     if spare and Content.LEMMA not in found:
         found[spare.pop(0)] = Content.LEMMA
@@ -118,8 +127,22 @@ def _contents(titles: Sequence[str], headings: Sequence[Line], body: Sequence[Li
     if Content.LEMMA in found and not is_long:
         lemmas = [row[found.index(Content.LEMMA)].text for row in rows]
         if len(set(lemmas)) == len(lemmas) and all(lemmas) and found.count(Content.FORMS):  # gender, say
-            found = [Content.IGNORED if content is Content.TAGS else content for content in found]
+            found = [
+                Content.IGNORED if content is Content.TAGS and not _is_inflection(own) else content
+                for content, own in zip(found, names, strict=True)
+            ]
     return tuple(content or Content.IGNORED for content in found)
+
+
+def _are_row_numbers(column: Line, rows: Sequence[Line]) -> bool:
+    """Persons are numbered too, but their rows have forms of one word."""
+    return all(cell.text.isdigit() for cell in column) and not have_one_stem(
+        texts(cell for row in rows for cell in row[1:])
+    )
+
+
+def _is_inflection(names: Sequence[str]) -> bool:
+    return any(name.casefold() in ("tense", "mood", "aspect", "tam", "polarity", "case", "person") for name in names)
 
 
 def _first_content(
@@ -151,7 +174,8 @@ def _plain_content(names: Sequence[str], column: Line, at: int) -> Content | Non
     cells = texts(column)
     named = next(filter(None, map(content_named, reversed(names))), None)
     has_tags = are_labels(column) and (len(cells) > 1 or at == 0)
-    has_tags &= not (at and any(map(is_cell_heading, names)) and named is None)
+    are_spelt_as_tags = all(text.isupper() or text[0].isdigit() for text in cells)
+    has_tags &= not (at and any(map(is_cell_heading, names)) and named is None and not are_spelt_as_tags)
     if has_tags and named in (None, Content.IGNORED, Content.PART_OF_SPEECH) and not any(map(may_name_lemma, names)):
         if at and all(len(tags) == 1 and is_word_class(tags[0]) for tags in map(heading_tags, cells)):
             return Content.PART_OF_SPEECH
@@ -171,6 +195,7 @@ def _is_plain_heading(names: Sequence[str]) -> bool:
 
 
 def _content_by_likeness(at: int, found: Sequence[Content | None], rows: Sequence[Line], is_long: bool) -> Content:
+    has_named_forms = found.count(Content.FORMS) > 1 and Content.TAGS not in found
     others = [each for each, content in enumerate(found) if content in (None, Content.LEMMA, Content.FORMS)]
     pairs = [(row[at].text, texts(row[each] for each in others if each != at)) for row in rows]
     alike = [are_one_word([own], rest) for own, rest in pairs if own and rest and not is_dash(own)]
@@ -190,7 +215,9 @@ def _content_by_likeness(at: int, found: Sequence[Content | None], rows: Sequenc
         return Content.TAGS if is_grid else Content.MEANING
     if is_long:
         return Content.IGNORED if Content.TAGS in found else Content.TAGS
-    if is_alike or Content.LEMMA not in found:
+    if is_alike or (Content.LEMMA not in found and not has_named_forms):
         return Content.FORMS
+    if Content.LEMMA not in found:
+        return Content.IGNORED
     labels = texts(row[at] for row in rows)
     return Content.TAGS if 2 * len(set(labels)) <= len(labels) else Content.IGNORED

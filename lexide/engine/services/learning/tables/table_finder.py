@@ -5,11 +5,13 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 from lexide.engine.services.authoring.sheet_reader import Sheet
-from lexide.engine.services.learning.tables.cell_text import content_named
+from lexide.engine.services.learning.tables.cell_text import content_named, is_placeholder
 from lexide.engine.services.learning.tables.model import Content, Field, Line, Table
+from lexide.engine.services.learning.tables.rearranging import rearranged
 from lexide.engine.services.paradigms.headings import is_cell_heading
 
 SAMPLE = 60  # the rows that are looked at to tell what a column holds
+_DITTO_MARKS = frozenset({"〃", '"', "''", "”", "„", "»", '-"-', "-//-", "—〃—", "ditto"})
 
 
 def find_tables(sheet: Sheet) -> list[Table]:
@@ -17,11 +19,12 @@ def find_tables(sheet: Sheet) -> list[Table]:
     below_title = list(itertools.dropwhile(lambda row: not texts(row[2:]), rows))
     if tags_column_of_triples(below_title) is not None:
         return [Table(sheet.source, (), _without_empty_columns(below_title))]
-    return [
+    tables = (
         Table(sheet.source, tuple(" ".join(texts(title)) for title in titles), _without_empty_columns(body))
         for part in _side_by_side(rows)
         for titles, body in _stacked(part)
-    ]
+    )
+    return [each for table in tables for each in rearranged(table)]
 
 
 def texts(fields: Iterable[Field]) -> list[str]:
@@ -29,7 +32,7 @@ def texts(fields: Iterable[Field]) -> list[str]:
 
 
 def is_label(text: str) -> bool:
-    return is_cell_heading(text) or content_named(text) is not None
+    return (is_cell_heading(text) and not is_placeholder(text)) or content_named(text) is not None
 
 
 def are_labels(fields: Iterable[Field]) -> bool:
@@ -72,6 +75,9 @@ def _filled_rows(sheet: Sheet) -> list[Line]:
             for number, column in itertools.product(numbers[: len(cells)], columns[: width - columns[0]]):
                 if number in cells:
                     cells[number][column] = first[columns[0]]
+    for above, row in itertools.pairwise(filter(any, cells.values())):
+        if not _DITTO_MARKS.isdisjoint(row):
+            row[:] = [old if text in _DITTO_MARKS else text for old, text in zip(above, row, strict=True)]
     left = min((next(at for at, text in enumerate(row) if text) for row in cells.values() if any(row)), default=0)
     return [
         tuple(Field(text, row.number, at, at not in row.non_text) for at, text in enumerate(cells[row.number]))[left:]

@@ -1,7 +1,8 @@
 """Reads the title of a table, or the name of its sheet, which may give the lemma, its meaning, or tags."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from lexide.engine.base.text import split_list
@@ -50,10 +51,28 @@ def read_title(text: str, forms: Sequence[str], is_glossed: bool = False) -> Tit
     return Title(best, after if is_gloss else "" if gloss in features else gloss, heading)
 
 
-def are_glossed(titles: Iterable[str]) -> bool:
-    """Whether most titles have something other than features after their first word."""
-    rests = [rest for title in titles if (rest := title.partition(" ")[2])]
-    return 2 * sum(not names_only_features(rest) for rest in rests) > len(rests)
+def are_glossed(titles: Sequence[str], has_persons: bool) -> bool:
+    """Whether most titles have something other than features after their first word.
+
+    A word in brackets, as in `pata (pot)`, is a feature only if it or its lemma has several tables, or if it is a
+    verb's tense or mood and the tables have persons.
+    """
+    pairs = [(first, rest) for first, _, rest in (title.partition(" ") for title in titles) if rest]
+    counts = Counter(part for pair in pairs for part in pair)
+
+    def is_meaning(first: str, rest: str) -> bool:
+        if not names_only_features(rest):
+            return True
+        is_verbal = has_persons and classify_tag(heading_tags(rest)[0]).dimension in ("tense", "mood", "aspect")
+        return bool(re.fullmatch(r"\([a-z]+\)", rest)) and counts[first] == counts[rest] == 1 and not is_verbal
+
+    return 2 * sum(is_meaning(*pair) for pair in pairs) > len(pairs)
+
+
+def lemma_and_meaning(text: str) -> tuple[str, str]:
+    """Reads a cell such as `tama 'father'`."""
+    found = re.fullmatch(r"(.*?\S)\s+(?:['‘“\"«](.+)['’”\"»]|\((.+)\))", text)
+    return (found[1], found[2] or found[3]) if found else (text, "")
 
 
 def names_only_features(text: str) -> bool:
