@@ -212,3 +212,9 @@ def test_lextools_has_no_continuations_to_drag(tmp_path):
         LexiconProject(tmp_path, LEXTOOLS).ask(
             continuations.add_continuation, continuations.ContinuationLink("[first]", "[second]")
         )
+
+
+def test_a_projected_lexicon_lists_its_entries(tmp_path):
+    script = 'read lexc words.lexc\ndefine Words ;\nregex [Words .o. "^" -> 0].l ;\n'
+    project = LexiconProject(tmp_path, {"a.xfst": script, "words.lexc": LEXC["words.lexc"]})
+    assert [row.fields.name for row in project.rows(sublexicon="Nouns")] == ["casa", "mesa", "pan"]

@@ -74,15 +74,15 @@ def fields_of(entry: Entry) -> EntryFields:
 
 
 def lexicon_of(grammar: Grammar) -> Lexicon:
-    if grammar.lexicon is None:
+    if (lexicon := grammar.unprojected.lexicon) is None:
         message = "This project has no lexicon of entries. Its words are in rules or scripts."
         raise GrammarError(error("no-lexicon", Span(Path()), message))
-    return grammar.lexicon.as_written
+    return lexicon.as_written
 
 
 def written_lexicon_of(grammar: Grammar) -> Lexicon:
     """The lexicon, followed by the entries that only the analyser has, such as those on lines marked `Dir/LR`."""
-    own, other = lexicon_of(grammar), grammar.for_mode(Mode.ANALYZE).lexicon
+    own, other = lexicon_of(grammar), grammar.for_mode(Mode.ANALYZE).unprojected.lexicon
     other = other and other.as_written
     if other is None or other is own or (other.span, other.inverted) != (own.span, own.inverted):
         return own
@@ -106,6 +106,7 @@ class EntryEditor:
 
     def __init__(self, grammar: Grammar, texts: ProjectBuffers, lexicon: Lexicon | None = None) -> None:
         """It edits the lexicon as written, or else `lexicon`."""
+        grammar = grammar.unprojected
         self.grammar, self.lexicon, self._texts = grammar, lexicon or lexicon_of(grammar), texts
         self._sources = Sources(texts.buffers, texts.encoding, grammar.limits)
         writers = lexicon_writers(self.lexicon)

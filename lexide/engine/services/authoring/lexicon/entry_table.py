@@ -76,7 +76,7 @@ def rows_at(grammar: Grammar, query: EntryQuery, ranges: Sequence[tuple[int, int
 
 def _table_of(grammar: Grammar) -> "_Table":
     lexicon = written_lexicon_of(grammar)
-    return grammar.memo.get(("lexicon table", lexicon), lambda: _Table(lexicon, lexicon is grammar.lexicon))
+    return grammar.memo.get(("lexicon table", lexicon), lambda: _Table(lexicon, lexicon is grammar.unprojected.lexicon))
 
 
 class _Table:
