@@ -72,7 +72,7 @@ def owners_of(morphs: Sequence[Morph], sources: Sources) -> list[int]:
 def settled(morphs: list[Morph]) -> list[Morph]:
     """Returns the morphs that are written, each with its gloss."""
     for morph in morphs:
-        if morph.is_affix and not morph.form.strip("- "):  # a written hyphen between two morphs is their cut
+        if morph.is_affix and not morph.form.strip("- <>"):  # a written sign between two morphs is their cut
             morph.form = ""
     _gather_parts_of_entries(morphs)
     morphs = _with_whole_stems(morphs)
@@ -152,13 +152,14 @@ def _gloss_bare_affixes(morphs: list[Morph]) -> None:
     stem = next((at for at, morph in enumerate(morphs) if not morph.is_affix), 0)
     prefixes = [morph for morph in bare if morph in morphs[:stem] or morph.is_copy or morph in infixes]
     for morph in bare:
-        linked = [other for other in morphs[stem:] if other.flags & morph.flags and other.is_affix]
+        flags = _telling_flags(morph, morphs[stem:]) if morph in prefixes else morph.flags
+        linked = [other for other in morphs[stem:] if other.flags & flags and other.is_affix]
         unwritten = [other for other in linked if not other.form]
-        marked = [other for other in unwritten if other.tags and morph.flags <= other.flags]
+        marked = [other for other in unwritten if other.tags and flags <= other.flags]
         if morph in prefixes and marked and not _agreement_of(unwritten):  # its flags only call for these tags
             _take_tags(morph, marked)
         elif morph in prefixes and _agreement_of(linked) and not _agreement_of(unwritten):
-            morph.tags = _agreement_of(linked)
+            morph.tags = _inverse_object(linked) or _agreement_of(linked)
         elif morph in prefixes or morph.is_marked:
             _take_tags(morph, [other for other in unwritten if _agreement_of([other])] or unwritten)
     for morph in (morph for morph in bare if not morph.tags):
@@ -172,6 +173,20 @@ def _gloss_bare_affixes(morphs: list[Morph]) -> None:
                     _take_tags(morph, sorted(unwritten, key=morphs.index))
     for morph in (morph for morph in bare if not morph.tags and morph not in infixes):
         _join_or_name(morphs, morph, morphs.index(morph) < stem)
+
+
+def _telling_flags(prefix: Morph, later: Sequence[Morph]) -> frozenset[tuple[str, str]]:
+    """Those of a prefix's flags that the fewest tags ask for. One that many ask for is set for the whole word."""
+    counts = {flag: sum(flag in each.flags for each in later if each.tags) for flag in prefix.flags}
+    least = min(filter(None, counts.values()), default=0)
+    return frozenset(flag for flag, count in counts.items() if count == least)
+
+
+def _inverse_object(morphs: Sequence[Morph]) -> list[Tag]:
+    """The prefix of an inverse verb marks its object."""
+    tags = [tag for morph in morphs for tag in morph.tags]
+    is_inverse = any(label_of(tag.name) == "INV" for tag in tags)
+    return [tag for tag in tags if is_inverse and (tag.dimension == "object" or "OBJ" in label_of(tag.name))]
 
 
 def _gloss_prefix(morphs: Sequence[Morph], morph: Morph, stem: int, bare: Sequence[Morph]) -> None:

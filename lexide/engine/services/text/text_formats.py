@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from lexide.engine.base.terminal_text import terminal_width
-from lexide.engine.services.paradigms.latex import escape_latex
 from lexide.engine.services.text.conllu import as_conllu
+from lexide.engine.services.text.latex_examples import as_latex_examples
 from lexide.engine.services.text.model import GlossedSentence, GlossedToken, GlossPart
 
 _LINE_WIDTH = 100
@@ -103,29 +103,6 @@ def _html_gloss(parts: Sequence[GlossPart]) -> str:
     )
 
 
-def _as_latex(package: str, template: str, sentences: Iterable[GlossedSentence]) -> Iterator[str]:
-    """Braces keep a multiword in one column, and hide what the package would take for markup."""
-    yield f"% Needs \\usepackage{{{package}}}, and xelatex or lualatex with a font that has the text's letters.\n"
-    for sentence in sentences:
-        columns = list(sentence.columns())
-        words = " ".join(_braced(escape_latex(text)) for text, _ in columns)
-        morphs = " ".join(_braced(escape_latex(token.morphs)) for _, token in columns)
-        glosses = " ".join(_braced("".join(map(_latex_part, token.gloss_parts))) for _, token in columns)
-        yield template % (words, morphs, glosses)
-
-
-def _latex_part(part: GlossPart) -> str:
-    return rf"\textsc{{{escape_latex(part.text.lower())}}}" if part.is_label else escape_latex(part.text)
-
-
-def _braced(text: str) -> str:
-    return text if text[:1].isalnum() and " " not in text and "/" not in text else f"{{{text}}}"
-
-
-_EXPEX = "\n\\ex\n\\begingl\n\\gla %s //\n\\glb %s //\n\\glc %s //\n\\endgl\n\\xe\n"
-_GB4E = "\n\\begin{exe}\n\\ex\n\\glll %s \\\\\n%s \\\\\n%s \\\\\n\\end{exe}\n"
-
-
 class TextFormat(NamedTuple):
     title: str
     extension: str
@@ -135,8 +112,8 @@ class TextFormat(NamedTuple):
 TEXT_FORMATS = {
     "text": TextFormat("Plain Text", ".txt", as_plain_text),
     "html": TextFormat("HTML", ".html", as_html),
-    "expex": TextFormat("LaTeX (expex)", ".tex", partial(_as_latex, "expex", _EXPEX)),
-    "gb4e": TextFormat("LaTeX (gb4e)", ".tex", partial(_as_latex, "gb4e", _GB4E)),
+    "expex": TextFormat("LaTeX (expex)", ".tex", partial(as_latex_examples, "expex")),
+    "gb4e": TextFormat("LaTeX (gb4e)", ".tex", partial(as_latex_examples, "gb4e")),
     "conllu": TextFormat("CoNLL-U", ".conllu", as_conllu),
 }
 

@@ -148,7 +148,7 @@ def test_an_imported_network_is_glossed_whole_and_says_so(tmp_path):
     [
         ("html", "<td><i>&lt;b&gt;</i></td></tr>"),
         ("html", 'cottage-<span style="font-variant: small-caps">pl.nom</span>'),
-        ("expex", "\\gla {“猫 \\&} Tuvat, {\\textless{}b\\textgreater{}} //"),
+        ("expex", "\\gla {“{\\cjkfont 猫} \\&} Tuvat, {\\textless{}b\\textgreater{}} //"),
         ("gb4e", "{???} cottage-\\textsc{pl.nom} {???} \\\\"),
         (
             "conllu",
@@ -158,6 +158,40 @@ def test_an_imported_network_is_glossed_whole_and_says_so(tmp_path):
 )
 def test_formats(name, expected):
     assert expected in lexide.gloss(EXAMPLES / "finnish-nouns", "“猫 & Tuvat, <b>").format(name)
+
+
+def test_latex_sets_each_script_in_a_font_of_its_own():
+    latex = lexide.gloss(EXAMPLES / "finnish-nouns", "بَيتي, tuvat.\nكتب\n+").format("expex")
+    assert latex.count("\\newfontfamily\\arabicfont{Noto Sans Arabic}[Script=Arabic]") == 1
+    assert "\\gla {{\\arabicfont بَيتي},} tuvat. //" in latex
+    assert "\\gla \\mbox{+} //" in latex
+
+
+def test_a_prefix_takes_the_tags_that_only_its_own_flag_calls_for(tmp_path):
+    (tmp_path / "a.lexc").write_text("""
+        Multichar_Symbols @P.o.i@ @R.o.i@ @P.t.kii@ @R.t.kii@ @P.p.ni@ @R.p.ni@ +V +Ind +Pst +3Pl +Inv +1SgO
+        LEXICON Root
+        @P.o.i@ Tense ;
+        @P.o.i@@P.p.ni@:@P.o.i@@P.p.ni@ni Tense ;
+        LEXICON Tense
+        @P.t.kii@:@P.t.kii@kii Stem ;
+        LEXICON Stem
+        waapam Order ;
+        LEXICON Order
+        @R.o.i@+V+Ind:@R.o.i@ TenseTag ;
+        LEXICON TenseTag
+        @R.t.kii@+Pst:@R.t.kii@ Person ;
+        LEXICON Person
+        @R.o.i@+3Pl:@R.o.i@wak # ;
+        @R.o.i@@R.p.ni@+3Pl+Inv+1SgO:@R.o.i@@R.p.ni@ikok # ;
+    """)
+    check(
+        tmp_path / "a.lexc",
+        {
+            "kiiwaapamwak": "kii-waapam-wak PST-waapam-IND.3PL",
+            "nikiiwaapamikok": "ni-kii-waapam-ikok 1SG.O-PST-waapam-IND.3PL.INV.1SG.O",
+        },
+    )
 
 
 def test_the_commands(tmp_path, capsys, monkeypatch):
