@@ -128,7 +128,7 @@ class TemplateEditor(ABC):
     def text_with(self, template: WordTemplate, remarks: Mapping[str, str] | None = None) -> str:
         """Adds the template, or rewrites the one of its name. Comments are kept. Raises `GrammarError`.
 
-        `remarks` become comments on what is new: the template, a slot or the affixes of a class, by its name.
+        `remarks` become comments on what is new: the template, a slot or a class of stems, by its name.
         """
 
     @abstractmethod

@@ -5,16 +5,15 @@ import itertools
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
-from lexide.engine.services.learning.words import Place
+from lexide.engine.services.learning.words import Place, Tags
 from lexide.engine.services.paradigms.dimensions import infer_dimensions
 from lexide.engine.services.paradigms.inflections import InflectionFeature
 from lexide.engine.services.paradigms.tags import classify_tag
 
-Tags = tuple[str, ...]
-
 
 class Dimension(NamedTuple):
     name: str
+    kind: str
     values: Sequence[InflectionFeature]
 
 
@@ -26,7 +25,11 @@ class Dimensions:
         self._features = {tags: _features_of(tags[len(self.common) :]) for tags in cells}
         found = infer_dimensions(self._features.values())
         self._all = [
-            Dimension("".join(filter(str.isalpha, each.name.title())) if each.kind else "", each.values)
+            Dimension(
+                "".join(filter(str.isalpha, each.name.title())) if each.kind or len(each.values) < 3 else "",
+                each.kind,
+                each.values,
+            )
             for each in found
         ]
         numbers = {value: at for at, each in enumerate(found) for value in each.values}
@@ -47,9 +50,9 @@ class Dimensions:
         """Sorts cells into their customary order."""
         return self._ranks[place.tags], place
 
-    def values(self, tags: Tags) -> tuple[Tags, ...]:
-        """The cell's tag in each dimension of `in_analyses`, or none."""
-        own = list(zip(tags[len(self.common) :], self._features[tags], strict=True))
+    def values(self, tags: Tags, is_periphrastic: bool = False) -> tuple[Tags, ...]:
+        """The cell's tag in each dimension of `in_analyses`, or none. Auxiliaries have all the tags of their cells."""
+        own = [] if is_periphrastic else list(zip(tags[len(self.common) :], self._features[tags], strict=True))
         return tuple(tuple(tag for tag, feature in own if feature in each.values) for each in self.in_analyses)
 
 

@@ -1,87 +1,168 @@
-"""From words to templates and rules."""
+"""From words to stems, classes and rules."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from lexide.engine.base.progress import Progress, Status
-from lexide.engine.services.learning.affixation import Affixation
-from lexide.engine.services.learning.archiphoneme_search import find_archiphonemes
-from lexide.engine.services.learning.archiphonemes import Archiphonemes
-from lexide.engine.services.learning.inflection_classes import cut_words
-from lexide.engine.services.learning.letters import BOUNDARY, Alphabet
+from lexide.engine.services.learning.affixation import Affixation, is_prefixing
+from lexide.engine.services.learning.inflection_classes import Change, changes_among, cost_of, cut_words
+from lexide.engine.services.learning.letters import Alphabet
+from lexide.engine.services.learning.periphrasis import Periphrasis, without_auxiliaries
 from lexide.engine.services.learning.roots import RootAndPattern, find_roots
-from lexide.engine.services.learning.rules import Rule, run_rules
-from lexide.engine.services.learning.stem_rules import find_stem_rules
-from lexide.engine.services.learning.stems import Combiner, Cuts
-from lexide.engine.services.learning.templates import Inflection
-from lexide.engine.services.learning.words import Word
+from lexide.engine.services.learning.spelling_rules.archiphoneme_search import find_archiphonemes
+from lexide.engine.services.learning.spelling_rules.archiphonemes import Archiphonemes
+from lexide.engine.services.learning.spelling_rules.rule import Rule
+from lexide.engine.services.learning.spelling_rules.search import FoundRules, find_rules
+from lexide.engine.services.learning.stems import Cut, Cuts, Stem, Stems, classes_of, mirrored_affix
+from lexide.engine.services.learning.subparadigms import divisions, has_stem_sets
+from lexide.engine.services.learning.words import Place, Word
 from lexide.engine.services.paradigms import tag_conventions
 from lexide.engine.services.paradigms.tags import classify_tag
 
+_MANY_CLASSES, _ALLOWANCE_FOR_DIVISION = 24, 1.05
+_FEWEST_RULELESS = 4
 _NAMES = {"Noun": tag_conventions.NOUN_TAGS, "Verb": tag_conventions.VERB_TAGS, "Adj": tag_conventions.ADJECTIVE_TAGS}
 
 
-class Analysis(NamedTuple):
-    """`stem_rules` apply before those of the archiphonemes."""
+class Inflection(NamedTuple):
+    """The words of one template. A form for which none of a word's `stems` has an affix is irregular."""
 
+    name: str
+    part_of_speech: str
+    periphrases: Mapping[Place, Periphrasis]
+    stems: Stems
+
+
+class Analysis(NamedTuple):
+    """The `rules` apply before those of the archiphonemes, which are the suffixes' and then the prefixes'."""
+
+    alphabet: Alphabet
     inflections: Sequence[Inflection]
-    archiphonemes: Archiphonemes
-    stem_rules: Sequence[Rule] = ()
+    archiphonemes: Sequence[Archiphonemes]
+    rules: Sequence[Rule]
+
+
+class _Group(NamedTuple):
+    """Words that are cut in one way. `roots` is empty unless they have roots and patterns."""
+
+    inflection: Inflection
+    words: Sequence[Word]
+    roots: Mapping[Word, str]
 
 
 def analyse(
-    alphabet: Alphabet,
-    words: Mapping[str, Sequence[Word]],
-    final_letters: Sequence[Rule],
-    progress: Progress,
-    *,
-    with_rules: bool,
+    alphabet: Alphabet, words: Mapping[str, Sequence[Word]], progress: Progress, *, with_rules: bool
 ) -> Analysis:
+    """Words are cut in the hope of rules. If some changes then get no rule, they are cut again without that hope."""
+    groups = list(_groups(alphabet, words, with_rules))
     progress(Status("Looking for harmony and other alternations"))
-    archiphonemes = find_archiphonemes(alphabet, words.values()) if with_rules else Archiphonemes(alphabet)
-    inflections: list[Inflection] = []
-    suffixed: dict[Word, Cuts] = {}
-    others: list[str] = []
+    sides = [_Side(each, groups, with_rules) for each in (alphabet, alphabet.mirrored())]
+    archiphonemes = [each.archiphonemes for each in sides]
+    periphrases = {place: each for group in groups for place, each in group.inflection.periphrases.items()}
+    given = [form for group in groups for word in group.words for at, form in word.forms.items() if word.is_given(at)]
+
+    def attempt(ruleless: Collection[Change]) -> tuple[FoundRules, dict[int, Stems]]:
+        by_group = {at: own for side in sides for at, own in side.stems(ruleless, progress)}
+        stems = {word: own for each in by_group.values() for word, own in each.items()}
+        found = (
+            find_rules(archiphonemes, stems, periphrases, given, progress) if with_rules else FoundRules(0, (), stems)
+        )
+        return found, by_group
+
+    found, by_group = attempt(())
+    if ruleless := with_rules and _ruleless_changes(by_group.values(), found.stems):
+        found, by_group = min((found, by_group), attempt(ruleless), key=lambda each: each[0].cost)
+    changed = "".join(old for rule in found.rules for old, _ in rule.changes)
+    alphabet.keep_only({*changed, *(symbol for each in archiphonemes for symbol in (*each.symbols, *each.disharmonic))})
+    inflections = [
+        each.inflection._replace(
+            stems=_stems(cut_words(RootAndPattern(each.roots), each.words, progress))
+            if each.roots
+            else {word: found.stems[word] for word in by_group[at]}
+        )
+        for at, each in enumerate(groups)
+    ]
+    return Analysis(alphabet, inflections, archiphonemes, found.rules)
+
+
+class _Side:
+    """The groups that mostly have suffixes, or with a mirrored alphabet, those that mostly have prefixes."""
+
+    def __init__(self, alphabet: Alphabet, groups: Sequence[_Group], with_rules: bool) -> None:
+        self._is_mirrored = alphabet.is_mirrored
+        self._groups = {
+            at: each
+            for at, each in enumerate(groups)
+            if not each.roots and is_prefixing(each.words) == self._is_mirrored
+        }
+        words = [
+            [_backwards(word) if self._is_mirrored else word for word in each.words] for each in self._groups.values()
+        ]
+        self.archiphonemes, self._words = (
+            find_archiphonemes(alphabet, words) if with_rules else (Archiphonemes(alphabet), words)
+        )
+
+    def stems(self, ruleless: Collection[Change], progress: Progress) -> Iterator[tuple[int, Stems]]:
+        """Yields the stems of each group, with its number."""
+        for (at, group), words in zip(self._groups.items(), self._words, strict=True):
+            cuts = self._shortest_cuts(words, group.inflection.part_of_speech, ruleless, progress)
+            yield at, _stems(dict(map(_forwards, cuts.items())) if self._is_mirrored else cuts)
+
+    def _shortest_cuts(
+        self, words: Sequence[Word], part_of_speech: str, ruleless: Collection[Change], progress: Progress
+    ) -> dict[Word, Cuts]:
+        """Where hardly two words inflect alike, the parts of their tables may still do so."""
+
+        def cut(some: Sequence[Word]) -> tuple[float, dict[Word, Cuts]]:
+            cuts = cut_words(combiner := Affixation(self.archiphonemes, some), some, progress, ruleless)
+            return cost_of(combiner, cuts), cuts
+
+        cost, cuts = cut(words)
+        classes = {each for own in cuts.values() for each in classes_of(own).values()}
+        if len(classes) < max(_MANY_CLASSES, len(words) // 2):
+            return cuts
+        divided = (each for each in map(cut, divisions(words, part_of_speech)) if has_stem_sets(each[1]))
+        return min([(cost * _ALLOWANCE_FOR_DIVISION, cuts), *divided], key=lambda each: each[0])[1]
+
+
+def _ruleless_changes(before: Iterable[Stems], after: Stems) -> set[Change]:
+    """The changes between stems that several words still have, and that the rules took from fewer."""
+
+    def counted(stems: Iterable[Sequence[Stem]]) -> Counter[Change]:
+        return Counter(change for own in stems for change in {*changes_among(each.form for each in own).values()})
+
+    had, left = counted(own for each in before for own in each.values()), counted(after.values())
+    ruleless = {change for change, count in left.items() if 2 * count > had[change]}
+    return ruleless if sum(left[each] for each in ruleless) >= _FEWEST_RULELESS else set()
+
+
+def _stems(cuts: Mapping[Word, Cuts]) -> Stems:
+    return {word: [Stem(word, *each) for each in classes_of(own).items()] for word, own in cuts.items()}
+
+
+def _backwards(word: Word) -> Word:
+    return word.respelt(lambda form: form[::-1], word.lemma[::-1])
+
+
+def _forwards(cut_word: tuple[Word, Cuts]) -> tuple[Word, Cuts]:
+    word, cuts = cut_word
+    return _backwards(word), {at: Cut(stem[::-1], mirrored_affix(affix)) for at, (stem, affix) in cuts.items()}
+
+
+def _groups(alphabet: Alphabet, words: Mapping[str, Sequence[Word]], with_rules: bool) -> Iterator[_Group]:
+    """One template cannot hold both roots and stems, so the words without a root then have another."""
+    taken: list[str] = []
     for part_of_speech, own in words.items():
         names = (name for name, tags in _NAMES.items() if part_of_speech.casefold() in tags)
         name = next(names, "".join(filter(str.isalnum, part_of_speech.title())) or _name_by_features(own, words))
-        for prefix, combiner, some in _groups(archiphonemes, own, with_rules):
-            cuts = cut_words(combiner, some, progress)
-            forms = {
-                word: {place: combiner.form_of(*cut) if cut.affix else cut.stem for place, cut in each.items()}
-                for word, each in cuts.items()
-            }
-            others += (form for each in forms.values() for form in each.values())
-            if isinstance(combiner, Affixation) and not combiner.is_prefixing:
-                suffixed |= cuts
-            elif isinstance(combiner, Affixation):
-                others += (
-                    BOUNDARY.join(filter(None, (affix[0], stem, affix[1])))
-                    for each in cuts.values()
-                    for stem, affix in each.values()
-                    if affix
-                )
-            forms = {
-                word: {place: run_rules(final_letters, form) for place, form in each.items()}
-                for word, each in forms.items()
-            }
-            alike = sum(each.name.rstrip("0123456789") == prefix + name for each in inflections)
-            inflections.append(Inflection(f"{prefix}{name}{alike + 1 if alike else ''}", part_of_speech, cuts, forms))
-    rules, changed = find_stem_rules(archiphonemes, suffixed, others, progress) if with_rules else ([], {})
-    recut = (
-        each._replace(cuts={word: changed.get(word, own) for word, own in each.cuts.items()}) for each in inflections
-    )
-    return Analysis(list(recut), archiphonemes, rules)
-
-
-def _groups(
-    archiphonemes: Archiphonemes, words: Sequence[Word], with_roots: bool
-) -> Iterator[tuple[str, Combiner, Sequence[Word]]]:
-    """One template cannot hold both roots and stems, so the words without a root then have another."""
-    if roots := find_roots(archiphonemes.alphabet, words) if with_roots else {}:
-        yield "", RootAndPattern(roots), list(roots)
-    if others := [word for word in words if word not in roots]:
-        yield "Other" if roots else "", Affixation(archiphonemes, others), others
+        name += str(taken.count(name) + 1) * (name in taken)
+        taken.append(name.rstrip("0123456789"))
+        own, periphrases = without_auxiliaries(own) if with_rules else (own, {})
+        if roots := find_roots(alphabet, own) if with_rules else {}:
+            yield _Group(Inflection(name, part_of_speech, periphrases, {}), list(roots), roots)
+        if others := [word for word in own if word not in roots]:
+            yield _Group(Inflection(f"Other{name}" if roots else name, part_of_speech, periphrases, {}), others, {})
 
 
 def _name_by_features(untagged: Sequence[Word], parts_of_speech: Iterable[str]) -> str:

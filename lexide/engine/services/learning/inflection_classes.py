@@ -1,29 +1,40 @@
 """Cuts each word into stems and affixes, so that the grammar of them all is as short as can be found.
 
 A word follows a paradigm that other words have, with further stems and affixes where it must, or begins a new one.
-Costs are in characters of the written grammar. A guess is given up where keeping it costs more than it is worth.
+A guess is given up where keeping it costs more than it is worth.
 """
 
 import itertools
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from lexide.engine.base.grouping import values_by_key
 from lexide.engine.base.progress import Progress, Status
-from lexide.engine.services.learning.stems import Affix, Combiner, Cut, Cuts
+from lexide.engine.services.learning.stems import (
+    CLASS_COST,
+    Affix,
+    Combiner,
+    Cut,
+    Cuts,
+    Entry,
+    InflectionClass,
+    classes_of,
+    difference_between,
+    entry_cost,
+)
 from lexide.engine.services.learning.words import Place, Word
 
-Entry = tuple[Place, Affix]
-InflectionClass = frozenset[Entry]
-"""The affixes that one stem takes."""
+Change = tuple[str, str]
 _Paradigm = frozenset[InflectionClass]
 
-CLASS_COST = 85
-_REUSED_ENTRY_COST, _ALTERNATION_COST = 6, 3
+_REUSED_ENTRY_COST, _ALTERNATION_COST, _TAG_COST = 6, 3, 10
+_GUESSED_CLASS_COST = 60  # further, for a class that only guesses call for
 _SAMPLED_CELLS, _TRIED_PARADIGMS, _MOST_PARADIGMS = 10, 8, 150
 _GIVEN_VOTE = 5.0
+_FURTHER_STEM_COST = 45  # for a stem with a single form, which says no more than an irregular one
+_LISTING_WEIGHT = 1.3  # an irregular form says less of the language than an affix of its length
 
 
 class _Trial(NamedTuple):
@@ -31,29 +42,7 @@ class _Trial(NamedTuple):
     cuts: Cuts
 
 
-def entry_cost(entry: Entry) -> int:
-    place, affix = entry
-    return sum(map(len, place.tags)) + len(place.tags) + sum(map(len, affix)) + 1
-
-
-def classes_of(cuts: Cuts) -> dict[str, InflectionClass]:
-    """The class of each of a word's stems."""
-    entries = values_by_key((stem, (place, affix)) for place, (stem, affix) in cuts.items() if affix)
-    return {stem: frozenset(own) for stem, own in entries.items()}
-
-
-def difference_between(one: str, other: str) -> tuple[int, str, str]:
-    """The place where two stems part, and what each has from there until they agree again."""
-    start = next(
-        (at for at, pair in enumerate(zip(one, other, strict=False)) if pair[0] != pair[1]), min(len(one), len(other))
-    )
-    one, other = one[start:], other[start:]
-    while one and one[-1:] == other[-1:]:
-        one, other = one[:-1], other[:-1]
-    return start, one, other
-
-
-def _changes_among(stems: Iterable[str]) -> dict[str, tuple[str, str]]:
+def changes_among(stems: Iterable[str]) -> dict[str, Change]:
     """The stems that differ from an earlier one by a single letter, each with that change."""
     differences = ((later, difference_between(earlier, later)) for earlier, later in itertools.combinations(stems, 2))
     return {
@@ -61,12 +50,37 @@ def _changes_among(stems: Iterable[str]) -> dict[str, tuple[str, str]]:
     }
 
 
-def cut_words(combiner: Combiner, words: Sequence[Word], progress: Progress) -> dict[Word, Cuts]:
-    return _Classifier(combiner, words, progress).cuts()
+def cut_words(
+    combiner: Combiner, words: Sequence[Word], progress: Progress, ruleless: Collection[Change] = ()
+) -> dict[Word, Cuts]:
+    """Stems that differ by one letter cost little, as a rule may join them, unless their change is `ruleless`."""
+    return _Classifier(combiner, words, progress, ruleless).cuts()
+
+
+def cost_of(combiner: Combiner, cuts: Mapping[Word, Cuts]) -> float:
+    """The room that the words take, with the price of the guesses that their cuts give up."""
+    stems = values_by_key(
+        ((word.lemma, stem), each) for word, own in cuts.items() for stem, each in classes_of(own).items()
+    )
+    classes = {each for own in stems.values() for each in own}
+    listed = ((at, (word.lemma, stem)) for word, own in cuts.items() for at, (stem, affix) in own.items() if not affix)
+    return (
+        sum(len(lemma + stem) + _TAG_COST * (len(own) - 1) for (lemma, stem), own in stems.items())
+        + sum(CLASS_COST + _REUSED_ENTRY_COST * len(each) for each in classes)
+        + sum(map(entry_cost, itertools.chain(frozenset[Entry]().union(*classes), listed)))
+        + sum(_loss(combiner, word, own) for word, own in cuts.items())
+    )
+
+
+def _loss(combiner: Combiner, word: Word, cuts: Cuts) -> float:
+    return sum(word.loss(at, combiner.form_of(*cuts[at])) for at in word.guesses if cuts[at].affix)
 
 
 class _Classifier:
-    def __init__(self, combiner: Combiner, words: Sequence[Word], progress: Progress) -> None:
+    def __init__(
+        self, combiner: Combiner, words: Sequence[Word], progress: Progress, ruleless: Collection[Change]
+    ) -> None:
+        self._ruleless = ruleless
         self._combiner, self._words, self._progress = combiner, words, progress
         self._first = {word: list(combiner.first_cuts(word)) for word in self._counted("Finding stems", words)}
         self._plainest = {word: frozenset(classes_of(own[0]).values()) for word, own in self._first.items()}
@@ -82,7 +96,7 @@ class _Classifier:
             Counter[Entry](),
         )
         self._zones: dict[_Paradigm, list[dict[Place, Affix]]] = {}
-        self._changes = Counter[tuple[str, str]]()
+        self._changes = Counter[Change]()
         self._chosen: dict[Word, Cuts] = {}
 
     def cuts(self) -> dict[Word, Cuts]:
@@ -123,7 +137,9 @@ class _Classifier:
         ):
             trials += (self._followed(word, each) for each in self._likeliest(word))
             trials += (_Trial(self._cost(word, each, None), each) for each in self._first[word])
-            trials += (_Trial(self._cost(word, each, None) + self._loss(word, each), each) for each in earlier)
+            trials += (
+                _Trial(self._cost(word, each, None) + _loss(self._combiner, word, each), each) for each in earlier
+            )
         self._chosen[word] = min(trials, key=lambda each: each.cost).cuts
         return self._count(self._chosen[word], 1)
 
@@ -131,7 +147,7 @@ class _Classifier:
         classes = classes_of(cuts).values()
         paradigm = frozenset(classes)
         self._paradigms[paradigm] += step
-        self._changes.update(dict.fromkeys(_changes_among(classes_of(cuts)).values(), step))
+        self._changes.update(dict.fromkeys(changes_among(classes_of(cuts)).values(), step))
         if paradigm not in self._zones:
             self._zones[paradigm] = [dict(sorted(each)) for each in sorted(classes, key=len, reverse=True)]
         for each in classes:
@@ -210,25 +226,30 @@ class _Classifier:
             best = min(
                 options,
                 key=lambda each: (not self._entries[place, each.affix], -len(each.stem)),
-                default=combiner.lone_cut(word, form),
+                default=combiner.lone_cut(word, place),
             )
             if losses[place] > entry_cost((place, best.affix or (word.lemma, form))) + _REUSED_ENTRY_COST:
                 mended[place] = best
         return mended
 
-    def _loss(self, word: Word, cuts: Cuts) -> float:
-        return sum(word.loss(at, self._combiner.form_of(*cuts[at])) for at in word.guesses if cuts[at].affix)
-
     def _cost(self, word: Word, cuts: Cuts, regular: Cuts | None) -> float:
-        """What is new is shared with the words that look alike. Stems that differ little may be left to a rule."""
+        """What is new is shared with the words that look alike."""
         classes = classes_of(cuts)
-        own: float = sum(entry_cost((at, (word.lemma, stem))) for at, (stem, affix) in cuts.items() if not affix)
-        shared, alike, changes = 0.0, self._alike[self._plainest[word]], _changes_among(classes)
+        own: float = _LISTING_WEIGHT * sum(
+            entry_cost((at, (word.lemma, stem))) for at, (stem, affix) in cuts.items() if not affix
+        )
+        shared, alike = 0.0, self._alike[self._plainest[word]]
+        changes = {stem: change for stem, change in changes_among(classes).items() if change not in self._ruleless}
         for stem, entries in classes.items():
             is_alternant, line = stem in changes, len(word.lemma) + len(stem) * (stem != word.lemma) + 2
             own += _ALTERNATION_COST + line / (alike + self._changes[changes[stem]]) if is_alternant else line
+            own += _FURTHER_STEM_COST / len(entries) ** 0.5 * (len(classes) > len(changes) + 1 and not is_alternant)
             if not self._classes[entries]:
                 shared += CLASS_COST / (1 + is_alternant)
+                unshown = sum(
+                    not word.is_given(at) for at, affix in entries if (regular or {}).get(at) != (stem, affix)
+                )
+                own += _GUESSED_CLASS_COST * min(unshown, 3) / 3
                 for entry in entries:
                     if not self._entries[entry]:
                         shared += entry_cost(entry) / math.sqrt(self._popularity[entry] or 1)

@@ -3,9 +3,10 @@
 While a grammar is learnt, every symbol is one character. An archiphoneme is a private one until it is spelt.
 """
 
+import copy
 import itertools
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from lexide.engine.services.learning.vowels import vowels_in
@@ -45,47 +46,56 @@ class Alphabet:
         self._used = set(composed if self.is_decomposed else whole)
         self.vowels = frozenset(vowels_in(dict.fromkeys(map(self.learnt, texts))))
         self.consonants = frozenset(filter(str.isalpha, self._used)) - self.vowels
-        self._whole = whole
+        self.has_spaces, self._whole = " " in self._used, whole
         self.boundary = next((each for each in _BOUNDARY_SPELLINGS if each not in self._used), "{boundary}")
         self._spellings = {ord(BOUNDARY): self.boundary}
+        self._names: dict[str, Sequence[str]] = {}
+        self.is_mirrored = False
+
+    def mirrored(self) -> "Alphabet":
+        """The same alphabet for words that are spelt backwards, so that their prefixes can be learnt as suffixes."""
+        other = copy.copy(self)
+        other.is_mirrored = not self.is_mirrored
+        return other
 
     def learnt(self, text: str) -> str:
         return unicodedata.normalize("NFC", text) if self.is_decomposed else text
 
+    def forwards(self, text: str) -> str:
+        return text[::-1] if self.is_mirrored else text
+
     def spelt(self, text: str) -> str:
-        text = text.translate(self._spellings)
+        text = self.forwards(text).translate(self._spellings)
         return unicodedata.normalize("NFD", text) if self.is_decomposed else text
 
     def new_symbol(self, *names: str) -> str:
-        """An archiphoneme with the first of these names that is free."""
+        """An archiphoneme, which is spelt with the first of these names that is free."""
+        codes = itertools.count(ord(BOUNDARY) + 1 + len(self._names))
+        symbol = next(each for each in map(chr, codes) if each not in self._used and each not in self._names)
+        self._names[symbol] = names
+        self._spell(symbol)
+        return symbol
+
+    def keep_only(self, used: Collection[str]) -> None:
+        """Gives the names of the symbols that were only tried to those that are used."""
+        for symbol in self._names:
+            self._spellings.pop(ord(symbol), None)
+        for symbol in filter(used.__contains__, self._names):
+            self._spell(symbol)
+
+    def _spell(self, symbol: str) -> None:
+        names, taken = self._names[symbol], set(self._spellings.values())
         numbered = (f"{names[0]}{number}" for number in itertools.count(2))
         spellings = (f"{{{name}}}" for name in itertools.chain(names, numbered))
-        spelling = next(each for each in spellings if each not in self._spellings.values() and each not in self._whole)
-        codes = itertools.count(ord(BOUNDARY))
-        code = next(each for each in codes if each not in self._spellings and chr(each) not in self._used)
-        self._spellings[code] = spelling
-        return chr(code)
+        self._spellings[ord(symbol)] = next(each for each in spellings if each not in taken and each not in self._whole)
 
     def name_of(self, text: str) -> str:
         """The letters and digits of the text as it is spelt."""
-        return "".join(filter(str.isalnum, text.translate(self._spellings)))
+        return "".join(each for each in self.spelt(text) if each.isalnum() or is_mark(each))
 
 
 def is_voiceless(letter: str) -> bool:
     return letter.lower() in _VOICELESS
-
-
-def change_name(old: str, new: str, left: str, vowels: Collection[str]) -> str:
-    """What a linguist would call a change of letters that comes after `left`."""
-    if not (old and new):
-        if old + new == left:
-            return "Shortening" if old else "Doubling"
-        return "Elision" if old else "Insertion"
-    if old[0] in vowels or is_mark(old[0]):
-        return "Mutation"
-    if is_voiceless(old[0]) != is_voiceless(new[0]):
-        return "Voicing" if is_voiceless(old[0]) else "Devoicing"
-    return "Change"
 
 
 def is_mark(character: str) -> bool:

@@ -14,8 +14,8 @@ from lexide.engine.project.templates import DEFAULT_TEMPLATE, templates
 from lexide.engine.services.learning.learnt import PROJECT_FILES, TESTS_FILE
 from lexide.engine.services.learning.letters import Alphabet
 from lexide.engine.services.learning.model import Cell
-from lexide.engine.services.learning.rules import Rule, RuleSpeller
-from lexide.engine.services.learning.templates import RemarkedTemplate
+from lexide.engine.services.learning.spelling_rules.rule import Rule, RuleSpeller
+from lexide.engine.services.learning.word_templates.builder import RemarkedTemplate
 
 SETTINGS_FILE, LEXICON_FILE, RULES_FILE, *_ = PROJECT_FILES
 _COMMENT, _WIDTH = "#", 100
@@ -23,7 +23,8 @@ _ABOUT_THE_LEXICON = (
     "This lexicon was learnt from paradigm tables. Change it here, or with Write > Word Templates, and add words with "
     "Write > Add Word. An entry is `analysis:form`, and {boundary} is a morpheme boundary. Letters in braces are spelt "
     "by the rules. A stem's classes are in square brackets, on its own line or on the heading above it, and are named "
-    "after one of their words. An affix goes `only_` with the stems of a class, or `never_` with them."
+    "after one of their words. An affix goes `only_` with a class or another affix, or `never_` with it. A minus "
+    "takes one of the heading's tags away from a line. The lines of a pattern just put these conditions into effect."
 )
 _ABOUT_THE_TESTS = (
     "The forms that the tables gave. Those that were guessed are no tests, and are listed in guesses.tsv."
@@ -71,7 +72,7 @@ class ProjectWriter:
             editor = editor.with_rule(replace(written, position=at if is_early else None))
             if rule.remark:
                 start = editor.comments_start(editor.rule_places()[at if is_early else -1].start)
-                editor = editor.with_replaced(start, start, _comment(rule.remark))
+                editor = editor.with_replaced(start, start, _comment(self._alphabet.spelt(rule.remark)))
         return editor.text
 
 

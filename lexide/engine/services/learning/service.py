@@ -12,15 +12,15 @@ from lexide.engine.services.authoring.model import ProjectBuffers
 from lexide.engine.services.authoring.trial_compiler import TrialCompiler
 from lexide.engine.services.learning import project_files
 from lexide.engine.services.learning.cell_filling import fill_cells
-from lexide.engine.services.learning.final_letters import final_letter_rule
 from lexide.engine.services.learning.induction import analyse
 from lexide.engine.services.learning.learnt import GUESSES_FILE, TESTS_FILE, FilledCell, LearntGrammar, guesses_text
 from lexide.engine.services.learning.letters import Alphabet
 from lexide.engine.services.learning.model import Cell, Guess
 from lexide.engine.services.learning.project_files import LEXICON_FILE, RULES_FILE, SETTINGS_FILE, ProjectWriter
-from lexide.engine.services.learning.rules import Rule
-from lexide.engine.services.learning.template_choice import templates_for
-from lexide.engine.services.learning.templates import RemarkedTemplate
+from lexide.engine.services.learning.spelling_rules.final_letters import final_letter_rule
+from lexide.engine.services.learning.spelling_rules.rule import Rule, run_rules
+from lexide.engine.services.learning.word_templates.builder import RemarkedTemplate, Spelling
+from lexide.engine.services.learning.word_templates.choice import template_for
 from lexide.engine.services.learning.words import merged_cells, words_by_part_of_speech
 
 
@@ -57,14 +57,16 @@ class _Learner:
         self._writer = ProjectWriter(self._alphabet)
 
     def learnt(self, *, with_rules: bool) -> LearntGrammar:
-        analysis = analyse(self._alphabet, self._words, self._final_letters, self._progress, with_rules=with_rules)
-        templates: list[RemarkedTemplate] = []
+        analysis = analyse(self._alphabet, self._words, self._progress, with_rules=with_rules)
+        spelling = Spelling(self._alphabet, lambda form: self._alphabet.spelt(run_rules(self._final_letters, form)))
+        size_of, templates = self._writer.size_of if with_rules else None, []
         for each in analysis.inflections:
             self._progress(Status(f"Writing the template {each.name}"))
-            templates += templates_for(each, analysis, self._meanings, self._writer.size_of if with_rules else None)
-        cuts = (cut for each in analysis.inflections for own in each.cuts.values() for cut in own.values())
-        used = "".join({part for cut in cuts for part in cut.affix})
-        rules = [*analysis.stem_rules, *analysis.archiphonemes.rules(used)]
+            templates.append(template_for(each, analysis, spelling, self._meanings, size_of))
+        stems = [stem for each in analysis.inflections for own in each.stems.values() for stem in own]
+        parts = {part for entries in {stem.entries for stem in stems} for _, affix in entries for part in affix}
+        used = "".join([*parts, *(stem.form for stem in stems)])
+        rules = [*analysis.rules, *(rule for each in analysis.archiphonemes for rule in each.rules(used))]
         files = {
             SETTINGS_FILE: self._writer.settings(),
             LEXICON_FILE: self._writer.lexicon(templates),

@@ -2,9 +2,10 @@
 
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from lexide.engine.base.grouping import values_by_key
 from lexide.engine.services.learning.words import Place, Word
 
 Affix = tuple[str, ...]
@@ -19,6 +20,48 @@ class Cut(NamedTuple):
 
 
 Cuts = dict[Place, Cut]
+Entry = tuple[Place, Affix]
+InflectionClass = frozenset[Entry]
+"""The affixes that one stem takes."""
+
+CLASS_COST = 85
+"""Costs are in characters of the written grammar. A class needs a line of the pattern, and some headings."""
+
+
+class Stem(NamedTuple):
+    word: Word
+    form: str
+    entries: InflectionClass
+
+
+Stems = Mapping[Word, Sequence[Stem]]
+
+
+def entry_cost(entry: Entry) -> int:
+    place, affix = entry
+    return sum(map(len, place.tags)) + len(place.tags) + sum(map(len, affix)) + 1
+
+
+def classes_of(cuts: Cuts) -> dict[str, InflectionClass]:
+    """The class of each of a word's stems."""
+    entries = values_by_key((stem, (place, affix)) for place, (stem, affix) in cuts.items() if affix)
+    return {stem: frozenset(own) for stem, own in entries.items()}
+
+
+def mirrored_affix(affix: Affix) -> Affix:
+    """The affix as it is in a word that is spelt backwards."""
+    return tuple(part[::-1] for part in reversed(affix))
+
+
+def difference_between(one: str, other: str) -> tuple[int, str, str]:
+    """The place where two texts part, and what each has from there until they agree again."""
+    start = next(
+        (at for at, pair in enumerate(zip(one, other, strict=False)) if pair[0] != pair[1]), min(len(one), len(other))
+    )
+    one, other = one[start:], other[start:]
+    while one and one[-1:] == other[-1:]:
+        one, other = one[:-1], other[:-1]
+    return start, one, other
 
 
 class Combiner(ABC):
@@ -39,13 +82,18 @@ class Combiner(ABC):
     def first_cuts(self, word: Word) -> Iterator[Cuts]:
         """Yields the ways to cut a word that is like no other, the plainest first."""
 
-    def lone_cut(self, word: Word, form: str) -> Cut:
-        """A form that has none of the word's stems."""
-        return Cut(form)
+    def lone_cut(self, word: Word, place: Place) -> Cut:
+        """For a form that has none of the word's stems."""
+        return Cut(word.forms[place])
 
     def cut_around(self, word: Word, stem: str) -> Cuts:
-        affixes = ((place, form, self.affix_in(place, form, stem)) for place, form in word.forms.items())
-        return {place: Cut(stem, affix) if affix else self.lone_cut(word, form) for place, form, affix in affixes}
+        affixes = ((place, self.affix_in(place, form, stem)) for place, form in word.forms.items())
+        return {place: Cut(stem, affix) if affix else self.lone_cut(word, place) for place, affix in affixes}
+
+
+def common_beginning(texts: Collection[str]) -> str:
+    first, last = min(texts), max(texts)
+    return first[: difference_between(first, last)[0]]
 
 
 def common_part(model: str, forms: Iterable[str], share: float = 1.0, *, is_initial: bool = False) -> str:

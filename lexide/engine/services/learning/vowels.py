@@ -1,25 +1,22 @@
 """Which letters of a language are vowels."""
 
-import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from itertools import pairwise
 
 import numpy as np
 
-_ALPHABETS = ("aeiouıæøœəɛɔɪʊɨʉɯʌɑɐɒɘɜɤɵʏ", "аеиоуыэюяіәөүұє", "αεηιουω", "աեէըիոօւ", "აეიოუ")
-_ABJADS = ("אהוי", "اويىی")  # the letters that can stand for vowels
-_VOWELS = "".join(_ALPHABETS + _ABJADS)
+from lexide.engine.base.vowels import base_letter, is_vowel
+
 _GLIDES_OR_VOWELS = "ywъ"
-_GLIDES = "йў"  # their base letters are vowels
 _LEAST_SHARE = 0.1  # of known vowels among all letters; below it, the script is one that the lists do not cover
 
 
 def vowels_in(words: Iterable[str]) -> str:
     """The vowels of the common scripts are known. Those of any other are found by how its letters alternate."""
     words = list(words)
-    letters = Counter(letter for word in words for letter in word if letter.isalpha() or _is_vowel(letter))
-    known = set(filter(_is_vowel, letters))
+    letters = Counter(letter for word in words for letter in word if letter.isalpha() or is_vowel(letter))
+    known = set(filter(is_vowel, letters))
     if sum(letters[letter] for letter in known) < _LEAST_SHARE * letters.total():
         return "".join(sorted(known | _alternating(words, letters)))
     beside_vowel = Counter(
@@ -28,16 +25,8 @@ def vowels_in(words: Iterable[str]) -> str:
         for at, letter in enumerate(word)
         if not known.isdisjoint(word[max(at - 1, 0) : at + 2])
     )
-    doubtful = [letter for letter in letters if _base(letter) in _GLIDES_OR_VOWELS]
+    doubtful = [letter for letter in letters if base_letter(letter) in _GLIDES_OR_VOWELS]
     return "".join(sorted(known | {letter for letter in doubtful if beside_vowel[letter] < 0.6 * letters[letter]}))
-
-
-def _base(letter: str) -> str:
-    return unicodedata.normalize("NFD", letter.lower())[0]
-
-
-def _is_vowel(letter: str) -> bool:
-    return (_base(letter) in _VOWELS and letter.lower() not in _GLIDES) or "VOWEL" in unicodedata.name(letter, "")
 
 
 def _alternating(words: list[str], letters: Counter[str]) -> set[str]:

@@ -2,8 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -16,11 +16,18 @@ COST_OF_A_WRONG_FORM = 18
 form and tags."""
 
 
-class Place(NamedTuple):
-    """Where a form stands in a table. The second form of a cell is its `variant` 1."""
+Tags = tuple[str, ...]
 
-    tags: tuple[str, ...]
+
+class Place(NamedTuple):
+    """Where a form stands in a table. The second form of a cell is its `variant` 1.
+
+    A periphrastic place stands for all the cells that add auxiliaries to one form, and has the tags of the first.
+    """
+
+    tags: Tags
     variant: int = 0
+    is_periphrastic: bool = False
 
 
 @dataclass(eq=False)
@@ -30,7 +37,29 @@ class Word:
     lemma: str
     forms: dict[Place, str] = field(default_factory=dict)
     guesses: dict[Place, dict[str, float]] = field(default_factory=dict)
-    listed: set[tuple[str, ...]] = field(default_factory=set)
+    listed: set[Tags] = field(default_factory=set)
+    cell_counts: dict[Place, int] = field(default_factory=dict)  # for the periphrastic places
+    subparadigm: Tags = ()  # the tags of the part of a table that this is, if it is not a whole one
+
+    def respelt(self, spelling: Callable[[str], str], lemma: str = "") -> "Word":
+        forms = {place: spelling(form) for place, form in self.forms.items()}
+        guesses = {at: {spelling(form): chance for form, chance in own.items()} for at, own in self.guesses.items()}
+        return replace(
+            self,
+            lemma=lemma or self.lemma,
+            forms=forms,
+            guesses=guesses,
+            listed={*self.listed},
+            cell_counts={**self.cell_counts},
+        )
+
+    def part(self, cells: Collection[Tags], subparadigm: Tags) -> "Word":
+        forms = {place: form for place, form in self.forms.items() if place.tags in cells}
+        guesses = {place: own for place, own in self.guesses.items() if place in forms}
+        return replace(self, forms=forms, guesses=guesses, subparadigm=subparadigm)
+
+    def is_given(self, place: Place) -> bool:
+        return place in self.forms and place not in self.guesses
 
     def confidence(self, place: Place) -> float:
         return self.guesses[place][self.forms[place]] if place in self.guesses else 1.0
@@ -42,6 +71,7 @@ class Word:
         if place not in self.guesses:
             return math.inf
         worth = COST_OF_A_WRONG_FORM + len("+".join((self.forms[place], *place.tags)))
+        worth *= self.cell_counts.get(place, 1)
         return worth * (self.confidence(place) - self.guesses[place].get(form, 0.0))
 
     @cached_property

@@ -2,6 +2,7 @@
 
 import itertools
 import unicodedata
+from collections import Counter
 from dataclasses import replace
 from pathlib import Path
 
@@ -197,6 +198,164 @@ def test_gradation_becomes_a_rule(learnt):
     assert [each for each in project.templates["Noun"].stems.morphs if each.form or each.classes] == []
     project.add_word("verkko")
     assert project.forms("verkko+N+INE+SG") == {"verkossa"}
+    assert "define GradationInClosedSyllable" in project.rules
+
+
+def test_a_stem_that_goes_against_harmony_keeps_the_usual_suffixes(learnt):
+    cells = [cell for lemma in TURKISH.split() for cell in turkish_noun(lemma)]
+    cells += [replace(cell, lemma="saat", forms=("saa" + cell.forms[0][2:],)) for cell in turkish_noun("set")]
+    project = learnt(cells)
+    assert project.slots("Noun") == ["Stem", "Number", "Possessor", "Case"]
+    assert [stem[:3] for stem in project.templates["Noun"].stems.morphs if stem.form] == [("sa{a}t", "saat", "")]
+    assert project.templates["Noun"].irregular == ()
+
+
+def test_one_odd_form_is_irregular_and_leaves_the_slots_alone(learnt):
+    odd = Cell("gün", ("N", "LOC", "SG"), ("gündüz",))
+    cells = [odd if cell.analysis == odd.analysis else cell for each in TURKISH.split() for cell in turkish_noun(each)]
+    template = learnt(cells).templates["Noun"]
+    assert template.irregular == (IrregularForm("gün+N+LOC+SG", "gündüz", True),)
+    assert [morph for slot in template.row for morph in slot.morphs if morph.conditions] == []
+
+
+def test_stems_with_an_unstable_vowel_or_voicing_need_no_class(learnt):
+    def changed(lemma, before_vowel):
+        for cell in turkish_noun(lemma):
+            ending = cell.forms[0].removeprefix(lemma)
+            yield replace(cell, forms=(before_vowel + ending,)) if ending[:1] in {*"aeıiuü"} else cell
+
+    pairs = {"burun": "burn", "karın": "karn", "oğul": "oğl", "kanat": "kanad", "yurt": "yurd", "ağaç": "ağac"}
+    cells = [cell for lemma in [*TURKISH.split(), "okun", "kadın", "saç"] for cell in turkish_noun(lemma)]
+    project = learnt(cells + [cell for each in pairs.items() for cell in changed(*each)])
+    stems = project.templates["Noun"].stems.morphs
+    assert len(stems) == len({each.gloss for each in stems})
+    assert {each.classes for each in stems} == {""}
+    assert "define SyncopeBeforeVowel" in project.rules
+
+
+def test_harmony_in_prefixes(learnt):
+    rows = []
+    for stem in [
+        "tila",
+        "pele",
+        "siki",
+        "mepi",
+        "kiti",
+        "lese",
+        "nemi",
+        "tuku",
+        "polo",
+        "kusu",
+        "moto",
+        "lupa",
+        "sonu",
+    ]:
+        a, i = ("e", "i") if stem[1] in "ei" else ("o", "u")
+        rows.append(f"{stem} n{i}{stem} w{a}{stem} n{i}t{a}{stem} w{a}t{a}{stem}")
+    project = learnt(grid("V;1SG;PRS V;3SG;PRS V;1SG;FUT V;3SG;FUT", *rows))
+    assert project.slots("Verb") == ["Person", "Tense", "Stem"]
+    assert project.affixes("Verb", "Tense") == {("PRS", ""), ("FUT", "t{O}")}
+    project.add_word("pisa")
+    assert project.forms("pisa+V+3SG+FUT") == {"wetepisa"}
+
+
+def test_a_prefix_changes_before_a_vowel(learnt):
+    stems = ["tu", "toto", "gonjwa", "kulima", "pishi", "zee", "alimu", "ana", "ezi", "imbaji", "okozi"]
+    rows = (f"{stem} {'mw' if stem[0] in 'aeio' else 'mu'}{stem} ba{stem} ka{stem}" for stem in stems)
+    project = learnt(grid("N;SG N;PL N;DIM", *rows))
+    assert project.affixes("Noun", "Prefix") == {("SG", "mu"), ("PL", "ba"), ("DIM", "ka")}
+    assert "define GlidingBeforeVowel u -> w" in project.rules
+    project.add_word("iko")
+    assert project.forms("iko+N+SG") == {"mwiko"}
+
+
+def test_a_prefix_changes_the_first_letter_of_the_stem(learnt):
+    voiced = {"p": "b", "t": "d", "k": "g"}
+    stems = ["pala", "pisu", "tuma", "teki", "kona", "kiri", "lama", "sulu", "bole", "dina", "ruka"]
+    rows = (f"{stem} a{stem} u{stem} en{voiced.get(stem[0], stem[0])}{stem[1:]} wa{stem}" for stem in stems)
+    project = learnt(grid("V;3SG V;2SG V;1SG V;3PL", *rows))
+    assert [each for each in project.templates["Verb"].stems.morphs if each.form or each.classes] == []
+    project.add_word("tolo")
+    assert project.forms("tolo+V+1SG") == {"endolo"}
+
+
+def test_a_suffix_changes_after_some_letters(learnt):
+    stems = ["lamp", "rib", "mam", "zim", "stran", "voln", "knig", "ruk", "nog", "muk", "rek", "dug"]
+    rows = (
+        f"{stem}a {stem}a {stem}{y} {stem}e {stem}u {stem}{y} {stem}ami"
+        for stem in stems
+        for y in ["yi"[stem[-1] in "kg"]]
+    )
+    project = learnt(grid("N;NOM;SG N;GEN;SG N;DAT;SG N;ACC;SG N;NOM;PL N;INS;PL", *rows))
+    assert {each.classes for each in project.templates["Noun"].stems.morphs} == {""}
+    assert 'y -> i || [ g | k ] "^" _' in project.rules
+
+
+def test_auxiliaries_have_a_slot_and_take_one_form(learnt):
+    persons = {"1;SG": "habe hatte", "2;SG": "hast hattest", "3;SG": "hat hatte", "1;PL": "haben hatten"}
+    headings = "V;PRS;1;SG V.PTCP " + " ".join(f"V;{tense};{each}" for each in persons for tense in ("PRF", "PQP"))
+    auxiliaries = " ".join(persons.values()).split()
+    verbs = {"mach": "gemacht", "sag": "gesagt", "kauf": "gekauft", "les": "gelesen", "geb": "gegeben"}
+    rows = [
+        f"{stem}en {stem}e {form} " + " ".join(f"{each}~{form}" for each in auxiliaries) for stem, form in verbs.items()
+    ]
+    rows += ["lachen lache _ _ hatte~gelacht" + " _" * 6, "reisen reise gereist bin~gereist war~gereist" + " -" * 6]
+    project = learnt(grid(headings, *rows))
+    assert project.slots("Verb")[0] == "Auxiliary"
+    assert len(project.affixes("Verb", "Auxiliary")) == len(auxiliaries)
+    assert project.forms("lachen+V+PRF+1+PL") == {"haben gelacht"}
+
+
+def test_harmony_does_not_reach_over_an_auxiliary(learnt):
+    persons = {"1": "olen", "2": "olet", "3": "on", "4": "ollaan", "5": "ovat"}
+    rows = []
+    for stem in ["puhu", "sano", "asu", "katso", "kysy", "säily", "yöpy", "etsi", "leikki", "oppi", "mieti", "hyppi"]:
+        a, u = ("a", "u") if set(stem) & set("aou") else ("ä", "y")
+        rows.append(
+            f"{stem} {stem}{a} {stem}v{a}t {stem}n{u}t " + " ".join(f"{x}~{stem}n{u}t" for x in persons.values())
+        )
+    project = learnt(grid("V;NFIN V;PRS V.PTCP " + " ".join(f"V;PRF;{each}" for each in persons), *rows))
+    assert project.slots("Verb") == ["Auxiliary", "Stem", "Ending"]
+    assert {each.classes for each in project.templates["Verb"].stems.morphs} == {""}
+
+
+def test_a_word_has_a_stem_and_a_class_for_each_aspect(learnt):
+    persons = ["1;SG", "2;SG", "3;SG", "1;PL", "2;PL", "3;PL"]
+    series = {
+        "IPFV": ["yish ni yi yii woh dei", "nish ní ne nii noh dane", "ash ani a aii aoh ada"],
+        "PFV": ["yí yíní yiyíí yiid woo dayíí", "sé síní yiz sii soo deiz", "né níní neez nee nisoo danee"],
+        "FUT": ["deesh díí doo dii dooh dadoo", "adeesh adíí adoo adii adooh ada", "hosh hóó hó hoo hooh daho"],
+    }
+    onsets = iter(a + b for b in ("", "x", "w", "r") for a in "btkcglj")
+    rows, stems = [], {}
+    for chosen, onset in zip(itertools.product(range(3), repeat=3), onsets, strict=False):
+        own = [onset + rhyme for rhyme in (("aah", "eez", "ol"), ("iid", "ap", "uuf"))[len(rows) % 2]]
+        forms = [
+            each + stem
+            for some, at, stem in zip(series.values(), chosen, own, strict=True)
+            for each in some[at].split()
+        ]
+        rows.append(" ".join([forms[2], *forms]))
+        stems[forms[2]] = sorted(own)
+    project = learnt(grid(" ".join(f"V;{aspect};{each}" for aspect in series for each in persons), *rows))
+    morphs = project.templates["Verb"].stems.morphs
+    assert {lemma: sorted(each.form for each in morphs if each.gloss == lemma) for lemma in stems} == stems
+    assert Counter(name.rpartition("_")[2] for name in {each.classes for each in morphs}) == dict.fromkeys(series, 3)
+
+
+def test_classes_that_differ_in_one_cell_share_a_table(learnt):
+    def row(stem, genitive):
+        return " ".join(stem + each for each in ("", "", genitive, "em", "ech", "y", "ů", "ům", "ami"))
+
+    rows = [
+        *(row(each, "u") for each in ("hrad", "most", "strom")),
+        *(row(each, "a") for each in ("les", "sýr", "ostrov")),
+    ]
+    project = learnt(grid("N;NOM;SG N;GEN;SG N;INS;SG N;LOC;PL N;NOM;PL N;GEN;PL N;DAT;PL N;INS;PL", *rows))
+    assert {each.classes for each in project.templates["Noun"].stems.morphs} == {"hrad", "les"}
+    assert project.lexicon.count("LEXICON NounEnding") == 1
+    assert "LEXICON NounEnding[only_hrad,only_les]\n+NOM+SG:\n+GEN+SG:^a[-only_hrad]\n" in project.lexicon
+    assert "# les, as in les, lesem, lesů: les, sýr, ostrov.\nNounStem[les]" in project.lexicon
 
 
 def test_roots_patterns_and_final_letters(learnt):

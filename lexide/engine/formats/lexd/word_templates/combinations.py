@@ -6,6 +6,7 @@ of choices for each slot, and is what one pattern line allows. Forbidden product
 """
 
 import itertools
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -23,10 +24,15 @@ Product = tuple[frozenset[Choice], ...]
 
 
 class SlotFilter(NamedTuple):
-    """`literals` are tags, each with a minus if entries must lack it."""
+    """`literals` are tags, each with a minus if entries must lack it. Entries must also have one of `any_of`."""
 
     literals: tuple[str, ...]
     choices: frozenset[Choice]
+    any_of: tuple[str, ...] = ()
+
+    @property
+    def terms(self) -> tuple[str, ...]:
+        return (*self.literals, *[f"|[{','.join(self.any_of)}]"] * bool(self.any_of))
 
 
 def marked(tags: Iterable[str], mark: str) -> list[str]:
@@ -123,16 +129,23 @@ def regrouped(products: Sequence[Product], at: int) -> list[Product]:
 
 def filters_for(chosen: frozenset[Choice], among: frozenset[Choice]) -> list[SlotFilter]:
     """Returns filters that together pick the chosen from all of a slot's choices. Usually one is enough."""
-    inside = [each for each in chosen if each is not None]
+    inside = sorted((each for each in chosen if each is not None), key=order_of)
     outside = {each for each in among - chosen if each is not None} if inside else set()
     shared, used = Tags.intersection(*inside or [Tags()]), Tags().union(*inside)
-    literals = []
+    any_of = _tags_that_cover(inside, used.difference(*outside)) if outside else ()
+    literals: list[str] = []
     while outside:
         excluded = {tag: {each for each in outside if tag not in each} for tag in sorted(shared)}
         unused = sorted(Tags().union(*outside) - used)
         excluded |= {f"-{tag}": {each for each in outside if tag in each} for tag in unused}
         # Of two literals that exclude as much, a condition's is the one that goes on holding as entries are added.
-        best = max(excluded, key=lambda each: (len(excluded[each]), each[1:].startswith(MARKS)), default="")
+        best = max(
+            excluded,
+            key=lambda each: (len(excluded[each]), each[1:].startswith(MARKS), each.startswith(MARKS)),
+            default="",
+        )
+        if any_of[1:] and (len(literals) >= len(any_of) or not excluded.get(best)):
+            return [SlotFilter((), chosen, any_of)]
         if not excluded.get(best):
             tag = max(sorted(used - shared), key=lambda tag: sum(tag in each for each in outside))
             having = frozenset(each for each in inside if tag in each)
@@ -140,6 +153,18 @@ def filters_for(chosen: frozenset[Choice], among: frozenset[Choice]) -> list[Slo
         literals.append(best)
         outside -= excluded[best]
     return [SlotFilter(tuple(literals), chosen)]
+
+
+def _tags_that_cover(choices: Sequence[Tags], tags: Tags) -> tuple[str, ...]:
+    """A few of these tags, of which each choice has one. Returns none if they do not suffice."""
+    taken = []
+    while choices:
+        counts = Counter(tag for each in choices for tag in sorted(each & tags))
+        if not counts:
+            return ()
+        taken.append(counts.most_common(1)[0][0])
+        choices = [each for each in choices if taken[-1] not in each]
+    return tuple(sorted(taken))
 
 
 def _difference(product: Product, other: Product) -> Iterator[Product]:

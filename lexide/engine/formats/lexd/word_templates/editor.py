@@ -12,7 +12,8 @@ from lexide.engine.base.grouping import values_by_key
 from lexide.engine.formats.lexd.spelling import tags_text
 from lexide.engine.formats.lexd.tree import MAIN_PATTERN, NO_TAGS, Row
 from lexide.engine.formats.lexd.word_templates import morphs
-from lexide.engine.formats.lexd.word_templates.combinations import MARKS, ONLY, Tags, marked
+from lexide.engine.formats.lexd.word_templates.combinations import MARKS, Tags
+from lexide.engine.formats.lexd.word_templates.headings import default_tags
 from lexide.engine.formats.lexd.word_templates.layout import (
     IRREGULAR_LEXICON,
     Layout,
@@ -31,6 +32,7 @@ from lexide.engine.frontend.editing.word_template import (
     UnreadableTemplate,
     WordTemplate,
     glosses_in,
+    listed_names,
     template_error,
 )
 
@@ -210,7 +212,7 @@ class _TemplateWriter:
                 lines.insert(max([main[-1].span.line, *(each.span.line for each in main[-1].lines)]), name)
             else:
                 lines.append_block([MAIN_PATTERN, name])
-            lines.append_block([*self._comments([name]), heading, *texts])
+            lines.append_block([*self._comments([name]), *self._with_remarks_on_classes(heading, texts)])
             return
         if self._old and _slots_comment(self._old) != _slots_comment(self._new):
             for block in self._index.patterns.get(name, ()):
@@ -256,22 +258,26 @@ class _TemplateWriter:
     def _comments(self, names: Iterable[str]) -> list[str]:
         return [f"# {line}" for name in names for line in textwrap.wrap(self._remarks.get(name, ""), _COMMENT_WIDTH)]
 
+    def _with_remarks_on_classes(self, heading: str, texts: Sequence[str]) -> Iterator[str]:
+        """If each class of stems has one line, its remark goes above that. Else all go above the pattern."""
+        classes = list(dict.fromkeys(name for stem in self._new.stems.morphs for name in listed_names(stem.classes)))
+        if sorted(self._pattern.classes) != sorted([each] for each in classes):
+            yield from [*self._comments(classes), heading, *texts]
+            return
+        yield heading
+        for text, own in itertools.zip_longest(texts, self._pattern.classes, fillvalue=""):
+            yield from [*self._comments(own), text]
+
     def _new_blocks(self, slot: Slot, heading: str) -> Iterator[str]:
-        """Neighbours of one class get a block with default tags, where that is shorter than tagging each."""
-
-        def class_tags(morph: Morph) -> Tags:
-            tags = self._layout.own_tags(slot, morph)
-            return Tags(tag for tag in tags if tag.startswith(ONLY) or not tag.startswith(MARKS))
-
+        """Neighbours with the same classes or conditions share a heading, where that is shorter than tagging each."""
+        tags = [Tags(self._layout.own_tags(slot, morph)) for morph in slot.morphs]
+        all_defaults = default_tags(tags, len(heading), may_differ=slot.kind is not SlotKind.STEM)
         current = None
-        for tags, run in itertools.groupby(slot.morphs, class_tags):
-            members = list(run)
-            is_shorter = (len(members) - 1) * len(tags_text(tags)) > len(heading)
-            if (defaults := tags if is_shorter else NO_TAGS) != current:
-                yield from self._comments([slot.name]) if current is None else [""]
-                yield from [*self._comments(sorted(marked(defaults, ONLY))), heading + tags_text(defaults)]
+        for morph, defaults in zip(slot.morphs, all_defaults, strict=True):
+            if defaults != current:
+                yield from [*(self._comments([slot.name]) if current is None else [""]), heading + tags_text(defaults)]
                 current = defaults
-            yield from (self._entry(slot, morph, None, defaults) or "" for morph in members)
+            yield self._entry(slot, morph, None, defaults) or ""
         yield from [heading] * (current is None)
 
     def _entry(self, slot: Slot, morph: Morph, row: Row | None, defaults: Tags) -> str | None:

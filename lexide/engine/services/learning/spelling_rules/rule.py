@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -19,12 +19,16 @@ from lexide.engine.services.learning.letters import BOUNDARY, Alphabet
 
 
 class Position(NamedTuple):
-    """One of the `letters`, or with `is_negated` any other symbol. A class of letters has a `name`."""
+    """One of the `letters`, or with `is_negated` any other symbol. A class of letters has a `name`.
+
+    With `or_edge`, the end of the word will do as well.
+    """
 
     letters: frozenset[str]
     quantifier: Quantifier = Quantifier.ONCE
     name: str = ""
     is_negated: bool = False
+    or_edge: bool = False
 
 
 EDGE = Position(frozenset())
@@ -34,17 +38,30 @@ PAST_BOUNDARY = Position(frozenset(BOUNDARY), Quantifier.OPTIONAL)
 Side = tuple[Position, ...]
 
 _SIGNS = {Quantifier.ONCE: "", Quantifier.OPTIONAL: "?", Quantifier.ZERO_OR_MORE: "*"}
+_OPPOSITES = {"before": "after", "finally": "initially", "suffix": "prefix", "suffixes": "prefixes", "ends": "begins"}
+_OPPOSITES |= {other: one for one, other in _OPPOSITES.items()}
 
 
 @dataclass(frozen=True)
 class Rule:
-    """The changes happen after `left` and before any of the `rights`. `remark` explains the rule to its reader."""
+    """The changes happen after `left` and before any of the `rights`. `remark` explains the rule to its reader.
+
+    A mirrored rule is stated for words that are spelt backwards.
+    """
 
     name: str
     changes: tuple[tuple[str, str], ...]
     left: Side = ()
     rights: tuple[Side, ...] = ((),)
     remark: str = ""
+    is_mirrored: bool = False
+
+    def mirrored(self) -> "Rule":
+        """The rule that does at the start of a word what this one does at the end."""
+        name, remark = (
+            re.sub(r"\w+", lambda match: _OPPOSITES.get(match[0], match[0]), each) for each in (self.name, self.remark)
+        )
+        return replace(self, name=name, remark=remark, is_mirrored=not self.is_mirrored)
 
     @cached_property
     def _pattern(self) -> re.Pattern[str]:
@@ -53,8 +70,8 @@ class Rule:
 
     def applied_to(self, lines: str) -> str:
         """Each line is a word. The left context must have a fixed length."""
-        changes = dict(self.changes)
-        return self._pattern.sub(lambda match: changes[match[0]], lines)
+        changes, step = dict(self.changes), -1 if self.is_mirrored else 1
+        return self._pattern.sub(lambda match: changes[match[0]], lines[::step])[::step]
 
 
 def expression_of(*sides: Side) -> str:
@@ -63,6 +80,7 @@ def expression_of(*sides: Side) -> str:
     def one(position: Position) -> str:
         letters = re.escape("".join(sorted(position.letters)))
         choice = f"[^\n{letters}]" if position.is_negated else f"[{letters}]"
+        choice = f"(?:{choice}|$)" if position.or_edge else choice
         return "$" if position == EDGE else choice + _SIGNS[position.quantifier]
 
     return "|".join("".join(map(one, side)) for side in sides)
@@ -86,17 +104,16 @@ class RuleSpeller:
         return {name: self._symbols(sorted(letters)) for letters, name in self._names.items()}
 
     def spelling_rule(self, rule: Rule) -> SpellingRule:
-        changes = (SpellingChange(*(tuple(self._symbols(side)) for side in change)) for change in rule.changes)
-        left = tuple(map(self._item, rule.left))
-        return SpellingRule(
-            rule.name, tuple(changes), tuple(Context(left, tuple(map(self._item, right))) for right in rule.rights)
-        )
+        step = -1 if rule.is_mirrored else 1
+        changes = (SpellingChange(*(tuple(self._symbols(side[::step])) for side in each)) for each in rule.changes)
+        sides = ([tuple(map(self._item, side[::step])) for side in (rule.left, right)] for right in rule.rights)
+        return SpellingRule(rule.name, tuple(changes), tuple(Context(*both[::step]) for both in sides))
 
     def _symbols(self, letters: Iterable[str]) -> list[str]:
         return list(map(self._alphabet.spelt, letters))
 
     def _item(self, position: Position) -> ContextItem:
-        letters, quantifier, name, is_negated = position
+        letters, quantifier, name, is_negated, or_edge = position
         if not letters:
             terms = [ContextTerm(TermKind.ANY if is_negated else TermKind.EDGE)]
         elif is_negated or (name and len(letters) > 1):
@@ -105,4 +122,5 @@ class RuleSpeller:
             terms = [ContextTerm(TermKind.NOT_CLASS if is_negated else TermKind.CLASS, name)]
         else:
             terms = [ContextTerm(TermKind.SYMBOL, each) for each in self._symbols(sorted(letters))]
+        terms += [ContextTerm(TermKind.EDGE)] * or_edge
         return ContextItem(tuple((term,) for term in terms), quantifier)

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection
 
-from lexide.engine.services.learning.rules import EDGE, Position, Rule
+from lexide.engine.services.learning.spelling_rules.rule import EDGE, Position, Rule
 
 
 def final_letter_rule(forms: Collection[str]) -> Rule | None:

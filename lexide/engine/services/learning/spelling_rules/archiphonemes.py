@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lexide.engine.base.grouping import values_by_key
 from lexide.engine.frontend.editing.spelling_rule import Quantifier
 from lexide.engine.services.learning.letters import BOUNDARY, Alphabet, quality_of
-from lexide.engine.services.learning.rules import AT_BOUNDARY, PAST_BOUNDARY, Position, Rule
+from lexide.engine.services.learning.spelling_rules.rule import AT_BOUNDARY, PAST_BOUNDARY, Position, Rule
 
 _QUALITIES = (("Front", "Back"), ("Unrounded", "Rounded"), ("Low", "High"))
 
@@ -26,7 +26,9 @@ class Harmony(NamedTuple):
 
     @property
     def is_copy(self) -> bool:
-        return len(self.results) > 2 and all(vowel.lower() == result for vowel, result in self.results.items())
+        return len(self.results) > 2 and all(
+            vowel.lower() == result for vowel, result in self.results.items() if vowel.isalpha()
+        )
 
     def result_after(self, left: str) -> str:
         return next((self.results[each] for each in reversed(left) if each in self.results), self.default)
@@ -54,14 +56,21 @@ class Juncture(NamedTuple):
 
 
 class Archiphonemes:
-    """Junctures are spelt first, and then each harmony in its turn, which looks past those not yet spelt."""
+    """Junctures are spelt first, and then each harmony in its turn, which looks past those not yet spelt.
+
+    `disharmonic` has the spelling of each symbol that stands for a stem's vowel which harmonises as another does.
+    """
 
     def __init__(
-        self, alphabet: Alphabet, harmonies: Sequence[Harmony] = (), junctures: Sequence[Juncture] = ()
+        self,
+        alphabet: Alphabet,
+        harmonies: Sequence[Harmony] = (),
+        junctures: Sequence[Juncture] = (),
+        disharmonic: Mapping[str, str] | None = None,
     ) -> None:
-        self.alphabet, self.harmonies = alphabet, harmonies
+        self.alphabet, self.harmonies, self.disharmonic = alphabet, harmonies, disharmonic or {}
         self.junctures = {each.symbol: each for each in junctures}
-        self.vowels = alphabet.vowels | {each.symbol for each in harmonies}
+        self.vowels = alphabet.vowels | {*self.disharmonic, *(each.symbol for each in harmonies)}
         self.vowels |= {each.symbol for each in junctures if each.outside in self.vowels}
         self.symbols = frozenset(self.junctures).union(each.symbol for each in harmonies)
         self.heads = [
@@ -101,8 +110,22 @@ class Archiphonemes:
                 return left
         return None
 
-    def rules(self, used: str) -> Iterator[Rule]:
+    def harmonic_spellings(self, stem: str, suffix: str) -> Iterator[list[str]]:
+        """The ways to write each letter of a suffix, the likeliest first. A copied vowel is the least likely."""
+        for at, letter in enumerate(suffix):
+            left = stem + suffix[:at]
+            fitting = [each for each in self.harmonies if letter in self.vowels and each.result_after(left) == letter]
+            yield [
+                *(each.symbol for each in fitting if not each.is_copy),
+                letter,
+                *(each.symbol for each in fitting if each.is_copy),
+            ]
+
+    def rules(self, used: str) -> list[Rule]:
         """The rules for those of the symbols that are in this text."""
+        return [each.mirrored() if self.alphabet.is_mirrored else each for each in self._rules(used)]
+
+    def _rules(self, used: str) -> Iterator[Rule]:
         junctures = [each for each in self.junctures.values() if each.symbol in used]
         yield from self._juncture_rules([each for each in junctures if each.is_optional], AT_BOUNDARY)
         yield from self._juncture_rules([each for each in junctures if not each.is_optional], PAST_BOUNDARY)
@@ -110,6 +133,9 @@ class Archiphonemes:
         harmonies = [each for each in self.harmonies if each.symbol in used]
         for _, alike in itertools.groupby(harmonies, lambda each: (_trigger_sets(each), set(each.results))):
             yield from self._harmony_rules(list(alike))
+        if changes := tuple(each for each in self.disharmonic.items() if each[0] in used):
+            spelt = " and ".join(self.alphabet.spelt(symbol) for symbol, _ in changes)
+            yield Rule("Disharmonic vowels", changes, remark=f"A stem with {spelt} goes against harmony.")
 
     def _juncture_rules(self, junctures: Sequence[Juncture], boundary: Position) -> Iterator[Rule]:
         spelt, name_of = self.alphabet.spelt, self.alphabet.name_of
@@ -174,9 +200,10 @@ def _trigger_sets(harmony: Harmony) -> tuple[frozenset[str], ...]:
 def _quality_name(vowels: frozenset[str]) -> str:
     """Says what the vowels have in common, as in `BackRounded`."""
     qualities = [quality for each in vowels if (quality := quality_of(each))]
-    shared = (
-        names[values.pop()]
+    usual = (
+        names[value]
         for at, names in enumerate(_QUALITIES)
-        if len(values := {each[at] for each in qualities}) == 1
+        for value in (False, True)
+        if sum(each[at] == value for each in qualities) > 0.8 * sum(map(str.isalpha, vowels))
     )
-    return "".join(shared) if len(qualities) == len(vowels) else ""
+    return "".join(usual)

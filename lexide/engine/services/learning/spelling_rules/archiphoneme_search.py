@@ -6,8 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from lexide.engine.base.grouping import values_by_key
-from lexide.engine.services.learning.archiphonemes import Archiphonemes, Harmony, Juncture
 from lexide.engine.services.learning.letters import Alphabet, is_voiceless, quality_of
+from lexide.engine.services.learning.spelling_rules.archiphonemes import Archiphonemes, Harmony, Juncture
+from lexide.engine.services.learning.spelling_rules.disharmony import with_disharmony
 from lexide.engine.services.learning.stems import common_part
 from lexide.engine.services.learning.words import Place, Word
 
@@ -27,10 +28,20 @@ _Evidence = Counter[tuple[str, str]]
 """How many words have each context with each result."""
 
 
-def find_archiphonemes(alphabet: Alphabet, parts_of_speech: Iterable[Sequence[Word]]) -> Archiphonemes:
+def find_archiphonemes(
+    alphabet: Alphabet, parts_of_speech: Sequence[Sequence[Word]]
+) -> tuple[Archiphonemes, list[list[Word]]]:
+    """Also returns the words, with a symbol in the stems that go against harmony."""
     columns = [column for words in parts_of_speech for column in _columns(words)]
     harmonies = sorted(_harmonies(alphabet, columns), key=lambda each: len(each.letters))
-    return Archiphonemes(alphabet, harmonies, list(_junctures(Archiphonemes(alphabet, harmonies), columns)))
+    if alphabet.has_spaces:  # A stem with only neutral vowels must not take those of the word before it.
+        harmonies = [
+            each if alphabet.vowels <= {*each.results} else each._replace(results={**each.results, " ": each.default})
+            for each in harmonies
+        ]
+    known, marked = with_disharmony(Archiphonemes(alphabet, harmonies), parts_of_speech)
+    columns = [column for words in marked for column in _columns(words)] if known.disharmonic else columns
+    return Archiphonemes(alphabet, known.harmonies, list(_junctures(known, columns)), known.disharmonic), marked
 
 
 def _columns(words: Sequence[Word]) -> Iterable[list[_Suffixed]]:
@@ -164,21 +175,6 @@ def _likest(vowel: str, harmony: Harmony, neutral: frozenset[str]) -> str:
     return max([*sorted(harmony.results), *sorted(neutral)], key=likeness)
 
 
-def harmonic_spellings(known: Archiphonemes, stem: str, suffix: str) -> Iterator[list[str]]:
-    """For each letter of a suffix, the ways to write it, the likeliest first. A copied vowel is the least likely."""
-    for at, letter in enumerate(suffix):
-        fitting = [
-            each
-            for each in known.harmonies
-            if letter in known.vowels and each.result_after(stem + suffix[:at]) == letter
-        ]
-        yield [
-            *(each.symbol for each in fitting if not each.is_copy),
-            letter,
-            *(each.symbol for each in fitting if each.is_copy),
-        ]
-
-
 def _junctures(known: Archiphonemes, columns: Sequence[Sequence[_Suffixed]]) -> Iterator[Juncture]:
     """Compares the suffixes of one cell that differ only in their first letter, or in having it."""
     initials: dict[Word, set[str]] = defaultdict(set)
@@ -190,7 +186,7 @@ def _junctures(known: Archiphonemes, columns: Sequence[Sequence[_Suffixed]]) -> 
         whole = (each for each in column if "" in initials[each.word] or len(initials[each.word]) > 3)
         whole = (each for each in whole if not (doubling and each.suffix[:1] == each.stem[-1]))
         by_suffix = values_by_key(
-            ("".join(choices[0] for choices in harmonic_spellings(known, *each[1:])), each) for each in whole
+            ("".join(choices[0] for choices in known.harmonic_spellings(*each[1:])), each) for each in whole
         )
         for one, other in itertools.permutations(by_suffix, 2):
             is_compared = other and (one[1:] == other or (one[1:] == other[1:] != "" and one < other))

@@ -1,0 +1,1 @@
+"""Finding the alternations that are better written as spelling rules."""

@@ -1,0 +1,101 @@
+"""Proposes rules that make one suffix out of another, to suit the last letter of the stem."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from functools import partial
+from itertools import permutations
+
+from lexide.engine.base.grouping import values_by_key
+from lexide.engine.services.learning.letters import BOUNDARY
+from lexide.engine.services.learning.spelling_rules.changes import GLIDES, kind_of
+from lexide.engine.services.learning.spelling_rules.inventory import (
+    CHANGE_COST,
+    RULE_COST,
+    Inventory,
+    Proposal,
+    Revision,
+    is_attested,
+    regrouped,
+)
+from lexide.engine.services.learning.spelling_rules.rule import AT_BOUNDARY, PAST_BOUNDARY, Position, Rule, Side
+from lexide.engine.services.learning.stems import Entry, Stem, difference_between, entry_cost
+
+_MOST_CHANGES, _MOST_LETTERS = 30, 5
+_FEWEST_WORDS, _FEWEST_WORDS_A_LETTER = 4, 2
+
+
+def affix_proposals(inventory: Inventory) -> Iterator[Proposal]:
+    changes: dict[tuple[str, str], dict[Entry, Entry]] = {}
+    for rivals in values_by_key(((each[0], each[1][0]), each) for each in sorted(inventory.entries)).values():
+        for plain, changed in permutations(rivals, 2):
+            start, old, new = difference_between(plain[1][1], changed[1][1])
+            if not start and len(old) == 1 >= len(new) and kind_of(old, new, "", "", inventory.letters.vowels):
+                changes.setdefault((old, new), {})[changed] = plain
+    letters = inventory.letters
+    by_use = sorted(changes.items(), key=lambda each: -sum(len(inventory.users[one]) for one in each[1]))
+    for (old, new), plain_of in by_use[:_MOST_CHANGES]:
+        following = sorted({affix[1][len(old) :][:1] for _, affix in plain_of.values()} - {""})
+        rights: list[Side] = [(), (letters.vowel,), (letters.consonant,)]
+        for rank, right in enumerate([*rights, *((Position(frozenset(each)),) for each in following[:_MOST_LETTERS])]):
+            right = (PAST_BOUNDARY, *right) if right else ()  # the suffix may yet be cut into slots
+            meeting = inventory.meeting(((AT_BOUNDARY, *(Position(frozenset(each)) for each in old), *right),))
+            fitting = {changed: plain for changed, plain in plain_of.items() if plain in meeting}
+            if (left := _triggers(inventory, fitting, meeting)) and _is_natural_after(
+                inventory, old, new, left, fitting
+            ):
+                stems = [each for each in inventory.all_stems if each.form[-1] in left.letters]
+                new_classes = {each: frozenset(fitting.get(one, one) for one in each) for _, _, each in stems}
+                moved = [each for each in stems if new_classes[each.entries] != each.entries]
+                gone = (each for each in fitting if all(one.form[-1] in left.letters for one in inventory.users[each]))
+                saving: float = sum(map(entry_cost, gone)) - RULE_COST - CHANGE_COST - rank
+                saving += inventory.class_saving((e.entries for e in moved), (new_classes[e.entries] for e in moved))
+                rule = partial(_revision, inventory, (old, new), left, right, fitting)
+                yield Proposal(saving, (old, new, left, right), rule)
+
+
+def _triggers(inventory: Inventory, changed: Mapping[Entry, Entry], plain: frozenset[Entry]) -> Position | None:
+    """The last letters of the stems that take the changed suffixes, and of none that takes a plain one."""
+    lasts = {
+        (stem.word, stem.form[-1]) for each in changed for stem in inventory.users[each] if is_attested(stem, [each])
+    }
+    others = {stem.word for each in changed.values() for stem in inventory.users[each] if is_attested(stem, [each])}
+    if len(lasts) < _FEWEST_WORDS or len(others) < max(_FEWEST_WORDS, len(lasts) // 4):
+        return None
+    barred = {stem.form[-1] for stem in inventory.all_stems if is_attested(stem, plain)}
+    counts = Counter(letter for _, letter in lasts if letter not in barred)
+    for kind in (inventory.letters.vowel, inventory.letters.consonant):
+        own = [count for letter, count in counts.items() if letter in kind.letters]
+        if barred.isdisjoint(kind.letters) and len(own) > 2 and sum(own) >= _FEWEST_WORDS:
+            return kind
+    usual = {letter: count for letter, count in counts.items() if count >= _FEWEST_WORDS_A_LETTER}
+    is_telling = sum(usual.values()) >= max(_FEWEST_WORDS, 0.75 * len(lasts)) and len(usual) <= _MOST_LETTERS
+    return Position(frozenset(usual)) if is_telling else None
+
+
+def _is_natural_after(
+    inventory: Inventory, old: str, new: str, left: Position, suffixes: Mapping[Entry, Entry]
+) -> bool:
+    """A consonant changes after a consonant. A letter is lost after its like, and a consonant from several suffixes."""
+    vowels = inventory.letters.vowels
+    if old in vowels | GLIDES:
+        return bool(new) or left.letters <= vowels | GLIDES
+    is_general = len({affix for _, affix in suffixes}) > 2 and (bool(left.name) or len(left.letters) == 1)
+    return left.letters.isdisjoint(vowels) and (bool(new) or is_general or left.letters == {old})
+
+
+def _revision(
+    inventory: Inventory, change: tuple[str, str], left: Position, right: Side, plain_of: Mapping[Entry, Entry]
+) -> Revision:
+    alphabet, stems = inventory.letters.alphabet, {}
+    examples: list[tuple[Stem, Entry]] = []
+    for word, own in inventory.stems.items():
+        pairs = [(stem, entry) for stem in own for entry in sorted(stem.entries)]
+        if changed := {each for each in pairs if each[0].form[-1] in left.letters and each[1] in plain_of}:
+            examples += (each for each in pairs if each in changed)
+            entries = ((stem.form, plain_of[entry] if (stem, entry) in changed else entry) for stem, entry in pairs)
+            stems[word] = regrouped(word, entries)
+    stem, entry = min(examples, key=lambda each: (not each[0].word.is_given(each[1][0]), len(each[0].form)))
+    before, after = (alphabet.forwards(stem.form + BOUNDARY + each[1][1]) for each in (plain_of[entry], entry))
+    where = left.name.lower() or " ".join(map(alphabet.name_of, sorted(left.letters)))
+    name = f"{kind_of(*change, '', '', inventory.letters.vowels)} after {where}"
+    return Revision([Rule(name, (change,), (left, AT_BOUNDARY), (right,), f"{before} becomes {after}.")], stems)

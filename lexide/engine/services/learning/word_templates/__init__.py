@@ -1,0 +1,1 @@
+"""Writing the stems and classes that were found as word templates."""

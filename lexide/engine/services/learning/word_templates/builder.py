@@ -1,0 +1,207 @@
+"""What all learnt templates have: classes named after their members, stems, auxiliaries and irregular forms."""
+
+import itertools
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from lexide.engine.base.grouping import values_by_key
+from lexide.engine.frontend.editing.morph_parts import typed_affix, typed_circumfix, typed_pattern
+from lexide.engine.frontend.editing.word_template import IrregularForm, Morph, Slot, SlotKind, WordTemplate, gloss_name
+from lexide.engine.services.learning.dimensions import Dimensions
+from lexide.engine.services.learning.induction import Inflection
+from lexide.engine.services.learning.letters import BOUNDARY, Alphabet
+from lexide.engine.services.learning.periphrasis import Auxiliaries
+from lexide.engine.services.learning.stems import Affix, Entry, InflectionClass, Stem, entry_cost
+from lexide.engine.services.learning.words import Place, Tags, Word
+
+AUXILIARY = "Auxiliary"
+_LISTED_MEMBERS, _SHOWN_FORMS = 4, 3
+_NOT_IN_NAMES = re.compile(r"""[\s!-/:-@[-`{-~]""")
+
+Classes = Mapping[InflectionClass, Sequence[Stem]]
+"""The stems that take each set of affixes."""
+
+
+class RemarkedTemplate(NamedTuple):
+    """`remarks` are comments, by the name of the template, a slot or a class."""
+
+    template: WordTemplate
+    remarks: Mapping[str, str]
+    class_count: int
+
+
+class Spelling(NamedTuple):
+    """`of_word` writes a whole form, with any final letters."""
+
+    alphabet: Alphabet
+    of_word: Callable[[str], str]
+
+
+def glosses_of(tags: Iterable[str]) -> str:
+    return " ".join(gloss_name(part) for tag in tags for part in tag.split("+"))
+
+
+class TemplateBuilder:
+    """Makes one template. `members` has the largest classes first."""
+
+    def __init__(self, inflection: Inflection, spelling: Spelling, meanings: Mapping[str, str]) -> None:
+        self.inflection, self.alphabet, self._spelling, self._meanings = (
+            inflection,
+            spelling.alphabet,
+            spelling,
+            meanings,
+        )
+        stems = [stem for own in inflection.stems.values() for stem in own]
+        members = values_by_key((stem.entries, stem) for stem in stems)
+        self.members: Classes = dict(sorted(members.items(), key=lambda each: -len(each[1]) * len(each[0])))
+        places = [*(place for word in inflection.stems for place in word.forms), *(at for e in members for at, _ in e)]
+        cells = dict.fromkeys(tags for place in sorted({*places}) for tags in self._cells_of(place))
+        self.dimensions = Dimensions(cells, inflection.part_of_speech)
+        self._taken = {AUXILIARY, *(name for tags in cells for name in glosses_of(tags).split())}
+        self._form_names: dict[Place, str] = {}
+        self.remarks: dict[str, str] = {}
+
+    def listing_cost(self, entries: InflectionClass, stems: Sequence[Stem]) -> int:
+        """The room that these forms would take as irregular ones."""
+        return sum(
+            (entry_cost(entry) + len(word.lemma + form)) * word.cell_counts.get(entry[0], 1)
+            for word, form, _ in stems
+            for entry in entries
+            if entry[0] in word.forms
+        )
+
+    def deviations(self, stem: Stem, entries: InflectionClass) -> set[Place]:
+        """The cells in which this class would go against the word's table. Guesses do not count."""
+        word, others = (
+            stem.word,
+            {at for each in self.inflection.stems[stem.word] if each != stem for at, _ in each.entries},
+        )
+        lacking = {at for at, _ in stem.entries if word.is_given(at)}.difference(at for at, _ in entries)
+        return lacking | {
+            at
+            for at, _ in entries - stem.entries
+            if at in others or at.is_periphrastic or (word.is_given(at) if at in word.forms else at.tags in word.listed)
+        }
+
+    def free_name(self, *names: str) -> str:
+        numbered = (f"{names[0]}{number}" for number in itertools.count(2))
+        name = next(each for each in itertools.chain(names, numbered) if each not in self._taken)
+        self._taken.add(name)
+        return name
+
+    def class_name(self, entries: InflectionClass, stems: Sequence[Stem]) -> str:
+        """After a short member, and one whose table was given if there is one.
+
+        A class with just the cells that have some tag is also named after that. Any other class of some of a word's
+        stems is named after the stem, and not the lemma.
+        """
+        stems = sorted(stems, key=lambda stem: len(stem.word.lemma) + 6 * _guessed_share(stem.word, entries))
+        own, others = (
+            {at for at, _ in entries},
+            {at for each in self.inflection.stems[stems[0].word] for at, _ in each.entries},
+        )
+        shared = set.intersection(*({*self.glosses(at.tags).split()} for at in own))
+        telling = shared.difference(*(self.glosses(at.tags).split() for at in others - own))
+        if own == others or telling:
+            names = [stem.word.lemma for stem in stems]
+        else:
+            names = [self.alphabet.name_of("".join(each for each in stem.form if each < BOUNDARY)) for stem in stems]
+        tags = [*glosses_of(stems[0].word.subparadigm).split(), *sorted(telling)[: own != others]]
+        end = "".join(f"_{each}" for each in tags)
+        name = self.free_name(*((_NOT_IN_NAMES.sub("", each) or "class") + end for each in names))
+        forms = dict.fromkeys(stems[0].word.forms.get(at, "") for at in sorted(own, key=self.dimensions.rank))
+        shown = [*map(self._spelling.of_word, filter(None, forms))]
+        examples = ", ".join(shown[:: max(1, len(shown) // _SHOWN_FORMS)][:_SHOWN_FORMS])
+        self.remarks[name] = f"{name}, as in {examples}: {self._examples(stem.word for stem in stems)}."
+        return name
+
+    def glosses(self, tags: Tags) -> str:
+        return glosses_of(tags[len(self.dimensions.common) :])
+
+    def form_name(self, place: Place) -> str:
+        """What the auxiliaries of a periphrastic place call the form that they take: after its shortest affix."""
+        if place not in self._form_names:
+            affixes = sorted("".join(affix) for entries in self.members for at, affix in entries if at == place)
+            usual = min(affixes, key=len, default="")
+            self._form_names[place] = self.free_name(f"form_{self.alphabet.name_of(usual) or 'bare'}")
+        return self._form_names[place]
+
+    def affix_slot(self, name: str, affixes: Collection[Affix]) -> tuple[Slot, Callable[[Affix], str]]:
+        """An empty slot of the kind that holds these affixes, and how each is typed. It may be called `Prefix`."""
+        spelt = self.alphabet.spelt
+        if any(len(each) > 2 for each in affixes):
+            return Slot(name or "Pattern", SlotKind.PATTERN), lambda affix: typed_pattern([*map(spelt, affix)], ())
+        has_prefixes, has_suffixes = (any(affix[side] for affix in affixes) for side in (0, 1))
+        if has_prefixes and has_suffixes:
+            return Slot(name or "Affix", SlotKind.CIRCUMFIX), lambda affix: typed_circumfix(*map(spelt, affix))
+        slot = Slot(name or ("Prefix" if has_prefixes else "Ending"), SlotKind.AFFIX)
+        return slot, lambda affix: typed_affix(spelt("".join(affix)))
+
+    def finished(
+        self, before: Sequence[Slot], after: Sequence[Slot], classes: Classes, names: Mapping[InflectionClass, str]
+    ) -> RemarkedTemplate:
+        """The slots are those on either side of the stem. A form that none of the `classes` makes is irregular."""
+        row = [*before, self._stem_slot(classes, names), *after]
+        if self._form_names:
+            auxiliaries = [
+                (place, *each) for place in self._form_names for each in self.inflection.periphrases[place].items()
+            ]
+            slot, typed = self.affix_slot(AUXILIARY, [each[2] for each in auxiliaries])
+            auxiliaries.sort(key=lambda each: (self._form_names[each[0]], self.dimensions.rank(Place(each[1]))))
+            morphs = (Morph(typed(own), self.glosses(tags), "", self._form_names[at]) for at, tags, own in auxiliaries)
+            slot = Slot(slot.name, slot.kind, tuple(morphs), optional=True)
+            row = [
+                *[slot] * any(each[2].before for each in auxiliaries),
+                *row,
+                *[slot] * any(each[2].after for each in auxiliaries),
+            ]
+        name, part_of_speech = self.inflection.name, glosses_of(self.dimensions.common)
+        template = WordTemplate(name, part_of_speech, tuple(row), tuple(self._irregular(classes)), plus_tags=True)
+        self.remarks[name] = f"Learnt from {self._examples(self.inflection.stems)}."
+        return RemarkedTemplate(template, self.remarks, len(classes))
+
+    def _cells_of(self, place: Place) -> Mapping[Tags, Auxiliaries]:
+        return self.inflection.periphrases[place] if place.is_periphrastic else {place.tags: Auxiliaries()}
+
+    def _examples(self, words: Iterable[Word]) -> str:
+        lemmas = list(dict.fromkeys(word.lemma for word in words))
+        more = len(lemmas) - _LISTED_MEMBERS
+        return ", ".join(lemmas[:_LISTED_MEMBERS]) + (f" and {more} more" if more > 0 else "")
+
+    def _stem_slot(self, classes: Classes, names: Mapping[InflectionClass, str]) -> Slot:
+        """The stems of a class stand together, unless words have one for each sub-paradigm. Those of a word then do."""
+        own = values_by_key(
+            ((word.lemma, self.alphabet.spelt(form)), at)
+            for at, stems in enumerate(classes.values())
+            for word, form, _ in stems
+        )
+        is_by_word = any(word.subparadigm for word in self.inflection.stems)
+        titles = [names.get(each, "") for each in classes]
+        morphs = (
+            Morph(
+                form * (form != lemma),
+                lemma,
+                ", ".join(map(titles.__getitem__, numbers)),
+                meaning=self._meanings.get(lemma, ""),
+            )
+            for (lemma, form), numbers in sorted(own.items(), key=lambda each: (each[1] * (not is_by_word), each[0][0]))
+        )
+        return Slot("Stem", SlotKind.STEM, tuple(morphs))
+
+    def _irregular(self, classes: Classes) -> Iterator[IrregularForm]:
+        """A stem may be in a class that is not quite its own. Its forms then replace those of the class."""
+        made = values_by_key((stem.word, (stem, entries)) for entries, stems in classes.items() for stem in stems)
+        for word in sorted(self.inflection.stems, key=lambda word: word.lemma):
+            regular = {place for _, entries in made[word] for place, _ in entries}
+            replaced = regular.intersection(
+                at for stem, own in made[word] if own != stem.entries for at in self.deviations(stem, own)
+            )
+            for place in sorted(replaced | (word.forms.keys() - regular), key=self.dimensions.rank):
+                for tags, (before, after) in self._cells_of(place).items():
+                    form = self._spelling.of_word(before + word.forms[place] + after) if place in word.forms else ""
+                    yield IrregularForm("+".join((word.lemma, *tags)), form, place in replaced)
+
+
+def _guessed_share(word: Word, entries: Collection[Entry]) -> float:
+    return sum(not word.is_given(place) for place, _ in entries) / len(entries)
