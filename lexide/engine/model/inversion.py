@@ -27,7 +27,7 @@ def _inverted_stage(stage: Lexicon | ParallelRules | Transducer) -> Lexicon | Pa
 
 def inverted_lexicon(lexicon: Lexicon) -> Lexicon:
     """Each entry keeps its number and its source span."""
-    sections = (replace(section, entries=tuple(map(inverted_entry, section.entries))) for section in lexicon.sections)
+    sections = (section.mapped(inverted_entry, "inverted") for section in lexicon.sections)
     return replace(lexicon, name=_inverse_name(lexicon), sections=tuple(sections), inverted=not lexicon.inverted)
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import bisect
 import itertools
 from abc import abstractmethod
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property, partial
 from pathlib import Path
@@ -182,6 +182,10 @@ class IndexedEntries(Sequence[Entry]):
     @abstractmethod
     def networks(self) -> Sequence[Network]: ...
 
+    def mapped(self, change: Callable[[Entry], Entry], key: Hashable) -> Sequence[Entry]:
+        """See `Section.mapped`."""
+        return tuple(map(change, self))
+
     @cached_property
     def one_sided_flags(self) -> frozenset[str]:
         return _one_sided_flags(self) if any(map(is_flag, frozenset().union(*self.symbols_by_side))) else frozenset()
@@ -198,6 +202,12 @@ class Section:
     lines_before: int
     entries: Sequence[Entry]  # hashable, and never changed
     is_absence: bool = False  # its entry is not written anywhere, and stands for leaving out an optional slot
+
+    def mapped(self, change: Callable[[Entry], Entry], key: Hashable = None) -> Section:
+        """With each entry changed. A `key` that determines the change lets the result be kept for the next edit."""
+        if key is not None and isinstance(self.entries, IndexedEntries):
+            return replace(self, entries=self.entries.mapped(change, key))
+        return replace(self, entries=tuple(map(change, self.entries)))
 
     @property
     def symbols_by_side(self) -> tuple[frozenset[str], frozenset[str]]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 NETWORK_FIELD = Entry._fields.index("network") - Entry._fields.index("weight")
 """Its place in each of `Packing.others`."""
+_MOST_MAPPED = 8  # a script may make several lexicons of one, and an edit to it may change how
 
 
 class Packing(NamedTuple):
@@ -31,6 +32,7 @@ class PackedEntries(IndexedEntries):
     def __init__(self, packing: Packing) -> None:
         self.packing = packing
         self._count: int = count_of(packing.records)
+        self._mapped: dict[Hashable, PackedEntries] = {}
 
     @cached_property
     def networks(self) -> list[Network]:
@@ -46,8 +48,18 @@ class PackedEntries(IndexedEntries):
         found: list[str] = continuations_of(self.packing.names, self.packing.records)
         return found
 
+    def mapped(self, change: Callable[[Entry], Entry], key: Hashable) -> PackedEntries:
+        if key not in self._mapped:
+            if len(self._mapped) == _MOST_MAPPED:
+                del self._mapped[next(iter(self._mapped))]
+            self._mapped[key] = PackedEntries(packed(tuple(map(change, self._unpacked()))).packing)
+        return self._mapped[key]
+
     @cached_property
     def _entries(self) -> Sequence[Entry]:
+        return self._unpacked()
+
+    def _unpacked(self) -> Sequence[Entry]:
         names, symbols, others, numbers, records, spellings = self.packing
         sides = [symbols[number] for number in memoryview(numbers).cast("i")]
         entries: Sequence[Entry] = unpack(

@@ -115,6 +115,18 @@ def test_random_edits_to_lexc_and_twolc(tmp_path, setup):
     check_random_edits(tmp_path / "project", words, tmp_path, 40)
 
 
+def test_random_edits_to_lexicons_that_a_script_renames_inverts_and_unites(tmp_path):
+    script = "read lexc both.lexc\nsubstitute symbol g for k\neliminate flag A\ndefine One;\n"
+    script += "read lexc both.lexc\ndefine Two;\ndefine Rule t -> s || _ a ;\n"
+    script += "regex [One .o. Rule] | [Two.i].i | [Two.l .o. a -> e] ;\n"
+    words = write_project(folder := tmp_path / "project", {"a.xfst": script})
+    text = ROOT.replace(' "weight: 2"', "") + (folder / "stems.lexc").read_text()
+    (folder / "both.lexc").write_text(text)
+    (folder / "lexide.toml").write_text('[[stage]]\ntool = "xfst"\nfiles = ["a.xfst"]\n')
+    assert Workspace().compile(folder).grammar.lexicon.entry_count > 180
+    check_random_edits(folder, words, tmp_path, 30)
+
+
 @pytest.mark.parametrize("example", ["finnish-nouns", "latin-nouns", "spanish-verbs", "swahili", "turkish"])
 def test_random_edits_to_the_examples(tmp_path, example):
     folder = shutil.copytree(EXAMPLES / example, tmp_path / "project")

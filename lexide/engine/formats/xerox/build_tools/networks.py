@@ -58,7 +58,7 @@ def right_way_up(root: RegexNode) -> RegexNode:
     pending, seen = [(root, False)], set()
     while pending:
         node, is_inverted = here = pending.pop()
-        if here not in seen and node.op not in ("upper", "lower"):
+        if node.has_steps and here not in seen and node.op not in ("upper", "lower"):
             seen.add(here)
             if isinstance(node.payload, Lexicon):
                 found.append((node.payload, is_inverted != node.payload.inverted))

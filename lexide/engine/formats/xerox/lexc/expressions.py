@@ -11,6 +11,7 @@ from lexide.engine.frontend.compilation import CompileContext
 from lexide.engine.model.lexicon import Entry
 from lexide.engine.model.network import Network, network_of
 from lexide.engine.model.stages import Definition
+from lexide.engine.runtime.packed_entries import packed
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,7 @@ class LexcExpressionCompiler:
             entries = list(chunk.entries)
             for (at, expression), network in zip(chunk.tree.expressions.items(), networks, strict=True):
                 entries[at] = entries[at]._replace(form=f"< {' '.join(expression.text.split())} >", network=network)
-            return tuple(entries)
+            return packed(entries)
 
         return self._context.memo.get(("lexc entries", chunk, networks), filled)
 

@@ -35,7 +35,14 @@ class RegexReader:
         return bool(errors_in(self.diagnostics[self._reported_before :]))
 
     def parse(self, lexemes: Sequence[Lexeme], span: Span) -> RegexNode:
-        tree = parse_expression(lexemes, span, self.context.dialect, self.context.limits.nesting, self.diagnostics)
+        dialect, nesting = self.context.dialect, self.context.limits.nesting
+
+        def parse_anew() -> tuple[RegexNode, list[Diagnostic]]:
+            found: list[Diagnostic] = []
+            return parse_expression(lexemes, span, dialect, nesting, found), found
+
+        tree, found = self.context.memo.get(("regex tree", tuple(lexemes), span, dialect, nesting), parse_anew)
+        self.diagnostics += found
         self.diagnostics += check_expression(tree, self.scope.definitions, lexemes)
         return tree
 

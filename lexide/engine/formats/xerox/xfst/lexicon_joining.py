@@ -1,8 +1,9 @@
 """Lexicons joined into one, by union, by concatenation, or with one in the place of an entry of another."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
+from itertools import chain
 
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.base.grouping import values_by_key
@@ -11,6 +12,7 @@ from lexide.engine.model.lexicon import END, Entry, Lexicon, Section
 from lexide.engine.model.network import Network
 from lexide.engine.model.slots import copy_name, written_name
 from lexide.engine.model.symbols import RESERVED
+from lexide.engine.runtime.packed_entries import PackedEntries
 
 _ROOT = "Root"
 
@@ -63,7 +65,8 @@ def _with_distinct_names(lexicons: Sequence[Lexicon], *, keeps_first: bool = Fal
     Those that come from one file, such as two selections of its lines, are still shown under the written name.
     """
     used = [
-        {*each.sublexicons, *each.classes, *(entry.continuation for entry in each.entries)} - {END} for each in lexicons
+        {*each.sublexicons, *each.classes, *chain.from_iterable(map(_names_in, each.sections))} - {END}
+        for each in lexicons
     ]
     users = Counter([_ROOT, *(name for names in used for name in names)])
     taken = set(users)
@@ -83,6 +86,13 @@ def _with_distinct_names(lexicons: Sequence[Lexicon], *, keeps_first: bool = Fal
     return distinct
 
 
+def _names_in(section: Section) -> Iterable[str]:
+    """Those of the entries' sublexicons and continuations."""
+    if isinstance(section.entries, PackedEntries):
+        return section.entries.packing.names
+    return {name for entry in section.entries for name in (entry.sublexicon, entry.continuation)}
+
+
 def _renamed(lexicon: Lexicon, names: dict[str, str]) -> Lexicon:
     if not names:
         return lexicon
@@ -94,22 +104,21 @@ def _renamed(lexicon: Lexicon, names: dict[str, str]) -> Lexicon:
         sublexicon, upper, lower, continuation, *rest = entry
         return Entry(names.get(sublexicon, sublexicon), upper, lower, names.get(continuation, continuation), *rest)
 
+    def renamed_section(section: Section) -> Section:
+        changes = tuple((name, names[name]) for name in _names_in(section) if name in names)
+        return section.mapped(renamed_entry, ("renamed", changes)) if changes else section
+
     return replace(
         lexicon,
         root=new(lexicon.root),
-        sections=map_entries(lexicon, renamed_entry),
+        sections=tuple(map(renamed_section, lexicon.sections)),
         sublexicons={new(name): span for name, span in lexicon.sublexicons.items()},
         classes={new(name): tuple(map(new, targets)) for name, targets in lexicon.classes.items()},
     )
 
 
-def map_entries(
-    lexicon: Lexicon, change: Callable[[Entry], Entry], only: Collection[Section] | None = None
-) -> tuple[Section, ...]:
-    return tuple(
-        replace(section, entries=tuple(map(change, section.entries))) if only is None or section in only else section
-        for section in lexicon.sections
-    )
+def map_entries(lexicon: Lexicon, change: Callable[[Entry], Entry], key: Hashable = None) -> tuple[Section, ...]:
+    return tuple(section.mapped(change, key) for section in lexicon.sections)
 
 
 def concatenated(node: RegexNode, operands: Sequence[tuple[RegexNode, Lexicon | Network]]) -> Lexicon:

@@ -112,7 +112,8 @@ def _with_flags_eliminated(lexicon: Lexicon, feature: str | None) -> Lexicon | N
 
     if not spellings:
         return lexicon
-    return replace(lexicon, sections=map_entries(lexicon, changed), alphabet=respelt(lexicon.alphabet), notation="")
+    sections = map_entries(lexicon, changed, ("respelt", frozenset(spellings.items())))
+    return replace(lexicon, sections=sections, alphabet=respelt(lexicon.alphabet), notation="")
 
 
 def _projected(lexicon: Lexicon, side: int) -> Lexicon | None:
@@ -127,7 +128,9 @@ def _projected(lexicon: Lexicon, side: int) -> Lexicon | None:
 
     if any(map(is_internal_flag, lexicon.symbols)) and not all(map(_has_two_sided_internal_flags, lexicon.entries)):
         return None
-    result = replace(lexicon, sections=map_entries(lexicon, projected), alphabet=(), notation="", source=None)
+    result = replace(
+        lexicon, sections=map_entries(lexicon, projected, ("projected", side)), alphabet=(), notation="", source=None
+    )
     return replace(result, alphabet=tuple(symbol for symbol in lexicon.alphabet if symbol in result.symbols))
 
 
@@ -140,7 +143,7 @@ def _has_two_sided_internal_flags(entry: Entry) -> bool:
 
 def _with_lexicon_substituted(outer: Lexicon, symbol: str, inner: Lexicon) -> Lexicon | None:
     """None unless the symbol is a whole entry wherever it stands."""
-    uses = [entry for entry, _ in _entries_with(outer, symbol)]
+    uses = _entries_with(outer.sections, symbol)
     continuations = list(dict.fromkeys(entry.continuation for entry in uses))
     if len(continuations) > _MAX_COPIES or any(map(is_internal_flag, inner.symbols)):
         return None  # a word can pass through it twice, and must not bring the flags of the first time
@@ -148,10 +151,14 @@ def _with_lexicon_substituted(outer: Lexicon, symbol: str, inner: Lexicon) -> Le
     return with_lexicon_for(symbol, outer, inner, continuations) if is_whole else None
 
 
-def _entries_with(lexicon: Lexicon, symbol: str) -> list[tuple[Entry, Section]]:
+def _has_symbol(section: Section, symbol: str) -> bool:
+    return any(symbol in symbols for symbols in (*section.symbols_by_side, *(one.symbols for one in section.networks)))
+
+
+def _entries_with(sections: Sequence[Section], symbol: str) -> list[Entry]:
     return [
-        (entry, section)
-        for section in lexicon.sections
+        entry
+        for section in sections
         for entry in section.entries
         if symbol in entry.upper or symbol in entry.lower or (entry.network and symbol in entry.network.symbols)
     ]
@@ -161,15 +168,26 @@ def _substituted(lexicon: Lexicon, node: RegexNode, evaluator: RegexEvaluator) -
     """Substitutes in each entry. An affected entry becomes a network, unless one symbol just replaces another."""
     old, new = node.data
     is_renaming = new is not None and len(new) == 1
-    uses = _entries_with(lexicon, old)
-    needs_network = {entry: entry.network is not None or not is_renaming for entry, _ in uses}
-    if old in RESERVED or sum(needs_network.values()) > _MAX_NETWORK_ENTRIES:
+    affected = [section for section in lexicon.sections if _has_symbol(section, old)]
+    uses = _entries_with([section for section in affected if section.networks or not is_renaming], old)
+    needs_network = dict.fromkeys(entry for entry in uses if entry.network is not None or not is_renaming)
+    if old in RESERVED or len(needs_network) > _MAX_NETWORK_ENTRIES:
         return None
 
+    def renamed(entry: Entry) -> Entry:
+        if old not in entry.upper and old not in entry.lower:
+            return entry
+        upper, lower = (tuple(new[0] if s == old else s for s in side) for side in (entry.upper, entry.lower))
+        return entry._replace(upper=upper, lower=lower)
+
+    def substituted(section: Section) -> Section:
+        if section not in affected:
+            return section
+        if is_renaming and not section.networks:
+            return section.mapped(renamed, ("substituted", old, new[0]))
+        return section.mapped(lambda entry: changes.get(entry) or renamed(entry))
+
     def changed(entry: Entry) -> Entry:
-        if not needs_network[entry]:
-            upper, lower = (tuple(new[0] if s == old else s for s in side) for side in (entry.upper, entry.lower))
-            return entry._replace(upper=upper, lower=lower)
         network = evaluator.network(replace(node, operands=(_node_of(entry, node), *node.operands[1:])))
         form = entry.form or "".join(entry.upper or entry.lower)
         return entry._replace(upper=(), lower=(), form=form, network=network)
@@ -179,7 +197,7 @@ def _substituted(lexicon: Lexicon, node: RegexNode, evaluator: RegexEvaluator) -
     symbols = [*lexicon.alphabet, *(new or ()), *alphabet_of(networks)]
     return replace(
         lexicon,
-        sections=map_entries(lexicon, lambda entry: changes.get(entry, entry), only={part for _, part in uses}),
+        sections=tuple(map(substituted, lexicon.sections)),
         alphabet=tuple(symbol for symbol in dict.fromkeys(symbols) if symbol not in (old, EPSILON)),
         notation="" if is_renaming else lexicon.notation,
     )
@@ -194,7 +212,7 @@ def aligned_lexicon(lexicon: Lexicon) -> Lexicon:
         upper, lower = zip(*_alignment([*filter(None, entry.upper)], [*filter(None, entry.lower)]), strict=True)
         return entry._replace(upper=upper, lower=lower)
 
-    return replace(lexicon, sections=map_entries(lexicon, aligned), notation="")
+    return replace(lexicon, sections=map_entries(lexicon, aligned, "aligned"), notation="")
 
 
 def _alignment(upper: list[str], lower: list[str]) -> list[tuple[str, str]]:

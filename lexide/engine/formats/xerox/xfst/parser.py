@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
 
 from lexide.engine.base.diagnostics import (
@@ -26,6 +27,7 @@ from lexide.engine.frontend.parsing.lexeme import Lexeme
 _BEGINS_STATEMENT = re.compile(r"\s*(define|def|regex|read\s+regex)\s+\S")
 _TWO_WORDS = re.compile(r"\s*([a-z]{2,} [a-z-]{2,})(?!\S)")
 _SHOWN_LENGTH = 40
+_scan_line = lru_cache(1 << 13)(scan_line)  # a script is read again after each edit to any file
 
 
 @dataclass
@@ -74,7 +76,7 @@ class XfstParser:
             if self._ends_at_commands:
                 self.mode = XfstScanState.COMMAND
                 yield from self._close()
-        tokens, self.mode = scan_line(line, self.mode, self._dialect)
+        tokens, self.mode = _scan_line(line, self.mode, self._dialect)
         for token in tokens:
             text = line[token.start : token.end]
             if not isinstance(token.kind, RegexTokenKind):
