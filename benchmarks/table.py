@@ -37,6 +37,7 @@ BOUNDS: dict[str, dict[tuple[str, str], str]] = {
     },
     "text": {
         (SAMI, "coverage of a text"): "2",
+        (SAMI, "glossing a text"): "2",
     },
     "live": {
         (SAMI, "live lookup"): "0.25",

@@ -4,6 +4,7 @@ import argparse
 import bisect
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 
 from lexide.cli.project_arguments import compile_with_notices, project_of, project_parser
@@ -21,13 +22,14 @@ from lexide.engine.services.text.sentences import split_sentences
 from lexide.engine.services.text.stored_text import StoredText
 
 _UNKNOWN, _IGNORED = "unknown", "ignored"
+_PIECES_IN_A_WRITE = 200
 
 
 def gloss(arguments: list[str]) -> int:
     from lexide.engine.frontend.output_files import write_output
     from lexide.engine.project.own_files import protected_from
     from lexide.engine.services.text.glossing import gloss_sentences
-    from lexide.engine.services.text.readings import word_reader_of
+    from lexide.engine.services.text.read_ahead import reader_with_build, reading_ahead
     from lexide.engine.services.text.text_formats import TEXT_FORMATS, format_for_path
 
     parser = _parser("gloss", "Print running text with each word's morphs over their glosses.")
@@ -37,18 +39,24 @@ def gloss(arguments: list[str]) -> int:
     options = parser.parse_intermixed_args(arguments)
     project = project_of(options)
     sentences = _sentences(options.file, project, options.encoding)
-    with supervised(project) as progress:
+    with supervised(project) as progress, reading_ahead(project, sentences) as read:
         grammar = compile_with_notices(project, progress, [Mode.ANALYZE])
-        glossed = gloss_sentences(grammar, progress, sentences, _choices(project, options), len(sentences))
-        pieces = TEXT_FORMATS[options.format or format_for_path(options.output)].write(glossed)
+        reader = reader_with_build(project, grammar)
+        glossed = gloss_sentences(grammar, progress, sentences, _choices(project, options), len(sentences), read)
+        pieces = _joined(TEXT_FORMATS[options.format or format_for_path(options.output)].write(glossed))
         if options.output:
             protected = protected_from(options.output, grammar).plus([options.file] if options.file else [])
             write_output(options.output, map(str.encode, pieces), protected)
         else:
             sys.stdout.writelines(list(pieces) if sys.stdout.isatty() else pieces)  # or the bar would be amid the text
-    if notice := word_reader_of(grammar).notice:
+    if notice := reader.notice:
         print(f"lexide: {notice}", file=sys.stderr)
     return EXIT_OK
+
+
+def _joined(pieces: Iterator[str]) -> Iterator[str]:
+    while batch := list(islice(pieces, _PIECES_IN_A_WRITE)):
+        yield "".join(batch)
 
 
 def coverage(arguments: list[str]) -> int:

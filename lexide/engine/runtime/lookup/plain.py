@@ -36,15 +36,13 @@ class PlainLookup(BatchLookup):
         search = self.searchable.search(input_side(mode))
         return True if search.gives(text, result) else None if search.cut_short else False
 
-    def derivations(self, mode: Mode, text: str, cascade: Cascade, limit: int, form: str | None = None) -> Derivations:
-        """With a `form`, only the derivations of that result are searched for."""
+    def derivations(self, mode: Mode, text: str, cascade: Cascade, limit: int) -> Derivations:
         side = input_side(mode)
         search = cascade.search(side)
         word, names_of = search.labels_of(text), cascade.alphabet.names_of
         outputs = [
             (Result(symbols_to_text(names_of(labels)), None, weight), labels) for labels, weight in search.outputs(word)
         ]
-        outputs = [output for output in outputs if form in (None, output[0].form)]
         cut_short = search.cut_short or len(outputs) > limit
         outputs.sort(key=lambda output: output[0].rank)
         derivations = []

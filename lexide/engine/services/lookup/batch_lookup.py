@@ -1,7 +1,7 @@
 """Bulk lookup: lists of inputs to text, on one core or several, in constant memory."""
 
-import os
 from collections.abc import Iterable, Iterator
+from functools import partial
 
 from lexide.engine.base.ordered_map import ordered_map
 from lexide.engine.runtime.lookup.batches import in_parts
@@ -21,12 +21,12 @@ def formatted_answers(
         for inputs in lists:
             yield from formatter.formatted(inputs, jobs)
         return
-    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
-    from multiprocessing import get_context
+    from concurrent.futures.process import BrokenProcessPool
 
-    os.environ["PYTHONSAFEPATH"] = "1"  # a process that is spawned must not import from the current folder
+    from lexide.engine.base.process_pool import process_pool
+
     try:
-        with ProcessPoolExecutor(jobs, get_context("spawn"), _initialize_process, (formatter, os.getpid())) as pool:
+        with process_pool(jobs, partial(_keep_formatter, formatter)) as pool:
             for inputs in lists:
                 for batches in ordered_map(pool, _formatted, in_parts(inputs), 2 * jobs):
                     yield from batches
@@ -38,15 +38,9 @@ _formatter: AnswerFormatter
 """The formatter of a pool process, which is sent to it once and not with every batch."""
 
 
-def _initialize_process(formatter: AnswerFormatter, parent: int) -> None:
-    import signal
-
-    from lexide.engine.base.memory_limit import memory_limit
-
+def _keep_formatter(formatter: AnswerFormatter) -> None:
     global _formatter
     _formatter = formatter
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent ends the pool
-    memory_limit.start_watchdog(parent)  # so that it does not outlive a parent that is killed
 
 
 def _formatted(inputs: list[str]) -> list[FormattedBatch]:

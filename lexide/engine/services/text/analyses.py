@@ -1,7 +1,7 @@
 """What the text of an analysis says: its lemma, its tags and how sure it is. No lexicon is needed for this."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -15,6 +15,10 @@ from lexide.engine.services.text.model import Doubt
 _DOUBTFUL = re.compile("guess|unk|err|typo|use/sub|cmp|comp|/sh|boundary|#")
 _GUESS = re.compile(r"(?i)guess|^unk(nown)?$")
 _WORD_CLASS = re.compile(r"N[AI]D?|V[AIT][AI]O?")  # Algonquian classes, which include animacy
+_CACHED = 1 << 16
+_ANY_LEMMA = "\N{LATIN SMALL LETTER CHI}"
+_LEMMA = re.compile(r"(?<![^#])[^\W_]+(?=[+<\[])")
+_WORD_CHARACTER = re.compile(r"\w")
 _MARKS = ("+", "#", "]", ">", "<", "^")
 
 
@@ -35,15 +39,39 @@ class Analysis(NamedTuple):
 class AnalysisReader:
     def __init__(self, symbols: Iterable[str], letters: frozenset[str] = frozenset()) -> None:
         """`letters` are symbols that only look like tags."""
-        self._cut = SymbolTokenizer(symbol for symbol in symbols if is_tag(symbol)).cut
+        tags = list(filter(is_tag, symbols))
+        self._cut = SymbolTokenizer(tags).cut
         self._letters = letters
-        self.read = lru_cache(maxsize=1 << 16)(self._read)
+        self.read = lru_cache(_CACHED)(self._with_lemmas)
+        self._read_tags = lru_cache(_CACHED)(self._read)
+        self._rank_of_tags = lru_cache(_CACHED)(self._rank_by_kinds)
+        self._rank_of_kinds = lru_cache(_CACHED)(self._find_rank)
+        first_of_kind: dict[Hashable, str] = {}
+        self._stand_ins = {tag: first_of_kind.setdefault(_kind_of(tag), tag) for tag in tags if tag not in letters}
+        self._has_plain_lemmas = not letters and not any(_WORD_CHARACTER.match(tag) for tag in tags)
 
     def pieces(self, symbols: Sequence[str]) -> list[str | Tag]:
         """Returns the runs of letters and the tags, which need not be declared. Marks between tags are left out."""
         spelt = [each for symbol in symbols for each in (symbol.strip("[]") if symbol in self._letters else [symbol])]
         found = [_tag(text) if is_a_tag else text for text, is_a_tag in letters_and_tags(spelt)]
         return [piece for at, piece in enumerate(found) if not (at and isinstance(piece, str) and piece in _MARKS)]
+
+    def _without_lemmas(self, form: str) -> str:
+        """The letters of a lemma do not bear on how the tags are read, so words with the same tags share that work."""
+        is_plain = self._has_plain_lemmas and "GUESS" not in form and _ANY_LEMMA not in form
+        return _LEMMA.sub(_ANY_LEMMA, form) if is_plain else form
+
+    def _with_lemmas(self, form: str) -> Analysis:
+        analysis = self._read_tags(shared := self._without_lemmas(form))
+        if shared == form:
+            return analysis
+        own, lemma, at = list(analysis.pieces), analysis.lemma, 0
+        for letters in _LEMMA.findall(form):
+            while not (isinstance(piece := own[at], str) and _ANY_LEMMA in piece):
+                if (at := at + 1) == len(own):  # the letters have been read as a part of a tag
+                    return self._read(form)
+            own[at], lemma = piece.replace(_ANY_LEMMA, letters, 1), lemma.replace(_ANY_LEMMA, letters, 1)
+        return Analysis(tuple(own), analysis.glossed, lemma, analysis.part_of_speech, analysis.doubt)
 
     def _read(self, form: str) -> Analysis:
         pieces = self.pieces(self._cut(form))
@@ -75,11 +103,20 @@ class AnalysisReader:
         """The sort key that puts the likeliest reading first."""
         if result.gloss is not None:
             return False, result.weight, False, result.gloss.count("+"), len(result.gloss)
-        analysis = self.read(result.form)
-        derivations = sum(tag.role in (TagRole.DERIVATION, TagRole.CLITIC) for tag in analysis.tags)
-        lemmas = len(analysis.pieces) - len(analysis.tags)
+        is_wrong, is_doubtful, parts, labels = self._rank_of_tags(self._without_lemmas(result.form))
+        return is_wrong, result.weight and round(result.weight, 4), is_doubtful, parts, labels
+
+    def _rank_by_kinds(self, form: str) -> tuple[bool, bool, int, int]:
+        symbols = self._cut(form)
+        return self._rank_of_kinds("".join(map(self._stand_ins.get, symbols, symbols)))
+
+    def _find_rank(self, form: str) -> tuple[bool, bool, int, int]:
+        analysis = self._read(form)
+        tags = analysis.tags
+        derivations = sum([tag.role in (TagRole.DERIVATION, TagRole.CLITIC) for tag in tags])
+        lemmas = len(analysis.pieces) - len(tags)
         is_wrong = analysis.doubt in (Doubt.ERROR, Doubt.GUESS)
-        return is_wrong, round(result.weight, 4), bool(analysis.doubt), derivations + lemmas, len(analysis.glossed)
+        return is_wrong, bool(analysis.doubt), derivations + lemmas, len(analysis.glossed)
 
 
 @lru_cache(maxsize=1 << 12)
@@ -87,6 +124,14 @@ def _tag(text: str) -> Tag:
     """`+NIAQ=ŊIT` names two morphemes, where `[NUM=SG]` is a feature and its value."""
     tag = classify_tag(text)
     return tag._replace(name=text[1:]) if text[0] == "+" and "=" in text and not tag.meaning else tag
+
+
+def _kind_of(text: str) -> Hashable:
+    """Tags of one kind do the same to the rank of an analysis."""
+    tag = _tag(text)
+    if tag.name.lower() == "n" or "→" in tag.name or _GUESS.search(tag.name) or _WORD_CLASS.match(tag.name):
+        return text
+    return tag.role, _is_subclass(tag, "n"), _is_subclass(tag, ""), text[0], text[-1].isalnum() or text[-1]
 
 
 def may_be_doubtful(form: str) -> bool:

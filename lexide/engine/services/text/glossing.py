@@ -1,24 +1,26 @@
 """Glossing sentences, with the readings that the user has chosen."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 from lexide.engine.base.progress import Progress, Status
 from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.services.text.model import (
+    GlossedChunk,
     GlossedSentence,
     GlossedToken,
     Reading,
     Sentence,
     TextChoices,
     TokenKind,
-    analysis_text,
 )
-from lexide.engine.services.text.readings import WordReader, word_reader_of
+from lexide.engine.services.text.readings import ShownReading, WordReader, word_reader_of
 from lexide.engine.services.text.sentences import place_key, word_key
 from lexide.engine.services.text.text_formats import TEXT_FORMATS
 
 MAX_READINGS = 60  # that are offered for one word
+_SENTENCES_BETWEEN_REPORTS = 50
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,36 +38,52 @@ class GlossedText:
 
 
 def gloss_sentences(
-    grammar: Grammar, progress: Progress, sentences: Iterable[Sentence], choices: TextChoices, total: int = 0
+    grammar: Grammar,
+    progress: Progress,
+    sentences: Iterable[Sentence],
+    choices: TextChoices,
+    total: int = 0,
+    read: Callable[[WordReader, str], ShownReading] = WordReader.shown_reading,
 ) -> Iterator[GlossedSentence]:
     reader = word_reader_of(grammar)
-    seen: dict[str, tuple[Reading | None, int, bool]] = {}
-    for done, sentence in enumerate(sentences):
+    tokenizer, places = reader.tokenizer, {key.rpartition("/")[0] for key in choices.by_place}
+    done = 0
+
+    @cache
+    def usual_reading(word: str) -> ShownReading:
         progress(Status("Glossing", done, total))
-        tokens = []
-        for start, (text, kind) in reader.tokenizer.tokens(sentence.text):
-            if kind is not TokenKind.WORD:
-                tokens.append(GlossedToken(text, kind, start))
-                continue
-            if (found := seen.get(text)) is None:
-                progress(Status("Glossing", done, total))
-                found = seen[text] = _reading(reader, text, choices.everywhere.get(word_key(text)))
-            if choices.by_place and (here := choices.by_place.get(place_key(sentence, start))):
-                found = max(_reading(reader, text, here), found, key=lambda each: each[2])
-            tokens.append(GlossedToken(text, kind, start, *found))
-        yield GlossedSentence(sentence, tuple(tokens))
+        chosen = choices.everywhere.get(word_key(word)) if choices.everywhere else None
+        return reader.shown_reading(word, chosen) if chosen else read(reader, word)
+
+    @cache
+    def glossed(chunk: str) -> GlossedChunk:
+        tokens, start = [], 0
+        for text, kind in tokenizer.tokens_of(chunk):
+            tokens.append(GlossedToken(text, kind, start, *usual_reading(text) if kind is TokenKind.WORD else ()))
+            start += len(text)
+        return GlossedChunk(tuple(tokens))
+
+    for done, sentence in enumerate(sentences):
+        if done % _SENTENCES_BETWEEN_REPORTS == 0:
+            progress(Status("Glossing", done, total))
+        chunks = tuple(map(glossed, tokenizer.chunks(sentence.text)))
+        if places and place_key(sentence, 0).rpartition("/")[0] in places:
+            chunks = tuple(_with_own_choices(reader, sentence, chunks, choices))
+        yield GlossedSentence(sentence, chunks)
 
 
-def _reading(reader: WordReader, word: str, chosen: str | None) -> tuple[Reading | None, int, bool]:
-    """A choice that the grammar no longer gives is passed over. It counts again if an edit brings it back."""
-    results = reader.results(word)
-    senses = [reader.senses(*each) for each in results]
-    count = sum(len(own) or 1 for own in senses)
-    if picked := next((reading for own in senses for reading in own if reading.analysis == chosen), None):
-        return picked, count, True
-    at = next((at for at, each in enumerate(results) if analysis_text(each[1]) == chosen), None) if chosen else None
-    first = (senses[at or 0] or [reader.reading(*results[at or 0])])[0] if results else None
-    return first, count, at is not None
+def _with_own_choices(
+    reader: WordReader, sentence: Sentence, chunks: Iterable[GlossedChunk], choices: TextChoices
+) -> Iterator[GlossedChunk]:
+    offset = 0
+    for chunk in chunks:
+        tokens = list(chunk.tokens)
+        for at, token in enumerate(tokens):
+            here = token.kind is TokenKind.WORD and choices.by_place.get(place_key(sentence, offset + token.start))
+            if here and (found := reader.shown_reading(token.text, here))[2]:
+                tokens[at] = GlossedToken(token.text, token.kind, token.start, *found)
+        offset += tokens[-1].end + 1
+        yield GlossedChunk(tuple(tokens))
 
 
 def gloss_page(

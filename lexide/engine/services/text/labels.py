@@ -31,18 +31,25 @@ def label_of(name: str) -> str:
 
 
 def label_parts(names: Iterable[str]) -> list[GlossPart]:
-    """No full stop stands between a person and its number (Rule 5)."""
-    text = re.sub(r"(?<![^.])([1-3])P?\.(?=(SG|DU|PL)(\.|$))", r"\1", ".".join(filter(None, map(label_of, names))))
+    text = _joined_labels(tuple(names))
     return [GlossPart(text, True)] if text else []
+
+
+@lru_cache(maxsize=1 << 12)
+def _joined_labels(names: tuple[str, ...]) -> str:
+    """No full stop stands between a person and its number (Rule 5)."""
+    return re.sub(r"(?<![^.])([1-3])P?\.(?=(SG|DU|PL)(\.|$))", r"\1", ".".join(filter(None, map(label_of, names))))
 
 
 def uncut(text: str, joiner: str = "_") -> str:
     """Replaces what would be read as a cut, so that both lines have as many morphs (Rule 2)."""
-    return _CUT_SIGNS.sub(joiner, text).strip(joiner) or joiner
+    return text if text.isalpha() else _CUT_SIGNS.sub(joiner, text).strip(joiner) or joiner
 
 
 def short_meaning(text: str, lemma: str) -> str:
     """The first sense of a dictionary's definition. Empty for a note that is no meaning, or too long for a gloss."""
+    if not text:
+        return ""
     match = _FIRST_SENSE.match(text)
     sense = match[1].strip(" .?!\"'”’") if match else ""
     sense = sense[0].lower() + sense[1:] if lemma.islower() and sense[1:2].islower() else sense

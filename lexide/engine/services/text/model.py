@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
+from functools import cached_property
 from typing import NamedTuple
 
 from lexide.engine.model.answers import Result
@@ -106,10 +107,25 @@ class Column(NamedTuple):
     token: GlossedToken
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
+class GlossedChunk:
+    """What stands between two spaces, or a multiword. Its occurrences share it, so offsets count from its start."""
+
+    tokens: tuple[GlossedToken, ...]
+
+
+@dataclass(frozen=True)
 class GlossedSentence:
     sentence: Sentence
-    tokens: tuple[GlossedToken, ...]
+    chunks: tuple[GlossedChunk, ...]
+
+    @cached_property
+    def tokens(self) -> tuple[GlossedToken, ...]:
+        tokens: list[GlossedToken] = []
+        for chunk in self.chunks:
+            offset = tokens[-1].end + 1 if tokens else 0
+            tokens += [GlossedToken(text, kind, offset + start, *rest) for text, kind, start, *rest in chunk.tokens]
+        return tuple(tokens)
 
     def columns(self) -> Iterator[Column]:
         """Punctuation that stands alone goes with the word before it, unless the sentence begins with it."""

@@ -26,7 +26,7 @@ class Morph:
     origin: int  # the same for the parts of one written entry
     slot: str
     tags: list[Tag] = field(default_factory=list)
-    flags: set[tuple[str, str]] = field(default_factory=set)  # each feature that it sets or tests, with the value
+    flags: frozenset[tuple[str, str]] = frozenset()  # each feature that it sets or tests, with the value
     meaning: str = ""
     stem: int | None = None  # the number of the lemma that it is a part of
     is_marked: bool = False  # the grammar shows that it is a morph, with a boundary symbol or a slot

@@ -4,10 +4,11 @@ import contextlib
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cache, cached_property, partial
-from itertools import count, groupby
+from functools import cache, cached_property, lru_cache, partial
+from itertools import count, starmap
 from operator import attrgetter
 from pathlib import Path
+from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import GrammarError
 from lexide.engine.base.grouping import values_by_key
@@ -18,15 +19,17 @@ from lexide.engine.model.joints import is_branch_marker
 from lexide.engine.model.lexicon import Lexicon, is_morpheme
 from lexide.engine.model.slots import TIE_FEATURE_PREFIX, written_name
 from lexide.engine.model.symbols import Flag, is_flag, parse_flag
-from lexide.engine.runtime.alphabet import LOWER
+from lexide.engine.project.build_cache import Lookups
+from lexide.engine.runtime.alphabet import LOWER, UPPER
+from lexide.engine.runtime.entry_paths_kernel import entries_along
 from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.runtime.lookup.derivations import Derivation
-from lexide.engine.runtime.lookup.plain import PlainLookup
+from lexide.engine.runtime.lookup.plain import symbols_to_text
 from lexide.engine.services.paradigms.sublexicon_roles import SublexiconRoles
 from lexide.engine.services.paradigms.tags import Tag, TagRole, classify_tag
 from lexide.engine.services.text.analyses import Analysis, AnalysisReader
 from lexide.engine.services.text.labels import short_meaning, uncut
-from lexide.engine.services.text.model import Reading
+from lexide.engine.services.text.model import GlossPart, Reading, analysis_text
 from lexide.engine.services.text.morphs import Morph, lines_of, owners_of, settled
 from lexide.engine.services.text.sentences import split_sentences
 from lexide.engine.services.text.surface_alignment import SurfaceAligner, is_boundary
@@ -35,6 +38,7 @@ from lexide.engine.services.text.tokenizer import TextTokenizer
 NO_CUTS = "This grammar is a finished network with no lexicon, so its words are glossed whole and not cut into morphs."
 
 _MOST_SENSES = 12
+_NO_FLAGS: frozenset[tuple[str, str]] = frozenset()
 _SUFFIX_MARKS = (">", "»", ">>")
 _AFFIX_MARKS = re.compile(r"^\^[^\w(]*(?=.)")  # as in `^@~fyug`
 _LAST_WORD = re.compile(r"[A-Z]?[a-z]+$|[A-Z]+$")
@@ -42,29 +46,62 @@ _QUOTED_COMMENT = re.compile(r';\s*!+\s*"([^"]+)"')
 _CLASS_AROUND = re.compile(r"\w+\((.+)\)")  # as in `N(cat)`
 
 
-def word_reader_of(grammar: Grammar) -> "WordReader":
-    """Returns the one reader of the grammar's analyser, which remembers each word."""
+ShownReading = tuple[Reading | None, int, bool]
+"""A word's reading, how many it has, and whether the user has chosen this one."""
+EntryPath = list[tuple[int, tuple[str, ...], tuple[str, ...]]]
+"""The entries of a word that have symbols: the number of each, and its two sides."""
+
+
+class _EntryParts(NamedTuple):
+    """What an entry gives to every word that has it."""
+
+    number: int
+    letters: str
+    tags: list[Tag]
+    lower: list[str]
+    slot: str
+    flags: frozenset[tuple[str, str]]  # each feature that it sets or tests, with the value
+    ties: list[Flag]
+    has_only_flags: bool
+    tag_names: tuple[str, ...]
+
+
+def word_reader_of(grammar: Grammar, built: "Lookups | None" = None) -> "WordReader":
+    """Returns the one reader of the grammar's analyser, which remembers each word. It is quicker with its build."""
     analyser = grammar.for_mode(Mode.ANALYZE)
     if analyser.projection and analyser.projection.side == LOWER:
-        analyser = analyser.unprojected
-    return grammar.memo.get(("word reader", analyser), lambda: WordReader(analyser))
+        analyser, built = analyser.unprojected, None
+    return grammar.memo.get(("word reader", analyser), lambda: WordReader(analyser, built or analyser.lookups))
 
 
 class WordReader:
-    def __init__(self, grammar: Grammar) -> None:
+    def __init__(self, grammar: Grammar, lookups: Lookups) -> None:
         self._grammar, self._lexicon = grammar, grammar.lexicon
-        self.tokenizer = TextTokenizer(grammar.lookups)
+        self.tokenizer = TextTokenizer(lookups)
         letters = self._lexicon.letters if self._lexicon else frozenset()
         self.analyses = AnalysisReader(grammar.cascade.alphabet.symbols, letters)
         self.results = cache(self._find_results)
-        self.senses = cache(self._find_senses)
         self.reading = cache(self._first_reading)
         self._lines = cache(self._read_lines)
-        self._entry_pieces = cache(self._split_entry)
+        self._comment_on = cache(self._read_comment)
+        self._entry_parts = cache(self._find_entry_parts)
+        self._slot_of = cache(_slot_named_by)
 
     @property
     def notice(self) -> str:
         return "" if self._lexicon else NO_CUTS
+
+    def shown_reading(self, word: str, chosen: str | None = None) -> ShownReading:
+        """A choice that the grammar no longer gives is passed over. It counts again if an edit brings it back."""
+        results = self.results(word)
+        if not (results and (chosen or self._homonyms)):
+            return self.reading(*results[0]) if results else None, len(results), False
+        senses = [self.senses(*each) for each in results]
+        count = sum(len(own) or 1 for own in senses)
+        if picked := next((reading for own in senses for reading in own if reading.analysis == chosen), None):
+            return picked, count, True
+        at = next((at for at, each in enumerate(results) if analysis_text(each[1]) == chosen), None)
+        return (senses[at or 0] or [self.reading(*results[at or 0])])[0], count, at is not None
 
     def split_text(self, text: str) -> list[str]:
         tokens = self.tokenizer.tokens
@@ -92,7 +129,7 @@ class WordReader:
         results = list(found.values())
         return sorted(results, key=lambda each: self.analyses.rank(each[1])) if len(results) > 1 else results
 
-    def _find_senses(self, spelling: str, result: Result) -> tuple[Reading, ...]:
+    def senses(self, spelling: str, result: Result) -> tuple[Reading, ...]:
         """A reading for each meaning, in the lexicon's order, if homonyms have this one analysis. Otherwise none."""
         if (
             result.gloss is not None
@@ -101,8 +138,8 @@ class WordReader:
         ):
             return ()
         found: dict[str, Reading] = {}
-        for derivation in sorted(self._derivations(spelling, result, _MOST_SENSES), key=attrgetter("entries")):
-            reading = self._make_reading(spelling, result, derivation)
+        for path in sorted(self._paths(spelling, result.form, _MOST_SENSES)):
+            reading = self._tagged_reading(spelling, result, path)
             meanings = (part.text.strip("-=~.<>\\") for part in reading.gloss_parts if not part.is_label)
             found.setdefault(" ".join(filter(None, meanings)), reading)
         return tuple(replace(reading, sense=sense) for sense, reading in found.items()) if len(found) > 1 else ()
@@ -115,45 +152,52 @@ class WordReader:
         found = set()
         numbers_by_sides = values_by_key(zip(map(attrgetter("upper", "lower"), lexicon.entries), count()))
         for (upper, _), numbers in numbers_by_sides.items():
-            if len(numbers) > 1 and (lemma := self._entry_pieces(upper)[0]):
+            if len(numbers) > 1 and (lemma := self._split_entry(upper)[0]):
                 notes = {lexicon.entries[at].gloss or self._comment_on(lexicon, at, lemma) for at in numbers}
                 if len({short_meaning(note, lemma) for note in notes} - {""}) > 1:
                     found.add(lemma)
         return found
 
     def _first_reading(self, spelling: str, result: Result) -> Reading:
-        return self._make_reading(spelling, result, next(self._derivations(spelling, result, 1), None))
+        if result.gloss is None:
+            return self._tagged_reading(spelling, result, next(iter(self._paths(spelling, result.form, 1)), []))
+        found = self._grammar.derivations(Mode.ANALYZE, spelling).found
+        derivation = next((each for each in found if each.accepted and each.result[:2] == result[:2]), None)
+        if not (self._lexicon and derivation):
+            return self._tagged_reading(spelling, result, [])
+        morphs, lemma, word_class = self._glossed_morphs(self._lexicon, derivation)
+        tags = tuple(tag.text for morph in morphs for tag in morph.tags if tag.text)
+        return Reading(spelling, result, *self._lines_of(morphs, derivation.lower), lemma, word_class, tags)
 
-    def _make_reading(self, spelling: str, result: Result, derivation: Derivation | None) -> Reading:
-        if self._lexicon and derivation and result.gloss is not None:
-            morphs, lemma, word_class = self._glossed_morphs(self._lexicon, derivation)
-            tags = tuple(tag.text for morph in morphs for tag in morph.tags if tag.text)
+    def _tagged_reading(self, spelling: str, result: Result, path: EntryPath) -> Reading:
+        analysis = self.analyses.read(result.form)
+        lemma, tags = analysis.lemma, _glossed_tags(analysis)
+        if self._lexicon and (morphs := self._tagged_morphs(self._lexicon, path, analysis)):
+            lines = self._lines_of(morphs, self._grammar.cascade.search(LOWER).tokenizer.cut(spelling))
         else:
-            analysis = self.analyses.read(result.form)
-            lemma, word_class = analysis.lemma, analysis.part_of_speech
-            tags = tuple(tag.name for tag in _glossed_tags(analysis))
-            morphs = self._tagged_morphs(self._lexicon, derivation, analysis) if self._lexicon and derivation else []
-            if not morphs:
-                whole = Morph(
-                    [], 0, "", _glossed_tags(analysis), meaning=uncut(lemma or spelling), stem=0, form=spelling
-                )
-                return Reading(spelling, result, *lines_of([whole]), lemma, word_class, tags)
-        assert derivation
+            lines = lines_of([Morph([], 0, "", tags, meaning=uncut(lemma or spelling), stem=0, form=spelling)])
+        return Reading(spelling, result, *lines, lemma, analysis.part_of_speech, tuple([tag.name for tag in tags]))
+
+    def _lines_of(self, morphs: list[Morph], word: Sequence[str]) -> tuple[str, tuple[GlossPart, ...]]:
         lexical = [symbol for morph in morphs for symbol in morph.lower]
-        owners = self._aligner.owners(lexical, derivation.lower, partial(owners_of, morphs))
-        for owner, symbol in zip(owners, derivation.lower, strict=True):
+        for owner, symbol in zip(self._aligner.owners(lexical, word, partial(owners_of, morphs)), word, strict=True):
             morphs[owner].form += symbol
-        return Reading(spelling, result, *lines_of(settled(morphs)), lemma, word_class, tags)
+        return lines_of(settled(morphs))
 
-    def _derivations(self, spelling: str, result: Result, most: int) -> Iterator[Derivation]:
-        grammar = self._grammar
+    def _paths(self, spelling: str, analysis: str, most: int) -> list[EntryPath]:
+        """The best paths of one pair. They are searched from the analysis, which leaves the lexicon few choices."""
         if not self._lexicon:
-            return iter(())
-        if isinstance(grammar.lookups, PlainLookup):
-            found = grammar.lookups.derivations(Mode.ANALYZE, spelling, grammar.cascade, most, result.form).found
-        else:
-            found = grammar.derivations(Mode.ANALYZE, spelling).found
-        return (each for each in found if each.accepted and each.result[:2] == result[:2])
+            return []
+        cascade = self._grammar.cascade
+        down, up = cascade.search(UPPER), cascade.search(LOWER)
+        word = up.labels_of(spelling)
+        found = down.paths(down.labels_of(analysis), word)
+        for labels, _ in () if found else up.outputs(word):  # the analysis is not cut into the symbols that wrote it
+            if symbols_to_text(cascade.alphabet.names_of(labels)) == analysis:
+                found += down.paths(labels, word) if up.composed else up.paths(word, labels)
+        if len(found) > 1:
+            found.sort(key=lambda path: (path[1], len(path[0])))
+        return [entries_along(cascade.graph, arcs, cascade.alphabet.names) for arcs, _ in found[:most]]
 
     @cached_property
     def _aligner(self) -> SurfaceAligner:
@@ -192,36 +236,41 @@ class WordReader:
         letters = "".join(piece for piece in pieces if isinstance(piece, str))[1:]
         return letters if letters.strip("#+-<>^") else "", [piece for piece in pieces if not isinstance(piece, str)]
 
-    def _tagged_morphs(self, lexicon: Lexicon, derivation: Derivation, analysis: Analysis) -> list[Morph]:
+    def _find_entry_parts(self, number: int, upper: tuple[str, ...], lower: tuple[str, ...]) -> _EntryParts:
+        assert self._lexicon
+        letters, tags = self._split_entry(upper)
+        written = list(filter(None, lower))
+        slot = self._slot_of(self._lexicon.entry(number).sublexicon)
+        flags = [flag for symbol in {*upper, *lower} if len(symbol) > 1 and (flag := _flag_with_value(symbol))]
+        ties = [flag for flag in flags if flag.feature.startswith(TIE_FEATURE_PREFIX)]
+        values = frozenset([flag[1:] for flag in flags if flag not in ties])
+        has_only_flags = not (letters or tags) and all(map(is_flag, written))
+        names = tuple([tag.name for tag in tags])
+        return _EntryParts(number, letters, tags, written, slot, values, sorted(ties), has_only_flags, names)
+
+    def _tagged_morphs(self, lexicon: Lexicon, path: EntryPath, analysis: Analysis) -> list[Morph]:
         """Makes a morph of each entry. Steps above the lexicon may have changed its tags, and the analysis's count."""
+        entries = list(starmap(self._entry_parts, path))
         morphs: list[Morph] = []
-        letters: list[str] = []
-        written_tags: list[list[Tag]] = []
-        numbers = []
-        flags: set[tuple[str, str]] = set()
+        flags = _NO_FLAGS
         ties: dict[str, int] = {}  # for each, the morph that began the written entry
-        for number, group in groupby(derivation.path, attrgetter("entry")):
-            arcs = list(group)
-            if number is None:
-                continue
-            spelt, tags = self._entry_pieces(tuple(arc.upper for arc in arcs))
-            lower = [arc.lower for arc in arcs if arc.lower]
-            own = [flag for arc in arcs for side in arc[:2] if len(side) > 1 and (flag := _flag_with_value(side))]
-            flags |= {flag[1:] for flag in own if not flag.feature.startswith(TIE_FEATURE_PREFIX)}
-            tied = (ties[flag.feature] for flag in own if flag.operator == "R" and flag.feature in ties)
-            origin = next(tied, len(morphs))
-            ties |= {flag.feature: origin for flag in own if flag.feature.startswith(TIE_FEATURE_PREFIX)}
-            slot = _LAST_WORD.search(written_name(lexicon.entries[number].sublexicon))
-            morph = Morph(lower, origin, slot[0] if slot else "")
-            if spelt or tags or not all(map(is_flag, lower)):  # an entry of flags alone speaks for the next
-                morph.flags, flags = flags, set()
+        for origin, entry in enumerate(entries):
+            if entry.ties:
+                tied = (ties[flag.feature] for flag in entry.ties if flag.operator == "R" and flag.feature in ties)
+                origin = next(tied, origin)
+                ties |= {flag.feature: origin for flag in entry.ties}
+            morph = Morph(entry.lower, origin, entry.slot)
+            flags |= entry.flags
+            if not entry.has_only_flags:  # which speak for the next entry
+                morph.flags, flags = flags, _NO_FLAGS
             morphs.append(morph)
-            letters.append(spelt)
-            written_tags.append(tags)
-            numbers.append(number)
         if not any(morph.lower for morph in morphs):
             return []
-        _give_tags(morphs, written_tags, analysis)
+        numbers, letters, written_tags, *_ = zip(*entries, strict=True)
+        names = tuple([None if isinstance(piece, str) else piece.name for piece in analysis.pieces])
+        owners = _owners_of_tags(tuple([entry.tag_names for entry in entries]), names, analysis.glossed)
+        for owner, tag in zip(owners, _glossed_tags(analysis), strict=True):
+            morphs[owner].tags.append(tag)
         self._find_stems(lexicon, morphs, numbers, letters, written_tags, analysis)
         if has_slots := bool(lexicon.source and lexicon.source.pattern_lines):
             morphs = [part for morph, spelt in zip(morphs, letters, strict=True) for part in _with_copy(morph, spelt)]
@@ -274,7 +323,7 @@ class WordReader:
             follows_compound = any(tag.role is TagRole.COMPOUND for own in tags[: run[0] + 1] for tag in own)
             morphs[run[0]].is_clitic = stem > 0 and spelt[0] == "+" and not follows_compound
 
-    def _comment_on(self, lexicon: Lexicon, number: int, letters: str) -> str:
+    def _read_comment(self, lexicon: Lexicon, number: int, letters: str) -> str:
         """Apertium's lexicons give a meaning in quotation marks, in a comment after the entry."""
         span = lexicon.span_of(number)
         line = "".join(self._lines(span.path)[span.line - 1 : span.line])
@@ -313,6 +362,11 @@ class WordReader:
             yield morph
 
 
+def _slot_named_by(sublexicon: str) -> str:
+    match = _LAST_WORD.search(written_name(sublexicon))
+    return match[0] if match else ""
+
+
 def _with_copy(morph: Morph, letters: str) -> list[Morph]:
     """lexd makes one entry of a stem and a copy of its beginning that stands just before it."""
     places = [at for at, symbol in enumerate(morph.lower) if not (is_flag(symbol) or is_boundary(symbol))]
@@ -328,21 +382,27 @@ def _glossed_tags(analysis: Analysis) -> list[Tag]:
     return [piece for at in analysis.glossed if not isinstance(piece := analysis.pieces[at], str)]
 
 
-def _give_tags(morphs: Sequence[Morph], written: Sequence[Sequence[Tag]], analysis: Analysis) -> None:
-    """Each tag goes to the entry that has it, or else to one whose tag a step has renamed, or with its neighbour."""
-    left = [(tag, at) for at, tags in enumerate(written) for tag in tags]
+@lru_cache(maxsize=1 << 14)
+def _owners_of_tags(
+    written: tuple[tuple[str, ...], ...], names: tuple[str | None, ...], glossed: tuple[int, ...]
+) -> list[int]:
+    """Each glossed tag goes to the entry that has it, or else to one whose tag a step has renamed, or to a neighbour.
+
+    `written` has the names of each entry's tags, and `names` those of the analysis's pieces.
+    """
+    left = [(name, at) for at, own in enumerate(written) for name in own]
     owners: dict[int, int] = {}
-    for place, piece in enumerate(analysis.pieces):
-        name = None if isinstance(piece, str) else piece.name
-        if found := next((each for each in left if each[0].name == name), None):
+    for place, name in enumerate(names):
+        if found := next((each for each in left if each[0] == name), None):
             left.remove(found)
             owners[place] = found[1]
-    for place in analysis.glossed:
+
+    def neighbour(place: int) -> int:
         earlier = max((at for before, at in owners.items() if before < place), default=None)
         renamed = (at for _, at in left if earlier is None or at >= earlier)
-        owner = owners[place] if place in owners else next(renamed, len(morphs) - 1 if earlier is None else earlier)
-        if not isinstance(tag := analysis.pieces[place], str):
-            morphs[owner].tags.append(tag)
+        return next(renamed, len(written) - 1 if earlier is None else earlier)
+
+    return [owners[place] if place in owners else neighbour(place) for place in glossed]
 
 
 @cache

@@ -15,12 +15,12 @@ from lexide.engine.model.stages import CascadeStage, Transducer
 from lexide.engine.model.symbols import EPSILON, RESERVED, is_flag
 from lexide.engine.runtime.alphabet import LOWER
 from lexide.engine.runtime.cascade import Cascade
+from lexide.engine.services.text.edit_distance_kernel import CHANGE, best_alignments
 
 Sources = list[int | None]
 """For each symbol of a later form, its place in the earlier one, or None if a rule has inserted it."""
 
 _BOUNDARY = re.compile(r"[<>«»^+#=]+|\[\++\]")
-_CHANGE, _UNEXPECTED = 2, 3  # the costs of a change that some rule makes, and of one that none does
 
 
 @cache
@@ -45,11 +45,13 @@ class SurfaceAligner:
     def owners(self, lexical: Sequence[str], word: Sequence[str], resolve: Callable[[Sources], list[int]]) -> list[int]:
         """`resolve` says which morph each symbol of the word belongs to, given its source."""
         places = [at for at, symbol in enumerate(lexical) if not self.is_silent(symbol)]
-        letters = [lexical[at] for at in places]
-        if len(letters) == len(word) and all(self._costs(a).get(b) == 0 for a, b in zip(letters, word, strict=True)):
+        costs = [self._costs(lexical[at]) for at in places]
+        if len(costs) == len(word) and set(map(dict.get, costs, word)) <= {0}:
             return resolve([*places])
-        alignments = _best_alignments(letters, word, self._costs)
-        early, late = (resolve([None if at is None else places[at] for at in each]) for each in alignments)
+        first, last = best_alignments(costs, places, word)
+        if first == last:
+            return resolve(first)
+        early, late = resolve(first), resolve(last)
         if early == late or (followed := self._follow(lexical, word)) is None:
             return early
         by_rules = resolve(followed)
@@ -63,7 +65,7 @@ class SurfaceAligner:
             changed = {output for each in outcomes for output in outputs.get(each, (each,))}
             outcomes = changed | outcomes if stage.guard else changed
         is_letter = symbol in outcomes and len(symbol) == 1
-        return {each: _CHANGE if each != symbol and (is_letter or not each) else 0 for each in outcomes}
+        return {each: CHANGE if each != symbol and (is_letter or not each) else 0 for each in outcomes}
 
     def _follow(self, lexical: Sequence[str], word: Sequence[str]) -> Sources | None:
         places = [at for at, symbol in enumerate(lexical) if not is_flag(symbol)]
@@ -84,40 +86,3 @@ def _outputs_of(stage: CascadeStage) -> dict[str, list[str]]:
     network, count = stage.network, len(stage.network.symbols)
     pairs = (divmod(code, count) for code in np.unique(network.upper.astype(np.int64) * count + network.lower).tolist())
     return values_by_key((network.symbols[a], network.symbols[b]) for a, b in pairs if a >= len(RESERVED))
-
-
-def _best_alignments(
-    upper: Sequence[str], lower: Sequence[str], costs_of: Callable[[str], dict[str, int]]
-) -> tuple[Sources, Sources]:
-    """Returns the two extremes among the cheapest alignments: that which pairs symbols earliest, and the latest."""
-    costs = [costs_of(symbol) for symbol in upper]
-    rows = [list(range(0, _CHANGE * len(lower) + 1, _CHANGE))]
-    for own in costs:
-        above, deletion = rows[-1], own.get(EPSILON, _UNEXPECTED)
-        row = [best := above[0] + deletion]
-        for diagonal, straight, symbol in zip(above, above[1:], lower, strict=False):
-            best += _CHANGE
-            if straight + deletion < best:
-                best = straight + deletion
-            if (paired := diagonal + own.get(symbol, _UNEXPECTED)) < best:
-                best = paired
-            row.append(best)
-        rows.append(row)
-
-    def traced(deletes_first: bool) -> Sources:
-        sources: Sources = [None] * len(lower)
-        i, j = len(upper), len(lower)
-        while i and j:
-            can_delete = rows[i][j] == rows[i - 1][j] + costs[i - 1].get(EPSILON, _UNEXPECTED)
-            can_insert = rows[i][j] == rows[i][j - 1] + _CHANGE
-            can_pair = rows[i][j] == rows[i - 1][j - 1] + costs[i - 1].get(lower[j - 1], _UNEXPECTED)
-            if can_delete and (deletes_first or not (can_pair or can_insert)):
-                i -= 1
-            elif can_pair and not (can_insert and not deletes_first):
-                i, j = i - 1, j - 1
-                sources[j] = i
-            else:
-                j -= 1
-        return sources
-
-    return traced(True), traced(False)

@@ -3,18 +3,28 @@
 import html
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import partial
+from functools import cache, partial
+from itertools import chain, starmap
 from pathlib import Path
 from typing import NamedTuple
 
 from lexide.engine.base.terminal_text import terminal_width
 from lexide.engine.services.text.conllu import as_conllu
 from lexide.engine.services.text.latex_examples import as_latex_examples
-from lexide.engine.services.text.model import GlossedSentence, GlossedToken, GlossPart
+from lexide.engine.services.text.model import (
+    GlossedChunk,
+    GlossedSentence,
+    GlossedToken,
+    GlossPart,
+    Sentence,
+    TokenKind,
+)
+from lexide.engine.services.text.rows_kernel import broken_rows, plain_lines
 
 _LINE_WIDTH = 100
 _GAP = 2
 _LEFT_TO_RIGHT = "\N{LEFT-TO-RIGHT MARK}"
+_FIRST_RIGHT_TO_LEFT = "\u0590"
 _HTML_START = """<!DOCTYPE html>
 <html><head><meta charset="utf-8"><title>Glossed text</title>
 <style>
@@ -27,36 +37,39 @@ _HTML_WIDTH = 70  # characters in one table, since a word processor does not wra
 
 
 def is_right_to_left(text: str) -> bool:
+    if text < _FIRST_RIGHT_TO_LEFT and text[:1].isalpha():
+        return False
     directions = (unicodedata.bidirectional(character) for character in text)
     return next((each for each in directions if each in ("L", "R", "AL")), "L") != "L"
 
 
 class _Cells(NamedTuple):
-    word: str
-    token: GlossedToken
     width: int
     padded: tuple[str, ...]  # its three lines of plain text
+    word: str
+    token: GlossedToken
 
 
 class _RowBreaker:
-    """Breaks sentences into stretches that fit a width. Each distinct column is measured once."""
+    """Breaks sentences into stretches that fit a width. Each distinct chunk is measured once."""
 
     def __init__(self, width: int) -> None:
         self._width = width
-        self._cells: dict[tuple[str, int], _Cells] = {}  # by a reading's identity, which its token keeps alive
+        self._cells_of = cache(_cells_of)
 
-    def rows(self, sentence: GlossedSentence) -> Iterator[list[_Cells]]:
-        row: list[_Cells] = []
-        used = 0
-        for word, token in sentence.columns():
-            if (cells := self._cells.get(key := (word, id(token.reading)))) is None:
-                cells = self._cells[key] = _measured(word, token)
-            if row and used + cells.width > self._width:
-                yield row
-                row, used = [], 0
-            row.append(cells)
-            used += cells.width + _GAP
-        yield row
+    def rows(self, sentence: GlossedSentence) -> list[list[_Cells]]:
+        by_chunk = list(map(self._cells_of, sentence.chunks))
+        columns = chain.from_iterable(by_chunk) if all(by_chunk) else starmap(_measured, sentence.columns())
+        rows: list[list[_Cells]] = broken_rows(columns, self._width, _GAP)
+        return rows
+
+
+def _cells_of(chunk: GlossedChunk) -> list[_Cells]:
+    """Empty for punctuation that stands alone, whose column is that of a neighbour."""
+    text = "".join([token.text for token in chunk.tokens])
+    heads = [token for token in chunk.tokens if token.kind is not TokenKind.PUNCTUATION]
+    columns = GlossedSentence(Sentence(text, 0), (chunk,)).columns() if heads[1:] else zip([text], heads, strict=False)
+    return list(starmap(_measured, columns))
 
 
 def _measured(word: str, token: GlossedToken) -> _Cells:
@@ -65,15 +78,14 @@ def _measured(word: str, token: GlossedToken) -> _Cells:
     widths = [len(text) if text.isascii() else terminal_width(text) for text in lines]
     mark, width = _LEFT_TO_RIGHT if is_right_to_left(word) else "", max(widths)
     padded = (mark + text + mark + " " * (width + _GAP - own) for text, own in zip(lines, widths, strict=True))
-    return _Cells(word, token, width, tuple(padded))
+    return _Cells(width, tuple(padded), word, token)
 
 
 def as_plain_text(sentences: Iterable[GlossedSentence]) -> Iterator[str]:
     between, breaker = "", _RowBreaker(_LINE_WIDTH)
     for sentence in sentences:
         for row in breaker.rows(sentence):
-            lines = zip(*[cells.padded for cells in row], strict=True)
-            yield between + "".join(["".join(line).rstrip(" ") + "\n" for line in lines])
+            yield between + plain_lines(row)
             between = "\n"
 
 

@@ -1,4 +1,5 @@
 import io
+import itertools
 import sys
 from pathlib import Path
 
@@ -7,6 +8,7 @@ import pytest
 import lexide
 from lexide.cli.text import coverage, gloss
 from lexide.engine.base.progress import no_progress
+from lexide.engine.services.text import read_ahead
 from lexide.engine.services.text.glossing import gloss_sentences, readings_of
 from lexide.engine.services.text.model import TextChoices
 from lexide.engine.services.text.sentences import split_sentences
@@ -40,6 +42,20 @@ def xerox(folder, lexc, rules='"%>" -> 0'):
 )
 def test_the_examples(example, expected):
     check(EXAMPLES / example, expected)
+
+
+def test_a_long_text_is_glossed_alike_by_one_process_and_by_two(tmp_path, monkeypatch, capsys):
+    words = [
+        "".join(each) for each in itertools.product(["ev", "kitap", "göz", "q"], ["", "ler", "lar"], ["", "de", "da"])
+    ]
+    (tmp_path / "text.txt").write_text(" ".join(words) + ", - “evde”.\n", encoding="utf-8")
+    arguments = [str(EXAMPLES / "turkish"), str(tmp_path / "text.txt")]
+    gloss(arguments)
+    alone = capsys.readouterr().out
+    for name, value in (("LEAST_WORDS", 1), ("_BATCH", 2), ("usable_cores", lambda: 2)):
+        monkeypatch.setattr(read_ahead, name, value)
+    gloss(arguments)
+    assert "ev-ler-de" in alone and capsys.readouterr().out == alone
 
 
 def test_tags_and_letters_in_different_entries(tmp_path):
