@@ -14,7 +14,6 @@ from lexide.engine.base.sources import SourceFile, absolute, fingerprint
 from lexide.engine.formats.kimmo.entry_parser import EntryFile, EntryFileDeclarations, parse_entries
 from lexide.engine.formats.kimmo.feasible_pairs import compile_parallel_rules
 from lexide.engine.formats.kimmo.file_kinds import ENTRIES, GRAMMAR, KGEN, LEXICON, RULES, KimmoFileKind
-from lexide.engine.formats.kimmo.grammar.parser import parse_word_grammar
 from lexide.engine.formats.kimmo.grammar.word_grammar import WordGrammar
 from lexide.engine.formats.kimmo.lexicon_syntax import ROOT
 from lexide.engine.formats.kimmo.main_lexicon import MainLexicon, parse_main_lexicon
@@ -146,6 +145,8 @@ class DescriptionCompiler:
         return found
 
     def compile_grammar(self, lexicon: Lexicon | None) -> WordGrammar | None:
+        from lexide.engine.formats.kimmo.grammar.parser import parse_word_grammar  # the shell may not need it
+
         context, span = self.context, self.spec.span_of("grammar")
         if "lexicon" not in self.spec.options:
             message = "A word grammar needs a lexicon. Add the key `lexicon` to this stage."

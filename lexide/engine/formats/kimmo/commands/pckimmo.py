@@ -2,6 +2,7 @@
 
 import argparse
 import contextlib
+import io
 import itertools
 import sys
 from pathlib import Path
@@ -43,6 +44,8 @@ def _argument_parser() -> argparse.ArgumentParser:
 def main(arguments: list[str]) -> int:
     options = _argument_parser().parse_args(arguments)
     skip_collection_at_exit()
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(write_through=False)  # the shell flushes wherever the user would wait
     terminal = ShellTerminal(is_quiet=bool(options.q and options.t))
     description = LoadedDescription(options.encoding)
     session = KimmoSession(description, terminal, options.allow_shell)

@@ -15,7 +15,13 @@ from lexide.engine.formats.kimmo.grammar.feature_structures import (
     FeatureStructure,
     freeze,
 )
-from lexide.engine.formats.kimmo.grammar.model import EquationFailure, LogicalExpression, PathEquation, first_failure
+from lexide.engine.formats.kimmo.grammar.model import (
+    EquationFailure,
+    LogicalExpression,
+    PathEquation,
+    first_failure,
+    max_alternatives,
+)
 from lexide.engine.frontend.language import Style
 from lexide.engine.frontend.parsing.cursor import LexemeCursor
 from lexide.engine.frontend.parsing.lexeme import Lexeme
@@ -43,10 +49,6 @@ def remove_reentrancy_tags(root: FeatureNode) -> None:
 
 def contradiction_error(failure: EquationFailure) -> GrammarError:
     return GrammarError(error("contradiction", failure.span, f"This can never hold: {failure.describe()}"))
-
-
-def max_alternatives(limits: Limits) -> int:
-    return limits.results // 4
 
 
 def too_many_alternatives_error(span: Span, limits: Limits) -> GrammarError:

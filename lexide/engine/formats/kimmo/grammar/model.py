@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import Span, quote
+from lexide.engine.base.limits import Limits
 from lexide.engine.formats.kimmo.grammar.feature_structures import (
     FeatureNode,
     FeaturePath,
@@ -170,3 +171,7 @@ class CompiledWordGrammar:
             structure = freeze(symbol_nodes(symbols, self.feature_names.category))
             productions[symbols] = replace(rule, equations=(), logical_constraints=(), structure=structure)
         return replace(self, productions=tuple(productions.values()))
+
+
+def max_alternatives(limits: Limits) -> int:
+    return limits.results // 4

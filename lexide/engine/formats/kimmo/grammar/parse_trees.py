@@ -4,50 +4,46 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from typing import TypeAlias
 
 from lexide.engine.formats.kimmo.grammar.chart import Backpointer, Chart, ChartEdge, DottedRule
 from lexide.engine.formats.kimmo.grammar.feature_structures import FeatureArcs, FeatureStructure
 from lexide.engine.model.filters import Feature, Tree
 
-
-class _Goal(NamedTuple):
-    """A linked list of edges still to be derived. `above` holds those over it with the same extent."""
-
-    edge: ChartEdge
-    above: frozenset[ChartEdge]
-    rest: _Goal | None
-
-
-class _Choice(NamedTuple):
-    """A linked list of the backpointers chosen, the latest first."""
-
-    edge: ChartEdge
-    backpointer: Backpointer
-    earlier: _Choice | None
+_Goal: TypeAlias = "tuple[ChartEdge, frozenset[ChartEdge], _Goal] | None"
+"""A linked list of edges still to be derived, each with those over it that have the same extent."""
+_Choice: TypeAlias = "tuple[ChartEdge, Backpointer, _Choice] | None"
+"""A linked list of the backpointers chosen, the latest first."""
 
 
 def trees_of(
-    chart: Chart, tops: Iterable[ChartEdge], order: Sequence[str], max_steps: int, keeps_empty: bool = False
+    chart: Chart,
+    tops: Iterable[ChartEdge],
+    order: Sequence[str],
+    max_steps: int,
+    keeps_empty: bool = False,
+    *,
+    features_at_top_only: bool = False,
 ) -> Iterator[Tree]:
     """Every derivation in which no edge stands over itself."""
-    stack: list[tuple[_Goal | None, _Choice | None]] = [(_Goal(top, frozenset(), None), None) for top in tops]
+    stack: list[tuple[_Goal, _Choice]] = [((top, frozenset(), None), None) for top in tops]
     stack.reverse()
     while stack and (max_steps := max_steps - 1) >= 0:
         goal, chosen = stack.pop()
         if goal is None:
-            yield _tree(chosen, order, keeps_empty)
+            yield _tree(chosen, order, keeps_empty, features_at_top_only)
             continue
-        above = goal.above if isinstance(goal.edge[2], DottedRule) else goal.above | {goal.edge}
-        for backpointer in reversed(chart.backpointers[goal.edge]):
+        edge, above, later = goal
+        above = above if isinstance(edge[2], DottedRule) else above | {edge}
+        for backpointer in reversed(chart.backpointers[edge]):
             if above.isdisjoint(backpointer.parts):
-                rest = goal.rest
+                rest = later
                 for part in reversed(backpointer.parts):
-                    rest = _Goal(part, above if part[:2] == goal.edge[:2] else frozenset(), rest)
-                stack.append((rest, _Choice(goal.edge, backpointer, chosen)))
+                    rest = (part, above if part[:2] == edge[:2] else frozenset(), rest)
+                stack.append((rest, (edge, backpointer, chosen)))
 
 
-def _tree(chosen: _Choice | None, order: Sequence[str], keeps_empty: bool) -> Tree:
+def _tree(chosen: _Choice, order: Sequence[str], keeps_empty: bool, features_at_top_only: bool) -> Tree:
     """The choices come in reverse preorder, so the parts of an edge are on the stack before it."""
     stack: list[tuple[Tree, ...]] = []
     while chosen:
@@ -56,10 +52,13 @@ def _tree(chosen: _Choice | None, order: Sequence[str], keeps_empty: bool) -> Tr
         if isinstance(content, DottedRule):
             stack.append(children)
             continue
-        if keeps_empty not in content.displayed:
+        is_shown = chosen is None or not features_at_top_only
+        if is_shown and keeps_empty not in content.displayed:
             content.displayed[keeps_empty] = features_of(content.structure, order, keeps_empty)
         morpheme, span = (None, production.span) if production else (start, None)
-        stack.append((Tree(content.category, content.displayed[keeps_empty], children, morpheme, span),))
+        stack.append(
+            (Tree(content.category, content.displayed[keeps_empty] if is_shown else (), children, morpheme, span),)
+        )
     return stack[0][0]
 
 
@@ -68,13 +67,14 @@ def features_of(structure: FeatureStructure, order: Sequence[str], keeps_empty: 
     rank = {name: at for at, name in enumerate(order)}
     filled = set(range(len(structure))) if keeps_empty else _filled(structure)
 
-    def arcs_of(node: int) -> FeatureArcs:
-        content = structure[node]
-        arcs = () if isinstance(content, str) else content
-        kept = (arc for arc in arcs if isinstance(arc[1], str) or arc[1] in filled)
-        return tuple(sorted(kept, key=lambda arc: rank.get(arc[0], len(order))))
+    def shown_arcs(content: FeatureArcs | str) -> list[tuple[str, int | str]]:
+        kept = [
+            arc for arc in (() if isinstance(content, str) else content) if isinstance(arc[1], str) or arc[1] in filled
+        ]
+        return sorted(kept, key=lambda arc: rank.get(arc[0], len(order)))
 
-    uses = Counter([0, *(to for node in filled for _, to in arcs_of(node) if isinstance(to, int))])
+    arcs_of = {node: shown_arcs(structure[node]) for node in {0, *filled}}
+    uses = Counter([0, *(to for node in filled for _, to in arcs_of[node] if isinstance(to, int))])
     numbers: dict[int, int] = {}
     values: dict[int, str | tuple[Feature, ...]] = {}
     stack = [(0, False)]
@@ -85,13 +85,13 @@ def features_of(structure: FeatureStructure, order: Sequence[str], keeps_empty: 
         elif is_ready:
             values[node] = tuple(
                 Feature(name, to) if isinstance(to, str) else Feature(name, values[to], numbers.get(to, 0))
-                for name, to in arcs_of(node)
+                for name, to in arcs_of[node]
             )
         elif node not in values:
             values[node] = ()
             if uses[node] > 1:
                 numbers[node] = len(numbers) + 1
-            stack += [(node, True), *((to, False) for _, to in reversed(arcs_of(node)) if isinstance(to, int))]
+            stack += [(node, True), *((to, False) for _, to in reversed(arcs_of[node]) if isinstance(to, int))]
     top = values[0]
     return () if isinstance(top, str) else top
 

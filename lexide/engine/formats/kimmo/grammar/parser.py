@@ -26,7 +26,6 @@ from lexide.engine.formats.kimmo.grammar.feature_parser import (
     FeatureParser,
     WordGrammarScope,
     contradiction_error,
-    max_alternatives,
     remove_reentrancy_tags,
     too_many_alternatives_error,
 )
@@ -42,6 +41,7 @@ from lexide.engine.formats.kimmo.grammar.model import (
     WordGrammarProduction,
     category_of,
     first_failure,
+    max_alternatives,
     symbol_nodes,
 )
 from lexide.engine.formats.kimmo.tokenizer import scan_statements, statement_after_end

@@ -8,12 +8,10 @@ from lexide.engine.base.diagnostics import Diagnostic, quote, warning
 from lexide.engine.base.fixes import with_suggestion
 from lexide.engine.base.limits import Limits
 from lexide.engine.formats.kimmo.grammar.chart import Chart, Constituent, RuleApplicationCache
-from lexide.engine.formats.kimmo.grammar.feature_parser import max_alternatives
 from lexide.engine.formats.kimmo.grammar.feature_structures import atom_at
-from lexide.engine.formats.kimmo.grammar.model import ANY_CATEGORY, CompiledWordGrammar, category_of
+from lexide.engine.formats.kimmo.grammar.model import ANY_CATEGORY, CompiledWordGrammar, category_of, max_alternatives
 from lexide.engine.formats.kimmo.grammar.morpheme_readings import MorphemeReadings, WordGrammarMorpheme, readings_of
 from lexide.engine.formats.kimmo.grammar.parse_trees import trees_of
-from lexide.engine.formats.kimmo.grammar.relaxed_parser import find_broken_constraints
 from lexide.engine.formats.kimmo.warning_limits import LimitedWarnings
 from lexide.engine.model.filters import Filter, Objection, Tree
 from lexide.engine.model.lexicon import Entry, Lexicon, is_morpheme
@@ -98,6 +96,8 @@ class WordGrammar(Filter):
                 "Rules that can apply to their own result may be adding features without end."
             )
             return (Objection(self.span, message),)
+        from lexide.engine.formats.kimmo.grammar.relaxed_parser import find_broken_constraints
+
         items = [entry.form or entry.gloss for entry in morphemes]
         return find_broken_constraints(self.program, list(map(self._leaves_of, keys)), items, self._limits)
 

@@ -1,7 +1,7 @@
 cimport cython
 from libcpp.vector cimport vector
 
-from lexide.engine.runtime.interner_kernel cimport Interner
+from lexide.engine.runtime.interner_kernel cimport Interner, StateMaps
 
 cdef enum:
     NONE = -1
@@ -45,7 +45,9 @@ cdef class SublexiconTries:
     cdef list entries
     cdef dict letters
     cdef dict roots
-    cdef Interner nodes
+    cdef StateMaps children  # by node and letter
+    cdef vector[int] parents  # by node
+    cdef vector[int] last_letters  # by node: the one that leads to it, or NULL_LETTER for a root
     cdef vector[unsigned long long] letter_masks  # by node: a bit for each child's letter, modulo 64
     cdef vector[int] first_entry  # by node
     cdef vector[int] next_entry  # by entry: the next one at its node
@@ -53,6 +55,7 @@ cdef class SublexiconTries:
     cdef vector[vector[int]] continuations  # the roots that each leads to
     cdef list names  # of the sublexicons, by root
     cdef inline int child(self, int node, int letter) noexcept
+    cdef int new_node(self, int parent, int letter) except -1
     cdef str sublexicon_of(self, int node)
 
 
@@ -68,8 +71,7 @@ cdef class DepthFirstSearch:
     cdef list state_tuples  # by number
     cdef dict state_numbers
     cdef vector[char] blocked  # by number of the states
-    cdef Interner steps
-    cdef vector[int] step_results
+    cdef vector[int] step_results  # a row for each number of states, and a column for each pair
     cdef vector[int] letter_of_pair
     cdef vector[PairMove] moves
     cdef vector[int] first_move  # by position
@@ -84,6 +86,7 @@ cdef class DepthFirstSearch:
     cdef bint next_child(self, Visit* visit, Visit* child) except -1
     cdef bint next_continuation(self, Visit* visit, Visit* child) except -1
     cdef bint next_move(self, Visit* visit, Visit* child) except -1
+    cdef bint is_hopeless(self, int node, int position, int states) noexcept
     cdef int number_of(self, tuple states) except -1
     cdef int step(self, int states, int pair) except -1
     cdef int try_pair(self, int states, int pair) except -2

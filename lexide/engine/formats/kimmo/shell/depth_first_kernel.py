@@ -8,7 +8,7 @@ from typing import Any
 
 import cython
 from cython.cimports.cpython.exc import PyErr_CheckSignals
-from cython.cimports.lexide.engine.runtime.interner_kernel import key_of
+from cython.cimports.lexide.engine.runtime.interner_kernel import Slot, StateMaps, slot_in
 from cython.cimports.lexide.engine.runtime.structs import LOWER, UPPER
 
 from lexide.engine.base.limits import Limits
@@ -18,7 +18,7 @@ from lexide.engine.model.lexicon import END, Lexicon, is_morpheme
 from lexide.engine.model.symbols import EPSILON
 
 ENDLESS = "endless"
-_MAX_CACHED_STEPS = 500_000
+_MAX_CACHED_STEPS = 4_000_000
 
 
 class SublexiconTries:
@@ -27,8 +27,8 @@ class SublexiconTries:
     def __init__(self, lexicon: Lexicon) -> None:
         self.lexicon, self.entries = lexicon, list(lexicon.entries)
         self.names = list(dict.fromkeys([entry.sublexicon for entry in self.entries]))
-        self.letters, self.nodes = {EPSILON: NULL_LETTER}, Interner()
-        self.roots = {name: self.nodes.add(NONE, number, 0, 0) for number, name in enumerate(self.names)}
+        self.letters, self.children = {EPSILON: NULL_LETTER}, StateMaps()
+        self.roots = {name: self.new_node(NONE, NULL_LETTER) for name in self.names}
         self.next_entry.resize(len(self.entries))
         self.continuation_of.resize(len(self.entries))
         continuations: dict = {}
@@ -37,25 +37,37 @@ class SublexiconTries:
             entry = self.entries[at]
             node: cython.int = self.roots[entry.sublexicon]
             for symbol in entry.lower or (EPSILON,):
-                node = self.nodes.add(node, self.letters.setdefault(symbol, len(self.letters)), 0, 0)
-            self.first_entry.resize(self.nodes.keys.size(), NONE)
+                if (letter := self.letters.get(symbol)) is None:
+                    letter = self.letters[symbol] = len(self.letters)
+                child: cython.int = self.child(node, letter)
+                node = self.new_node(node, letter) if child == NONE else child
             self.next_entry[at] = self.first_entry[node]
             self.first_entry[node] = at
             self.continuation_of[at] = continuations.setdefault(entry.continuation, len(continuations))
-        self.letter_masks.assign(self.nodes.keys.size(), 0)
-        for node in range(len(self.names), self.nodes.keys.size()):
-            self.letter_masks[key_of(self.nodes, node)[0]] |= _bit(key_of(self.nodes, node)[1])
         roots: dict = self.roots | {END: END_OF_WORD}
         for continuation in continuations:
             self.continuations.push_back([roots[name] for name in lexicon.targets(continuation) if name in roots])
 
     def child(self, node: cython.int, letter: cython.int) -> cython.int:
-        """Most letters lead nowhere, and the mask says so without a look in the large table."""
-        return self.nodes.find(node, letter, 0, 0) if self.letter_masks[node] & _bit(letter) else NONE
+        """Most letters lead nowhere, and the mask says so without a look in the table."""
+        if letter == NONE or not self.letter_masks[node] & _bit(letter):
+            return NONE
+        slot: cython.pointer[Slot] = slot_in(self.children, node, letter)
+        return slot.value if slot.key == letter else NONE
+
+    def new_node(self, parent: cython.int, letter: cython.int) -> cython.int:
+        if parent != NONE:
+            self.children.add(parent, letter, self.parents.size())
+            self.letter_masks[parent] |= _bit(letter)
+        self.parents.push_back(parent)
+        self.last_letters.push_back(letter)
+        self.letter_masks.push_back(0)
+        self.first_entry.push_back(NONE)
+        return self.parents.size() - 1
 
     def sublexicon_of(self, node: cython.int) -> str:
         while node >= len(self.names):
-            node = key_of(self.nodes, node)[0]
+            node = self.parents[node]
         return self.names[node]
 
 
@@ -144,7 +156,8 @@ class DepthFirstSearch:
                 self.cut_by = "results"
                 return 0
             steps_left -= 1
-            PyErr_CheckSignals()
+            if not steps_left & 0xFFF:
+                PyErr_CheckSignals()
             visit: cython.pointer[Visit] = self.stack.data() + self.stack.size() - 1
             has_child = self.next_child(visit, cython.address(child))
             if not has_child:
@@ -178,11 +191,10 @@ class DepthFirstSearch:
                 if self.tracer is not None:
                     self.tracer.null_entry(self.tries.sublexicon_of(visit.node))
                 return True
-        if self.tracer is not None and len(self.results) == visit.results_before:
-            key: cython.p_const_int = key_of(self.tries.nodes, visit.node)
-            if key[0] != NONE and key[1] != NULL_LETTER:  # within a lexical item
-                rest = "".join(self.word[visit.position :])
-                self.tracer.dead_end(self.path.size(), self.tries.sublexicon_of(visit.node), rest)
+        is_within_item: cython.bint = self.tries.last_letters[visit.node] != NULL_LETTER
+        if self.tracer is not None and is_within_item and len(self.results) == visit.results_before:
+            rest = "".join(self.word[visit.position :])
+            self.tracer.dead_end(self.path.size(), self.tries.sublexicon_of(visit.node), rest)
         return False
 
     def next_continuation(self, visit: cython.pointer[Visit], child: cython.pointer[Visit]) -> cython.bint:
@@ -203,6 +215,8 @@ class DepthFirstSearch:
                     continue
                 if self.tracer is not None:
                     self.tracer.entering(self.tries.names[child.node])
+                elif self.is_hopeless(child.node, visit.position, visit.states):
+                    continue
                 visit.has_child = True
                 return True
             self.entries.pop_back()
@@ -224,11 +238,26 @@ class DepthFirstSearch:
                         self.tracer.unmatched(self.path.size(), move.pair, self.tries.sublexicon_of(visit.node))
                     continue
             states: cython.int = self.try_pair(visit.states, move.pair)
-            if states != NONE:
+            if states != NONE and (
+                node == NONE or self.tracer is not None or not self.is_hopeless(node, move.position, states)
+            ):
                 self.path.push_back(move.pair)
                 child.node, child.position, child.states, visit.has_child = node, move.position, states, True
                 return True
         return False
+
+    def is_hopeless(self, node: cython.int, position: cython.int, states: cython.int) -> cython.bint:
+        """Whether no entry ends at a node and no move leaves it. Most visits would be such."""
+        if self.tries.first_entry[node] != NONE or self.tries.letter_masks[node] & _bit(NULL_LETTER):
+            return False
+        at: cython.int
+        for at in range(self.first_move[position], self.first_move[position + 1]):
+            move: PairMove = self.moves[at]
+            if move.letter == NULL_LETTER or self.tries.letter_masks[node] & _bit(move.letter):
+                after: cython.int = self.step_results[states * self.letter_of_pair.size() + move.pair]
+                if after == NONE or not self.blocked[after]:
+                    return False
+        return True
 
     def try_pair(self, states: cython.int, pair: cython.int) -> cython.int:
         """Returns the next states, or NONE if a rule blocks."""
@@ -275,23 +304,22 @@ class DepthFirstSearch:
         return f"{letters}   {gloss}" if gloss else letters
 
     def step(self, states: cython.int, pair: cython.int) -> cython.int:
-        known: cython.int = self.steps.find(states, pair, 0, 0)
-        if known != NONE:
-            return self.step_results[known]
-        after: cython.int = self.number_of(self.rules.step(self.state_tuples[states], pair))
-        self.steps.add(states, pair, 0, 0)  # only now, since Ctrl+C may interrupt the line above
-        self.step_results.push_back(after)
-        return after
+        cell: cython.size_t = states * self.letter_of_pair.size() + pair
+        if self.step_results[cell] == NONE:
+            after: cython.int = self.number_of(self.rules.step(self.state_tuples[states], pair))
+            self.step_results[cell] = after
+        return self.step_results[cell]
 
     def number_of(self, states: tuple) -> cython.int:
         if states not in self.state_numbers:
             self.blocked.push_back(is_blocked(states))
+            self.step_results.resize(self.blocked.size() * self.letter_of_pair.size(), NONE)
             self.state_numbers[states] = len(self.state_tuples)
             self.state_tuples.append(states)
         return self.state_numbers[states]
 
     def forget_steps(self) -> cython.int:
-        self.state_tuples, self.state_numbers, self.steps = [], {}, Interner()
+        self.state_tuples, self.state_numbers = [], {}
         self.blocked.clear()
         self.step_results.clear()
         return 0

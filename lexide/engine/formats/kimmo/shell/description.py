@@ -1,17 +1,20 @@
 """What the shell has loaded: rules, two lexicons and a word grammar, each read when it is asked for."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from lexide.engine.base.diagnostics import Diagnostic, Span, errors_in, quote
+from lexide.engine.base.disk_cache import DiskCache
 from lexide.engine.base.limits import Limits
 from lexide.engine.base.memo import Memo
 from lexide.engine.base.sources import Sources
 from lexide.engine.formats.kimmo.compiler import DescriptionCompiler
 from lexide.engine.formats.kimmo.grammar.model import CompiledWordGrammar
-from lexide.engine.formats.kimmo.grammar.parser import parse_word_grammar
 from lexide.engine.formats.kimmo.rules_file import KimmoSymbols
 from lexide.engine.formats.kimmo.rules_parser import parse_rules
 from lexide.engine.formats.kimmo.shell.active_rules import ActiveRules
@@ -20,13 +23,18 @@ from lexide.engine.formats.kimmo.shell.keywords import ShellCommandError
 from lexide.engine.formats.kimmo.shell.word_grammar import ShellWordGrammar
 from lexide.engine.frontend.compilation import CompileContext, StageSpec
 from lexide.engine.model.lexicon import Lexicon
-from lexide.engine.runtime.grammar import Grammar
-from lexide.engine.runtime.lookup.glossed import GlossedLookup
+
+if TYPE_CHECKING:
+    from lexide.engine.runtime.lookup.glossed import GlossedLookup
+
+
+_MIN_ENTRIES_TO_STORE_CHECKS = 2000
 
 
 @dataclass
 class LoadedLexicon:
     stage: Lexicon
+    version: str  # tells it from any lexicon that was read from other text
 
     @cached_property
     def tries(self) -> SublexiconTries:
@@ -34,6 +42,9 @@ class LoadedLexicon:
 
     @cached_property
     def by_gloss(self) -> GlossedLookup:
+        from lexide.engine.runtime.grammar import Grammar  # only synthesis needs the runtime
+        from lexide.engine.runtime.lookup.glossed import GlossedLookup
+
         lookups = Grammar([self.stage]).lookups
         assert isinstance(lookups, GlossedLookup)
         return lookups
@@ -101,17 +112,31 @@ class LoadedDescription:
         reader = DescriptionCompiler(StageSpec("kimmo", asked_at, options={"lexicon": path.name}), context)
         reader.symbols, reader.rules_folder = self.symbols, rules_folder
         if (stage := reader.compile_lexicon()) and not errors_in(context.diagnostics):
-            self.lexicons[kind] = LoadedLexicon(stage)
+            self.lexicons[kind] = LoadedLexicon(
+                stage,
+                repr((path, self.symbols, self.encoding, [self.sources.seen.get(file.path) for file in context.files])),
+            )
             self._memo.forget_unused()
         return context.diagnostics
 
     def load_grammar(self, path: Path, asked_at: Span) -> Sequence[Diagnostic]:
         self.program = self._grammar = None
-        self.program, diagnostics = parse_word_grammar(
-            path, self.sources.read(path, asked_at), self.symbols.comment, self.limits
-        )
-        lexicon = self.lexicons.get("lexicon")
-        return (*diagnostics, *(self.require_grammar().check(lexicon.stage) if self.program and lexicon else ()))
+        text, lexicon = self.sources.read(path, asked_at), self.lexicons.get("lexicon")
+
+        def read() -> tuple[CompiledWordGrammar | None, Sequence[Diagnostic]]:
+            from lexide.engine.formats.kimmo.grammar.parser import parse_word_grammar
+
+            self.program, found = parse_word_grammar(path, text, self.symbols.comment, self.limits)
+            return self.program, (
+                *found,
+                *(self.require_grammar().check(lexicon.stage) if self.program and lexicon else ()),
+            )
+
+        if lexicon is None or len(lexicon.stage.entries) < _MIN_ENTRIES_TO_STORE_CHECKS:
+            return read()[1]
+        versions = {kind: loaded.version for kind, loaded in self.lexicons.items()}
+        self.program, diagnostics = DiskCache().get(f"kimmo shell grammar {path} {versions} {text}", read)
+        return diagnostics
 
     def clear(self) -> None:
         self.active_rules = self.program = self._grammar = None

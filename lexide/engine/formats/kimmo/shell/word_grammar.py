@@ -46,21 +46,30 @@ class ShellWordGrammar(WordGrammar):
 
     def parses(self, pattern: WordPattern, settings: KimmoSettings) -> WordParses:
         """The valid trees or, if there are none, those that the rules give without their constraints."""
-        trees, built = self._trees(pattern, settings)
+        trees, built = self._trees(pattern, settings, for_valid=True)
         if trees:
             return WordParses(trees)
-        trees, _ = self._unconstrained._trees(pattern, settings)
+        trees, _ = self._unconstrained._trees(pattern, settings, for_valid=False)
         nodes = (node for tree in trees[: settings.ambiguities] for node, _, _ in preorder(tree))
         failed = (node for node in nodes if (*_extent(node), node.category) not in built)
         return WordParses(trees, frozenset(failed if settings.unification else ()))
 
     def _trees(
-        self, pattern: WordPattern, settings: KimmoSettings
+        self, pattern: WordPattern, settings: KimmoSettings, *, for_valid: bool
     ) -> tuple[tuple[Tree, ...], set[tuple[int, int, str]]]:
         """The trees, last found first as in PC-KIMMO, and the extent and category of each constituent."""
         chart, limits = self._chart(pattern), self._limits
         order, keeps_empty = self.program.attribute_order, not settings.trim_empty_features
-        trees = trees_of(chart, list(chart.parses()), order, limits.search_states, keeps_empty)
+        tops = list(chart.parses())
+        # Among several trees, the features of inner nodes tell which are shared.
+        is_plain = (
+            settings.feature_nodes == "top"
+            and len(tops) == 1
+            and all(len(each) == 1 for each in chart.backpointers.values())
+        )
+        trees = trees_of(
+            chart, tops, order, limits.search_states, keeps_empty, features_at_top_only=is_plain and for_valid
+        )
         built = {(start, end, one.category) for start, end, one in chart.backpointers if isinstance(one, Constituent)}
         return tuple(itertools.islice(trees, limits.results))[::-1], built
 
