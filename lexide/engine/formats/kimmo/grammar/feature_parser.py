@@ -8,7 +8,7 @@ from typing import TypeAlias, TypeVar
 from lexide.engine.base.diagnostics import Diagnostic, GrammarError, Span, error, quote, warning
 from lexide.engine.base.fixes import with_suggestion
 from lexide.engine.base.limits import Limits
-from lexide.engine.formats.kimmo.grammar.feature_structures import (
+from lexide.engine.formats.kimmo.grammar.feature_structures_kernel import (
     EMPTY_STRUCTURE,
     FeatureNode,
     FeaturePath,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import Span, quote
 from lexide.engine.base.limits import Limits
-from lexide.engine.formats.kimmo.grammar.feature_structures import (
+from lexide.engine.formats.kimmo.grammar.feature_structures_kernel import (
     FeatureNode,
     FeaturePath,
     FeatureStructure,

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import quote
-from lexide.engine.formats.kimmo.grammar.feature_structures import (
+from lexide.engine.formats.kimmo.grammar.feature_structures_kernel import (
     EMPTY_STRUCTURE,
     FeatureNode,
     FeatureStructure,

@@ -29,7 +29,7 @@ from lexide.engine.formats.kimmo.grammar.feature_parser import (
     remove_reentrancy_tags,
     too_many_alternatives_error,
 )
-from lexide.engine.formats.kimmo.grammar.feature_structures import EMPTY_STRUCTURE, FeaturePath, freeze
+from lexide.engine.formats.kimmo.grammar.feature_structures_kernel import EMPTY_STRUCTURE, FeaturePath, freeze
 from lexide.engine.formats.kimmo.grammar.model import (
     ANY_CATEGORY,
     BuiltinFeatureNames,

@@ -8,8 +8,13 @@ from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import quote
 from lexide.engine.base.limits import Limits
-from lexide.engine.formats.kimmo.grammar.chart import Chart, Constituent, RuleApplicationCache
-from lexide.engine.formats.kimmo.grammar.feature_structures import FeatureNode, atom_at, freeze, structure_with_path
+from lexide.engine.formats.kimmo.grammar.chart_kernel import Chart, Constituent, RuleApplicationCache
+from lexide.engine.formats.kimmo.grammar.feature_structures_kernel import (
+    FeatureNode,
+    atom_at,
+    freeze,
+    structure_with_path,
+)
 from lexide.engine.formats.kimmo.grammar.model import (
     ANY_CATEGORY,
     CompiledWordGrammar,

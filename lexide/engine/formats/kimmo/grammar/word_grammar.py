@@ -7,11 +7,11 @@ from typing import Any, TypeAlias
 from lexide.engine.base.diagnostics import Diagnostic, quote, warning
 from lexide.engine.base.fixes import with_suggestion
 from lexide.engine.base.limits import Limits
-from lexide.engine.formats.kimmo.grammar.chart import Chart, Constituent, RuleApplicationCache
-from lexide.engine.formats.kimmo.grammar.feature_structures import atom_at
+from lexide.engine.formats.kimmo.grammar.chart_kernel import Chart, Constituent, RuleApplicationCache
+from lexide.engine.formats.kimmo.grammar.feature_structures_kernel import atom_at
 from lexide.engine.formats.kimmo.grammar.model import ANY_CATEGORY, CompiledWordGrammar, category_of, max_alternatives
 from lexide.engine.formats.kimmo.grammar.morpheme_readings import MorphemeReadings, WordGrammarMorpheme, readings_of
-from lexide.engine.formats.kimmo.grammar.parse_trees import trees_of
+from lexide.engine.formats.kimmo.grammar.parse_trees_kernel import trees_of
 from lexide.engine.formats.kimmo.warning_limits import LimitedWarnings
 from lexide.engine.model.filters import Filter, Objection, Tree
 from lexide.engine.model.lexicon import Entry, Lexicon, is_morpheme

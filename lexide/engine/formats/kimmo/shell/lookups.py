@@ -11,7 +11,7 @@ from lexide.engine.formats.kimmo.shell.description import LoadedDescription
 from lexide.engine.formats.kimmo.shell.settings import KimmoSettings
 from lexide.engine.formats.kimmo.shell.terminal import ShellTerminal
 from lexide.engine.formats.kimmo.shell.tracer import ShellTracer
-from lexide.engine.formats.kimmo.shell.tree_display import ParseTreePrinter
+from lexide.engine.formats.kimmo.shell.tree_display_kernel import ParseTreePrinter
 from lexide.engine.formats.kimmo.shell.word_grammar import ShellWordGrammar, WordPattern
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.lexicon import Entry

@@ -6,9 +6,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from lexide.engine.base.limits import Limits
-from lexide.engine.formats.kimmo.grammar.chart import Constituent
+from lexide.engine.formats.kimmo.grammar.chart_kernel import Constituent
 from lexide.engine.formats.kimmo.grammar.model import CompiledWordGrammar
-from lexide.engine.formats.kimmo.grammar.parse_trees import trees_of
+from lexide.engine.formats.kimmo.grammar.parse_trees_kernel import trees_of
 from lexide.engine.formats.kimmo.grammar.word_grammar import MorphemeKey, WordGrammar
 from lexide.engine.formats.kimmo.shell.settings import KimmoSettings
 from lexide.engine.model.filters import Tree

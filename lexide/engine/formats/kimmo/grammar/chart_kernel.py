@@ -1,3 +1,4 @@
+# cython: annotation_typing=False, wraparound=True, boundscheck=True
 """A bottom-up chart parser over the readings of a word's morphemes.
 
 Constituents and dotted rules are interned, so the chart compares them by identity, and extending a rule by a
@@ -12,7 +13,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 from lexide.engine.base.limits import Limits
-from lexide.engine.formats.kimmo.grammar.feature_structures import (
+from lexide.engine.formats.kimmo.grammar.feature_structures_kernel import (
     FeatureNode,
     FeatureStructure,
     atom_at,

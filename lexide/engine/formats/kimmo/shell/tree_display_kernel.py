@@ -1,3 +1,4 @@
+# cython: annotation_typing=False, wraparound=True, boundscheck=True
 """Word trees, drawn, bracketed or indented, and their feature structures, laid out as PC-KIMMO prints them."""
 
 import re

@@ -1,3 +1,4 @@
+# cython: annotation_typing=False, wraparound=True, boundscheck=True
 """Feature structures: an immutable form to keep and compare, and a graph of nodes to unify in place.
 
 Unification is by union-find (Huet's method), so a cyclic structure needs no special care.
@@ -19,8 +20,6 @@ EMPTY_STRUCTURE: FeatureStructure = ((),)
 class FeatureNode:
     """An atom, a default (`is_default`) atom, features, or nothing yet."""
 
-    __slots__ = ("arcs", "atom", "forward", "is_default")
-
     def __init__(self, atom: str | None = None, is_default: bool = False) -> None:
         self.atom = atom
         self.is_default = is_default
@@ -29,7 +28,7 @@ class FeatureNode:
 
     def find(self) -> FeatureNode:
         node = self
-        while node.forward:
+        while node.forward is not None:
             node = node.forward
         return node
 

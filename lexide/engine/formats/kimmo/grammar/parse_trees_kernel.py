@@ -1,3 +1,4 @@
+# cython: annotation_typing=False, wraparound=True, boundscheck=True
 """Reads trees and feature structures off a filled chart, in the form that is shown."""
 
 from __future__ import annotations
@@ -6,8 +7,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeAlias
 
-from lexide.engine.formats.kimmo.grammar.chart import Backpointer, Chart, ChartEdge, DottedRule
-from lexide.engine.formats.kimmo.grammar.feature_structures import FeatureArcs, FeatureStructure
+from lexide.engine.formats.kimmo.grammar.chart_kernel import Backpointer, Chart, ChartEdge, DottedRule
+from lexide.engine.formats.kimmo.grammar.feature_structures_kernel import FeatureArcs, FeatureStructure
 from lexide.engine.model.filters import Feature, Tree
 
 _Goal: TypeAlias = "tuple[ChartEdge, frozenset[ChartEdge], _Goal] | None"
