@@ -4,14 +4,14 @@ import contextlib
 import copyreg
 import functools
 import hashlib
-import io
 import mmap
 import os
 import pickle
 import struct
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, SupportsIndex, TypeVar, cast
 
 from lexide.engine.base.atomic_write import TEMPORARY_SUFFIX, write_atomically
@@ -102,16 +102,16 @@ class DiskCache:
 
     def _write(self, key: str, value: object) -> tuple[Path, int]:
         buffers: list[pickle.PickleBuffer] = []
-        pickled = io.BytesIO()
-        pickler = pickle.Pickler(pickled, _PROTOCOL, buffer_callback=buffers.append)
+        frames: list[bytes] = []  # joining them would hold a large lexicon twice
+        pickler = pickle.Pickler(SimpleNamespace(write=frames.append), _PROTOCOL, buffer_callback=buffers.append)
         kinds = {type(part) for part, _, _ in list(self._parts.values())}
         pickler.dispatch_table = copyreg.dispatch_table | dict.fromkeys(kinds, self._reduce_part)
         pickler.dump(value)
-        blocks = [memoryview(pickled.getvalue()), *(buffer.raw() for buffer in buffers)]
-        sizes = memoryview(struct.pack(f"<{len(blocks)}Q", *map(len, blocks)))
+        blocks: list[Sequence[bytes | memoryview]] = [frames, *([buffer.raw()] for buffer in buffers)]
+        sizes = struct.pack(f"<{len(blocks)}Q", *(sum(map(len, block)) for block in blocks))
         pieces: list[memoryview | bytes] = []
-        for block in (sizes, *blocks):
-            pieces += [block, bytes(_padded(len(block)) - len(block))]
+        for block in ([sizes], *blocks):
+            pieces += [*block, bytes(-sum(map(len, block)) % _ALIGNMENT)]
         checksum = functools.reduce(lambda so_far, piece: zlib.crc32(piece, so_far), pieces, len(blocks))
         self.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
         path = _write_first_free(self._paths(key), [_HEADER.pack(_MAGIC, checksum, len(blocks)), *pieces])

@@ -45,8 +45,8 @@ _STEPS_AT_ONCE = 8
 """More steps in one composition mean fewer passes over a large network, but more states in the product."""
 _CHEAP_ARCS = 20_000
 """A network up to this size is taken through one step at a time, which costs more but logs each."""
-_LARGE_ARCS = 200_000
-"""After a step that gives more, the memory that it has freed is worth handing back to the system."""
+LARGE_ARCS = 200_000
+"""With a larger network, unused memory is worth the time that it takes to hand it back to the system."""
 _FEW_STATES = 2
 """A step with no more, such as one that reads two apostrophes alike, makes no use of a minimal lexicon."""
 
@@ -133,7 +133,7 @@ class CascadeComposer:
         self._progress(self._status)
         started = time.perf_counter()
         self._network = graph = work()
-        if graph.arc_count > _LARGE_ARCS:
+        if graph.arc_count > LARGE_ARCS:
             shrink()
         self.log.append(LogLine(title, time.perf_counter() - started, graph.state_count, graph.arc_count))
 

@@ -1,13 +1,16 @@
 """A weighted transducer as flat arrays: the form in which networks pass between layers and are cached."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
-
-import numpy as np
-from numpy.typing import NDArray
+from typing import TYPE_CHECKING, NamedTuple
 
 from lexide.engine.model.symbols import RESERVED
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 
 class Arc(NamedTuple):
@@ -52,6 +55,8 @@ class Network:
 
 def network_of(arcs: Iterable[Arc], finals: Mapping[int, float], alphabet: Iterable[str] = ()) -> Network:
     """Returns a network that starts in state 0. This loops over the arcs in Python, so it suits small networks."""
+    import numpy as np  # it is slow to import, and a lexicon without regular expressions needs none
+
     labels = {symbol: label for label, symbol in enumerate(dict.fromkeys([*RESERVED, *alphabet]))}
     ordered = sorted(arcs, key=lambda arc: arc.source)
     upper = [labels.setdefault(arc.upper, len(labels)) for arc in ordered]

@@ -12,7 +12,7 @@ from lexide.engine.base.garbage_collection import collect_and_shrink
 from lexide.engine.base.progress import LogLine, Progress, Status, no_progress
 from lexide.engine.base.side_by_side import side_by_side
 from lexide.engine.base.sources import UNSAVED
-from lexide.engine.fst.cascade_composition import CascadeComposer, for_composing
+from lexide.engine.fst.cascade_composition import LARGE_ARCS, CascadeComposer, for_composing
 from lexide.engine.model.cases import Mode
 from lexide.engine.project.build_cache import Lookups, OpenProject, build_key
 from lexide.engine.project.loading import opened
@@ -56,14 +56,16 @@ def build_and_keep(
     try:
         for name in dict.fromkeys(names.values()):
             targets[name] = TargetBuild(compilation.grammar.for_target(name), progress, each_step)
-        del compilation  # it is freed on another core while the first steps are composed
+        del compilation
+        if any(target.is_large for target in targets.values()):
+            collect_and_shrink()
 
         def set_apart(name: str, table: LookaheadGraph) -> LookaheadGraph:
             return store.set_apart(f"side {table.side} of {name} in {key}", table) if is_saved else table
 
         key = build_key(project)
         jobs = [partial(target.finish, keep=partial(set_apart, name)) for name, target in targets.items()]
-        side_by_side([*jobs, lambda _: collect_and_shrink()], progress, project.limits.memory_megabytes // _ROOM)
+        side_by_side(jobs, progress, project.limits.memory_megabytes // _ROOM)
     except GrammarError as fault:
         return BuildReport(False, _joined(log, targets.values()), (*diagnostics, *fault.diagnostics)), None
     log = _joined(log, targets.values())
@@ -92,6 +94,7 @@ class TargetBuild:
     def __init__(self, grammar: Grammar, progress: Progress = no_progress, each_step: bool = False) -> None:
         """Raises `GrammarError` at the limit on states."""
         cascade = for_composing(grammar.cascade, progress)
+        self.is_large = cascade.graph.arc_count > LARGE_ARCS
         self.log: list[LogLine] = []
         self.composed: ComposedTarget | None = None  # for export, if the network has an upper side
         self._composer: CascadeComposer | None = None

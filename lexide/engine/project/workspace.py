@@ -18,6 +18,7 @@ from lexide.engine.base.diagnostics import (
 )
 from lexide.engine.base.disk_cache import DiskCache
 from lexide.engine.base.disk_probes import ProbeAnswers
+from lexide.engine.base.garbage_collection import shrink
 from lexide.engine.base.grouping import values_by_key
 from lexide.engine.base.memo import Memo
 from lexide.engine.base.progress import LogLine, Progress, Status, no_progress
@@ -91,6 +92,7 @@ class Workspace:
         if self._compiles_once:
             compiled = list(compiled)
             self._memo.forget_all()
+            shrink()
         for mode, grammar in compiled:
             if not errors_in(context.diagnostics):
                 if grammar not in grammars:
