@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from lexide.engine.base.diagnostics import Diagnostic, Note, Severity, Span, counted, error, quote, warning
+from lexide.engine.base.diagnostics import Diagnostic, Note, Severity, Span, counted, error, errors_in, quote, warning
 from lexide.engine.base.sources import Sources
 from lexide.engine.frontend.folder_search import (
     FoundGrammar,
@@ -22,7 +22,9 @@ from lexide.engine.model.targets import TargetNames
 from lexide.engine.project import front_ends
 from lexide.engine.project.build_reader.detection import (
     build_file_in,
+    find_build_file,
     has_build_name,
+    is_build_file,
     rival_script_notices,
     unsupported_lexicons,
 )
@@ -279,3 +281,30 @@ def _unused_warning(folder: SearchedFolder, unused: Sequence[Path]) -> Iterator[
 def _listed(names: Sequence[str]) -> str:
     more = f" and {len(names) - _MAX_NAMED:,} more" if names[_MAX_NAMED:] else ""
     return ", ".join(map(quote, names[:_MAX_NAMED])) + more
+
+
+def detect_at(path: Path, sources: Sources, chosen: str, may_follow_build: bool) -> Detection:
+    if path.is_dir():
+        if may_follow_build and (build_file := find_build_file(path, sources)):
+            return Detection(
+                {"build": build_file.relative_to(path).as_posix()}, tuple(rival_script_notices(build_file, sources))
+            )
+        return detect_project(path, sources, chosen, may_follow_build=may_follow_build)
+    if not sources.exists(path):
+        return Detection({}, (error("missing-file", Span(path), f"There is no file or folder {path}."),))
+    if is_build_file(path):
+        return Detection({"build": path.name})
+    for front_end in front_ends.front_ends():
+        if table := front_end.propose(path):
+            return Detection(table | {"stage": [with_relative_names(stage, path.parent) for stage in table["stage"]]})
+    return Detection({}, tuple(unsupported_lexicons(SearchedFolder(path.parent, {path.parent: [path.name]}))))
+
+
+def not_found(path: Path, found: Detection) -> tuple[Diagnostic, ...]:
+    if errors_in(found.diagnostics):
+        return found.diagnostics
+    if path.is_dir():
+        message = f"This folder has no {PROJECT_FILE}, and no grammar files that Lexide knows."
+    else:
+        message = f"Lexide cannot make a grammar of {path.name} alone. Name it in a {PROJECT_FILE}."
+    return (error("no-project", Span(path), message), *found.diagnostics)

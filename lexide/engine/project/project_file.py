@@ -19,15 +19,6 @@ from lexide.engine.base.diagnostics import (
     warning,
 )
 from lexide.engine.base.sources import Sources, absolute
-from lexide.engine.frontend.folder_search import SearchedFolder
-from lexide.engine.project import front_ends
-from lexide.engine.project.build_reader.detection import (
-    find_build_file,
-    is_build_file,
-    rival_script_notices,
-    unsupported_lexicons,
-)
-from lexide.engine.project.grammar_detection import Detection, detect_project, with_relative_names
 from lexide.engine.project.project_file_checker import KeyPlaces, ProjectFileChecker
 from lexide.engine.project.settings import PROJECT_FILE, Project, TargetSpec, folder_of, needed_format, sources_at
 
@@ -52,22 +43,26 @@ def _load(path: Path, sources: Sources, target: str, *, may_follow_build: bool) 
     try:
         text = read_project_text(file, sources) if file else ""
         written = parse_contents(text, file) if file else {}
-        found = Detection({})
+        contents: dict[str, Any] = {}
+        found_notices: tuple[Diagnostic, ...] = ()
         is_blank = bool(file and not written and file.exists())  # as a failed save leaves it
         if not (is_blank or _says_what_to_compile(written, may_follow_build)):
             chosen = target or str(written.get("analyze", written.get("generate", "")))
-            found = _detect(folder if file else path, sources, chosen, may_follow_build)
+            from lexide.engine.project.grammar_detection import detect_at, not_found  # most project files spare this
+
+            found = detect_at(folder if file else path, sources, chosen, may_follow_build)
+            contents, found_notices = found.contents, found.diagnostics
+            if errors_in(found_notices) or not (file or contents):
+                return Project(folder.name, folder, file, diagnostics=not_found(path, found))
     except GrammarError as fault:
         return Project(folder.name, folder, file, diagnostics=fault.diagnostics)
-    if errors_in(found.diagnostics) or not (file or found.contents):
-        return Project(folder.name, folder, file, diagnostics=_not_found(path, found))
     places = KeyPlaces(file or path, text)
-    notices = [*found.diagnostics, *_format_warnings(written, places)]
+    notices = [*found_notices, *_format_warnings(written, places)]
     if not may_follow_build and (build := written.pop("build", None)):
         message = f"{quote(build)} makes no analyser that Lexide can find, so the stages come from the folder's files."
         notices.append(warning("unread-step", places.of("", "build"), message))
-    table = found.contents | (written if file else _encodings_beside(path, sources))
-    if "dialect" in written and "stage" in found.contents:
+    table = contents | (written if file else _encodings_beside(path, sources))
+    if "dialect" in written and "stage" in contents:
         table["stage"] = [{key: stage[key] for key in stage if key != "dialect"} for stage in table["stage"]]
     is_one_source = not (file or path.is_dir() or "build" in table)
     project = ProjectFileChecker(folder, places, sources).project(
@@ -80,7 +75,7 @@ def _load(path: Path, sources: Sources, target: str, *, may_follow_build: bool) 
         targets=project.targets or only,
         named=sources.access.named,
         probes=tuple(sources.probes),
-        is_detected="stage" in found.contents,
+        is_detected="stage" in contents,
         diagnostics=(*project.diagnostics, *notices),
     )
 
@@ -105,7 +100,9 @@ def detected_contents(path: Path, sources: Sources) -> dict[str, Any]:
 
     A single target is given as plain stages, which format 1 can hold.
     """
-    contents = _detect(path, sources, "", may_follow_build=True).contents
+    from lexide.engine.project.grammar_detection import detect_at
+
+    contents = detect_at(path, sources, "", may_follow_build=True).contents
     if len(contents.get("target", ())) == 1:
         contents = {key: value for key, value in contents.items() if key not in ("target", "analyze", "generate")}
         contents["stage"] = [{key: stage[key] for key in stage if key != "name"} for stage in contents["stage"]]
@@ -117,33 +114,6 @@ def _says_what_to_compile(written: Mapping[str, Any], may_follow_build: bool) ->
     if "stage" in written or "target" in written or any(closest_name(key, ["stage"]) for key in written):
         return True
     return "build" in written and may_follow_build
-
-
-def _detect(path: Path, sources: Sources, chosen: str, may_follow_build: bool) -> Detection:
-    if path.is_dir():
-        if may_follow_build and (build_file := find_build_file(path, sources)):
-            return Detection(
-                {"build": build_file.relative_to(path).as_posix()}, tuple(rival_script_notices(build_file, sources))
-            )
-        return detect_project(path, sources, chosen, may_follow_build=may_follow_build)
-    if not sources.exists(path):
-        return Detection({}, (error("missing-file", Span(path), f"There is no file or folder {path}."),))
-    if is_build_file(path):
-        return Detection({"build": path.name})
-    for front_end in front_ends.front_ends():
-        if table := front_end.propose(path):
-            return Detection(table | {"stage": [with_relative_names(stage, path.parent) for stage in table["stage"]]})
-    return Detection({}, tuple(unsupported_lexicons(SearchedFolder(path.parent, {path.parent: [path.name]}))))
-
-
-def _not_found(path: Path, found: Detection) -> tuple[Diagnostic, ...]:
-    if errors_in(found.diagnostics):
-        return found.diagnostics
-    if path.is_dir():
-        message = f"This folder has no {PROJECT_FILE}, and no grammar files that Lexide knows."
-    else:
-        message = f"Lexide cannot make a grammar of {path.name} alone. Name it in a {PROJECT_FILE}."
-    return (error("no-project", Span(path), message), *found.diagnostics)
 
 
 def _format_warnings(written: Mapping[str, Any], places: KeyPlaces) -> Iterator[Diagnostic]:

@@ -9,7 +9,7 @@ from cython.cimports.libc.math import INFINITY
 from cython.cimports.libc.string import memcpy, memset
 from cython.cimports.libcpp.vector import vector
 
-_LOOK_BACK = cython.declare(cython.size_t, 1024)
+_LOOK_BACK = cython.declare(cython.size_t, 256)
 """How far behind the last place in an index a gap is still looked for. Further is slower, and makes a smaller file."""
 _IN_TRANSITIONS = cython.declare(cython.uint, 0x80000000)
 _NO_SYMBOL = cython.declare(cython.ushort, 0xFFFF)

@@ -66,15 +66,16 @@ def sorted_for_file(
     state: cython.int
     at: cython.int
     for state in range(graph.state_count):
+        if graph.first[state + 1] == graph.first[state] + 1:
+            result.own_arcs.push_back(_for_file(graph.arcs[graph.first[state]], side, labels.data()))
+            result.end_state(graph.final[state])
+            continue
         order.clear()
         for at in range(graph.first[state], graph.first[state + 1]):
             order.push_back(pair[cython.longlong, cython.int](ranks[graph.arcs[at].label[side]], at))
-        if order.size() > 1:
-            sort(order.begin(), order.end())
+        sort(order.begin(), order.end())
         for item in order:
-            arc: Arc = graph.arcs[item.second]
-            arc.label[UPPER], arc.label[LOWER] = labels[arc.label[side]], labels[arc.label[1 - side]]
-            result.own_arcs.push_back(arc)
+            result.own_arcs.push_back(_for_file(graph.arcs[item.second], side, labels.data()))
         result.end_state(graph.final[state])
     result.close()
     return result
@@ -177,6 +178,14 @@ def reversed_graph(graph: Graph) -> Graph:
     turned.own_first.pop_back()
     turned.close()
     return turned
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def _for_file(arc: Arc, side: cython.int, labels: cython.p_int) -> Arc:
+    arc.label[UPPER], arc.label[LOWER] = labels[arc.label[side]], labels[arc.label[1 - side]]
+    return arc
 
 
 @cython.cfunc

@@ -8,9 +8,13 @@ from cython.cimports.cpython.bytes import PyBytes_AS_STRING, PyBytes_FromStringA
 from cython.cimports.lexide.engine.runtime.graph_kernel import Graph
 from cython.cimports.lexide.engine.runtime.structs import LOWER, UPPER, Arc
 from cython.cimports.libc.math import INFINITY
+from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.string import string
 from cython.cimports.libcpp.unordered_map import unordered_map
 from cython.cimports.libcpp.vector import vector
+
+_HUNDRED = b"".join([b"%02d" % number for number in range(100)])
+_DIGIT_PAIRS = cython.declare(cython.p_char, _HUNDRED)
 
 
 @cython.final
@@ -43,17 +47,19 @@ class _Text:
     @cython.inline
     @cython.exceptval(-1)
     def add_number(self, number: cython.uint, separator: cython.char) -> cython.int:
-        width: cython.int = 1
-        power: cython.ulonglong = 10
-        while power <= number:
-            width, power = width + 1, 10 * power
+        """Two digits are written at a time, from the right."""
+        width: cython.int = 1 + (number > 9) + (number > 99) + (number > 999) + (number > 9999) + (number > 99999)
+        if number > 999999:
+            width += 1 + (number > 9999999) + (number > 99999999) + (number > 999999999)
         self.make_room(width + 1)
         digits: cython.p_char = self.next_bytes(width + 1)
         digits[width] = separator
-        while width:
-            width -= 1
-            digits[width] = ord("0") + number % 10
-            number //= 10
+        while width > 1:
+            width -= 2
+            memcpy(digits + width, _DIGIT_PAIRS + 2 * (number % 100), 2)
+            number //= 100
+        if width:
+            digits[0] = ord("0") + number
         return 0
 
     @cython.cfunc
@@ -61,7 +67,7 @@ class _Text:
     @cython.exceptval(-1)
     def add(self, piece: cython.pointer[string]) -> cython.int:
         self.make_room(piece.size())
-        piece.copy(self.next_bytes(piece.size()), piece.size())
+        memcpy(self.next_bytes(piece.size()), piece.data(), piece.size())
         return 0
 
     def view(self) -> memoryview:

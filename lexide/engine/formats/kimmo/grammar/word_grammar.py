@@ -73,12 +73,15 @@ class WordGrammar(Filter):
             if len(self._verdicts) >= _MAX_VERDICTS:
                 self._verdicts.clear()
             chart = self._chart(signature)
-            verdict = any(chart.parses())
+            verdict = self._has_parse(signature, chart)
             if chart.limit_reached and not verdict:
                 self.given_up += 1
             else:
                 self._verdicts[signature] = verdict
         return verdict
+
+    def _has_parse(self, signature: tuple[MorphemeKey, ...], chart: Chart) -> bool:
+        return any(chart.parses())
 
     def trees(self, morphemes: Sequence[Entry], limit: int) -> tuple[Tree, ...]:
         chart = self._chart(map(self._morpheme, morphemes))

@@ -6,13 +6,15 @@ from functools import cached_property
 from typing import NamedTuple
 
 from lexide.engine.base.limits import Limits
-from lexide.engine.formats.kimmo.grammar.chart_kernel import Constituent
+from lexide.engine.formats.kimmo.grammar.chart_kernel import Chart, ChartEdge, Constituent
 from lexide.engine.formats.kimmo.grammar.model import CompiledWordGrammar
 from lexide.engine.formats.kimmo.grammar.parse_trees_kernel import trees_of
 from lexide.engine.formats.kimmo.grammar.word_grammar import MorphemeKey, WordGrammar
 from lexide.engine.formats.kimmo.shell.settings import KimmoSettings
 from lexide.engine.model.filters import Tree
 from lexide.engine.model.lexicon import Entry
+
+_MAX_BEGUN = 16
 
 WordPattern = tuple[MorphemeKey, ...]
 """Words with one pattern have the same trees, but for the items and glosses that the grammar does not know."""
@@ -30,6 +32,16 @@ class ShellWordGrammar(WordGrammar):
         super().__init__(program, "add", sublexicons, null, limits)
         self._sublexicons = sublexicons
         self._uses_items = self._uses_glosses = True  # the trees show them
+        self._begun: dict[WordPattern, tuple[Chart, Iterator[ChartEdge]]] = {}  # the last charts that gave a parse
+
+    def _has_parse(self, signature: WordPattern, chart: Chart) -> bool:
+        """Keeps the chart, since its trees are usually asked for next."""
+        parses = chart.parses()
+        if first := next(parses, None):
+            if len(self._begun) >= _MAX_BEGUN:
+                self._begun.clear()
+            self._begun[signature] = chart, itertools.chain([first], parses)
+        return first is not None
 
     @cached_property
     def _unconstrained(self) -> "ShellWordGrammar":
@@ -58,9 +70,10 @@ class ShellWordGrammar(WordGrammar):
         self, pattern: WordPattern, settings: KimmoSettings, *, for_valid: bool
     ) -> tuple[tuple[Tree, ...], set[tuple[int, int, str]]]:
         """The trees, last found first as in PC-KIMMO, and the extent and category of each constituent."""
-        chart, limits = self._chart(pattern), self._limits
+        chart, parses = self._begun.pop(pattern, None) or ((chart := self._chart(pattern)), chart.parses())
+        limits = self._limits
         order, keeps_empty = self.program.attribute_order, not settings.trim_empty_features
-        tops = list(chart.parses())
+        tops = list(parses)
         # Among several trees, the features of inner nodes tell which are shared.
         is_plain = (
             settings.feature_nodes == "top"
