@@ -4,7 +4,6 @@ import sys
 from pathlib import Path
 
 from lexide.cli.project_arguments import project_of, project_parser
-from lexide.cli.supervision import supervised
 from lexide.engine.frontend.command_line.exit_status import EXIT_OK
 from lexide.engine.frontend.command_line.terminal import add_loss_option, print_diagnostics
 from lexide.engine.services.export.options import (
@@ -50,11 +49,14 @@ def main(arguments: list[str]) -> int:
     request = ExportRequest(
         options.output, kind, direction, upper, flags, options.target, frozenset(options.allowed_losses)
     )
-    from lexide.engine.services.export.service import export_loaded  # slow to import, and --help does not need it
+    from lexide.engine.services.export.service import export_as_built, export_loaded  # --help does not need it
 
     project = project_of(options)
-    with supervised(project) as progress:
-        report = export_loaded(project, request, None, progress)
+    if (report := export_as_built(project, request)) is None:
+        from lexide.cli.supervision import supervised  # it starts a process
+
+        with supervised(project) as progress:
+            report = export_loaded(project, request, None, progress)
     print_diagnostics(report.warnings, sys.stderr)
     if not options.quiet:
         print(report.summary, file=sys.stderr)

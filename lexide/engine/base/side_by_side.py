@@ -4,7 +4,6 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 
-from lexide.engine.base.memory_limit import resident_bytes
 from lexide.engine.base.progress import Cancelled, Progress, Status
 
 Job = Callable[[Progress], object]
@@ -25,6 +24,8 @@ def side_by_side(jobs: Sequence[Job], progress: Progress, megabytes: int | None 
     def report(status: Status) -> None:
         progress(status)
         if megabytes is not None and time.monotonic() > started + _SECONDS_BEFORE_MEASURING:
+            from lexide.engine.base.memory_limit import resident_bytes
+
             for thread in filter(_JobThread.is_alive, waiting):
                 thread.may_go_on.set() if resident_bytes() < megabytes << 20 else thread.may_go_on.clear()
 

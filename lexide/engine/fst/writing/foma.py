@@ -37,7 +37,7 @@ def write_foma_stack(networks: Iterable[tuple[str, NamedGraph]]) -> bytes:
         left, checksum = max(0, left - len(piece)), zlib.crc32(piece, checksum)
 
     def pack(number: int, _: Progress) -> None:
-        packer = zlib.compressobj(wbits=-zlib.MAX_WBITS, strategy=zlib.Z_HUFFMAN_ONLY)
+        packer = zlib.compressobj(wbits=-zlib.MAX_WBITS, memLevel=9, strategy=zlib.Z_HUFFMAN_ONLY)
         ending = zlib.Z_FINISH if number else zlib.Z_SYNC_FLUSH
         halves[number][:] = [*map(packer.compress, halves[number]), packer.flush(ending)]
 

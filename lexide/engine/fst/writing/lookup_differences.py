@@ -1,6 +1,6 @@
 """Where the lookup of foma, HFST or OpenFst would read a network otherwise than Lexide does."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from lexide.engine.base.diagnostics import quote
 from lexide.engine.fst.writing.input_symbols import cut_as_by_foma
@@ -11,12 +11,12 @@ from lexide.engine.model.symbols import Flag, flags_of
 from lexide.engine.runtime.alphabet import LOWER, UPPER
 
 
-def misread_features(network: NamedGraph, reader: str) -> set[str]:
+def misread_features(symbols: Sequence[str], reader: str) -> set[str]:
     """The features whose flags the reader does not obey as Lexide does.
 
     OpenFst has no flags. HFST's lookup lacks `@E`, and lets `@D.F.B@` pass after `@N.F.A@`.
     """
-    flags = flags_of(network.symbols)
+    flags = flags_of(symbols)
     features = {flag.feature for symbol, flag in flags.items() if reader == "OpenFst" or _is_irregular(symbol, flag)}
     if reader == "HFST":
         negated = {flag.feature for flag in flags.values() if flag.operator == "N"}
@@ -56,7 +56,7 @@ def lookup_losses(network: NamedGraph, reader: str, dialect: str) -> Iterator[Fo
     features = {flag.feature for flag in flags_of(sorted(upper | lower)).values()}
     unseen = lower - upper if reader == "HFST" else lower ^ upper  # the tools obey flags on their input side only
     one_sided = {flag.feature for flag in flags_of(sorted(unseen)).values()}
-    yield from flag_losses(one_sided | (features & misread_features(network, reader)), reader)
+    yield from flag_losses(one_sided | (features & misread_features(network.symbols, reader)), reader)
     for side, own in ((UPPER, upper), (LOWER, lower)) if reader == "foma" else ():
         known = upper | lower if Dialect(dialect).tokenizes_with_both_sides else own
         joined, losses = cut_as_by_foma(network, side, sorted(known))

@@ -34,7 +34,7 @@ def encode_network(
     """
     span, file_format, limits = Span(absolute(request.path)), request.format, composed.limits
     network = network_of_target(composed)
-    features = _features_to_eliminate(network, request)
+    features = features_to_eliminate(network.symbols, request)
     step = "Eliminating" if features else "Placing"
     progress(Status(f"{step} flags"))
     portable = with_portable_flags(network, features, limits)
@@ -54,13 +54,13 @@ def encode_network(
         raise cannot_export(span.path, f"{fault} Choose another format.") from None
 
 
-def _features_to_eliminate(network: NamedGraph, request: ExportRequest) -> set[str]:
+def features_to_eliminate(symbols: Sequence[str], request: ExportRequest) -> set[str]:
     """Ties and the markers of a union's branches always go, since they are Lexide's own."""
-    flags = flags_of(network.symbols)
+    flags = flags_of(symbols)
     is_all = request.flags is FlagHandling.ELIMINATE
     features = {flag.feature for symbol, flag in flags.items() if is_all or is_internal_flag(symbol)}
     return features | (
-        misread_features(network, request.format.reader) if request.flags is FlagHandling.AUTO else set()
+        misread_features(symbols, request.format.reader) if request.flags is FlagHandling.AUTO else set()
     )
 
 
@@ -95,7 +95,7 @@ def _losses(network: NamedGraph, composed: ComposedTarget, file_format: ExportFo
         yield FoundLoss(Loss.WORD_GRAMMAR, "grammar-left-out", message)
     if not file_format.weighted:
         yield from weight_losses(network, file_format.title)
-    yield from flag_losses(misread_features(network, file_format.reader), file_format.reader)
+    yield from flag_losses(misread_features(network.symbols, file_format.reader), file_format.reader)
     if message := _unknown_symbol_loss(network, file_format):
         yield FoundLoss(Loss.UNKNOWN_SYMBOLS, "open-alphabet", message)
 

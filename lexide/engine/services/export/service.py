@@ -40,16 +40,34 @@ def export_project(
 def export_loaded(
     project: Project, request: ExportRequest, buffers: Mapping[Path, str] | None, progress: Progress
 ) -> ExportReport:
+    project = replace(project, target=request.target)
+    stored = None if buffers else _stored(project)
+    exported = (stored and _from_build(stored, request)) or _from_sources(project, request, buffers, progress, stored)
+    return _write(exported, request, progress)
+
+
+def export_as_built(project: Project, request: ExportRequest) -> ExportReport | None:
+    """None unless the build's network only has to be written, which needs no progress bar or limit on memory."""
+    from lexide.engine.services.export.encoding import features_to_eliminate
+
+    exported = (stored := _stored(replace(project, target=request.target))) and _from_build(stored, request)
+    if exported and exported.composed.is_minimal and not features_to_eliminate(exported.composed.symbols, request):
+        return _write(exported, request, no_progress)
+    return None
+
+
+def _stored(project: Project) -> StoredNetworks | None:
+    return None if errors_in(project.diagnostics) else current_networks(project, DiskCache())
+
+
+def _write(exported: _Exported, request: ExportRequest, progress: Progress) -> ExportReport:
     # This loads the writers, and the window imports this module to name the function that a worker is to run.
     from lexide.engine.services.export.encoding import encode_network
 
-    project, path = replace(project, target=request.target), absolute(request.path)
-    stored = None if buffers or errors_in(project.diagnostics) else current_networks(project, DiskCache())
-    exported = (stored and _from_build(stored, request)) or _from_sources(project, request, buffers, progress, stored)
     request = replace(request, direction=request.direction_for(exported.names, exported.target))
     network, data, warnings = encode_network(exported.composed, request, progress)
-    progress(Status(f"Writing {path.name}"))
-    write_output(path, data, exported.protected)
+    progress(Status(f"Writing {request.path.name}"))
+    write_output(absolute(request.path), data, exported.protected)
     return ExportReport(_summary(network.graph, request, exported), (*exported.notices, *warnings), exported.target)
 
 
