@@ -70,7 +70,11 @@ class ShellWordGrammar(WordGrammar):
         self, pattern: WordPattern, settings: KimmoSettings, *, for_valid: bool
     ) -> tuple[tuple[Tree, ...], set[tuple[int, int, str]]]:
         """The trees, last found first as in PC-KIMMO, and the extent and category of each constituent."""
-        chart, parses = self._begun.pop(pattern, None) or ((chart := self._chart(pattern)), chart.parses())
+        if pattern in self._begun:
+            chart, parses = self._begun.pop(pattern)
+        else:
+            chart = self._chart(pattern)
+            parses = chart.parses()
         limits = self._limits
         order, keeps_empty = self.program.attribute_order, not settings.trim_empty_features
         tops = list(parses)
