@@ -11,6 +11,7 @@ from lexide.engine.base.sources import absolute
 from lexide.engine.frontend.command_line.exit_status import EXIT_FAILURE, EXIT_OK
 from lexide.engine.services.diff.git_history import HEAD, UnknownRevisionError
 from lexide.engine.services.diff.project_diff import DEFAULT_SECONDS, diff_project
+from lexide.engine.services.diff.results import PairChange
 
 _MAX_GROUPS = 30
 
@@ -51,9 +52,7 @@ def main(arguments: list[str]) -> int:
     except UnknownRevisionError as fault:
         hint = " Name another copy of the project with --against FOLDER." if options.against == HEAD else ""
         parser.error(fault.diagnostics[0].message + hint)
-    for change in found.changes:
-        gloss = () if change.gloss is None else (change.gloss,)
-        print("+" if change.is_gained else "-", change.analysis, change.form, *gloss, sep="\t")
+    sys.stdout.write("".join(map(_row, found.changes)))
     sys.stdout.flush()
     edits = [group for group in found.groups if group.span]
     for group in (*edits[:_MAX_GROUPS], *(group for group in found.groups if not group.span)):
@@ -66,6 +65,11 @@ def main(arguments: list[str]) -> int:
     if found.other_targets and not (options.target or options.all_targets):
         print(f"To compare {counted(len(found.other_targets), 'more target')}, add --all-targets.", file=sys.stderr)
     return EXIT_OK if found.is_unchanged else EXIT_FAILURE
+
+
+def _row(change: PairChange) -> str:
+    gloss = "" if change.gloss is None else f"\t{change.gloss}"
+    return f"{'+' if change.is_gained else '-'}\t{change.analysis}\t{change.form}{gloss}\n"
 
 
 def _positive(text: str) -> int:

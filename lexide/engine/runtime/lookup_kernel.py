@@ -10,13 +10,16 @@ from cython.cimports.lexide.engine.runtime.graph_kernel import Graph, MutableGra
 from cython.cimports.lexide.engine.runtime.lazy_transducers_kernel import LazyTransducer
 from cython.cimports.lexide.engine.runtime.product_kernel import ProductSearch, state_of_number
 from cython.cimports.lexide.engine.runtime.string_enumeration_kernel import StringEnumerator
-from cython.cimports.lexide.engine.runtime.structs import FOREIGN, IDENTITY, UNKNOWN
+from cython.cimports.lexide.engine.runtime.structs import FOREIGN, IDENTITY, UNKNOWN, Arc
 from cython.cimports.lexide.engine.runtime.tokenizer_kernel import SymbolTokenizer
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libcpp.vector import vector
 
 from lexide.engine.base.limits import Limits
 from lexide.engine.runtime.string_enumeration_kernel import MARKS
+
+_COSTLY_TO_USUAL = cython.declare(cython.size_t, 100)
+_COSTLY_WORDS_IN_ALL = cython.declare(cython.size_t, 8)
 
 
 @cython.final
@@ -37,6 +40,7 @@ class LookupSearch:
     has_far_rules: cython.bint
     compose: object  # see `compose_if_costly`; None once it has been called
     costly: cython.size_t
+    excess: cython.size_t  # the states that all searches so far have taken beyond the usual
     composed = cython.declare(Graph, visibility="readonly")  # the graph with the near rules, or None
     composed_pass: ProductSearch
     enumerator: StringEnumerator
@@ -84,11 +88,13 @@ class LookupSearch:
     def compose_if_costly(self, states: int, compose: Callable[[], Graph | None]) -> None:
         """Once a word takes more `states` than this, searches use the graph with the near rules composed into it.
 
+        So they do once many words together have cost about as much as composing would.
         `compose` makes that, if it can. `marks` must not be called, and `paths` goes on using the rules.
         """
         near: ProductSearch = self.near_pass
         self.compose, self.costly = compose, min(states, near.limit)
         self.composed_pass = ProductSearch(near.flags, None, self.side, not self.has_far_rules, near.limit)
+        self.composed_pass.remember_arcs()
 
     def hide_marks(self, hidden: Iterable[bool]) -> None:
         """Leaves marks out of what `marks` gives. `hidden` has an item for each mark, from mark 1 on."""
@@ -165,58 +171,63 @@ class LookupSearch:
     def begins_word(self, text: str) -> bool:
         """Whether some path reads all of the text, even if it cannot go on from there to an end."""
         self.tokenizer.cut_into(text, cython.address(self.word))
-        masks: cython.p_const_ulonglong = self.graph.arc_masks
-        self.graph.arc_masks = cython.NULL  # lookahead would drop the paths that cannot end with the text
+        is_searched: cython.bint = False
+        if self.compose is not None:
+            self.try_near_pass()
+            is_searched = self.composed is None and self.near_pass.lattice.complete
+        graph: Graph = self.graph if self.composed is None else self.composed
+        search: ProductSearch = self.near_pass if self.composed is None else self.composed_pass
+        masks: cython.p_const_ulonglong = graph.arc_masks
+        graph.arc_masks = cython.NULL  # lookahead would drop the paths that cannot end with the text
         try:
-            self.near_pass.run(self.graph, cython.address(self.word), False)
+            if not is_searched or masks != cython.NULL:
+                search.run(graph, cython.address(self.word), False)
         finally:
-            self.graph.arc_masks = masks
+            graph.arc_masks = masks
         number: cython.size_t
-        for number in range(self.near_pass.states.keys.size()):
-            if state_of_number(self.near_pass.states, number).position == self.word.size():
+        for number in range(search.states.keys.size()):
+            if state_of_number(search.states, number).position == self.word.size():
                 return True
         return False
 
     def alignment(self, text: str, read: Sequence[int]) -> list[int] | None:
         """For each symbol of the text, the place in `read` of the one that the near rules write it for, or -1.
 
-        `read` has the labels, without flags, on the input side of a path of the graph. None if it cannot give the text,
-        or if the rules have proved costly to search.
+        `read` has the labels on the input side of a path of the graph. None if it cannot give the text.
         """
         self.tokenizer.cut_into(text, cython.address(self.word))
-        if self.compose is not None:
-            self.try_near_pass()
-        if self.composed is not None or not self.near_pass.run(self.graph, cython.address(self.word), True):
-            return None
-        lattice: MutableGraph = self.near_pass.lattice
-        state: cython.int
+        path: MutableGraph = MutableGraph()
+        path.clear()
+        arc: Arc
         at: cython.int
-        done: cython.int
-        mark: cython.int
-        label: cython.int
-        written: cython.int
-        reached: tuple
+        for at in range(len(read)):
+            arc.label[self.side], arc.label[1 - self.side] = read[at], 0
+            arc.target, arc.mark, arc.weight = at + 1, at + 1, 0
+            path.own_arcs.push_back(arc)
+            path.end_state(INFINITY)
+        path.end_state(0)
+        path.close()
+        near: ProductSearch = self.near_pass
+        search: ProductSearch = ProductSearch(near.flags, near.step, self.side, False, near.limit)
+        if not search.run(path, cython.address(self.word), False):
+            return None
+        lattice: MutableGraph = search.lattice
+        state: cython.int
         places: list
-        longer: list
-        pending: list = [(lattice.start, 0, [])]
+        pending: list = [(lattice.start, [])]
         seen: set = set()
         while pending:
-            state, done, places = pending.pop()
-            if done == len(read) and lattice.final[state] != INFINITY:
+            state, places = pending.pop()
+            if lattice.final[state] != INFINITY:
                 return places
             for at in range(lattice.first[state], lattice.first[state + 1]):
-                mark, written, label = lattice.arcs[at].mark, lattice.arcs[at].label[self.side], 0
-                if mark:
-                    label = self.without_flags[self.graph.arcs[mark - 1].label[self.side]]
-                if label and (done == len(read) or read[done] != label):
-                    continue
-                reached = lattice.arcs[at].target, done + 1 if label else done
-                if reached not in seen:
-                    seen.add(reached)
-                    longer = places.copy()
-                    if written >= FOREIGN or self.without_flags[written]:
-                        longer.append(done if label else -1)
-                    pending.append((*reached, longer))
+                arc = lattice.arcs[at]
+                if arc.target not in seen:
+                    seen.add(arc.target)
+                    is_written: cython.bint = (
+                        arc.label[self.side] >= FOREIGN or self.without_flags[arc.label[self.side]]
+                    )
+                    pending.append((arc.target, [*places, arc.mark - 1] if is_written else places))
         return None
 
     def labels_of(self, text: str) -> list[int]:
@@ -269,7 +280,9 @@ class LookupSearch:
             has_path: cython.bint = self.near_pass.run(self.graph, cython.address(self.word), False)
         finally:
             self.near_pass.limit = self.composed_pass.limit
-        if not self.near_pass.lattice.complete:
+        usual: cython.size_t = self.costly // _COSTLY_TO_USUAL
+        self.excess += max(self.near_pass.states.keys.size(), usual) - usual
+        if not self.near_pass.lattice.complete or self.excess > _COSTLY_WORDS_IN_ALL * self.costly:
             self.composed = self.compose()
             self.compose = None
         return has_path

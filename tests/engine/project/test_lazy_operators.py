@@ -121,6 +121,16 @@ def test_a_costly_word_has_the_rules_composed_and_keeps_its_entries(tmp_path, mo
     assert [grammar.lexicon.entry(number).upper for number in derivation.entries] == [tuple("fox"), ("+Pl",)]
 
 
+def test_many_fairly_costly_words_have_the_rules_composed_too(tmp_path, monkeypatch):
+    monkeypatch.setattr(cascade, "COSTLY_WORD", 500)
+    grammar = grammar_with(tmp_path, f"regex Regular .o. {LONG} .o. {LONG} ;")
+    assert grammar.lookup(Mode.ANALYZE, "poxes").forms == ("fox+Pl",)
+    assert not grammar.cascade.search(LOWER).composed
+    assert {grammar.lookup(Mode.ANALYZE, "poxes").forms for _ in range(2000)} == {("fox+Pl",)}
+    assert grammar.cascade.search(LOWER).composed
+    assert grammar.lookups.begins_word("pox") and not grammar.lookups.begins_word("pp")
+
+
 def test_the_markers_of_branches_are_not_taken_for_the_user_s_flags(tmp_path):
     grammar = grammar_with(tmp_path, "regex Irregular .P. Regular ;")
     assert "flag-in-context" not in {found.code for found in grammar.origin.diagnostics}

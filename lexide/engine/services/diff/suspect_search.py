@@ -19,6 +19,7 @@ _ENDLESS_LIMIT = 2000  # the changes that are looked for if they cannot all be l
 _PREVIEW_LIMIT = 100
 _MAX_IN_VAIN = 20_000  # the unchanged suspects that are looked up when there is no way to narrow them down
 _BATCH = 100
+_LOOKUPS_BETWEEN_REPORTS = 10
 _CHEAP_SETS = 2  # those of a series that do not need the other grammar composed
 
 
@@ -113,8 +114,9 @@ class SuspectSearch:
 
     def _count_changed(self, paths: list[LabelPath]) -> int:
         changed = 0
-        for path in paths:
-            self._algebra.report(0)
+        for done, path in enumerate(paths):
+            if done % _LOOKUPS_BETWEEN_REPORTS == 0:
+                self._algebra.report(0)
             self._met_wildcard |= not all(map(WILDCARD_LABELS.isdisjoint, path))
             changed += self._verifier.differs(*("".join(map(self._texts.__getitem__, side)) for side in path))
         self._algebra.report(0)

@@ -68,12 +68,11 @@ class SurfaceAligner:
         return {each: CHANGE if each != symbol and (is_letter or not each) else 0 for each in outcomes}
 
     def _follow(self, lexical: Sequence[str], word: Sequence[str]) -> Sources | None:
-        places = [at for at, symbol in enumerate(lexical) if not is_flag(symbol)]
         labels = self._cascade.alphabet.labels
-        found = self._cascade.search(LOWER).alignment("".join(word), [labels.get(lexical[at], 0) for at in places])
+        found = self._cascade.search(LOWER).alignment("".join(word), [labels.get(symbol, 0) for symbol in lexical])
         if found is None or len(found) != len(word):
             return None
-        return [None if at < 0 or self.is_silent(lexical[places[at]]) else places[at] for at in found]
+        return [None if at < 0 or self.is_silent(lexical[at]) else at for at in found]
 
 
 def _outputs_of(stage: CascadeStage) -> dict[str, list[str]]:

@@ -75,6 +75,8 @@ def derivations_of_result(
     grammar: Grammar, mode: Mode, text: str, form: str | None, gloss: str | None
 ) -> list[Derivation]:
     """Returns the derivations of one result, or of all. Rejected ones are returned only if none is accepted."""
+    if form is not None and Mode.SYNTHESIZE not in grammar.modes and grammar.gives(mode, text, form) is False:
+        return []  # without listing the other results, of which a lenient spelling gives thousands
     matching = [
         derivation
         for derivation in with_interactive_limits(grammar, mode).derivations(mode, text).found
