@@ -1,5 +1,7 @@
 """Services on analyses with a word class in round brackets, on one side of a chain, and on stems unlike lemmas."""
 
+import string
+
 import pytest
 
 import lexide
@@ -57,6 +59,12 @@ def test_a_word_class_in_round_brackets_and_a_boundary_are_no_part_of_the_lemma(
         ("nuna", "N", "nuna-t", "nuna-ABS.PL"),
         ("nuna", "V", "nuna-li-uq", "nuna-li.N→V-3SG"),
     ]
+
+
+def test_a_prefix_among_very_many_is_no_inflection(tmp_path):
+    prefixes = "".join(f"{a}{b}- Verbs ;\n" for a in ("", *string.ascii_lowercase) for b in string.ascii_lowercase)
+    grammar = grammar_with(tmp_path, VERBS.replace("Verbs ;\n", f"Verbs ;\n{prefixes}"), "Lex")
+    assert words_of(grammar, "mirar") == {"mirar", "miramos"}
 
 
 def test_one_side_of_a_chain_keeps_its_entries(tmp_path):

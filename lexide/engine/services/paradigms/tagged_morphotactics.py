@@ -42,6 +42,7 @@ _MAX_LETTER_STATES = 1000  # letters that branch more than this after a tag are 
 _MAX_COMPLETION_STATES = 3000
 _MAX_STEM_READINGS = 12
 _MAX_PREFIX_ENDINGS = 12  # for one spelling; more are the inflection of a word that begins a compound
+_MAX_PREFIXES = 600  # among more, as where any letters and a hyphen can begin a word, none is an inflection
 _CACHED_FOR_LEMMAS = 1 << 13
 _MAX_STATES_BEFORE_STEM = 200
 _MAX_TAGS_ON_PREFIX = 7
@@ -187,7 +188,14 @@ class TaggedMorphotactics(Morphotactics):
                 for letter, target in self._letters(at)
                 if letter not in JOINERS and (beginnings is None or letters + letter in beginnings)
             ]
-        return steps
+        if len(steps) <= _MAX_PREFIXES:
+            return steps
+        return [
+            step._replace(tag=step.tag._replace(role=TagRole.DERIVATION))
+            if step.tag.role is TagRole.INFLECTION
+            else step
+            for step in steps
+        ]
 
     def _find_prefix_endings(self, state: SubsetState, tag_count: int) -> list[_PrefixEnding]:
         is_final, moves = self._expanded(state)
