@@ -22,7 +22,7 @@ def grammars(chance: random.Random) -> Iterator[tuple[str, str, list[str]]]:
     def affixes(name: str, count: int) -> str:
         return f"LEXICON {name}\n<{name}>:ka\n" + "".join(f"<{name}{at}>:{syllables(1)}\n" for at in range(count - 1))
 
-    stems = list(dict.fromkeys(syllables(chance.randint(2, 4)) for _ in range(13000)))[:100_000]
+    stems = list(dict.fromkeys(syllables(chance.randint(2, 4)) for _ in range(150_000)))[:100_000]
     text = f"PATTERNS\nStem[n] [<n>:] Number Case\nStem[v] [<v>:] Number\n{affixes('Number', 3)}{affixes('Case', 12)}"
     rows = "".join(f"{stem}r:{stem}[{chance.choice('nv')}] # a gloss\n" for stem in stems)
     yield "suffixes, 100,000 stems", f"{text}LEXICON Stem\n{rows}", [f"{stem}ka" for stem in stems[::500]]
