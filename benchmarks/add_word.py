@@ -133,12 +133,15 @@ def measure(project: Path, seed: int, count: int, show_misses: bool) -> str:
 def _scores(
     grammar: Grammar, unsaved: ProjectBuffers, word: Word, first: tuple[ClassSuggestion, ...]
 ) -> dict[str, bool]:
-    right = [each for each in first if each.fields.continuation == word.fields.continuation]
-    entries = (EntryEditor(grammar, unsaved).make_entry(each.fields) for each in right)
+    lines = [
+        (each, line) for each in first for line in each.fields.lines if line.continuation == word.fields.continuation
+    ]
+    right = [each for each, _ in lines]
+    entries = (EntryEditor(grammar, unsaved).make_entry(line) for _, line in lines)
     met = (
         bool(right),
         bool(right) and right[0] is first[0],
-        any(each.fields.sublexicon == word.fields.sublexicon for each in right),
+        any(line.sublexicon == word.fields.sublexicon for _, line in lines),
         any(not each.missing for each in right),
         any(words_in(paradigm_of_entry(grammar, entry)) == word.paradigm for entry in entries),
     )

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QFont
+from PySide6.QtWidgets import QApplication
 
 from lexide.engine.services.authoring.lexicon.entry_editor import EntryFields
 from lexide.views.common.typing_table import TypingTable
@@ -19,9 +21,13 @@ class FurtherStemsModel(RowListModel[EntryFields]):
 
     headings = ("Further stem", "For the forms", "Class")
     uses: Sequence[str] = ()
+    stem_font: QFont | None = None
 
     def text(self, row: int, column: int) -> str:
         return (self.rows[row].lower, self.uses[row], self.rows[row].continuation)[column]
+
+    def decoration(self, row: int, column: int, role: int) -> Any:
+        return self.stem_font if role == Role.FontRole and not column else None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         return super().flags(index) if index.column() else super().flags(index) | Qt.ItemFlag.ItemIsEditable
@@ -40,6 +46,8 @@ class FurtherStemsTable(TypingTable):
         self.stems = FurtherStemsModel()
         super().__init__("Further stems", "Further stem", self.stems, theme)
         self.setToolTip("Type to correct a stem. One that you empty is not written.")
+        self.stems.stem_font = self.font()
+        self.setFont(QApplication.font())
         self.setWordWrap(False)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)

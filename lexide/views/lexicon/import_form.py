@@ -115,7 +115,7 @@ class WordListImportForm(LexiconFormDialog):
         options = hbox(self._options, form_layout(*boxes[:5]), form_layout(*boxes[5:]), spacing=18)
         buttons = self.button_row(PartOfSpeechButton(self), push_button("Next Remark", self._next_remark))
         tables = hbox(self._label_table, self._table, stretching=self._table)
-        self._label_table.setFixedWidth(42 * self.fontMetrics().horizontalAdvance("n"))
+        self._label_table.setFixedWidth(54 * self.fontMetrics().horizontalAdvance("n"))
         vbox(file, options, tables, self._progress, buttons, owner=self, stretching=tables)
         self.resize(1200, 640)
 

@@ -97,7 +97,7 @@ class LabelTable(TextTable):
         self.setItemDelegateForColumn(_MEANING, _MeaningDelegate(labels, self))
         self.setEditTriggers(TextTable.EditTrigger.NoEditTriggers)
         self.horizontalHeader().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
-        self.set_widths(15)
+        self.set_widths(22)
         self.clicked.connect(self._open_list)
         self.activated.connect(self._open_list)
 

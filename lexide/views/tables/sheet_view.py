@@ -12,7 +12,7 @@ from lexide.engine.services.learning.tables.model import Content, Layout, Line, 
 from lexide.views.lexicon.form_base import combo_box, set_combo_items
 from lexide.workbench.item_views import Role
 from lexide.workbench.labels import plain_label
-from lexide.workbench.layouts import NO_MARGINS, hbox, vbox
+from lexide.workbench.layouts import hbox, vbox
 from lexide.workbench.text_table import RowListModel, TextTable
 from lexide.workbench.theme import Theme
 from lexide.workbench.widgets import line_input, set_enabled, set_visible, with_accessible_name
@@ -77,7 +77,7 @@ class SheetView(QWidget):
         content, headings = (plain_label(f"{text} label", text) for text in ("Selected column:", "Heading rows:"))
         below = hbox(content, self._content, headings, self._heading_rows, self._is_transposed, None, spacing=8)
         above = hbox(self._chooser, self._is_used, self._lemma, stretching=(self._chooser, self._lemma), spacing=8)
-        vbox(above, self._view, below, owner=self, stretching=self._view, margins=NO_MARGINS, spacing=6)
+        vbox(above, self._view, below, owner=self, stretching=self._view, margins=(0, 0, 6, 0), spacing=6)
         self._chooser.currentIndexChanged.connect(self._show_table)
         self._view.selectionModel().currentChanged.connect(self._show_content)
         self._content.currentIndexChanged.connect(self._set_content)

@@ -93,6 +93,13 @@ def word_classes(morphotactics: Morphotactics, lemma: Lemma) -> dict[str, Analys
     return _ranked_classes(base.analyses, lemma)
 
 
+def first_analyses(morphotactics: Morphotactics, lemma: Lemma, limit: int) -> tuple[str, list[str], bool]:
+    """Returns the lemma's main class, some of its analyses, and whether those are all. No form is generated."""
+    _, base = _search_base_forms(morphotactics, lemma, frozenset(), limit, TimeBudget())
+    chosen = next(iter(_ranked_classes(base.analyses, lemma)), "")
+    return chosen, [morphotactics.text_of(each.path.steps) for each in _of_class(base, chosen)], not base.cut_short
+
+
 def inflect(
     morphotactics: Morphotactics,
     lemma: Lemma,

@@ -80,3 +80,23 @@ def test_an_allomorph_can_be_a_further_stem(tmp_path):
     project = LexiconProject(tmp_path / "p", LATIN)
     assert imported(project, "\\lx senex\n\\a sen\n\\ps n\n\n\\lx via\n\\a vi\n\\ps n\n") == ["Nominative", "First"]
     assert project.analyses("senis") == {"senex+N+Gen"}
+
+
+def test_an_affix_of_verbs_is_not_taken_for_one_of_nouns(tmp_path):
+    text = lift(entry("vi-", "prefix", "PL", "Noun"), entry("mi-", "prefix", "PL", "Verb"))
+    assert imported(example(tmp_path, "swahili"), text) == [
+        "It is in the lexicon already.",
+        "It is a prefix. Choose its slot in the table of labels.",
+    ]
+
+
+def test_a_lexeme_form_is_no_stem_where_the_class_keeps_its_final_vowel(tmp_path):
+    lexicon = "PATTERNS\n[:ku] Verb [<v><inf>:]\nLEXICON Verb\nfamba\nlima\n"
+    project = LexiconProject(tmp_path / "p", {"a.lexd": lexicon})
+    imported(project, "\\lx ambuk\n\\lc ambuka\n\\ps v\n")
+    assert project.analyses("kuambuka") == {"ambuka<v><inf>"}
+
+
+def test_a_word_that_gets_its_plural_but_not_its_lemma_says_so(tmp_path):
+    text = "\\lx tanga\n\\lc ntanga\n\\ps n\n\\pl vitanga\n"
+    assert imported(example(tmp_path, "swahili"), text) == ["NounStem[ki-vi] It will not have ntanga."]

@@ -4,7 +4,7 @@ import pytest
 
 from lexide.engine.base.progress import no_progress
 from lexide.engine.model.cases import Mode
-from lexide.engine.services.authoring.lexicon import class_ranking, new_words, word_list_import
+from lexide.engine.services.authoring.lexicon import class_ranking, new_words, stem_sets, word_list_import, word_ranking
 from lexide.engine.services.authoring.lexicon.word_list_reader import ColumnRole
 from lexide.engine.services.authoring.sheet_reader import SheetRow
 from lexide.engine.services.learning import table_import
@@ -114,9 +114,16 @@ def test_homonyms_and_variants_are_no_further_stems(tmp_path):
         assert not any(each.fields.further for each in offered if not each.missing)
 
 
-def test_a_class_that_lacks_cells_is_not_offered_alone(tmp_path):
-    offered = LexiconProject(tmp_path, LATIN).ask(class_ranking.suggest_classes, "rex", [])
+@pytest.mark.parametrize("lemma", ["rex", "caporta"])
+def test_a_class_that_lacks_cells_is_not_offered_alone(tmp_path, lemma):
+    offered = LexiconProject(tmp_path, LATIN).ask(class_ranking.suggest_classes, lemma, [])
     assert {"Nominative", "Oblique"}.isdisjoint(each.fields.continuation for each in offered if not each.fields.further)
+
+
+def test_an_unlikely_class_of_a_large_lexicon_gets_its_stems_once_it_gives_a_form(tmp_path, monkeypatch):
+    monkeypatch.setattr(stem_sets, "_MOST_QUICK_WORK", 0)
+    monkeypatch.setattr(word_ranking, "_EXAMINED_SHARE", 1)
+    assert add(LexiconProject(tmp_path, LATIN), "rex", "regis").fields.stems == "rex, reg"
 
 
 def test_the_preview_follows_a_corrected_stem(tmp_path):
@@ -155,3 +162,9 @@ def test_a_root_that_differs_from_its_lemma_is_spread_over_the_columns(tmp_path)
     project = LexiconProject(tmp_path, ROOTS)
     add(project, "fatala", "futila")
     assert "fatala:f :t :l\n" in project.text("a.lexd")
+
+
+def test_a_stem_begins_as_those_of_its_models_do(tmp_path):
+    lexicon = "PATTERNS\n[:ku] Verb [<v><inf>:]\nLEXICON Verb\nfamba:{H}famba\nlima:{H}lima\n"
+    offered = LexiconProject(tmp_path, {"a.lexd": lexicon}).ask(class_ranking.suggest_classes, "gula", [])
+    assert offered[0].fields.stems == "{H}gula"

@@ -236,7 +236,9 @@ def test_a_lemma_that_its_class_cannot_make_is_refused_unless_the_lemmas_of_the_
     remarks = imported(project, ["sol/Ar", "beb/Er", "tem/Er"], ColumnRole.LEMMA, ColumnRole.CLASS)
     assert ("`sol` would not be recognised" in remarks[0], remarks[1:]) == (True, ["", ""])
     assert project.analyses("temer") == {"tem+V+Inf"}
-    assert imported(project, ["sol/Ar/solar"], ColumnRole.LEMMA, ColumnRole.CLASS, ColumnRole.FORMS) == [""]
+    assert imported(project, ["sol/Ar/solar"], ColumnRole.LEMMA, ColumnRole.CLASS, ColumnRole.FORMS) == [
+        "It will not have sol."
+    ]
 
 
 def test_add_word_writes_the_digit_zero_or_says_why_it_cannot(tmp_path):

@@ -23,7 +23,8 @@ from lexide.engine.services.authoring.lexicon.affix_entries import (
 )
 from lexide.engine.services.authoring.lexicon.class_form import boundary_of_rules
 from lexide.engine.services.authoring.lexicon.entry_editor import EntryEditor, EntryFields
-from lexide.engine.services.authoring.lexicon.word_list_rows import AffixKind
+from lexide.engine.services.authoring.lexicon.part_of_speech_labels import AFFIX, part_of_speech_of
+from lexide.engine.services.authoring.lexicon.word_list_rows import AffixKind, Label, ListedWord
 from lexide.engine.services.authoring.template_drafts import checked_template
 from lexide.engine.services.paradigms.headings import features_of, is_word_class
 
@@ -65,15 +66,22 @@ class AffixSlots:
         new = itertools.product(self.templates, (AffixKind.PREFIX, AffixKind.SUFFIX, AffixKind.CIRCUMFIX))
         return [*self._morphs, *(AffixSlot(kind, "", name) for name, kind in new)]
 
-    def slots_with(self, kind: AffixKind | None, form: str, glosses: Sequence[str]) -> list[AffixSlot]:
+    def slots_with(self, word: ListedWord, glosses: Sequence[str]) -> list[AffixSlot]:
         """Those that have this affix, with a gloss that says some of the same. An archiphoneme fits any letter."""
         wanted = _features_in(glosses)
         return [
             slot
             for slot, morphs in self._morphs.items()
-            if kind in (slot.kind, None, AffixKind.OTHER)
-            if any((own & wanted or not (own and wanted)) and spelling.fullmatch(form) for spelling, own in morphs)
+            if word.affix in (slot.kind, None, AffixKind.OTHER) and self.suits(slot, word.part_of_speech)
+            if any(
+                (own & wanted or not (own and wanted)) and spelling.fullmatch(word.lemma) for spelling, own in morphs
+            )
         ]
+
+    def suits(self, slot: AffixSlot, label: Label) -> bool:
+        """False if the label and the slot's template name different parts of speech."""
+        own = self.templates[slot.template].part_of_speech if slot.template else ""
+        return len({part_of_speech_of(each).kind for each in (own, label.text)} - {"", AFFIX}) < 2
 
     def _template_slots(self) -> Iterator[tuple[AffixSlot, list[tuple[re.Pattern[str], frozenset[str]]]]]:
         for template in self.templates.values():

@@ -279,9 +279,12 @@ def _by_analogy(lemma: str, model: _Model) -> Iterator[tuple[str, float]]:
         yield stem, vote if is_shared else vote * _GUESSED_CHANGE / 2
     cut, kept = len(model.lemma) - shared_ending, lemma[: len(lemma) - shared_ending]
     places = {there + cut - here for here, there, size in model.blocks if here <= cut <= here + size}
-    for place in places:
-        if stem := kept + "".join(model.stem[place:]):
-            yield stem, vote / len(places)
+    old, new = model.change.changes[0]
+    changes_start = bool(old or new) and kept.startswith(old) and len(old) < cut
+    beginnings = [(new + kept[len(old) :], 1), (kept, _GUESSED_CHANGE)] if changes_start else [(kept, 1)]
+    for place, (beginning, share) in itertools.product(places, beginnings):
+        if stem := beginning + "".join(model.stem[place:]):
+            yield stem, share * vote / len(places)
 
 
 def _vote(shared_ending: int) -> float:

@@ -54,7 +54,7 @@ def suggest_classes(
 
 
 def _suggestion(editor: EntryEditor, lemma: str, ranked: RankedEntry) -> ClassSuggestion:
-    (keys, fields, missing, models), own = ranked, ranked.stem_class
+    (keys, fields, missing, models, _), own = ranked, ranked.stem_class
     if fields.further:
         uses = tuple(map(stem_sets_of(editor).use_of, keys[1:]))
         return ClassSuggestion(fields, stem_sets_of(editor).count_words(keys), models[:_SAMPLES], missing, uses)

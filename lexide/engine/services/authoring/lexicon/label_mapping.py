@@ -9,7 +9,7 @@ from lexide.engine.base.grouping import values_by_key
 from lexide.engine.frontend.editing.inflection_grid import WORD_END
 from lexide.engine.services.authoring.lexicon.affix_slots import AffixSlot, affix_slots_of, glosses_of
 from lexide.engine.services.authoring.lexicon.entry_editor import EntryEditor
-from lexide.engine.services.authoring.lexicon.part_of_speech_labels import label_words, part_of_speech_of
+from lexide.engine.services.authoring.lexicon.part_of_speech_labels import label_words
 from lexide.engine.services.authoring.lexicon.word_classes import word_classes_of
 from lexide.engine.services.authoring.lexicon.word_list_reader import ColumnRole
 from lexide.engine.services.authoring.lexicon.word_list_rows import AffixKind, Label, ListedWord, count_labels
@@ -78,20 +78,12 @@ def _place_of_affixes(editor: EntryEditor, label: Label, words: Sequence[ListedW
 
     There is no guess without such a slot, since an affix in the wrong place would make wrong words.
     """
-    places, kind = affix_slots_of(editor), part_of_speech_of(label.text).kind
-    fitting = [
-        slot
-        for slot in places.slots
-        if slot.name and slot.kind is label.affix and label.slot
-        if not (kind and slot.template)
-        or part_of_speech_of(places.templates[slot.template].part_of_speech).kind == kind
-    ]
+    places = affix_slots_of(editor)
+    fitting = [each for each in places.slots if each.name and each.kind is label.affix and places.suits(each, label)]
     named = [slot for slot in fitting if label_words(slot.name) == label_words(label.slot)]
-    holding = Counter(
-        slot for word in words for slot in places.slots_with(word.affix, word.lemma, glosses_of(word.gloss))
-    )
+    holding = Counter(slot for word in words for slot in places.slots_with(word, glosses_of(word.gloss)))
     found = named or [slot for slot in fitting if 2 * holding[slot] > len(words)]
-    if len(found) == 1:
+    if label.slot and len(found) == 1:
         return LabelMeaning(slot=found[0])
     article = "an" if label.affix in (AffixKind.INFIX, AffixKind.OTHER) else "a"
     return LabelMeaning(refusal=f"It is {article} {label.affix}. {_advice(editor, label.affix)}", is_final=True)

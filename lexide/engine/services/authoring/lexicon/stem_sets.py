@@ -7,16 +7,29 @@ from functools import cache
 from typing import NamedTuple
 
 from lexide.engine.base.grouping import values_by_key
-from lexide.engine.services.authoring.inflection_classes import InflectionClassKey, lexeme_tags
+from lexide.engine.services.authoring.inflection_classes import InflectionClassKey, lemma_of, lexeme_tags
 from lexide.engine.services.authoring.lexicon.analogy import ClassMember
 from lexide.engine.services.authoring.lexicon.entry_editor import EntryEditor
+from lexide.engine.services.paradigms.inflections import first_analyses
+from lexide.engine.services.paradigms.lemma_index import lemma_index_of
+
+_MOST_ANALYSES = 40
+_MOST_QUICK_WORK = 1_000_000
+"""Each class with namesakes takes a trial grammar, whose cost grows with the number of affixes."""
 
 StemSet = tuple[ClassMember, ...]
 
 
 class _Cells(NamedTuple):
     word_class: str
-    analyses: Mapping[str, None]  # without the lemma, in the order of the paradigm
+    analyses: Mapping[str, None]  # without the lemma, in the order of the lexicon
+    is_complete: bool
+
+    def completes(self, other: "_Cells") -> bool:
+        """Lists that were cut short may show only a little of what they share."""
+        shared, fewest = self.analyses.keys() & other.analyses.keys(), min(len(self.analyses), len(other.analyses))
+        most = 0.5 if self.is_complete and other.is_complete else 0.05
+        return self.word_class == other.word_class and len(shared) < most * fewest
 
 
 class StemSets:
@@ -33,6 +46,8 @@ class StemSets:
         partial = (own for own in classes if 2 * sum(counts[member.reversed_key] > 1 for member in own) > len(own))
         by_lemma = values_by_key((member.reversed_key, member) for own in partial for member in own)
         self._namesakes = {member: own for own in by_lemma.values() if own[1:] for member in own}
+        keys = {member.key for member in self._namesakes}
+        self.is_quick = len(keys) * len(self._stems.non_stem_entries) < _MOST_QUICK_WORK
         self._cells, self._found = cache(self._find_cells), cache(self._find_stems)
 
     def stems_of(self, member: ClassMember) -> StemSet:
@@ -46,7 +61,8 @@ class StemSets:
     def use_of(self, key: InflectionClassKey) -> str:
         """Names the cells of a class, as in `N Gen Sg and 9 more`."""
         first, *others = self._cells(key).analyses or [""]
-        return " ".join(re.findall(r"[^+<>\[\]]+", first)) + (f" and {len(others)} more" if others else "")
+        more = f" and {len(others)} more" if self._cells(key).is_complete else " and more"
+        return " ".join(re.findall(r"[^+<>\[\]]+", first)) + more * bool(others)
 
     def _find_stems(self, member: ClassMember) -> StemSet:
         stems = [member]
@@ -56,7 +72,7 @@ class StemSets:
         return tuple(sorted(stems, key=lambda each: each.key))
 
     def _may_complete(self, one: ClassMember, other: ClassMember) -> bool:
-        """A quick test that needs no paradigm."""
+        """A quick test that needs no trial."""
         lexicon, writer = self._editor.lexicon, self._editor.writer
         return (
             one.key != other.key
@@ -67,18 +83,15 @@ class StemSets:
 
     def _adds_cells(self, other: ClassMember, stems: Sequence[ClassMember]) -> bool:
         new = self._cells(other.key)
-        return all(
-            new.word_class == old.word_class
-            and 2 * len(new.analyses.keys() & old.analyses.keys()) < min(len(new.analyses), len(old.analyses))
-            for old in (self._cells(each.key) for each in stems)
-        )
+        return all(new.completes(self._cells(each.key)) for each in stems)
 
     def _find_cells(self, key: InflectionClassKey) -> _Cells:
         number = self._stems.members[key][0]
         entries = self._editor.writer.expand_entry(self._stems.entries[number])
-        paradigm, lemma = self._editor.trial_paradigm(entries, self._stems.non_stem_entries), self._stems.name(number)
-        analyses = dict.fromkeys(cell.text.replace(lemma, "", 1) for cell in paradigm.cells() if cell.forms)
-        return _Cells(paradigm.lemmas[0].lemma.word_class if paradigm.lemmas else "", analyses)
+        trial = self._editor.trial_grammar(entries, self._stems.non_stem_entries)
+        lemma = lemma_of(entries[0])
+        word_class, found, is_complete = first_analyses(lemma_index_of(trial).morphotactics, lemma, _MOST_ANALYSES)
+        return _Cells(word_class, dict.fromkeys(text.replace(lemma.name, "", 1) for text in found), is_complete)
 
 
 def stem_sets_of(editor: EntryEditor) -> StemSets:

@@ -193,7 +193,7 @@ class _Planner:
         """Each sense is an affix of its own."""
         slot, places = meaning.slot, affix_slots_of(self._editor)
         senses = dict.fromkeys(map(glosses_of, word.gloss.split(",")))
-        holders = {each: places.slots_with(word.affix, word.lemma, each) for each in senses}
+        holders = {each: places.slots_with(word, each) for each in senses}
         new = [each for each, own in holders.items() if (slot not in own if slot and slot.name else not own)]
         if not new:
             return RowImport(None, _PRESENT, is_present=True)
@@ -233,7 +233,8 @@ class _Planner:
             return RowImport(None, fault.diagnostics[0].message)
         if self._present.has_entry(word.lemma, fields):
             return RowImport(None, _PRESENT, is_present=True)
-        missing = [form for form in best.missing if form in word.forms]
+        lemma = [word.lemma] if best.lacks_lemma and not word.is_bound else []
+        missing = list(dict.fromkeys([*lemma, *(form for form in best.missing if form in word.forms)]))
         spelt = [
             word.lemma,
             *(line.lower for line in fields.lines),

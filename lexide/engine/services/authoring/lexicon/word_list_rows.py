@@ -100,7 +100,7 @@ def listed_word(row: SheetRow, roles: ColumnRoles) -> ListedWord:
     return ListedWord(
         lemma,
         _bare(other, morph_type).partition("\n")[0],
-        split_forms("\n".join(filled.get(ColumnRole.FORMS, ()))),
+        [lemma if each == "=" else each for each in split_forms("\n".join(filled.get(ColumnRole.FORMS, ())))],
         gloss,
         first.get(ColumnRole.STEM, "").replace("\n", " "),
         " ".join(split_list(first.get(ColumnRole.FEATURES, ""), r"\s")),

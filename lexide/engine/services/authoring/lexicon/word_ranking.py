@@ -45,7 +45,7 @@ _SHARE_PER_CUT_LETTER = 0.3
 _STEM_EXPONENT = 0.3
 """A power below 1, since several stems of one class often give the same words."""
 _EXAMINED_SHARE = 1e-3
-"""Finding a model's further stems takes paradigms. A less likely class is examined only once it gives a form."""
+"""In a large lexicon, a less likely class is examined for further stems only once it gives a form."""
 _EXAMINED_WAYS = 5
 _UNTRIED_CLASSES = 3  # words with several stems divide a class's probability, so the next classes may be likelier
 _FURTHER_STEM = 0.5  # a word with many stems is irregular, and less likely to be followed
@@ -61,6 +61,7 @@ class RankedEntry(NamedTuple):
     fields: EntryFields
     missing: tuple[str, ...]
     models: tuple[str, ...]
+    lacks_lemma: bool  # it has other forms, and the lemmas of its class are words
 
     @property
     def stem_class(self) -> StemClass:
@@ -119,7 +120,7 @@ class WordRanking:
         known, own = editor.analogies.members, word.model.members
         self._classes = word.among or [each for each in offered if each in own or each not in known]
         self._used_classes, self._classes_tried = likeliest, 0
-        least = _EXAMINED_SHARE * sum(probabilities.values())
+        least = 0 if stem_sets_of(editor).is_quick else _EXAMINED_SHARE * sum(probabilities.values())
         self._examined = set(itertools.takewhile(lambda each: probabilities[each] >= least, likeliest))
         self._ways: dict[tuple[StemClass | InflectionClassKey, ...], _Way] = {}
         self._ways_ranked = set(self._ways)
@@ -226,8 +227,9 @@ class WordRanking:
             first, *further = (fields_of(self.entry_of(stem))._replace(is_literal=True) for stem in stems)
             missing = tuple(self._missing(fits))
             models = tuple(dict.fromkeys(each[0].lemma for each in way.models))
+            lacks = bool(fits) and self.word.lemma not in fits and lemmas_are_words(self._editor, way.classes[0])
             yield RankedEntry(
-                tuple(each.key for each in stems), first._replace(further=tuple(further)), missing, models
+                tuple(each.key for each in stems), first._replace(further=tuple(further)), missing, models, lacks
             )
 
     def _untried(self, stems: Iterable[TriedStem]) -> list[TriedStem]:
@@ -267,9 +269,18 @@ class WordRanking:
         if found and (own or not models):
             shares = {} if word.stem else {TriedStem(*each): share for each, share in found.items()}
             if given := word.stem or word.likely_stem:
-                shares[TriedStem(word.model.usual_key(stem_class), given)] = 1.0
+                shares[TriedStem(word.model.usual_key(stem_class), given)] = self._share_of_given(given, own)
             probability = self._probabilities.get(stem_class, _MISSING_FIT) * self._share(own, models)
             self._ways[stem_class,] = _Way((stem_class,), probability, [shares])
+
+    def _share_of_given(self, stem: str, models: Sequence[StemSet]) -> float:
+        """A dictionary may cut off a final vowel that this class keeps in all its stems."""
+        endings = {self._stem_of(each[0])[-1:] for each in models}
+        is_odd = bool(models[1:]) and endings == {self.word.lemma[-1:]} != {stem[-1:]}
+        return SHARE_PER_CHANGE if is_odd else 1.0
+
+    def _stem_of(self, member: ClassMember) -> str:
+        return "".join(self.word.model.stems.entries[member.number].lower)
 
     def _add_stem_set(
         self, keys: tuple[InflectionClassKey, ...], models: Sequence[StemSet], probability: float
@@ -289,7 +300,7 @@ class WordRanking:
         shares = {text: vote / votes.total() for text, vote in votes.most_common(_STEMS_FOR_A_CLASS)}
         for given in filter(None, (self.word.stem, self.word.likely_stem)):
             shares[given] = 1.0 if given in shares else SHARE_PER_CHANGE
-        if members[0].lemma != "".join(self.word.model.stems.entries[members[0].number].lower):
+        if members[0].lemma != self._stem_of(members[0]):
             shares |= dict.fromkeys(self.word.allomorphs, 1.0)
         return {TriedStem(members[0].key, text): share for text, share in shares.items()}
 
