@@ -70,6 +70,14 @@ def _batches(tables: dict[str, Table], lemmas: list[str]) -> Iterator[tuple[list
         for column in columns.values():
             first, last = (bisect_left(column, _backwards(lemma), key=_backwards) for lemma in (batch[0], batch[-1]))
             near = column[max(first - _MODELS_PER_CELL // 2, 0) : last + _MODELS_PER_CELL // 2]
-            models.update(near[:: len(near) // (2 * _MODELS_PER_CELL) + 1])
-            models.update(column[:: len(column) // _MODELS_PER_CELL + 1])
+            _add_models(models, near, 2 * _MODELS_PER_CELL, tables)
+            _add_models(models, column, _MODELS_PER_CELL, tables)
         yield batch, sorted(models)
+
+
+def _add_models(models: set[str], lemmas: Sequence[str], count: int, tables: dict[str, Table]) -> None:
+    """Sees that each of so many stretches of the lemmas has a model. The fullest tables serve for most cells."""
+    step = len(lemmas) // count + 1
+    for start in range(0, len(lemmas), step):
+        if models.isdisjoint(stretch := lemmas[start : start + step]):
+            models.add(max(stretch, key=lambda lemma: len(tables[lemma])))

@@ -240,10 +240,13 @@ class _Classifier:
         )
         shared, alike = 0.0, self._alike[self._plainest[word]]
         changes = {stem: change for stem, change in changes_among(classes).items() if change not in self._ruleless}
+        further = sorted(
+            len(entries) for stem, entries in classes.items() if stem not in (*changes, word.citation_form)
+        )
+        own += sum(_FURTHER_STEM_COST / math.sqrt(each) for each in further[:-1])
         for stem, entries in classes.items():
             is_alternant, line = stem in changes, len(word.lemma) + len(stem) * (stem != word.lemma) + 2
             own += _ALTERNATION_COST + line / (alike + self._changes[changes[stem]]) if is_alternant else line
-            own += _FURTHER_STEM_COST / len(entries) ** 0.5 * (len(classes) > len(changes) + 1 and not is_alternant)
             if not self._classes[entries]:
                 shared += CLASS_COST / (1 + is_alternant)
                 unshown = sum(

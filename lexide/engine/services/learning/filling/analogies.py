@@ -10,6 +10,7 @@ from functools import cache, cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from lexide.engine.base.grouping import values_by_key
 from lexide.engine.services.learning.filling import proportion_kernel
 from lexide.engine.services.learning.filling.proportion_kernel import Model, Proportions
 
@@ -89,6 +90,7 @@ class AnalogyFinder:
         self._rough_cost = cache(self._find_rough_cost)
         self._relation = cache(self._find_relation)
         self._agreement = cache(self._find_agreement)
+        self._by_change = cache(self._group_by_change)
         self._parallel_cells = cache(self._find_parallel_cells)
 
     def analogies(self, number: int, target: Tags) -> Analogies:
@@ -184,15 +186,20 @@ class AnalogyFinder:
             if lost <= tag_set and tags and (other := self._by_tag_set.get(tag_set - lost | gained)) and other != tags
         ]
 
+    def _group_by_change(self, source: Tags, target: Tags) -> tuple[NDArray[np.intp], dict[str, NDArray[np.intp]]]:
+        """The numbers of the tables that have both cells, and of those with each change between them."""
+        models = self._models(source, target)
+        alike = values_by_key((model.change, number) for number, model in models.items())
+        return np.array([*models], np.intp), {change: np.array(own, np.intp) for change, own in alike.items()}
+
     def _find_agreement(self, number: int, source: Tags) -> NDArray[np.float32]:
         """For each other table, how like this one's are its changes from the source to this one's known cells."""
         compared, agreed, rarity = (np.zeros(len(self._tables), np.float32) for _ in range(3))
         for other in [tags for tags in self._tables[number] if tags != source][:_MOST_COMPARED]:
-            models = self._models(source, other)
-            own = models[number].change
-            alike = [table for table, model in models.items() if model.change == own]
-            compared[list(models)] += 1
+            known, by_change = self._by_change(source, other)
+            alike = by_change[self._models(source, other)[number].change]
+            compared[known] += 1
             agreed[alike] += 1
-            rarity[alike] += math.log(len(models) / len(alike))
+            rarity[alike] += math.log(len(known) / len(alike))
         some = np.maximum(compared, 1)
         return np.stack([np.log1p(compared), rarity / some, agreed == some], axis=1)

@@ -1,7 +1,7 @@
 """Proposes rules that make one suffix out of another, to suit the last letter of the stem."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from itertools import permutations
 
@@ -14,7 +14,6 @@ from lexide.engine.services.learning.spelling_rules.inventory import (
     Inventory,
     Proposal,
     Revision,
-    is_attested,
     regrouped,
 )
 from lexide.engine.services.learning.spelling_rules.rule import AT_BOUNDARY, PAST_BOUNDARY, Position, Rule, Side
@@ -25,43 +24,53 @@ _FEWEST_WORDS, _FEWEST_WORDS_A_LETTER = 4, 2
 
 
 def affix_proposals(inventory: Inventory) -> Iterator[Proposal]:
+    changes = _changes_between_rivals(inventory).items()
+    by_use = sorted(changes, key=lambda each: -sum(inventory.last_letters[one].total() for one in each[1]))
+    for (old, new), plain_of in by_use[:_MOST_CHANGES]:
+        for rank, right in enumerate(_right_contexts(inventory, plain_of.values())):
+            meeting = inventory.meeting(((AT_BOUNDARY, Position(frozenset(old)), *right),))
+            fitting = {changed: plain for changed, plain in plain_of.items() if plain in meeting}
+            left = _triggers(inventory, fitting, meeting)
+            if left and _is_natural_after(inventory, old, new, left, fitting):
+                revision = partial(_revision, inventory, (old, new), left, right, fitting)
+                yield Proposal(_saving(inventory, left, fitting) - rank, (old, new, left, right), revision)
+
+
+def _changes_between_rivals(inventory: Inventory) -> dict[tuple[str, str], dict[Entry, Entry]]:
+    """For each change of a first letter, the suffixes that it would give, with the rival that it makes each of."""
     changes: dict[tuple[str, str], dict[Entry, Entry]] = {}
     for rivals in values_by_key(((each[0], each[1][0]), each) for each in sorted(inventory.entries)).values():
         for plain, changed in permutations(rivals, 2):
             start, old, new = difference_between(plain[1][1], changed[1][1])
             if not start and len(old) == 1 >= len(new) and kind_of(old, new, "", "", inventory.letters.vowels):
                 changes.setdefault((old, new), {})[changed] = plain
-    letters = inventory.letters
-    by_use = sorted(changes.items(), key=lambda each: -sum(len(inventory.users[one]) for one in each[1]))
-    for (old, new), plain_of in by_use[:_MOST_CHANGES]:
-        following = sorted({affix[1][len(old) :][:1] for _, affix in plain_of.values()} - {""})
-        rights: list[Side] = [(), (letters.vowel,), (letters.consonant,)]
-        for rank, right in enumerate([*rights, *((Position(frozenset(each)),) for each in following[:_MOST_LETTERS])]):
-            right = (PAST_BOUNDARY, *right) if right else ()  # the suffix may yet be cut into slots
-            meeting = inventory.meeting(((AT_BOUNDARY, *(Position(frozenset(each)) for each in old), *right),))
-            fitting = {changed: plain for changed, plain in plain_of.items() if plain in meeting}
-            if (left := _triggers(inventory, fitting, meeting)) and _is_natural_after(
-                inventory, old, new, left, fitting
-            ):
-                stems = [each for each in inventory.all_stems if each.form[-1] in left.letters]
-                new_classes = {each: frozenset(fitting.get(one, one) for one in each) for _, _, each in stems}
-                moved = [each for each in stems if new_classes[each.entries] != each.entries]
-                gone = (each for each in fitting if all(one.form[-1] in left.letters for one in inventory.users[each]))
-                saving: float = sum(map(entry_cost, gone)) - RULE_COST - CHANGE_COST - rank
-                saving += inventory.class_saving((e.entries for e in moved), (new_classes[e.entries] for e in moved))
-                rule = partial(_revision, inventory, (old, new), left, right, fitting)
-                yield Proposal(saving, (old, new, left, right), rule)
+    return changes
+
+
+def _right_contexts(inventory: Inventory, suffixes: Iterable[Entry]) -> list[Side]:
+    """They allow for a boundary, as the suffix may yet be cut into slots."""
+    seconds = sorted({affix[1][1:2] for _, affix in suffixes} - {""})[:_MOST_LETTERS]
+    positions = [inventory.letters.vowel, inventory.letters.consonant, *(Position(frozenset(each)) for each in seconds)]
+    return [(), *((PAST_BOUNDARY, each) for each in positions)]
+
+
+def _saving(inventory: Inventory, left: Position, plain_of: Mapping[Entry, Entry]) -> float:
+    classes = [stem.entries for stem in inventory.all_stems if stem.form[-1] in left.letters]
+    merged = {each: frozenset(plain_of.get(one, one) for one in each) for each in {*classes}}
+    moved = [each for each in classes if merged[each] != each]
+    gone = (each for each in plain_of if left.letters.issuperset(inventory.last_letters[each]))
+    fewer_classes = inventory.class_saving(moved, map(merged.__getitem__, moved))
+    return sum(map(entry_cost, gone)) + fewer_classes - RULE_COST - CHANGE_COST
 
 
 def _triggers(inventory: Inventory, changed: Mapping[Entry, Entry], plain: frozenset[Entry]) -> Position | None:
     """The last letters of the stems that take the changed suffixes, and of none that takes a plain one."""
-    lasts = {
-        (stem.word, stem.form[-1]) for each in changed for stem in inventory.users[each] if is_attested(stem, [each])
-    }
-    others = {stem.word for each in changed.values() for stem in inventory.users[each] if is_attested(stem, [each])}
+    witnesses = inventory.witnesses
+    lasts = {(word, letter) for each in changed for letter, words in witnesses[each].items() for word in words}
+    others = {word for each in changed.values() for words in witnesses[each].values() for word in words}
     if len(lasts) < _FEWEST_WORDS or len(others) < max(_FEWEST_WORDS, len(lasts) // 4):
         return None
-    barred = {stem.form[-1] for stem in inventory.all_stems if is_attested(stem, plain)}
+    barred = {letter for each in plain for letter in witnesses[each]}
     counts = Counter(letter for _, letter in lasts if letter not in barred)
     for kind in (inventory.letters.vowel, inventory.letters.consonant):
         own = [count for letter, count in counts.items() if letter in kind.letters]

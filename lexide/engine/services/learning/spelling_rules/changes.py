@@ -1,16 +1,18 @@
 """The kinds of change that spelling rules usually make. No others are proposed, as chance would suggest many."""
 
+import unicodedata
 from collections.abc import Collection
 from enum import StrEnum
 
 from lexide.engine.base.vowels import base_letter
-from lexide.engine.services.learning.letters import BOUNDARY, is_mark
+from lexide.engine.services.learning.letters import BOUNDARY, is_mark, is_voiceless
 
 GLIDES = frozenset("jywй")
 _VOICING_PAIRS = ("pb", "td", "kg", "kğ", "çc", "sz", "fv", "šž", "şj", "пб", "тд", "кг", "қғ", "сз", "фв", "шж")
 _PALATALS = "cčćšśžźřňńťďțșчшжцщ"
 _KINDRED = ("pbfvmwпбфвм", "tdszcðþθrтдсзцчшжщ", "kgqxhcjszyкгхқғцзсчжш", "lłrnwлрн", "mnŋмн")
 _STOPS = "ptkbdgпткбдг"
+_ACCENTS = dict.fromkeys(range(0x300, 0x304))  # grave, acute, circumflex and tilde
 _LONGEST_CHANGE = 2
 
 
@@ -27,6 +29,7 @@ class ChangeKind(StrEnum):
     EPENTHESIS = "Epenthesis"
     MUTATION = "Vowel mutation"  # within the stem
     VOWEL_CHANGE = "Vowel change"
+    ACCENT_CHANGE = "Accent change"
     GLIDING = "Gliding"
     VOICING = "Voicing"
     DEVOICING = "Devoicing"
@@ -52,6 +55,8 @@ def kind_of(old: str, new: str, left: str, rest: str, vowels: Collection[str]) -
 
 
 def _of_vowel(old: str, new: str, left: str, rest: str) -> ChangeKind | None:
+    if len({unicodedata.normalize("NFD", each).translate(_ACCENTS) for each in (old, new)}) == 1:
+        return ChangeKind.ACCENT_CHANGE
     if old + new == left:
         return ChangeKind.SHORTENING if old else ChangeKind.LENGTHENING
     if old and new:
@@ -62,7 +67,9 @@ def _of_vowel(old: str, new: str, left: str, rest: str) -> ChangeKind | None:
 
 
 def _of_consonant(old: str, new: str, left: str, is_after_vowel: bool, is_before_vowel: bool) -> ChangeKind | None:
-    if is_before_vowel and old and old in _STOPS and len(new) < 2:
+    is_palatal = old and new and new[-1] in _PALATALS and old[-1] not in _PALATALS
+    is_weakening = old in [*_STOPS] and len(new) < 2 and (new == left or not is_voiceless(new or " "))
+    if is_before_vowel and is_weakening and not is_palatal:
         return ChangeKind.GRADATION
     if old + new == left:
         return ChangeKind.DEGEMINATION if old else ChangeKind.GEMINATION
@@ -71,7 +78,6 @@ def _of_consonant(old: str, new: str, left: str, is_after_vowel: bool, is_before
         return (ChangeKind.GLIDE_LOSS if old in GLIDES else ChangeKind.CONSONANT_LOSS) if is_lost else None
     if old + new in _VOICING_PAIRS or new + old in _VOICING_PAIRS:
         return ChangeKind.VOICING if old + new in _VOICING_PAIRS else ChangeKind.DEVOICING
-    is_palatal = new[-1] in _PALATALS and old[-1] not in _PALATALS
     return ChangeKind.PALATALISATION if is_palatal else ChangeKind.CONSONANT_CHANGE if _are_akin(old, new) else None
 
 

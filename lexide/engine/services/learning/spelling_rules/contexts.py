@@ -105,7 +105,8 @@ def _by_trigger(inventory: Inventory, pairs: Sequence[tuple[Stem, Stem]]) -> Ite
         akin = [
             (plain, changed - had, whole)
             for (plain, changed, whole), _ in zones.most_common()
-            if had.isdisjoint(plain) and (not had or 2 * sum(place in places for place, _ in changed) > len(changed))
+            if had.isdisjoint(plain)
+            and (places.isdisjoint(at for at, _ in whole) or 2 * sum(at in places for at, _ in changed) > len(changed))
         ]
         for is_general in (True, False):
             marks = {each: _marks_for(each, akin, is_general) for each in {*paradigms.values()}}

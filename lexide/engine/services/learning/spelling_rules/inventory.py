@@ -4,7 +4,7 @@ The side of the prefixes is seen in a mirror, so all the searches speak only of 
 """
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cache, cached_property
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from lexide.engine.services.learning.stems import CLASS_COST, Entry, InflectionC
 from lexide.engine.services.learning.words import Place, Word
 
 RULE_COST, CHANGE_COST = 45, 6
-_WORTH_OF_A_SINGLE_STEM = 20  # a rule also serves the words that are added later
+WORTH_OF_A_SINGLE_STEM = 20
 _SYMBOL_COST = 4  # for its braces, and for being harder to read than a letter
 
 
@@ -64,14 +64,29 @@ class Inventory:
         self.meeting = cache(self._find_entries_that_meet)
 
     @cached_property
-    def users(self) -> Mapping[Entry, Sequence[Stem]]:
-        return values_by_key((entry, stem) for stem in self.all_stems for entry in stem.entries)
+    def last_letters(self) -> Mapping[Entry, Counter[str]]:
+        """Those of the stems that take each affix."""
+        found: dict[Entry, Counter[str]] = defaultdict(Counter)
+        for (entries, letter), count in Counter((each.entries, each.form[-1]) for each in self.all_stems).items():
+            for entry in entries:
+                found[entry][letter] += count
+        return found
+
+    @cached_property
+    def witnesses(self) -> Mapping[Entry, Mapping[str, set[Word]]]:
+        """The words whose given forms have each affix, by the last letter of the stem."""
+        found: dict[Entry, dict[str, set[Word]]] = defaultdict(lambda: defaultdict(set))
+        for word, form, entries in self.all_stems:
+            for entry in entries:
+                if word.is_given(entry[0]):
+                    found[entry][form[-1]].add(word)
+        return found
 
     def lemma_of(self, word: Word) -> str:
         return word.lemma[::-1] if self.letters.alphabet.is_mirrored else word.lemma
 
     def stem_cost(self, stem: Stem) -> int:
-        return stem_cost(self.lemma_of(stem.word), stem.form) + len(stem.entries)
+        return stem_cost(self.lemma_of(stem.word), stem.form) + WORTH_OF_A_SINGLE_STEM + len(stem.entries)
 
     def tail(self, entry: Entry) -> str:
         """What follows the stem."""
@@ -89,7 +104,7 @@ class Inventory:
 
 
 def stem_cost(lemma: str, form: str) -> int:
-    return len(lemma) + (len(form) + 1 + symbols_cost(form)) * (form != lemma) + _WORTH_OF_A_SINGLE_STEM
+    return len(lemma) + (len(form) + 1 + symbols_cost(form)) * (form != lemma)
 
 
 def symbols_cost(text: str) -> int:

@@ -16,6 +16,7 @@ from lexide.engine.services.learning.spelling_rules.archiphonemes import Archiph
 from lexide.engine.services.learning.spelling_rules.inventory import (
     CHANGE_COST,
     RULE_COST,
+    WORTH_OF_A_SINGLE_STEM,
     Inventory,
     Letters,
     Revision,
@@ -76,7 +77,7 @@ def find_rules(
             tried.add((best := max(untried, key=lambda each: each.saving)).key)
             if recut := search.revised(grammar, best.revision(), side):
                 grammar = min(grammar, search.improved(recut), key=_cost)
-    return FoundRules(_cost(grammar), search.with_merged_rules(grammar), grammar.stems)
+    return FoundRules(_room(grammar), search.with_merged_rules(grammar), grammar.stems)
 
 
 class _Search:
@@ -232,17 +233,18 @@ def _mirrored_class(entries: InflectionClass) -> InflectionClass:
 
 
 def _cost(grammar: _Grammar) -> float:
+    """A rule is worth more than the room that it saves, since it also serves the words that are added later."""
+    further = (sorted(len(each.entries) for each in own)[:-1] for own in grammar.stems.values())
+    return _room(grammar) + sum(WORTH_OF_A_SINGLE_STEM + size for sizes in further for size in sizes)
+
+
+def _room(grammar: _Grammar) -> float:
     stems = [stem for own in grammar.stems.values() for stem in own]
     classes = {stem.entries for stem in stems}
     contexts = {(rule.left, rule.rights) for rule in grammar.rules}
     return (
         grammar.loss
         + sum(stem_cost(word.lemma, form) for word, form, _ in stems)
-        + sum(
-            len(each.entries)
-            for own in grammar.stems.values()
-            for each in sorted(own, key=lambda one: len(one.entries))[:-1]
-        )
         + sum(CLASS_COST + _REPEATED_ENTRY_COST * len(each) for each in classes)
         + sum(entry_cost(each) + symbols_cost("".join(each[1])) for each in frozenset[Entry]().union(*classes))
         + sum(CHANGE_COST * len(rule.changes) for rule in grammar.rules)

@@ -97,7 +97,10 @@ def stem_proposals(inventory: Inventory) -> Iterator[Proposal]:
         if (kind := kind_of(each.old, each.new, each.left, each.rest, vowels))
     )
     for (kind, rest), some in sorted(kinds.items(), key=lambda each: -len(each[1]))[:_MOST_KINDS]:
-        for context in contexts_for(inventory, [each[:2] for each in some], after_vowel=rest[-1:] == (vowel,)):
+        pairs = [each[:2] for each in some]
+        if kind in _VAGUE_KINDS and not rest:  # Any difference can be put down to a trigger that most cells have.
+            pairs = [(plain, changed) for plain, changed in pairs if 2 * len(changed.entries) <= len(plain.entries)]
+        for context in contexts_for(inventory, pairs, after_vowel=rest[-1:] == (vowel,)):
             if rest or _suits_the_edge(inventory, kind, context):
                 yield from _RuleProposer(inventory, kind, rest, context).proposals(some)
 
@@ -109,6 +112,8 @@ def _suits_the_edge(inventory: Inventory, kind: ChangeKind, context: Context) ->
         return not context.trigger and firsts <= letters.vowels | letters.buffers | GLIDES
     if kind in (ChangeKind.CONSONANT_LOSS, ChangeKind.GLIDE_LOSS):
         return not context.trigger and firsts.isdisjoint(letters.vowels)
+    if kind is ChangeKind.CONSONANT_CHANGE:
+        return bool(context.trigger) or len(firsts) < 2 or firsts <= letters.vowels
     return kind is not ChangeKind.LENGTHENING or not context.trigger
 
 
@@ -185,7 +190,8 @@ class _RuleProposer:
         inventory, letters, (old, new) = self._inventory, self._inventory.letters, some[0][3:]
         paired = [each for each in some if self._met_by(each.changed) == each.changed.entries]
         is_lemma = sum(each.changed.form == inventory.lemma_of(each.plain.word) for each in paired) * 2 > len(paired)
-        if paired and (self._context.trigger or (old and not is_lemma)):
+        can_be_marked = bool(self._rest) or self._kind not in _VAGUE_KINDS
+        if paired and can_be_marked and (self._context.trigger or (old and not is_lemma)):
             spelling = sum(
                 inventory.stem_cost(each.plain._replace(form=each.plain.form + "{}")) - inventory.stem_cost(each.plain)
                 for each in paired
@@ -216,7 +222,7 @@ class _RuleProposer:
         for rank, (fixed, left, allowed) in enumerate(choices):
             kept = [each for each in some if each.left in allowed]
             exceptions = [stem for stem, letter in unchanged if letter in allowed]
-            if kept and 4 * len(exceptions) <= len(kept) * bool(old):
+            if kept and 4 * len(exceptions) <= len(kept) * (bool(old) and can_be_marked):
                 cost = rank + CHANGE_COST * (1 + 3 * bool(exceptions) + len(rivals.intersection(allowed)))
                 cost += sum(len(each.form) + _MARKING_COST for each in exceptions)
                 yield _Change(self._saving(kept) - cost, kept, fixed, left, exceptions=exceptions)

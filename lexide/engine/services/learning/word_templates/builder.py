@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from lexide.engine.services.learning.words import Place, Tags, Word
 
 AUXILIARY = "Auxiliary"
 _LISTED_MEMBERS, _SHOWN_FORMS = 4, 3
+_LEAST_LISTED_GUESS = 0.2  # a wild guess is no irregular form
 _NOT_IN_NAMES = re.compile(r"""[\s!-/:-@[-`{-~]""")
 
 Classes = Mapping[InflectionClass, Sequence[Stem]]
@@ -91,12 +93,17 @@ class TemplateBuilder:
         return name
 
     def class_name(self, entries: InflectionClass, stems: Sequence[Stem]) -> str:
-        """After a short member, and one whose table was given if there is one.
+        """After a short and typical member, and one whose table was given if there is one.
 
         A class with just the cells that have some tag is also named after that. Any other class of some of a word's
         stems is named after the stem, and not the lemma.
         """
-        stems = sorted(stems, key=lambda stem: len(stem.word.lemma) + 6 * _guessed_share(stem.word, entries))
+        paradigms = {stem: frozenset(each.entries for each in self.inflection.stems[stem.word]) for stem in stems}
+        alike = Counter(paradigms.values())
+        stems = sorted(
+            stems,
+            key=lambda stem: (-alike[paradigms[stem]], len(stem.word.lemma) + 6 * _guessed_share(stem.word, entries)),
+        )
         own, others = (
             {at for at, _ in entries},
             {at for each in self.inflection.stems[stems[0].word] for at, _ in each.entries},
@@ -197,7 +204,10 @@ class TemplateBuilder:
             replaced = regular.intersection(
                 at for stem, own in made[word] if own != stem.entries for at in self.deviations(stem, own)
             )
-            for place in sorted(replaced | (word.forms.keys() - regular), key=self.dimensions.rank):
+            for place in sorted(
+                replaced | ({at for at in word.forms if word.confidence(at) >= _LEAST_LISTED_GUESS} - regular),
+                key=self.dimensions.rank,
+            ):
                 for tags, (before, after) in self._cells_of(place).items():
                     form = self._spelling.of_word(before + word.forms[place] + after) if place in word.forms else ""
                     yield IrregularForm("+".join((word.lemma, *tags)), form, place in replaced)
