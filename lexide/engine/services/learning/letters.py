@@ -83,6 +83,10 @@ class Alphabet:
         for symbol in filter(used.__contains__, self._names):
             self._spell(symbol)
 
+    def symbols_in(self, text: str) -> str:
+        """The archiphonemes that are spelt in the text."""
+        return "".join(each for each in self._names if ord(each) in self._spellings and self.spelt(each) in text)
+
     def _spell(self, symbol: str) -> None:
         names, taken = self._names[symbol], set(self._spellings.values())
         numbered = (f"{names[0]}{number}" for number in itertools.count(2))

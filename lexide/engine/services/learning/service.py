@@ -58,18 +58,21 @@ class _Learner:
 
     def learnt(self, *, with_rules: bool) -> LearntGrammar:
         analysis = analyse(self._alphabet, self._words, self._progress, with_rules=with_rules)
-        spelling = Spelling(self._alphabet, lambda form: self._alphabet.spelt(run_rules(self._final_letters, form)))
+        disharmonic = {ord(symbol): own for each in analysis.archiphonemes for symbol, own in each.disharmonic.items()}
+        spelling = Spelling(
+            self._alphabet,
+            lambda form: self._alphabet.spelt(run_rules(self._final_letters, form.translate(disharmonic))),
+        )
         size_of, templates = self._writer.size_of if with_rules else None, []
         for each in analysis.inflections:
             self._progress(Status(f"Writing the template {each.name}"))
             templates.append(template_for(each, analysis, spelling, self._meanings, size_of))
-        stems = [stem for each in analysis.inflections for own in each.stems.values() for stem in own]
-        parts = {part for entries in {stem.entries for stem in stems} for _, affix in entries for part in affix}
-        used = "".join([*parts, *(stem.form for stem in stems)])
+        lexicon = self._writer.lexicon(templates)
+        used = self._alphabet.symbols_in(lexicon)
         rules = [*analysis.rules, *(rule for each in analysis.archiphonemes for rule in each.rules(used))]
         files = {
             SETTINGS_FILE: self._writer.settings(),
-            LEXICON_FILE: self._writer.lexicon(templates),
+            LEXICON_FILE: lexicon,
             RULES_FILE: self._writer.rules(rules, self._final_letters),
         }
         filled = sorted(self._tried(files), key=lambda each: each.confidence)

@@ -179,11 +179,9 @@ class _RuleProposer:
         """How many words must show a rule."""
         if is_known_kind:
             return 1
-        return (
-            _FEWEST_WORDS + 1
-            if not all(map(self._is_natural, changes))
-            else _FEWEST_WORDS - (not self._context.trigger)
-        )
+        if all(map(self._is_natural, changes)):
+            return _FEWEST_WORDS - (not self._context.trigger)
+        return _FEWEST_WORDS + 1
 
     def _ways(self, some: Sequence[_Alternation], all_fitting: Sequence[_Alternation]) -> Iterator[_Change]:
         """The ways to keep a change from the stems that do not undergo it."""
@@ -297,15 +295,12 @@ class _RuleProposer:
         marks, recut = self._context.marks, {word for word, _ in forms}
         for word, stems in self._inventory.stems.items():
             if word in recut or word in marks:
-                marked = marks.get(word, frozenset())
-                entries = (
-                    (
-                        forms.get((word, (at, affix)), stem.form),
-                        (at, (affix[0], affix[1] + trigger * ((at, affix) in marked))),
-                    )
-                    for stem in stems
-                    for at, affix in stem.entries
-                )
+                entries = []
+                for _, form, own in stems:
+                    for entry in sorted(own):
+                        place, (prefix, suffix) = entry
+                        mark = trigger * (entry in marks.get(word, ()))
+                        entries.append((forms.get((word, entry), form), (place, (prefix, suffix + mark))))
                 yield word, regrouped(word, entries)
 
 

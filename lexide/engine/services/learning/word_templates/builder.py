@@ -4,6 +4,7 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from lexide.engine.base.grouping import values_by_key
@@ -34,7 +35,7 @@ class RemarkedTemplate(NamedTuple):
 
 
 class Spelling(NamedTuple):
-    """`of_word` writes a whole form, with any final letters."""
+    """`of_word` writes a whole form, with any final letters, and with no archiphonemes."""
 
     alphabet: Alphabet
     of_word: Callable[[str], str]
@@ -48,17 +49,13 @@ class TemplateBuilder:
     """Makes one template. `members` has the largest classes first."""
 
     def __init__(self, inflection: Inflection, spelling: Spelling, meanings: Mapping[str, str]) -> None:
-        self.inflection, self.alphabet, self._spelling, self._meanings = (
-            inflection,
-            spelling.alphabet,
-            spelling,
-            meanings,
-        )
+        self.inflection, self.alphabet = inflection, spelling.alphabet
+        self._spelling, self._meanings = spelling, meanings
         stems = [stem for own in inflection.stems.values() for stem in own]
         members = values_by_key((stem.entries, stem) for stem in stems)
         self.members: Classes = dict(sorted(members.items(), key=lambda each: -len(each[1]) * len(each[0])))
-        places = [*(place for word in inflection.stems for place in word.forms), *(at for e in members for at, _ in e)]
-        cells = dict.fromkeys(tags for place in sorted({*places}) for tags in self._cells_of(place))
+        places = {at for word in inflection.stems for at in word.forms}.union(*map(_places, members))
+        cells = dict.fromkeys(tags for place in sorted(places) for tags in self._cells_of(place))
         self.dimensions = Dimensions(cells, inflection.part_of_speech)
         self._taken = {AUXILIARY, *(name for tags in cells for name in glosses_of(tags).split())}
         self._form_names: dict[Place, str] = {}
@@ -75,11 +72,9 @@ class TemplateBuilder:
 
     def deviations(self, stem: Stem, entries: InflectionClass) -> set[Place]:
         """The cells in which this class would go against the word's table. Guesses do not count."""
-        word, others = (
-            stem.word,
-            {at for each in self.inflection.stems[stem.word] if each != stem for at, _ in each.entries},
-        )
-        lacking = {at for at, _ in stem.entries if word.is_given(at)}.difference(at for at, _ in entries)
+        word = stem.word
+        others = {at for each in self.inflection.stems[word] if each != stem for at in _places(each.entries)}
+        lacking = set(filter(word.is_given, _places(stem.entries) - _places(entries)))
         return lacking | {
             at
             for at, _ in entries - stem.entries
@@ -104,23 +99,18 @@ class TemplateBuilder:
             stems,
             key=lambda stem: (-alike[paradigms[stem]], len(stem.word.lemma) + 6 * _guessed_share(stem.word, entries)),
         )
-        own, others = (
-            {at for at, _ in entries},
-            {at for each in self.inflection.stems[stems[0].word] for at, _ in each.entries},
-        )
+        word, own = stems[0].word, _places(entries)
+        others = {at for each in self.inflection.stems[word] for at in _places(each.entries)} - own
         shared = set.intersection(*({*self.glosses(at.tags).split()} for at in own))
-        telling = shared.difference(*(self.glosses(at.tags).split() for at in others - own))
-        if own == others or telling:
-            names = [stem.word.lemma for stem in stems]
-        else:
+        telling = sorted(shared.difference(*(self.glosses(at.tags).split() for at in others)))[: bool(others)]
+        if others and not telling:
             names = [self.alphabet.name_of("".join(each for each in stem.form if each < BOUNDARY)) for stem in stems]
-        tags = [*glosses_of(stems[0].word.subparadigm).split(), *sorted(telling)[: own != others]]
-        end = "".join(f"_{each}" for each in tags)
+        else:
+            names = [stem.word.lemma for stem in stems]
+        end = "".join(f"_{each}" for each in [*glosses_of(word.subparadigm).split(), *telling])
         name = self.free_name(*((_NOT_IN_NAMES.sub("", each) or "class") + end for each in names))
-        forms = dict.fromkeys(stems[0].word.forms.get(at, "") for at in sorted(own, key=self.dimensions.rank))
-        shown = [*map(self._spelling.of_word, filter(None, forms))]
-        examples = ", ".join(shown[:: max(1, len(shown) // _SHOWN_FORMS)][:_SHOWN_FORMS])
-        self.remarks[name] = f"{name}, as in {examples}: {self._examples(stem.word for stem in stems)}."
+        members = self._examples(stem.word for stem in stems)
+        self.remarks[name] = f"{name}, as in {self._some_forms(word, own)}: {members}."
         return name
 
     def glosses(self, tags: Tags) -> str:
@@ -149,20 +139,8 @@ class TemplateBuilder:
         self, before: Sequence[Slot], after: Sequence[Slot], classes: Classes, names: Mapping[InflectionClass, str]
     ) -> RemarkedTemplate:
         """The slots are those on either side of the stem. A form that none of the `classes` makes is irregular."""
-        row = [*before, self._stem_slot(classes, names), *after]
-        if self._form_names:
-            auxiliaries = [
-                (place, *each) for place in self._form_names for each in self.inflection.periphrases[place].items()
-            ]
-            slot, typed = self.affix_slot(AUXILIARY, [each[2] for each in auxiliaries])
-            auxiliaries.sort(key=lambda each: (self._form_names[each[0]], self.dimensions.rank(Place(each[1]))))
-            morphs = (Morph(typed(own), self.glosses(tags), "", self._form_names[at]) for at, tags, own in auxiliaries)
-            slot = Slot(slot.name, slot.kind, tuple(morphs), optional=True)
-            row = [
-                *[slot] * any(each[2].before for each in auxiliaries),
-                *row,
-                *[slot] * any(each[2].after for each in auxiliaries),
-            ]
+        first, last = self._auxiliary_slots()
+        row = [*first, *before, self._stem_slot(classes, names), *after, *last]
         name, part_of_speech = self.inflection.name, glosses_of(self.dimensions.common)
         template = WordTemplate(name, part_of_speech, tuple(row), tuple(self._irregular(classes)), plus_tags=True)
         self.remarks[name] = f"Learnt from {self._examples(self.inflection.stems)}."
@@ -175,6 +153,24 @@ class TemplateBuilder:
         lemmas = list(dict.fromkeys(word.lemma for word in words))
         more = len(lemmas) - _LISTED_MEMBERS
         return ", ".join(lemmas[:_LISTED_MEMBERS]) + (f" and {more} more" if more > 0 else "")
+
+    def _some_forms(self, word: Word, places: Collection[Place]) -> str:
+        forms = list({word.forms[at]: None for at in sorted(places, key=self.dimensions.rank) if at in word.forms})
+        return ", ".join(map(self._spelling.of_word, forms[:: len(forms) // _SHOWN_FORMS or 1][:_SHOWN_FORMS]))
+
+    def _auxiliary_slots(self) -> tuple[list[Slot], list[Slot]]:
+        """The slot of auxiliaries in front of the word, and the same behind it, wherever it has some."""
+        cells = [
+            (name, tags, auxiliaries)
+            for place, name in sorted(self._form_names.items(), key=lambda each: each[1])
+            for tags, auxiliaries in sorted(
+                self._cells_of(place).items(), key=lambda e: self.dimensions.rank(Place(e[0]))
+            )
+        ]
+        slot, typed = self.affix_slot(AUXILIARY, [each for *_, each in cells])
+        morphs = tuple(Morph(typed(each), self.glosses(tags), only_with=name) for name, tags, each in cells)
+        slot = replace(slot, morphs=morphs, optional=True)
+        return [slot] * any(each.before for *_, each in cells), [slot] * any(each.after for *_, each in cells)
 
     def _stem_slot(self, classes: Classes, names: Mapping[InflectionClass, str]) -> Slot:
         """The stems of a class stand together, unless words have one for each sub-paradigm. Those of a word then do."""
@@ -204,13 +200,15 @@ class TemplateBuilder:
             replaced = regular.intersection(
                 at for stem, own in made[word] if own != stem.entries for at in self.deviations(stem, own)
             )
-            for place in sorted(
-                replaced | ({at for at in word.forms if word.confidence(at) >= _LEAST_LISTED_GUESS} - regular),
-                key=self.dimensions.rank,
-            ):
+            listed = {at for at in word.forms.keys() - regular if word.confidence(at) >= _LEAST_LISTED_GUESS}
+            for place in sorted(replaced | listed, key=self.dimensions.rank):
                 for tags, (before, after) in self._cells_of(place).items():
                     form = self._spelling.of_word(before + word.forms[place] + after) if place in word.forms else ""
                     yield IrregularForm("+".join((word.lemma, *tags)), form, place in replaced)
+
+
+def _places(entries: InflectionClass) -> set[Place]:
+    return {place for place, _ in entries}
 
 
 def _guessed_share(word: Word, entries: Collection[Entry]) -> float:
