@@ -25,7 +25,7 @@ def window(subject: Subject) -> Iterator[Row]:
     job = {"project": str(subject.folder), "word": word, "forms": forms}
     cold = median_of(lambda: Cost(subject.window(job, subject.empty_cache())["first answer"]), 3)
     yield subject.row("open, empty cache", cold, subject.peer_build)
-    subject.window(job, subject.cache)
+    subject.window(job | {"stay": True}, subject.cache)  # until the window is idle, with its cache written
     warm = median_of(lambda: Cost(subject.window(job, subject.cache)["first answer"]), 3)
     yield subject.row("open, warm cache", warm, subject.peer_build)
     bounded = [kind for kind in KINDS if _editing(kind) in bounded_work("window", subject.name)]

@@ -1,6 +1,5 @@
 """Using the real window as a user does, and reading the answer off the Word panel."""
 
-import gc
 import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -13,7 +12,7 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication, QLineEdit, QPlain
 from lexide.editors.workbench import WordQuery
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.worker.prestart import PrestartedWorker
-from lexide.window.main_window import MainWindow
+from lexide.window.app import new_window
 
 _TIMEOUT_SECONDS = 60
 _FRAMES = 100
@@ -24,12 +23,9 @@ _PAUSES = (0.08, 0.08, 0.08, 0.25)
 
 class Session:
     def __init__(self, project: Path, worker: PrestartedWorker) -> None:
-        self.application = QApplication(["lexide"])
-        self.window = MainWindow()
-        self.window.workbench.engine.prestarted_worker = worker
+        self.window = new_window(worker)
         self.window.resize(1600, 1000)
         self.window.show()
-        gc.freeze()
         self._word_widgets = {each.accessibleName(): each for each in self.window.panel("Word").findChildren(QWidget)}
         self.window.open_project(project)
 
@@ -44,20 +40,20 @@ class Session:
         """Times an edit from the keystroke until the Word panel shows the new answer. Then undoes it."""
         editor = self._editor_at(Span(Path(edit["path"]), edit["line"], edit["column"]))
         self.ask(edit["word"], edit["before"])
-        self._settle()
+        self.settle()
         gone = set(edit["before"]) - set(edit["after"])
         started = time.perf_counter()
         editor.insertPlainText(edit["text"])
         wait_until(lambda: self._shows(edit["after"]) and not gone & self._shown())
         seconds = time.perf_counter() - started
         editor.undo()
-        self._settle()
+        self.settle()
         return seconds
 
     def time_frames(self, path: Path, line: int) -> dict[str, list[float]]:
         """Times each key with its repaint, at a typist's pace, while the compiler follows the edits."""
         editor = self._editor_at(Span(path, line))
-        self._settle()
+        self.settle()
         assert self.window.workbench.engine.good_report, "the large file must compile, for typing to cost anything"
         keys = {"scrolling": (Qt.Key.Key_PageDown, ""), "typing": (Qt.Key.Key_A, "a")}
         frames: dict[str, list[float]] = {name: [] for name in keys}
@@ -77,7 +73,7 @@ class Session:
         import psutil  # not at the top, where it would count as the window's start-up
 
         workbench, panels = self.window.workbench, list(self.window.docks.panels.values())
-        self._settle()
+        self.settle()
         pid = workbench.engine.connection.pid
         first = psutil.Process(pid).memory_info().rss
         for number in range(count):
@@ -91,7 +87,7 @@ class Session:
                 workbench.raise_panel(panels[number // _EDITS_FOR_EACH_PANEL % len(panels)].title)
                 wait_until(lambda: workbench.engine.idle and not any(panel.refresh_due for panel in panels))
             editor.undo()
-        self._settle()
+        self.settle()
         _wait_past(time.perf_counter() + 1)
         assert workbench.engine.connection.pid == pid, "the worker was replaced"
         return [first / 2**20, psutil.Process(pid).memory_info().rss / 2**20]
@@ -106,7 +102,7 @@ class Session:
         editor.setTextCursor(cursor)
         return editor
 
-    def _settle(self) -> None:
+    def settle(self) -> None:
         started = time.perf_counter()
         wait_until(lambda: time.perf_counter() - started > 0.5 and self.window.workbench.idle)
 

@@ -24,6 +24,8 @@ def main() -> None:
     session = Session(Path(job["project"]), worker)
     session.ask(job["word"], job["forms"])
     times: dict[str, Any] = {"first answer": time.time() - job["started"]}
+    if job.get("stay"):
+        session.settle()
     times["edits"] = [session.time_edit(edit) for edit in job.get("edits", ())]
     if "frames" in job:
         times["frames"] = session.time_frames(Path(job["frames"][0]), job["frames"][1])

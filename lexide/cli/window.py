@@ -6,7 +6,6 @@ from pathlib import Path
 
 from lexide.engine.base.garbage_collection import collect_rarely
 from lexide.engine.frontend.command_line.exit_status import EXIT_FAILURE
-from lexide.engine.project.settings import PROJECT_FILE
 from lexide.engine.worker.prestart import PrestartedWorker
 
 _DISPLAY_VARIABLES = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
@@ -16,7 +15,7 @@ def open_window(project: Path | None) -> int:
     if sys.platform == "linux" and not any(os.environ.get(name) for name in _DISPLAY_VARIABLES):
         print("lexide: there is no display for the window. `lexide --help` lists the commands.", file=sys.stderr)
         return EXIT_FAILURE
-    worker = PrestartedWorker(project.parent if project.name == PROJECT_FILE else project) if project else None
+    worker = PrestartedWorker(project) if project else None
     collect_rarely()
     try:
         from lexide.window.app import run

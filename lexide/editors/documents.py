@@ -98,6 +98,7 @@ class OpenDocuments(QObject):
             self.watcher.acknowledge_change(document.path.parent)
         if renamed or (self._engine.report and not self._engine.report.ok):
             self._engine.compile_soon()  # the file may have been missing
+        self._engine.store_for_reopening()
         return True
 
     def set_current(self, document: Document | None) -> None:
@@ -113,7 +114,7 @@ class OpenDocuments(QObject):
             self._engine.connection.prepare_buffer(document.path, document.buffer.snapshot())
 
     def encoding_of(self, path: Path) -> str | None:
-        return None if guess_language(path) is TOML else encoding_of(path, self._encoding)
+        return None if path.suffix.lower() in TOML.extensions else encoding_of(path, self._encoding)
 
     def _follow_edit(self, document: Document) -> None:
         self._engine.compile_soon()

@@ -1,6 +1,6 @@
 """The middle of the window: one or two groups of editor tabs, over the find bar."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
@@ -146,6 +146,12 @@ class EditorArea(QWidget):
         self._groups.append(group)
         self._splitter.addWidget(group)
         return group
+
+    def for_every_editor(self, prepare: Callable[[CodeEditor], object]) -> None:
+        """Calls a function with each editor that there is, and with each new one."""
+        self.editor_added.connect(prepare)
+        for page in self.pages():
+            prepare(page.editor)
 
     def _add_page(self, group: TabGroup, document: Document) -> EditorTab:
         page = EditorTab(document, self._theme, self.save_as_requested.emit, self.encoding_requested.emit)

@@ -10,10 +10,12 @@ from lexide.editors.documents import OpenDocuments
 from lexide.editors.index_worker import IndexWorker
 from lexide.engine.services.navigation.document_cache import OutlineRow, outline_rows
 from lexide.engine.worker import jobs
+from lexide.workbench.engine_client import EngineClient
 from lexide.workbench.languages import TOML
 from lexide.workbench.timers import single_shot_timer
 
 _PAUSE_MILLISECONDS = 600
+_RETRY_MILLISECONDS = 100
 _LINES_PER_MILLISECOND = 80  # a longer text waits for a longer pause
 _MIN_WORKER_CHARACTERS = 10_000  # a shorter text is outlined in the window's own process
 
@@ -22,10 +24,12 @@ class OutlineUpdater(QObject):
     changed = Signal()
     """The active document's `folds.outline` is new, or another document is active."""
 
-    def __init__(self, documents: OpenDocuments, worker: Callable[[], IndexWorker], parent: QObject) -> None:
+    def __init__(
+        self, documents: OpenDocuments, engine: EngineClient, worker: Callable[[], IndexWorker], parent: QObject
+    ) -> None:
         super().__init__(parent)
         self._documents = documents
-        self._worker = worker
+        self._engine, self._worker = engine, worker
         self._revision = 0
         self._pause_timer = single_shot_timer(self, self._refresh)
         documents.current_edited.connect(self._wait_for_pause)
@@ -51,6 +55,8 @@ class OutlineUpdater(QObject):
             self._pause_timer.start(_PAUSE_MILLISECONDS)
         elif language is TOML or size < _MIN_WORKER_CHARACTERS:
             show(outline_rows(language, document.text(), document.token_cache.comment))
+        elif self._engine.holds_reports:  # the window is still being made, and a third process would slow that
+            self._pause_timer.start(_RETRY_MILLISECONDS)
         else:
             self._worker().call("outline", jobs.outline, document.file).then(show)
 

@@ -1,10 +1,13 @@
 """What a panel is given: its way to the grammar, the editor, the menus and the other panels."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QAction, QKeySequence
@@ -23,19 +26,20 @@ from lexide.engine.frontend.output_files import ProtectedFiles
 from lexide.engine.model.cases import Mode
 from lexide.engine.project.settings import folder_of
 from lexide.engine.services.trace.rule_switches import DisabledRules
-from lexide.engine.services.trace.tracer import TraceRequest
 from lexide.engine.worker.calls import PROGRESS
 from lexide.engine.worker.jobs import protected_files
 from lexide.engine.worker.messages import WorkerFailure
 from lexide.workbench.engine_client import EngineClient
 from lexide.workbench.message_boxes import CANCEL, DialogButton, ask, show_notice
-from lexide.workbench.repair_search import RepairSearch
 from lexide.workbench.rule_switches import RuleSwitches
 from lexide.workbench.settings import UserSettings
 from lexide.workbench.shortcuts import key_sequences
 from lexide.workbench.theme import Theme, Tone
-from lexide.workbench.trial_client import TrialClient
 from lexide.workbench.worker_connection import WorkerConnection, WorkerRequest
+
+if TYPE_CHECKING:
+    from lexide.workbench.repair_search import RepairSearch
+    from lexide.workbench.trial_client import TrialClient
 
 _CHANGE = DialogButton("Change Them", QMessageBox.ButtonRole.AcceptRole)
 _MOST_NAMED = 15
@@ -151,20 +155,25 @@ class Workbench(QObject):
         self.edit_applier = EditSetApplier(self.documents, self.display_path, self)
         self.edit_applier.file_skipped.connect(lambda text: self.show_message(text, "warning"))
         self.engine.is_edit_in_progress = lambda: self.edit_applier.busy
-        self.outlines = OutlineUpdater(self.documents, self.index_worker, self)
+        self.outlines = OutlineUpdater(self.documents, self.engine, self.index_worker, self)
         self._index_workers: dict[str, IndexWorker] = {}
         self.query = WordQuery()
         self._job_workers: dict[str, WorkerConnection] = {}
-        self.repairs = RepairSearch(self.trial_worker("repairs"))
+
+    @cached_property
+    def repairs(self) -> RepairSearch:
+        from lexide.workbench.repair_search import RepairSearch  # not needed for the first frame
+
+        search = RepairSearch(self.trial_worker("repairs"))
+        self._ask_for_repairs(search)
+        return search
 
     def set_query(self, query: WordQuery) -> None:
         """Sets the shared word, mode and result. `query_changed` is emitted only if they differ."""
         if query != self.query:
             self.query = query
-            stage = DisabledRules(only_stage=query.stage)
-            self.repairs.set_question(
-                TraceRequest(query.mode, query.text, query.form, query.gloss, 0, stage, query.target)
-            )
+            if "repairs" in vars(self):
+                self._ask_for_repairs(self.repairs)
             self.query_changed.emit(query)
 
     @property
@@ -320,6 +329,8 @@ class Workbench(QObject):
 
     def trial_worker(self, name: str) -> TrialClient:
         """Returns a client of the worker of that name, for trying edits on a copy of the project."""
+        from lexide.workbench.trial_client import TrialClient
+
         return TrialClient(self.job_worker(name), self.engine, self.unsaved_texts)
 
     def index_worker(self, name: str = "names") -> IndexWorker:
@@ -339,6 +350,12 @@ class Workbench(QObject):
         for worker in self._job_workers.values():
             worker.close()
         self.settings.flush()
+
+    def _ask_for_repairs(self, search: RepairSearch) -> None:
+        from lexide.engine.services.trace.tracer import TraceRequest
+
+        query, stage = self.query, DisabledRules(only_stage=self.query.stage)
+        search.set_question(TraceRequest(query.mode, query.text, query.form, query.gloss, 0, stage, query.target))
 
     def _confirm_edits_outside(self, edit_set: EditSet) -> bool:
         """Asks before a change to files outside the project's folder, unless it is just the one being edited."""

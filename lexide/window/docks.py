@@ -1,17 +1,20 @@
 """The panels' docks: their arrangement in each task layout, as the user left it."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import cast
 
 from PySide6.QtCore import QByteArray, QObject, QPoint, QRect, Qt, Signal
 from PySide6.QtWidgets import QAbstractScrollArea, QDockWidget, QLineEdit, QMainWindow, QTabBar, QTabWidget, QWidget
 
 from lexide.editors.workbench import Raising
+from lexide.views.catalog import PanelEntry
 from lexide.views.common.panel import DockArea, Panel
 from lexide.window.task_layouts import LAYOUTS, WRITE, TaskLayout
 from lexide.workbench.popup_menus import on_context_menu, popup_menu
 from lexide.workbench.settings import UserSettings
 from lexide.workbench.timers import single_shot_timer
+from lexide.workbench.widgets import set_background
 
 _LAYOUT_VERSION = 2
 _AREAS = {
@@ -29,12 +32,17 @@ _LEAST_SHARED_WIDTH = 420  # of a panel that is put beside another
 
 
 class DockManager(QObject):
-    """One dock for each panel, by title. All are hidden while no project is open."""
+    """One dock for each panel, by title. All are hidden while no project is open.
+
+    A dock is empty until `add` gives it its panel.
+    """
 
     enlarged = Signal()
     layout_changed = Signal()
+    panel_needed = Signal()
+    """A slot must `add` all the panels that are still to be made."""
 
-    def __init__(self, window: QMainWindow, panels: Sequence[Panel], settings: UserSettings) -> None:
+    def __init__(self, window: QMainWindow, entries: Sequence[PanelEntry], settings: UserSettings) -> None:
         super().__init__(window)
         self._window = window
         self._settings = settings
@@ -42,13 +50,25 @@ class DockManager(QObject):
         chosen = settings.get("layout/task", "")
         self.layout = next((layout for layout in LAYOUTS if layout.name == chosen), WRITE)
         self._state_before_enlarging: QByteArray | None = None
-        self.panels = {panel.title: panel for panel in panels}
+        self._places = {entry.title: entry.place for entry in entries}
+        self._visible: dict[str, bool] = {}
+        self.panels: dict[str, Panel] = {}
         self._title_bar_timer = single_shot_timer(self, self._update_title_bars)
-        self.docks = {panel.title: self._dock_for(panel) for panel in panels}
+        self.docks = {entry.title: self._dock_for(entry) for entry in entries}
         window.setDockNestingEnabled(True)
         window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         window.setDocumentMode(True)
         self.hide_all()
+
+    def add(self, panel: Panel) -> None:
+        dock = self.docks[panel.title]
+        dock.widget().deleteLater()
+        dock.setWidget(panel)
+        panel.show()
+        panel.caption_changed.connect(dock.setWindowTitle)
+        self.panels[panel.title] = panel
+        dock.visibilityChanged.connect(panel.set_on_screen)
+        panel.set_on_screen(self._visible.get(panel.title, False))
 
     def show_all(self) -> None:
         if self._in_use:
@@ -71,14 +91,14 @@ class DockManager(QObject):
         group = self.layout.settings_group
         known = set(self._settings.get(f"{group}/panels", "").split("|"))
         state = self._settings.get(f"{group}/docks", QByteArray())
-        if known <= self.panels.keys() and self._window.restoreState(state, _LAYOUT_VERSION):
-            for title in self.panels.keys() - known:
+        if known <= self.docks.keys() and self._window.restoreState(state, _LAYOUT_VERSION):
+            for title in self.docks.keys() - known:
                 self._dock_with_fellows(title, known)
 
     def _dock_with_fellows(self, title: str, known: set[str]) -> None:
         """Makes a panel that is newer than the saved layout a tab beside the others of its place."""
-        place = self.panels[title].place
-        fellows = (dock for name, dock in self.docks.items() if name in known and self.panels[name].place is place)
+        place = self._places[title]
+        fellows = (dock for name, dock in self.docks.items() if name in known and self._places[name] is place)
         if fellow := next((dock for dock in fellows if not (dock.isHidden() or dock.isFloating())), None):
             in_front = [dock for dock in self._tabs_with(fellow) if self._is_in_front(dock)]
             self._make_tab(fellow, self.docks[title])
@@ -122,8 +142,8 @@ class DockManager(QObject):
         for dock in self.docks.values():
             dock.setFloating(False)
             self._window.removeDockWidget(dock)
-        shown = {title: place for place, tabs in self.layout.tabs.items() for title in tabs if title in self.panels}
-        hidden = {title: panel.place for title, panel in self.panels.items() if title not in shown}
+        shown = {title: place for place, tabs in self.layout.tabs.items() for title in tabs if title in self.docks}
+        hidden = {title: place for title, place in self._places.items() if title not in shown}
         for title, place in (shown | hidden).items():
             dock = self.docks[title]
             if title in hidden and place not in firsts:
@@ -139,6 +159,7 @@ class DockManager(QObject):
         return firsts
 
     def present_in_panel(self, title: str, subject: object, raising: Raising) -> None:
+        self.panel_needed.emit()
         if title not in self.panels:
             return
         if raising is not Raising.NONE and self._in_use:
@@ -195,7 +216,7 @@ class DockManager(QObject):
         return [dock, *self._window.tabifiedDockWidgets(dock)]
 
     def _is_in_front(self, dock: QDockWidget) -> bool:
-        return not dock.isFloating() and self.panels[dock.objectName()].on_screen
+        return not dock.isFloating() and self._visible.get(dock.objectName(), False)
 
     def focus(self, title: str) -> None:
         self.present_in_panel(title, None, Raising.COMMAND)
@@ -250,23 +271,23 @@ class DockManager(QObject):
 
     def _signature(self) -> str:
         """Names the set of panels that a saved layout has places for."""
-        return "|".join(sorted(self.panels))
+        return "|".join(sorted(self.docks))
 
     def _set_in_use(self, in_use: bool) -> None:
         self._in_use = in_use
         for dock in self.docks.values():
             dock.toggleViewAction().setEnabled(in_use)
 
-    def _dock_for(self, panel: Panel) -> QDockWidget:
-        dock = QDockWidget(panel.title, self._window)
-        dock.setObjectName(panel.title)
-        dock.setAccessibleName(f"{panel.title} dock")
-        dock.setWidget(panel)
-        panel.caption_changed.connect(dock.setWindowTitle)
-        dock.visibilityChanged.connect(panel.set_on_screen)
+    def _dock_for(self, entry: PanelEntry) -> QDockWidget:
+        dock = QDockWidget(entry.title, self._window)
+        dock.setObjectName(entry.title)
+        dock.setAccessibleName(f"{entry.title} dock")
+        dock.setWidget(blank := QWidget())
+        set_background(blank, "panel", True)
+        dock.visibilityChanged.connect(partial(self._visible.__setitem__, entry.title))
         for signal in (dock.visibilityChanged, dock.topLevelChanged, dock.dockLocationChanged):
             signal.connect(self._update_title_bars_soon)
-        self._window.addDockWidget(_AREAS[panel.place], dock)
+        self._window.addDockWidget(_AREAS[entry.place], dock)
         return dock
 
     def _update_title_bars_soon(self) -> None:

@@ -5,12 +5,12 @@ import shutil
 import tempfile
 import tomllib
 from dataclasses import dataclass
-from importlib import resources
 from pathlib import Path
 
 import platformdirs
 
 from lexide.engine.project.settings import PROJECT_FILE
+from lexide.workbench.theme import RESOURCES
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,7 +22,7 @@ class ExampleProject:
 
 def examples() -> list[ExampleProject]:
     found = []
-    for path in sorted(Path(str(resources.files("lexide")), "resources", "examples").glob(f"*/{PROJECT_FILE}")):
+    for path in sorted((RESOURCES / "examples").glob(f"*/{PROJECT_FILE}")):
         with contextlib.suppress(OSError, ValueError, KeyError):
             table = tomllib.loads(path.read_text(encoding="utf-8"))
             found.append(ExampleProject(path.parent, table["name"], table.get("description", "")))

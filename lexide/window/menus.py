@@ -14,7 +14,6 @@ from lexide.editors.workbench import MenuName, Workbench
 from lexide.window.allowed_files import AllowedFilesDialog
 from lexide.window.docks import DockManager
 from lexide.window.examples import examples
-from lexide.window.export_dialog import ExportDialog
 from lexide.window.file_commands import FileCommands
 from lexide.window.layout_switcher import LayoutSwitcher
 from lexide.window.project_commands import ProjectCommands
@@ -31,7 +30,7 @@ _SCHEMES = {ColourScheme.SYSTEM: "Follow &System", ColourScheme.LIGHT: "&Light",
 
 
 class Menus(QObject):
-    """The menu bar and toolbar. Make it before the panels, whose commands come after these; then call `add_panels`."""
+    """The menu bar and toolbar. Make it before the panels, whose commands come after these."""
 
     def __init__(
         self,
@@ -74,7 +73,7 @@ class Menus(QObject):
             action = self._workbench.add_action(MenuName.LAYOUTS, text, switch, shortcut=f"Ctrl+{number}")
             self._project_actions.append(action)
         panels = self._add_submenu(MenuName.PANELS, "&Panels")
-        for number, title in enumerate(docks.panels, 1):
+        for number, title in enumerate(docks.docks, 1):
             action = panels.addAction(title, partial(docks.focus, title))
             action.setShortcuts(key_sequences(f"Alt+{number % 10}" if number <= 10 else ""))
             self._project_actions.append(action)
@@ -84,6 +83,10 @@ class Menus(QObject):
             add(MenuName.LAYOUTS, "&Reset Layout", docks.reset),
         ]
         self._update_enabled()
+
+    def add_examples(self) -> None:
+        for example in examples():
+            self._example_menu.addAction(example.name, partial(self._projects.open_example, example))
 
     def add_editor_action(
         self, menu: MenuName, text: str, command: Callable[[CodeEditor], object], keys: str
@@ -135,9 +138,7 @@ class Menus(QObject):
         add("Open Project &Folder…", projects.choose_folder, shortcut="Ctrl+Shift+O", icon=icon, toolbar=True)
         recent = self._add_submenu(MenuName.FILE, "Open &Recent")
         recent.aboutToShow.connect(partial(self._fill_recent, recent))
-        example_menu = self._add_submenu(MenuName.FILE, "Open &Example")
-        for example in examples():
-            example_menu.addAction(example.name, partial(projects.open_example, example))
+        self._example_menu = self._add_submenu(MenuName.FILE, "Open &Example")
         add = partial(self._workbench.add_action, MenuName.SAVE)
         icon = "content-save-outline"
         save = self._on_page(lambda page: files.save(page.source_document))
@@ -147,12 +148,17 @@ class Menus(QObject):
             add("Save A&ll", files.save_all, shortcut="Ctrl+Alt+S"),
         ]
         add = partial(self._workbench.add_action, MenuName.EXPORT)
-        export = add("Export Net&work…", partial(ExportDialog.open_for, self._workbench, self._window))
+        export = add("Export Net&work…", self._export)
         add = partial(self._workbench.add_action, MenuName.CLOSE)
         self._editor_actions.append(add("&Close File", self._on_page(files.close), shortcut="Ctrl+W; Ctrl+F4"))
         self._project_actions += [export, new, add("Close &Project", projects.close)]
         add("&Quit", self._window.close, shortcut="Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
         self.toolbar.addSeparator()
+
+    def _export(self) -> None:
+        from lexide.window.export_dialog import ExportDialog  # not needed at start-up
+
+        ExportDialog.open_for(self._workbench, self._window)
 
     def _fill_recent(self, menu: QMenu) -> None:
         menu.clear()

@@ -1,8 +1,14 @@
-"""Opening and closing projects, and bringing back the files that were open in each."""
+"""Opening and closing projects, and bringing back the files that were open in each.
+
+The dialogs are imported when they are wanted, since the window starts without them.
+"""
+
+from __future__ import annotations
 
 import os
 from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QFileDialog
@@ -12,24 +18,22 @@ from lexide.editors.workbench import Workbench
 from lexide.engine.base.diagnostics import Span, errors_in
 from lexide.engine.base.sources import absolute
 from lexide.engine.model.network_signatures import network_tool_of_file
-from lexide.engine.project.project_editing import Contents
 from lexide.engine.project.reports import CompileReport
 from lexide.engine.project.settings import PROJECT_FILE
-from lexide.engine.services.testing.report import RunScope
 from lexide.engine.worker.messages import WorkerFailure
 from lexide.views.project.file_tree import file_tree
 from lexide.window.examples import ExampleProject, ensure_user_copy
 from lexide.window.file_commands import FileCommands, name_filters
-from lexide.window.new_project_dialog import NewProjectDialog
-from lexide.window.project_dialog import ProjectDialog
-from lexide.window.project_draft import editable_contents
-from lexide.window.project_place import ProjectPlace
 from lexide.workbench import message_boxes
 from lexide.workbench.form_dialog import forms_with_drafts
 from lexide.workbench.project_preview import project_file_of
 from lexide.workbench.settings import project_key
 from lexide.workbench.timers import TimeSlicer
 from lexide.workbench.worker_connection import Channel
+
+if TYPE_CHECKING:
+    from lexide.engine.project.project_editing import Contents
+    from lexide.window.project_place import ProjectPlace
 
 _READING_SECONDS = 30
 _OPEN_FILES = "open-files"
@@ -51,6 +55,8 @@ class ProjectCommands(QObject):
         self._engine.reported.connect(self._show_first_file)
 
     def create(self) -> None:
+        from lexide.window.new_project_dialog import NewProjectDialog
+
         dialog = NewProjectDialog(self._area.window())
         dialog.created.connect(lambda folder, _: self.open(folder))
         dialog.created.connect(self.created)
@@ -59,7 +65,7 @@ class ProjectCommands(QObject):
 
     def create_from_paradigms(self, typed: ProjectPlace | None = None) -> None:
         """`typed` has the name and the place, if the user has given them already."""
-        from lexide.window.paradigms_dialog import ParadigmsDialog  # not needed at start-up
+        from lexide.window.paradigms_dialog import ParadigmsDialog
 
         dialog = ParadigmsDialog(self._workbench, self._area.window())
         if typed:
@@ -74,6 +80,8 @@ class ProjectCommands(QObject):
             self._engine.reported.connect(self._show_paradigm, Qt.ConnectionType.SingleShotConnection)
 
     def _show_paradigm(self) -> None:
+        from lexide.engine.services.testing.report import RunScope
+
         self._workbench.raise_panel("Tests", RunScope.TESTS)
         self._workbench.raise_panel("Paradigm")
 
@@ -123,6 +131,8 @@ class ProjectCommands(QObject):
 
     def set_up(self) -> None:
         """Opens the dialog of stages and targets."""
+        from lexide.window.project_draft import editable_contents
+
         if project := self._engine.project:
             channel, texts = Channel("set up", time_limit=_READING_SECONDS), self._workbench.unsaved_texts()
             request = self._workbench.job_worker("files").call(channel, editable_contents, project, texts)
@@ -149,6 +159,8 @@ class ProjectCommands(QObject):
         return True
 
     def _open_dialog(self, project: Path, contents: Contents) -> None:
+        from lexide.window.project_dialog import ProjectDialog
+
         if project == self._engine.project:
             dialog = ProjectDialog(self._workbench, project, contents, self._area.window())
             dialog.folder_set_up.connect(self.switch_to)

@@ -19,7 +19,7 @@ from lexide.engine.project.reports import CompileReport
 from lexide.engine.project.settings import folder_of
 from lexide.engine.services.checks.runner import run_checks, with_warnings
 from lexide.engine.worker.calls import CONTEXT, GRAMMAR, PROGRESS
-from lexide.engine.worker.jobs import FirstQuestion, compile_grammar
+from lexide.engine.worker.jobs import FirstQuestion, compile_grammar, store_lookups
 from lexide.engine.worker.messages import Priority, WorkerFailure
 from lexide.engine.worker.prestart import PrestartedWorker
 from lexide.workbench.project_preview import preview_report
@@ -39,6 +39,7 @@ _PAUSE_MILLISECONDS = 300  # the pause after which new problems are shown, since
 _MAX_SUPERSEDE_SECONDS = 10.0  # the longest that an edit waits for an outdated compilation to stop
 _QUICK_CALL_SECONDS = 120  # a quick call that never ended would keep every edit waiting
 _COMPILE = Channel("compile", Priority.COMPILE)
+_STORE = Channel("store", Priority.BACKGROUND)
 
 
 class EngineClient(WorkerClient["Grammar"]):
@@ -101,6 +102,7 @@ class EngineClient(WorkerClient["Grammar"]):
         self._debounce = single_shot_timer(self, self._compile)
         self._pause = single_shot_timer(self, self._end_pause, _PAUSE_MILLISECONDS)
         self._at_pause: Callable[[], None] | None = None  # what is left to do for the newest text
+        self._held: list[Callable[[], None]] | None = None  # see `hold_reports`
 
     @property
     def stale(self) -> bool:
@@ -112,8 +114,26 @@ class EngineClient(WorkerClient["Grammar"]):
         """Whether every edit has been compiled and every call answered."""
         return not (self.compiling or self._at_pause or self.connection.busy)
 
+    @property
+    def holds_reports(self) -> bool:
+        return self._held is not None
+
+    @property
+    def is_opening(self) -> bool:
+        """Whether the project is still to be reported on for the first time, and is just as it is on the disk."""
+        return self.compiling and self.report is None and not (self.target or self.unsaved_lines())
+
     def first_argument(self) -> Grammar:
         return GRAMMAR
+
+    def hold_reports(self) -> None:
+        """Keeps back the outcomes of compilations until `release_reports`, while their listeners are being made."""
+        self._held = []
+
+    def release_reports(self) -> None:
+        held, self._held = self._held, None
+        for accept in held or ():
+            accept()
 
     def set_diagnostic_filter(self, diagnostic_filter: DiagnosticFilter) -> None:
         """Rewrites the diagnostics of the current report, and of every later one, with a function."""
@@ -125,6 +145,7 @@ class EngineClient(WorkerClient["Grammar"]):
         self.connection.reset()
         self.connection.supersede_seconds, self._longest_compile_seconds = CANCEL_SECONDS, 0.0
         self._stop_waiting()
+        self._held = None if self._held is None else []
         self._last_edit_seconds = 0.0
         self.project, self.target = project, target
         self._allowed = self._allowed_now()
@@ -193,6 +214,11 @@ class EngineClient(WorkerClient["Grammar"]):
         if self._good_texts is not None and path not in self._good_texts:
             self._good_texts[path] = tuple(text.split("\n"))
 
+    def store_for_reopening(self) -> None:
+        """If all is saved, has the worker keep what lets it answer at once when the project is next opened."""
+        if self.good_report and not (self.stale or self.target or self.unsaved_lines()):
+            self.connection.call(_STORE, store_lookups, CONTEXT)
+
     def close(self) -> None:
         self._stop_waiting()
         self.connection.close()
@@ -256,6 +282,9 @@ class EngineClient(WorkerClient["Grammar"]):
         self.state_changed.emit()
 
     def _accept_report(self, revision: int, texts: LinesByPath, report: CompileReport) -> None:
+        if self._held is not None:
+            self._held.append(partial(self._accept_report, revision, texts, report))
+            return
         # Replacing the worker costs a whole compilation, so a superseded step is worth waiting that long for.
         self._longest_compile_seconds = max(self._longest_compile_seconds, report.seconds)
         self.connection.supersede_seconds = min(CANCEL_SECONDS + self._longest_compile_seconds, _MAX_SUPERSEDE_SECONDS)
@@ -295,6 +324,7 @@ class EngineClient(WorkerClient["Grammar"]):
 
     def _check(self, texts: LinesByPath, report: CompileReport) -> None:
         self.call("checks", run_checks, PROGRESS).then(partial(self._accept_warnings, self.revision, texts, report))
+        self.store_for_reopening()
         self._update_report(self._with_earlier_warnings(report, texts))
 
     def _accept_warnings(
@@ -316,7 +346,9 @@ class EngineClient(WorkerClient["Grammar"]):
             self.reported.emit(filtered)
 
     def _fail(self, failure: WorkerFailure) -> None:
-        if not self._debounce.isActive():
+        if self._held is not None:
+            self._held.append(partial(self._fail, failure))
+        elif not self._debounce.isActive():
             self._end_compilation(failure)
 
     def _end_compilation(self, failure: WorkerFailure | None) -> None:

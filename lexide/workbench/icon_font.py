@@ -8,12 +8,14 @@ import json
 from importlib.util import find_spec
 from pathlib import Path
 
+import shiboken6
 from PySide6.QtCore import QPoint, QRect, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QIconEngine, QPainter, QPixmap
 
 _FONT_NAME = "materialdesignicons6-webfont"
 _GLYPH_SHARE = 0.875  # of the icon's height
 _DISABLED = QColor(128, 128, 128, 110)
+_clones: list[QIconEngine] = []
 
 
 def font_icon(name: str, colour: QColor) -> QIcon:
@@ -39,7 +41,9 @@ class _GlyphEngine(QIconEngine):
         self._family, self._glyph, self._colour = family, glyph, colour
 
     def clone(self) -> QIconEngine:
-        return _GlyphEngine(self._family, self._glyph, self._colour)
+        """PySide does not hand the copy over to Qt, so it is kept here until Qt has deleted it."""
+        _clones[:] = [*filter(shiboken6.isValid, _clones), _GlyphEngine(self._family, self._glyph, self._colour)]
+        return _clones[-1]
 
     def paint(self, painter: QPainter, rect: QRect, mode: QIcon.Mode, state: QIcon.State) -> None:
         font = QFont(self._family)

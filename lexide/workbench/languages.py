@@ -76,8 +76,8 @@ PLAIN = Language("plain", "Plain text", (), "", lambda _: "", lambda line, state
 
 
 def language_of_kind(kind: str) -> Language:
-    return {TOML.kind: TOML, BUILD.kind: BUILD}.get(kind) or front_ends.languages().get(kind, PLAIN)
+    return {TOML.kind: TOML, BUILD.kind: BUILD}.get(kind) or front_ends.language_of_kind(kind) or PLAIN
 
 
-def guess_language(path: Path) -> Language:
-    return TOML if path.suffix.lower() in TOML.extensions else front_ends.language_by_extension(path) or PLAIN
+def guess_language(path: Path, tool: str = "") -> Language:
+    return TOML if path.suffix.lower() in TOML.extensions else front_ends.language_by_extension(path, tool) or PLAIN

@@ -43,6 +43,6 @@ def _stage_report(spec: StageSpec, project: Project) -> StageReport:
     tool = front_ends.tools()[spec.tool]
     names = (spec.options[key.name] for key in tool.keys if key.is_file and key.name in spec.options)
     paths = [*spec.files, *filter(None, (Sources().find(name, project.folder) for name in names))]
-    languages = {path: guess_language(path) for path in paths if project.access.may_read(path)}
+    languages = {path: guess_language(path, spec.tool) for path in paths if project.access.may_read(path)}
     files = tuple(SourceFile(path, language.kind, language.comment) for path, language in languages.items())
     return StageReport(spec.tool, tool.title, spec.span, files, "")

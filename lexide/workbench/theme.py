@@ -3,7 +3,7 @@
 from dataclasses import fields
 from enum import StrEnum
 from functools import cache
-from importlib import resources
+from pathlib import Path
 from string import Template
 from typing import Literal, get_args
 
@@ -16,6 +16,8 @@ from lexide.workbench.icon_font import font_icon
 from lexide.workbench.settings import UserSettings
 
 Tone = Literal["text", "muted", "accent", "on_accent", "error", "warning", "success"]
+
+RESOURCES = Path(__file__).parent.with_name("resources")
 
 _FAMILIES = ("Noto Sans Mono", "Cascadia Mono", "Menlo", "Consolas", "DejaVu Sans Mono")
 _DEFAULT_POINTS = 10
@@ -79,11 +81,10 @@ class Theme(QObject):
         self.set_font(self.font.family(), _DEFAULT_POINTS)
 
     def style_sheet(self) -> str:
-        folder = resources.files("lexide") / "resources"
         values = {field.name: getattr(self.colours, field.name) for field in fields(Colours)}
         names = {purpose: value.name() for purpose, value in values.items() if isinstance(value, QColor)}
-        template = Template((folder / "window.qss").read_text(encoding="utf-8"))
-        return template.substitute(names, icons=str(folder / "icons").replace("\\", "/"))
+        template = Template((RESOURCES / "window.qss").read_text(encoding="utf-8"))
+        return template.substitute(names, icons=(RESOURCES / "icons").as_posix())
 
     def _apply(self) -> None:
         system_is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
@@ -96,7 +97,7 @@ class Theme(QObject):
 
 
 def application_icon() -> QIcon:
-    return QIcon(str(resources.files("lexide") / "resources" / "icons" / "lexide.svg"))
+    return QIcon(str(RESOURCES / "icons" / "lexide.svg"))
 
 
 def _clamp_points(points: int) -> int:

@@ -33,16 +33,21 @@ class TimeSlicer(QObject):
         super().__init__(parent)
         self._steps: Iterator[object] = iter(())
         self._timer = repeating_timer(self, self._run_slice, pause_milliseconds)
+        self._not_before = 0.0
 
     def start(self, steps: Iterator[object]) -> None:
         self._steps = steps
         self._timer.start()
 
+    def postpone(self, milliseconds: int) -> None:
+        self._not_before = time.monotonic() + milliseconds / 1000
+
     def finish(self) -> None:
-        """Takes all the remaining steps at once."""
-        for _ in self._steps:
-            pass
+        """Takes all the remaining steps at once, unless it is one of them that asks."""
+        if not getattr(self._steps, "gi_running", False):
+            for _ in self._steps:
+                pass
 
     def _run_slice(self) -> None:
-        if run_time_slice(self._steps):
+        if time.monotonic() >= self._not_before and run_time_slice(self._steps):
             self._timer.stop()

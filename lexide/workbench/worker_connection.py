@@ -114,6 +114,7 @@ class WorkerConnection(QObject):
         self._process: WorkerProcess | None = None
         self._process_megabytes = self._initial_megabytes()
         self._has_replied = False
+        self._has_spoken = False  # since the last tick
         self._frozen_seconds = 0.0
         self._generation = 0  # tells this worker's messages from those of the workers before it
         self._numbers = itertools.count(1)
@@ -232,7 +233,7 @@ class WorkerConnection(QObject):
         if isinstance(message, WorkerExit):
             self._report_exit(message)
             return
-        self._has_replied, self._frozen_seconds = True, 0.0
+        self._has_replied, self._has_spoken, self._frozen_seconds = True, True, 0.0
         if isinstance(message, MemoryLimitSet):
             self._process_megabytes = message.megabytes
         elif isinstance(message, TaskProgress):
@@ -272,7 +273,8 @@ class WorkerConnection(QObject):
 
     def _is_frozen(self) -> bool:
         """Silence during a task means nothing, since a long call may hold the GIL. An idle worker answers at once."""
-        is_stopped = self._process is not None and self._process.is_stopped
+        has_spoken, self._has_spoken = self._has_spoken, False
+        is_stopped = not has_spoken and self._process is not None and self._process.is_stopped
         is_silent = self._has_replied and not self._running
         self._frozen_seconds = self._frozen_seconds + _TICK_SECONDS if is_stopped or is_silent else 0.0
         return self._frozen_seconds > (_STOPPED_SECONDS if is_stopped else _SILENT_SECONDS)

@@ -1,6 +1,7 @@
 """The `ide` fixture: the real window with the real worker."""
 
 import contextlib
+import gc
 
 import pytest
 from PySide6.QtCore import QEvent, QTimer
@@ -14,13 +15,17 @@ from lexide.window.main_window import MainWindow
 PATIENCE = 60_000  # milliseconds; only a failing test waits that long
 
 
+def entries_of(panels):
+    return [entry for panel in panels for entry in PANELS if entry.title == panel.title]
+
+
 class Ide:
     """Drives a window as a user would, by accessible names and menu texts."""
 
-    def __init__(self, qtbot, folder, panels=PANELS):
+    def __init__(self, qtbot, folder, panels=PANELS, is_gradual=False):
         self.qtbot = qtbot
         self.folder = folder
-        self.window = MainWindow(panels)
+        self.window = MainWindow(entries_of(panels), is_gradual=is_gradual)
         self.window.show()
         self.workbench = self.window.workbench
         self.area = self.window.area
@@ -118,6 +123,13 @@ class Ide:
         self.workbench.close()
         self.window.hide()
         self.window.deleteLater()
+
+
+@pytest.fixture(autouse=True, scope="module")
+def automatic_collection():
+    """A window turns it off, and tests without an event loop need it."""
+    yield
+    gc.enable()
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ The services reach formats only through this module, and see nothing of them but
 from __future__ import annotations
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -45,9 +45,21 @@ def languages() -> Mapping[str, Language]:
     return {language.kind: language for front_end in front_ends() for language in front_end.languages()}
 
 
-def language_by_extension(path: Path) -> Language | None:
-    """A guess for a file that no stage has claimed."""
-    return next((found for found in languages().values() if path.suffix.lower() in found.extensions), None)
+def _languages_for(tool: str) -> Iterator[Language]:
+    """Those of the tool's own front end come first, so the others may not have to be imported."""
+    if tool in tools():
+        yield from front_end_of(tool).languages()
+    yield from languages().values()
+
+
+@functools.cache
+def language_of_kind(kind: str) -> Language | None:
+    return next((found for found in _languages_for(kind) if found.kind == kind), None)
+
+
+def language_by_extension(path: Path, tool: str = "") -> Language | None:
+    """A guess for a file that no compiled stage has claimed."""
+    return next((found for found in _languages_for(tool) if path.suffix.lower() in found.extensions), None)
 
 
 def front_end_of_language(kind: str) -> FrontEnd | None:

@@ -75,6 +75,8 @@ class Cascade:
         self.pivot = _pivot_of(self.stages)
         self._searches: dict[int, tuple[LookupSearch, list[LazyTransducer | FlagInterpreter]]] = {}
         self._lookups = 0
+        self.composed_sides: dict[int, Graph | None] = {}
+        """What `composed_side` has given, for each side on which a word has proved costly."""
         pivot = None if self.pivot is None else self.stages[self.pivot]
         self.glossed = pivot if isinstance(pivot, Lexicon) and pivot.glossed else None
         others = {at: _body_of(stage) for at, stage in enumerate(self.stages) if at != self.pivot}
@@ -144,7 +146,7 @@ class Cascade:
         A multi-character symbol that cannot stand on that side is left out, so that it does not swallow
         letters that could. The dialect may keep those of the other side.
         """
-        outer = self._outer_labels
+        outer = self.outer_labels
         possible = outer[UPPER] | outer[LOWER] if self.dialect.tokenizes_with_both_sides else outer[side]
         keeps_all = self.glossed is not None or not WILDCARD_LABELS.isdisjoint(outer[side])
 
@@ -156,7 +158,7 @@ class Cascade:
 
     def symbols_on(self, side: int) -> list[str]:
         """The alphabet of one side, in which flags are symbols. With a `?` there, it has all that `?` is not."""
-        labels = self._outer_labels[side]
+        labels = self.outer_labels[side]
         is_open = not WILDCARD_LABELS.isdisjoint(labels)
         names = self.alphabet.symbols if is_open else (self.alphabet.names[label] for label in sorted(labels))
         return [name for name in dict.fromkeys(names) if name not in RESERVED and not is_internal_flag(name)]
@@ -167,7 +169,7 @@ class Cascade:
         return compose_lazily(steps, flags)
 
     @cached_property
-    def _outer_labels(self) -> tuple[set[int], ...]:
+    def outer_labels(self) -> tuple[set[int], ...]:
         """The labels that can stand at the top of the cascade, and those that can stand at its bottom."""
         by_side = []
         for side in (UPPER, LOWER):
@@ -185,9 +187,8 @@ class Cascade:
         if self.glossed:
             search.hide_marks(not is_morpheme(entry) for entry in self.glossed.entries)
         elif len(self.links[side]) >= LONG_CASCADE and self.pivot is not None:
-            search.compose_if_costly(
-                COSTLY_WORD, partial(composed_side, self.graph, self.links[side], side, self.alphabet)
-            )
+            compose = partial(_composed_once, self.composed_sides, self.graph, self.links[side], side, self.alphabet)
+            search.compose_if_costly(COSTLY_WORD, compose)
         return search, [cache for cache in (flags, near, far) if cache is not None]
 
     def _with_unknowns_expanded(self, graph: Graph, own_count: int) -> Graph:
@@ -229,6 +230,14 @@ def lazy_acceptor(projection: Projection, outer: CascadeAlphabet) -> LazyAccepto
 def answer_of(search: LookupSearch, text: str, show_flags: bool) -> Answer:
     weights = search.strings(text, show_flags)
     return Answer(sort_results(Result(form, None, weight) for form, weight in weights.items()), search.cut_short)
+
+
+def _composed_once(
+    known: dict[int, Graph | None], pivot: Graph, steps: Sequence[OrientedStage], side: int, alphabet: CascadeAlphabet
+) -> Graph | None:
+    if side not in known:
+        known[side] = composed_side(pivot, steps, side, alphabet)
+    return known[side]
 
 
 def _pivot_of(stages: Sequence[CascadeStage]) -> int | None:

@@ -9,6 +9,7 @@ states, and a step of the whole then costs one look-up a group rather than one a
 from __future__ import annotations
 
 from collections.abc import Sequence
+from weakref import WeakKeyDictionary
 
 import cython
 from cython.cimports.lexide.engine.runtime.interner_kernel import RowInterner
@@ -20,10 +21,11 @@ _GROUP_SIZE = 16
 """Larger groups mean fewer look-ups for each step, but more states in each group."""
 _BLOCKED = cython.declare(cython.int, -1)
 _UNTRIED = cython.declare(cython.int, -2)
+_automata = WeakKeyDictionary()  # by rule, since each edit to a lexicon needs a new search
 
 
 def intersection_of(rules: Sequence[Rule], pair_count: int) -> LazyIntersection:
-    automata = [PairAutomaton(rule) for rule in rules]
+    automata = [_automata.get(rule) or _automata.setdefault(rule, PairAutomaton(rule)) for rule in rules]
     groups = [automata[at : at + _GROUP_SIZE] for at in range(0, len(automata), _GROUP_SIZE)]
     operands = [LazyIntersection(group, pair_count, keeps_table=True) for group in groups]
     return LazyIntersection(operands, pair_count, keeps_table=False)

@@ -1,7 +1,6 @@
 """A worker's entry point. Its arguments are the parent's process id and a memory limit in megabytes."""
 
 import os
-import queue
 import sys
 import threading
 from typing import IO, NoReturn
@@ -10,7 +9,7 @@ from lexide.engine.base.garbage_collection import collect_rarely
 from lexide.engine.base.memory_limit import memory_limit
 from lexide.engine.base.out_of_memory_kernel import set_out_of_memory_message
 from lexide.engine.base.processes import read_message, take_pipes, write_message
-from lexide.engine.worker.messages import OUT_OF_MEMORY, ToWorker
+from lexide.engine.worker.messages import OUT_OF_MEMORY
 from lexide.engine.worker.server import WorkerServer
 
 
@@ -20,10 +19,10 @@ def _exit_out_of_memory() -> NoReturn:
     os._exit(1)
 
 
-def _listen(pipe: IO[bytes], inbox: queue.SimpleQueue[ToWorker]) -> None:
+def _listen(pipe: IO[bytes], server: WorkerServer) -> None:
     try:
         while (message := read_message(pipe)) is not None:
-            inbox.put(message)
+            server.receive(message)
     except MemoryError:
         _exit_out_of_memory()
     finally:
@@ -34,13 +33,13 @@ def main() -> None:
     parent, megabytes = map(int, sys.argv[1:])
     collect_rarely()
     incoming, outgoing = take_pipes()
-    inbox: queue.SimpleQueue[ToWorker] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(incoming, inbox), daemon=True).start()
+    server = WorkerServer(lambda message: write_message(outgoing, message))
+    threading.Thread(target=_listen, args=(incoming, server), daemon=True).start()
     set_out_of_memory_message(OUT_OF_MEMORY)
     memory_limit.start_watchdog(parent)
     try:
         memory_limit.set(megabytes)
-        WorkerServer(inbox, lambda message: write_message(outgoing, message)).serve()
+        server.serve()
     except MemoryError:
         _exit_out_of_memory()
 

@@ -16,6 +16,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, ParamSpec, TypeVar, cast
 from lexide.engine.base.progress import Progress
 
 if TYPE_CHECKING:
+    from lexide.engine.model.cases import Mode
+    from lexide.engine.project.build_cache import Lookups
     from lexide.engine.runtime.grammar import Grammar, Targets
 
 P = ParamSpec("P")
@@ -35,6 +37,8 @@ class WorkerState:
     grammar: Grammar | None = None  # the last one that compiled
     target: str = ""  # the user's choice that `grammar` was compiled for
     targets: Targets | None = None  # those of the latest compilation, even if it had errors
+    stored_lookups: Mapping[Mode, Lookups] = field(default_factory=dict)  # during the first compilation
+    store_lookups: Callable[[], None] = lambda: None  # those of `grammar`
     _kept: dict[object, Any] = field(default_factory=dict)
 
     def last_good_grammar(self) -> Grammar:

@@ -5,20 +5,22 @@ from __future__ import annotations
 import contextlib
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from lexide.engine.base.diagnostics import GrammarError
 from lexide.engine.base.disk_probes import paths_to_watch
 from lexide.engine.base.memory_limit import NO_LIMIT, memory_limit
-from lexide.engine.base.progress import Progress
+from lexide.engine.base.progress import Progress, Status
 from lexide.engine.base.sources import ABSENT
+from lexide.engine.model.cases import Mode
 from lexide.engine.worker.calls import TaskContext
 
 if TYPE_CHECKING:
     from lexide.engine.base.sources import SourceFile
     from lexide.engine.frontend.output_files import ProtectedFiles
-    from lexide.engine.model.cases import Mode
+    from lexide.engine.model.answers import Answer
     from lexide.engine.project.reports import BuildReport, CompileReport
     from lexide.engine.runtime.grammar import Grammar, Targets
     from lexide.engine.services.export.options import ExportReport, ExportRequest
@@ -49,6 +51,16 @@ def compile_grammar(
     buffers = {file: "\n".join(lines) for file, lines in context.buffers.items()}
     project = load_project(path, buffers, target)
     state.set_memory_limit(project.limits.memory_megabytes)
+    from lexide.engine.base.disk_cache import DiskCache
+    from lexide.engine.project import stored_lookups
+
+    is_opening = state.grammar is None and not buffers
+    stored = stored_lookups.stored_lookups(project, DiskCache()) if is_opening else {}
+    if stored:
+        stored[Mode.ANALYZE].answer(Mode.ANALYZE, "")  # makes the search while the window is still starting
+    state.stored_lookups = stored
+    if stored:
+        context.progress(Status("Reading the project"))  # a word may be waiting
     from lexide.engine.project.own_files import own_files
     from lexide.engine.project.workspace import Workspace
 
@@ -58,7 +70,9 @@ def compile_grammar(
                 context.send_interim(first.ask(grammar))
 
     compilation = state.instance(Workspace).compile_project(project, buffers, context.progress, when_ready=answer_first)
+    state.stored_lookups = {}
     if compilation.grammar is not None:
+        state.store_lookups = partial(stored_lookups.store_lookups, project, compilation, DiskCache())
         for outdated in state.grammar.in_use() if state.grammar else ():
             outdated.forget_searches()
         state.grammar = compilation.grammar
@@ -77,6 +91,18 @@ def compile_grammar(
         own_files=own_files(compilation.targets).paths,
         watched_paths=frozenset(paths_to_watch(probes, project.folder)),
     )
+
+
+def answer_while_opening(context: TaskContext, mode: Mode, text: str) -> Answer | None:
+    """Has the priority `OPENING`. None if the project has errors, or has only rules, whose search may be long."""
+    if lookups := context.state.stored_lookups.get(mode):
+        return lookups.answer(mode, text)
+    grammar = context.state.grammar and context.state.grammar.for_mode(mode)
+    return grammar.lookup(mode, text) if grammar and grammar.cascade.pivot is not None else None
+
+
+def store_lookups(context: TaskContext) -> None:
+    context.state.store_lookups()
 
 
 def _has_errors(targets: Targets, name: str) -> bool:

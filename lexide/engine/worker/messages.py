@@ -17,6 +17,7 @@ OUT_OF_MEMORY = "MemoryError"
 class Priority(IntEnum):
     """A task runs before those further down this list, and interrupts them when they report progress."""
 
+    OPENING = -1  # a quick call that can do with the stored lookups, and so need not wait for the first grammar
     QUICK = 0  # a call that reports no progress, such as looking up one word
     COMPILE = 1
     URGENT = 2  # a long call that the user is waiting to see, such as a graph

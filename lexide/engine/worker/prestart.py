@@ -5,9 +5,6 @@ import threading
 from pathlib import Path
 
 from lexide.engine.base.limits import Limits
-from lexide.engine.base.sources import absolute
-from lexide.engine.worker.calls import CONTEXT, in_worker
-from lexide.engine.worker.jobs import compile_grammar
 from lexide.engine.worker.messages import FromWorker, Priority, WorkerTask
 from lexide.engine.worker.process import Receiver, WorkerExit, WorkerProcess
 
@@ -16,12 +13,18 @@ class PrestartedWorker:
     """Stores the worker's messages until a `WorkerConnection` adopts it. Its task has the number 0."""
 
     def __init__(self, project: Path) -> None:
-        self.project = absolute(project)
-        self.task = WorkerTask(0, Priority.COMPILE, pickle.dumps(in_worker(compile_grammar, CONTEXT, self.project)))
         self._backlog: list[FromWorker | WorkerExit] = []
         self._receive: Receiver = self._backlog.append
         self._lock = threading.Lock()
         self.process = WorkerProcess(Limits().memory_megabytes, self._relay)
+        # The process is starting while the rest is imported.
+        from lexide.engine.base.sources import absolute
+        from lexide.engine.project.settings import PROJECT_FILE
+        from lexide.engine.worker.calls import CONTEXT, in_worker
+        from lexide.engine.worker.jobs import compile_grammar
+
+        self.project = absolute(project.parent if project.name == PROJECT_FILE else project)
+        self.task = WorkerTask(0, Priority.COMPILE, pickle.dumps(in_worker(compile_grammar, CONTEXT, self.project)))
         self.process.send(self.task)
 
     def hand_over(self, receive: Receiver) -> WorkerProcess:

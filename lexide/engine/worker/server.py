@@ -1,7 +1,9 @@
 """The loop inside a worker. It runs one task at a time, and more urgent ones whenever that task reports progress."""
 
+import contextlib
 import pickle
 import queue
+import threading
 import time
 import traceback
 from collections.abc import Callable
@@ -10,7 +12,7 @@ from pathlib import Path
 from lexide.engine.base.diagnostics import GrammarError
 from lexide.engine.base.garbage_collection import GrowthCollector
 from lexide.engine.base.memory_limit import memory_limit
-from lexide.engine.base.progress import Cancelled, Progress, Status
+from lexide.engine.base.progress import Cancelled, Progress, Status, no_progress
 from lexide.engine.worker.calls import NoGrammarError, TaskContext, WorkerState
 from lexide.engine.worker.messages import (
     CancelTask,
@@ -35,9 +37,10 @@ _SECONDS_BETWEEN_REPORTS = 0.05  # reports of one step any closer together would
 class WorkerServer:
     """Runs tasks by `Priority`, and those of equal priority in the order of their arrival."""
 
-    def __init__(self, inbox: queue.SimpleQueue[ToWorker], send: Callable[[FromWorker], None]) -> None:
-        self._inbox = inbox
-        self._send = send
+    def __init__(self, send: Callable[[FromWorker], None]) -> None:
+        self._inbox: queue.SimpleQueue[ToWorker] = queue.SimpleQueue()
+        self._write = send
+        self._sending, self._using_stored = threading.Lock(), threading.Lock()
         self._state = WorkerState(self._set_memory_limit)
         self._collector = GrowthCollector()
         self._waiting: dict[int, WorkerTask] = {}
@@ -45,6 +48,19 @@ class WorkerServer:
         self._cancelled: set[int] = set()
         self._buffers_on_arrival: dict[int, dict[Path, list[str]]] = {}
         self._prepared: dict[Path, list[str]] = {}
+
+    def receive(self, message: ToWorker) -> None:
+        """The listening thread calls this, and answers from stored lookups itself, since imports report no progress."""
+        if (
+            isinstance(message, WorkerTask)
+            and message.priority is Priority.OPENING
+            and (stored := self._state.stored_lookups)
+        ):
+            self._send(TaskProgress(message.number))
+            context = TaskContext(WorkerState(self._set_memory_limit, stored_lookups=stored), no_progress, {})
+            self._send(TaskResult(message.number, self._result_of(message, context)))
+        else:
+            self._inbox.put(message)
 
     def serve(self) -> None:
         while True:
@@ -91,7 +107,8 @@ class WorkerServer:
             ran = True
 
     def _may_run(self, task: WorkerTask) -> bool:
-        if self._state.grammar is None and task.priority is not Priority.COMPILE:
+        is_served = self._state.grammar or (task.priority is Priority.OPENING and self._state.stored_lookups)
+        if not is_served and task.priority is not Priority.COMPILE:
             others = [*self._waiting.values(), *self._running.values()]
             if any(other.priority is Priority.COMPILE for other in others):
                 return False  # it waits for the first grammar
@@ -106,25 +123,32 @@ class WorkerServer:
             self._buffers_on_arrival.pop(task.number),
             lambda value: self._send(InterimResult(task.number, pickle.dumps(value, pickle.HIGHEST_PROTOCOL))),
         )
-        result: bytes | WorkerFailure | None
-        try:
-            result = pickle.dumps(pickle.loads(task.call).run(context), pickle.HIGHEST_PROTOCOL)
-        except Cancelled:
-            result = None
-        except NoGrammarError:
-            result = _NO_GRAMMAR
-        except GrammarError as fault:
-            result = WorkerFailure("\n".join(each.message for each in fault.diagnostics), fault.diagnostics)
-        except MemoryError:
-            raise
-        except Exception as fault:
-            message = f"Lexide met a fault of its own ({type(fault).__name__}: {fault})."
-            result = WorkerFailure(message, traceback=traceback.format_exc())
+        result = self._result_of(task, context)
         del self._running[task.number]
         self._cancelled.discard(task.number)
         self._send(TaskResult(task.number, result))
         if task.priority > Priority.COMPILE:  # between a compilation and its first answers, the user is waiting
             self._collector.collect_if_due(is_idle=False)
+
+    def _result_of(self, task: WorkerTask, context: TaskContext) -> bytes | WorkerFailure | None:
+        try:
+            with self._using_stored if task.priority is Priority.OPENING else contextlib.nullcontext():
+                return pickle.dumps(pickle.loads(task.call).run(context), pickle.HIGHEST_PROTOCOL)
+        except Cancelled:
+            return None
+        except NoGrammarError:
+            return _NO_GRAMMAR
+        except GrammarError as fault:
+            return WorkerFailure("\n".join(each.message for each in fault.diagnostics), fault.diagnostics)
+        except MemoryError:
+            raise
+        except Exception as fault:
+            message = f"Lexide met a fault of its own ({type(fault).__name__}: {fault})."
+            return WorkerFailure(message, traceback=traceback.format_exc())
+
+    def _send(self, message: FromWorker) -> None:
+        with self._sending:
+            self._write(message)
 
     def _set_memory_limit(self, megabytes: int) -> None:
         self._send(MemoryLimitSet(megabytes))

@@ -16,7 +16,7 @@ from lexide.engine.project.reports import BuildReport
 from lexide.engine.worker import jobs
 from lexide.engine.worker.calls import PROGRESS
 from lexide.engine.worker.messages import WorkerFailure
-from lexide.views.common.panel import DockArea, Panel
+from lexide.views.common.panel import Panel
 from lexide.workbench.item_views import ALIGN_RIGHT, tree_widget
 from lexide.workbench.labels import ElidedLabel, placeholder_label, set_label
 from lexide.workbench.layouts import column_layout, control_row
@@ -42,7 +42,6 @@ class _StepItem(QTreeWidgetItem):
 
 class BuildLogPanel(Panel):
     title = "Build log"
-    place = DockArea.BOTTOM
     help_topic = "commands.md#building"
 
     def __init__(self, workbench: Workbench) -> None:

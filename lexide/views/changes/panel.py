@@ -4,12 +4,10 @@ from lexide.editors.workbench import Workbench
 from lexide.views.changes.changed_forms_page import ChangedFormsPage
 from lexide.views.changes.untested_page import UntestedPage
 from lexide.views.common.paged_panel import PagedPanel
-from lexide.views.common.panel import DockArea
 
 
 class ChangesPanel(PagedPanel):
     title = "Changes"
-    place = DockArea.BOTTOM
     help_topic = "changes.md"
 
     def __init__(self, workbench: Workbench) -> None:

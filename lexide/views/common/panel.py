@@ -23,15 +23,14 @@ class DockArea(Enum):
 
 
 class Panel(QWidget):
-    """Set `title`, `place` and `help_topic`, build the widgets in `__init__`, and add a line to `catalog.py`.
+    """Set `title` and `help_topic`, build the widgets in `__init__`, and add a line to `catalog.py`.
 
-    Every panel is made when the window is, so its actions and accessible names are there from the start.
+    Every panel is made just after the window shows. A project may be open by then, but has had no report yet.
     Keep `__init__` cheap, and do the work in `refresh`, which runs only while the panel can be seen.
     Give each widget an accessible name, and keep minimum sizes small: docks share a 1366x768 screen.
     """
 
     title: ClassVar[str]
-    place: ClassVar[DockArea]  # where it opens in a task layout that does not name it
     help_topic: str  # what F1 opens, as a link of the manual
     caption_changed = Signal(str)
 

@@ -8,7 +8,7 @@ from lexide.editors.workbench import Workbench
 from lexide.engine.worker.calls import PROGRESS, kept
 from lexide.engine.worker.console_jobs import ConsoleReply, ConsoleSession
 from lexide.engine.worker.messages import Priority, WorkerFailure
-from lexide.views.common.panel import DockArea, Panel
+from lexide.views.common.panel import Panel
 from lexide.workbench.input_history import InputHistory
 from lexide.workbench.labels import plain_label
 from lexide.workbench.layouts import column_layout, control_row
@@ -70,7 +70,6 @@ class ConsolePanel(Panel):
     """The xfst prompt. Commands entered while one is running are queued."""
 
     title = "Console"
-    place = DockArea.BOTTOM
     help_topic = "tracing.md#the-console-panel"
 
     def __init__(self, workbench: Workbench) -> None:

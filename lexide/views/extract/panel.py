@@ -12,7 +12,7 @@ from lexide.engine.formats.extract.model import ConcordanceLine, ExtractInputs, 
 from lexide.engine.services.authoring.entry_proposals import EntryRequest
 from lexide.engine.worker.calls import PROGRESS, kept
 from lexide.engine.worker.messages import WorkerFailure
-from lexide.views.common.panel import DockArea, Panel
+from lexide.views.common.panel import Panel
 from lexide.views.extract.add_dialog import AddCandidatesDialog
 from lexide.views.extract.candidate_details import CandidateDetails
 from lexide.views.extract.candidate_table import CandidateTable
@@ -42,7 +42,6 @@ _MOST_ADDED = 5000
 
 class ExtractPanel(Panel):
     title = "Extract"
-    place = DockArea.BOTTOM
     help_topic = "extract.md"
 
     def __init__(self, workbench: Workbench) -> None:

@@ -30,7 +30,7 @@ from lexide.engine.services.trace.tracer import TraceRequest
 from lexide.engine.worker.calls import PROGRESS
 from lexide.engine.worker.messages import Priority, WorkerFailure
 from lexide.views.common.banners import RulesOffBanner
-from lexide.views.common.panel import DockArea, Panel
+from lexide.views.common.panel import Panel
 from lexide.views.graph import export
 from lexide.views.graph.canvas import ZOOM_STEP, GraphCanvas
 from lexide.views.graph.continuation_drag import can_link_from, link_between
@@ -59,7 +59,6 @@ class GraphPanel(Panel):
     """Its `present` takes a `GraphHighlight`, or a `TraceRequest` whose causes the Trace panel is showing."""
 
     title = "Graph"
-    place = DockArea.RIGHT_BOTTOM
     help_topic = "graphs.md"
 
     def __init__(self, workbench: Workbench) -> None:

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QHeaderView, QStyleOptionViewItem, QTableView
 from lexide.editors.workbench import Workbench
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.services.navigation.document_cache import OutlineRow
-from lexide.views.common.panel import DockArea, Panel
+from lexide.views.common.panel import Panel
 from lexide.workbench.item_views import ALIGN_RIGHT, Index, IsolatingDelegate, Role
 from lexide.workbench.labels import placeholder_label
 from lexide.workbench.layouts import column_layout, control_row
@@ -78,7 +78,6 @@ class _IndentDelegate(IsolatingDelegate):
 
 class OutlinePanel(Panel):
     title = "Outline"
-    place = DockArea.LEFT_BOTTOM
     help_topic = "window.md#panels"
 
     def __init__(self, workbench: Workbench) -> None:

@@ -16,7 +16,7 @@ from lexide.engine.services.trace.rule_switches import NONE_DISABLED, DisabledRu
 from lexide.engine.worker.messages import WorkerFailure
 from lexide.views.common.banners import RulesOffBanner, TargetLabel
 from lexide.views.common.lemma_picker import LemmaPicker
-from lexide.views.common.panel import DockArea, Panel
+from lexide.views.common.panel import Panel
 from lexide.views.paradigm import export
 from lexide.views.paradigm.axis_bar import AxisBar, chip_button
 from lexide.views.paradigm.lemma_follower import LemmaFollower
@@ -39,7 +39,6 @@ class ParadigmPanel(Panel):
     """Shows the pinned lemmas and, beside them, the one last chosen. `present` takes a `Lemma`."""
 
     title = "Paradigm"
-    place = DockArea.RIGHT_BOTTOM
     help_topic = "paradigms.md"
 
     def __init__(self, workbench: Workbench) -> None:

@@ -15,7 +15,7 @@ from lexide.engine.base.grouping import values_by_key
 from lexide.engine.frontend.conflict_search import ConflictWarning, ConflictWitness
 from lexide.engine.model.cases import Mode
 from lexide.views.common.marked_text import MarkedTextDelegate, TextKind
-from lexide.views.common.panel import DockArea, Panel
+from lexide.views.common.panel import Panel
 from lexide.views.problems.conflict_filter import ConflictFilter
 from lexide.workbench.item_views import Role, tree_widget
 from lexide.workbench.labels import ElidedLabel, placeholder_label, warning_banner
@@ -37,7 +37,6 @@ _QUERY = Role.UserRole + 3  # set on the row of a word that meets a conflict
 
 class ProblemsPanel(Panel):
     title = "Problems"
-    place = DockArea.BOTTOM
     help_topic = "diagnostics.md"
 
     def __init__(self, workbench: Workbench) -> None:

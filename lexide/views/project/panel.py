@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 from lexide.editors.workbench import Workbench
 from lexide.engine.base.diagnostics import Severity, counted
 from lexide.engine.project.reports import CompileReport
-from lexide.views.common.panel import DockArea, Panel
+from lexide.views.common.panel import Panel
 from lexide.views.project.file_tree import FileNode, file_tree
 from lexide.workbench.item_views import ALIGN_RIGHT, on_item_chosen, tree_widget
 from lexide.workbench.labels import placeholder_label
@@ -30,7 +30,6 @@ class _Row(NamedTuple):
 
 class ProjectPanel(Panel):
     title = "Project"
-    place = DockArea.LEFT_TOP
     help_topic = "window.md#panels"
 
     def __init__(self, workbench: Workbench) -> None:

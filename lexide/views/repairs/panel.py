@@ -12,7 +12,7 @@ from lexide.engine.services.lookup.word_lookup import result_of_derivation
 from lexide.engine.services.repair.model import Repair, RepairGoal
 from lexide.views.common.banners import SingleStageBanner
 from lexide.views.common.expected_form import ExpectedFormInput
-from lexide.views.common.panel import DockArea, Panel
+from lexide.views.common.panel import Panel
 from lexide.views.common.repair_details import RepairDetails, repair_icon
 from lexide.views.common.sentence_tree import NUMBER_ROLE, SentenceTree
 from lexide.workbench.labels import ElidedLabel, placeholder_label, set_label
@@ -32,7 +32,6 @@ class RepairsPanel(Panel):
     """Follows the shared word."""
 
     title = "Repairs"
-    place = DockArea.BOTTOM
     help_topic = "repairing.md"
 
     def __init__(self, workbench: Workbench) -> None:

@@ -11,7 +11,7 @@ from lexide.editors.project_search import search_project
 from lexide.editors.search_pattern import SearchPattern
 from lexide.editors.workbench import MenuName, Workbench
 from lexide.engine.services.navigation.search_results import SearchResults
-from lexide.views.common.panel import DockArea, Panel
+from lexide.views.common.panel import Panel
 from lexide.views.search.results_tree import SearchResultsTree, search_summary
 from lexide.workbench.labels import ElidedLabel, placeholder_label
 from lexide.workbench.layouts import column_layout, control_row
@@ -34,7 +34,6 @@ _HINT = "Type what to look for in all the project's files. Unsaved text counts."
 
 class SearchPanel(Panel):
     title = "Search"
-    place = DockArea.BOTTOM
     help_topic = "editing.md#search"
 
     def __init__(self, workbench: Workbench) -> None:

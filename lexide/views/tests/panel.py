@@ -10,7 +10,6 @@ from lexide.engine.services.testing.number_names import number_sources
 from lexide.engine.services.testing.report import RunScope
 from lexide.engine.services.testing.suite_drafts import TextChange
 from lexide.views.common.paged_panel import PagedPanel, PanelPage
-from lexide.views.common.panel import DockArea
 from lexide.views.tests.causes_page import CausesPage
 from lexide.views.tests.list_page import ListFilePage
 from lexide.views.tests.numbers_page import NumbersPage
@@ -19,7 +18,6 @@ from lexide.views.tests.results_page import LemmasPage, ResultsPage
 
 class TestsPanel(PagedPanel):
     title = "Tests"
-    place = DockArea.BOTTOM
     help_topic = "testing.md"
 
     def __init__(self, workbench: Workbench) -> None:

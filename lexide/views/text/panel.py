@@ -23,7 +23,7 @@ from lexide.engine.services.text.stored_text import StoredText
 from lexide.engine.services.text.text_formats import TEXT_FORMATS
 from lexide.engine.worker.calls import PROGRESS
 from lexide.engine.worker.messages import Priority, WorkerFailure
-from lexide.views.common.panel import DockArea, Panel
+from lexide.views.common.panel import Panel
 from lexide.views.text.export import copy_sentences, export_sentences
 from lexide.views.text.interlinear_view import InterlinearView, Place
 from lexide.views.text.word_list import WordList
@@ -45,7 +45,6 @@ _SAVE_MILLISECONDS = 300
 
 class TextPanel(Panel):
     title = "Text"
-    place = DockArea.BOTTOM
     help_topic = "text.md"
 
     def __init__(self, workbench: Workbench) -> None:

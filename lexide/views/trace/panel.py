@@ -22,7 +22,7 @@ from lexide.engine.worker.messages import Priority, WorkerFailure
 from lexide.engine.worker.repair_jobs import explain_after_repairs
 from lexide.views.common.banners import RulesOffBanner, SingleStageBanner
 from lexide.views.common.expected_form import ExpectedFormInput
-from lexide.views.common.panel import DockArea, Panel
+from lexide.views.common.panel import Panel
 from lexide.views.trace.branch_tree import BranchTree
 from lexide.views.trace.menus import rule_switch_menu, trace_menu
 from lexide.views.trace.pane_splitter import PaneSplitter, make_pane, toggle_button
@@ -49,7 +49,6 @@ class TracePanel(Panel):
     """Its `present` takes the shared `WordQuery`, when the user has asked why it has no result."""
 
     title = "Trace"
-    place = DockArea.BOTTOM
     help_topic = "tracing.md#the-trace-panel"
 
     def __init__(self, workbench: Workbench) -> None:

@@ -8,20 +8,22 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QComboBox, QListView, QListWidget, QMenu, QToolButton, QWidget
 
 from lexide.editors.workbench import MenuName, WordQuery, Workbench
-from lexide.engine.model.answers import Result
+from lexide.engine.model.answers import Answer, Result
 from lexide.engine.model.cases import Mode
 from lexide.engine.services.lookup.sample_words import sample_words
 from lexide.engine.services.lookup.word_lookup import (
     Segmentation,
     WordAnswer,
     look_up,
+    plain_word_answer,
     result_of_derivation,
     segmentations_of,
 )
-from lexide.engine.worker.jobs import FirstQuestion
-from lexide.engine.worker.messages import WorkerFailure
+from lexide.engine.worker.calls import CONTEXT
+from lexide.engine.worker.jobs import FirstQuestion, answer_while_opening
+from lexide.engine.worker.messages import Priority, WorkerFailure
 from lexide.views.common.banners import QueryTargetBanner, RulesOffBanner, SingleStageBanner, TargetLabel
-from lexide.views.common.panel import DockArea, Panel
+from lexide.views.common.panel import Panel
 from lexide.views.word.reading_view import ReadingView
 from lexide.views.word.results_view import ResultsView
 from lexide.workbench.input_history import HistoryInput, InputHistory
@@ -30,8 +32,10 @@ from lexide.workbench.labels import set_label, warning_banner, wrapped_label
 from lexide.workbench.layouts import column_layout, control_row
 from lexide.workbench.popup_menus import escape_mnemonics, point_below
 from lexide.workbench.widgets import push_button, tool_button, with_accessible_name
+from lexide.workbench.worker_connection import Channel
 
 _HISTORY_IN_MENU = 15
+_OPENING = Channel("word", Priority.OPENING)
 _SENTENCE = "No analysis as one word. Enter glosses it in the Text panel."
 _MODES = {
     Mode.ANALYZE: ("Analyse", "A word"),
@@ -42,7 +46,6 @@ _MODES = {
 
 class WordPanel(Panel):
     title = "Word"
-    place = DockArea.RIGHT_TOP
     help_topic = "tracing.md#the-word-panel"
 
     def __init__(self, workbench: Workbench) -> None:
@@ -121,6 +124,10 @@ class WordPanel(Panel):
         query, off = self.workbench.query, self.workbench.switched_off_for_query
         if self.engine.good_report is None:
             self._show_answer(query, WordAnswer(notice="Words can be looked up once the grammar has compiled."))
+            self.engine.cancel(_OPENING.name)
+            if query.text and self.engine.is_opening and not self._show_flags.isChecked():
+                early = self.engine.connection.call(_OPENING, answer_while_opening, CONTEXT, query.mode, query.text)
+                early.then(partial(self._show_opening_answer, query), lambda _: None)
         elif query.text:
             self._asked_first = None
             flags = self._show_flags.isChecked()
@@ -142,6 +149,10 @@ class WordPanel(Panel):
         is_still_wanted = self._asked_first is self._answered
         if is_still_wanted and answer.results != self._answer.results:
             self._show_answer(self._answered, answer, is_provisional=True)
+
+    def _show_opening_answer(self, query: WordQuery, answer: Answer | None) -> None:
+        if answer and not answer.cut_short and self.engine.is_opening:
+            self._show_answer(query, plain_word_answer(answer), is_provisional=True)
 
     def _menu_button(self) -> QToolButton:
         button = tool_button(self.theme.icon("dots-vertical"), "Word options", lambda: None)

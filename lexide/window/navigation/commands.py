@@ -43,7 +43,7 @@ class NavigationCommands(QObject):
         self._name_actions = self._fill_menus(menus)
         self.extra_context_actions: list[QAction] = []
         """These join the editor's context menu while they are enabled."""
-        area.editor_added.connect(self._connect_editor)
+        area.for_every_editor(self._connect_editor)
         workbench.engine.project_changed.connect(self.history.clear)
 
     def _fill_menus(self, menus: Menus) -> list[QAction]:

@@ -37,7 +37,7 @@ class CompletionPopup(Overlay):
         self._choices.list.clicked.connect(self._accept)
         column_layout(self, self._choices).setContentsMargins(1, 1, 1, 1)
         self._pause_timer = single_shot_timer(self, self._request)
-        area.editor_added.connect(self._connect_editor)
+        area.for_every_editor(self._connect_editor)
         area.editor_changed.connect(self.dismiss)
         area.cursor_moved.connect(self._follow_cursor)
         area.focus_moved.connect(self.dismiss)

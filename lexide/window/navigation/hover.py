@@ -40,7 +40,7 @@ class HoverCard(Overlay):
         self._anchor: tuple[CodeEditor, QRect] | None = None
         self._layout = vbox(owner=self, margins=(10, 7, 10, 8), spacing=4)
         self._mouse_timer = repeating_timer(self, self._follow_mouse, _WATCH_MILLISECONDS)
-        area.editor_added.connect(self._connect_editor)
+        area.for_every_editor(self._connect_editor)
         for signal in (area.cursor_moved, area.focus_moved, workbench.documents.state_changed):
             signal.connect(self.dismiss)
 

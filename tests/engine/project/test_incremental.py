@@ -12,6 +12,8 @@ from lexide.engine.base.disk_cache import DiskCache
 from lexide.engine.formats.xerox.lexc import chunks, files
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.lexicon import Entry
+from lexide.engine.project.project_file import load_project
+from lexide.engine.project.stored_lookups import store_lookups, stored_lookups
 from lexide.engine.project.workspace import Workspace
 from lexide.engine.runtime import packed_entries
 from lexide.engine.runtime.packed_entries import PackedEntries, packed
@@ -166,6 +168,25 @@ def test_an_outdated_grammar_keeps_its_answers_when_the_memory_of_others_is_used
             kept[ending].forget_searches()
     for (ending, grammar), other, stem in itertools.product(kept.items(), kept, stems[::999]):
         assert bool(grammar.lookup(Mode.ANALYZE, stem + other)) == (other == ending)
+
+
+@pytest.mark.parametrize("setup", [{"lexide.toml": PROJECT}, {"Makefile": MAKEFILE}])
+def test_stored_lookups_answer_as_the_grammar_does_and_only_for_the_files_that_it_had(tmp_path, setup):
+    words, cache = write_project(folder := tmp_path / "project", setup), DiskCache(tmp_path / "cache")
+    path, project = folder / "stems.lexc", load_project(folder)
+    text = path.read_text() + "nenne Noun ;\n"
+    compilation = Workspace(cache).compile_project(project, {path: text})
+    store_lookups(project, compilation, cache)
+    assert not stored_lookups(project, cache)
+    path.write_text(text)
+    store_lookups(project, compilation, cache)
+    stored, grammar = stored_lookups(project, cache), compilation.grammar
+    analyses = [form for word in words for form in grammar.lookup(Mode.ANALYZE, word).forms]
+    assert len(analyses) > 50
+    for mode, inputs in ((Mode.ANALYZE, [*words, "nenne", "ж"]), (Mode.GENERATE, analyses)):
+        assert [stored[mode].answer(mode, each) for each in inputs] == [grammar.lookup(mode, each) for each in inputs]
+    (folder / "a.twolc").write_text(RULES.replace("a _ a", "e _ a"))
+    assert not stored_lookups(project, cache)
 
 
 def test_a_makefile_is_read_again_when_anything_that_it_asks_for_changes(tmp_path):

@@ -15,6 +15,7 @@ from lexide.views.search.panel import SearchPanel
 from lexide.views.word.panel import WordPanel
 from lexide.window.main_window import MainWindow
 from lexide.workbench import timers
+from tests.gui.conftest import entries_of
 from tests.gui.views import row_trees
 
 ONLY_PANELS = (ProblemsPanel, SearchPanel)
@@ -343,7 +344,7 @@ def test_no_two_commands_share_a_key(qtbot):
 
 
 def test_a_low_window_leaves_room_for_the_graph(qtbot):
-    window = MainWindow((WordPanel, GraphPanel, *ONLY_PANELS))
+    window = MainWindow(entries_of((WordPanel, GraphPanel, *ONLY_PANELS)))
     qtbot.addWidget(window)
     window.resize(1358, 736)
     window.show()

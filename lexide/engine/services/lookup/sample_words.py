@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.lexicon import END, Entry, Lexicon, is_morpheme
 from lexide.engine.model.stages import Transducer, passes_unknown_symbols
-from lexide.engine.services.trace.stage_traces import visible_text
 
 if TYPE_CHECKING:
     from lexide.engine.runtime.grammar import Grammar
@@ -49,6 +48,8 @@ def _inputs_of(case_mode: Mode, text: str, forms: Sequence[str], mode: Mode) -> 
 
 def _from_lexicon(grammar: Grammar, mode: Mode) -> Iterator[str]:
     """Yields inputs made from random paths, with short lower-case words first."""
+    from lexide.engine.services.trace.stage_traces import visible_text
+
     if (lexicon := grammar.lexicon) is None:
         yield from _from_network(grammar, mode)
         return
@@ -66,6 +67,7 @@ def _from_lexicon(grammar: Grammar, mode: Mode) -> Iterator[str]:
 def _from_network(grammar: Grammar, mode: Mode) -> Iterator[str]:
     """Yields inputs from the first stage, unless it is a rule: one that takes any symbol, or its strings reversed."""
     from lexide.engine.fst.paths import random_paths  # the window imports this module, and needs no numpy
+    from lexide.engine.services.trace.stage_traces import visible_text
 
     first = grammar.stages[0]
     if not isinstance(first, Transducer) or passes_unknown_symbols(first) or len(first.network.upper) > _MAX_ARCS:

@@ -1,4 +1,7 @@
-"""What the Word panel shows: the results for one input, and what each result is made of."""
+"""What the Word panel shows: the results for one input, and what each result is made of.
+
+The tracer is imported where it is used, since the window needs this module for its first frame.
+"""
 
 from __future__ import annotations
 
@@ -9,7 +12,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from lexide.engine.base.diagnostics import did_you_mean, quote
-from lexide.engine.model.answers import Result
+from lexide.engine.model.answers import Answer, Result
 from lexide.engine.model.cases import Mode
 from lexide.engine.model.filters import Objection, Tree
 from lexide.engine.model.lexicon import Lexicon, is_morpheme
@@ -18,8 +21,6 @@ from lexide.engine.model.symbols import is_flag
 from lexide.engine.runtime.lookup.derivations import Derivation
 from lexide.engine.services.trace.model import EntryStep
 from lexide.engine.services.trace.rule_switches import NONE_DISABLED, DisabledRules, disable_rules
-from lexide.engine.services.trace.stage_traces import trace_lexicon
-from lexide.engine.services.trace.tracer import derivations_of_result, describe_unknown_symbol, with_interactive_limits
 
 if TYPE_CHECKING:
     from lexide.engine.runtime.grammar import Grammar
@@ -71,6 +72,8 @@ def look_up(
     with_hints: bool = True,
 ) -> WordAnswer:
     """The hints on why there is no result may have other targets compiled."""
+    from lexide.engine.services.trace.tracer import with_interactive_limits
+
     asked = disable_rules(grammar.for_mode(mode, target), disabled)
     grammar = with_interactive_limits(asked, mode)
     answer = grammar.lookup(mode, text, show_flags=show_flags)
@@ -98,13 +101,22 @@ def look_up(
     return WordAnswer(results, rejected, notice, target=asked.target_label)
 
 
+def plain_word_answer(answer: Answer) -> WordAnswer:
+    """The results as the panel shows them, without any notice."""
+    return WordAnswer(tuple(DisplayedResult(result, result.form) for result in answer.results[:_MAX_RESULTS]))
+
+
 def _other_target_hint(grammar: Grammar, mode: Mode, text: str) -> str:
+    from lexide.engine.services.trace.tracer import with_interactive_limits
+
     others = (other for other in grammar.other_defaults() if with_interactive_limits(other, mode).lookup(mode, text))
     return next((f"The target {quote(other.target)} has one." for other in others), "")
 
 
 def _opposite_mode_with_results(grammar: Grammar, mode: Mode, text: str) -> Mode | None:
     """Returns the other direction if it has results. PC-KIMMO's generation is not tried: it takes almost any string."""
+    from lexide.engine.services.trace.tracer import with_interactive_limits
+
     other = Mode.GENERATE if mode is Mode.ANALYZE else Mode.ANALYZE
     is_informative = other is Mode.ANALYZE or Mode.SYNTHESIZE not in grammar.modes
     return (
@@ -122,6 +134,8 @@ def _without_flags(flags: Sequence[str], result: Result) -> Result:
 
 
 def _hint(grammar: Grammar, mode: Mode, text: str, rejected: Sequence[DisplayedResult]) -> str:
+    from lexide.engine.services.trace.tracer import describe_unknown_symbol
+
     if grammar.lexicon and not grammar.lexicon.entry_count:
         return "The project has no words yet."
     if rejected:
@@ -145,6 +159,8 @@ def result_of_derivation(
     grammar: Grammar, mode: Mode, text: str, number: int, disabled: DisabledRules = NONE_DISABLED, target: str = ""
 ) -> Result | None:
     """Returns the result of the derivation with this number, counting through all results as a trace does."""
+    from lexide.engine.services.trace.tracer import derivations_of_result
+
     derivations = derivations_of_result(disable_rules(grammar.for_mode(mode, target), disabled), mode, text, None, None)
     return derivations[number % len(derivations)].result if derivations else None
 
@@ -153,6 +169,8 @@ def segmentations_of(
     grammar: Grammar, mode: Mode, text: str, result: Result, disabled: DisabledRules = NONE_DISABLED, target: str = ""
 ) -> tuple[Segmentation, ...]:
     """Returns the distinct segmentations of a result, even a rejected one. There are none without a lexicon."""
+    from lexide.engine.services.trace.tracer import derivations_of_result
+
     grammar = disable_rules(grammar.for_mode(mode, target), disabled)
     if grammar.lexicon is None:
         return ()
@@ -183,6 +201,8 @@ def _morphemes_among(lexicon: Lexicon, steps: Sequence[EntryStep]) -> tuple[Entr
 
 
 def _segmentations(grammar: Grammar, lexicon: Lexicon, derivation: Derivation) -> Iterator[Segmentation]:
+    from lexide.engine.services.trace.stage_traces import trace_lexicon
+
     steps = trace_lexicon(lexicon, derivation.entries, derivation.path, flags_hold=True).entries
     morphemes = _morphemes_among(lexicon, steps)
     entries = [entry for number in derivation.entries if is_morpheme(entry := lexicon.entry(number))]

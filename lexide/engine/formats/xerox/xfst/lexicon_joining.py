@@ -8,7 +8,7 @@ from itertools import chain
 from lexide.engine.base.diagnostics import Span
 from lexide.engine.base.grouping import values_by_key
 from lexide.engine.formats.xerox.regex.nodes import RegexNode, RegexOp
-from lexide.engine.model.lexicon import END, Entry, Lexicon, Section
+from lexide.engine.model.lexicon import END, Entry, Lexicon, Section, new_entry
 from lexide.engine.model.network import Network
 from lexide.engine.model.slots import copy_name, written_name
 from lexide.engine.model.symbols import RESERVED
@@ -102,7 +102,7 @@ def _renamed(lexicon: Lexicon, names: dict[str, str]) -> Lexicon:
 
     def renamed_entry(entry: Entry) -> Entry:
         sublexicon, upper, lower, continuation, *rest = entry
-        return Entry(names.get(sublexicon, sublexicon), upper, lower, names.get(continuation, continuation), *rest)
+        return new_entry((new(sublexicon), upper, lower, new(continuation), *rest))
 
     def renamed_section(section: Section) -> Section:
         changes = tuple((name, names[name]) for name in _names_in(section) if name in names)
