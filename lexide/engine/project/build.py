@@ -117,16 +117,23 @@ class TargetBuild:
         if self._composer is None:
             return self.lookups
         graph = self._composer.composed(progress)
-        started, tables = time.perf_counter(), {}
-        for side, symbols in self._input_symbols.items():
-            progress(Status("Laying out for lookup"))
-            tables[side] = keep(laid_out(graph, side, self._alphabet, symbols))
+        started = time.perf_counter()
+        tables: dict[int, LookaheadGraph] = {}
+
+        def lay_out(sides: Iterable[int], progress: Progress) -> None:
+            for side in sides:
+                progress(Status("Laying out for lookup"))
+                tables[side] = keep(laid_out(graph, side, self._alphabet, self._input_symbols[side]))
+
+        # Two large tables at once would be the build's peak of memory.
+        groups = [list(self._input_symbols)] if graph.arc_count > LARGE_ARCS else zip(self._input_symbols)
+        side_by_side([partial(lay_out, sides) for sides in groups], progress)
         self.log.append(
             LogLine("Lay out for lookup", time.perf_counter() - started, graph.state_count, graph.arc_count)
         )
         if self.composed:
             self.composed = self.composed.with_graph(graph, is_minimal=self._composer.determinises)
-        network, live = BuiltNetwork(tables, self._limits), self._glossed
+        network, live = BuiltNetwork(dict(sorted(tables.items())), self._limits), self._glossed
         if isinstance(live, GlossedLookup):
             self.lookups = GlossedLookup(live.lexicon, live.rules, live.filters, network, self._limits)
         else:

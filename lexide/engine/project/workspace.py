@@ -35,7 +35,6 @@ from lexide.engine.project.project_file import load_project, without_build
 from lexide.engine.project.reports import CompileReport
 from lexide.engine.project.settings import Project
 from lexide.engine.project.stage_compiler import StageCompiler
-from lexide.engine.project.suites import collect_suites
 from lexide.engine.project.target_source import ABOUT_THE_BUILD, TargetSource
 from lexide.engine.project.warning_codes import not_ignored
 from lexide.engine.runtime.grammar import Grammar, GrammarSources
@@ -189,7 +188,10 @@ class CompiledTargets:
         """Finds the tests, and gives each grammar what the project has beside its chain of stages."""
         tools = [report.tool for report in self.compiler.reports.values()]
         try:
-            self.suites = collect_suites(self._project, self._context, tools, self.source) if with_tests else ()
+            if with_tests:
+                from lexide.engine.project.suites import collect_suites  # a build or a lookup does without it
+
+                self.suites = collect_suites(self._project, self._context, tools, self.source)
         except GrammarError as fault:  # a Makefile that says where the tests are, or what they need, is broken
             self._context.diagnostics += fault.diagnostics
         for grammar in self._grammars.values():

@@ -2,8 +2,8 @@
 
 import hashlib
 import itertools
+import os
 import re
-import uuid
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Protocol, runtime_checkable
@@ -15,10 +15,6 @@ from lexide.engine.formats.xerox.regex.binding import apply_operator
 from lexide.engine.formats.xerox.regex.nodes import ProjectionSpec, RegexNode, RegexOp
 from lexide.engine.frontend.build_files import BuildFile, BuildNetwork, TextPiece
 from lexide.engine.frontend.compilation import CompileContext
-from lexide.engine.fst.io.att import read_att
-from lexide.engine.fst.io.binary_reader import read_binary
-from lexide.engine.fst.io.common import NetworkReadError
-from lexide.engine.fst.io.prolog import read_prolog
 from lexide.engine.model.joints import BETWEEN_STAGES, Joint
 from lexide.engine.model.network import Network
 from lexide.engine.model.stages import Stage, Transducer
@@ -103,6 +99,8 @@ class RegexFileLoader:
         if (saved := self._saved(name, span)) is not None:
             return saved
         path, text = self.read_text(name, span)
+        from lexide.engine.fst.io.att import read_att  # most scripts load no network
+
         networks = self.context.memo.get(("att", path, text, epsilon), lambda: read_att(text, path, epsilon))
         return [self._loaded(network, span, path.name) for network in networks]
 
@@ -111,11 +109,16 @@ class RegexFileLoader:
         if (saved := self._saved(name, span)) is not None:
             return saved
         path, text = self.read_text(name, span)
+        from lexide.engine.fst.io.prolog import read_prolog
+
         networks = self.context.memo.get(("prolog", path, text), lambda: read_prolog(text, path))
         return [network_node(network, span, path.name) for _, network in reversed(networks)]
 
     def load_stack(self, name: str, span: Span) -> list[RegexNode]:
         """The networks that `save` left under a name, the bottom of the stack first."""
+        from lexide.engine.fst.io.binary_reader import read_binary
+        from lexide.engine.fst.io.common import NetworkReadError
+
         if (saved := self._saved(name, span)) is not None:
             return saved
         path = self.find(name, span)
@@ -195,7 +198,7 @@ class RegexFileLoader:
             return RegexNode(RegexOp.PROJECTION, stage.span, (chain,), spec, stage.name)
         if isinstance(stage, Transducer):
             return network_node(stage.network, stage.span, stage.name)
-        key = self.context.memo.get(("stage-key", stage), lambda: uuid.uuid4().hex)
+        key = self.context.memo.get(("stage-key", stage), lambda: os.urandom(16).hex())
         return RegexNode(RegexOp.STAGE, stage.span, data=key, name=stage.name, payload=stage)
 
 
