@@ -27,15 +27,15 @@ _FONT = r"""
 
 def as_latex_examples(package: str, sentences: Iterable[GlossedSentence]) -> Iterator[str]:
     """A script that needs a font of its own gets one before its first example."""
-    yield f"% Needs xelatex, \\usepackage{{fontspec}} with a font that has your letters, and \\usepackage{{{package}}}.\n"
-    declared = set()
+    yield f"% Needs xelatex, fontspec with a font that has your letters, and \\usepackage{{{package}}}.\n"
+    declared: set[tuple[str, str]] = set()
     for sentence in sentences:
         columns = list(sentence.columns())
         words = " ".join(_braced(_text(text)) for text, _ in columns)
         morphs = " ".join(_braced(_text(token.morphs)) for _, token in columns)
         glosses = " ".join(_braced("".join(map(_gloss, token.gloss_parts))) for _, token in columns)
         example = _TEMPLATES[package] % (words, morphs, glosses)
-        for script, font in sorted(filter(None, set(map(_script_of, set(example))) - declared)):
+        for script, font in sorted({each for each in map(_script_of, set(example)) if each} - declared):
             declared.add((script, font))
             yield _FONT % {"script": script, "font": font, "command": _font_command(script)}
         yield example

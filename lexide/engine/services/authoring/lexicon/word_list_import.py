@@ -48,7 +48,7 @@ _PRESENT = "It is in the lexicon already."
 
 
 class RowImport(NamedTuple):
-    """Without `fields` or `affixes` the row is left out, and `remark` says why. `class_name` is as the user knows it."""
+    """Without `fields` or `affixes` it is left out, and `remark` says why. `class_name` is as the user knows it."""
 
     fields: EntryFields | None
     remark: str = ""

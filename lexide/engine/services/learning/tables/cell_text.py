@@ -29,7 +29,8 @@ _NAMES = {
     Content.PART_OF_SPEECH: r"u?pos|part of speech|word class|(lexical )?category",
     Content.IGNORED: r"notes?|comments?|remarks?|id|no|nr|#|source|speaker|date|page|examples?|freq(uency)?|ipa"
     r"|pronunciation|(inflection(al)? |noun |verb )?(class|type|group)|declension|conjugation|paradigm|checked"
-    r"|tones?|tone pattern|prompt|audio|recording|remarques?|notas?|observaciones|bemerkung(en)?|примечани[ея]|вопросы?",
+    r"|tones?|tone pattern|prompt|audio|recording"
+    r"|remarques?|notas?|observaciones|bemerkung(en)?|примечани[ея]|вопросы?",
 }
 _OTHER_NAMES_OF_LEMMA = r"words?|nouns?|verbs?|adjectives?|stems?|roots?"
 

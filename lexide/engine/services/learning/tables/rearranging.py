@@ -18,7 +18,7 @@ def rearranged(table: Table) -> list[Table]:
 def _grid_for_each_word(table: Table) -> list[Table]:
     """Divides a table whose top row has each lemma over several columns, such as its singular and plural."""
     top, *rows = table.rows
-    names = itertools.accumulate((cell.text for cell in top), lambda before, text: text or before)
+    names = [next((cell.text for cell in top[at::-1] if cell.text), "") for at in range(len(top))]
     groups = [(name, [at for at, _ in own]) for name, own in itertools.groupby(enumerate(names), lambda each: each[1])]
 
     def is_word(name: str, columns: list[int]) -> bool:
