@@ -10,7 +10,7 @@ from lexide.engine.formats.extract.model import ExtractInputs
 from lexide.engine.frontend.command_line.exit_status import EXIT_OK
 from lexide.engine.frontend.command_line.terminal import existing_path
 from lexide.engine.model.cases import Mode
-from lexide.engine.services.text.readings import word_reader_of
+from lexide.engine.services.text.read_ahead import reader_with_build
 
 
 def main(arguments: list[str]) -> int:
@@ -21,6 +21,6 @@ def main(arguments: list[str]) -> int:
     corpus = tuple(map(absolute, options.corpus))
     inputs = ExtractInputs(corpus=corpus, encoding=project.encoding, limits=project.limits)
     with supervised(project) as progress:
-        reader = word_reader_of(compile_with_notices(project, progress, [Mode.ANALYZE]))
+        reader = reader_with_build(project, compile_with_notices(project, progress, [Mode.ANALYZE]))
         sys.stdout.writelines(annotate_corpus(reader, progress, inputs))
     return EXIT_OK

@@ -124,7 +124,7 @@ class GlossedSentence:
         tokens: list[GlossedToken] = []
         for chunk in self.chunks:
             offset = tokens[-1].end + 1 if tokens else 0
-            tokens += [GlossedToken(*each[:2], offset + each.start, *each[3:]) for each in chunk.tokens]
+            tokens += [each._replace(start=offset + each.start) for each in chunk.tokens]
         return tuple(tokens)
 
     def columns(self) -> Iterator[Column]:
