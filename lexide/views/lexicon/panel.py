@@ -12,7 +12,7 @@ from lexide.engine.services.authoring.lexicon import entry_form, entry_table
 from lexide.engine.services.authoring.lexicon.entry_editor import EntryFields
 from lexide.engine.services.authoring.lexicon.entry_table import EntryQuery, EntryRow, EntryTableOverview
 from lexide.engine.worker.messages import WorkerFailure
-from lexide.views.common.panel import DockArea, Panel
+from lexide.views.common.panel import Panel
 from lexide.views.lexicon import form_base
 from lexide.views.lexicon.add_word_form import AddWordForm
 from lexide.views.lexicon.class_form import InflectionClassForm
@@ -36,7 +36,6 @@ _FormClass = Callable[[Workbench, Panel], form_base.LexiconFormDialog]
 
 class LexiconPanel(Panel):
     title = "Lexicon"
-    place = DockArea.BOTTOM
     help_topic = "lexicon-forms.md#the-lexicon-panel"
 
     def __init__(self, workbench: Workbench) -> None:
