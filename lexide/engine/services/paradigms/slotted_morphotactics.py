@@ -10,6 +10,7 @@ from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.services.paradigms.morphotactics import MorphotacticStep
 from lexide.engine.services.paradigms.tagged_morphotactics import TaggedMorphotactics
 from lexide.engine.services.paradigms.tags import Tag, TagRole, classify_tag, possible_dimensions, reading_in_dimension
+from lexide.engine.services.paradigms.tag_conventions import SUBCLASS_TAGS
 
 
 class _InClass(NamedTuple):
@@ -26,6 +27,7 @@ class SlottedMorphotactics(TaggedMorphotactics):
         super().__init__(grammar)
         by_class = values_by_key((slot.part_of_speech, slot) for slot in slots)
         self._glosses = {name: _gloss_tags(own) for name, own in by_class.items()}
+        self._like_subclasses = glosses_like_subclasses(slots)
 
     def affixes(self, state: Hashable, before_stem: bool) -> Sequence[MorphotacticStep]:
         if before_stem:
@@ -44,7 +46,15 @@ class SlottedMorphotactics(TaggedMorphotactics):
         target = _InClass(step.target, part_of_speech) if part_of_speech else step.target
         if (tag := self._glosses.get(part_of_speech, {}).get(text)) and not step.repeats:
             return MorphotacticStep(tag, target, (tag,))
+        if (part_of_speech, text) in self._like_subclasses:
+            step = step._replace(tag=step.tag._replace(is_declared=True))
         return step._replace(target=target)
+
+
+def glosses_like_subclasses(slots: Sequence[GlossedSlot]) -> set[tuple[str, str]]:
+    """The glosses such as `Refl` that elsewhere name a subclass of words, each after its template's part of speech."""
+    glosses = {(slot.part_of_speech, text) for slot in slots for affix in slot.glosses for text in affix}
+    return {each for each in glosses if classify_tag(each[1]).base_name in SUBCLASS_TAGS}
 
 
 def _gloss_tags(slots: Sequence[GlossedSlot]) -> dict[str, Tag]:

@@ -30,6 +30,8 @@ from lexide.engine.services.paradigms.tags import Tag, classify_tag, split_tag
 _MAX_CELLS = 6000
 """A requested layout that would need more cells, most of them gaps, is replaced by the default layout."""
 
+_UNMARKED_FIRST = ("localisation", "case")
+
 _Templates = dict[tuple[bool, ...], tuple[CellKey, InflectedForm]]
 
 
@@ -123,7 +125,7 @@ class ParadigmTableBuilder:
 
     def _lines(self, places: Sequence[CellKey], side: Sequence[int], optional: set[int]) -> list[CellKey]:
         """Returns the rows or columns that have a form. An unmarked value sorts first, and an inapplicable one last."""
-        absent_first = optional.union(at for at, each in enumerate(self._dimensions) if each.kind == "case")
+        absent_first = optional.union(at for at, each in enumerate(self._dimensions) if each.kind in _UNMARKED_FIRST)
 
         def order(line: CellKey) -> list[tuple[bool, int]]:
             is_bare = max(line, default=ABSENT) == ABSENT and len(line) > 1

@@ -42,15 +42,16 @@ VALUES_BY_DIMENSION = {
     "object": "",
     "possessed number": "sgposd: one possessed; duposd: two possessed; plposd: several possessed",
     "possessor": "unpd: unpossessed; px poss pos?: possessed; pxx: unspecified possessor",
+    "localisation": "in?: inside; at?: at; on?: on; sub?: under; apud?: near; inter?: among; post?: behind",
     "case": """nom: nominative; abs: absolutive; erg: ergative; rel?: relative; acc: accusative;
-        gen: genitive; par ptv prtv part?: partitive; dat: dative; obl?: oblique; ill: illative; ine: inessive;
+        gen: genitive; par ptv prtv part? prt?: partitive; dat: dative; obl?: oblique; ill: illative; ine: inessive;
         loc lok: locative; ela: elative; ade: adessive; abl: ablative; abl_mod: ablative-modalis;
         all al?: allative;
         subl: sublative; supe sup?: superessive; del?: delative; lat: lative; prl prol: prolative;
         via: vialis; ins inst instr: instrumental; com comit cmt: comitative;
-        abe abess priv: abessive; ess: essive; tra transl tr?: translative; term ter trm: terminative;
-        cau?: causal; ben: benefactive; equ aeq: equative; sim: similative; prep: prepositional;
-        voc: vocative; distr: distributive""",
+        abe abess priv: abessive; ess: essive; frml?: essive-formal; tra transl tr? trans?: translative;
+        term ter trm: terminative; cau?: causal; ben: benefactive; equ aeq: equative; sim: similative;
+        prep: prepositional; voc: vocative; distr: distributive""",
     "position": "attr: attributive; pred: predicative; advl: adverbial",
     "mutation": "len: lenited; ecl: eclipsed; hpref: with h",
     "copula": "",
@@ -61,7 +62,7 @@ VALUES_BY_DIMENSION = {
 A meaning of one word is a spelling too. A spelling with `?` has this meaning only among other tags of that dimension.
 """
 
-ROW_DIMENSIONS = ("non-finite form", "case", "person", "object")
+ROW_DIMENSIONS = ("non-finite form", "localisation", "case", "person", "object")
 """The dimensions that usually go in rows. If a table has no others, only the first of them stays there."""
 
 NOMINAL_DIMENSIONS, VERBAL_DIMENSIONS = frozenset({"case", "possessor"}), frozenset({"verb form"})
@@ -122,6 +123,7 @@ AMBIGUOUS_CLASS_TAGS = {
     "det": "indef indf ndef indet",
     "al": "abl ade ill ela ine",
     "tr": "ess abe ill ela ine",
+    "trans": "nom gen ess abe ill ela ine",
 }
 """Names of a class that are an inflection instead where they can stand in place of one of these."""
 DIMENSION_BY_WORD_CLASS = {
@@ -134,7 +136,7 @@ DIMENSION_BY_WORD_CLASS = {
     ADJECTIVE_TAGS: {"obl": "case", "part": "case", "ind": "definiteness", "st": "declension"},
 }
 """For each part of speech, the dimension of the spellings that mean something else in other words."""
-CASES_ON_NOUNS = frozenset({"rel", "top"})
+CASES_ON_NOUNS = frozenset({"rel", "top", "trans"})
 """Subclass tags that are cases when they follow a common noun."""
 
 MORPHEME_BOUNDARY = "^"

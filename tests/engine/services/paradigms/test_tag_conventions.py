@@ -7,6 +7,7 @@ import pytest
 from lexide.engine.services.paradigms import service
 from lexide.engine.services.paradigms.grid import GridRole, build_grid
 from tests.engine.services.paradigms.test_paradigms import listing, paradigm, project
+from tests.support import grammar_of
 
 
 def expanded(pattern):
@@ -54,6 +55,13 @@ PERSONS = "{1Sg,2Sg,3Sg}"
         ("ab [NRoot] {[Sg],kuna [Pl]} {[Nom],pa [Gen]}", "ab NRoot", [CASES]),
         ("ab +Noun +{Partitive,Nominative}", "ab Noun", ["case: Nominative Partitive"]),
         ("ab +N +{Rel,Via,Abs} +{Pl,Sg}", "ab N", ["case: Abs Rel Via | number: Sg Pl"]),
+        (
+            "ab +N {+TRANS,+{IN,AT} +{ESS,ABL},+FRML,+PRT,+GEN,+NOM} +{PL,SG}",
+            "ab N",
+            ["localisation,case:  NOM GEN PRT FRML TRANS IN ABL ESS AT ABL ESS | number: SG PL"],
+        ),
+        ("ab +ADJ +{TRANS,NOM}", "ab ADJ", ["case: NOM TRANS"]),
+        ("ab +V +TRANS +{Pst,Prs}", "ab V TRANS", ["tense: Prs Pst"]),
         ("ab <n> <{pl,sg}> <{def,ind}>", "ab n", ["number: sg pl | definiteness: ind def"]),
         (f"ab +V +{{Neg,Pos}} +{PERSONS}", "ab V", ["person: 1Sg 2Sg 3Sg | polarity: Pos Neg"]),
         (
@@ -100,6 +108,13 @@ def test_the_table_that_a_linguist_expects(tmp_path, pattern, title, outlines):
 @pytest.mark.parametrize("pattern", ["[WORD_ID= ab ] [UPOS=VERB] [INF=A]", "a <~> b <+V> <Inf>"])
 def test_signs_in_and_around_a_lemma_are_no_part_of_its_name(tmp_path, pattern):
     assert [each.name for each in service.suggest_lemmas(grammar_with(tmp_path, pattern), "a")] == ["ab"]
+
+
+def test_a_gloss_of_an_affix_is_no_subclass(tmp_path):
+    lexd = "PATTERNS\nVerb\nPATTERN Verb\nVerbStem [<v>:] VerbEnding\nLEXICON VerbStem\nmy\n"
+    lexd += "LEXICON VerbEnding\n<pst>:l\n<refl><pst>:lsja\n"
+    found = paradigm(grammar_of(tmp_path, {"a.lexd": lexd}), "my")
+    assert {word for cell in found.cells() for word in cell.words} == {"myl", "mylsja"}
 
 
 def test_a_gap_among_fused_tags_names_a_fused_tag(tmp_path):
