@@ -1,7 +1,7 @@
 """What the text of an analysis says: its lemma, its tags and how sure it is. No lexicon is needed for this."""
 
 import re
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -37,17 +37,20 @@ class Analysis(NamedTuple):
 
 
 class AnalysisReader:
-    def __init__(self, symbols: Iterable[str], letters: frozenset[str] = frozenset()) -> None:
-        """`letters` are symbols that only look like tags."""
+    def __init__(
+        self, symbols: Iterable[str], letters: frozenset[str] = frozenset(), inflections: Collection[str] = ()
+    ) -> None:
+        """`letters` are symbols that only look like tags, and `inflections` tags that only look like subclasses."""
         tags = list(filter(is_tag, symbols))
         self._cut = SymbolTokenizer(tags).cut
-        self._letters = letters
+        self._letters, self._inflections = letters, inflections
         self.read = lru_cache(_CACHED)(self._with_lemmas)
         self._read_tags = lru_cache(_CACHED)(self._read)
         self._rank_of_tags = lru_cache(_CACHED)(self._rank_by_kinds)
         self._rank_of_kinds = lru_cache(_CACHED)(self._find_rank)
         first_of_kind: dict[Hashable, str] = {}
-        self._stand_ins = {tag: first_of_kind.setdefault(_kind_of(tag), tag) for tag in tags if tag not in letters}
+        usual = (tag for tag in tags if tag not in letters and tag not in inflections)
+        self._stand_ins = {tag: first_of_kind.setdefault(_kind_of(tag), tag) for tag in usual}
         self._has_plain_lemmas = not letters and not any(_WORD_CHARACTER.match(tag) for tag in tags)
 
     def pieces(self, symbols: Sequence[str]) -> list[str | Tag]:
@@ -93,7 +96,7 @@ class AnalysisReader:
             elif wants_class and (piece.role is TagRole.PART_OF_SPEECH or _WORD_CLASS.fullmatch(piece.name)):
                 classes += [] if is_joined else [piece.name]
                 wants_class, is_after_class = False, True
-            elif not (is_after_class and _is_subclass(piece, classes[-1] if classes else "")):
+            elif not is_after_class or piece.text in self._inflections or not _is_subclass(piece, "".join(classes[-1:])):
                 glossed.append(at)
                 classes += piece.name.split("→")[1:] if classes and piece.role is TagRole.DERIVATION else []
                 wants_class, is_after_class = wants_class or piece.role is TagRole.DERIVATION, False

@@ -264,7 +264,8 @@ def lines_of(morphs: Sequence[Morph]) -> tuple[str, tuple[GlossPart, ...]]:
         if at:
             outer = morph if at > stem else morphs[at - 1]
             is_clitic = outer.is_clitic or (outer.tags and all(tag.role is TagRole.CLITIC for tag in outer.tags))
-            sign = "~" if outer.is_copy else "=" if is_clitic else "-"
+            is_word = outer.is_affix and " " in (morphs[at - 1].form[-1:], morph.form[:1])  # as an auxiliary is
+            sign = "~" if outer.is_copy else " " if is_word else "=" if is_clitic else "-"
             forms.append(sign)
             parts.append(GlossPart(sign))
         gloss = gloss_of(morph.meaning, morph.pattern + morph.tags, GlossPart("\\") if morph.pattern else DOT)

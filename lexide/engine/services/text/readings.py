@@ -34,6 +34,7 @@ from lexide.engine.services.text.morphs import Morph, lines_of, owners_of, settl
 from lexide.engine.services.text.sentences import split_sentences
 from lexide.engine.services.text.surface_alignment import SurfaceAligner, is_boundary
 from lexide.engine.services.text.tokenizer import TextTokenizer
+from lexide.engine.services.paradigms.slotted_morphotactics import glosses_like_subclasses
 
 NO_CUTS = "This grammar is a finished network with no lexicon, so its words are glossed whole and not cut into morphs."
 
@@ -79,7 +80,9 @@ class WordReader:
         self._grammar, self._lexicon = grammar, grammar.lexicon
         self.tokenizer = TextTokenizer(lookups)
         letters = self._lexicon.letters if self._lexicon else frozenset()
-        self.analyses = AnalysisReader(grammar.cascade.alphabet.symbols, letters)
+        slots = self._lexicon.glossed_slots if self._lexicon else ()
+        inflections = {text for _, text in glosses_like_subclasses(slots)}
+        self.analyses = AnalysisReader(grammar.cascade.alphabet.symbols, letters, inflections)
         self.results = cache(self._find_results)
         self.reading = cache(self._first_reading)
         self._lines = cache(self._read_lines)
@@ -140,7 +143,7 @@ class WordReader:
         found: dict[str, Reading] = {}
         for path in sorted(self._paths(spelling, result.form, _MOST_SENSES)):
             reading = self._tagged_reading(spelling, result, path)
-            meanings = (part.text.strip("-=~.<>\\") for part in reading.gloss_parts if not part.is_label)
+            meanings = (part.text.strip("-=~.<>\\ ") for part in reading.gloss_parts if not part.is_label)
             found.setdefault(" ".join(filter(None, meanings)), reading)
         return tuple(replace(reading, sense=sense) for sense, reading in found.items()) if len(found) > 1 else ()
 
@@ -157,6 +160,16 @@ class WordReader:
                 if len({short_meaning(note, lemma) for note in notes} - {""}) > 1:
                     found.add(lemma)
         return found
+
+    @cached_property
+    def _notes_by_word(self) -> dict[tuple[str, str], list[str]]:
+        """The meanings that entries give, by word template and lemma."""
+        assert self._lexicon
+        return values_by_key(
+            ((_template_named_by(entry.sublexicon), self._split_entry(entry.upper)[0]), entry.gloss)
+            for entry in self._lexicon.entries
+            if entry.gloss
+        )
 
     def _first_reading(self, spelling: str, result: Result) -> Reading:
         if result.gloss is None:
@@ -314,6 +327,10 @@ class WordReader:
                 for entry, at in zip(entries, run, strict=True)
             )
             meaning = next(filter(None, (short_meaning(note, lemma) for note in notes)), "")
+            if not meaning and tags[run[0]] and lexicon.glossed_slots:  # an irregular form, which is written whole
+                own = self._notes_by_word.get((_template_named_by(entries[0].sublexicon), lemma), ())
+                senses = {short_meaning(note, lemma) for note in own}
+                meaning = senses.pop() if len(senses) == 1 else ""
             lemma = _AFFIX_MARKS.sub("", lemma)
             meaning = meaning or uncut(lemma.strip("#+").replace("#", "").replace("+", "."))
             for place, at in enumerate(run):
@@ -365,6 +382,10 @@ class WordReader:
 def _slot_named_by(sublexicon: str) -> str:
     match = _LAST_WORD.search(written_name(sublexicon))
     return match[0] if match else ""
+
+
+def _template_named_by(sublexicon: str) -> str:
+    return _LAST_WORD.sub("", written_name(sublexicon))
 
 
 def _with_copy(morph: Morph, letters: str) -> list[Morph]:

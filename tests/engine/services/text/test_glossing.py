@@ -37,7 +37,7 @@ def xerox(folder, lexc, rules='"%>" -> 0'):
         ("turkish", {"kitabı": "kitab-ı book-ACC", "evlerde": "ev-ler-de house-PL-LOC"}),
         ("finnish-nouns", {"tuvat": "tuva-t cottage-PL.NOM", "autoista": "auto-i-sta car-PL-ELA"}),
         ("latin-nouns", {"noctis": "noct-is nox-SG.GEN"}),
-        ("arabic-verbs", {"عَلِمْتِ": "عَلِمْ-تِ know\\ACT.PERF-2.F.SG"}),
+        ("arabic-verbs", {"عَلِمْتِ": "عَلِمْ-تِ know\\I.ACT.PERF-2.F.SG"}),
     ],
 )
 def test_the_examples(example, expected):
@@ -141,6 +141,48 @@ def test_infixes_and_reduplication(tmp_path):
     lexd = "PATTERNS\nR(1) :Voice R(2) [<v>:] Voice:\n:Stem Stem [<pl>:]\n"
     lexd += "LEXICON R(2)\ns ulat\nLEXICON Voice\n<av>:um\nLEXICON Stem\nbuku\n"
     check(write_files(tmp_path, {"a.lexd": lexd}), {"sumulat": "s<um>ulat <AV>sulat", "bukubuku": "buku~buku PL~buku"})
+
+
+VERBS = """PATTERNS
+Verb
+Noun
+PATTERN Verb
+VerbStem [<v>:] VerbEnding
+:VerbAuxiliary VerbStem [<v>:] VerbAuxiliary:
+VerbIrregular
+PATTERN Noun
+NounStem [<n>:]
+LEXICON VerbAuxiliary
+<fut>:will\\ [tense]
+LEXICON VerbEnding
+<prs>:s
+<refl><prs>:sig
+LEXICON VerbStem
+sing  # chant
+bank  # tilt
+bank  # rely
+LEXICON VerbIrregular
+sing<v><pst>:sang
+can<v><pst>:could
+bank<v><pst>:bunk
+LEXICON NounStem
+can  # tin
+"""
+
+
+def test_an_irregular_form_has_the_meaning_of_its_own_stem(tmp_path):
+    expected = {"sang": "sang chant.PST", "could": "could can.PST", "bunk": "bunk bank.PST"}
+    check(write_files(tmp_path, {"a.lexd": VERBS}), expected)
+
+
+def test_an_auxiliary_is_not_joined_by_a_hyphen(tmp_path):
+    check(write_files(tmp_path, {"a.lexd": VERBS}), {"will sing": "will sing FUT chant"})
+
+
+def test_a_tag_that_is_spelt_like_a_subclass_is_glossed_if_it_is_an_inflection(tmp_path):
+    check(write_files(tmp_path / "slot", {"a.lexd": VERBS}), {"singsig": "sing-sig chant-REFL.PRS"})
+    lexc = "+TRANS\nLEXICON Root\ntalo N ;\nLEXICON N\n+N+TRANS+Sg:%>ksi # ;"
+    check(xerox(tmp_path / "case", lexc), {"taloksi": "talo-ksi talo-TRANS.SG"})
 
 
 def test_a_paradigm_that_spells_the_end_of_the_lemma(tmp_path):
