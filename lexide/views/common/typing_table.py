@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QObject, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QApplication, QHeaderView, QLineEdit, QTableView, QWidget
 
 from lexide.engine.base.text import normalize_line_ends
@@ -14,7 +14,9 @@ from lexide.workbench.theme import Theme
 from lexide.workbench.widgets import ENTER_KEYS, with_accessible_name
 
 _COLUMN_WIDTH = 76
-_HEADING_PADDING = 18
+_WIDEST_CELL = 320
+_PADDING = 18
+_ROWS_MEASURED = 300
 
 
 class TypingTable(QTableView):
@@ -25,25 +27,40 @@ class TypingTable(QTableView):
     def __init__(self, name: str, cell_name: str, model: QAbstractTableModel, theme: Theme) -> None:
         super().__init__()
         self.is_pasting = False
+        self._needed_widths: list[int] = []
         self.setAccessibleName(name)
         self.setModel(model)
         self.setItemDelegate(_CommitAsTypedDelegate(cell_name, self))
         self.setFont(theme.font)
         self.setTabKeyNavigation(False)
         header = with_accessible_name(self.horizontalHeader(), f"{name} columns")
-        model.modelReset.connect(self._fit_headings)
-        model.headerDataChanged.connect(self._fit_headings)
-        self._fit_headings()
-        header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        for changed in (model.modelReset, model.headerDataChanged, self.itemDelegate().closeEditor, self.pasted):
+            changed.connect(self._measure_columns)
+        self._measure_columns()
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         self.verticalHeader().setAccessibleName(f"{name} rows")
 
-    def _fit_headings(self) -> None:
-        """The columns share the width, and scroll rather than cut a heading."""
+    def _measure_columns(self) -> None:
         model, metrics = self.model(), self.fontMetrics()
-        headings = (model.headerData(at, Qt.Orientation.Horizontal) or "" for at in range(model.columnCount()))
-        widest = max((metrics.horizontalAdvance(str(heading)) for heading in headings), default=0)
-        self.horizontalHeader().setMinimumSectionSize(max(_COLUMN_WIDTH, widest + _HEADING_PADDING))
+        self._needed_widths = []
+        for column in range(model.columnCount()):
+            texts = [model.index(row, column).data() for row in range(min(model.rowCount(), _ROWS_MEASURED))]
+            widest = min(_WIDEST_CELL, max((metrics.horizontalAdvance(text or "") for text in texts), default=0))
+            heading = metrics.horizontalAdvance(str(model.headerData(column, Qt.Orientation.Horizontal) or ""))
+            self._needed_widths.append(max(_COLUMN_WIDTH, max(widest, heading) + _PADDING))
+        self._fit_columns()
+
+    def _fit_columns(self) -> None:
+        """The columns share any spare width, and scroll rather than cut their text."""
+        needed = self._needed_widths
+        spare = max(0, self.viewport().width() - sum(needed))
+        for column, width in enumerate(needed):
+            self.setColumnWidth(column, width + (spare + column) // len(needed))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_columns()
+        super().resizeEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         here = self.currentIndex()

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QAbstractItemView, QDialog, QListWidget, QMenu, QW
 from lexide.editors.edit_preview import preview_then_apply
 from lexide.engine.base.diagnostics import counted, quote
 from lexide.engine.base.edits import EditSet
-from lexide.engine.frontend.editing.word_template import Slot, UnreadableTemplate, WordTemplate
+from lexide.engine.frontend.editing.word_template import IrregularForm, Slot, UnreadableTemplate, WordTemplate
 from lexide.engine.services.authoring import word_templates
 from lexide.engine.services.authoring.lexicon.entry_form import EntryPreview
 from lexide.engine.services.authoring.template_drafts import with_correction
@@ -47,7 +47,14 @@ from lexide.workbench.widgets import (
 
 _NEW = "A new template"
 _START = "Name the template, type a stem, and add a slot for each affix that a word can have."
+_READING = "Reading the templates…"
 _PREVIEW, _LOAD = "template preview", "templates"
+
+
+def _described(irregular: IrregularForm) -> str:
+    """A form that replaces none may be the only one of its cell, as where a word has no stem for that cell."""
+    remark = ", instead of the regular form" if irregular.replaces and irregular.form else ""
+    return f"{irregular.analysis}: {irregular.form or 'no form'}{remark}"
 
 
 class WordTemplatesForm(RuleFormDialog):
@@ -73,6 +80,7 @@ class WordTemplatesForm(RuleFormDialog):
         self._preview = ParadigmPreviewBox(self.theme, "The forms of a stem are shown here as you work.")
         self._preview.table.setAccessibleName("Sample forms")
         self._irregular = with_accessible_name(QListWidget(), "Irregular forms")
+        self._irregular_heading = plain_label("Heading of the irregular forms", "Irregular forms", "muted")
         self._status = wrapped_label("Template status", tone="muted")
         self._write = primary_button("Write Template", self._submit, is_default=False)
         self._revert = push_button("Revert", self._revert_draft)
@@ -96,7 +104,8 @@ class WordTemplatesForm(RuleFormDialog):
         hint = plain_label("Preview help", "Double-click a form to correct it.", "muted")
         self._irregular.setItemDelegate(IsolatingDelegate(self._irregular))
         self._irregular.setMaximumHeight(80)
-        parts = form_layout(self._sample), self._preview, self._irregular, hbox(hint, None, self._make_regular)
+        irregular = self._irregular_heading, self._irregular
+        parts = form_layout(self._sample), self._preview, *irregular, hbox(hint, None, self._make_regular)
         vbox(*parts, owner=right, stretching=self._preview, margins=(10, 0, 0, 0), spacing=6)
         self._slot_editor.setContentsMargins(0, 0, 10, 0)
         panes = split_panes("Slot and paradigm", {self._slot_editor: 620, right: 560})
@@ -118,6 +127,7 @@ class WordTemplatesForm(RuleFormDialog):
         self._slot_editor.move_requested.connect(self._move_slot)
         self._slot_editor.deletion_requested.connect(self._delete_slot)
         self._sample.currentIndexChanged.connect(self._timer.restart)
+        self._irregular.currentRowChanged.connect(lambda row: self._make_regular.setEnabled(row >= 0))
         table = self._preview.table
         table.setEditTriggers(
             QAbstractItemView.EditTrigger.DoubleClicked | QAbstractItemView.EditTrigger.EditKeyPressed
@@ -226,11 +236,9 @@ class WordTemplatesForm(RuleFormDialog):
         self._row.show_row(draft, self._at)
         set_combo_items(self._sample, dict.fromkeys(stem.gloss for stem in draft.stems.morphs))
         self._irregular.clear()
-        self._irregular.addItems(
-            [f"{each.analysis}: {'' if each.replaces else 'also '}{each.form or 'no form'}" for each in draft.irregular]
-        )
-        self._irregular.setCurrentRow(len(draft.irregular) - 1)
-        set_visible(bool(draft.irregular), self._irregular, self._make_regular)
+        self._irregular.addItems([*map(_described, draft.irregular)])
+        self._make_regular.setEnabled(False)
+        set_visible(bool(draft.irregular), self._irregular_heading, self._irregular, self._make_regular)
         set_enabled(self._is_changed, self._write, self._revert)
         self.setWindowModified(self.has_draft)
         self._timer.restart()
@@ -260,6 +268,8 @@ class WordTemplatesForm(RuleFormDialog):
         self._preview.show_preview(None)  # which forgets the typed word
         is_taken = answer in (USE_INSTEAD, USE_BOTH)
         self._change(with_correction(self._draft, cell, words, answer == USE_INSTEAD) if is_taken else self._draft)
+        if is_taken:
+            self._irregular.setCurrentRow(self._irregular.count() - 1)
 
     def _delete_irregular_form(self) -> None:
         kept = (each for at, each in enumerate(self._draft.irregular) if at != self._irregular.currentRow())
@@ -273,7 +283,8 @@ class WordTemplatesForm(RuleFormDialog):
         else:
             self.client.cancel(_PREVIEW)
             self._preview.show_preview(None)
-            set_label(self._status, _START if self._body.isEnabled() else "", "muted")
+            hint = _READING if self._chosen is None else _START
+            set_label(self._status, hint if self._body.isEnabled() else "", "muted")
 
     def _show_preview(self, preview: word_templates.TemplatePreview) -> None:
         self._preview.setEnabled(True)

@@ -19,7 +19,10 @@ from lexide.workbench.popup_menus import escape_mnemonics
 from lexide.workbench.theme import Theme
 from lexide.workbench.widgets import line_input, push_button, set_visible, tool_button, with_accessible_name
 
-_AFFIX_HELP = "Type or paste one on each row, with a gloss such as pl or neg 1sg. A gloss alone is a zero affix."
+_AFFIX_HELP = (
+    "Type or paste one on each row, with a gloss such as pl or neg 1sg. A gloss alone is a zero affix. "
+    "For a separate word, type a space before the hyphen: will -. It is then shown as ␣."
+)
 _COPY_HELP = "Type the gloss of the reduplicated form. Under Between goes anything between the copies, like a hyphen."
 _HELP = {
     SlotKind.STEM: "Type or paste one word on each row. For a word with several stems, give it a row for each, "

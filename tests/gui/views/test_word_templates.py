@@ -118,6 +118,34 @@ def english_nouns(user):
     user.fill_slot("Suffix", "Number", "|sg", "s|pl")
 
 
+def test_a_separate_word_shows_its_space_and_a_long_gloss_is_not_cut(user):
+    english_nouns(user)
+    gloss = "definite proximal visible"
+    user.add_slot("Prefix", "Article", f"the -|{gloss}")
+    user.see_preview("cat", ["the cat", "the cats"])
+    user.write()
+    user.open_slot("Article")
+    assert user.table.model().index(0, 0).data() == "the␣"
+    assert user.table.columnWidth(1) > user.table.fontMetrics().horizontalAdvance(gloss)
+    user.paste("a␣|indef", row=1)
+    user.see_preview("cat", ["the cat", "the cats", "a cat", "a cats"])
+
+
+def test_an_irregular_form_is_deleted_only_once_it_is_chosen(user):
+    english_nouns(user)
+    user.see_preview("child", ["child", "childs"])
+    with user.ide.answering("Use This Instead"):
+        user.correct("Sample forms", "childs", "children")
+        user.see_preview("child", ["child", "children"])
+    user.write()
+    listed = user.ide.widget("Irregular forms")
+    assert listed.item(0).text() == "child<n><pl>: children, instead of the regular form"
+    assert not user.ide.widget("Delete Irregular Form").isEnabled()
+    listed.setCurrentRow(0)
+    user.press("Delete Irregular Form")
+    user.see_preview("child", ["child", "childs"])
+
+
 def test_a_corrected_cell_of_the_preview_is_an_irregular_form(user):
     english_nouns(user)
     user.see_preview("child", ["child", "childs"])

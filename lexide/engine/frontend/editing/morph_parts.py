@@ -75,13 +75,14 @@ def stem_parts(stem: str, shape: StemShape, vowels: Collection[str]) -> list[str
 
 
 def bare_affix(typed: str) -> str:
-    """Takes off the hyphens that say where an affix is joined."""
-    return "" if typed in _ZEROS else typed.removeprefix("-").removesuffix("-")
+    """Takes off the hyphens that say where an affix is joined. An open box is a space."""
+    return "" if typed in _ZEROS else typed.removeprefix("-").removesuffix("-").replace(masked(" ", " "), " ")
 
 
 def typed_affix(bare: str) -> str:
     """The inverse of `bare_affix`."""
-    return bare if bare_affix(bare.strip()) == bare else f"-{bare}-"
+    shown = bare if bare == bare.strip() else masked(bare, " ")
+    return shown if bare_affix(shown.strip()) == bare else f"-{shown}-"
 
 
 def circumfix_parts(typed: str) -> list[str]:
