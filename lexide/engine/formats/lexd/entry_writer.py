@@ -44,6 +44,11 @@ class LexdEntryWriter(EntryWriter):
         block = self._block_at(anchor.span) if anchor else first
         check_not_paired(source, block.name, block.span)
         segments = self._segments(new.entry, None)
+        if anchor and (better := self._block_for(segments, block)) is not block:
+            block = better
+            later = [span for span, row in block.rows() if row.segments[0].upper > segments[0].upper]
+            anchor = anchor._replace(span=later[0] if later else [*block.rows()][-1][0])
+            new = new._replace(before_anchor=bool(later))
         text = " ".join(segment_text(each, block.tags) for each in segments)
         if anchor is None:
             if block.span.line > len(self.lines) or block.name not in self.lines[block.span.line - 1]:
@@ -90,6 +95,13 @@ class LexdEntryWriter(EntryWriter):
         if not (blocks := source_of(self.lexicon).blocks.get(entry.sublexicon)):
             raise unwritable_entry_error(self.lexicon.span, f"There is no lexicon {quote(entry.sublexicon)}.")
         return blocks[0]
+
+    def _block_for(self, segments: Sequence[Segment], usual: LexiconBlock) -> LexiconBlock:
+        """The block of the same lexicon and file whose heading has most of the entry's tags, and no others."""
+        tags = frozenset.intersection(*(each.tags for each in segments))
+        blocks = [usual, *source_of(self.lexicon).blocks[usual.name]]
+        fitting = (each for each in blocks if each.tags <= tags and each.span.path == usual.span.path)
+        return max((each for each in fitting if any(each.rows())), key=lambda each: len(each.tags), default=usual)
 
     def _block_at(self, span: Span) -> LexiconBlock:
         blocks = (block for each in source_of(self.lexicon).blocks.values() for block in each)

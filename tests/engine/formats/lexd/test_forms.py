@@ -44,6 +44,17 @@ def test_add_word_finds_the_lexicon_its_tags_and_its_columns(tmp_path, lemma, fo
     assert project.analyses(form) == {analysis}
 
 
+@pytest.mark.parametrize(
+    ("lemma", "block"), [("cari", "cari\ncuci\njual"), ("dorong", "cuci\ndorong\njual"), ("lap", "cuci\njual\nlap")]
+)
+def test_a_word_goes_under_the_heading_of_its_class(tmp_path, lemma, block):
+    start = "PATTERNS\n[<act>:mem] Stem[baca]\n[<act>:men] Stem[cuci]\nLEXICON Stem[baca]\nbaca\nbawa\nbeli\nbuka\n"
+    start += "LEXICON Stem[pukul]\npakai\npilih\npotong\npukul\nLEXICON Stem[cuci]\n"
+    project = project_of(tmp_path, f"{start}cuci\njual\n")
+    project.write(entry_form.add_entry, EntryFields(lemma, lemma, "Stem", "Stem[cuci]"))
+    assert project.text("a.lexd") == f"{start}{block}\n"
+
+
 def test_the_first_word_of_an_empty_lexicon(tmp_path):
     project = project_of(tmp_path, "PATTERNS\nNoun Number\nLEXICON Noun[count]\nLEXICON Number\n<sg>:\n<pl>:s\n")
     project.add_word("cat", "cats")
