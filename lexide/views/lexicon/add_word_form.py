@@ -24,7 +24,7 @@ from lexide.workbench.widgets import connect_all, plain_tooltip, push_button
 _NO_CLASSES = "There is no class of words yet. Make one with Write > Inflection Classes, or in lexd Word Templates."
 _NO_FIT = "No class gives all these forms. A spelling rule or a class may be missing; you can still add the word."
 _START = "Type a word as a dictionary lists it, and one or two of its other forms."
-_WIDEST_COLUMN = 22  # in letters
+_WIDEST_COLUMN = 28  # in letters
 
 
 class AddWordForm(LexiconFormDialog):
@@ -36,7 +36,7 @@ class AddWordForm(LexiconFormDialog):
         self._chosen: list[tuple[str, str]] | None = (
             None  # the classes that the user picked, kept through a new ranking
         )
-        self._is_glossed = self._stays_open = False
+        self._is_glossed = self._has_auxiliaries = self._stays_open = False
         self._suggested: EntryFields | None = None  # what the entry's fields were last filled from
         self._corrected: dict[EntryFields, EntryFields] = {}  # what the user has made of each suggested entry
         self._lemma = self.text_input("Lemma", "as a dictionary lists it")
@@ -81,9 +81,9 @@ class AddWordForm(LexiconFormDialog):
         grid.addWidget(self._preview, 0, 1, 6, 1)
         grid.addLayout(self.button_row(self._part_of_speech, self._another), 6, 0, 1, 2)
         grid.setRowStretch(2, 1)
-        grid.setColumnStretch(0, 1)
-        grid.setColumnStretch(1, 1)
-        self.resize(1040, 580)
+        grid.setColumnStretch(0, 6)
+        grid.setColumnStretch(1, 5)
+        self.resize(1180, 580)
 
     @property
     def has_draft(self) -> bool:
@@ -132,9 +132,10 @@ class AddWordForm(LexiconFormDialog):
         self._lemma.setFocus()
 
     def _given_forms(self) -> list[str]:
-        """Commas separate the forms, and so do spaces unless the lemma has one."""
+        """Commas separate the forms, and so do spaces unless a form can have one."""
         text = self._forms.text()
-        return split_forms(text if " " in self._lemma.text().strip() else ",".join(text.split()))
+        keeps_spaces = self._has_auxiliaries or " " in self._lemma.text().strip()
+        return split_forms(text if keeps_spaces else ",".join(text.split()))
 
     def _word(self) -> new_words.NewWord:
         """A glossed entry needs a gloss, which is the lemma if there is no other."""
@@ -149,6 +150,9 @@ class AddWordForm(LexiconFormDialog):
     def _show_choices(self, choices: entry_form.EntryFormChoices) -> None:
         self._is_glossed = choices.glossed
         self._box.set_choices(choices)
+        if choices.has_auxiliaries != self._has_auxiliaries:
+            self._has_auxiliaries = choices.has_auxiliaries
+            self._restart_ranking()
 
     def _restart_ranking(self) -> None:
         self.set_writable(False)

@@ -131,6 +131,18 @@ def test_a_separate_word_shows_its_space_and_a_long_gloss_is_not_cut(user):
     user.see_preview("cat", ["the cat", "the cats", "a cat", "a cats"])
 
 
+def test_add_word_takes_a_form_with_its_auxiliary(user):
+    user.start("German", "Prefixes", "Suffixes")
+    user.name("Verb", "v")
+    user.paste("sagen|say|haben|sag", "leben|live|haben|leb", "folgen|follow|sein|folg")
+    user.fill_slot("Prefix", "Auxiliary", "hat ge-|perf|haben", "ist ge-|perf|sein")
+    user.fill_slot("Suffix", "Ending", "-t|3sg")
+    user.write()
+    user.form.close()
+    user.add_word("reisen", "ist gereist", "travel")
+    assert "reisen:reis[sein]" in source(user.ide)
+
+
 def test_an_irregular_form_is_deleted_only_once_it_is_chosen(user):
     english_nouns(user)
     user.see_preview("child", ["child", "childs"])

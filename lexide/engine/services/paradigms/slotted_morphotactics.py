@@ -8,9 +8,9 @@ from lexide.engine.base.grouping import values_by_key
 from lexide.engine.model.lexicon import GlossedSlot
 from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.services.paradigms.morphotactics import MorphotacticStep
+from lexide.engine.services.paradigms.tag_conventions import SUBCLASS_TAGS
 from lexide.engine.services.paradigms.tagged_morphotactics import TaggedMorphotactics
 from lexide.engine.services.paradigms.tags import Tag, TagRole, classify_tag, possible_dimensions, reading_in_dimension
-from lexide.engine.services.paradigms.tag_conventions import SUBCLASS_TAGS
 
 
 class _InClass(NamedTuple):

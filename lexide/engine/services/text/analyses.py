@@ -96,7 +96,9 @@ class AnalysisReader:
             elif wants_class and (piece.role is TagRole.PART_OF_SPEECH or _WORD_CLASS.fullmatch(piece.name)):
                 classes += [] if is_joined else [piece.name]
                 wants_class, is_after_class = False, True
-            elif not is_after_class or piece.text in self._inflections or not _is_subclass(piece, "".join(classes[-1:])):
+            elif (
+                not is_after_class or piece.text in self._inflections or not _is_subclass(piece, "".join(classes[-1:]))
+            ):
                 glossed.append(at)
                 classes += piece.name.split("→")[1:] if classes and piece.role is TagRole.DERIVATION else []
                 wants_class, is_after_class = wants_class or piece.role is TagRole.DERIVATION, False

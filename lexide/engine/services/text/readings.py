@@ -25,6 +25,7 @@ from lexide.engine.runtime.entry_paths_kernel import entries_along
 from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.runtime.lookup.derivations import Derivation
 from lexide.engine.runtime.lookup.plain import symbols_to_text
+from lexide.engine.services.paradigms.slotted_morphotactics import glosses_like_subclasses
 from lexide.engine.services.paradigms.sublexicon_roles import SublexiconRoles
 from lexide.engine.services.paradigms.tags import Tag, TagRole, classify_tag
 from lexide.engine.services.text.analyses import Analysis, AnalysisReader
@@ -34,7 +35,6 @@ from lexide.engine.services.text.morphs import Morph, lines_of, owners_of, settl
 from lexide.engine.services.text.sentences import split_sentences
 from lexide.engine.services.text.surface_alignment import SurfaceAligner, is_boundary
 from lexide.engine.services.text.tokenizer import TextTokenizer
-from lexide.engine.services.paradigms.slotted_morphotactics import glosses_like_subclasses
 
 NO_CUTS = "This grammar is a finished network with no lexicon, so its words are glossed whole and not cut into morphs."
 

@@ -23,6 +23,7 @@ class EntryFormChoices:
     sublexicons: tuple[str, ...]
     continuations: tuple[str, ...]
     features: tuple[str, ...]
+    has_auxiliaries: bool  # whether a lemma of one word can have a form of several
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +48,10 @@ def entry_form_choices(editor: EntryEditor) -> EntryFormChoices:
         tuple(dict.fromkeys(sublexicons)),
         tuple(sorted(editor.continuation_names, key=str.casefold)),
         tuple(editor.writer.features()),
+        any(
+            " " in entry.lower and " " not in entry.upper
+            for entry in (editor.grammar.lexicon or editor.lexicon).entries
+        ),
     )
 
 
