@@ -10,7 +10,7 @@ from pathlib import Path
 
 from lexide.engine.base.diagnostics import GrammarError, errors_in
 from lexide.engine.base.edits import EditSet, StaleEditError
-from lexide.engine.base.progress import Progress, Status, no_progress
+from lexide.engine.base.progress import Cancelled, Progress, Status, no_progress
 from lexide.engine.base.sources import absolute
 from lexide.engine.runtime.grammar import Grammar
 from lexide.engine.services.authoring.entry_edits import refuse_generated
@@ -27,6 +27,7 @@ from lexide.engine.services.repair.weights import score_of
 DEFAULT_LIMIT = 3
 DEFAULT_SECONDS = 20.0
 
+_OVERTIME_SECONDS = 10.0  # in which a trial that is under way may finish
 _MAX_RELATED_GOALS = 8  # failing tests on which changed entries are screened, to choose which to try
 _MAX_SCREENED = 400  # of the likeliest changed entries
 _SPARE_TRIALS = 5  # that reach the goal and run the tests, beyond the repairs that are shown
@@ -36,7 +37,7 @@ _MARGIN_PER_REPAIR = 2.5  # the more repairs are asked for, the less likely than
 _SURE_EVIDENCE = 0.5  # about what a candidate's score loses in its trial, even if it is the right one
 
 
-class _OutOfTime(Exception):
+class _OutOfTime(Cancelled):
     pass
 
 
@@ -62,30 +63,48 @@ def search_repairs(
 ) -> Iterator[RepairReport]:
     """Yields a report whenever a repair is found, and a final one. No trial begins after `seconds` of CPU time.
 
-    Raises `GrammarError` if the project has errors, or if the word is too long.
+    One that is then under way is soon given up. Raises `GrammarError` if the project has errors, or if the word is
+    too long.
     """
     grammar = compiled_grammar(compiler)
     deadline = time.process_time() + seconds
-    trials, report = Trials(compiler, grammar, goal, progress), RepairReport(goal)
+    while_proposing, while_trying = (_until(deadline + shift, progress) for shift in (-seconds / 2, _OVERTIME_SECONDS))
+    trials, report = Trials(compiler, grammar, goal, while_trying), RepairReport(goal)
     refuse_long_word(goal, trials.goal_grammar)
     if is_met(goal, trials.goal_grammar):
         yield replace(report, is_final=True, is_needless=True)
         return
-
-    def while_proposing(status: Status) -> None:
-        progress(status)
-        if time.process_time() > deadline - seconds / 2:
-            raise _OutOfTime
 
     candidates: list[Candidate] = []
     try:
         candidates.extend(Proposer(compiler, trials.goal_grammar, goal, while_proposing).candidates())
     except _OutOfTime:  # the list keeps those that came before
         report = replace(report, cut_short=True)
+    try:
+        for best in _best_so_far(_by_promise(candidates, trials, while_trying), trials, limit, deadline):
+            yield (report := replace(report, repairs=best))
+    except _OutOfTime:
+        report = replace(report, cut_short=True)
+    yield replace(report, is_final=True)
+
+
+def _until(deadline: float, progress: Progress) -> Progress:
+    def timed(status: Status) -> None:
+        progress(status)
+        if time.process_time() > deadline:
+            raise _OutOfTime
+
+    return timed
+
+
+def _best_so_far(
+    candidates: Sequence[tuple[float, Candidate]], trials: Trials, limit: int, deadline: float
+) -> Iterator[tuple[Repair, ...]]:
+    """Yields the repairs to show, each time that one is found. Raises `_OutOfTime`."""
     repairs: list[Repair] = []
+    best: tuple[Repair, ...] = ()
     tried: set[Hashable] = set()  # the effects that failed, and the edits of every trial
-    for promise, candidate in _by_promise(candidates, trials, progress):
-        best = report.repairs
+    for promise, candidate in candidates:
         floor = best[0].score - _MARGIN_PER_REPAIR * limit if best else -math.inf
         if best and promise < best[0].score + _SURE_EVIDENCE:  # it cannot become the first
             if len(best) == limit or promise < floor:
@@ -95,12 +114,10 @@ def search_repairs(
         if sum(each.score >= floor for each in repairs) == limit + _SPARE_TRIALS or (best and len(tried) > _MAX_TRIALS):
             break
         if time.process_time() > deadline:
-            report = replace(report, cut_short=True)
-            break
+            raise _OutOfTime
         if candidate.effect not in tried and (repair := _try(candidate, trials, tried, floor)):
             repairs.append(repair)
-            yield (report := replace(report, repairs=_best(repairs, limit)))
-    yield replace(report, is_final=True)
+            yield (best := _best(repairs, limit))
 
 
 def trial_compiler_for(project: Path, target: str = "") -> TrialCompiler:

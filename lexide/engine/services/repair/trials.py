@@ -120,7 +120,7 @@ class Trials:
     def _run(self, grammar: Grammar, cases: Sequence[SuiteCase]) -> Iterator[CaseOutcome]:
         grammars = CaseGrammars(grammar, self._quiet)
         for done, (suite, case) in enumerate(cases):
-            if done % 64 == 0:
+            if done % 16 == 0:
                 self._progress(Status("Running the tests", done, len(cases)))
             with contextlib.suppress(GrammarError):
                 yield run_case(grammars.of(suite, case), case)
@@ -164,10 +164,7 @@ class Trials:
         found = compare_grammars(
             old, new, seconds=_COMPARISON_SECONDS, limit=_MAX_COMPARED_PAIRS, memo=memo, progress=self._quiet
         )
-        # A test may be of another target, or of a text whose words are looked up in another case.
-        confirmed = (
-            each for each in known if has_pair(new, each, each.mode) == each.is_gained != has_pair(old, each, each.mode)
-        )
+        confirmed = (each for each in known if self._is_confirmed(each, old, new))
         changes = [*found.changes, *(() if found.is_complete else confirmed)]
         distinct = first_by_key(((each.is_gained, each.analysis, each.form), each) for each in changes).values()
         others = [
@@ -177,6 +174,15 @@ class Trials:
         ]
         gained = sum(each.is_gained for each in others)
         return OtherChanges(gained, len(others) - gained, tuple(others[:_EXAMPLES]), found.is_complete)
+
+    def _is_confirmed(self, change: PairChange, old: Grammar, new: Grammar) -> bool:
+        """A test may be of another target, or of a text whose words are looked up in another case.
+
+        The pair is looked up in the goal's direction, as a lenient analyser generates thousands of spellings.
+        """
+        self._quiet(Status(""))
+        mode = change.mode if Mode.SYNTHESIZE in old.modes else self.goal.mode
+        return has_pair(new, change, mode) == change.is_gained != has_pair(old, change, mode)
 
     def unified_diff(self, edits: EditSet) -> str:
         compilation, lines = self._compiler.compilation, []

@@ -3,14 +3,16 @@
 import shutil
 import textwrap
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 import lexide
 from lexide.engine.base.diagnostics import GrammarError
 from lexide.engine.base.edits import apply_edit_set
-from lexide.engine.base.progress import Cancelled
+from lexide.engine.base.progress import Cancelled, Status
 from lexide.engine.model.cases import Mode
+from lexide.engine.services.repair import service, trials
 from lexide.engine.services.repair.goals import goal_of_pair
 from lexide.engine.services.repair.model import OtherChanges, RepairGoal, RepairKind
 from lexide.engine.services.repair.service import compiled_grammar, find_repairs, search_repairs, trial_compiler_for
@@ -350,6 +352,31 @@ def test_a_search_reports_as_it_goes_and_can_be_cancelled(tmp_path):
         find_repairs(compiler, goal, cancel)
     assert find_repairs(compiler, goal, seconds=0).cut_short
     assert find_repairs(compiler, goal).repairs == last.repairs
+
+
+def test_a_trial_that_outlasts_the_time_limit_is_given_up(tmp_path, monkeypatch):
+    compiler = trial_compiler_for(with_slip(tmp_path, WITH_XFST, "words.lexc", "dog Noun", "dog Mass"))
+    goal = goal_of_pair(compiled_grammar(compiler), "dog+N+Pl", "dogs")
+    clock = SimpleNamespace(now=0, process_time=lambda: clock.now)
+    monkeypatch.setattr(service, "time", clock)
+
+    def progress(status):
+        if status == Status("Trying a repair"):
+            clock.now = 1000
+
+    report = find_repairs(compiler, goal, progress)
+    assert (report.repairs, report.is_final, report.cut_short) == ((), True, True)
+
+
+def test_the_changes_that_tests_show_are_confirmed_only_in_the_direction_of_the_goal(tmp_path, monkeypatch):
+    """A lenient analyser generates so many spellings that doing so for each test takes minutes."""
+    files = {**WITH_XFST, "tests/nouns.yaml": YAML}
+    compiler = trial_compiler_for(with_slip(tmp_path, files, "words.lexc", "dog Noun", "dog Mass"))
+    modes, has_pair = set(), trials.has_pair
+    monkeypatch.setattr(trials, "has_pair", lambda *args: modes.add(args[2]) or has_pair(*args))
+    monkeypatch.setattr(trials, "_COMPARISON_SECONDS", 0)
+    assert find_repairs(compiler, RepairGoal("dog+N+Pl", "dogs", mode=Mode.ANALYZE)).repairs[0].mended
+    assert modes == {Mode.ANALYZE}
 
 
 def test_a_pair_that_is_there_needs_no_repair_and_a_broken_project_gets_none(tmp_path):
