@@ -6,11 +6,13 @@ from dataclasses import replace
 from lexide.engine.base.diagnostics import GrammarError, error, quote
 from lexide.engine.base.limits import Limits
 from lexide.engine.fst import algebra
+from lexide.engine.fst.alphabets import remove_unused_symbols
 from lexide.engine.fst.flag_elimination import without_internal_flags
 from lexide.engine.fst.fst_network import to_fst_network
 from lexide.engine.fst.optimization import TooManyStates
 from lexide.engine.model.network import Network
 from lexide.engine.model.stages import CascadeStage, Transducer
+from lexide.engine.model.symbols import is_flag
 from lexide.engine.runtime.alphabet import UPPER
 
 
@@ -22,7 +24,9 @@ def with_projection_computed(
     assert projection is not None
     try:
         whole = without_internal_flags(to_fst_network(composed(projection.stages), limits.states))
-        network = (algebra.upper_side if projection.side == UPPER else algebra.lower_side)(whole).to_network()
+        strings = (algebra.upper_side if projection.side == UPPER else algebra.lower_side)(whole)
+        unnamed_flags = set(filter(is_flag, strings.symbols)).difference(stage.network.symbols)
+        network = remove_unused_symbols(strings, unnamed_flags).to_network()
     except TooManyStates:
         message = f"Computing {quote(stage.name)} passes the limit states = {limits.states}."
         raise GrammarError(error("limit", stage.span, f"{message} Live lookup still works.")) from None

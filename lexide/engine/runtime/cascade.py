@@ -161,7 +161,8 @@ class Cascade:
         labels = self.outer_labels[side]
         is_open = not WILDCARD_LABELS.isdisjoint(labels)
         names = self.alphabet.symbols if is_open else (self.alphabet.names[label] for label in sorted(labels))
-        return [name for name in dict.fromkeys(names) if name not in RESERVED and not is_internal_flag(name)]
+        left_out = self._unused_flags().union(RESERVED)
+        return [name for name in dict.fromkeys(names) if name not in left_out and not is_internal_flag(name)]
 
     def steps_beside(self, side: int, flags: FlagInterpreter, input_side: int | None) -> LazyTransducer | None:
         """The stages on one side of the pivot as one step."""
@@ -191,6 +192,14 @@ class Cascade:
             search.compose_if_costly(COSTLY_WORD, compose)
         return search, [cache for cache in (flags, near, far) if cache is not None]
 
+    def _unused_flags(self) -> set[str]:
+        """The flags that a lexicon declares and no stage has. No `?` matches them."""
+        used = (
+            stage.used_symbols if isinstance(stage, Lexicon) else named
+            for stage, named in zip(self.stages, self._named_flags, strict=True)
+        )
+        return set(chain(*self._named_flags)).difference(*used)
+
     def _with_unknowns_expanded(self, graph: Graph, own_count: int) -> Graph:
         """Returns the pivot's graph, with its `?` covering the symbols that only other stages know."""
         added = range(own_count, len(self.alphabet.symbols))
@@ -200,6 +209,7 @@ class Cascade:
 
         in_script = (link for link in chain(*self.links) if link.view.mode is FlagMode.SYMBOLS)
         seen = {self.alphabet.labels[symbol] for link in in_script for symbol in link.symbols}
+        seen.difference_update(self.alphabet.labels_of([*self._unused_flags()]))
         flags = set(filter(self.alphabet.is_flag, added))
         if self.pivot is not None and isinstance(lexicon := self.stages[self.pivot], Lexicon):
             flags.update(self.alphabet.labels_of([*filter(is_flag, lexicon.symbols - lexicon.used_symbols)]))

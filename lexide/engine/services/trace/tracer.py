@@ -85,6 +85,12 @@ def derivations_of_result(
     return [derivation for derivation in matching if derivation.accepted] or matching
 
 
+def _has_flags(pivot: Transducer, cascade: Cascade) -> bool:
+    """Whether the network names a flag, or its `?` matches one that another step names."""
+    labels = cascade.graph.labels_on(LOWER, len(cascade.alphabet.names))
+    return any(map(is_flag, pivot.network.symbols)) or any(map(cascade.alphabet.is_flag, labels))
+
+
 class DerivationTracer:
     """Traces the derivations of one grammar.
 
@@ -96,7 +102,7 @@ class DerivationTracer:
         self.grammar, self._cascade = grammar, grammar.cascade
         stages, pivot = self._cascade.stages, self._cascade.pivot
         stage = None if pivot is None else stages[pivot]
-        has_flags = isinstance(stage, Transducer) and any(map(is_flag, stage.network.symbols))
+        has_flags = isinstance(stage, Transducer) and _has_flags(stage, self._cascade)
         self.source = stage if isinstance(stage, Lexicon | Transducer) and (grammar.lexicon or has_flags) else None
         at = pivot if self.source and pivot is not None else -1
         self.above = StageChain(self._cascade, 0, max(at, 0))

@@ -3,6 +3,8 @@
 import pytest
 
 from lexide.engine.model.cases import Mode
+from lexide.engine.project.build import TargetBuild
+from lexide.engine.services.trace.tracer import DerivationTracer
 from tests.engine.formats.xerox.test_xfst_console import TRUE, console_in
 from tests.engine.fst.scripts import check_script, faults, project
 from tests.support import grammar_of
@@ -71,6 +73,9 @@ def test_answers(tmp_path, dialect, script, expected):
         ("[k ?] .o. ~[Declaring.u]", "k> kz>kz"),
         ("[[Declaring .o. t -> d] | k ?] .o. ~[Using.u]", "k>k t>d"),
         ("[Using .o. t -> d] .P. k ?", "k>k t>d"),
+        ("[k ?] .o. ~[[Declaring | ? ? ?].l]", "k> kz>kz"),
+        ("[k ?] .o. ~[[Using .o. ~$t].l]", "k>k kz>kz"),
+        ("[k ?] - [[k ?] .o. [Using.u .o. Declaring].l]", "k>k kz>kz"),
     ],
 )
 def test_any_symbol_matches_only_the_flags_that_a_lexicon_uses(tmp_path, dialect, computed, expression, expected):
@@ -156,3 +161,13 @@ def test_prolog_is_written_as_it_is_read(tmp_path):
     text = console.feed('regex [?:? | %0:%? | %":%\\ ]::2.5 [? - z] k:0 ;\nwrite prolog')
     (tmp_path / "n.pl").write_text(text)
     assert console.feed("read prolog n.pl\ntest equivalent").splitlines() == [TRUE]
+
+
+@pytest.mark.parametrize("expression", ["[k ?] .o. ~[[Using .o. ~$t].l]", "[k | k ?] .o. ~[[Declaring | ? ? ?].l]"])
+def test_a_complement_with_a_flag_on_no_path_is_built_and_traced(tmp_path, expression):
+    declaring = "Multichar_Symbols @P.F.A@\nLEXICON Root\nt # ;"
+    script = f"read lexc d.lexc\ndefine Declaring ;\nread lexc u.lexc\ndefine Using ;\nregex {expression} ;"
+    grammar = grammar_of(tmp_path, project(script, d_lexc=declaring, u_lexc=declaring.replace("t #", "@P.F.A@t #")))
+    assert TargetBuild(grammar).finish().answer(Mode.GENERATE, "k").forms == ("k",)
+    derivation = grammar.derivations(Mode.GENERATE, "k").found[0]
+    assert DerivationTracer(grammar).trace_derivation(derivation, Mode.GENERATE).parts

@@ -13,6 +13,7 @@ from lexide.engine.formats.xerox.regex.chains import (
     ChainStep,
     chain_steps,
     entry_counts,
+    flags_in,
     is_composed_as_cascade,
     is_long_chain,
     lexicons_in,
@@ -86,6 +87,8 @@ def _projection_stage(step: ChainStep, evaluator: RegexEvaluator) -> Transducer 
     symbols = projected_cascade(projection, context.memo).symbols_on(projection.side)
     if not projection.is_complement and any(map(is_flag, symbols)):
         return None
+    if projection.is_complement:  # a `?` beside it also matches those of its flags that are on no path
+        symbols += sorted(flags_in(operand).difference(symbols))
     network = network_of([Arc(0, symbol, symbol, 0) for symbol in (IDENTITY, *symbols)], {0: 0})
     return Transducer(node.name, node.span, network, step.joint, step.guard, projection=projection)
 
