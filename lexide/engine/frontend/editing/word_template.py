@@ -77,6 +77,7 @@ class IrregularForm(NamedTuple):
     analysis: str
     form: str
     replaces: bool
+    meaning: str = ""
 
 
 @dataclass(frozen=True, slots=True)

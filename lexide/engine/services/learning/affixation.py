@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache, partial
 
 from lexide.engine.base.grouping import values_by_key
-from lexide.engine.services.learning.letters import is_mark
+from lexide.engine.services.learning.letters import Alphabet, is_mark
 from lexide.engine.services.learning.spelling_rules.archiphonemes import Archiphonemes
-from lexide.engine.services.learning.stems import Affix, Combiner, Cut, Cuts, common_beginning, common_part
+from lexide.engine.services.learning.stems import Affix, Combiner, Cut, Cuts, classes_of, common_beginning, common_part
 from lexide.engine.services.learning.words import Place, Word
 
 _MOST_SAMPLES = 50
@@ -128,3 +128,21 @@ def _is_usual(affixes: Sequence[tuple[Place, str]], share: float) -> bool:
         affix and count > share * sizes[place] and count * 8 > most
         for (place, affix), count in Counter(affixes).items()
     )
+
+
+def with_whole_syllables(cuts: Mapping[Word, Cuts], alphabet: Alphabet) -> dict[Word, Cuts]:
+    """Gives prefixes such as `ki-` and `vi-` their vowel, which all their stems seem to begin with. Words are backwards."""
+    whole = values_by_key(
+        (entries, (word, stem))
+        for word, own in cuts.items()
+        for stem, entries in classes_of(own).items()
+        if len(entries) == len(own)
+    )
+    recut = dict(cuts)
+    for entries, members in whole.items():
+        vowel, *others = {stem[-1] for _, stem in members}
+        has_onsets = all(affix[1][:1] in alphabet.consonants for _, affix in entries)
+        if has_onsets and members[1:] and not others and vowel in alphabet.vowels:
+            for word, stem in (each for each in members if each[0].lemma != each[1] and each[1][1:]):
+                recut[word] = {at: Cut(stem[:-1], (far, vowel + near)) for at, (far, near) in entries}
+    return recut

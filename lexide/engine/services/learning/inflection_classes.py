@@ -51,10 +51,17 @@ def changes_among(stems: Iterable[str]) -> dict[str, Change]:
 
 
 def cut_words(
-    combiner: Combiner, words: Sequence[Word], progress: Progress, ruleless: Collection[Change] = ()
+    combiner: Combiner,
+    words: Sequence[Word],
+    progress: Progress,
+    ruleless: Collection[Change] = (),
+    models: Iterable[Cuts] = (),
 ) -> dict[Word, Cuts]:
-    """Stems that differ by one letter cost little, as a rule may join them, unless their change is `ruleless`."""
-    return _Classifier(combiner, words, progress, ruleless).cuts()
+    """Stems that differ by one letter cost little, as a rule may join them, unless their change is `ruleless`.
+
+    The paradigms of the `models` are there to be followed from the start.
+    """
+    return _Classifier(combiner, words, progress, ruleless).cuts(models)
 
 
 def cost_of(combiner: Combiner, cuts: Mapping[Word, Cuts]) -> float:
@@ -90,17 +97,16 @@ class _Classifier:
             for own in self._first.values()
             for entry in {(at, cut.affix) for cuts in own for at, cut in cuts.items()}
         )
-        self._paradigms, self._classes, self._entries = (
-            Counter[_Paradigm](),
-            Counter[InflectionClass](),
-            Counter[Entry](),
-        )
+        self._paradigms, self._classes = Counter[_Paradigm](), Counter[InflectionClass]()
+        self._entries = Counter[Entry]()
         self._zones: dict[_Paradigm, list[dict[Place, Affix]]] = {}
         self._changes = Counter[Change]()
         self._chosen: dict[Word, Cuts] = {}
 
-    def cuts(self) -> dict[Word, Cuts]:
+    def cuts(self, models: Iterable[Cuts]) -> dict[Word, Cuts]:
         """Once all the paradigms are known, the words of each are cut again without it, from the smallest up."""
+        for each in models:
+            self._count(each, 1)
         self._choose_for(sorted(self._words, key=self._rank), "Sorting words into classes")
         groups = values_by_key((frozenset(classes_of(cuts).values()), word) for word, cuts in self._chosen.items())
         for words in sorted(groups.values(), key=len):

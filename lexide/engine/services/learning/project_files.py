@@ -45,7 +45,7 @@ class ProjectWriter:
             found for each in front_ends() if (found := each.template_editors().get(LEXICON_FILE.suffix[1:]))
         )
         text = _comment(_ABOUT_THE_LEXICON.format(boundary=self._alphabet.boundary))
-        for template, remarks, _ in remarked:
+        for template, remarks, *_ in remarked:
             text = editor(LEXICON_FILE, text, self._alphabet.boundary, self._alphabet.vowels).text_with(
                 template, remarks
             )
@@ -63,9 +63,10 @@ class ProjectWriter:
         speller, rules = RuleSpeller(self._alphabet), [*before_boundaries, *after_boundaries]
         spelt = list(map(speller.spelling_rule, rules))
         blank_classes = list(editor.classes)
-        for name, letters in speller.classes.items():
+        classes = speller.classes or {"Vowel": [*map(self._alphabet.spelt, sorted(self._alphabet.vowels))]}
+        for name, letters in (each for each in classes.items() if each[1]):
             editor = editor.with_class(name, letters)
-        for name in (each for each in blank_classes if each not in speller.classes):
+        for name in (each for each in blank_classes if not classes.get(each)):
             editor = editor.without_class(name)
         for at, (rule, written) in enumerate(zip(rules, spelt, strict=True)):
             is_early = at < len(before_boundaries)

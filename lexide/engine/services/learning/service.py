@@ -58,18 +58,14 @@ class _Learner:
 
     def learnt(self, *, with_rules: bool) -> LearntGrammar:
         analysis = analyse(self._alphabet, self._words, self._progress, with_rules=with_rules)
-        disharmonic = {ord(symbol): own for each in analysis.archiphonemes for symbol, own in each.disharmonic.items()}
-        spelling = Spelling(
-            self._alphabet,
-            lambda form: self._alphabet.spelt(run_rules(self._final_letters, form.translate(disharmonic))),
-        )
+        alphabet, final_letters = self._alphabet, self._final_letters
+        spelling = Spelling(alphabet, lambda form: alphabet.spelt(run_rules(final_letters, analysis.plain(form))))
         size_of, templates = self._writer.size_of if with_rules else None, []
         for each in analysis.inflections:
             self._progress(Status(f"Writing the template {each.name}"))
             templates.append(template_for(each, analysis, spelling, self._meanings, size_of))
         lexicon = self._writer.lexicon(templates)
-        used = self._alphabet.symbols_in(lexicon)
-        rules = [*analysis.rules, *(rule for each in analysis.archiphonemes for rule in each.rules(used))]
+        rules = analysis.all_rules(alphabet.symbols_in(lexicon))
         files = {
             SETTINGS_FILE: self._writer.settings(),
             LEXICON_FILE: lexicon,
@@ -103,8 +99,8 @@ class _Learner:
 
 
 def _summary(templates: Sequence[RemarkedTemplate], rules: Sequence[Rule]) -> Iterator[str]:
-    for template, _, class_count in templates:
-        words = counted(len({stem.gloss for stem in template.stems.morphs}), "word")
+    for template, _, word_count, class_count in templates:
+        words = counted(word_count, "word")
         classes = f"{class_count} class{'es' * (class_count != 1)}"
         irregular = f", and {counted(len(template.irregular), 'irregular form')}" * bool(template.irregular)
         yield f"{template.name} ({' + '.join(slot.name for slot in template.row)}): {words} in {classes}{irregular}."

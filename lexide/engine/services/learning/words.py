@@ -23,11 +23,16 @@ class Place(NamedTuple):
     """Where a form stands in a table. The second form of a cell is its `variant` 1.
 
     A periphrastic place stands for all the cells that add auxiliaries to one form, and has the tags of the first.
+    Its `periphrasis` is a number, from 1 on.
     """
 
     tags: Tags
     variant: int = 0
-    is_periphrastic: bool = False
+    periphrasis: int = 0
+
+    @property
+    def is_periphrastic(self) -> bool:
+        return self.periphrasis > 0
 
 
 @dataclass(eq=False)
@@ -76,9 +81,9 @@ class Word:
 
     @cached_property
     def citation_form(self) -> str:
-        """The lemma, or the form most like it, since a lemma may lack accents or be a bare root."""
+        """The lemma, if it is a form or a part of all. Else the form most like it, since a lemma may lack accents."""
         forms = dict.fromkeys(self.forms.values())
-        if self.lemma in forms:
+        if self.lemma in forms or all(self.lemma in form for form in self.sure_forms.values()):
             return self.lemma
         return max(
             forms, key=lambda form: 2 * sum(map(str.__eq__, form, self.lemma)) - abs(len(form) - len(self.lemma))

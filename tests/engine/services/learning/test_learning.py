@@ -259,6 +259,26 @@ def test_harmony_in_prefixes(learnt):
     assert project.forms("pisa+V+3SG+FUT") == {"wetepisa"}
 
 
+def test_a_lemma_that_is_in_every_form_is_the_stem(learnt):
+    rows = (f"{stem} ndisa{stem} ndida{stem} usa{stem} uda{stem}" for stem in ("famba", "gula", "pita"))
+    project = learnt(grid("V;1SG;PRS V;1SG;PST V;2SG;PRS V;2SG;PST", *rows))
+    assert project.affixes("Verb", "Tense") == {("PRS", "sa"), ("PST", "da")}
+
+
+def test_class_prefixes_keep_their_vowels(learnt):
+    rows = [f"ki{stem} ki{stem} vi{stem}" for stem in ("su", "tabu", "kombe")]
+    rows += [f"mu{stem} mu{stem} ba{stem}" for stem in ("ntu", "gonjwa", "limi")]
+    project = learnt(grid("N;SG N;PL", *rows))
+    assert project.affixes("Noun", "Prefix") == {("SG", "ki"), ("PL", "vi"), ("SG", "mu"), ("PL", "ba")}
+
+
+def test_adjectives_follow_nouns_that_have_the_same_cells(learnt):
+    adjectives = [replace(cell, tags=("ADJ", *cell.tags[1:])) for cell in turkish_noun("küçük")]
+    project = learnt([*(cell for lemma in TURKISH.split() for cell in turkish_noun(lemma)), *adjectives])
+    assert project.affixes("Adj", "Case") == project.affixes("Noun", "Case")
+    assert [stem.form for stem in project.templates["Adj"].stems.morphs] == [""]
+
+
 def test_a_prefix_changes_before_a_vowel(learnt):
     stems = ["tu", "toto", "gonjwa", "kulima", "pishi", "zee", "alimu", "ana", "ezi", "imbaji", "okozi"]
     rows = (f"{stem} {'mw' if stem[0] in 'aeio' else 'mu'}{stem} ba{stem} ka{stem}" for stem in stems)
@@ -277,6 +297,24 @@ def test_a_prefix_changes_the_first_letter_of_the_stem(learnt):
     assert [each for each in project.templates["Verb"].stems.morphs if each.form or each.classes] == []
     project.add_word("tolo")
     assert project.forms("tolo+V+1SG") == {"endolo"}
+
+
+def test_initial_mutation_is_one_rule(learnt):
+    nasal = {"p": "m", "t": "n", "k": "ng", "s": "ny", "b": "mb", "d": "nd", "l": "l"}
+    stems = ["pukul", "pakai", "tulis", "tanam", "kirim", "kupas", "sapu", "simpan", "baca", "beli", "dengar", "lihat"]
+    rows = (f"{each} {each} me{nasal[each[0]]}{each[1:]} pe{nasal[each[0]]}{each[1:]} di{each}" for each in stems)
+    project = learnt(grid("V;IMP V;ACT V;AGT V;PASS", *rows))
+    assert project.affixes("Verb", "Prefix") == {("IMP", ""), ("ACT", "me{M}"), ("AGT", "pe{M}"), ("PASS", "di")}
+    project.add_word("karang")
+    assert project.forms("karang+V+ACT") == {"mengarang"}
+
+
+def test_a_word_keeps_to_its_own_auxiliary(learnt):
+    rows = [f"{each}en {each}e habe~ge{each}t hat~ge{each}t" for each in ("mach", "sag", "kauf", "lob")]
+    rows += [f"{each}en {each}e bin~ge{each}t ist~ge{each}t" for each in ("reis", "folg", "eil")]
+    project = learnt(grid("V;PRS;1 V;PRF;1 V;PRF;3", *rows, "rasen rase _ ist~gerast", "reizen reize _ hat~gereizt"))
+    assert {form.strip(" -") for _, form in project.affixes("Verb", "Auxiliary")} == {"habe", "hat", "bin", "ist"}
+    assert {each.form for each in project.result.filled} == {"bin gerast", "habe gereizt"}
 
 
 def test_a_suffix_changes_after_some_letters(learnt):
@@ -486,6 +524,17 @@ def test_guesses_are_stored_and_can_be_corrected(tmp_path):
     second = Learnt(with_corrections(cells, {Cell("ox", ("N", "PL")): ["oxen"]}), tmp_path)
     assert [each.form for each in second.result.filled] == ["hats"]
     assert "oxen" in second.result.files[TESTS_FILE]
+
+
+def test_an_irregular_form_has_the_meaning_of_its_word():
+    cells = grid("V;PRS V;PST", "walk walk walked", "jump jump jumped", "be is was")
+    assert "be+V+PST:was  # exist\n" in learn_grammar(cells, meanings={"be": "exist"}).files[Path("lexicon.lexd")]
+
+
+def test_a_prefix_that_some_words_lack_is_no_mutation(learnt):
+    stems = ["kook", "klop", "leer", "loop", "speel", "stop", "werk", "woon", "dans", "deel"]
+    rows = [*(f"{each} {each} ge{each}t" for each in stems), *(f"ver{each} ver{each} ver{each}t" for each in stems[:2])]
+    assert "Mutation" not in learnt(grid("V;PRS V.PTCP", *rows)).rules
 
 
 def test_tables_without_forms_are_refused():

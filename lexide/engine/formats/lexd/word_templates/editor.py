@@ -141,7 +141,11 @@ class _TemplateWriter:
 
     def text(self) -> str:
         irregular = self._new.name + IRREGULAR_LEXICON
-        entries = [morphs.spelt_entry([(each.analysis, each.form)]) for each in self._new.irregular if each.form]
+        entries = [
+            morphs.spelt_entry([(each.analysis, each.form)], (), each.meaning)
+            for each in self._new.irregular
+            if each.form
+        ]
         self._write_pattern([*self._pattern.texts, *([irregular] if entries else [])])
         blocks = [block for slot in self._new.slots if (block := self._write_slot(slot))]
         kept = {slot.source_name for slot in self._previous.values() if slot}
@@ -300,7 +304,7 @@ class _TemplateWriter:
                 raise template_error(f"The name {quote(name)} is taken, and is needed for the irregular forms.")
             return [f"LEXICON {name}", *entries] if entries else []
         rows = self._index.rows(name)
-        present = {morphs.spelt_entry(morphs.columns_in(row)): line for line, row in rows}
+        present = {morphs.spelt_entry(morphs.columns_in(row), (), morphs.meaning_in(row)): line for line, row in rows}
         self._lines.delete(line for text, line in present.items() if text not in entries)
         last = rows[-1][0] if rows else self._index.lexicons[name][-1].span.line
         self._lines.insert(last, *(text for text in entries if text not in present))

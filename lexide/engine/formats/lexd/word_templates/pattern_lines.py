@@ -38,7 +38,7 @@ class PatternLines(NamedTuple):
 
 def pattern_lines(layout: Layout) -> PatternLines:
     combinations, slots = layout.combinations(), layout.template.slots
-    for analysis, _, replaces in layout.template.irregular:
+    for analysis, _, replaces, _ in layout.template.irregular:
         if replaces and not combinations.cell(cell_glosses(layout.template, analysis)):
             raise template_error(f"No word has the glosses of {quote(analysis)}. Delete that irregular form.")
     products = combinations.allowed()

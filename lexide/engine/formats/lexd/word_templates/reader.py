@@ -247,7 +247,7 @@ class _TemplateReader:
                 raise template_error(f"{quote(self._irregular)} has several columns.")
             if (key := (lemma_in(template, analysis), ".".join(cell_glosses(template, analysis)))) in lacking:
                 lacking[key] = True
-            yield IrregularForm(analysis, form, key in lacking)
+            yield IrregularForm(analysis, form, key in lacking, morphs.meaning_in(row))
         for lemma, cell in (key for key, is_filled in lacking.items() if not is_filled):
             yield IrregularForm(
                 lemma + spelt_glosses(f"{template.part_of_speech} {cell}", template.plus_tags), "", True

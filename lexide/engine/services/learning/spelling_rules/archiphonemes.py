@@ -179,7 +179,7 @@ class Archiphonemes:
         gap = Position(
             frozenset(first.results),
             Quantifier.ZERO_OR_MORE,
-            "HarmonicVowel" if neutral else "FullVowel",
+            "HarmonicVowel" + "OrSpace" * (" " in first.results) if neutral else "FullVowel",
             is_negated=True,
         )
         for triggers in sorted(_trigger_sets(first), key=sorted):

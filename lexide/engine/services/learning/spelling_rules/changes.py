@@ -11,6 +11,7 @@ GLIDES = frozenset("jywй")
 _VOICING_PAIRS = ("pb", "td", "kg", "kğ", "çc", "sz", "fv", "šž", "şj", "пб", "тд", "кг", "қғ", "сз", "фв", "шж")
 _PALATALS = "cčćšśžźřňńťďțșчшжцщ"
 _KINDRED = ("pbfvmwпбфвм", "tdszcðþθrтдсзцчшжщ", "kgqxhcjszyкгхқғцзсчжш", "lłrnwлрн", "mnŋмн")
+_NASALS = "mnŋñɲмн"
 _STOPS = "ptkbdgпткбдг"
 _ACCENTS = dict.fromkeys(range(0x300, 0x304))  # grave, acute, circumflex and tilde
 _LONGEST_CHANGE = 2
@@ -52,6 +53,13 @@ def kind_of(old: str, new: str, left: str, rest: str, vowels: Collection[str]) -
         if True in are_vowels
         else _of_consonant(old, new, left, left in vowels, rest[:1] in vowels)
     )
+
+
+def is_mutation(old: str, new: str, consonants: Collection[str]) -> bool:
+    """Whether a first letter may well become this: itself with consonants, a nasal, or a consonant akin to it."""
+    if not all(each in consonants for each in new.replace(old, "", 1)):
+        return False
+    return old in new or (old in consonants and (new[0] in _NASALS or _are_akin(old, new)))
 
 
 def _of_vowel(old: str, new: str, left: str, rest: str) -> ChangeKind | None:

@@ -31,6 +31,7 @@ class RemarkedTemplate(NamedTuple):
 
     template: WordTemplate
     remarks: Mapping[str, str]
+    word_count: int
     class_count: int
 
 
@@ -117,11 +118,13 @@ class TemplateBuilder:
         return glosses_of(tags[len(self.dimensions.common) :])
 
     def form_name(self, place: Place) -> str:
-        """What the auxiliaries of a periphrastic place call the form that they take: after its shortest affix."""
+        """Names the form that some auxiliaries take after the first of them, and if need be after its affix too."""
         if place not in self._form_names:
+            cells = self._cells_of(place)
+            first = cells[min(cells, key=lambda tags: self.dimensions.rank(Place(tags)))]
             affixes = sorted("".join(affix) for entries in self.members for at, affix in entries if at == place)
-            usual = min(affixes, key=len, default="")
-            self._form_names[place] = self.free_name(f"form_{self.alphabet.name_of(usual) or 'bare'}")
+            name, affix = (self.alphabet.name_of(each) for each in ("".join(first), min(affixes, key=len, default="")))
+            self._form_names[place] = self.free_name(f"with_{name}", f"with_{name}_{affix or 0}")
         return self._form_names[place]
 
     def affix_slot(self, name: str, affixes: Collection[Affix]) -> tuple[Slot, Callable[[Affix], str]]:
@@ -144,7 +147,9 @@ class TemplateBuilder:
         name, part_of_speech = self.inflection.name, glosses_of(self.dimensions.common)
         template = WordTemplate(name, part_of_speech, tuple(row), tuple(self._irregular(classes)), plus_tags=True)
         self.remarks[name] = f"Learnt from {self._examples(self.inflection.stems)}."
-        return RemarkedTemplate(template, self.remarks, len(classes))
+        return RemarkedTemplate(
+            template, self.remarks, len({word.lemma for word in self.inflection.stems}), len(classes)
+        )
 
     def _cells_of(self, place: Place) -> Mapping[Tags, Auxiliaries]:
         return self.inflection.periphrases[place] if place.is_periphrastic else {place.tags: Auxiliaries()}
@@ -196,6 +201,7 @@ class TemplateBuilder:
         """A stem may be in a class that is not quite its own. Its forms then replace those of the class."""
         made = values_by_key((stem.word, (stem, entries)) for entries, stems in classes.items() for stem in stems)
         for word in sorted(self.inflection.stems, key=lambda word: word.lemma):
+            meaning = self._meanings.get(word.lemma, "")
             regular = {place for _, entries in made[word] for place, _ in entries}
             replaced = regular.intersection(
                 at for stem, own in made[word] if own != stem.entries for at in self.deviations(stem, own)
@@ -204,7 +210,7 @@ class TemplateBuilder:
             for place in sorted(replaced | listed, key=self.dimensions.rank):
                 for tags, (before, after) in self._cells_of(place).items():
                     form = self._spelling.of_word(before + word.forms[place] + after) if place in word.forms else ""
-                    yield IrregularForm("+".join((word.lemma, *tags)), form, place in replaced)
+                    yield IrregularForm("+".join((word.lemma, *tags)), form, place in replaced, meaning * bool(form))
 
 
 def _places(entries: InflectionClass) -> set[Place]:

@@ -10,7 +10,7 @@ from lexide.engine.services.learning.word_templates.fused import fused_template
 from lexide.engine.services.learning.word_templates.slotted import slotted_template
 
 _MOST_CLASSES, _MOST_PLAIN_CLASSES = 300, 60
-_ALLOWANCE, _SPARE_ROOM = 1.4, 250  # the second, so that small tables get slots too
+_ALLOWANCE, _SPARE_ROOM = 1.25, 250  # the second, so that small tables get slots too
 _MOST_LISTED_SHARE = 0.1
 
 

@@ -110,9 +110,10 @@ def _regular_classes(
 
 
 def _share_of_affixes_left(cells: Sequence[AffixedCell], rows: Sequence[Row]) -> float:
-    """How many morphs the classes have, each by itself, for each of their whole affixes."""
-    morphs = {(row[0], *each) for row in rows for each in enumerate(row) if each[1].form}
-    return len(morphs) / max(sum(any(each.affix) for each in cells), 1)
+    """What the morphs of the classes, each by itself, are to their whole affixes: in number, and in length."""
+    morphs = [morph.form for _, _, morph in {(row[0], *each) for row in rows for each in enumerate(row)} if morph.form]
+    affixes = list(filter(None, ("".join(each.affix) for each in cells))) or [" "]
+    return (len(morphs) / len(affixes) + len("".join(morphs)) / len("".join(affixes))) / 2
 
 
 def _are_tangled(rows: Sequence[Row]) -> bool:
