@@ -131,7 +131,7 @@ def _is_usual(affixes: Sequence[tuple[Place, str]], share: float) -> bool:
 
 
 def with_whole_syllables(cuts: Mapping[Word, Cuts], alphabet: Alphabet) -> dict[Word, Cuts]:
-    """Gives prefixes such as `ki-` and `vi-` their vowel, which all their stems seem to begin with. Words are backwards."""
+    """Gives prefixes such as `ki-` and `vi-` the vowel that all their stems seem to have. Words are backwards."""
     whole = values_by_key(
         (entries, (word, stem))
         for word, own in cuts.items()

@@ -218,6 +218,16 @@ def test_one_odd_form_is_irregular_and_leaves_the_slots_alone(learnt):
     assert [morph for slot in template.row for morph in slot.morphs if morph.conditions] == []
 
 
+def test_a_word_that_lacks_a_second_form_keeps_its_first(learnt):
+    def with_variant(cell):
+        has_one = cell.tags == ("N", "LOC", "SG") and cell.lemma != "gün"
+        return replace(cell, forms=(*cell.forms, cell.forms[0] + "n")) if has_one else cell
+
+    project = learnt([with_variant(cell) for lemma in TURKISH.split() for cell in turkish_noun(lemma)])
+    assert project.slots("Noun") == ["Stem", "Number", "Possessor", "Case"]
+    assert project.templates["Noun"].irregular == (IrregularForm("gün+N+LOC+SG", "günde", True),)
+
+
 def test_stems_with_an_unstable_vowel_or_voicing_need_no_class(learnt):
     def changed(lemma, before_vowel):
         for cell in turkish_noun(lemma):

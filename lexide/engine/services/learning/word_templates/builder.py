@@ -203,9 +203,12 @@ class TemplateBuilder:
         for word in sorted(self.inflection.stems, key=lambda word: word.lemma):
             meaning = self._meanings.get(word.lemma, "")
             regular = {place for _, entries in made[word] for place, _ in entries}
-            replaced = regular.intersection(
+            deviant = regular.intersection(
                 at for stem, own in made[word] if own != stem.entries for at in self.deviations(stem, own)
             )
+            # A form that replaces another empties the whole cell, so all the forms of that cell are listed.
+            variants = values_by_key((at._replace(variant=0), at) for at in word.forms)
+            replaced = {each for at in deviant for each in variants.get(at._replace(variant=0), [at])}
             listed = {at for at in word.forms.keys() - regular if word.confidence(at) >= _LEAST_LISTED_GUESS}
             for place in sorted(replaced | listed, key=self.dimensions.rank):
                 for tags, (before, after) in self._cells_of(place).items():
