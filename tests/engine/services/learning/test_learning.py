@@ -323,7 +323,7 @@ def test_a_word_keeps_to_its_own_auxiliary(learnt):
     rows = [f"{each}en {each}e habe~ge{each}t hat~ge{each}t" for each in ("mach", "sag", "kauf", "lob")]
     rows += [f"{each}en {each}e bin~ge{each}t ist~ge{each}t" for each in ("reis", "folg", "eil")]
     project = learnt(grid("V;PRS;1 V;PRF;1 V;PRF;3", *rows, "rasen rase _ ist~gerast", "reizen reize _ hat~gereizt"))
-    assert {form.strip(" -") for _, form in project.affixes("Verb", "Auxiliary")} == {"habe", "hat", "bin", "ist"}
+    assert {form.strip("␣") for _, form in project.affixes("Verb", "Auxiliary")} == {"habe", "hat", "bin", "ist"}
     assert {each.form for each in project.result.filled} == {"bin gerast", "habe gereizt"}
 
 
