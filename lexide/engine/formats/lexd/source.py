@@ -23,7 +23,7 @@ from lexide.engine.formats.lexd.entries import contents_of, gloss_of
 from lexide.engine.formats.lexd.expansion import Node
 from lexide.engine.formats.lexd.layout import Layout, SlotCopy
 from lexide.engine.formats.lexd.matching import PatternMatcher, Step
-from lexide.engine.formats.lexd.segment_parser import is_gloss
+from lexide.engine.formats.lexd.segment_parser import is_gloss, with_plus_tags
 from lexide.engine.formats.lexd.slots import Part
 from lexide.engine.formats.lexd.spelling import columns_text, tags_text
 from lexide.engine.formats.lexd.tree import (
@@ -217,7 +217,8 @@ class LexdSource:
         def fitted(entry: Entry, like: Row | None) -> Sequence[Segment]:
             name = entry.sublexicon
             models = [like] if like else self._models[name]
-            return fit_columns(entry, self.blocks[name][0].columns, self.lemma_columns[name], models, self.combines)
+            found = fit_columns(entry, self.blocks[name][0].columns, self.lemma_columns[name], models, self.combines)
+            return [*map(with_plus_tags, found)] if self.plus_tags else found
 
         return fitted
 

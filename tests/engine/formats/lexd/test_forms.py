@@ -55,6 +55,16 @@ def test_a_word_goes_under_the_heading_of_its_class(tmp_path, lemma, block):
     assert project.text("a.lexd") == f"{start}{block}\n"
 
 
+def test_a_word_with_a_circumfix_and_an_irregular_form_is_previewed_whole(tmp_path):
+    text = "PATTERNS\n:Affix(1) Stem [+V:] Affix(2)\nIrregular\nLEXICON Affix(2)\n: +Prs+1Sg:e\n:ge +Ptcp:t\n"
+    text += "LEXICON Stem\nsagen:sag\nLEXICON Irregular\nsagen+V+Pst+1Sg:sagte\n"
+    stage = '[[stage]]\ntool = "lexd"\nfiles = ["a.lexd"]\nplus_tags = true\n'
+    project = LexiconProject(tmp_path, {"a.lexd": text, "lexide.toml": stage})
+    past = EntryFields("leben+V+Pst+1Sg", "lebte", "Irregular", "Irregular")
+    word = new_words.NewWord("leben", EntryFields("leben", "leb", "Stem", "Stem")._replace(further=(past,)), ["lebe"])
+    assert set(words_in(project.ask(new_words.preview_word, word))) == {"lebe", "gelebt", "lebte"}
+
+
 def test_the_first_word_of_an_empty_lexicon(tmp_path):
     project = project_of(tmp_path, "PATTERNS\nNoun Number\nLEXICON Noun[count]\nLEXICON Number\n<sg>:\n<pl>:s\n")
     project.add_word("cat", "cats")
