@@ -185,6 +185,8 @@ class WordTemplatesForm(RuleFormDialog):
         self.show_failure(failure)
         set_enabled(self._is_changed, self._body, self._name, self._part_of_speech)
         self._delete.setEnabled(False)
+        if self._status.text() == _READING:
+            self._status.clear()
 
     def _show_templates(self, templates: Sequence[WordTemplate | UnreadableTemplate]) -> None:
         self._templates = {each.name: each for each in templates}

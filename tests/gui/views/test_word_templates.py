@@ -131,6 +131,16 @@ def test_a_separate_word_shows_its_space_and_a_long_gloss_is_not_cut(user):
     user.see_preview("cat", ["the cat", "the cats", "a cat", "a cats"])
 
 
+def test_the_form_does_not_claim_to_be_reading_a_grammar_with_errors(user):
+    user.start("English", "Suffixes")
+    user.form.close()
+    user.ide.edit(user.ide.engine.project / "lexicon.lexd").insertPlainText("a b c\n")
+    user.ide.settle()
+    user.ide.action("Word Templates").trigger()
+    user.ide.wait(lambda: not user.table.isEnabled())
+    user.ide.wait(lambda: not user.ide.widget("Template status").text())
+
+
 def test_add_word_takes_a_form_with_its_auxiliary(user):
     user.start("German", "Prefixes", "Suffixes")
     user.name("Verb", "v")
