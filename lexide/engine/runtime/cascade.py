@@ -208,8 +208,8 @@ class Cascade:
         from lexide.engine.runtime.graph_conversion import expand_unknowns
 
         in_script = (link for link in chain(*self.links) if link.view.mode is FlagMode.SYMBOLS)
-        seen = {self.alphabet.labels[symbol] for link in in_script for symbol in link.symbols}
-        seen.difference_update(self.alphabet.labels_of([*self._unused_flags()]))
+        named = {symbol for link in in_script for symbol in link.symbols} - self._unused_flags()
+        seen = {self.alphabet.labels[symbol] for symbol in named if not is_internal_flag(symbol)}
         flags = set(filter(self.alphabet.is_flag, added))
         if self.pivot is not None and isinstance(lexicon := self.stages[self.pivot], Lexicon):
             flags.update(self.alphabet.labels_of([*filter(is_flag, lexicon.symbols - lexicon.used_symbols)]))

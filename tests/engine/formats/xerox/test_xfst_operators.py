@@ -171,3 +171,9 @@ def test_a_complement_with_a_flag_on_no_path_is_built_and_traced(tmp_path, expre
     assert TargetBuild(grammar).finish().answer(Mode.GENERATE, "k").forms == ("k",)
     derivation = grammar.derivations(Mode.GENERATE, "k").found[0]
     assert DerivationTracer(grammar).trace_derivation(derivation, Mode.GENERATE).parts
+
+
+@pytest.mark.parametrize("computed", ["", ".r.r"])
+def test_in_hfst_any_symbol_does_not_match_the_flags_in_the_steps_of_another_branch(tmp_path, computed):
+    script = f'read lexc t.lexc\ndefine T ;\nregex [[T .o. ~$"@P.F.A@"] | k ?]{computed} ;'
+    check_script(tmp_path, script, "k> kz>kz t>t", t_lexc="LEXICON Root\nt # ;")

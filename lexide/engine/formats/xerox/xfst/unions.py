@@ -23,7 +23,7 @@ from lexide.engine.formats.xerox.xfst.branches import (
 )
 from lexide.engine.formats.xerox.xfst.lexicon_joining import united
 from lexide.engine.formats.xerox.xfst.lexicon_operations import evaluate_as_lexicon, has_unknowns
-from lexide.engine.fst.alphabets import extend_alphabet
+from lexide.engine.fst.alphabets import extend_alphabet, reserve_symbols
 from lexide.engine.fst.bracketed_text import Brackets
 from lexide.engine.fst.fst_network import to_fst_network
 from lexide.engine.model.dialects import Dialect
@@ -164,10 +164,14 @@ def _united_cores(
 
 
 def _matching(network: Network, union: RegexNode, branch: Branch, evaluator: RegexEvaluator) -> Network:
-    """A core's `?` matches the flags of its own steps, and in foma other branches'. In an entry it would not."""
+    """A core's `?` matches the flags of its own steps, and only in foma those of other branches."""
     steps = [each.node for each in branch.above + branch.below if each.mode is FlagMode.SYMBOLS]
     seen = steps if evaluator.context.dialect == Dialect.HFST else [union]
-    if not (flags := tuple(sorted({flag for node in seen for flag in flags_in(node)}))):
+    flags = tuple(sorted({flag for node in seen for flag in flags_in(node)}))
+    if not (others := tuple(sorted(flags_in(union).difference(flags)))) and not flags:
         return network
-    key = "xfst-matching-flags", network, flags
-    return evaluator.context.memo.get(key, lambda: extend_alphabet(to_fst_network(network), flags).to_network())
+
+    def make() -> Network:
+        return reserve_symbols(extend_alphabet(to_fst_network(network), flags), others).to_network()
+
+    return evaluator.context.memo.get(("xfst-matching-flags", network, flags, others), make)
