@@ -53,9 +53,10 @@ class Learnt:
         assert [each for each in self.templates.values() if not isinstance(each, WordTemplate)] == []
         rules = self.folder / "rules.xfst"
         editor = self.compiler.editor_for(rules)
-        for place in editor.rule_places():
-            span = Span(rules, editor.text.count("\n", 0, place.start) + 1)
-            assert rule_form_at(self.compiler, destination_at(self.compiler, rules), span).name
+        spans = [Span(rules, editor.text.count("\n", 0, place.start) + 1) for place in editor.rule_places()]
+        names = [rule_form_at(self.compiler, destination_at(self.compiler, rules), span).name for span in spans]
+        assert all(names)
+        assert len(set(names)) == len(names)
 
     @property
     def compiler(self):
@@ -317,6 +318,13 @@ def test_initial_mutation_is_one_rule(learnt):
     assert project.affixes("Verb", "Prefix") == {("IMP", ""), ("ACT", "me{M}"), ("AGT", "pe{M}"), ("PASS", "di")}
     project.add_word("karang")
     assert project.forms("karang+V+ACT") == {"mengarang"}
+
+
+def test_two_mutations_are_told_apart_by_name(learnt):
+    eclipsed = {"b": "mb", "c": "gc", "p": "bp", "t": "dt"}
+    stems = ["bord", "bad", "cat", "capall", "port", "pus", "tur", "tarbh", "bosc", "cnoc", "pios", "tinn"]
+    rows = (f"{each} {each} mo~{each[0]}h{each[1:]} ar~{eclipsed[each[0]]}{each[1:]}" for each in stems)
+    assert "# Initial mutation 2\n" in learnt(grid("N;NOM N;PSS1S N;PSS1P", *rows)).rules
 
 
 def test_a_word_keeps_to_its_own_auxiliary(learnt):

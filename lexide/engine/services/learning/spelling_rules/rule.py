@@ -1,6 +1,7 @@
 """A learnt replace rule, which can be run on text here and written through a format's rule editor."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -98,16 +99,20 @@ class RuleSpeller:
     def __init__(self, alphabet: Alphabet) -> None:
         self._alphabet = alphabet
         self._names: dict[frozenset[str], str] = {}
+        self._titles = Counter[str]()
 
     @property
     def classes(self) -> Mapping[str, list[str]]:
         return {name: self._symbols(sorted(letters)) for letters, name in self._names.items()}
 
     def spelling_rule(self, rule: Rule) -> SpellingRule:
+        """A rule that has the name of an earlier one is numbered."""
+        self._titles[rule.name] += 1
+        name = rule.name + f" {self._titles[rule.name]}" * (self._titles[rule.name] > 1)
         step = -1 if rule.is_mirrored else 1
         changes = (SpellingChange(*(tuple(self._symbols(side[::step])) for side in each)) for each in rule.changes)
         sides = ([tuple(map(self._item, side[::step])) for side in (rule.left, right)] for right in rule.rights)
-        return SpellingRule(rule.name, tuple(changes), tuple(Context(*both[::step]) for both in sides))
+        return SpellingRule(name, tuple(changes), tuple(Context(*both[::step]) for both in sides))
 
     def _symbols(self, letters: Iterable[str]) -> list[str]:
         return list(map(self._alphabet.spelt, letters))
