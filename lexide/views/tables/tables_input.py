@@ -116,7 +116,7 @@ class TablesInput(QWidget):
         headings = TypingTable("Headings", "Tags of the heading", self._headings, workbench.theme)
         headings.verticalHeader().hide()
         cells = TextTable("Cells as read", self._cells)
-        cells.set_widths(14, 16)
+        cells.set_widths(11, 24)
         tabs = with_accessible_name(QTabWidget(), "What was read")
         tabs.tabBar().setAccessibleName("What was read tabs")
         pages = [(cells, "Cells"), (headings, "Headings and Their Tags")]

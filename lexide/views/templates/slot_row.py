@@ -8,6 +8,7 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QAbstractButton, QButtonGroup, QPushButton, QScrollArea, QWidget
 
+from lexide.engine.frontend.editing.inflection_grid import ZERO_AFFIX
 from lexide.engine.frontend.editing.word_template import COPIES, INFIXES, Slot, SlotKind, WordTemplate
 from lexide.engine.project.templates import WordStructure
 from lexide.views.templates.morph_table import with_carriers
@@ -133,4 +134,6 @@ def _sample(template: WordTemplate, at: int) -> str:
     texts = [each.gloss if shows_gloss else each.form for each in slot.morphs[:_MOST_SAMPLES]]
     if slot.kind is SlotKind.CIRCUMFIX:
         texts = [text.split("...")[0 if at < template.stem_position else -1] for text in texts]
-    return ", ".join(dict.fromkeys(with_carriers(text) or "∅" for text in texts)) or "empty"
+    return (
+        ", ".join(dict.fromkeys("∅" if text in ("", ZERO_AFFIX) else with_carriers(text) for text in texts)) or "empty"
+    )
