@@ -43,7 +43,8 @@ def run(
     statuses: Container[int] = (0,),
 ) -> tuple[Cost, str]:
     """The command's cost and its standard output. `cache` is where Lexide keeps its cache and settings."""
-    environment = os.environ | {"LC_ALL": "C.UTF-8"}
+    # An empty value gives Python's defaults: output is buffered, as the peers' is, and bytecode is kept.
+    environment = os.environ | {"LC_ALL": "C.UTF-8", "PYTHONUNBUFFERED": "", "PYTHONDONTWRITEBYTECODE": ""}
     if cache:
         environment |= {f"XDG_{kind}_HOME": str(cache) for kind in ("CACHE", "CONFIG", "DATA", "STATE")}
     with (

@@ -8,7 +8,12 @@ from cython.cimports.lexide.engine.runtime.utf8 import append_str, decoded
 
 from lexide.engine.model.answers import Answer, Result
 
+# The constructors of `Result` and `Answer` are written in Python, and would take longer than the search.
 _new_tuple = cython.declare(object, tuple.__new__)
+_new_object = cython.declare(object, object.__new__)
+_set_results = cython.declare(object, Answer.results.__set__)
+_set_cut_short = cython.declare(object, Answer.cut_short.__set__)
+_NO_WEIGHT = cython.declare(object, 0.0)
 
 
 class AnswerBatch:
@@ -53,8 +58,12 @@ class AnswerBatch:
         for at in range(stored.first_result, stored.results_end):
             found: cython.pointer[StoredResult] = cython.address(self.results[at])
             gloss = decoded(gloss_of(self, found)) if found.has_gloss else None
-            results.append(_untracked(_new_tuple(Result, (decoded(form_of(self, found)), gloss, found.weight))))
-        return _untracked(Answer(_untracked(tuple(results)) if results else (), stored.cut_short))
+            weight: object = cython.cast(object, found.weight) if found.weight else _NO_WEIGHT
+            results.append(_untracked(_new_tuple(Result, (decoded(form_of(self, found)), gloss, weight))))
+        answer = _new_object(Answer)
+        _set_results(answer, _untracked(tuple(results)) if results else ())
+        _set_cut_short(answer, stored.cut_short)
+        return _untracked(answer)
 
     def answers(self) -> list[Answer]:
         """The batch must be complete."""
