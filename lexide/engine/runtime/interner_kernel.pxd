@@ -36,9 +36,11 @@ cdef class RowInterner:
     cdef vector[int] cells  # the rows, end to end
     cdef size_t count
     cdef vector[Slot] slots  # the hash table, which holds each row's hash and number
-    cdef int grow(self) except -1 nogil
     cdef int add(self, const int* row) except -1 nogil
     cdef const int* row(self, int number) noexcept nogil
+
+
+cdef int double_table(vector[Slot]* slots) except -1 nogil
 
 
 @cython.final

@@ -104,26 +104,28 @@ class RowInterner:
         self.cells.insert(self.cells.end(), row, row + self.width)
         self.count += 1
         if 2 * self.count > self.slots.size():
-            self.grow()
+            double_table(cython.address(self.slots))
         return self.count - 1
-
-    def grow(self) -> cython.int:
-        old: vector[Slot]
-        old.swap(self.slots)
-        self.slots.assign(2 * old.size(), Slot(key=0, value=_FREE))
-        mask: cython.size_t = self.slots.size() - 1
-        slot: Slot
-        for slot in old:
-            if slot.value != _FREE:
-                at: cython.size_t = slot.key & mask
-                while self.slots[at].value != _FREE:
-                    at = (at + 1) & mask
-                self.slots[at] = slot
-        return 0
 
     def row(self, number: cython.int) -> cython.p_const_int:
         """Returns the row that has this number. The pointer is valid until the next `add`."""
         return self.cells.data() + number * self.width
+
+
+def double_table(slots: cython.pointer[vector[Slot]]) -> cython.int:
+    """Doubles a hash table with linear probing, in which a slot's key is its hash and a free slot has the value -1."""
+    old: vector[Slot]
+    old.swap(slots[0])
+    slots.assign(2 * old.size(), Slot(key=0, value=_FREE))
+    mask: cython.size_t = slots.size() - 1
+    slot: Slot
+    for slot in old:
+        if slot.value != _FREE:
+            at: cython.size_t = slot.key & mask
+            while slots[0][at].value != _FREE:
+                at = (at + 1) & mask
+            slots[0][at] = slot
+    return 0
 
 
 class StateMaps:

@@ -13,7 +13,14 @@ from cython.cimports.cpython.exc import PyErr_CheckSignals
 from cython.cimports.lexide.engine.runtime.acceptor_kernel import Acceptor, EncodedArc, bits_of
 from cython.cimports.lexide.engine.runtime.flags_kernel import FlagInterpreter
 from cython.cimports.lexide.engine.runtime.graph_kernel import Graph
-from cython.cimports.lexide.engine.runtime.interner_kernel import Interner, Slot, StateMaps, mixed, slot_in
+from cython.cimports.lexide.engine.runtime.interner_kernel import (
+    Interner,
+    Slot,
+    StateMaps,
+    double_table,
+    mixed,
+    slot_in,
+)
 from cython.cimports.lexide.engine.runtime.product_kernel import ProductSearch, ProductState
 from cython.cimports.lexide.engine.runtime.structs import EPSILON, LOWER, UPPER, Arc
 from cython.cimports.libc.math import INFINITY
@@ -89,7 +96,7 @@ class _Register:
         found: cython.p_int = self.first_parents.data() + highest if highest >= 0 else cython.NULL
         if found == cython.NULL or (found[0] != _FREE and not self.is_current(found[0], final)):
             if 2 * self.hashed > self.slots.size():
-                self.grow()
+                double_table(cython.address(self.slots))
             found = self.hashed_state(digest, final)
         if found[0] != _FREE:
             self.acceptor.arcs.resize(self.acceptor.first.back())
@@ -132,23 +139,6 @@ class _Register:
         self.hashed += slots[at].value == _FREE
         slots[at].key = digest
         return cython.address(slots[at].value)
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1)
-    def grow(self) -> cython.int:
-        old: vector[Slot]
-        old.swap(self.slots)
-        self.slots.assign(2 * old.size(), Slot(key=0, value=_FREE))
-        mask: cython.size_t = self.slots.size() - 1
-        slot: Slot
-        for slot in old:
-            if slot.value != _FREE:
-                at: cython.size_t = slot.key & mask
-                while self.slots[at].value != _FREE:
-                    at = (at + 1) & mask
-                self.slots[at] = slot
-        return 0
 
 
 @cython.final
