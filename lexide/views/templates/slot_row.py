@@ -1,6 +1,5 @@
 """A word as a row of buttons, one for each slot, and the changes that can be made to that row."""
 
-import itertools
 from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
@@ -8,6 +7,7 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QAbstractButton, QButtonGroup, QPushButton, QScrollArea, QWidget
 
+from lexide.engine.base.naming import candidate_names
 from lexide.engine.frontend.editing.inflection_grid import ZERO_AFFIX
 from lexide.engine.frontend.editing.word_template import COPIES, INFIXES, Slot, SlotKind, WordTemplate
 from lexide.engine.project.templates import WordStructure
@@ -45,8 +45,7 @@ NEW_SLOTS = (
 def with_new_slot(template: WordTemplate, new: NewSlot) -> tuple[WordTemplate, int]:
     """Returns the template and the slot's place. Prefixes and suffixes are added in the order of reading."""
     row, at = list(template.row), template.stem_position
-    names = itertools.chain([new.name], (f"{new.name}{number}" for number in itertools.count(2)))
-    name = next(name for name in names if all(slot.name != name for slot in row))
+    name = next(name for name in candidate_names(new.name) if all(slot.name != name for slot in row))
     slot = Slot(name, new.kind, optional=new.kind in COPIES)
     while new.kind not in COPIES and at and row[at - 1].kind in COPIES:
         at -= 1

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from lexide.engine.base.diagnostics import GrammarError, quote
 from lexide.engine.base.grouping import values_by_key
+from lexide.engine.base.naming import candidate_names
 from lexide.engine.base.text import split_list
 from lexide.engine.frontend.editing.spelling_rule import (
     Context,
@@ -265,8 +266,7 @@ class PresetBuilder:
             known = self._classes.get(name) or (None if name in self._own else self._home.classes.get(name))
             return known is None or {*known} == {*members}
 
-        names = itertools.chain([name], (f"{name}{number}" for number in itertools.count(2)))
-        name = next(filter(is_free, names))
+        name = next(filter(is_free, candidate_names(name)))
         self._classes[name] = tuple(members)
         return ContextTerm(TermKind.CLASS, name)
 

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lexide.engine.base.diagnostics import Span
+from lexide.engine.base.edits import shared_start_length
 from lexide.engine.base.grouping import values_by_key
 from lexide.engine.model.lexicon import END, Entry, Lexicon
 from lexide.engine.model.symbols import parse_flag
@@ -40,11 +41,6 @@ def side_of(entry: Entry | PathEntry, side: int) -> tuple[str, ...]:
 
 def is_same_entry(one: Entry, other: Entry) -> bool:
     return one._replace(line=0, column=0) == other._replace(line=0, column=0)
-
-
-def _common_length(first: Sequence[str], second: Sequence[str]) -> int:
-    pairs = enumerate(zip(first, second, strict=False))
-    return next((at for at, (one, other) in pairs if one != other), min(len(first), len(second)))
 
 
 def even_sample(items: Sequence[T], max_size: int) -> Sequence[T]:
@@ -112,8 +108,8 @@ class LexiconIndex:
         own = [group for group in groups if group[0] == missing.sublexicon]
         for number in even_sample([at for group in own or groups for at in self.groups[group]], _MAX_MODELS):
             upper, lower = (side_of(self.entries[number], side) for side in (UPPER, LOWER))
-            shared = _common_length(upper, lower)
-            ending = _common_length(stem[::-1], lower[::-1])
+            shared = shared_start_length(upper, lower)
+            ending = shared_start_length(stem[::-1], lower[::-1])
             if shared and len(lower) - shared <= min(ending, len(stem) - 1):
                 votes[stem[: len(stem) - len(lower) + shared] + upper[shared:]] += 1 << ending
         return max(votes, key=votes.__getitem__, default=stem)

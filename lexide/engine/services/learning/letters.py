@@ -9,6 +9,7 @@ import unicodedata
 from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
+from lexide.engine.base.naming import candidate_names
 from lexide.engine.services.learning.vowels import vowels_in
 
 BOUNDARY = "\U000f0000"
@@ -89,8 +90,7 @@ class Alphabet:
 
     def _spell(self, symbol: str) -> None:
         names, taken = self._names[symbol], set(self._spellings.values())
-        numbered = (f"{names[0]}{number}" for number in itertools.count(2))
-        spellings = (f"{{{name}}}" for name in itertools.chain(names, numbered))
+        spellings = (f"{{{name}}}" for name in candidate_names(*names))
         self._spellings[ord(symbol)] = next(each for each in spellings if each not in taken and each not in self._whole)
 
     def name_of(self, text: str) -> str:

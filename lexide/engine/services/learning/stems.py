@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from lexide.engine.base.edits import shared_start_length
 from lexide.engine.base.grouping import values_by_key
 from lexide.engine.services.learning.words import Place, Word
 
@@ -55,9 +56,7 @@ def mirrored_affix(affix: Affix) -> Affix:
 
 def difference_between(one: str, other: str) -> tuple[int, str, str]:
     """The place where two texts part, and what each has from there until they agree again."""
-    start = next(
-        (at for at, pair in enumerate(zip(one, other, strict=False)) if pair[0] != pair[1]), min(len(one), len(other))
-    )
+    start = shared_start_length(one, other)
     one, other = one[start:], other[start:]
     while one and one[-1:] == other[-1:]:
         one, other = one[:-1], other[:-1]
@@ -93,7 +92,7 @@ class Combiner(ABC):
 
 def common_beginning(texts: Collection[str]) -> str:
     first, last = min(texts), max(texts)
-    return first[: difference_between(first, last)[0]]
+    return first[: shared_start_length(first, last)]
 
 
 def common_part(model: str, forms: Iterable[str], share: float = 1.0, *, is_initial: bool = False) -> str:

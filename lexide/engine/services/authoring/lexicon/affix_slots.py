@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lexide.engine.base.grouping import values_by_key
+from lexide.engine.base.naming import candidate_names
 from lexide.engine.base.vowels import is_vowel
 from lexide.engine.frontend.editing.inflection_grid import WORD_END
 from lexide.engine.frontend.editing.morph_parts import circumfix_parts
@@ -176,9 +177,7 @@ def _with_morphs(template: WordTemplate, slot: AffixSlot, label: str, morphs: Se
         return replace(template, row=tuple(row))
     base = "".join(word.capitalize() for word in glosses_of(label)) or slot.kind.capitalize()
     taken = {each.name for each in template.row} | template.names | {each.gloss for each in morphs}
-    name = next(
-        each for each in itertools.chain([base], (f"{base}{n}" for n in itertools.count(2))) if each not in taken
-    )
+    name = next(each for each in candidate_names(base) if each not in taken)
     new = Slot(name, SlotKind.CIRCUMFIX if slot.kind is AffixKind.CIRCUMFIX else SlotKind.AFFIX, tuple(morphs), True)
     before, after = [new] * (slot.kind is not AffixKind.SUFFIX), [new] * (slot.kind is not AffixKind.PREFIX)
     return replace(template, row=(*before, *template.row, *after))

@@ -1,6 +1,5 @@
 """What all learnt templates have: classes named after their members, stems, auxiliaries and irregular forms."""
 
-import itertools
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
@@ -8,6 +7,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from lexide.engine.base.grouping import values_by_key
+from lexide.engine.base.naming import candidate_names
 from lexide.engine.frontend.editing.morph_parts import typed_affix, typed_circumfix, typed_pattern
 from lexide.engine.frontend.editing.word_template import IrregularForm, Morph, Slot, SlotKind, WordTemplate, gloss_name
 from lexide.engine.services.learning.dimensions import Dimensions
@@ -83,8 +83,7 @@ class TemplateBuilder:
         }
 
     def free_name(self, *names: str) -> str:
-        numbered = (f"{names[0]}{number}" for number in itertools.count(2))
-        name = next(each for each in itertools.chain(names, numbered) if each not in self._taken)
+        name = next(each for each in candidate_names(*names) if each not in self._taken)
         self._taken.add(name)
         return name
 

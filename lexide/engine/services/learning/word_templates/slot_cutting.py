@@ -12,11 +12,12 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
 
+from lexide.engine.base.edits import shared_start_length
 from lexide.engine.base.grouping import values_by_key
 from lexide.engine.services.learning.induction import Analysis
 from lexide.engine.services.learning.letters import BOUNDARY, is_mark
 from lexide.engine.services.learning.spelling_rules.rule import run_rules
-from lexide.engine.services.learning.stems import Affix, difference_between
+from lexide.engine.services.learning.stems import Affix
 from lexide.engine.services.learning.word_templates.slot_conditions import GlossedMorph, Row, intricacy, line_count
 from lexide.engine.services.learning.words import Place, Tags
 
@@ -154,7 +155,7 @@ class SlotCutter:
                 for side in (_PREFIX, _SUFFIX):
                     one, other = (self._known.joined_after("", cell.affix[side])[:: 1 if side else -1] for cell in pair)
                     if one != other:
-                        yield side, difference_between(one, other)[0]
+                        yield side, shared_start_length(one, other)
 
     def _slots(self, groups: _Groups) -> list[SlotPlan]:
         usual = max((_SUFFIX, _PREFIX), key=lambda side: sum(len(cell.affix[side]) for cell in self._cells))
